@@ -1,0 +1,198 @@
+/* libratiod: the proven global optimum of a sum of ratios of quadratics.
+ *
+ * Build a problem, call ratiod_solve, free the result and the problem. The library copies what it
+ * is given, never prints or exits, and may solve different problems on different threads at once.
+ */
+#ifndef RATIOD_H
+#define RATIOD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define RATIOD_API __attribute__((visibility("default")))
+#else
+#define RATIOD_API
+#endif
+
+RATIOD_API const char *ratiod_version(void);
+
+/* Whether a call worked. What a solve found out is a ratiod_status. */
+typedef enum {
+    RATIOD_OK = 0,
+    RATIOD_ERROR_MEMORY,
+    RATIOD_ERROR_ARGUMENT, /* a null pointer, an index out of range, a number that is not finite */
+    RATIOD_ERROR_UNSUPPORTED, /* the chosen method cannot take this problem */
+    RATIOD_ERROR_DEBUG        /* a step cut off ratiod_options.debug_solution */
+} ratiod_error;
+
+RATIOD_API const char *ratiod_error_text(ratiod_error error);
+
+/* ---- The problem ---- */
+
+typedef enum { RATIOD_MINIMIZE, RATIOD_MAXIMIZE } ratiod_sense;
+typedef enum { RATIOD_CONTINUOUS, RATIOD_INTEGER, RATIOD_BINARY } ratiod_variable_type;
+
+typedef struct {
+    const char *name;    /* null gives x1, x2, ... */
+    double lower, upper; /* -INFINITY and INFINITY for none; a binary is also held to [0, 1] */
+    ratiod_variable_type type;
+} ratiod_variable;
+
+/* constant + the sum of value[k] * x[index[k]]. Repeated indices add. */
+typedef struct {
+    int count;
+    const int *index;
+    const double *value;
+    double constant;
+} ratiod_affine;
+
+/* weight * left * right. A square has the same left and right. */
+typedef struct {
+    double weight;
+    ratiod_affine left, right;
+} ratiod_product;
+
+/* linear + the sum of values[k] * x[rows[k]] * x[cols[k]] + the sum of products.
+ * Pass products as they are, not multiplied out: they take less memory, lose no digits, and show
+ * the solver which functions are sums of squares. */
+typedef struct {
+    ratiod_affine linear;
+    int entry_count;
+    const int *rows, *cols;
+    const double *values;
+    int product_count;
+    const ratiod_product *products;
+} ratiod_quadratic;
+
+/* weight * numerator / denominator. A plain quadratic has denominator.linear.constant = 1. */
+typedef struct {
+    double weight;
+    ratiod_quadratic numerator, denominator;
+    const char *label; /* names the ratio in messages; may be null */
+} ratiod_ratio;
+
+/* lower <= linear + the sum of ratios <= upper. */
+typedef struct {
+    ratiod_affine linear;
+    int ratio_count;
+    const ratiod_ratio *ratios;
+    double lower, upper;
+    const char *label; /* names the constraint in messages; may be null */
+} ratiod_constraint;
+
+typedef struct ratiod_problem ratiod_problem;
+
+/* An empty problem that minimises; null if out of memory. Add variables before what uses them. */
+RATIOD_API ratiod_problem *ratiod_problem_create(void);
+RATIOD_API void ratiod_problem_free(ratiod_problem *problem);
+
+RATIOD_API void ratiod_set_sense(ratiod_problem *problem, ratiod_sense sense);
+RATIOD_API ratiod_error ratiod_add_variable(ratiod_problem *problem,
+                                            const ratiod_variable *variable);
+/* Adds a ratio to the objective. */
+RATIOD_API ratiod_error ratiod_add_ratio(ratiod_problem *problem, const ratiod_ratio *ratio);
+RATIOD_API ratiod_error ratiod_add_constraint(ratiod_problem *problem,
+                                              const ratiod_constraint *constraint);
+
+/* The problem as stored. Pointers last until it is next changed; out of range gives null. */
+RATIOD_API ratiod_sense ratiod_get_sense(const ratiod_problem *problem);
+RATIOD_API int ratiod_variable_count(const ratiod_problem *problem);
+RATIOD_API int ratiod_ratio_count(const ratiod_problem *problem);
+RATIOD_API int ratiod_constraint_count(const ratiod_problem *problem);
+RATIOD_API const ratiod_variable *ratiod_get_variable(const ratiod_problem *problem, int index);
+RATIOD_API const ratiod_ratio *ratiod_get_ratio(const ratiod_problem *problem, int index);
+RATIOD_API const ratiod_constraint *ratiod_get_constraint(const ratiod_problem *problem, int index);
+
+/* Values at a point x, which has one entry for each variable. */
+RATIOD_API double ratiod_ratio_value(const ratiod_ratio *ratio, const double *x);
+RATIOD_API double ratiod_constraint_value(const ratiod_constraint *constraint, const double *x);
+RATIOD_API double ratiod_objective_value(const ratiod_problem *problem, const double *x);
+/* The largest amount by which x misses a bound, a constraint or a whole number. */
+RATIOD_API double ratiod_max_violation(const ratiod_problem *problem, const double *x);
+
+/* ---- Solving ---- */
+
+typedef enum {
+    RATIOD_METHOD_AUTO, /* the default engine */
+    RATIOD_METHOD_PAPER /* Zhang and Gao's algorithm: continuous variables, linear constraints */
+} ratiod_method;
+
+typedef enum {
+    RATIOD_OPTIMAL,
+    RATIOD_INFEASIBLE,
+    RATIOD_TIME_LIMIT,
+    RATIOD_NODE_LIMIT,
+    RATIOD_MEMORY_LIMIT,
+    RATIOD_CANCELLED,
+    RATIOD_STALLED,
+    RATIOD_DENOMINATOR_ZERO,
+    RATIOD_UNBOUNDED_REGION
+} ratiod_status;
+
+/* The names used on the wire: "optimal", "time_limit", "auto", ... */
+RATIOD_API const char *ratiod_status_name(ratiod_status status);
+RATIOD_API const char *ratiod_method_name(ratiod_method method);
+
+/* Objective and bound are in the problem's sense. What is unknown or infinite is NAN. */
+typedef struct {
+    double seconds;
+    int64_t nodes;
+    double objective, bound, gap;
+    const double *solution; /* the best point or null; lasts only for the call */
+    bool improved;          /* the solution is new since the last call */
+} ratiod_progress;
+
+/* Called about every 20 ms in every phase, and more often early on and when the best point
+ * improves, by one thread at a time. Returning false cancels the solve. */
+typedef bool (*ratiod_callback)(const ratiod_progress *progress, void *context);
+
+typedef struct {
+    ratiod_method method;
+    double abs_gap, rel_gap;
+    double time_limit;   /* seconds */
+    int64_t node_limit;  /* 0 for none */
+    size_t memory_limit; /* bytes of search tree; 0 for the default */
+    int threads;
+    const double *start; /* null, or a value for each variable, NAN where there is none */
+    /* Null, or a feasible point. A step that cuts it off wrongly fails with RATIOD_ERROR_DEBUG. */
+    const double *debug_solution;
+    ratiod_callback callback; /* may be null */
+    void *context;
+} ratiod_options;
+
+RATIOD_API ratiod_options ratiod_default_options(void);
+
+#define RATIOD_MESSAGE_SIZE 512
+
+typedef struct {
+    ratiod_status status;
+    ratiod_method method;
+    double objective, bound, gap; /* as in ratiod_progress */
+    double max_violation;         /* of the solution; NAN without one */
+    double *solution;             /* or null */
+    double *witness;              /* where a denominator reaches zero, or null */
+    int64_t nodes;
+    double seconds;
+    char message[RATIOD_MESSAGE_SIZE]; /* valid UTF-8 if the names and labels are */
+} ratiod_result;
+
+/* Null if the method can take the problem; otherwise a sentence that says why not. */
+RATIOD_API const char *ratiod_method_refusal(const ratiod_problem *problem, ratiod_method method);
+
+/* Fills the result, which the caller then frees whatever is returned. After an error only its
+ * message has meaning. Null options are the defaults. */
+RATIOD_API ratiod_error ratiod_solve(const ratiod_problem *problem, const ratiod_options *options,
+                                     ratiod_result *result);
+RATIOD_API void ratiod_result_free(ratiod_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

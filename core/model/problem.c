@@ -1,0 +1,219 @@
+/* Building a problem: each piece is checked whole, then copied. */
+#include "model/problem.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+ratiod_problem *ratiod_problem_create(void) {
+    return calloc(1, sizeof(ratiod_problem));
+}
+
+void ratiod_problem_free(ratiod_problem *problem) {
+    if (!problem)
+        return;
+    arena_free(&problem->memory);
+    free(problem->variables);
+    free(problem->ratios);
+    free(problem->constraints);
+    free(problem);
+}
+
+static bool indices_valid(const int *index, int count, int limit) {
+    if (count < 0 || (count > 0 && !index))
+        return false;
+    for (int k = 0; k < count; k++)
+        if (index[k] < 0 || index[k] >= limit)
+            return false;
+    return true;
+}
+
+static bool values_valid(const double *value, int count) {
+    if (count > 0 && !value)
+        return false;
+    for (int k = 0; k < count; k++)
+        if (!isfinite(value[k]))
+            return false;
+    return true;
+}
+
+static bool affine_valid(const ratiod_affine *f, int n) {
+    return indices_valid(f->index, f->count, n) && values_valid(f->value, f->count) &&
+           isfinite(f->constant);
+}
+
+static bool quadratic_valid(const ratiod_quadratic *f, int n) {
+    if (f->product_count < 0 || (f->product_count > 0 && !f->products))
+        return false;
+    for (int k = 0; k < f->product_count; k++) {
+        const ratiod_product *product = &f->products[k];
+        if (!isfinite(product->weight) || !affine_valid(&product->left, n) ||
+            !affine_valid(&product->right, n))
+            return false;
+    }
+    return affine_valid(&f->linear, n) && indices_valid(f->rows, f->entry_count, n) &&
+           indices_valid(f->cols, f->entry_count, n) && values_valid(f->values, f->entry_count);
+}
+
+static bool ratio_valid(const ratiod_ratio *ratio, int n) {
+    return isfinite(ratio->weight) && quadratic_valid(&ratio->numerator, n) &&
+           quadratic_valid(&ratio->denominator, n);
+}
+
+/* Sides that cross are allowed: they make the problem infeasible. */
+static bool sides_valid(double lower, double upper) {
+    return lower < HUGE_VAL && upper > -HUGE_VAL;
+}
+
+static const char *copy_text(arena *memory, const char *text) {
+    return text ? ARENA_COPY(memory, char, text, strlen(text) + 1) : NULL;
+}
+
+static ratiod_affine copy_affine(arena *memory, const ratiod_affine *f) {
+    return (ratiod_affine){f->count, ARENA_COPY(memory, int, f->index, f->count),
+                           ARENA_COPY(memory, double, f->value, f->count), f->constant};
+}
+
+static ratiod_quadratic copy_quadratic(arena *memory, const ratiod_quadratic *f) {
+    ratiod_product *products = ARENA_NEW(memory, ratiod_product, f->product_count);
+    for (int k = 0; products && k < f->product_count; k++)
+        products[k] =
+            (ratiod_product){f->products[k].weight, copy_affine(memory, &f->products[k].left),
+                             copy_affine(memory, &f->products[k].right)};
+    return (ratiod_quadratic){.linear = copy_affine(memory, &f->linear),
+                              .entry_count = f->entry_count,
+                              .rows = ARENA_COPY(memory, int, f->rows, f->entry_count),
+                              .cols = ARENA_COPY(memory, int, f->cols, f->entry_count),
+                              .values = ARENA_COPY(memory, double, f->values, f->entry_count),
+                              .product_count = f->product_count,
+                              .products = products};
+}
+
+static ratiod_ratio copy_ratio(arena *memory, const ratiod_ratio *ratio) {
+    return (ratiod_ratio){ratio->weight, copy_quadratic(memory, &ratio->numerator),
+                          copy_quadratic(memory, &ratio->denominator),
+                          copy_text(memory, ratio->label)};
+}
+
+/* The list with room for one more item, or null. */
+static void *with_room(void *items, int count, int *room, size_t size) {
+    if (count < *room)
+        return items;
+    if (count > INT_MAX / 4)
+        return NULL;
+    int wanted = 2 * count + 8;
+    void *grown = realloc(items, (size_t)wanted * size);
+    if (grown)
+        *room = wanted;
+    return grown;
+}
+
+/* Counts the item just copied in, unless copying ran out of memory. */
+static ratiod_error keep(ratiod_problem *problem, int *count) {
+    if (problem->memory.failed) {
+        problem->memory.failed = false;
+        return RATIOD_ERROR_MEMORY;
+    }
+    ++*count;
+    return RATIOD_OK;
+}
+
+void ratiod_set_sense(ratiod_problem *problem, ratiod_sense sense) {
+    problem->sense = sense;
+}
+
+ratiod_error ratiod_add_variable(ratiod_problem *problem, const ratiod_variable *variable) {
+    if (!problem || !variable || !sides_valid(variable->lower, variable->upper) ||
+        (unsigned)variable->type > RATIOD_BINARY)
+        return RATIOD_ERROR_ARGUMENT;
+    ratiod_variable *list = with_room(problem->variables, problem->variable_count,
+                                      &problem->variable_room, sizeof *list);
+    if (!list)
+        return RATIOD_ERROR_MEMORY;
+    problem->variables = list;
+
+    char numbered[16];
+    snprintf(numbered, sizeof numbered, "x%d", problem->variable_count + 1);
+    ratiod_variable *copy = &list[problem->variable_count];
+    *copy = *variable;
+    copy->name = copy_text(&problem->memory, variable->name ? variable->name : numbered);
+    if (copy->type == RATIOD_BINARY) {
+        copy->lower = fmax(copy->lower, 0);
+        copy->upper = fmin(copy->upper, 1);
+    }
+    return keep(problem, &problem->variable_count);
+}
+
+ratiod_error ratiod_add_ratio(ratiod_problem *problem, const ratiod_ratio *ratio) {
+    if (!problem || !ratio || !ratio_valid(ratio, problem->variable_count))
+        return RATIOD_ERROR_ARGUMENT;
+    ratiod_ratio copy = copy_ratio(&problem->memory, ratio);
+    ratiod_ratio *list =
+        with_room(problem->ratios, problem->ratio_count, &problem->ratio_room, sizeof *list);
+    if (!list)
+        return RATIOD_ERROR_MEMORY;
+    problem->ratios = list;
+    list[problem->ratio_count] = copy;
+    return keep(problem, &problem->ratio_count);
+}
+
+static bool constraint_valid(const ratiod_constraint *constraint, int n) {
+    if (constraint->ratio_count < 0 || (constraint->ratio_count > 0 && !constraint->ratios))
+        return false;
+    for (int i = 0; i < constraint->ratio_count; i++)
+        if (!ratio_valid(&constraint->ratios[i], n))
+            return false;
+    return affine_valid(&constraint->linear, n) &&
+           sides_valid(constraint->lower, constraint->upper);
+}
+
+ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constraint *constraint) {
+    if (!problem || !constraint || !constraint_valid(constraint, problem->variable_count))
+        return RATIOD_ERROR_ARGUMENT;
+    arena *memory = &problem->memory;
+    ratiod_ratio *ratios = ARENA_NEW(memory, ratiod_ratio, constraint->ratio_count);
+    for (int i = 0; ratios && i < constraint->ratio_count; i++)
+        ratios[i] = copy_ratio(memory, &constraint->ratios[i]);
+    ratiod_constraint copy = *constraint;
+    copy.linear = copy_affine(memory, &constraint->linear);
+    copy.ratios = ratios;
+    copy.label = copy_text(memory, constraint->label);
+
+    ratiod_constraint *list = with_room(problem->constraints, problem->constraint_count,
+                                        &problem->constraint_room, sizeof *list);
+    if (!list)
+        return RATIOD_ERROR_MEMORY;
+    problem->constraints = list;
+    list[problem->constraint_count] = copy;
+    return keep(problem, &problem->constraint_count);
+}
+
+ratiod_sense ratiod_get_sense(const ratiod_problem *problem) {
+    return problem->sense;
+}
+
+int ratiod_variable_count(const ratiod_problem *problem) {
+    return problem->variable_count;
+}
+
+int ratiod_ratio_count(const ratiod_problem *problem) {
+    return problem->ratio_count;
+}
+
+int ratiod_constraint_count(const ratiod_problem *problem) {
+    return problem->constraint_count;
+}
+
+const ratiod_variable *ratiod_get_variable(const ratiod_problem *problem, int index) {
+    return index >= 0 && index < problem->variable_count ? &problem->variables[index] : NULL;
+}
+
+const ratiod_ratio *ratiod_get_ratio(const ratiod_problem *problem, int index) {
+    return index >= 0 && index < problem->ratio_count ? &problem->ratios[index] : NULL;
+}
+
+const ratiod_constraint *ratiod_get_constraint(const ratiod_problem *problem, int index) {
+    return index >= 0 && index < problem->constraint_count ? &problem->constraints[index] : NULL;
+}
