@@ -1,0 +1,6 @@
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(ratiod_api STATIC ${sources})
+target_include_directories(ratiod_api PUBLIC include PRIVATE .)
+target_link_libraries(ratiod_api PUBLIC ratiod_core PkgConfig::JANSSON)

@@ -1,0 +1,40 @@
+/* The JSON that answers a request. Each function returns a new reference, or null if out of
+ * memory. Numbers that are unknown or infinite are null. */
+#ifndef API_REPLY_H
+#define API_REPLY_H
+
+#include "api/request.h"
+
+/* The most items in a list of ratios, constraints or bounds. Its `_count` gives the full number. */
+enum { API_LIST_LIMIT = 200 };
+
+/* {status, objective, bound, gap, solution, max_violation, nodes, seconds, method, message}, with
+ * `witness` for denominator_zero. With a solution, also:
+ *   ratios:         [{label, value}], the objective's terms, and ratio_count
+ *   binding:        [{index, label, side, value}], and binding_count
+ *   binding_bounds: [{name, side, value}], and binding_bound_count
+ * where side is "lower", "upper" or "equal". */
+json_t *api_result_json(const ratiod_problem *problem, const ratiod_result *result);
+
+/* {seconds, nodes, objective, bound, gap}. */
+json_t *api_progress_json(const ratiod_progress *progress);
+
+/* {name: value} in the variables' order; JSON null for a null point. */
+json_t *api_point_json(const ratiod_problem *problem, const double *x);
+
+/* The reply of `validate`:
+ *   {valid: true, name, format, sense, options,
+ *    sizes: {variables, integer_variables, ratios, constraints, nonlinear_constraints, nonzeros},
+ *    variables: [{name, lower, upper, type}],
+ *    objective: [RATIO],
+ *    constraints: [{label, lower, upper, linear: AFFINE, ratios: [RATIO]}],
+ *    complete}
+ *   RATIO     = {label, weight, numerator: QUADRATIC, denominator: QUADRATIC}
+ *   QUADRATIC = {text, constant, linear: [[j, a]], entries: [[i, j, a]],
+ *                products: [{weight, left: AFFINE, right: AFFINE}]}, the sum of its four parts
+ *   AFFINE    = {constant, linear: [[j, a]]}
+ * Indices count from 0. For a large problem `complete` is false: the three lists are cut short, and
+ * their items have no `weight`, `numerator`, `denominator`, `linear` or `ratios`. */
+json_t *api_validate_json(const api_request *request);
+
+#endif

@@ -1,0 +1,41 @@
+/* Reading a problem from bytes. The content decides the format and the encoding.
+ * Nothing here keeps global state: any number of threads may read at once. */
+#ifndef API_REQUEST_H
+#define API_REQUEST_H
+
+#include "api/error.h"
+#include "api/limits.h"
+#include "api/options.h"
+#include "ratiod.h"
+
+typedef enum { API_FORMAT_JSON, API_FORMAT_TEXT, API_FORMAT_NL } api_format;
+
+/* "json", "text" or "nl". */
+const char *api_format_name(api_format format);
+
+enum { API_NAME_SIZE = 256 };
+
+typedef struct {
+    ratiod_problem *problem;
+    api_format format;
+    char name[API_NAME_SIZE]; /* valid UTF-8, otherwise as the user wrote it; empty if none */
+    api_options options;      /* options.values.start is `start` */
+    double *start;            /* null, or a value for each variable, NAN where there is none */
+} api_request;
+
+/* Fills the request, or leaves it empty and fills the error. The bytes need no terminator and are
+ * not kept. Null limits are the defaults. A method that cannot take the problem is an error. */
+bool api_read_request(const void *bytes, size_t size, const api_limits *limits,
+                      api_request *request, api_error *error);
+
+/* Lays options from flags or a query string over the request's own. Fails, changing nothing, if
+ * the method then cannot take the problem. */
+bool api_request_override(api_request *request, const api_options *overrides, api_error *error);
+
+/* Replaces the start point, from text such as "x=1,y=2.5". */
+bool api_request_set_start(api_request *request, const char *text, api_error *error);
+
+/* Safe on an empty request, and twice. */
+void api_request_free(api_request *request);
+
+#endif
