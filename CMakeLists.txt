@@ -31,6 +31,7 @@ find_package(Threads REQUIRED)
 
 add_subdirectory(core)
 add_subdirectory(api)
+add_subdirectory(server)
 
 if(RATIOD_TESTS)
   enable_testing()

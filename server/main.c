@@ -1,0 +1,61 @@
+/* The ratiod program: picks a subcommand and hands it the rest of the command line. */
+#include <stdio.h>
+#include <string.h>
+
+#include "ratiod.h"
+
+enum { EXIT_USAGE = 2 };
+
+typedef struct {
+    const char *name;
+    int (*run)(int argc, char **argv); /* argv[0] is the name */
+    const char *summary;               /* null leaves it out of the help */
+} command;
+
+static int version_main(int argc, char **argv);
+static int help_main(int argc, char **argv);
+
+static const command commands[] = {
+    {"--version", version_main, "Print the version"},
+    {"-v", version_main, NULL},
+    {"--help", help_main, NULL},
+    {"-h", help_main, NULL},
+    {"help", help_main, NULL},
+};
+static const size_t command_count = sizeof commands / sizeof *commands;
+
+static void print_usage(FILE *out) {
+    fputs("ratiod finds the proven global optimum of a sum of ratios of quadratics.\n\n"
+          "Usage: ratiod COMMAND [ARGUMENTS]\n\n",
+          out);
+    for (size_t i = 0; i < command_count; i++)
+        if (commands[i].summary)
+            fprintf(out, "  %-12s%s\n", commands[i].name, commands[i].summary);
+    fputs("  STUB -AMPL  Solve STUB.nl, as Pyomo, JuMP and AMPL call a solver\n\n"
+          "`ratiod COMMAND --help` lists a command's flags.\n",
+          out);
+}
+
+static int version_main(int argc, char **argv) {
+    (void)argc, (void)argv;
+    printf("ratiod %s\n", ratiod_version());
+    return 0;
+}
+
+static int help_main(int argc, char **argv) {
+    (void)argc, (void)argv;
+    print_usage(stdout);
+    return 0;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2) {
+        print_usage(stderr);
+        return EXIT_USAGE;
+    }
+    for (size_t i = 0; i < command_count; i++)
+        if (strcmp(argv[1], commands[i].name) == 0)
+            return commands[i].run(argc - 1, argv + 1);
+    fprintf(stderr, "ratiod: unknown command '%s'; `ratiod --help` lists them\n", argv[1]);
+    return EXIT_USAGE;
+}

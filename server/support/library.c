@@ -1,0 +1,19 @@
+#include "support/library.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+const char *library_load(const char *file, const char *names, void *table) {
+    void *library = dlopen(file, RTLD_LAZY | RTLD_LOCAL);
+    if (!library)
+        return dlerror();
+    char *slot = table;
+    for (const char *name = names; *name; name += strlen(name) + 1) {
+        void *function = dlsym(library, name);
+        if (!function)
+            return dlerror();
+        memcpy(slot, &function, sizeof function);
+        slot += sizeof function;
+    }
+    return NULL;
+}
