@@ -1,0 +1,44 @@
+"""Fixtures for every test: the built program, and real daemons that are stopped afterwards."""
+
+from contextlib import ExitStack
+from itertools import count
+
+import pytest
+
+from support.daemon import Daemon
+from support.paths import PROGRAM
+
+
+@pytest.fixture(scope="session")
+def ratiod():
+    """The path of the program."""
+    assert PROGRAM.exists(), f"{PROGRAM} is not built; scripts/test builds it"
+    return PROGRAM
+
+
+@pytest.fixture
+def start_daemon(ratiod, tmp_path):
+    """start_daemon(*flags, env=..., wrapper=...) gives a running daemon with a folder of its own."""
+    numbers = count()
+    with ExitStack() as stack:
+
+        def start(*flags, **settings):
+            daemon = Daemon(tmp_path / f"daemon{next(numbers)}", flags, **settings).start()
+            stack.callback(daemon.stop)
+            return daemon
+
+        yield start
+
+
+@pytest.fixture
+def daemon(start_daemon):
+    """A new daemon with two workers and no tokens."""
+    return start_daemon()
+
+
+@pytest.fixture(scope="session")
+def shared_daemon(ratiod, tmp_path_factory):
+    """One daemon for all tests that only submit problems and read their own answers."""
+    daemon = Daemon(tmp_path_factory.mktemp("shared")).start()
+    yield daemon
+    daemon.stop()

@@ -1,0 +1,186 @@
+"""A real `ratiod serve` on a free loopback port, and a small client for it."""
+
+import json
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import requests
+
+from support.paths import PROGRAM
+
+T = TypeVar("T")
+Json = dict[str, Any]
+ENDED = ("done", "cancelled", "failed")
+
+
+def eventually(condition: Callable[[], T | None], seconds: float = 60) -> T:
+    """The first true value of `condition`."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"still false after {seconds} s: {condition}")
+        time.sleep(0.01)
+    return value
+
+
+def clean_environment() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not name.startswith("RATIOD_")}
+
+
+class Client:
+    """Requests to one daemon with one token, or none."""
+
+    def __init__(self, url: str, token: str | None = None) -> None:
+        self.url = url
+        self.session = requests.Session()
+        self.session.trust_env = False
+        if token:
+            self.session.headers["Authorization"] = f"Bearer {token}"
+
+    def request(self, method: str, path: str, **arguments: Any) -> requests.Response:
+        return self.session.request(method, self.url + path, **({"timeout": 90} | arguments))
+
+    def get(self, path: str, **arguments: Any) -> requests.Response:
+        return self.request("GET", path, **arguments)
+
+    def post(self, path: str, **arguments: Any) -> requests.Response:
+        return self.request("POST", path, **arguments)
+
+    def delete(self, path: str, **arguments: Any) -> requests.Response:
+        return self.request("DELETE", path, **arguments)
+
+    def submit(self, problem: Json | str | bytes, **query: Any) -> Json:
+        """Posts a problem, which must be accepted, and returns its job."""
+        text = json.dumps(problem) if isinstance(problem, dict) else problem
+        body = text.encode() if isinstance(text, str) else text
+        reply = self.post("/v1/jobs", data=body, params=query)
+        assert reply.status_code in (200, 202), reply.text
+        job: Json = reply.json()
+        return job
+
+    def job(self, job_id: str, **query: Any) -> Json:
+        reply = self.get(f"/v1/jobs/{job_id}", params=query)
+        assert reply.status_code == 200, reply.text
+        job: Json = reply.json()
+        return job
+
+    def finish(self, job_id: str) -> Json:
+        """The job, once it has ended."""
+        job = self.job(job_id, wait=60)
+        assert job["state"] in ENDED, job
+        return job
+
+    def solve(self, problem: Json | str | bytes, **query: Any) -> Json:
+        """The result of a problem."""
+        job = self.finish(self.submit(problem, **query)["id"])
+        assert job["state"] == "done", job
+        result: Json = job["result"]
+        return result
+
+    def await_incumbent(self, job_id: str) -> Json:
+        """The job, once it is running and has a feasible point."""
+
+        def with_point() -> Json | None:
+            job = self.job(job_id)
+            assert job["state"] not in ENDED, job
+            found = job["progress"] and job["progress"]["objective"] is not None
+            return job if found and job["state"] == "running" else None
+
+        return eventually(with_point)
+
+
+class Daemon(Client):
+    """Keeps its data and its log in `folder`. After a stop, `start` reuses the folder and port."""
+
+    def __init__(
+        self,
+        folder: Path,
+        flags: Sequence[object] = (),
+        env: dict[str, str] | None = None,
+        wrapper: Sequence[object] = (),
+    ) -> None:
+        super().__init__("")
+        folder.mkdir(parents=True, exist_ok=True)
+        self.data = folder / "data"
+        self.log_path = folder / "log"
+        self.flags = [str(flag) for flag in flags]
+        self.env = env or {}
+        self.wrapper = [str(word) for word in wrapper]
+        self.port = 0
+        self.process: subprocess.Popen[bytes]
+
+    def start(self) -> "Daemon":
+        defaults = {
+            "RATIOD_DATA": str(self.data),
+            "RATIOD_LISTEN": f"127.0.0.1:{self.port}",
+            "RATIOD_WORKERS": "2",
+        }
+        with self.log_path.open("ab") as log:
+            offset = log.tell()
+            self.process = subprocess.Popen(
+                [*self.wrapper, str(PROGRAM), "serve", *self.flags],
+                env=clean_environment() | defaults | self.env,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+
+        def listening() -> list[Json]:
+            assert self.process.poll() is None, self.log_path.read_text()
+            return self.log("listening", offset)
+
+        self.url = eventually(listening)[0]["url"]
+        self.port = int(self.url.rsplit(":", 1)[1])
+        return self
+
+    def stop(self) -> None:
+        """SIGTERM, which must end in a clean exit: sanitizer reports fail here."""
+        self.session.close()
+        if self.process.returncode is not None:
+            return
+        self.process.send_signal(signal.SIGTERM)
+        try:
+            status = self.process.wait(60)
+        finally:
+            self.kill()
+        text = self.log_path.read_text(errors="replace")
+        assert status == 0 and "Sanitizer" not in text and "runtime error" not in text, text[-6000:]
+
+    def kill(self) -> None:
+        """SIGKILL."""
+        self.session.close()
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self) -> None:
+        self.stop()
+        self.start()
+
+    def log(self, event: str, offset: int = 0) -> list[Json]:
+        """The log's entries for one kind of event."""
+        with self.log_path.open("rb") as log:
+            log.seek(offset)
+            lines = log.read().split(b"\n")[:-1]
+        entries = (json.loads(line) for line in lines if line.startswith(b"{"))
+        return [entry for entry in entries if entry["event"] == event]
+
+    def command(self, *arguments: object) -> subprocess.CompletedProcess[str]:
+        """Runs a subcommand on this daemon's data folder."""
+        line = [str(word) for word in (PROGRAM, *arguments, "--data", self.data)]
+        return subprocess.run(
+            line, capture_output=True, text=True, env=clean_environment(), timeout=60
+        )
+
+    def create_token(self, name: str, admin: bool = False) -> str:
+        done = self.command("token", "create", name, *(["--admin"] if admin else []))
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    def user(self, name: str, admin: bool = False) -> Client:
+        """A client with a new token."""
+        return Client(self.url, self.create_token(name, admin))
