@@ -1,0 +1,11 @@
+/* A result, laid out for people. */
+#ifndef SERVER_CLI_SUMMARY_H
+#define SERVER_CLI_SUMMARY_H
+
+#include <jansson.h>
+#include <stdio.h>
+
+/* The result is in the form of api_result_json, made here or by a daemon. */
+void summary_print(FILE *out, json_t *result);
+
+#endif

@@ -1,0 +1,54 @@
+/* HTTP requests to one daemon. The only user of libcurl, which is loaded on first use. */
+#ifndef SERVER_CLIENT_HTTP_H
+#define SERVER_CLIENT_HTTP_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { CLIENT_CAUSE_SIZE = 256 };
+
+typedef struct client_http client_http;
+
+typedef struct {
+    const char *path; /* with its query, already escaped */
+    const void *body; /* null for a GET */
+    size_t size;
+    const char *header; /* one more, or null */
+
+    /* For a stream: gets each complete line of a 200 reply, which then has no JSON. */
+    void (*on_line)(const char *line, size_t length, void *context);
+    /* Asked at least once a second; false ends the call. May be null. */
+    bool (*keep_going)(void *context);
+    void *context;
+} client_call;
+
+typedef enum {
+    CLIENT_ANSWERED,
+    CLIENT_NOT_CONNECTED, /* so nothing was sent */
+    CLIENT_BROKEN_OFF,    /* the daemon may have acted on the request */
+    CLIENT_BAD_URL,
+    CLIENT_HOPELESS /* trying again would not help, as with an untrusted certificate */
+} client_transfer;
+
+typedef struct {
+    client_transfer transfer;
+    long status;
+    json_t *json;                  /* the caller's; null if the body is not JSON */
+    char cause[CLIENT_CAUSE_SIZE]; /* unless answered */
+} client_reply;
+
+/* The token and the file of trusted certificates may be null. Null fills `cause`. */
+client_http *client_http_open(const char *url, const char *token, const char *ca_file,
+                              char cause[CLIENT_CAUSE_SIZE]);
+void client_http_close(client_http *http);
+
+client_reply client_http_call(client_http *http, const client_call *call);
+
+/* The daemon's URL with no final slash. */
+const char *client_http_url(const client_http *http);
+
+/* Percent-encodes text for a path or a query. The caller frees it; null if out of memory. */
+char *client_http_escape(client_http *http, const char *text);
+
+#endif
