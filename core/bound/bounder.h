@@ -1,0 +1,73 @@
+/* What the search asks of a way of bounding.
+ *
+ * A node is a box. Its first n coordinates are the model's variables; a bounder may add more, each
+ * a function of x, to narrow and to branch on.
+ */
+#ifndef RATIOD_BOUNDER_H
+#define RATIOD_BOUNDER_H
+
+#include "model/model.h"
+#include "support/interrupt.h"
+
+#include <stdint.h>
+
+/* Why a node needs no more work. */
+typedef enum {
+    NODE_OPEN,
+    NODE_EMPTY,        /* no feasible point: by propagation or a checked ray */
+    NODE_BY_INTERVALS, /* nothing below the cutoff, by interval arithmetic */
+    NODE_BY_QP,        /* ... by a convex QP's multipliers */
+    NODE_BY_LP,        /* ... by an LP's multipliers */
+    NODE_AT_PRECISION  /* rounding keeps the bound from rising; it stays in the result */
+} node_verdict;
+
+typedef struct node_visit node_visit;
+struct node_visit {
+    double *lower, *upper; /* may be narrowed, losing no feasible point below the cutoff */
+    void *memo;            /* the parent's, to overwrite for the children; zeroed at the root */
+    int depth;
+    double cutoff; /* INFINITY without an incumbent */
+    /* Comes as the parent's. Raise it to a proven bound on what is left of the box. */
+    double bound;
+    bool used_cutoff; /* set it if anything was discarded for being at or above the cutoff */
+
+    /* For an open node: the coordinate to split, or -1 if none can be, and where. An integer's
+     * children end at floor(split_at) and start one above. */
+    int split;
+    double split_at;
+    bool upper_first;
+
+    /* Offers x as an incumbent and as a start for the local solver. May lower the cutoff. */
+    void (*offer)(node_visit *visit, const double *x);
+};
+
+typedef struct bounder bounder;
+struct bounder {
+    int width;                   /* coordinates of a box */
+    const double *lower, *upper; /* the root box */
+    size_t memo_bytes;
+    int dive; /* nodes to visit depth first before returning to the least bound; 1 for never */
+
+    /* A workspace belongs to the thread that made it; null if out of memory. */
+    void *(*create_workspace)(const bounder *self, interrupt stop);
+    void (*free_workspace)(void *workspace);
+    /* If interrupted it returns soon, with the node open and its box and bound still true. */
+    node_verdict (*visit)(void *workspace, node_visit *visit);
+    /* Arithmetic done so far, in the units of lp_work. */
+    int64_t (*work)(const void *workspace);
+    /* Fills a point's added coordinates from its first n; null if there are none. */
+    void (*lift)(const bounder *self, double *point);
+    void (*free)(bounder *self);
+};
+
+/* Each gives null if out of memory or interrupted. The model's box is finite. */
+
+/* A cubic-error quadratic model at the box's centre: few variables, any number of ratios. */
+bounder *taylor_bounder_create(const model *m, interrupt stop);
+/* A linear relaxation with columns for ratios, products and squares. The incumbent may be null. */
+bounder *lifted_bounder_create(const model *m, const double *incumbent, interrupt stop);
+/* Zhang and Gao's. The model has no integers or nonlinear constraints, and every denominator is
+ * positive with a known floor. */
+bounder *paper_bounder_create(const model *m, interrupt stop);
+
+#endif

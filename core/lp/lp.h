@@ -1,0 +1,75 @@
+/* Linear programs that are solved many times over, and what each solve proves.
+ *
+ * Minimise c.x subject to lower <= row.x <= upper and bounds on the columns. Rows are numbered
+ * slots that start empty and can be overwritten. Each solve starts from the last one's basis. An lp
+ * is made, used and freed on one thread.
+ */
+#ifndef RATIOD_LP_H
+#define RATIOD_LP_H
+
+#include "support/interrupt.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct lp lp;
+
+typedef enum {
+    LP_AUTOMATIC, /* the dense kernel, and GLPK where that fails or the basis is too large */
+    LP_GLPK
+} lp_solver;
+
+typedef enum {
+    LP_OPTIMAL,
+    LP_CUT_OFF,    /* proven: bound >= the cutoff given */
+    LP_INFEASIBLE, /* proven, by a checked ray */
+    LP_UNBOUNDED,  /* not proven */
+    LP_FAILED      /* interrupted, out of memory or in numerical trouble; the proof still holds */
+} lp_status;
+
+/* Whatever the status, every feasible x has
+ *
+ *     c.x >= bound + the sum of |reduced[j]| * distance[j] - leak * far
+ *
+ * where distance[j] is how far x[j] is above its lower bound if reduced[j] > 0, or below its upper
+ * bound if reduced[j] < 0, and far is the largest |x[j]| among columns with an infinite bound.
+ * It is recomputed from the multipliers and holds in exact arithmetic, even if each coefficient,
+ * side and cost is up to 4 ulps from its true value. The arrays last until the next solve. */
+typedef struct {
+    lp_status status;
+    double bound; /* never NaN; INFINITY if infeasible, -INFINITY if nothing is proven */
+    double leak;  /* 0 if all column bounds are finite */
+    const double *reduced;
+    const double *multipliers; /* by row: > 0 on a lower side, < 0 on an upper, 0 if slack */
+    const double *x;           /* if LP_OPTIMAL: within its bounds, and the rows to about 1e-10 */
+    double value;              /* c.x, unchecked */
+} lp_solution;
+
+/* sizes, if not null, gives each column's typical range, for scaling. Rows and the objective are
+ * scaled as they are set. Columns start free and the objective zero. Null if out of memory. */
+lp *lp_create(int rows, int columns, const double *sizes, lp_solver solver, interrupt stop);
+void lp_free(lp *program);
+
+/* Indices do not repeat; values are finite; sides may be infinite. If memory runs out the row is
+ * left empty, which only weakens the program. A row that does not bind costs little. */
+void lp_set_row(lp *program, int row, int count, const int *index, const double *value,
+                double lower, double upper);
+void lp_set_sides(lp *program, int row, double lower, double upper);
+void lp_clear_row(lp *program, int row);
+/* Every column's bounds at once; cheap where they have not changed. */
+void lp_set_bounds(lp *program, const double *lower, const double *upper);
+void lp_set_objective(lp *program, int count, const int *index, const double *value);
+
+/* May stop early with LP_CUT_OFF; pass INFINITY to prevent that. */
+const lp_solution *lp_solve(lp *program, double cutoff);
+
+/* A basis may be restored after any changes, and into another lp of the same shape. All zero bytes
+ * are the starting basis. */
+size_t lp_basis_bytes(const lp *program);
+void lp_save_basis(const lp *program, void *basis);
+void lp_restore_basis(lp *program, const void *basis);
+
+/* Rough count of arithmetic done so far, for sharing effort without reading a clock. */
+int64_t lp_work(const lp *program);
+
+#endif
