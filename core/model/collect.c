@@ -1,0 +1,229 @@
+#include "model/collect.h"
+
+#include "model/compare.h"
+
+#include <stdlib.h>
+
+bool collector_init(collector *c, model *m) {
+    size_t slots = (size_t)m->n + 1;
+    *c = (collector){.m = m,
+                     .linear = calloc(slots, sizeof(wide)),
+                     .is_touched = calloc(slots, sizeof(bool)),
+                     .touched = calloc(slots, sizeof(int))};
+    return c->linear && c->is_touched && c->touched;
+}
+
+void collector_free(collector *c) {
+    free(c->linear);
+    free(c->is_touched);
+    free(c->touched);
+    free(c->entries);
+    free(c->products);
+}
+
+/* Zero for a fixed variable, which so drops out of every function. */
+static double step_of(const model *m, int j) {
+    return m->lower[j] == 0 && m->upper[j] == 0 ? 0 : m->scale[j];
+}
+
+static void *grow(collector *c, void *items, int *room, size_t size) {
+    void *grown = *room < 1 << 29 ? realloc(items, (size_t)(2 * *room + 16) * size) : NULL;
+    if (!grown) {
+        c->m->memory.failed = true;
+        return items;
+    }
+    *room = 2 * *room + 16;
+    return grown;
+}
+
+static void add_linear(collector *c, int j, wide value) {
+    if (c->is_touched[j]) {
+        c->linear[j] += value;
+        return;
+    }
+    c->is_touched[j] = true;
+    c->touched[c->touched_count++] = j;
+    c->linear[j] = value;
+}
+
+static void add_entry(collector *c, int j, int k, wide value) {
+    if (c->entry_count == c->entry_room)
+        c->entries = grow(c, c->entries, &c->entry_room, sizeof *c->entries);
+    if (c->entry_count < c->entry_room)
+        c->entries[c->entry_count++] = (wide_entry){j < k ? j : k, j < k ? k : j, value};
+}
+
+void collect_affine(collector *c, const ratiod_affine *f, wide weight) {
+    const model *m = c->m;
+    c->constant += weight * f->constant;
+    for (int k = 0; k < f->count; k++) {
+        int j = f->index[k];
+        if (m->shift[j] != 0)
+            c->constant += weight * f->value[k] * m->shift[j];
+        double value = f->value[k] * step_of(m, j);
+        if (value != 0)
+            add_linear(c, j, weight * value);
+    }
+}
+
+static void collect_entry(collector *c, int j, int k, wide value) {
+    const model *m = c->m;
+    double step_j = step_of(m, j), step_k = step_of(m, k);
+    if (step_j != 0 && step_k != 0)
+        add_entry(c, j, k, value * (step_j * step_k));
+    if (step_j != 0 && m->shift[k] != 0)
+        add_linear(c, j, value * m->shift[k] * step_j);
+    if (step_k != 0 && m->shift[j] != 0)
+        add_linear(c, k, value * m->shift[j] * step_k);
+    if (m->shift[j] != 0 && m->shift[k] != 0)
+        c->constant += value * m->shift[j] * m->shift[k];
+}
+
+typedef struct {
+    int index;
+    double value;
+} coefficient;
+
+static int by_index(const void *a, const void *b) {
+    return ((const coefficient *)a)->index - ((const coefficient *)b)->index;
+}
+
+/* Sorts the coefficients in place, adds those of one variable, and returns how many are left. */
+static int merge_coefficients(collector *c, int count, int *index, double *value) {
+    coefficient *list = malloc((size_t)count * sizeof *list);
+    if (!list) {
+        c->m->memory.failed = true;
+        return 0;
+    }
+    for (int k = 0; k < count; k++)
+        list[k] = (coefficient){index[k], value[k]};
+    qsort(list, (size_t)count, sizeof *list, by_index);
+    int kept = 0;
+    for (int k = 0; k < count;) {
+        wide sum = 0;
+        for (index[kept] = list[k].index; k < count && list[k].index == index[kept]; k++)
+            sum += list[k].value;
+        value[kept] = (double)sum;
+        kept += value[kept] != 0;
+    }
+    free(list);
+    return kept;
+}
+
+affine collector_restate(collector *c, const ratiod_affine *f, wide *constant) {
+    model *m = c->m;
+    int *index = ARENA_NEW(&m->memory, int, f->count);
+    double *value = ARENA_NEW(&m->memory, double, f->count);
+    *constant = f->constant;
+    if (!index || !value)
+        return (affine){0};
+    int count = 0;
+    bool ascending = true;
+    for (int k = 0; k < f->count; k++) {
+        int j = f->index[k];
+        if (m->shift[j] != 0)
+            *constant += (wide)f->value[k] * m->shift[j];
+        ascending = ascending && (k == 0 || f->index[k - 1] < j);
+        index[count] = j;
+        value[count] = f->value[k] * step_of(m, j);
+        count += value[count] != 0;
+    }
+    if (!ascending && count > 1)
+        count = merge_coefficients(c, count, index, value);
+    return (affine){count, index, value, (double)*constant};
+}
+
+static void collect_product(collector *c, const ratiod_product *p, wide weight) {
+    weight *= p->weight;
+    if ((double)weight == 0)
+        return;
+    wide left_constant = 0;
+    affine left = collector_restate(c, &p->left, &left_constant);
+    wide right_constant = left_constant;
+    affine right =
+        affine_equal(&p->left, &p->right) ? left : collector_restate(c, &p->right, &right_constant);
+    if (left.count == 0) {
+        collect_affine(c, &p->right, weight * left_constant);
+    } else if (right.count == 0) {
+        collect_affine(c, &p->left, weight * right_constant);
+    } else if (left.count + right.count == 2 && left.constant == 0 && right.constant == 0) {
+        add_entry(c, left.index[0], right.index[0], weight * left.value[0] * right.value[0]);
+    } else {
+        if (c->product_count == c->product_room)
+            c->products = grow(c, c->products, &c->product_room, sizeof *c->products);
+        if (c->product_count < c->product_room)
+            c->products[c->product_count++] = (product){(double)weight, left, right};
+    }
+}
+
+void collect_quadratic(collector *c, const ratiod_quadratic *f, wide weight) {
+    collect_affine(c, &f->linear, weight);
+    for (int k = 0; k < f->entry_count; k++)
+        collect_entry(c, f->rows[k], f->cols[k], weight * f->values[k]);
+    for (int k = 0; k < f->product_count; k++)
+        collect_product(c, &f->products[k], weight);
+}
+
+static int ascending_ints(const void *a, const void *b) {
+    return *(const int *)a - *(const int *)b;
+}
+
+static affine take_linear(collector *c) {
+    for (int k = 1; k < c->touched_count; k++)
+        if (c->touched[k - 1] > c->touched[k]) {
+            qsort(c->touched, (size_t)c->touched_count, sizeof(int), ascending_ints);
+            break;
+        }
+    int *index = ARENA_NEW(&c->m->memory, int, c->touched_count);
+    double *value = ARENA_NEW(&c->m->memory, double, c->touched_count);
+    affine f = {0, index, value, (double)c->constant};
+    for (int k = 0; k < c->touched_count; k++) {
+        int j = c->touched[k];
+        c->is_touched[j] = false;
+        if (!index || !value)
+            continue;
+        index[f.count] = j;
+        value[f.count] = (double)c->linear[j];
+        f.count += value[f.count] != 0;
+    }
+    c->touched_count = 0;
+    c->constant = 0;
+    return f;
+}
+
+static int by_position(const void *a, const void *b) {
+    const wide_entry *first = a, *second = b;
+    return first->row != second->row ? first->row - second->row : first->col - second->col;
+}
+
+static void take_entries(collector *c, quadratic *f) {
+    int count = c->entry_count;
+    c->entry_count = 0;
+    int *rows = ARENA_NEW(&c->m->memory, int, count), *cols = ARENA_NEW(&c->m->memory, int, count);
+    double *values = ARENA_NEW(&c->m->memory, double, count);
+    if (count == 0 || !rows || !cols || !values)
+        return;
+    qsort(c->entries, (size_t)count, sizeof *c->entries, by_position);
+    for (int k = 0; k < count;) {
+        const wide_entry *first = &c->entries[k];
+        wide sum = 0;
+        for (; k < count && by_position(first, &c->entries[k]) == 0; k++)
+            sum += c->entries[k].value;
+        rows[f->entry_count] = first->row;
+        cols[f->entry_count] = first->col;
+        values[f->entry_count] = (double)sum;
+        f->entry_count += values[f->entry_count] != 0;
+    }
+    f->rows = rows;
+    f->cols = cols;
+    f->values = values;
+}
+
+quadratic collector_take(collector *c) {
+    quadratic f = {.linear = take_linear(c)};
+    take_entries(c, &f);
+    f.products = ARENA_COPY(&c->m->memory, product, c->products, c->product_count);
+    f.product_count = f.products ? c->product_count : 0;
+    c->product_count = 0;
+    return f;
+}

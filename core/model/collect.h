@@ -1,0 +1,45 @@
+/* Restating functions in the model's variables, without losing digits to cancellation. */
+#ifndef RATIOD_COLLECT_H
+#define RATIOD_COLLECT_H
+
+#include "model/model.h"
+
+#include <float.h>
+
+/* Holds the product of two doubles exactly. */
+#if LDBL_MANT_DIG >= 113
+typedef long double wide;
+#else
+typedef __float128 wide;
+#endif
+
+typedef struct {
+    int row, col;
+    wide value;
+} wide_entry;
+
+/* A sum of stated functions, to be taken out as one tidy quadratic of the model. */
+typedef struct {
+    model *m;
+    wide constant;
+    wide *linear;
+    bool *is_touched;
+    int *touched, touched_count;
+    wide_entry *entries;
+    int entry_count, entry_room;
+    product *products;
+    int product_count, product_room;
+} collector;
+
+/* The model's shifts, scales and box are set. Running out of memory marks its arena as failed. */
+bool collector_init(collector *c, model *m);
+void collector_free(collector *c);
+
+void collect_affine(collector *c, const ratiod_affine *f, wide weight);
+void collect_quadratic(collector *c, const ratiod_quadratic *f, wide weight);
+/* Moves the sum into the model's memory, and starts again from zero. */
+quadratic collector_take(collector *c);
+/* The same for one affine function, while the sum is zero. Its exact constant is given too. */
+affine collector_restate(collector *c, const ratiod_affine *f, wide *constant);
+
+#endif

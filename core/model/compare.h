@@ -1,0 +1,14 @@
+/* Finding functions that are written the same way. */
+#ifndef RATIOD_COMPARE_H
+#define RATIOD_COMPARE_H
+
+#include "ratiod.h"
+
+bool affine_equal(const ratiod_affine *a, const ratiod_affine *b);
+bool quadratic_equal(const ratiod_quadratic *a, const ratiod_quadratic *b);
+
+/* Equal functions have equal hashes. */
+uint64_t affine_hash(const ratiod_affine *f);
+uint64_t quadratic_hash(const ratiod_quadratic *f);
+
+#endif
