@@ -34,7 +34,9 @@ typedef enum {
  * where distance[j] is how far x[j] is above its lower bound if reduced[j] > 0, or below its upper
  * bound if reduced[j] < 0, and far is the largest |x[j]| among columns with an infinite bound.
  * It is recomputed from the multipliers and holds in exact arithmetic, even if each coefficient,
- * side and cost is up to 4 ulps from its true value. The arrays last until the next solve. */
+ * side and cost is up to 4 ulps from its true value. (One exception: where rows contradict each
+ * other only because they cancel exactly on a column with an infinite bound, LP_INFEASIBLE is about
+ * the rows as given.) The arrays last until the next solve. */
 typedef struct {
     lp_status status;
     double bound; /* never NaN; INFINITY if infeasible, -INFINITY if nothing is proven */

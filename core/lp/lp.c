@@ -1,0 +1,173 @@
+/* The public face of a program: it picks the solver, and states the answer in the caller's units.
+ */
+#include "lp/lp.h"
+
+#include "lp/glpk_solver.h"
+#include "support/numeric.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct lp {
+    arena memory;
+    lp_program p;
+    lp_proof proof;
+    glpk_solver *glpk; /* made when first needed */
+    double *x;
+    lp_solution solution;
+};
+
+lp *lp_create(int rows, int columns, const double *sizes, lp_solver solver, interrupt stop) {
+    (void)solver;
+    lp *self = calloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    self->x = ARENA_NEW(&self->memory, double, columns);
+    if (!program_create(&self->p, &self->memory, rows, columns, sizes) ||
+        !proof_create(&self->proof, &self->memory, rows, columns)) {
+        lp_free(self);
+        return NULL;
+    }
+    self->p.stop = stop;
+    return self;
+}
+
+void lp_free(lp *self) {
+    if (!self)
+        return;
+    glpk_solver_free(self->glpk);
+    program_free(&self->p);
+    arena_free(&self->memory);
+    free(self);
+}
+
+void lp_set_row(lp *self, int row, int count, const int *index, const double *value, double lower,
+                double upper) {
+    program_set_row(&self->p, row, count, index, value, lower, upper);
+}
+
+void lp_set_sides(lp *self, int row, double lower, double upper) {
+    program_set_sides(&self->p, row, lower, upper);
+}
+
+void lp_clear_row(lp *self, int row) {
+    program_set_row(&self->p, row, 0, NULL, NULL, -INFINITY, INFINITY);
+}
+
+void lp_set_bounds(lp *self, const double *lower, const double *upper) {
+    program_set_bounds(&self->p, lower, upper);
+}
+
+void lp_set_objective(lp *self, int count, const int *index, const double *value) {
+    program_set_objective(&self->p, count, index, value);
+}
+
+static void prove_without_rows(lp *self) {
+    memset(self->proof.multipliers, 0, (size_t)self->p.rows * sizeof(double));
+    prove_bound(&self->p, &self->proof);
+}
+
+static lp_status solve_scaled(lp *self, double cutoff) {
+    (void)cutoff;
+    lp_program *p = &self->p;
+    if (p->crossed_bounds || p->crossed_sides > 0) {
+        prove_without_rows(self);
+        return LP_INFEASIBLE;
+    }
+    if (!self->glpk)
+        self->glpk = glpk_solver_create(p);
+    if (self->glpk)
+        return glpk_solve(self->glpk, &self->proof, self->x);
+    prove_without_rows(self);
+    return LP_FAILED;
+}
+
+/* Returns the cost of x, which is also brought within its bounds. */
+VECTORISED static double unscale_vectors(lp *self, double unit) {
+    const lp_program *p = &self->p;
+    double *restrict x = self->x, *restrict reduced = self->proof.reduced;
+    double value = 0;
+#pragma omp simd reduction(+ : value)
+    for (int j = 0; j < p->columns; j++) {
+        double within = clamp(x[j], p->lower[j], p->upper[j]);
+        value += p->cost[j] * within;
+        x[j] = within * p->column_scale[j];
+        reduced[j] *= unit / p->column_scale[j];
+    }
+    for (int i = 0; i < p->rows; i++)
+        if (self->proof.multipliers[i] != 0)
+            self->proof.multipliers[i] *= p->row[i].scale * unit;
+    return value * unit;
+}
+
+/* The proof's leak is per scaled unit of the farthest column. */
+static double stated_leak(const lp *self, double unit) {
+    const lp_program *p = &self->p;
+    if (self->proof.leak == 0)
+        return 0;
+    double leak = 0;
+    for (int j = 0; j < p->columns; j++)
+        if (column_leaks(p, &self->proof, j))
+            leak += (fabs(self->proof.residual[j]) + self->proof.error[j]) / p->column_scale[j];
+    return leak * unit * (1 + rounding_share(p->columns));
+}
+
+const lp_solution *lp_solve(lp *self, double cutoff) {
+    lp_solution *s = &self->solution;
+    bool has_cost = self->p.cost_scale > 0; /* an objective that overflows has none */
+    double unit = has_cost ? 1 / self->p.cost_scale : 0;
+    s->status = solve_scaled(self, has_cost ? cutoff * self->p.cost_scale : INFINITY);
+    s->bound = self->proof.bound * unit;
+    s->leak = stated_leak(self, unit);
+    s->value = unscale_vectors(self, unit);
+    s->reduced = self->proof.reduced;
+    s->multipliers = self->proof.multipliers;
+    s->x = self->x;
+    if (s->status == LP_INFEASIBLE) {
+        s->bound = INFINITY;
+        s->leak = 0;
+    } else if (!has_cost || !(s->bound < INFINITY)) {
+        s->status = LP_FAILED;
+        s->bound = -INFINITY;
+    }
+    return s;
+}
+
+/* A saved basis has two bits for each column and row, which are zero in the starting basis. */
+static size_t packed_bytes(int count) {
+    return ((size_t)count + 3) / 4;
+}
+
+static void pack(const signed char *state, int count, int start, unsigned char *bytes) {
+    memset(bytes, 0, packed_bytes(count));
+    for (int k = 0; k < count; k++)
+        bytes[k / 4] |= (unsigned char)(((start - state[k]) & 3) << (k % 4 * 2));
+}
+
+static void unpack(const unsigned char *bytes, int count, int start, signed char *state) {
+    static const signed char by_low_bits[] = {BASIC, AT_LOWER, BASIC, AT_UPPER};
+    for (int k = 0; k < count; k++)
+        state[k] = by_low_bits[(start - (bytes[k / 4] >> (k % 4 * 2))) & 3];
+}
+
+size_t lp_basis_bytes(const lp *self) {
+    return packed_bytes(self->p.columns) + packed_bytes(self->p.rows);
+}
+
+void lp_save_basis(const lp *self, void *basis) {
+    const lp_program *p = &self->p;
+    unsigned char *bytes = basis;
+    pack(p->column_state, p->columns, AT_LOWER, bytes);
+    pack(p->row_state, p->rows, BASIC, bytes + packed_bytes(p->columns));
+}
+
+void lp_restore_basis(lp *self, const void *basis) {
+    lp_program *p = &self->p;
+    const unsigned char *bytes = basis;
+    unpack(bytes, p->columns, AT_LOWER, p->column_state);
+    unpack(bytes + packed_bytes(p->columns), p->rows, BASIC, p->row_state);
+}
+
+int64_t lp_work(const lp *self) {
+    return self->p.work;
+}

@@ -1,0 +1,147 @@
+#include "lp/program.h"
+
+#include "support/numeric.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A row is stored dense if it has this many entries and they fill this fraction of it. */
+enum { LONG_ROW = 9, DENSE_FRACTION = 5 };
+
+bool program_create(lp_program *p, arena *memory, int rows, int columns, const double *sizes) {
+    *p = (lp_program){.columns = columns, .cost_scale = 1};
+    p->row = ARENA_NEW(memory, lp_row, rows);
+    p->row_lower = ARENA_NEW(memory, double, rows);
+    p->row_upper = ARENA_NEW(memory, double, rows);
+    p->row_state = ARENA_NEW(memory, signed char, rows);
+    p->column_scale = ARENA_NEW(memory, double, columns);
+    p->lower = ARENA_NEW(memory, double, columns);
+    p->upper = ARENA_NEW(memory, double, columns);
+    p->cost = ARENA_NEW(memory, double, columns);
+    p->column_state = ARENA_NEW(memory, signed char, columns);
+    if (memory->failed)
+        return false;
+    p->rows = rows;
+    for (int i = 0; i < rows; i++) {
+        p->row[i].scale = 1;
+        p->row_lower[i] = -INFINITY;
+        p->row_upper[i] = INFINITY;
+    }
+    for (int j = 0; j < columns; j++) {
+        p->column_scale[j] = sizes ? power_of_two_above(sizes[j]) : 1;
+        p->lower[j] = -INFINITY;
+        p->upper[j] = INFINITY;
+    }
+    program_reset_basis(p);
+    return true;
+}
+
+void program_free(lp_program *p) {
+    for (int i = 0; i < p->rows; i++) {
+        free(p->row[i].index);
+        free(p->row[i].value);
+    }
+}
+
+void program_reset_basis(lp_program *p) {
+    for (int i = 0; i < p->rows; i++)
+        p->row_state[i] = BASIC;
+    for (int j = 0; j < p->columns; j++)
+        p->column_state[j] = AT_LOWER;
+}
+
+static bool reserve(lp_row *row, int indices, int values) {
+    if (indices > 0 && indices > row->index_room) {
+        free(row->index);
+        row->index = malloc((size_t)indices * sizeof(int));
+        row->index_room = row->index ? indices : 0;
+    }
+    if (values > 0 && values > row->value_room) {
+        free(row->value);
+        row->value = malloc((size_t)values * sizeof(double));
+        row->value_room = row->value ? values : 0;
+    }
+    return indices <= row->index_room && values <= row->value_room;
+}
+
+/* What brings the largest entry near 1; zero if one is not finite. */
+static double scale_of(const lp_program *p, int count, const int *index, const double *value) {
+    double largest = 0, total = 0;
+    for (int e = 0; e < count; e++) {
+        double size = fabs(value[e] * p->column_scale[index[e]]);
+        largest = greater(largest, size);
+        total += size;
+    }
+    return isfinite(total) ? 1 / power_of_two_above(largest) : 0;
+}
+
+static void scatter(const lp_program *p, int count, const int *index, const double *value,
+                    double scale, double *by_column) {
+    memset(by_column, 0, (size_t)p->columns * sizeof(double));
+    for (int e = 0; e < count; e++)
+        by_column[index[e]] = value[e] * p->column_scale[index[e]] * scale;
+}
+
+void program_set_row(lp_program *p, int i, int count, const int *index, const double *value,
+                     double lower, double upper) {
+    lp_row *row = &p->row[i];
+    if (count > 0 || row->count > 0)
+        row->version = ++p->edits;
+    row->scale = scale_of(p, count, index, value);
+    row->dense = count >= LONG_ROW && count > p->columns / DENSE_FRACTION;
+    row->count = 0;
+    if (row->scale == 0 || !reserve(row, row->dense ? 0 : count, row->dense ? p->columns : count)) {
+        row->scale = 1;
+        row->dense = false;
+        lower = -INFINITY;
+        upper = INFINITY;
+    } else if (row->dense) {
+        row->count = p->columns;
+        scatter(p, count, index, value, row->scale, row->value);
+    } else {
+        for (int e = 0; e < count; e++) {
+            row->index[row->count] = index[e];
+            row->value[row->count] = value[e] * p->column_scale[index[e]] * row->scale;
+            row->count += value[e] != 0;
+        }
+    }
+    program_set_sides(p, i, lower, upper);
+    p->work += 2 * row->count;
+}
+
+/* A limit that overflows when scaled, or is not a number, is dropped. */
+static double as_lower(double limit) {
+    return limit < INFINITY ? limit : -INFINITY;
+}
+
+static double as_upper(double limit) {
+    return limit > -INFINITY ? limit : INFINITY;
+}
+
+void program_set_sides(lp_program *p, int i, double lower, double upper) {
+    lower = as_lower(lower * p->row[i].scale);
+    upper = as_upper(upper * p->row[i].scale);
+    bool crossed_by_rounding = lower > upper && nudge_down(lower) <= upper;
+    p->crossed_sides -= p->row_lower[i] > p->row_upper[i];
+    p->row_lower[i] = crossed_by_rounding ? upper : lower;
+    p->row_upper[i] = crossed_by_rounding ? lower : upper;
+    p->crossed_sides += p->row_lower[i] > p->row_upper[i];
+}
+
+VECTORISED void program_set_bounds(lp_program *p, const double *lower, const double *upper) {
+    int crossed = 0;
+#pragma omp simd reduction(+ : crossed)
+    for (int j = 0; j < p->columns; j++) {
+        double inverse = 1 / p->column_scale[j];
+        p->lower[j] = as_lower(lower[j] * inverse);
+        p->upper[j] = as_upper(upper[j] * inverse);
+        crossed += lower[j] > upper[j];
+    }
+    p->crossed_bounds = crossed > 0;
+    p->work += p->columns;
+}
+
+void program_set_objective(lp_program *p, int count, const int *index, const double *value) {
+    p->cost_scale = scale_of(p, count, index, value);
+    scatter(p, p->cost_scale > 0 ? count : 0, index, value, p->cost_scale, p->cost);
+}

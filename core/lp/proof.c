@@ -1,0 +1,139 @@
+/* For any multipliers y, c.x = y.(Ax) + (c - yA).x. The first part is bounded by the rows' sides
+ * and the second by the columns' bounds. Each sum carries the sum of its terms' sizes, from which
+ * its rounding error is bounded. */
+#include "lp/proof.h"
+
+#include "support/numeric.h"
+
+#include <string.h>
+
+typedef struct {
+    double value, size;
+    int terms;
+} sized_sum;
+
+bool proof_create(lp_proof *proof, arena *memory, int rows, int columns) {
+    proof->multipliers = ARENA_NEW(memory, double, rows);
+    proof->reduced = ARENA_NEW(memory, double, columns);
+    proof->residual = ARENA_NEW(memory, double, columns);
+    proof->error = ARENA_NEW(memory, double, columns);
+    return !memory->failed;
+}
+
+/* Dense rows go four at a time, which saves most of the loads and stores of the sums. */
+typedef struct {
+    const double *row[4];
+    double weight[4];
+    int count;
+} row_batch;
+
+VECTORISED static void subtract_batch(row_batch *batch, int columns, double *restrict residual,
+                                      double *restrict size) {
+    for (int b = batch->count; b < 4; b++) {
+        batch->row[b] = batch->row[0];
+        batch->weight[b] = 0;
+    }
+    const double *r0 = batch->row[0], *r1 = batch->row[1], *r2 = batch->row[2], *r3 = batch->row[3];
+    double w0 = batch->weight[0], w1 = batch->weight[1], w2 = batch->weight[2];
+    double w3 = batch->weight[3];
+#pragma omp simd
+    for (int j = 0; j < columns; j++) {
+        double t0 = w0 * r0[j], t1 = w1 * r1[j], t2 = w2 * r2[j], t3 = w3 * r3[j];
+        residual[j] -= (t0 + t1) + (t2 + t3);
+        size[j] += (fabs(t0) + fabs(t1)) + (fabs(t2) + fabs(t3));
+    }
+    batch->count = 0;
+}
+
+/* Takes the rows from the residual, leaving their sizes in `error`. Returns the sides' sum. */
+static sized_sum subtract_rows(lp_program *p, lp_proof *proof) {
+    sized_sum sides = {0};
+    row_batch batch = {0};
+    for (int i = 0; i < p->rows; i++) {
+        double y = proof->multipliers[i];
+        if (y == 0)
+            continue;
+        double term = y * (y > 0 ? p->row_lower[i] : p->row_upper[i]);
+        if (!isfinite(term)) {
+            proof->multipliers[i] = 0;
+            continue;
+        }
+        sides.value += term;
+        sides.size += fabs(term);
+        sides.terms++;
+        const lp_row *row = &p->row[i];
+        p->work += row->count;
+        if (row->dense) {
+            batch.row[batch.count] = row->value;
+            batch.weight[batch.count++] = y;
+            if (batch.count == 4)
+                subtract_batch(&batch, p->columns, proof->residual, proof->error);
+            continue;
+        }
+        for (int e = 0; e < row->count; e++) {
+            proof->residual[row->index[e]] -= y * row->value[e];
+            proof->error[row->index[e]] += fabs(y * row->value[e]);
+        }
+    }
+    if (batch.count > 0)
+        subtract_batch(&batch, p->columns, proof->residual, proof->error);
+    return sides;
+}
+
+/* Adds the least value of each residual times its column, and concludes. */
+VECTORISED static void add_columns(const lp_program *p, lp_proof *proof, sized_sum sides) {
+    const double *restrict lower = p->lower, *restrict upper = p->upper;
+    const double *restrict residual = proof->residual;
+    double *restrict error = proof->error, *restrict reduced = proof->reduced;
+    double share = rounding_share(sides.terms + 1), total = 0, size = 0, leak = 0, terms = 0;
+#pragma omp simd reduction(+ : total, size, leak, terms)
+    for (int j = 0; j < p->columns; j++) {
+        double d = residual[j], e = error[j] * share, l = lower[j], u = upper[j];
+        double certain = fabs(d) - e, most = fabs(d) + e;
+        double near = d > 0 ? l : u, far = greater(fabs(l), fabs(u));
+        double reach = certain > 0 ? fabs(near) : far;
+        double if_certain = d * near - e * reach, if_unsure = -most * reach;
+        double least = certain > 0 ? if_certain : if_unsure;
+        double kept = greater(certain, 0) * (1 - 2 * DBL_EPSILON);
+        least = reach < INFINITY ? least : 0;
+        total += least;
+        size += fabs(least);
+        terms += least != 0 ? 1.0 : 0.0;
+        leak += reach < INFINITY ? 0 : most;
+        reduced[j] = reach < INFINITY ? copysign(kept, d) : 0;
+        error[j] = e;
+    }
+    double margin = rounding_share(terms + sides.terms) * (size + sides.size);
+    proof->bound = total + sides.value - margin;
+    proof->leak = leak * (1 + rounding_share(p->columns));
+}
+
+static void conclude(lp_program *p, lp_proof *proof) {
+    add_columns(p, proof, subtract_rows(p, proof));
+    p->work += 4 * p->columns + p->rows;
+    if (!isfinite(proof->bound) || !isfinite(proof->leak)) {
+        proof->bound = -INFINITY;
+        proof->leak = 0;
+        memset(proof->reduced, 0, (size_t)p->columns * sizeof(double));
+    }
+}
+
+VECTORISED void prove_bound(lp_program *p, lp_proof *proof) {
+#pragma omp simd
+    for (int j = 0; j < p->columns; j++) {
+        proof->residual[j] = p->cost[j];
+        proof->error[j] = fabs(p->cost[j]);
+    }
+    conclude(p, proof);
+}
+
+void prove_zero_cost_bound(lp_program *p, lp_proof *proof) {
+    memset(proof->residual, 0, (size_t)p->columns * sizeof(double));
+    memset(proof->error, 0, (size_t)p->columns * sizeof(double));
+    conclude(p, proof);
+}
+
+bool column_leaks(const lp_program *p, const lp_proof *proof, int j) {
+    return proof->reduced[j] == 0 && proof->error[j] > 0 &&
+           !(isfinite(p->lower[j]) && isfinite(p->upper[j]));
+}

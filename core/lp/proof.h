@@ -1,0 +1,25 @@
+/* What a solver's multipliers prove, whatever their quality (Neumaier and Shcherbina). */
+#ifndef RATIOD_LP_PROOF_H
+#define RATIOD_LP_PROOF_H
+
+#include "lp/program.h"
+
+/* In the program's scaled units; the fields mean what they do in lp_solution. */
+typedef struct {
+    double *multipliers; /* a solver's input; those on an infinite side are set to zero */
+    double bound, leak;
+    double *reduced;
+    /* By column: cost - multipliers.rows as computed, and a limit on that figure's error. */
+    double *residual, *error;
+} lp_proof;
+
+bool proof_create(lp_proof *proof, arena *memory, int rows, int columns);
+
+/* Fills in the rest of the proof from its multipliers. */
+void prove_bound(lp_program *p, lp_proof *proof);
+/* The same for a cost of zero, so that a positive bound without a leak is a contradiction. */
+void prove_zero_cost_bound(lp_program *p, lp_proof *proof);
+/* Whether a column counts in the leak, and so not in the bound. */
+bool column_leaks(const lp_program *p, const lp_proof *proof, int column);
+
+#endif
