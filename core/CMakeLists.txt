@@ -1,5 +1,4 @@
-find_library(GLPK_LIBRARY glpk REQUIRED)
-find_library(LAPACK_LIBRARY lapack REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/Numerics.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(ratiod_core STATIC ${sources})
@@ -10,4 +9,4 @@ target_compile_definitions(ratiod_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION
 # `omp simd` marks the sums that may be reordered; the rounding margins hold in any order.
 target_compile_options(ratiod_core PRIVATE -fopenmp-simd -fno-math-errno -fno-trapping-math
                                            -ffp-contract=fast)
-target_link_libraries(ratiod_core PUBLIC ${GLPK_LIBRARY} ${LAPACK_LIBRARY} Threads::Threads m)
+target_link_libraries(ratiod_core PUBLIC ratiod_numerics)
