@@ -1,0 +1,37 @@
+/* Vector operations, inlined so that they take on the instruction set of their caller. */
+#ifndef RATIOD_LOCAL_DENSE_H
+#define RATIOD_LOCAL_DENSE_H
+
+#include "support/numeric.h"
+
+#include <stddef.h>
+#include <string.h>
+
+static inline double dense_dot(int count, const double *a, const double *b) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int k = 0; k < count; k++)
+        sum += a[k] * b[k];
+    return sum;
+}
+
+/* target += weight * source */
+static inline void dense_add(int count, double weight, const double *source, double *target) {
+#pragma omp simd
+    for (int k = 0; k < count; k++)
+        target[k] += weight * source[k];
+}
+
+static inline void dense_clear(int count, double *target) {
+    memset(target, 0, (size_t)count * sizeof *target);
+}
+
+static inline void dense_copy(int count, const double *source, double *target) {
+    memcpy(target, source, (size_t)count * sizeof *target);
+}
+
+static inline double distance_outside(double value, double lower, double upper) {
+    return greater(0, greater(lower - value, value - upper));
+}
+
+#endif

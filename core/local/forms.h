@@ -1,0 +1,31 @@
+/* Affine functions at points that are mostly zero, and along a few of their variables. */
+#ifndef RATIOD_LOCAL_FORMS_H
+#define RATIOD_LOCAL_FORMS_H
+
+#include "model/model.h"
+
+/* Some of the variables, in any order. */
+typedef struct {
+    int count;
+    int *members;
+    int *place; /* by variable: its position among the members, or -1 */
+} subset;
+
+/* A point, and where it is not zero. */
+typedef struct {
+    double *x;
+    int *support;
+    int support_count;
+} sparse_point;
+
+void sparse_point_index(sparse_point *point, int n);
+
+double form_value(const affine *f, const sparse_point *point);
+/* The sum of the sizes of the value's terms. */
+double form_size(const affine *f, const sparse_point *point);
+/* gradient += weight * f's coefficients. */
+void form_add(const affine *f, double weight, double *gradient);
+/* Writes f's coefficient on each member. False if all are zero. */
+bool form_restrict(const affine *f, const subset *variables, double *coefficients);
+
+#endif

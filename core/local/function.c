@@ -1,0 +1,186 @@
+#include "local/function.h"
+
+#include "local/dense.h"
+
+static int64_t quadratic_cost(const quadratic *f) {
+    int64_t cost = 4 + f->linear.count + 2 * (int64_t)f->entry_count;
+    for (int k = 0; k < f->product_count; k++)
+        cost += 8 + f->products[k].left.count + f->products[k].right.count;
+    return cost;
+}
+
+void function_init(function *f, const ratio_sum *sum, int n, arena *memory) {
+    *f = (function){.sum = sum, .cost = quadratic_cost(&sum->polynomial)};
+    int64_t products = sum->polynomial.product_count;
+    for (const ratio *r = sum->ratios; r != sum->ratios + sum->count; r++) {
+        products += r->numerator.product_count + r->denominator.product_count;
+        f->cost += quadratic_cost(&r->numerator) + quadratic_cost(&r->denominator);
+    }
+    f->numerators = ARENA_NEW(memory, double, sum->count);
+    f->denominators = ARENA_NEW(memory, double, sum->count);
+    f->anchors = ARENA_NEW(memory, double, sum->count);
+    f->factors = ARENA_NEW(memory, double, 2 * products);
+    if (n <= PACKED_VARIABLES && sum->count >= PACKED_RATIOS)
+        f->packed = packed_create(sum, n, memory);
+}
+
+/* Each pass reads or writes the factors in the same order, and moves the cursor past them. */
+static double evaluate(const quadratic *f, const sparse_point *point, double **cursor) {
+    double sum = form_value(&f->linear, point);
+    for (int k = 0; k < f->entry_count; k++)
+        sum += f->values[k] * point->x[f->rows[k]] * point->x[f->cols[k]];
+    for (int k = 0; k < f->product_count; k++, *cursor += 2) {
+        const product *p = &f->products[k];
+        double left = form_value(&p->left, point);
+        double right = product_is_square(p) ? left : form_value(&p->right, point);
+        (*cursor)[0] = left;
+        (*cursor)[1] = right;
+        sum += p->weight * left * right;
+    }
+    return sum;
+}
+
+VECTORISED static void add_up_ratios(function *f) {
+    double value = 0, size = 0;
+    const double *numerators = f->numerators, *denominators = f->denominators;
+#pragma omp simd reduction(+ : value, size)
+    for (int i = 0; i < f->sum->count; i++) {
+        double term = numerators[i] / denominators[i];
+        value += term;
+        size += fabs(term);
+    }
+    f->value += value;
+    f->size += size;
+}
+
+bool function_evaluate(function *f, const sparse_point *point) {
+    const ratio_sum *sum = f->sum;
+    double *cursor = f->factors;
+    f->value = evaluate(&sum->polynomial, point, &cursor);
+    f->size = fabs(f->value) + fabs(sum->polynomial.linear.constant);
+    if (f->packed) {
+        packed_evaluate(f->packed, point->x, f->numerators, f->denominators);
+    } else {
+        for (int i = 0; i < sum->count; i++) {
+            f->numerators[i] = evaluate(&sum->ratios[i].numerator, point, &cursor);
+            f->denominators[i] = evaluate(&sum->ratios[i].denominator, point, &cursor);
+        }
+    }
+    add_up_ratios(f);
+    return isfinite(f->size);
+}
+
+void function_anchor(function *f) {
+    dense_copy(f->sum->count, f->denominators, f->anchors);
+}
+
+VECTORISED bool function_crossed_pole(const function *f) {
+    int crossed = 0;
+    for (int i = 0; i < f->sum->count; i++)
+        crossed |= (f->denominators[i] > 0) != (f->anchors[i] > 0);
+    return crossed;
+}
+
+static void add_gradient(const quadratic *f, const double *x, double weight, const double **cursor,
+                         double *gradient) {
+    form_add(&f->linear, weight, gradient);
+    for (int k = 0; k < f->entry_count; k++) {
+        gradient[f->rows[k]] += weight * f->values[k] * x[f->cols[k]];
+        gradient[f->cols[k]] += weight * f->values[k] * x[f->rows[k]];
+    }
+    for (int k = 0; k < f->product_count; k++, *cursor += 2) {
+        const product *p = &f->products[k];
+        bool square = product_is_square(p);
+        form_add(&p->left, (square ? 2 : 1) * weight * p->weight * (*cursor)[1], gradient);
+        if (!square)
+            form_add(&p->right, weight * p->weight * (*cursor)[0], gradient);
+    }
+}
+
+void function_add_gradient(const function *f, const double *x, double weight, double *gradient) {
+    const double *cursor = f->factors;
+    add_gradient(&f->sum->polynomial, x, weight, &cursor, gradient);
+    for (int i = 0; i < f->sum->count; i++) {
+        const ratio *r = &f->sum->ratios[i];
+        double share = weight / f->denominators[i], t = f->numerators[i] / f->denominators[i];
+        if (f->packed) {
+            quadratic_add_gradient(&r->numerator, x, share, gradient);
+            quadratic_add_gradient(&r->denominator, x, -t * share, gradient);
+        } else {
+            add_gradient(&r->numerator, x, share, &cursor, gradient);
+            add_gradient(&r->denominator, x, -t * share, &cursor, gradient);
+        }
+    }
+}
+
+/* One pass of function_differentiate. */
+typedef struct {
+    const double *x, *cursor;
+    const subset *variables;
+    double *half_hessian, *left, *right;
+} derivation;
+
+VECTORISED static void add_outer_product(int count, double weight, const double *left,
+                                         const double *right, double *matrix) {
+    for (int c = 0; c < count; c++)
+        if (left[c] != 0)
+            dense_add(count, weight * left[c], right, matrix + c * count);
+}
+
+static void differentiate_entries(const derivation *pass, const quadratic *f, double weight,
+                                  double *gradient) {
+    const subset *variables = pass->variables;
+    for (int k = 0; k < f->entry_count; k++) {
+        int c = variables->place[f->rows[k]], d = variables->place[f->cols[k]];
+        if (c >= 0)
+            gradient[c] += f->values[k] * pass->x[f->cols[k]];
+        if (d >= 0)
+            gradient[d] += f->values[k] * pass->x[f->rows[k]];
+        if (c >= 0 && d >= 0 && pass->half_hessian)
+            pass->half_hessian[c * variables->count + d] += weight * f->values[k];
+    }
+}
+
+/* The weight applies to the Hessian alone. */
+VECTORISED static void differentiate(derivation *pass, const quadratic *f, double weight,
+                                     double *gradient) {
+    int count = pass->variables->count;
+    form_restrict(&f->linear, pass->variables, gradient);
+    differentiate_entries(pass, f, weight, gradient);
+    for (int k = 0; k < f->product_count; k++, pass->cursor += 2) {
+        const product *p = &f->products[k];
+        const double *right = product_is_square(p) ? pass->left : pass->right;
+        bool any = form_restrict(&p->left, pass->variables, pass->left);
+        if (!product_is_square(p))
+            any |= form_restrict(&p->right, pass->variables, pass->right);
+        if (!any)
+            continue;
+        dense_add(count, p->weight * pass->cursor[1], pass->left, gradient);
+        dense_add(count, p->weight * pass->cursor[0], right, gradient);
+        if (pass->half_hessian)
+            add_outer_product(count, weight * p->weight, pass->left, right, pass->half_hessian);
+    }
+}
+
+VECTORISED void function_differentiate(function *f, const double *x, const subset *variables,
+                                       double *gradient, double weight, double *half_hessian,
+                                       double *scratch) {
+    int count = variables->count;
+    double *g = scratch + 2 * count, *e = scratch + 3 * count;
+    derivation pass = {x, f->factors, variables, half_hessian, scratch, scratch + count};
+    differentiate(&pass, &f->sum->polynomial, weight, gradient);
+    if (f->packed) {
+        packed_differentiate(f->packed, x, f->numerators, f->denominators, variables, gradient,
+                             weight, half_hessian);
+        return;
+    }
+    for (int i = 0; i < f->sum->count; i++) {
+        double inverse = 1 / f->denominators[i], t = f->numerators[i] * inverse;
+        differentiate(&pass, &f->sum->ratios[i].numerator, weight * inverse, g);
+        differentiate(&pass, &f->sum->ratios[i].denominator, -weight * t * inverse, e);
+        dense_add(count, -t, e, g);
+        dense_add(count, inverse, g, gradient);
+        if (half_hessian)
+            add_outer_product(count, -weight * inverse * inverse, e, g, half_hessian);
+    }
+}

@@ -1,0 +1,38 @@
+/* A sum of ratios, with exact first and second derivatives at the point last evaluated. */
+#ifndef RATIOD_LOCAL_FUNCTION_H
+#define RATIOD_LOCAL_FUNCTION_H
+
+#include "local/forms.h"
+#include "local/packed.h"
+
+#include <stdint.h>
+
+enum { FUNCTION_SCRATCH_VECTORS = 4 };
+
+typedef struct {
+    const ratio_sum *sum;
+    packed_ratios *packed; /* or null */
+    int64_t cost;          /* of one pass over the coefficients */
+    double value, size;    /* size is the sum of the terms' sizes */
+    double *numerators, *denominators;
+    double *anchors; /* the denominators when last anchored */
+    double *factors; /* left and right of every product */
+} function;
+
+/* Running out of memory shows in the arena. */
+void function_init(function *f, const ratio_sum *sum, int n, arena *memory);
+
+/* False if the value is not finite. */
+bool function_evaluate(function *f, const sparse_point *point);
+void function_anchor(function *f);
+/* Whether a denominator's sign is not what it was at the anchor. */
+bool function_crossed_pole(const function *f);
+
+/* gradient += weight * the gradient in all variables. */
+void function_add_gradient(const function *f, const double *x, double weight, double *gradient);
+/* Writes the gradient in some variables. Unless half_hessian is null, adds to it a matrix M for
+ * which M + M' is weight * the Hessian. The scratch vectors are as long as the subset. */
+void function_differentiate(function *f, const double *x, const subset *variables, double *gradient,
+                            double weight, double *half_hessian, double *scratch);
+
+#endif

@@ -1,0 +1,199 @@
+/* Which of the local methods run, and in what order. */
+#include "local/local.h"
+
+#include "local/dense.h"
+#include "local/dive.h"
+#include "local/neighbours.h"
+#include "local/restore.h"
+#include "local/sift.h"
+#include "local/sqp.h"
+#include "local/vertex.h"
+
+#include <stdlib.h>
+
+enum { CROWD = 48, RESOLVE_WORK = 2000000 };
+
+struct local_solver {
+    arena memory;
+    const model *m;
+    walk path;
+    vertex_finder vertices;
+    neighbourhood *near; /* or null */
+    double *candidate, *best;
+    double best_objective; /* of this call */
+    double record;         /* of all calls */
+};
+
+local_solver *local_create(const model *m, interrupt stop) {
+    local_solver *solver = calloc(1, sizeof *solver);
+    if (!solver)
+        return NULL;
+    solver->m = m;
+    solver->record = INFINITY;
+    walk_init(&solver->path, m, stop, &solver->memory);
+    solver->candidate = ARENA_NEW(&solver->memory, double, m->n);
+    solver->best = ARENA_NEW(&solver->memory, double, m->n);
+    if (m->integer_count > 0)
+        solver->near = neighbourhood_create(m, &solver->memory);
+    if (solver->memory.failed) {
+        local_free(solver);
+        return NULL;
+    }
+    return solver;
+}
+
+void local_free(local_solver *solver) {
+    if (!solver)
+        return;
+    vertex_finder_free(&solver->vertices);
+    arena_free(&solver->memory);
+    free(solver);
+}
+
+int64_t local_work(const local_solver *solver) {
+    return solver->path.spent.work;
+}
+
+static void open_box(walk *w) {
+    dense_copy(w->m->n, w->m->lower, w->lower);
+    dense_copy(w->m->n, w->m->upper, w->upper);
+}
+
+/* Dense steps find a way onto the rows while few variables are free; otherwise an LP does. */
+static bool reach_rows(local_solver *solver) {
+    walk *w = &solver->path;
+    if (walk_is_feasible(w, &w->here))
+        return true;
+    if (sift_count_inside(w) <= CROWD) {
+        if (restore_rows(w))
+            return true;
+        if (w->whole || w->moving.count < w->capacity)
+            return false;
+    }
+    vertex_jump(&solver->vertices, w);
+    return restore_rows(w);
+}
+
+/* Leaves the walk at a local minimum over its box, and keeps that if it is this call's best. */
+static bool minimise_from(local_solver *solver, const double *x) {
+    walk *w = &solver->path;
+    walk_place(w, x);
+    if (!reach_rows(solver) || !restore(w))
+        return false;
+    if (!walk_heed(w, HEED_OBJECTIVE)) {
+        walk_shake(w, 0.01);
+        if (!restore(w) || !walk_heed(w, HEED_OBJECTIVE))
+            return false;
+    }
+    vertex_descend(&solver->vertices, w);
+    sqp_descend(w);
+    if (!(w->here.objective < solver->best_objective - 1e-12 * fabs(w->here.objective)))
+        return false;
+    solver->best_objective = w->here.objective;
+    dense_copy(solver->m->n, w->here.point.x, solver->best);
+    return true;
+}
+
+static void round_integers(local_solver *solver, const double *x) {
+    const model *m = solver->m;
+    for (int j = 0; j < m->n; j++) {
+        double value = isfinite(x[j]) ? x[j] : 0;
+        solver->candidate[j] = m->integer[j]
+                                   ? clamp(round(value), ceil(m->lower[j]), floor(m->upper[j]))
+                                   : clamp(value, m->lower[j], m->upper[j]);
+    }
+}
+
+/* Minimises over the continuous variables, with the candidate's integers. */
+static bool complete_candidate(local_solver *solver) {
+    walk *w = &solver->path;
+    open_box(w);
+    for (int j = 0; j < solver->m->n; j++)
+        if (solver->m->integer[j])
+            w->lower[j] = w->upper[j] = solver->candidate[j];
+    return minimise_from(solver, solver->candidate);
+}
+
+static bool search_candidate(local_solver *solver) {
+    return solver->near &&
+           neighbourhood_search(solver->near, solver->candidate, &solver->path.spent);
+}
+
+static bool try_steps(local_solver *solver, int first, int step, int second) {
+    const model *m = solver->m;
+    double *x = solver->candidate;
+    dense_copy(m->n, solver->best, x);
+    x[first] += step;
+    if (second >= 0)
+        x[second] -= step;
+    if (x[first] < m->lower[first] || x[first] > m->upper[first] ||
+        (second >= 0 && (x[second] < m->lower[second] || x[second] > m->upper[second])))
+        return false;
+    return complete_candidate(solver);
+}
+
+/* Steps in one integer, then exchanges between two, each with the continuous variables following.
+ * This costs a solve for each neighbour. */
+static void search_with_solves(local_solver *solver) {
+    const model *m = solver->m;
+    effort *spent = &solver->path.spent;
+    int64_t last_work = spent->work + RESOLVE_WORK;
+    for (bool improved = true; improved;) {
+        improved = false;
+        for (int second = -1; second < m->n && !improved; second++) {
+            for (int j = 0; (second < 0 || m->integer[second]) && j < m->n; j++) {
+                if (spent->work > last_work || effort_stopped(spent))
+                    return;
+                if (m->integer[j] && j != second)
+                    improved |= try_steps(solver, j, 1, second) ||
+                                (second < 0 && try_steps(solver, j, -1, second));
+            }
+        }
+    }
+}
+
+static bool round_by_diving(local_solver *solver, const double *x) {
+    walk *w = &solver->path;
+    open_box(w);
+    walk_place(w, x);
+    if (!reach_rows(solver) || !dive(w))
+        return false;
+    round_integers(solver, w->here.point.x);
+    return complete_candidate(solver);
+}
+
+static void solve_with_integers(local_solver *solver, const double *x) {
+    const model *m = solver->m;
+    bool mixed = m->integer_count < m->n;
+    round_integers(solver, x);
+    if (!mixed)
+        search_candidate(solver);
+    if (complete_candidate(solver) && !mixed)
+        return;
+    if (!isfinite(solver->best_objective) && !round_by_diving(solver, x)) {
+        round_integers(solver, x);
+        if (!mixed || !search_candidate(solver) || !complete_candidate(solver))
+            return;
+    }
+    do
+        dense_copy(m->n, solver->best, solver->candidate);
+    while (search_candidate(solver) && complete_candidate(solver) && mixed);
+    if (mixed && solver->best_objective < solver->record - 1e-9 * fabs(solver->best_objective))
+        search_with_solves(solver);
+}
+
+bool local_solve(local_solver *solver, double *x) {
+    solver->path.spent.stopped = false;
+    solver->best_objective = INFINITY;
+    if (solver->m->integer_count > 0) {
+        solve_with_integers(solver, x);
+    } else {
+        open_box(&solver->path);
+        minimise_from(solver, x);
+    }
+    if (!isfinite(solver->best_objective))
+        return false;
+    solver->record = lesser(solver->record, solver->best_objective);
+    dense_copy(solver->m->n, solver->best, x);
+    return true;
+}

@@ -1,0 +1,273 @@
+/* Every quadratic in the model keeps its value, and its slope and curvature along each integer. One
+ * vector pass over them then scores the same step in all the integers at once. A pair of steps is
+ * the first one made, a pass, and the first one undone. */
+#include "local/neighbours.h"
+
+#include "local/dense.h"
+
+enum { MOST_ENTRIES = 1 << 21, MOST_WORK = 20000000 };
+
+typedef struct {
+    const quadratic *f; /* null for a row */
+    double value;
+    double *slope, *curvature; /* by integer; the curvature is null if f is affine */
+} tracked;
+
+typedef struct {
+    double miss, objective;
+} score;
+
+typedef struct {
+    int integer; /* -1 for none */
+    double step;
+    score result;
+} move;
+
+struct neighbourhood {
+    const model *m;
+    int count;
+    int *variable; /* by integer */
+    int *integer;  /* by variable, or -1 */
+    /* The rows; then for the objective and each constraint, its polynomial and its N, D pairs. */
+    tracked *parts;
+    int part_count;
+    double *x, *gradient;
+    double *step, *miss, *objective, *activity, *numerator, *denominator; /* by integer */
+    effort *spent;
+};
+
+static void add_curvature(const neighbourhood *near, const quadratic *f, double *curvature) {
+    for (int k = 0; k < f->entry_count; k++)
+        if (f->rows[k] == f->cols[k] && near->integer[f->rows[k]] >= 0)
+            curvature[near->integer[f->rows[k]]] += f->values[k];
+    for (const product *p = f->products; p != f->products + f->product_count; p++)
+        for (int a = 0, b = 0; a < p->left.count; a++) {
+            int j = p->left.index[a];
+            while (b < p->right.count && p->right.index[b] < j)
+                b++;
+            if (b < p->right.count && p->right.index[b] == j && near->integer[j] >= 0)
+                curvature[near->integer[j]] += p->weight * p->left.value[a] * p->right.value[b];
+        }
+}
+
+static void track(neighbourhood *near, const affine *linear, const quadratic *f, arena *memory) {
+    tracked *part = &near->parts[near->part_count++];
+    *part = (tracked){.f = f, .slope = ARENA_NEW(memory, double, near->count)};
+    if (f && (f->entry_count > 0 || f->product_count > 0))
+        part->curvature = ARENA_NEW(memory, double, near->count);
+    if (memory->failed)
+        return;
+    for (int k = 0; k < linear->count; k++)
+        if (near->integer[linear->index[k]] >= 0)
+            part->slope[near->integer[linear->index[k]]] = linear->value[k];
+    if (part->curvature)
+        add_curvature(near, f, part->curvature);
+}
+
+static void track_sum(neighbourhood *near, const ratio_sum *sum, arena *memory) {
+    track(near, &sum->polynomial.linear, &sum->polynomial, memory);
+    for (int i = 0; i < sum->count; i++) {
+        const ratio *r = &sum->ratios[i];
+        track(near, &r->numerator.linear, &r->numerator, memory);
+        track(near, &r->denominator.linear, &r->denominator, memory);
+    }
+}
+
+neighbourhood *neighbourhood_create(const model *m, arena *memory) {
+    int64_t parts = m->row_count + 1 + 2 * (int64_t)m->objective.count;
+    for (int i = 0; i < m->constraint_count; i++)
+        parts += 1 + 2 * (int64_t)m->constraints[i].count;
+    neighbourhood *near = ARENA_NEW(memory, neighbourhood, 1);
+    if (!near || parts * m->integer_count > MOST_ENTRIES)
+        return NULL;
+    near->m = m;
+    near->variable = ARENA_NEW(memory, int, m->integer_count);
+    near->integer = ARENA_NEW(memory, int, m->n);
+    near->gradient = ARENA_NEW(memory, double, m->n);
+    near->parts = ARENA_NEW(memory, tracked, parts);
+    double **by_integer[] = {&near->step,     &near->miss,      &near->objective,
+                             &near->activity, &near->numerator, &near->denominator};
+    for (size_t k = 0; k < sizeof by_integer / sizeof *by_integer; k++)
+        *by_integer[k] = ARENA_NEW(memory, double, m->integer_count);
+    if (memory->failed)
+        return NULL;
+    for (int j = 0; j < m->n; j++) {
+        near->integer[j] = m->integer[j] ? near->count : -1;
+        if (m->integer[j])
+            near->variable[near->count++] = j;
+    }
+    for (int i = 0; i < m->row_count; i++)
+        track(near, &m->rows[i].f, NULL, memory);
+    track_sum(near, &m->objective, memory);
+    for (int i = 0; i < m->constraint_count; i++)
+        track_sum(near, &m->constraints[i], memory);
+    return memory->failed ? NULL : near;
+}
+
+static void refresh(neighbourhood *near, int index) {
+    tracked *part = &near->parts[index];
+    const quadratic *f = part->f;
+    part->value = f ? quadratic_at(f, near->x) : affine_at(&near->m->rows[index].f, near->x);
+    if (!part->curvature)
+        return;
+    dense_clear(near->m->n, near->gradient);
+    quadratic_add_gradient(f, near->x, 1, near->gradient);
+    for (int c = 0; c < near->count; c++)
+        part->slope[c] = near->gradient[near->variable[c]];
+    near->spent->work += 4 * (f->entry_count + (int64_t)(f->product_count + 1) * near->m->n);
+}
+
+static void make_move(neighbourhood *near, int integer, double step) {
+    near->x[near->variable[integer]] += step;
+    for (int k = 0; k < near->part_count; k++) {
+        if (near->parts[k].curvature)
+            refresh(near, k);
+        else
+            near->parts[k].value += step * near->parts[k].slope[integer];
+    }
+}
+
+static inline void stepped_values(const neighbourhood *near, const tracked *part, double *values) {
+    const double *step = near->step, *slope = part->slope, *curvature = part->curvature;
+    double value = part->value;
+#pragma omp simd
+    for (int c = 0; c < near->count; c++)
+        values[c] = value + step[c] * slope[c];
+    if (!curvature)
+        return;
+#pragma omp simd
+    for (int c = 0; c < near->count; c++)
+        values[c] += step[c] * step[c] * curvature[c];
+}
+
+/* Returns the part after the sum's last. A denominator that rounding could explain is a pole. */
+VECTORISED static const tracked *stepped_sums(const neighbourhood *near, const tracked *part,
+                                              int ratios, double *sums) {
+    double *numerator = near->numerator, *denominator = near->denominator;
+    stepped_values(near, part++, sums);
+    for (int i = 0; i < ratios; i++, part += 2) {
+        double rounding = 1e-13 * fabs(part[1].value);
+        stepped_values(near, part, numerator);
+        stepped_values(near, part + 1, denominator);
+#pragma omp simd
+        for (int c = 0; c < near->count; c++)
+            sums[c] += fabs(denominator[c]) > rounding ? numerator[c] / denominator[c] : NAN;
+    }
+    return part;
+}
+
+VECTORISED static void add_misses(const neighbourhood *near, double lower, double upper,
+                                  double tolerance) {
+    const double *activity = near->activity;
+    double *miss = near->miss;
+#pragma omp simd
+    for (int c = 0; c < near->count; c++) {
+        double outside = greater(lower - activity[c], activity[c] - upper);
+        miss[c] += outside <= tolerance ? 0 : outside;
+    }
+}
+
+/* Fills miss and objective for the steps in near->step. */
+VECTORISED static void score_steps(neighbourhood *near) {
+    const model *m = near->m;
+    const tracked *part = near->parts;
+    dense_clear(near->count, near->miss);
+    for (int i = 0; i < m->row_count; i++, part++) {
+        stepped_values(near, part, near->activity);
+        add_misses(near, m->rows[i].lower, m->rows[i].upper, 1e-13 * (1 + fabs(part->value)));
+    }
+    part = stepped_sums(near, part, m->objective.count, near->objective);
+    for (int i = 0; i < m->constraint_count; i++) {
+        part = stepped_sums(near, part, m->constraints[i].count, near->activity);
+        add_misses(near, m->constraints[i].lower, m->constraints[i].upper, 1e-11);
+    }
+    near->spent->work += (int64_t)(near->part_count + 4) * (near->count + 8);
+}
+
+/* A point on a pole is worse than any other. */
+static score score_of(const neighbourhood *near, int c) {
+    bool defined = isfinite(near->miss[c] + near->objective[c]);
+    return defined ? (score){near->miss[c], near->objective[c]} : (score){INFINITY, INFINITY};
+}
+
+static bool is_better(score a, score b) {
+    if (a.miss < b.miss * (1 - 1e-9))
+        return true;
+    return a.miss <= b.miss && a.objective < b.objective - 1e-13 * fabs(b.objective);
+}
+
+/* The step that a pass in this direction gives an integer. One on a bound has a single way to go,
+ * which it takes in the upward pass, so that binaries need no other. */
+static double step_of(const neighbourhood *near, int c, int direction) {
+    int j = near->variable[c];
+    bool may_rise = near->x[j] + 1 <= near->m->upper[j];
+    bool may_fall = near->x[j] - 1 >= near->m->lower[j];
+    if (direction > 0)
+        return may_rise ? 1 : may_fall ? -1 : 0;
+    return may_rise && may_fall ? -1 : 0;
+}
+
+static move best_single(neighbourhood *near, score to_beat) {
+    move best = {.integer = -1, .result = to_beat};
+    for (int direction = 1; direction >= -1; direction -= 2) {
+        bool any = false;
+        for (int c = 0; c < near->count; c++) {
+            near->step[c] = step_of(near, c, direction);
+            any |= near->step[c] != 0;
+        }
+        if (!any)
+            break;
+        score_steps(near);
+        for (int c = 0; c < near->count; c++)
+            if (near->miss[c] <= best.result.miss && near->step[c] != 0 &&
+                is_better(score_of(near, c), best.result))
+                best = (move){c, near->step[c], score_of(near, c)};
+    }
+    return best;
+}
+
+/* Makes a move that starts with a step down in this integer, or up where it has room both ways. */
+static bool improve_by_pair(neighbourhood *near, int c, score *current) {
+    int j = near->variable[c];
+    if (near->x[j] - 1 < near->m->lower[j])
+        return false;
+    for (int step = -1; step <= 1 && near->x[j] + step <= near->m->upper[j]; step += 2) {
+        make_move(near, c, step);
+        move second = best_single(near, *current);
+        if (second.integer >= 0 && !(second.integer == c && second.step == -step)) {
+            make_move(near, second.integer, second.step);
+            *current = second.result;
+            return true;
+        }
+        make_move(near, c, -step);
+    }
+    return false;
+}
+
+bool neighbourhood_search(neighbourhood *near, double *x, effort *spent) {
+    near->x = x;
+    near->spent = spent;
+    for (int k = 0; k < near->part_count; k++)
+        refresh(near, k);
+    dense_clear(near->count, near->step);
+    score_steps(near);
+    score current = score_of(near, 0);
+    int64_t last_work = spent->work + MOST_WORK;
+    bool moved = false;
+    for (int c = 0, tried = 0; tried < near->count;) {
+        if (spent->work > last_work || effort_stopped(spent))
+            break;
+        move single = tried == 0 ? best_single(near, current) : (move){.integer = -1};
+        if (single.integer >= 0) {
+            make_move(near, single.integer, single.step);
+            current = single.result;
+            moved = true;
+            continue;
+        }
+        bool improved = improve_by_pair(near, c, &current);
+        moved |= improved;
+        tried = improved ? 0 : tried + 1;
+        c = (c + 1) % near->count;
+    }
+    return moved;
+}

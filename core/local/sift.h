@@ -1,0 +1,16 @@
+/* Which variables a step may move: all if they are few, and otherwise those inside their bounds and
+ * those that the multipliers most want off theirs. */
+#ifndef RATIOD_LOCAL_SIFT_H
+#define RATIOD_LOCAL_SIFT_H
+
+#include "local/walk.h"
+
+/* How many variables are strictly inside their bounds. */
+int sift_count_inside(const walk *w);
+void sift_choose(walk *w);
+/* Adds variables that promise to gain more than the threshold. False if none does, or fits. */
+bool sift_extend(walk *w, double threshold);
+/* The objective's gradient here, in all variables. */
+const double *sift_slope(walk *w);
+
+#endif

@@ -1,0 +1,88 @@
+/* A point that moves by steps of a quadratic program: what restoring feasibility and descending
+ * have in common. Each step moves a subset of the variables within a box around the point. */
+#ifndef RATIOD_LOCAL_WALK_H
+#define RATIOD_LOCAL_WALK_H
+
+#include "local/function.h"
+#include "local/qp.h"
+
+/* Each includes the one before. */
+typedef enum { HEED_ROWS, HEED_CONSTRAINTS, HEED_OBJECTIVE } heed;
+
+/* "Conditions" are the linear rows followed by the nonlinear constraints. */
+typedef struct {
+    sparse_point point;
+    double *activity; /* by condition */
+    double objective;
+} position;
+
+typedef struct {
+    const model *m;
+    effort spent;
+    double *lower, *upper; /* the model's box, less what has been fixed */
+    heed heeded;
+    function objective, *constraints;
+    position here, trial;
+    bool stale;                /* the functions were last evaluated elsewhere than here */
+    double *size;              /* by condition: the sum of its terms' sizes */
+    double *grain, *steepness; /* by condition: its last slopes' sizes times |x|, and at least 1 */
+    double *multipliers;       /* by condition */
+    double *penalties;         /* by condition: the price of missing it by one */
+    double *radius;            /* by variable: how far a step may move it */
+
+    subset moving;
+    int capacity;    /* of the subset */
+    bool whole;      /* it has every variable that is not fixed */
+    double *reduced; /* by variable: the Lagrangian's slope */
+    double *slope;   /* by variable: the objective's, if slope_known */
+    bool slope_known;
+
+    qp program;
+    int *condition;    /* by row of the program */
+    double *predicted; /* by row of the program: its activity after the step */
+    double *scratch;
+    double *kept; /* a point to fall back on */
+    uint64_t seed;
+} walk;
+
+/* Running out of memory shows in the arena. */
+void walk_init(walk *w, const model *m, interrupt stop, arena *memory);
+
+int walk_condition_count(const walk *w);
+/* How far an activity is outside a condition's sides. */
+double walk_miss(const walk *w, int condition, double activity);
+double walk_rounding(const walk *w, int condition);
+double walk_tolerance(const walk *w, int condition);
+bool walk_is_feasible(const walk *w, const position *at);
+/* The width of a variable's range, or a stand-in if that is infinite. */
+double walk_extent(const walk *w, int variable);
+
+/* Goes to x, moved into the box, and evaluates the rows. */
+void walk_place(walk *w, const double *x);
+/* Evaluates what is heeded from now on. False if something is not finite here. */
+bool walk_heed(walk *w, heed heeded);
+/* Moves a random share of the way into the box, off whatever pole or saddle is here. */
+void walk_shake(walk *w, double share);
+/* Brings the functions' derivatives back to this point. */
+void walk_refresh(walk *w);
+
+/* Sets up the program's derivatives for the moving variables. False if they are not finite. */
+bool walk_linearise(walk *w);
+/* Sets the program's bounds and sides, from the radii and the activities here. */
+void walk_bound_step(walk *w);
+/* Changes the sides by the curvature that the trial met. */
+void walk_correct_sides(walk *w);
+/* Turns the program's step into the trial point and the predicted activities. */
+void walk_propose(walk *w);
+/* Evaluates the trial. False if it lies on or beyond a pole. */
+bool walk_try(walk *w);
+void walk_accept(walk *w);
+void walk_take_multipliers(walk *w);
+
+void walk_reset_radii(walk *w, double share);
+/* The step as a share of the radii, in the variable where that is largest. */
+double walk_step_share(const walk *w);
+void walk_widen_radii(walk *w, double factor);
+void walk_narrow_radii(walk *w, double factor);
+
+#endif
