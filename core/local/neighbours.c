@@ -8,7 +8,7 @@
 enum { MOST_ENTRIES = 1 << 21, MOST_WORK = 20000000 };
 
 typedef struct {
-    const quadratic *f; /* null for a row */
+    quadratic f;
     double value;
     double *slope, *curvature; /* by integer; the curvature is null if f is affine */
 } tracked;
@@ -50,10 +50,11 @@ static void add_curvature(const neighbourhood *near, const quadratic *f, double 
         }
 }
 
-static void track(neighbourhood *near, const affine *linear, const quadratic *f, arena *memory) {
+static void track(neighbourhood *near, const quadratic *f, arena *memory) {
+    const affine *linear = &f->linear;
     tracked *part = &near->parts[near->part_count++];
-    *part = (tracked){.f = f, .slope = ARENA_NEW(memory, double, near->count)};
-    if (f && (f->entry_count > 0 || f->product_count > 0))
+    *part = (tracked){.f = *f, .slope = ARENA_NEW(memory, double, near->count)};
+    if (f->entry_count > 0 || f->product_count > 0)
         part->curvature = ARENA_NEW(memory, double, near->count);
     if (memory->failed)
         return;
@@ -65,11 +66,11 @@ static void track(neighbourhood *near, const affine *linear, const quadratic *f,
 }
 
 static void track_sum(neighbourhood *near, const ratio_sum *sum, arena *memory) {
-    track(near, &sum->polynomial.linear, &sum->polynomial, memory);
+    track(near, &sum->polynomial, memory);
     for (int i = 0; i < sum->count; i++) {
         const ratio *r = &sum->ratios[i];
-        track(near, &r->numerator.linear, &r->numerator, memory);
-        track(near, &r->denominator.linear, &r->denominator, memory);
+        track(near, &r->numerator, memory);
+        track(near, &r->denominator, memory);
     }
 }
 
@@ -97,7 +98,7 @@ neighbourhood *neighbourhood_create(const model *m, arena *memory) {
             near->variable[near->count++] = j;
     }
     for (int i = 0; i < m->row_count; i++)
-        track(near, &m->rows[i].f, NULL, memory);
+        track(near, &(quadratic){.linear = m->rows[i].f}, memory);
     track_sum(near, &m->objective, memory);
     for (int i = 0; i < m->constraint_count; i++)
         track_sum(near, &m->constraints[i], memory);
@@ -106,8 +107,8 @@ neighbourhood *neighbourhood_create(const model *m, arena *memory) {
 
 static void refresh(neighbourhood *near, int index) {
     tracked *part = &near->parts[index];
-    const quadratic *f = part->f;
-    part->value = f ? quadratic_at(f, near->x) : affine_at(&near->m->rows[index].f, near->x);
+    const quadratic *f = &part->f;
+    part->value = quadratic_at(f, near->x);
     if (!part->curvature)
         return;
     dense_clear(near->m->n, near->gradient);

@@ -347,15 +347,18 @@ static bool move(tableau *t, int count, double length) {
 
 /* ---- The two phases ---- */
 
+static bool has_room(const tableau *t, int c, bool rising) {
+    int id = t->column[c];
+    return rising ? t->value[id] < t->upper[id] : t->value[id] > t->lower[id];
+}
+
 /* The column with the steepest fall in cost, or -1. Chance breaks a cycle of empty moves. */
 static int price(tableau *t, const double *cost, double noise) {
     int best = -1;
     double steepest = 0;
     for (int c = 0; c < t->n; c++) {
-        int id = t->column[c];
         double slope = fabs(cost[c]);
-        if (slope <= noise || t->in_factor[c] || t->flat[c] ||
-            (cost[c] > 0 ? t->value[id] <= t->lower[id] : t->value[id] >= t->upper[id]))
+        if (slope <= noise || t->in_factor[c] || t->flat[c] || !has_room(t, c, cost[c] < 0))
             continue;
         if (t->stalls > 8)
             slope = random_between(&t->seed, 1, 2);
@@ -462,20 +465,29 @@ VECTORISED static bool newton_move(tableau *t) {
     return t->factored == 0 || move(t, t->factored, 1);
 }
 
-/* A column on a bound where the objective is level but curves down, or -1. */
-static int level_column(const tableau *t) {
-    for (int c = 0; t->stalls == 0 && c < t->n; c++) {
-        int id = t->column[c];
-        if (fabs(t->gradient[c]) <= t->noise && t->hessian[c * t->n + c] < -1e6 * t->noise &&
-            t->lower[id] < t->upper[id] && !t->flat[c])
-            return c;
-    }
+static bool is_level(const tableau *t, int c) {
+    return fabs(t->gradient[c]) <= t->noise && !t->in_factor[c];
+}
+
+/* A level column that leads off a saddle, alone or by tilting another; or -1. */
+static int saddle_column(const tableau *t, bool *rising) {
+    for (int c = 0; c < t->n; c++)
+        for (int d = 0; is_level(t, c) && d <= c; d++) {
+            double entry = t->hessian[c * t->n + d];
+            if (fabs(entry) <= 1e6 * t->noise || !is_level(t, d) || (d == c && entry > 0))
+                continue;
+            for (int way = 0; way < 2; way++) {
+                *rising = way == 0;
+                if (has_room(t, c, *rising) && has_room(t, d, *rising == (entry < 0)))
+                    return c;
+            }
+        }
     return -1;
 }
 
 static void descend(tableau *t) {
     bool stationary = false;
-    for (int moves = 0; may_continue(t, moves); moves++) {
+    for (int moves = 0, saddles = 0; may_continue(t, moves); moves++) {
         if (!stationary) {
             stationary = extend_factor(t) && newton_move(t);
             continue;
@@ -484,11 +496,10 @@ static void descend(tableau *t) {
             t->flat[c] &= fabs(t->gradient[c]) <= 16 * t->noise;
         int c = price(t, t->gradient, t->noise);
         bool rising = c >= 0 && t->gradient[c] < 0;
-        if (c < 0) {
-            if ((c = level_column(t)) < 0)
-                return;
-            rising = t->value[t->column[c]] <= t->lower[t->column[c]];
-        }
+        if (c < 0 && t->stalls == 0 && saddles++ < t->n)
+            c = saddle_column(t, &rising);
+        if (c < 0)
+            return;
         double curvature = try_column(t, c);
         conjugate_direction(t);
         stationary = follow_conjugate(t, rising,

@@ -120,7 +120,7 @@ static outcome take_step(walk *w) {
     if (share == 0)
         return STEP_NONE;
     double gained = try_step(w);
-    if (promised <= noise + accuracy * scale && (share < 0.99 || gained < 0.5 * promised)) {
+    if (promised <= noise + accuracy * scale && (share < 0.99 || gained <= noise)) {
         if (gained < -noise)
             return STEP_NONE;
         walk_accept(w);

@@ -91,9 +91,13 @@ static void draw_entries(maker *k, ratiod_quadratic *f) {
     *f = (ratiod_quadratic){f->linear, count, rows, cols, values, 0, NULL};
 }
 
+static quadratic_form form_from(maker *k, int first) {
+    return (quadratic_form)(first + below(&k->seed, FORM_ANY - first));
+}
+
 static ratiod_quadratic draw_quadratic(maker *k, quadratic_form form) {
     if (form == FORM_ANY)
-        form = (quadratic_form)below(&k->seed, FORM_ANY);
+        form = form_from(k, FORM_CONSTANT);
     ratiod_quadratic f = {.linear.constant = 1};
     if (form != FORM_CONSTANT && form != FORM_SQUARES)
         f.linear = draw_affine(k, false);
@@ -162,8 +166,8 @@ static void add_curved_constraint(maker *k, bool has_ratios, bool is_equality) {
     ratiod_ratio ratios[2];
     int count = has_ratios ? 1 + below(&k->seed, 2) : 1;
     for (int i = 0; i < count; i++)
-        ratios[i] = has_ratios ? draw_ratio(k, FORM_ANY, FORM_AFFINE + below(&k->seed, 4))
-                               : draw_ratio(k, FORM_ENTRIES + below(&k->seed, 3), FORM_CONSTANT);
+        ratios[i] = has_ratios ? draw_ratio(k, FORM_ANY, form_from(k, FORM_AFFINE))
+                               : draw_ratio(k, form_from(k, FORM_ENTRIES), FORM_CONSTANT);
     add_constraint(k, (ratiod_constraint){.ratio_count = count, .ratios = ratios}, is_equality);
 }
 
