@@ -6,6 +6,7 @@
 #include "local/neighbours.h"
 #include "local/restore.h"
 #include "local/sift.h"
+#include "local/spectral.h"
 #include "local/sqp.h"
 #include "local/vertex.h"
 
@@ -71,22 +72,34 @@ static bool reach_rows(local_solver *solver) {
             return false;
     }
     vertex_jump(&solver->vertices, w);
-    return restore_rows(w);
+    return sift_is_crowded(w) || restore_rows(w);
+}
+
+static bool reach_conditions(local_solver *solver) {
+    walk *w = &solver->path;
+    if (!reach_rows(solver))
+        return false;
+    if (sift_is_crowded(w) || (w->m->n > w->capacity && w->m->constraint_count > CROWD))
+        spectral_approach(w);
+    return restore(w);
 }
 
 /* Leaves the walk at a local minimum over its box, and keeps that if it is this call's best. */
 static bool minimise_from(local_solver *solver, const double *x) {
     walk *w = &solver->path;
     walk_place(w, x);
-    if (!reach_rows(solver) || !restore(w))
+    if (!reach_conditions(solver))
         return false;
     if (!walk_heed(w, HEED_OBJECTIVE)) {
         walk_shake(w, 0.01);
         if (!restore(w) || !walk_heed(w, HEED_OBJECTIVE))
             return false;
     }
-    vertex_descend(&solver->vertices, w);
     sqp_descend(w);
+    if (sift_is_crowded(w)) {
+        spectral_descend(w);
+        sqp_descend(w);
+    }
     if (!(w->here.objective < solver->best_objective - 1e-12 * fabs(w->here.objective)))
         return false;
     solver->best_objective = w->here.objective;
@@ -156,7 +169,7 @@ static bool round_by_diving(local_solver *solver, const double *x) {
     walk *w = &solver->path;
     open_box(w);
     walk_place(w, x);
-    if (!reach_rows(solver) || !dive(w))
+    if (!reach_conditions(solver) || !dive(w))
         return false;
     round_integers(solver, w->here.point.x);
     return complete_candidate(solver);

@@ -9,12 +9,10 @@ enum { MOST_STEPS = 120, MOST_SLOW_STEPS = 6 };
 
 /* The first guide to which variables can help. */
 static void price_misses(walk *w) {
-    const model *m = w->m;
     for (int i = 0; i < walk_condition_count(w); i++) {
         double activity = w->here.activity[i];
-        double lower = i < m->row_count ? m->rows[i].lower : m->constraints[i - m->row_count].lower;
         bool missed = walk_miss(w, i, activity) > walk_tolerance(w, i);
-        w->multipliers[i] = !missed ? 0 : activity < lower ? 1 : -1;
+        w->multipliers[i] = !missed ? 0 : activity < walk_lower_side(w, i) ? 1 : -1;
     }
 }
 

@@ -15,6 +15,10 @@ int sift_count_inside(const walk *w) {
     return count;
 }
 
+bool sift_is_crowded(const walk *w) {
+    return w->m->n > w->capacity && sift_count_inside(w) > w->capacity - w->capacity / 8;
+}
+
 static void admit(subset *moving, int variable) {
     moving->place[variable] = moving->count;
     moving->members[moving->count++] = variable;
@@ -37,19 +41,8 @@ static void find_reduced_slopes(walk *w) {
         dense_copy(m->n, sift_slope(w), w->reduced);
     else
         dense_clear(m->n, w->reduced);
-    for (int i = 0; i < walk_condition_count(w); i++) {
-        if (w->multipliers[i] == 0)
-            continue;
-        if (i < m->row_count) {
-            form_add(&m->rows[i].f, -w->multipliers[i], w->reduced);
-            w->spent.work += m->rows[i].f.count;
-        } else {
-            const function *f = &w->constraints[i - m->row_count];
-            walk_refresh(w);
-            function_add_gradient(f, w->here.point.x, -w->multipliers[i], w->reduced);
-            w->spent.work += f->cost;
-        }
-    }
+    for (int i = 0; i < walk_condition_count(w); i++)
+        walk_add_gradient(w, i, -w->multipliers[i], w->reduced);
 }
 
 /* Turns each reduced slope into what moving that variable alone would gain, to first order. */
@@ -101,7 +94,7 @@ void sift_choose(walk *w) {
         unfixed += w->lower[j] < w->upper[j];
     w->whole = unfixed <= w->capacity && unfixed <= FEW_VARIABLES + inside;
     if (inside > w->capacity) {
-        admit_best(w, w->capacity, 0);
+        admit_best(w, w->capacity / 2, 0);
         return;
     }
     for (int j = 0; j < n; j++)

@@ -7,6 +7,8 @@
 
 /* How many variables are strictly inside their bounds. */
 int sift_count_inside(const walk *w);
+/* Whether they leave a step no room for others. */
+bool sift_is_crowded(const walk *w);
 void sift_choose(walk *w);
 /* Adds variables that promise to gain more than the threshold. False if none does, or fits. */
 bool sift_extend(walk *w, double threshold);

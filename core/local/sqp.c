@@ -148,15 +148,12 @@ static bool iterate(walk *w, int *steps_left) {
     outcome last = STEP_TAKEN;
     bool curvature_known = w->m->constraint_count == 0;
     for (; *steps_left > 0 && !effort_stopped(&w->spent); --*steps_left) {
-        if (last == STEP_TAKEN) {
+        if (last == STEP_TAKEN && sift_is_crowded(w))
+            return true;
+        if (last == STEP_TAKEN)
             sift_choose(w);
-        } else if (last != STEP_REFUSED) {
-            double threshold = 10 * accuracy * w->objective.size;
-            if (w->moving.count == w->capacity && !w->whole && last == STEP_LAST)
-                sift_choose(w);
-            else if (!sift_extend(w, threshold))
-                return true;
-        }
+        else if (last != STEP_REFUSED && !sift_extend(w, 10 * accuracy * w->objective.size))
+            return true;
         if ((last != STEP_REFUSED || !curvature_known) && !walk_linearise(w))
             return true;
         curvature_known |= last == STEP_REFUSED;

@@ -4,7 +4,8 @@
 
 #include "local/walk.h"
 
-/* The walk is feasible and heeds the objective, before and after. It never ends higher. */
+/* The walk is feasible and heeds the objective, before and after. It never ends higher, and stops
+ * early if too many variables come free. */
 void sqp_descend(walk *w);
 
 #endif

@@ -1,4 +1,4 @@
-/* First-order steps through linear programs, for points with too many free variables for Newton. */
+/* A way onto the rows by a linear program, for points with many free variables. */
 #ifndef RATIOD_LOCAL_VERTEX_H
 #define RATIOD_LOCAL_VERTEX_H
 
@@ -9,15 +9,12 @@
 typedef struct {
     lp *program;
     int *index;
-    double *lower, *upper, *target;
+    double *lower, *upper;
 } vertex_finder;
 
 void vertex_finder_free(vertex_finder *finder);
 
-/* Goes to the vertex of the rows and the box that the objective's gradient here favours. */
-bool vertex_jump(vertex_finder *finder, walk *w);
-/* Descends towards such vertices (Frank and Wolfe). The walk is feasible and heeds the objective,
- * before and after. */
-void vertex_descend(vertex_finder *finder, walk *w);
+/* Places the walk at the vertex that the objective's gradient here favours, if there is one. */
+void vertex_jump(vertex_finder *finder, walk *w);
 
 #endif

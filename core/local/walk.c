@@ -56,16 +56,20 @@ int walk_condition_count(const walk *w) {
     return w->m->row_count + heeded_constraints(w);
 }
 
-static double lower_side(const model *m, int i) {
-    return i < m->row_count ? m->rows[i].lower : m->constraints[i - m->row_count].lower;
+double walk_lower_side(const walk *w, int condition) {
+    const model *m = w->m;
+    return condition < m->row_count ? m->rows[condition].lower
+                                    : m->constraints[condition - m->row_count].lower;
 }
 
-static double upper_side(const model *m, int i) {
-    return i < m->row_count ? m->rows[i].upper : m->constraints[i - m->row_count].upper;
+double walk_upper_side(const walk *w, int condition) {
+    const model *m = w->m;
+    return condition < m->row_count ? m->rows[condition].upper
+                                    : m->constraints[condition - m->row_count].upper;
 }
 
 double walk_miss(const walk *w, int condition, double activity) {
-    return distance_outside(activity, lower_side(w->m, condition), upper_side(w->m, condition));
+    return distance_outside(activity, walk_lower_side(w, condition), walk_upper_side(w, condition));
 }
 
 /* A condition cannot be met more finely than its variables can move. */
@@ -153,6 +157,20 @@ void walk_refresh(walk *w) {
         evaluate(w, &w->here);
 }
 
+void walk_add_gradient(walk *w, int condition, double weight, double *gradient) {
+    if (weight == 0)
+        return;
+    if (condition < w->m->row_count) {
+        form_add(&w->m->rows[condition].f, weight, gradient);
+        w->spent.work += w->m->rows[condition].f.count;
+    } else {
+        const function *f = &w->constraints[condition - w->m->row_count];
+        walk_refresh(w);
+        function_add_gradient(f, w->here.point.x, weight, gradient);
+        w->spent.work += f->cost;
+    }
+}
+
 void walk_shake(walk *w, double share) {
     double *x = w->here.point.x;
     for (int j = 0; j < w->m->n; j++) {
@@ -227,8 +245,8 @@ void walk_bound_step(walk *w) {
     }
     for (int r = 0; r < program->m; r++) {
         int i = w->condition[r];
-        program->row_lower[r] = lower_side(w->m, i) - w->here.activity[i];
-        program->row_upper[r] = upper_side(w->m, i) - w->here.activity[i];
+        program->row_lower[r] = walk_lower_side(w, i) - w->here.activity[i];
+        program->row_upper[r] = walk_upper_side(w, i) - w->here.activity[i];
         program->row_tolerance[r] = walk_rounding(w, i);
     }
 }
@@ -273,6 +291,16 @@ bool walk_try(walk *w) {
         if (function_crossed_pole(&w->constraints[i]))
             return false;
     return w->heeded != HEED_OBJECTIVE || !function_crossed_pole(&w->objective);
+}
+
+bool walk_try_afresh(walk *w) {
+    if (!walk_try(w))
+        return false;
+    for (int i = 0; i < w->m->row_count; i++) {
+        w->trial.activity[i] = form_value(&w->m->rows[i].f, &w->trial.point);
+        w->spent.work += 10 + w->m->rows[i].f.count;
+    }
+    return true;
 }
 
 void walk_accept(walk *w) {

@@ -49,6 +49,8 @@ typedef struct {
 void walk_init(walk *w, const model *m, interrupt stop, arena *memory);
 
 int walk_condition_count(const walk *w);
+double walk_lower_side(const walk *w, int condition);
+double walk_upper_side(const walk *w, int condition);
 /* How far an activity is outside a condition's sides. */
 double walk_miss(const walk *w, int condition, double activity);
 double walk_rounding(const walk *w, int condition);
@@ -65,6 +67,8 @@ bool walk_heed(walk *w, heed heeded);
 void walk_shake(walk *w, double share);
 /* Brings the functions' derivatives back to this point. */
 void walk_refresh(walk *w);
+/* gradient += weight * a condition's gradient here, in all variables. */
+void walk_add_gradient(walk *w, int condition, double weight, double *gradient);
 
 /* Sets up the program's derivatives for the moving variables. False if they are not finite. */
 bool walk_linearise(walk *w);
@@ -76,6 +80,8 @@ void walk_correct_sides(walk *w);
 void walk_propose(walk *w);
 /* Evaluates the trial. False if it lies on or beyond a pole. */
 bool walk_try(walk *w);
+/* The same for a trial that no program proposed, whose rows are evaluated too. */
+bool walk_try_afresh(walk *w);
 void walk_accept(walk *w);
 void walk_take_multipliers(walk *w);
 
