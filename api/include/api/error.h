@@ -28,7 +28,7 @@ typedef struct {
 } api_error;
 
 /* RFC 9457: {type, title, status, detail} and, where they apply, {pointer, line, column, length,
- * excerpt}. Null if out of memory. */
+ * excerpt, excerpt_column}. Null if out of memory. */
 json_t *api_error_json(const api_error *error);
 
 /* For a terminal, with no final line end: "SOURCE:3:7: detail (at /pointer)", then the excerpt with

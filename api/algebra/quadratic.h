@@ -1,0 +1,20 @@
+/* Questions about finished quadratics. */
+#ifndef API_QUADRATIC_H
+#define API_QUADRATIC_H
+
+#include "ratiod.h"
+
+static inline ratiod_quadratic quadratic_constant(double value) {
+    return (ratiod_quadratic){.linear.constant = value};
+}
+
+int quadratic_degree(const ratiod_quadratic *f);
+/* How many coefficients it stores. */
+size_t quadratic_size(const ratiod_quadratic *f);
+bool quadratic_is_finite(const ratiod_quadratic *f);
+
+/* Whether they are stored alike, term by term. */
+bool affine_equal(const ratiod_affine *a, const ratiod_affine *b);
+bool quadratic_equal(const ratiod_quadratic *a, const ratiod_quadratic *b);
+
+#endif

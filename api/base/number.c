@@ -1,0 +1,136 @@
+/* strtod is exact but slow, so two cases that are exact by construction come first. When the digits
+ * and the power of ten both fit a floating type, one multiplication or division rounds correctly to
+ * that type. That settles up to 15 digits in double, and nearly all up to 19 in long double. */
+#include "base/number.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DOUBLE_POWERS = 22, LONG_POWERS = 27, MOST_DIGITS = 19, LONGEST_NUMBER = 1500 };
+
+static bool exact_in_double(uint64_t digits, ptrdiff_t exponent, double *value) {
+    static const double tens[DOUBLE_POWERS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if (FLT_EVAL_METHOD != 0 || digits > (uint64_t)1 << DBL_MANT_DIG || exponent < -DOUBLE_POWERS ||
+        exponent > DOUBLE_POWERS)
+        return false;
+    double whole = (double)(int64_t)digits;
+    *value = exponent < 0 ? whole / tens[-exponent] : whole * tens[exponent];
+    return true;
+}
+
+static bool exact_in_long_double(uint64_t digits, ptrdiff_t exponent, double *value) {
+    static const long double tens[LONG_POWERS + 1] = {
+        1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,  1e7L,  1e8L,  1e9L,
+        1e10L, 1e11L, 1e12L, 1e13L, 1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L,
+        1e20L, 1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+    if (LDBL_MANT_DIG != 64 || exponent < -LONG_POWERS || exponent > LONG_POWERS)
+        return false;
+    long double whole = (long double)digits;
+    long double near = exponent < 0 ? whole / tens[-exponent] : whole * tens[exponent];
+    *value = (double)near;
+    /* Rounding twice can err only from exactly halfway between two doubles. */
+    long double mirrored = near + (near - *value);
+    return near == *value || (double)mirrored != mirrored;
+}
+
+static double by_strtod(span text) {
+    char copy[LONGEST_NUMBER + 1];
+    if (text.length > LONGEST_NUMBER)
+        return NAN;
+    memcpy(copy, text.start, text.length);
+    copy[text.length] = '\0';
+    return strtod(copy, NULL);
+}
+
+static const char *scan_digits(const char *at, const char *end, uint64_t *digits) {
+    uint64_t value = *digits;
+    for (; at < end && is_digit(*at); at++)
+        value = 10 * value + (uint64_t)(*at - '0');
+    *digits = value;
+    return at;
+}
+
+static const char *scan_exponent(const char *at, const char *end, ptrdiff_t *exponent) {
+    const char *digit = at + 1;
+    bool negative = digit < end && *digit == '-';
+    digit += digit < end && (*digit == '-' || *digit == '+');
+    if (digit == end || !is_digit(*digit))
+        return at;
+    ptrdiff_t power = 0;
+    for (; digit < end && is_digit(*digit); digit++)
+        if (power < 100000)
+            power = 10 * power + (*digit - '0');
+    *exponent += negative ? -power : power;
+    return digit;
+}
+
+static ptrdiff_t leading_zeros(const char *at, const char *end) {
+    ptrdiff_t count = 0;
+    for (; at < end && (*at == '0' || *at == '.'); at++)
+        count += *at == '0';
+    return count;
+}
+
+const char *number_scan(const char *at, const char *end, double *value) {
+    uint64_t digits = 0;
+    const char *next = scan_digits(at, end, &digits);
+    ptrdiff_t count = next - at, exponent = 0;
+    if (next < end && *next == '.') {
+        const char *fraction = next + 1;
+        next = scan_digits(fraction, end, &digits);
+        exponent = fraction - next;
+        count -= exponent;
+    }
+    if (count == 0)
+        return at;
+    if (count > MOST_DIGITS && count <= LONGEST_NUMBER)
+        count -= leading_zeros(at, next);
+    if (next < end && (*next == 'e' || *next == 'E'))
+        next = scan_exponent(next, end, &exponent);
+    if (count > MOST_DIGITS || !(exact_in_double(digits, exponent, value) ||
+                                 exact_in_long_double(digits, exponent, value)))
+        *value = by_strtod(span_between(at, next));
+    return next;
+}
+
+static size_t minus_length(span text) {
+    if (text.length >= 3 && (!memcmp(text.start, "−", 3) || !memcmp(text.start, "–", 3)))
+        return 3;
+    return text.length > 0 && *text.start == '-';
+}
+
+bool number_from_text(span text, double *value) {
+    text = span_trim(text);
+    size_t minus = minus_length(text);
+    const char *at = text.start + minus, *end = span_end(text);
+    at += !minus && at < end && *at == '+';
+    if (span_is_among(span_between(at, end), "inf infinity ∞"))
+        *value = HUGE_VAL;
+    else if (at == end || number_scan(at, end, value) != end || isnan(*value))
+        return false;
+    if (minus)
+        *value = -*value;
+    return true;
+}
+
+bool has_decimal_comma(span text) {
+    for (size_t k = 1; k + 1 < text.length; k++)
+        if (text.start[k] == ',' && is_digit(text.start[k - 1]) && is_digit(text.start[k + 1]))
+            return true;
+    return false;
+}
+
+number_text number_to_text(double value) {
+    number_text result;
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        snprintf(result.text, sizeof result.text, "%.*g", digits, value);
+        if (strtod(result.text, NULL) == value)
+            break;
+    }
+    return result;
+}

@@ -1,0 +1,10 @@
+#ifndef API_JSON_PROBLEM_H
+#define API_JSON_PROBLEM_H
+
+#include "read/draft.h"
+#include "json/document.h"
+
+/* Reads a parsed JSON problem into the draft. */
+void read_json_problem(draft *d, node root);
+
+#endif

@@ -1,0 +1,93 @@
+#include "api/sol.h"
+
+#include "base/number.h"
+#include "nl/read.h"
+#include "nl/stream.h"
+#include "read/encoding.h"
+
+#include <string.h>
+
+static const char *text_of(const json_t *result, const char *key) {
+    const char *text = json_string_value(json_object_get(result, key));
+    return text ? text : "";
+}
+
+/* AMPL's ranges: 0 solved, 200 infeasible, 400 stopped, 500 failed. Clients take 100 ("solved?")
+ * for optimal and 300 for an unbounded objective, so neither is used for what is not proven. */
+static int solve_code(const char *status) {
+    static const struct {
+        const char *status;
+        int code;
+    } codes[] = {{"optimal", 0},      {"infeasible", 200},       {"time_limit", 400},
+                 {"node_limit", 401}, {"memory_limit", 402},     {"cancelled", 403},
+                 {"stalled", 404},    {"unbounded_region", 405}, {"denominator_zero", 510}};
+    for (size_t k = 0; k < sizeof codes / sizeof *codes; k++)
+        if (strcmp(status, codes[k].status) == 0)
+            return codes[k].code;
+    return 500;
+}
+
+void api_sol_message(const json_t *result, char *text, size_t size) {
+    char figures[128] = "", line[2 * RATIOD_MESSAGE_SIZE];
+    static const char *const keys[] = {"objective", "bound"};
+    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
+        const json_t *value = json_object_get(result, keys[k]);
+        size_t used = strlen(figures);
+        if (json_is_number(value))
+            snprintf(figures + used, sizeof figures - used, "; %s %.10g", keys[k],
+                     json_number_value(value));
+    }
+    snprintf(line, sizeof line, "ratiod %s: %s%s. %s", ratiod_version(), text_of(result, "status"),
+             figures, text_of(result, "message"));
+    copy_printable(text, size, span_trim(span_of(line)));
+}
+
+typedef struct {
+    reader reader;
+    nl_header header;
+} header_reading;
+
+static void read_header(void *context) {
+    header_reading *job = context;
+    if (!nl_recognise(job->reader.body, 'b'))
+        decode_body(&job->reader);
+    nl_open(&job->reader, &job->header);
+}
+
+static void write_counts(FILE *out, const nl_header *h, size_t values) {
+    bool has_tolerance = h->options[1] == 3;
+    if (h->option_count == 0)
+        return;
+    fprintf(out, "Options\n%d\n", h->option_count + (has_tolerance ? 2 : 0));
+    for (int k = 0; k < h->option_count; k++)
+        fprintf(out, "%d\n", h->options[k]);
+    fprintf(out, "%d\n0\n%d\n%zu\n", h->constraints, h->variables, values);
+    if (has_tolerance)
+        fprintf(out, "%s\n", number_to_text(h->bound_tolerance).text);
+}
+
+bool api_write_sol(FILE *out, const void *bytes, size_t size, const json_t *result) {
+    header_reading job;
+    api_error error;
+    api_limits limits = api_no_limits();
+    reader_open(&job.reader, (span){bytes, size}, &limits, &error);
+    bool readable = reader_run(&job.reader, read_header, &job);
+    reader_close(&job.reader);
+    json_t *solution = json_object_get(result, "solution");
+    size_t values = json_object_size(solution);
+    if (!readable || (values != 0 && values != (size_t)job.header.variables))
+        return false;
+
+    char message[2 * RATIOD_MESSAGE_SIZE];
+    api_sol_message(result, message, sizeof message);
+    fprintf(out, "%s\n\n", message);
+    /* With no options there are no counts, and a reader expects a dual for every constraint. */
+    for (int i = 0; job.header.option_count == 0 && values > 0 && i < job.header.constraints; i++)
+        fputs("0\n", out);
+    write_counts(out, &job.header, values);
+    for (void *item = json_object_iter(solution); item;
+         item = json_object_iter_next(solution, item))
+        fprintf(out, "%s\n", number_to_text(json_number_value(json_object_iter_value(item))).text);
+    fprintf(out, "objno 0 %d\n", solve_code(text_of(result, "status")));
+    return fflush(out) == 0 && !ferror(out);
+}

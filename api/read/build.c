@@ -1,0 +1,122 @@
+/* From a finished draft to the request's problem and start point. */
+#include "read/draft.h"
+
+#include "write/formula.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* What the problem takes for an array beyond its items, and for an item of a list that doubles. */
+enum { ARRAY_OVERHEAD = 32, LIST_SLACK = 2 };
+
+static size_t affine_bytes(const ratiod_affine *f) {
+    return (size_t)f->count * (sizeof(int) + sizeof(double)) + ARRAY_OVERHEAD;
+}
+
+static size_t quadratic_bytes(const ratiod_quadratic *f) {
+    size_t bytes =
+        affine_bytes(&f->linear) + (size_t)f->entry_count * (2 * sizeof(int) + sizeof(double));
+    for (int k = 0; k < f->product_count; k++)
+        bytes += sizeof(ratiod_product) + affine_bytes(&f->products[k].left) +
+                 affine_bytes(&f->products[k].right);
+    return bytes;
+}
+
+static size_t ratios_bytes(const ratiod_ratio *ratios, int count) {
+    size_t bytes = 0;
+    for (int i = 0; i < count; i++)
+        bytes += LIST_SLACK * sizeof *ratios + LABEL_SIZE + quadratic_bytes(&ratios[i].numerator) +
+                 quadratic_bytes(&ratios[i].denominator);
+    return bytes;
+}
+
+static void charge_problem(const draft *d) {
+    size_t variable_bytes = LIST_SLACK * sizeof(ratiod_variable) + ARRAY_OVERHEAD;
+    reader_charge(d->reader, (size_t)d->variables.count * variable_bytes);
+    reader_charge(d->reader, ratios_bytes(d->objective.items, d->objective.count));
+    for (int i = 0; i < d->constraints.count; i++) {
+        const ratiod_constraint *row = &d->constraints.items[i];
+        reader_charge(d->reader, LIST_SLACK * sizeof *row + affine_bytes(&row->linear) +
+                                     ratios_bytes(row->ratios, row->ratio_count));
+    }
+}
+
+static void check(const draft *d, ratiod_error outcome, const char *label) {
+    if (outcome == RATIOD_ERROR_MEMORY)
+        reader_fail(d->reader, API_NO_MEMORY, NOWHERE,
+                    "There is not enough memory to hold the problem.");
+    if (outcome != RATIOD_OK)
+        REJECT(d->reader, NOWHERE, "A number in %s is too large to hold. Use larger units.", label);
+}
+
+static ratiod_ratio labelled(const draft *d, ratiod_ratio ratio) {
+    if (!ratio.label) {
+        char label[LABEL_SIZE];
+        formula_of_ratio(d->request->problem, &ratio, label, sizeof label);
+        ratio.label = reader_string(d->reader, span_of(label));
+    }
+    return ratio;
+}
+
+static void build_constraint(const draft *d, ratiod_constraint constraint) {
+    ratiod_ratio *ratios = NEW(d->reader, ratiod_ratio, constraint.ratio_count);
+    for (int i = 0; i < constraint.ratio_count; i++)
+        ratios[i] = labelled(d, constraint.ratios[i]);
+    constraint.ratios = ratios;
+    char label[LABEL_SIZE];
+    if (!constraint.label) {
+        formula_of_constraint(d->request->problem, &constraint, label, sizeof label);
+        constraint.label = label;
+    }
+    check(d, ratiod_add_constraint(d->request->problem, &constraint), constraint.label);
+}
+
+void draft_build(draft *d) {
+    if (d->variables.count == 0)
+        REJECT(d->reader, NOWHERE, "The problem has no variables, so there is nothing to choose.");
+    charge_problem(d);
+    ratiod_problem *problem = d->request->problem = ratiod_problem_create();
+    check(d, problem ? RATIOD_OK : RATIOD_ERROR_MEMORY, "");
+    ratiod_set_sense(problem, d->sense);
+    for (int j = 0; j < d->variables.count; j++) {
+        const ratiod_variable *variable = &d->variables.items[j].variable;
+        check(d, ratiod_add_variable(problem, variable), variable->name);
+    }
+    for (int i = 0; i < d->objective.count; i++) {
+        ratiod_ratio ratio = labelled(d, d->objective.items[i]);
+        check(d, ratiod_add_ratio(problem, &ratio), ratio.label);
+    }
+    for (int i = 0; i < d->constraints.count; i++)
+        build_constraint(d, d->constraints.items[i]);
+
+    const char *refusal = ratiod_method_refusal(problem, d->request->options.values.method);
+    if (refusal)
+        REJECT(d->reader, d->method_place, "%s", refusal);
+}
+
+void draft_build_start(draft *d) {
+    if (d->start.count == 0)
+        return;
+    double *point = NEW(d->reader, double, d->variables.count);
+    for (int j = 0; j < d->variables.count; j++)
+        point[j] = NAN;
+    for (int k = 0; k < d->start.count; k++) {
+        span name = d->start.items[k].name;
+        int j = draft_find(d, name);
+        if (j < 0)
+            draft_fail_unknown(d, name, name);
+        if (!isnan(point[j]))
+            REJECT(d->reader, name, "The start gives \"%s\" twice. Keep one of them.",
+                   shown(name).text);
+        point[j] = d->start.items[k].value;
+    }
+    double *kept = malloc((size_t)d->variables.count * sizeof *kept);
+    if (!kept)
+        reader_fail(d->reader, API_NO_MEMORY, NOWHERE, "There is not enough memory for the start.");
+    for (int j = 0; j < d->variables.count; j++)
+        kept[j] = point[j];
+    api_request *request = d->request;
+    free(request->start);
+    request->options.values.start = request->start = kept;
+    request->options.given[API_OPTION_START] = true;
+}

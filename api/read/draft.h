@@ -1,0 +1,69 @@
+/* A problem while it is read. Unlike a ratiod_problem, its variables can still change. */
+#ifndef API_DRAFT_H
+#define API_DRAFT_H
+
+#include "api/request.h"
+#include "read/reader.h"
+
+enum { LONGEST_NAME = 255 };
+
+typedef struct {
+    ratiod_variable variable;
+    span first_seen;
+    bool bounded, typed; /* by a line of text */
+    bool used_alone;     /* seen at least once with no "(" after it */
+} draft_variable;
+
+typedef struct {
+    span name;
+    double value;
+} start_value;
+
+typedef LIST(ratiod_ratio) ratio_list;
+
+typedef struct {
+    reader *reader;
+    api_request *request; /* takes the name and the options as they are read */
+    ratiod_sense sense;
+    bool declared; /* the variables were listed, so text cannot add any */
+    LIST(draft_variable) variables;
+    int *slots; /* a hash table of variables by name: index + 1, or 0 */
+    size_t slot_count;
+    ratio_list objective;
+    LIST(ratiod_constraint) constraints;
+    LIST(start_value) start;
+    LIST(span) doubtful_numbers; /* such as 2e1, which is in doubt if e1 is a variable */
+    span method_place;
+} draft;
+
+/* Whether it is short enough for a variable, and has no control character. */
+bool is_printable_name(span name);
+
+/* The variable's index, or -1. */
+int draft_find(const draft *d, span name);
+/* Adds a free, continuous variable of a new name, and returns its index. */
+int draft_add_variable(draft *d, span name, span place);
+/* The same, named x1, x2, ... by its position. */
+int draft_add_numbered(draft *d, span place);
+void draft_forget_variables(draft *d);
+_Noreturn void draft_fail_unknown(const draft *d, span name, span place);
+/* If the name is two variables' names run together, the length of the first; otherwise 0. */
+size_t draft_split_name(const draft *d, span name);
+
+/* Fail if this many more would pass the limit. */
+void draft_expect_variables(const draft *d, double count, span place);
+void draft_expect_constraints(const draft *d, double count, span place);
+
+void draft_add_constraint(draft *d, const ratiod_constraint *constraint, span place);
+void draft_set_name(draft *d, span name);
+
+/* A lower (direction -1) or upper (+1) bound as the solver takes it: from 1e20 on it is infinite.
+ */
+double draft_side(const draft *d, double value, int direction, span place);
+
+/* Gives the request its problem. Ratios and constraints with no label get their formula as one. */
+void draft_build(draft *d);
+/* Gives the request its start point, if there is one. */
+void draft_build_start(draft *d);
+
+#endif

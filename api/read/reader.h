@@ -1,0 +1,69 @@
+/* What every reader shares: its memory, its limits and its way out.
+ *
+ * All that a reading allocates belongs to its reader and is freed with it. A fault therefore needs
+ * no unwinding: reader_fail jumps straight back to reader_run. */
+#ifndef API_READER_H
+#define API_READER_H
+
+#include "api/error.h"
+#include "api/limits.h"
+#include "base/span.h"
+
+#include <setjmp.h>
+
+typedef struct memory_block memory_block;
+
+typedef struct {
+    api_limits limits;
+    span body; /* as UTF-8 */
+    api_error *error;
+    span fault;         /* the place of the error */
+    const char *within; /* the part being read, where its place alone would tell a user little */
+    jmp_buf escape;
+    size_t bytes_left, terms_left, depth;
+    memory_block *blocks;
+    char *spare;
+    size_t spare_bytes;
+} reader;
+
+void reader_open(reader *r, span body, const api_limits *limits, api_error *error);
+/* Runs a step; false if it failed. */
+bool reader_run(reader *r, void (*step)(void *context), void *context);
+void reader_close(reader *r);
+
+__attribute__((format(printf, 4, 5))) _Noreturn void
+reader_fail(reader *r, api_error_kind kind, span place, const char *format, ...);
+/* Fails with the error that is already filled in. */
+_Noreturn void reader_raise(reader *r, span place);
+#define REJECT(r, place, ...) reader_fail(r, API_INVALID, place, __VA_ARGS__)
+
+/* Counts one level of nesting against its limit. */
+void reader_enter(reader *r, span place);
+void reader_leave(reader *r);
+/* Counts terms that are made, copied or compared against the expansion limit. */
+void reader_spend(reader *r, size_t terms, span place);
+/* Counts memory that is held elsewhere against the memory limit. */
+void reader_charge(reader *r, size_t bytes);
+
+/* Never null, and not zeroed. */
+__attribute__((returns_nonnull)) void *reader_allocate(reader *r, size_t count, size_t size);
+__attribute__((returns_nonnull)) void *reader_copy(reader *r, const void *items, size_t count,
+                                                   size_t size);
+char *reader_string(reader *r, span text);
+#define NEW(r, type, count) ((type *)reader_allocate(r, (size_t)(count), sizeof(type)))
+
+/* A growing array. Zero-initialise it; growth may move or free its items. */
+#define LIST(type)                                                                                 \
+    struct {                                                                                       \
+        __typeof__(type) *items;                                                                   \
+        int count, room;                                                                           \
+    }
+#define PUSH(r, list, ...)                                                                         \
+    do {                                                                                           \
+        if ((list).count == (list).room)                                                           \
+            (list).items = reader_grow(r, (list).items, &(list).room, sizeof *(list).items);       \
+        (list).items[(list).count++] = __VA_ARGS__;                                                \
+    } while (0)
+__attribute__((returns_nonnull)) void *reader_grow(reader *r, void *items, int *room, size_t size);
+
+#endif

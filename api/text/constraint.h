@@ -1,0 +1,12 @@
+/* Constraints typed as text. */
+#ifndef API_CONSTRAINT_H
+#define API_CONSTRAINT_H
+
+#include "read/draft.h"
+
+/* Adds the constraints in a text: one, or several between commas or semicolons. Each may be a
+ * chain, and may start with "label:". One that compares a lone variable with a number becomes a
+ * bound. */
+void constraints_read(draft *d, span text);
+
+#endif

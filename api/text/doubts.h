@@ -1,0 +1,11 @@
+/* Text whose meaning is in doubt only once all the variables are known. */
+#ifndef API_DOUBTS_H
+#define API_DOUBTS_H
+
+#include "read/draft.h"
+
+void doubts_note_number(draft *d, span number);
+/* Fails on the first doubt. */
+void doubts_check(const draft *d);
+
+#endif

@@ -1,0 +1,172 @@
+#include "text/lines.h"
+
+#include "base/words.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum { TAB_WIDTH = 8, DEEPEST_INDENT = 1000 };
+
+static const char *skip_blanks(const char *at, const char *end) {
+    for (size_t skip; (skip = blank_length(at, end));)
+        at += skip;
+    return at;
+}
+
+static void enter_line(line_scanner *s, const char *start) {
+    const char *end = span_end(s->reader->body);
+    s->at = s->line_start = s->line_end = start;
+    while (s->line_end < end && !line_end_length(s->line_end, end))
+        s->line_end++;
+}
+
+line_scanner lines_open(reader *r) {
+    line_scanner s = {.reader = r};
+    enter_line(&s, r->body.start);
+    return s;
+}
+
+static bool find_text(line_scanner *s) {
+    const char *end = span_end(s->reader->body);
+    for (;;) {
+        s->at = skip_blanks(s->at, s->line_end);
+        if (s->at < s->line_end && *s->at == ';')
+            s->at++;
+        else if (s->at < s->line_end && *s->at != '#')
+            return true;
+        else if (s->line_end == end)
+            return false;
+        else
+            enter_line(s, s->line_end + line_end_length(s->line_end, end));
+    }
+}
+
+static size_t indent_of(const line_scanner *s, const char *place) {
+    size_t indent = 0;
+    for (const char *at = s->line_start; at < place && indent < DEEPEST_INDENT; at++)
+        indent += *at == '\t' ? TAB_WIDTH - indent % TAB_WIDTH : (*at & 0xC0) != 0x80;
+    return indent;
+}
+
+/* Where "subject to", "such that" or "s.t." ends, if one starts here; otherwise null. */
+static const char *match_subject_to(const char *at, const char *end) {
+    if ((*at | 0x20) != 's')
+        return NULL;
+    span first = word_at(at, end);
+    const char *next = span_end(first);
+    bool dotted = next < end && *next == '.';
+    span second = word_at(skip_blanks(next + dotted, end), end);
+    if (span_is_among(first, "subject subj") && span_is_any_case(second, "to"))
+        return span_end(second);
+    if (span_is_any_case(first, "such") && span_is_any_case(second, "that"))
+        return span_end(second);
+    if (!dotted || first.length != 1 || !span_is_any_case(second, "t"))
+        return NULL;
+    return span_end(second) + (span_end(second) < end && *span_end(second) == '.');
+}
+
+bool is_type_word(span word) {
+    return span_is_among(word, "integer integers int general generals binary binaries bin "
+                               "continuous real free");
+}
+
+/* These are keywords only where a variable of that name could not stand. */
+static keyword match_plain_word(span word, const char *end) {
+    static const struct {
+        const char *words;
+        keyword keyword;
+    } plain[] = {{"bounds constraints", KEYWORD_CONSTRAINTS},
+                 {"name", KEYWORD_NAME},
+                 {"option options", KEYWORD_OPTIONS},
+                 {"start", KEYWORD_START},
+                 {"end", KEYWORD_END}};
+    const char *next = skip_blanks(span_end(word), end);
+    if (next < end && !strchr(":;#", *next) && word_at(next, end).length == 0)
+        return KEYWORD_NONE;
+    for (size_t k = 0; k < sizeof plain / sizeof *plain; k++)
+        if (span_is_among(word, plain[k].words))
+            return plain[k].keyword;
+    return is_type_word(word) ? KEYWORD_TYPE : KEYWORD_NONE;
+}
+
+static void take_keyword(line_scanner *s, bool unfinished, line *result) {
+    span word = word_at(s->at, s->line_end);
+    const char *after = span_end(word), *subject_to = match_subject_to(s->at, s->line_end);
+    bool indexed = after < s->line_end && *after == '[';
+    if (subject_to) {
+        result->keyword = KEYWORD_CONSTRAINTS;
+        after = subject_to;
+    } else if (unfinished || indexed || word.length == 0) {
+        return;
+    } else if (sense_from_word(word, &(ratiod_sense){0})) {
+        result->keyword = KEYWORD_SENSE;
+        after += after + 1 < s->line_end && *after == '.' && !is_digit(after[1]);
+    } else if (span_is_any_case(word, "st") && !s->in_constraints) {
+        result->keyword = KEYWORD_CONSTRAINTS;
+        after += after < s->line_end && *after == '.';
+    } else if ((result->keyword = match_plain_word(word, s->line_end)) == KEYWORD_NONE) {
+        return;
+    }
+    s->in_constraints |= result->keyword == KEYWORD_CONSTRAINTS;
+    result->keyword_text = span_between(s->at, after);
+    s->at = skip_blanks(after, s->line_end);
+    s->at += s->at < s->line_end && *s->at == ':';
+}
+
+static void take_raw_text(line_scanner *s, line *result) {
+    const char *end = s->at;
+    while (end < s->line_end && *end != '#' && *end != ';')
+        end++;
+    result->text = span_trim(span_between(s->at, end));
+    result->closed = true;
+    s->at = end;
+}
+
+static void note_token(line *result, token t) {
+    if (result->first.kind == TOKEN_END)
+        result->first = t;
+    result->last = t;
+    result->open_brackets += (t.kind == TOKEN_OPEN) - (t.kind == TOKEN_CLOSE);
+    result->comparisons += is_comparison(t.kind);
+    if (is_comparison(t.kind))
+        result->name_after_comparison = false;
+    else if (t.kind == TOKEN_NAME && !span_is_among(t.text, "inf infinity ∞"))
+        *(result->comparisons ? &result->name_after_comparison : &result->name_before_comparison) =
+            true;
+}
+
+static void take_tokens(line_scanner *s, line *result) {
+    lexer l = lexer_open(s->reader, span_between(s->at, s->line_end));
+    for (; l.current.kind != TOKEN_END && l.current.kind != TOKEN_SEMICOLON; lexer_advance(&l)) {
+        if (l.current.kind == TOKEN_NAME && match_subject_to(l.current.text.start, s->line_end))
+            break;
+        note_token(result, l.current);
+    }
+    result->closed = l.current.kind == TOKEN_SEMICOLON;
+    result->text = result->first.kind == TOKEN_END
+                       ? (span){s->at, 0}
+                       : span_between(result->first.text.start, span_end(result->last.text));
+    s->at = l.current.kind == TOKEN_END ? s->line_end : l.current.text.start;
+}
+
+bool lines_next(line_scanner *s, bool unfinished, line *result) {
+    if (!find_text(s))
+        return false;
+    *result = (line){0};
+    take_keyword(s, unfinished, result);
+    if (result->keyword == KEYWORD_NAME || result->keyword == KEYWORD_OPTIONS ||
+        result->keyword == KEYWORD_START)
+        take_raw_text(s, result);
+    else
+        take_tokens(s, result);
+    result->indent = indent_of(s, result->text.start);
+    return true;
+}
+
+span lines_peek_stray_text(line_scanner scanner) {
+    line first = {0};
+    if (!find_text(&scanner))
+        return NOWHERE;
+    take_keyword(&scanner, false, &first);
+    return first.keyword == KEYWORD_NONE ? span_between(scanner.at, scanner.line_end) : NOWHERE;
+}

@@ -1,0 +1,9 @@
+/* The plain text model: an objective, constraints and declarations, a statement a line. */
+#ifndef API_TEXT_MODEL_H
+#define API_TEXT_MODEL_H
+
+#include "read/draft.h"
+
+void read_text_model(draft *d);
+
+#endif

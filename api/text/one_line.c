@@ -1,0 +1,99 @@
+#include "text/one_line.h"
+
+#include "base/fault.h"
+#include "text/lexer.h"
+
+#include <string.h>
+#include <strings.h>
+
+#define CURE "Send a file with curl --data-binary @FILE, since curl -d removes its line ends."
+
+static bool has_line_end(span text) {
+    for (const char *at = text.start; at < span_end(text); at++)
+        if (line_end_length(at, span_end(text)))
+            return true;
+    return false;
+}
+
+static bool has_indentation(span text) {
+    return memchr(text.start, '\t', text.length) || memmem(text.start, text.length, "  ", 2);
+}
+
+/* Whether a keyword directly follows one of the characters in `after`, or with null any but a
+ * space. */
+static bool has_glued_keyword(span text, const char *after) {
+    static const char *const keywords[] = {"subject to", "s.t.", "integer", "binary", "end"};
+    for (size_t k = 1; k < text.length; k++) {
+        char before = text.start[k - 1];
+        if (after ? !before || !strchr(after, before) : before == ' ' || before == ';')
+            continue;
+        for (size_t w = 0; w < sizeof keywords / sizeof *keywords; w++) {
+            size_t length = strlen(keywords[w]);
+            if (length <= text.length - k && !strncasecmp(text.start + k, keywords[w], length))
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_comparison_at(span text, size_t k) {
+    span rest = {text.start + k, text.length - k};
+    if (*rest.start == '=')
+        return k == 0 || rest.start[-1] != '=';
+    if (*rest.start != '\xE2' || rest.length < 3)
+        return false;
+    return span_is_among((span){rest.start, 3}, "≤ ≥ ⩽ ⩾ ≦ ≧");
+}
+
+/* "x <= 4" and "-x + y <= 2" run together make a valid chain. So the only chain allowed is a plain
+ * range, with no name after its second comparison, and none at all if the lines were indented. */
+static span doubtful_chain(span text) {
+    bool indented = has_indentation(text), named = false, starts_named = false;
+    int comparisons = 0;
+    for (size_t k = 0; k < text.length; k++) {
+        const char *at = text.start + k;
+        if (*at == ';' || *at == ',' || *at == ':') {
+            comparisons = 0;
+            named = false;
+        } else if (is_comparison_at(text, k)) {
+            starts_named = comparisons == 0 ? named : starts_named;
+            if (++comparisons > 2 || (comparisons == 2 && (indented || starts_named)))
+                return (span){at, 1};
+        } else {
+            span word = word_at(at, span_end(text));
+            bool keyword = span_is_among(word, "to that t st");
+            named = word.length > 0 ? !keyword : named;
+            if (comparisons == 2 && word.length > 0 && !is_digit(at[-1]))
+                return word;
+            k += word.length > 0 ? word.length - 1 : 0;
+        }
+    }
+    return NOWHERE;
+}
+
+void refuse_lost_line_ends(reader *r) {
+    span body = r->body;
+    if (has_line_end(body))
+        return;
+    const char *comment = memchr(body.start, '#', body.length);
+    if (comment)
+        reader_fail(r, API_UNREADABLE, (span){comment, 1},
+                    "The model has no line ends, so this comment hides the rest. " CURE);
+    if (has_glued_keyword(body, "0123456789)"))
+        reader_fail(r, API_UNREADABLE, (span){body.start, 0},
+                    "The model has no line ends, and its lines have run together. " CURE);
+    span chain = memchr(body.start, ';', body.length) ? NOWHERE : doubtful_chain(body);
+    if (chain.start)
+        reader_fail(r, API_UNREADABLE, chain,
+                    "The model has no line ends, so its constraints may have run together. " CURE
+                    " On one line, end each with a semicolon.");
+}
+
+void explain_lost_line_ends(reader *r) {
+    api_error plain = *r->error;
+    if (plain.kind == API_OVER_LIMIT || strstr(plain.detail, CURE) || has_line_end(r->body) ||
+        !(has_indentation(r->body) || has_glued_keyword(r->body, NULL)))
+        return;
+    fault_set(r->error, API_UNREADABLE, "The model has no line ends. " CURE " As one line: %s",
+              plain.detail);
+}

@@ -1,0 +1,98 @@
+/* A statement goes on while it is plainly unfinished, or while the next line cannot start one. The
+ * hard case is a line that starts with + or - after a whole constraint. Indentation and what stands
+ * on the two sides decide it, and where they do not, the user is asked. */
+#include "text/statements.h"
+
+static bool is_unfinished(const line *s) {
+    token_kind last = s->last.kind;
+    if (last == TOKEN_END)
+        return s->keyword == KEYWORD_SENSE;
+    return s->open_brackets > 0 || !(last == TOKEN_NUMBER || last == TOKEN_NAME ||
+                                     last == TOKEN_CLOSE || last == TOKEN_SUPERSCRIPT);
+}
+
+static _Noreturn void fail_doubt(reader *r, const line *next) {
+    REJECT(r, next->first.text,
+           "This line may continue the constraint above or start a new one. To continue, move the "
+           "sign to the end of the line above. To start anew, end that line with a semicolon.");
+}
+
+/* Whether a comparison comes before the lines that start with a sign run out. */
+static bool comparison_follows(line_scanner ahead, line last, const char **checked_until) {
+    for (line next; !last.closed && lines_next(&ahead, is_unfinished(&last), &next); last = next) {
+        token_kind first = next.first.kind;
+        bool fresh = first == TOKEN_NUMBER || first == TOKEN_NAME || first == TOKEN_OPEN;
+        if (next.keyword != KEYWORD_NONE || (fresh && !is_unfinished(&last)))
+            break;
+        if (next.comparisons > 0)
+            return true;
+        *checked_until = span_end(next.text);
+    }
+    return false;
+}
+
+static bool signed_line_continues(const line_scanner *after, const line *s, const line *next,
+                                  const char **checked_until) {
+    bool indented = next->indent > s->indent, ends_open = s->name_after_comparison;
+    if (next->comparisons > 0) {
+        /* "0 <= x" and then "+ y <= 4" would make a range. */
+        bool spaced = blank_length(span_end(next->first.text), span_end(next->text)) > 0;
+        bool makes_range = s->comparisons == 1 && next->comparisons == 1 &&
+                           !s->name_before_comparison && (spaced || next->first.kind == TOKEN_PLUS);
+        if (ends_open && (indented || makes_range))
+            fail_doubt(after->reader, next);
+        return false;
+    }
+    if (indented || next->text.start < *checked_until)
+        return true;
+    bool compared = comparison_follows(*after, *next, checked_until);
+    if (ends_open == compared)
+        fail_doubt(after->reader, next);
+    return ends_open;
+}
+
+static bool continues(const line_scanner *after, const line *s, const line *next,
+                      const char **checked_until) {
+    token_kind first = next->first.kind;
+    if (next->keyword != KEYWORD_NONE)
+        return false;
+    if (is_unfinished(s))
+        return true;
+    if (first == TOKEN_NUMBER || first == TOKEN_NAME || first == TOKEN_OPEN)
+        return false;
+    return !is_sign(first) || s->comparisons == 0 || s->keyword == KEYWORD_SENSE ||
+           signed_line_continues(after, s, next, checked_until);
+}
+
+static void join(line *s, const line *next) {
+    if (s->first.kind == TOKEN_END) {
+        s->first = next->first;
+        s->text = next->text;
+        s->indent = next->indent;
+    }
+    s->text = span_between(s->text.start, span_end(next->text));
+    if (s->comparisons == 0)
+        s->name_before_comparison |= next->name_before_comparison;
+    else
+        s->name_after_comparison |= next->name_before_comparison;
+    if (next->comparisons > 0)
+        s->name_after_comparison = next->name_after_comparison;
+    s->comparisons += next->comparisons;
+    s->open_brackets += next->open_brackets;
+    s->last = next->last;
+    s->closed = next->closed;
+}
+
+bool statement_next(line_scanner *scanner, line *s) {
+    if (!lines_next(scanner, false, s))
+        return false;
+    if (s->first.kind == TOKEN_END && s->keyword != KEYWORD_SENSE)
+        return true;
+    const char *checked_until = s->text.start;
+    line_scanner ahead = *scanner;
+    for (line next; !s->closed && lines_next(&ahead, is_unfinished(s), &next) &&
+                    continues(&ahead, s, &next, &checked_until);
+         *scanner = ahead)
+        join(s, &next);
+    return true;
+}

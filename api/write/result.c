@@ -1,0 +1,102 @@
+/* Results and progress. */
+#include "api/reply.h"
+
+#include "base/span.h"
+#include "write/build.h"
+
+/* A side binds within this of its value, or this share of it if that is more. */
+static const double binding_tolerance = 1e-6;
+
+json_t *api_point_json(const ratiod_problem *problem, const double *x) {
+    if (!x)
+        return json_null();
+    json_t *point = json_object();
+    for (int j = 0; j < ratiod_variable_count(problem); j++)
+        put(&point, ratiod_get_variable(problem, j)->name, number_json(x[j]));
+    return point;
+}
+
+json_t *api_progress_json(const ratiod_progress *progress) {
+    return json_pack("{so sI so so so}", "seconds", number_json(progress->seconds), "nodes",
+                     (json_int_t)progress->nodes, "objective", number_json(progress->objective),
+                     "bound", number_json(progress->bound), "gap", number_json(progress->gap));
+}
+
+static void put_ratios(json_t **reply, const ratiod_problem *problem, const double *x) {
+    json_t *list = json_array();
+    int count = ratiod_ratio_count(problem);
+    for (int i = 0; i < count && i < API_LIST_LIMIT; i++) {
+        const ratiod_ratio *ratio = ratiod_get_ratio(problem, i);
+        append(&list, json_pack("{so so}", "label", label_json(ratio->label), "value",
+                                number_json(ratiod_ratio_value(ratio, x))));
+    }
+    put(reply, "ratios", list);
+    put(reply, "ratio_count", json_integer(count));
+}
+
+static bool touches(double value, double side) {
+    return isfinite(side) && fabs(value - side) <= binding_tolerance * fmax(1, fabs(side));
+}
+
+static const char *binding_side(double value, double lower, double upper) {
+    if (lower == upper)
+        return "equal";
+    bool nearer_lower = fabs(value - lower) < fabs(value - upper);
+    if (!touches(value, nearer_lower ? lower : upper))
+        return NULL;
+    return nearer_lower ? "lower" : "upper";
+}
+
+static void put_binding(json_t **reply, const ratiod_problem *problem, const double *x) {
+    json_t *list = json_array();
+    int count = 0;
+    for (int i = 0; i < ratiod_constraint_count(problem); i++) {
+        const ratiod_constraint *row = ratiod_get_constraint(problem, i);
+        double value = ratiod_constraint_value(row, x);
+        const char *side = binding_side(value, row->lower, row->upper);
+        if (side && count++ < API_LIST_LIMIT)
+            append(&list, json_pack("{si so ss so}", "index", i, "label", label_json(row->label),
+                                    "side", side, "value", number_json(value)));
+    }
+    put(reply, "binding", list);
+    put(reply, "binding_count", json_integer(count));
+}
+
+/* A binary is always at a bound, so it is left out. */
+static void put_binding_bounds(json_t **reply, const ratiod_problem *problem, const double *x) {
+    json_t *list = json_array();
+    int count = 0;
+    for (int j = 0; j < ratiod_variable_count(problem); j++) {
+        const ratiod_variable *variable = ratiod_get_variable(problem, j);
+        const char *side = binding_side(x[j], variable->lower, variable->upper);
+        if (side && variable->type != RATIOD_BINARY && count++ < API_LIST_LIMIT)
+            append(&list, json_pack("{ss ss so}", "name", variable->name, "side", side, "value",
+                                    number_json(x[j])));
+    }
+    put(reply, "binding_bounds", list);
+    put(reply, "binding_bound_count", json_integer(count));
+}
+
+json_t *api_result_json(const ratiod_problem *problem, const ratiod_result *result) {
+    char message[2 * RATIOD_MESSAGE_SIZE];
+    copy_printable(message, sizeof message, span_of(result->message));
+    json_t *reply = json_object();
+    put(&reply, "status", json_string(ratiod_status_name(result->status)));
+    put(&reply, "objective", number_json(result->objective));
+    put(&reply, "bound", number_json(result->bound));
+    put(&reply, "gap", number_json(result->gap));
+    put(&reply, "solution", api_point_json(problem, result->solution));
+    put(&reply, "max_violation", number_json(result->max_violation));
+    put(&reply, "nodes", json_integer(result->nodes));
+    put(&reply, "seconds", number_json(result->seconds));
+    put(&reply, "method", json_string(ratiod_method_name(result->method)));
+    put(&reply, "message", json_string(message));
+    if (result->witness)
+        put(&reply, "witness", api_point_json(problem, result->witness));
+    if (result->solution) {
+        put_ratios(&reply, problem, result->solution);
+        put_binding(&reply, problem, result->solution);
+        put_binding_bounds(&reply, problem, result->solution);
+    }
+    return reply;
+}

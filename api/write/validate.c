@@ -1,0 +1,122 @@
+/* The problem as it was understood. */
+#include "api/reply.h"
+
+#include "algebra/quadratic.h"
+#include "base/words.h"
+#include "write/build.h"
+#include "write/formula.h"
+
+/* A problem is described in full while its variables, ratios, constraints and coefficients together
+ * number no more than this. */
+enum { MOST_DESCRIBED = 20000, TEXT_SIZE = 400 };
+
+typedef struct {
+    int integer_variables, nonlinear_constraints;
+    size_t nonzeros, parts;
+} sizes;
+
+static void count_ratio(sizes *total, const ratiod_ratio *ratio) {
+    total->nonzeros += quadratic_size(&ratio->numerator) + quadratic_size(&ratio->denominator);
+    total->parts++;
+}
+
+static sizes measure(const ratiod_problem *problem) {
+    sizes total = {0};
+    for (int j = 0; j < ratiod_variable_count(problem); j++, total.parts++)
+        total.integer_variables += ratiod_get_variable(problem, j)->type != RATIOD_CONTINUOUS;
+    for (int i = 0; i < ratiod_ratio_count(problem); i++)
+        count_ratio(&total, ratiod_get_ratio(problem, i));
+    for (int i = 0; i < ratiod_constraint_count(problem); i++, total.parts++) {
+        const ratiod_constraint *row = ratiod_get_constraint(problem, i);
+        total.nonlinear_constraints += row->ratio_count > 0;
+        total.nonzeros += (size_t)row->linear.count;
+        for (int k = 0; k < row->ratio_count; k++)
+            count_ratio(&total, &row->ratios[k]);
+    }
+    return total;
+}
+
+static json_t *affine_json(const ratiod_affine *f) {
+    json_t *terms = json_array();
+    for (int k = 0; k < f->count; k++)
+        append(&terms, json_pack("[io]", f->index[k], number_json(f->value[k])));
+    return json_pack("{so so}", "constant", number_json(f->constant), "linear", terms);
+}
+
+static json_t *quadratic_json(const ratiod_problem *problem, const ratiod_quadratic *f) {
+    json_t *entries = json_array(), *products = json_array(), *object = affine_json(&f->linear);
+    for (int k = 0; k < f->entry_count; k++)
+        append(&entries, json_pack("[iio]", f->rows[k], f->cols[k], number_json(f->values[k])));
+    for (int k = 0; k < f->product_count; k++) {
+        const ratiod_product *product = &f->products[k];
+        append(&products,
+               json_pack("{so so so}", "weight", number_json(product->weight), "left",
+                         affine_json(&product->left), "right", affine_json(&product->right)));
+    }
+    char text[TEXT_SIZE];
+    formula_of_quadratic(problem, f, text, sizeof text);
+    put(&object, "entries", entries);
+    put(&object, "products", products);
+    put(&object, "text", json_string(text));
+    return object;
+}
+
+static json_t *ratio_json(const ratiod_problem *problem, const ratiod_ratio *ratio, bool complete) {
+    json_t *object = json_pack("{so}", "label", label_json(ratio->label));
+    if (complete) {
+        put(&object, "weight", number_json(ratio->weight));
+        put(&object, "numerator", quadratic_json(problem, &ratio->numerator));
+        put(&object, "denominator", quadratic_json(problem, &ratio->denominator));
+    }
+    return object;
+}
+
+static json_t *constraint_json(const ratiod_problem *problem, const ratiod_constraint *row,
+                               bool complete) {
+    json_t *object = json_pack("{so so so}", "label", label_json(row->label), "lower",
+                               number_json(row->lower), "upper", number_json(row->upper));
+    if (complete) {
+        json_t *ratios = json_array();
+        for (int k = 0; k < row->ratio_count; k++)
+            append(&ratios, ratio_json(problem, &row->ratios[k], true));
+        put(&object, "linear", affine_json(&row->linear));
+        put(&object, "ratios", ratios);
+    }
+    return object;
+}
+
+static json_t *variable_json(const ratiod_variable *variable) {
+    return json_pack("{ss so so ss}", "name", variable->name, "lower", number_json(variable->lower),
+                     "upper", number_json(variable->upper), "type",
+                     variable_type_name(variable->type));
+}
+
+static void put_lists(json_t **reply, const ratiod_problem *problem, bool complete) {
+    int most = complete ? MOST_DESCRIBED : API_LIST_LIMIT;
+    json_t *variables = json_array(), *objective = json_array(), *constraints = json_array();
+    for (int j = 0; j < ratiod_variable_count(problem) && j < most; j++)
+        append(&variables, variable_json(ratiod_get_variable(problem, j)));
+    for (int i = 0; i < ratiod_ratio_count(problem) && i < most; i++)
+        append(&objective, ratio_json(problem, ratiod_get_ratio(problem, i), complete));
+    for (int i = 0; i < ratiod_constraint_count(problem) && i < most; i++)
+        append(&constraints, constraint_json(problem, ratiod_get_constraint(problem, i), complete));
+    put(reply, "variables", variables);
+    put(reply, "objective", objective);
+    put(reply, "constraints", constraints);
+    put(reply, "complete", json_boolean(complete));
+}
+
+json_t *api_validate_json(const api_request *request) {
+    const ratiod_problem *problem = request->problem;
+    sizes total = measure(problem);
+    json_t *reply = json_pack(
+        "{sb ss? ss ss so s{si si si si si sI}}", "valid", 1, "name",
+        request->name[0] ? request->name : NULL, "format", api_format_name(request->format),
+        "sense", sense_name(ratiod_get_sense(problem)), "options",
+        api_options_json(&request->options), "sizes", "variables", ratiod_variable_count(problem),
+        "integer_variables", total.integer_variables, "ratios", ratiod_ratio_count(problem),
+        "constraints", ratiod_constraint_count(problem), "nonlinear_constraints",
+        total.nonlinear_constraints, "nonzeros", (json_int_t)total.nonzeros);
+    put_lists(&reply, problem, total.nonzeros + total.parts <= MOST_DESCRIBED);
+    return reply;
+}
