@@ -8,5 +8,5 @@ target_include_directories(ratiod_core PUBLIC include PRIVATE .)
 target_compile_definitions(ratiod_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION}")
 # `omp simd` marks the sums that may be reordered; the rounding margins hold in any order.
 target_compile_options(ratiod_core PRIVATE -fopenmp-simd -fno-math-errno -fno-trapping-math
-                                           -ffp-contract=fast)
+                                           -ffp-contract=fast -Wno-psabi)
 target_link_libraries(ratiod_core PUBLIC ratiod_numerics)

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/solve.h"
 #include "ratiod.h"
 
 enum { EXIT_USAGE = 2 };
@@ -16,6 +17,7 @@ static int version_main(int argc, char **argv);
 static int help_main(int argc, char **argv);
 
 static const command commands[] = {
+    {"solve", solve_main, "Solve one problem, here or on a daemon"},
     {"--version", version_main, "Print the version"},
     {"-v", version_main, NULL},
     {"--help", help_main, NULL},

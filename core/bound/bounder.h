@@ -62,8 +62,9 @@ struct bounder {
 
 /* Each gives null if out of memory or interrupted. The model's box is finite. */
 
-/* A cubic-error quadratic model at the box's centre: few variables, any number of ratios. */
-bounder *taylor_bounder_create(const model *m, interrupt stop);
+/* A cubic-error quadratic model at the box's centre: few variables, any number of ratios.
+ * Every denominator is positive with a known floor. */
+bounder *taylor_bounder_create(const model *m);
 /* A linear relaxation with columns for ratios, products and squares. The incumbent may be null. */
 bounder *lifted_bounder_create(const model *m, const double *incumbent, interrupt stop);
 /* Zhang and Gao's. The model has no integers or nonlinear constraints, and every denominator is

@@ -63,8 +63,8 @@ static void chain_equal_denominators(const ratiod_ratio *ratios, int count, rati
     qsort(keys, (size_t)count, sizeof *keys, by_hash);
     for (int i = 1; i < count; i++)
         if (keys[i - 1].hash == keys[i].hash &&
-            quadratic_equal(&ratios[keys[i - 1].index].denominator,
-                            &ratios[keys[i].index].denominator)) {
+            quadratics_match(&ratios[keys[i - 1].index].denominator,
+                             &ratios[keys[i].index].denominator)) {
             keys[i - 1].next = keys[i].index;
             keys[i].follows = true;
         }

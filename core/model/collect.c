@@ -140,8 +140,9 @@ static void collect_product(collector *c, const ratiod_product *p, wide weight) 
     wide left_constant = 0;
     affine left = collector_restate(c, &p->left, &left_constant);
     wide right_constant = left_constant;
-    affine right =
-        affine_equal(&p->left, &p->right) ? left : collector_restate(c, &p->right, &right_constant);
+    affine right = affines_match(&p->left, &p->right)
+                       ? left
+                       : collector_restate(c, &p->right, &right_constant);
     if (left.count == 0) {
         collect_affine(c, &p->right, weight * left_constant);
     } else if (right.count == 0) {

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-bool affine_equal(const ratiod_affine *a, const ratiod_affine *b) {
+bool affines_match(const ratiod_affine *a, const ratiod_affine *b) {
     if (a->count != b->count || a->constant != b->constant)
         return false;
     for (int k = 0; k < a->count; k++)
@@ -13,7 +13,7 @@ bool affine_equal(const ratiod_affine *a, const ratiod_affine *b) {
     return true;
 }
 
-bool quadratic_equal(const ratiod_quadratic *a, const ratiod_quadratic *b) {
+bool quadratics_match(const ratiod_quadratic *a, const ratiod_quadratic *b) {
     if (a->entry_count != b->entry_count || a->product_count != b->product_count)
         return false;
     for (int k = 0; k < a->entry_count; k++)
@@ -21,11 +21,11 @@ bool quadratic_equal(const ratiod_quadratic *a, const ratiod_quadratic *b) {
             return false;
     for (int k = 0; k < a->product_count; k++) {
         const ratiod_product *p = &a->products[k], *q = &b->products[k];
-        if (p->weight != q->weight || !affine_equal(&p->left, &q->left) ||
-            !affine_equal(&p->right, &q->right))
+        if (p->weight != q->weight || !affines_match(&p->left, &q->left) ||
+            !affines_match(&p->right, &q->right))
             return false;
     }
-    return affine_equal(&a->linear, &b->linear);
+    return affines_match(&a->linear, &b->linear);
 }
 
 static uint64_t mix(uint64_t hash, double value, int index) {

@@ -4,8 +4,8 @@
 
 #include "ratiod.h"
 
-bool affine_equal(const ratiod_affine *a, const ratiod_affine *b);
-bool quadratic_equal(const ratiod_quadratic *a, const ratiod_quadratic *b);
+bool affines_match(const ratiod_affine *a, const ratiod_affine *b);
+bool quadratics_match(const ratiod_quadratic *a, const ratiod_quadratic *b);
 
 /* Equal functions have equal hashes. */
 uint64_t affine_hash(const ratiod_affine *f);

@@ -21,14 +21,6 @@ long double quadratic_value(const ratiod_quadratic *f, const double *x) {
     return sum;
 }
 
-bool quadratic_is_affine(const ratiod_quadratic *f) {
-    return f->entry_count == 0 && f->product_count == 0;
-}
-
-bool quadratic_is_constant(const ratiod_quadratic *f) {
-    return quadratic_is_affine(f) && f->linear.count == 0;
-}
-
 static long double ratios_value(const ratiod_ratio *ratios, int count, const double *x) {
     long double sum = 0;
     for (int i = 0; i < count; i++)

@@ -60,6 +60,9 @@ typedef struct {
 bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper);
 void model_free(model *m);
 
+/* Sets the flag of each variable that the objective or a constraint depends on. */
+void model_mark_used(const model *m, bool *used);
+
 static inline bool product_is_square(const product *p) {
     return p->left.value == p->right.value;
 }

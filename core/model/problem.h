@@ -2,7 +2,7 @@
 #ifndef RATIOD_PROBLEM_H
 #define RATIOD_PROBLEM_H
 
-#include "ratiod.h"
+#include "model/shape.h"
 #include "support/arena.h"
 
 struct ratiod_problem {
@@ -18,8 +18,5 @@ struct ratiod_problem {
 /* Values in extended precision. */
 long double affine_value(const ratiod_affine *f, const double *x);
 long double quadratic_value(const ratiod_quadratic *f, const double *x);
-
-bool quadratic_is_affine(const ratiod_quadratic *f);
-bool quadratic_is_constant(const ratiod_quadratic *f);
 
 #endif

@@ -1,23 +1,15 @@
 /* The working model's values and gradients. */
 #include "model/model.h"
-#include "support/numeric.h"
+#include "support/vector.h"
 
 /* Ascending indices with no gap can be read without the index array. */
 static bool is_contiguous(const affine *f) {
     return f->count >= 16 && f->index[f->count - 1] - f->index[0] == f->count - 1;
 }
 
-VECTORISED static double dense_dot(int count, const double *a, const double *b) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int k = 0; k < count; k++)
-        sum += a[k] * b[k];
-    return sum;
-}
-
 double affine_at(const affine *f, const double *x) {
     if (is_contiguous(f))
-        return f->constant + dense_dot(f->count, f->value, x + f->index[0]);
+        return f->constant + vector_dot(f->count, f->value, x + f->index[0]);
     double sum = f->constant;
     for (int k = 0; k < f->count; k++)
         sum += f->value[k] * x[f->index[k]];

@@ -1,0 +1,94 @@
+/* A node's bound: the LP, and rounds of tangents and remainder cuts at its point. */
+#include "bound/lifted/workspace.h"
+
+#include <string.h>
+
+double tune(const char *name, double value);
+
+enum { MOST_ROUNDS = 30 };
+
+double lifted_gap(const lifted_workspace *w) {
+    double gap = w->visit->cutoff - w->visit->bound;
+    return isfinite(gap) ? gap : isfinite(w->visit->bound) ? 0.1 * fabs(w->visit->bound) + 1e-3 : 1;
+}
+
+static void keep_solution(lifted_workspace *w, const lp_solution *solution) {
+    const formulation *f = w->f;
+    memcpy(w->point, solution->x, (size_t)f->width * sizeof(double));
+    for (int j = f->m->n; j < f->width; j++)
+        if (f->columns[j].kind != COLUMN_LINEAR) {
+            w->pressure[j] = relaxation_pressure(&w->relaxed, j, solution);
+            w->miss[j] = column_value(f, j, w->point) - w->point[j];
+        }
+}
+
+static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) {
+    node_visit *visit = w->visit;
+    double constant = w->f->objective.constant, ceiling = nudge_up(visit->cutoff - constant);
+    const lp_solution *solution = *result = lp_solve(w->relaxed.program, ceiling);
+    w->solved = solution->status == LP_OPTIMAL;
+    if (solution->status == LP_INFEASIBLE)
+        return NODE_EMPTY;
+    w->lp_bound = solution->leak == 0 ? nudge_down(solution->bound + constant) : -HUGE_VAL;
+    if (solution->leak == 0 && solution->bound >= ceiling)
+        w->lp_bound = greater(w->lp_bound, visit->cutoff);
+    visit->bound = greater(w->lp_bound, visit->bound);
+    if (visit->bound >= visit->cutoff)
+        return NODE_BY_LP;
+    box_narrow_by_proof(&w->b, w->f->width, &w->relaxed.loaded, solution, ceiling);
+    if (w->b.empty)
+        return NODE_EMPTY;
+    if (w->solved)
+        keep_solution(w, solution);
+    if (w->f->remainder_count > 0)
+        cutter_learn_costs(&w->cutter, &w->relaxed, solution, nudge_up(ceiling - solution->bound));
+    return NODE_OPEN;
+}
+
+/* Returns roughly how far the new tangents could raise the bound. */
+static double add_tangents(lifted_workspace *w, const double *multipliers, double gap) {
+    const formulation *f = w->f;
+    double promise = 0;
+    for (int j = f->m->n; j < f->width; j++) {
+        if (!(w->miss[j] > 1e-11 * fabs(w->point[j]) + 1e-14) || !column_is_convex(f, j))
+            continue;
+        /* With no pressure on it yet, its share of its range stands in. */
+        double worth = w->miss[j] * greater(w->pressure[j], 0.01 * gap / (w->b.upper[j] - w->b.lower[j]));
+        if (worth > 1e-4 * gap && relaxation_add_tangent(&w->relaxed, j, w->point, multipliers))
+            promise += worth;
+    }
+    return promise;
+}
+
+/* In the first round both sides of every remainder are renewed, for the box has changed. */
+static double add_remainder_cuts(lifted_workspace *w, const double *multipliers, double gap, bool renew) {
+    const formulation *f = w->f;
+    double promise = 0;
+    cutter_aim(&w->cutter, f, &w->b, w->point);
+    for (int j = f->m->n; j < f->width && !interrupted(&w->stop); j++)
+        for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER; side += 2) {
+            double pressure = side * w->pressure[j];
+            if (renew || (pressure > 0 && w->miss[j] * w->pressure[j] > 0.05 * gap))
+                promise += greater(pressure, 0) * greater(cutter_cut(&w->cutter, &w->relaxed, j, side, w->visit->depth, w->point, multipliers), 0);
+        }
+    return promise;
+}
+
+node_verdict lifted_bound(lifted_workspace *w) {
+    const affine *objective = &w->f->objective;
+    relaxation_load(&w->relaxed, &w->b);
+    relaxation_set_cutoff(&w->relaxed, HUGE_VAL);
+    lp_set_objective(w->relaxed.program, objective->count, objective->index, objective->value);
+    for (int round = 0;; round++) {
+        const lp_solution *solution = NULL;
+        node_verdict verdict = solve_once(w, &solution);
+        if (verdict != NODE_OPEN || !w->solved || round == MOST_ROUNDS)
+            return verdict;
+        double gap = lifted_gap(w), promise = add_tangents(w, solution->multipliers, gap);
+        if (w->f->remainder_count > 0)
+            promise += add_remainder_cuts(w, solution->multipliers, gap, round == 0);
+        if (!(promise > tune("PROMISE", 0.1) * gap))
+            return NODE_OPEN;
+        relaxation_load_bounds(&w->relaxed, &w->b);
+    }
+}

@@ -1,0 +1,44 @@
+/* Adding columns and rows to a formulation. Equal columns are made once and shared. Running out of
+ * memory marks the formulation's arena as failed, and later calls then do no harm. */
+#ifndef RATIOD_BUILDER_H
+#define RATIOD_BUILDER_H
+
+#include "bound/lifted/formulation.h"
+
+typedef struct {
+    int column;
+    double weight;
+} weighted;
+
+/* A linear sum of columns, which is within `slack` of the function it stands for. Zero-initialise;
+ * each function that takes one in leaves it empty and freed. */
+typedef struct {
+    int count, room;
+    weighted *terms;
+    double constant, slack;
+} expression;
+
+typedef struct {
+    formulation *f;
+    int column_room, row_room;
+    int *table, table_size; /* 1 + column, by hash */
+} builder;
+
+/* Starts with the model's variables and rows. */
+void builder_init(builder *b, formulation *f);
+void builder_free(builder *b);
+
+void expression_add(builder *b, expression *e, int column, double weight);
+void expression_add_constant(expression *e, double value);
+void expression_add_affine(builder *b, expression *e, const affine *f, double weight);
+
+/* A column of which the expression is a multiple. */
+weighted builder_operand(builder *b, expression *e);
+/* A square, product, quotient or reciprocal. */
+int builder_term(builder *b, column_kind kind, int first, int second);
+/* A column for the formulation's newest remainder. */
+int builder_remainder(builder *b);
+void builder_constrain(builder *b, expression *e, double lower, double upper);
+void builder_set_objective(builder *b, expression *e);
+
+#endif

@@ -1,0 +1,28 @@
+/* Large quadratics as matrices over the formulation's dense variables, and their split into a few
+ * squares and a remainder. */
+#ifndef RATIOD_LIFTED_DENSE_H
+#define RATIOD_LIFTED_DENSE_H
+
+#include "bound/lifted/builder.h"
+
+typedef struct {
+    double *matrix; /* symmetric */
+    double *linear, constant;
+    double error; /* its distance from the function it stands for, anywhere in the box */
+    double size;  /* of its terms there */
+} dense_quadratic;
+
+/* Each fails by marking the formulation's arena, and does nothing once that is marked. */
+
+dense_quadratic dense_zero(formulation *f);
+/* `place` gives each dense variable's position. Other variables may appear in f's linear part only,
+ * and are left out. */
+dense_quadratic dense_expand(formulation *f, const quadratic *source, const int *place);
+void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term, double weight);
+
+/* Whether one to three directions carry most of its curvature. */
+bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q);
+/* Adds weight * q to the expression. The matrix becomes a remainder's. */
+void dense_lift(builder *b, expression *e, dense_quadratic *q, double weight);
+
+#endif

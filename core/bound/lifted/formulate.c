@@ -1,0 +1,241 @@
+/* Choosing how to write each quadratic and each ratio.
+ *
+ * A small, sparse or plainly convex quadratic is a sum of square and product columns. A large dense
+ * one is a few squares and a remainder. For a ratio of dense quadratics the numerator is replaced by
+ * N - tD, with t the incumbent's value, and the weighted sum of all those is split once more: the
+ * remainders cancel in part, which the columns of each one alone cannot show.
+ */
+#include "bound/lifted/dense.h"
+#include "bound/lifted/terms.h"
+#include "model/shape.h"
+
+#include <stdlib.h>
+
+enum { FEWEST_DENSE = 16, MOST_ENTRY_COLUMNS = 600, MOST_FACTOR_COLUMNS = 12, SMALL_MATRIX = 256 * 256 };
+
+static const double dense_bytes_allowed = 128e6;
+
+typedef struct {
+    builder b;
+    interrupt stop;
+    const double *incumbent;
+    bool multiply_out;
+    int *place; /* by variable: its position among the dense ones, or -1; null if none is dense */
+    /* The objective's dense parts, summed as a matrix and as columns. */
+    dense_quadratic aggregate;
+    expression aggregate_columns;
+    int aggregate_count;
+} translator;
+
+static double factor_entries(const quadratic *f) {
+    double count = 0;
+    for (int k = 0; k < f->product_count; k++)
+        count += f->products[k].left.count + f->products[k].right.count;
+    return count;
+}
+
+static bool is_large(const quadratic *f) {
+    if (quadratic_is_plainly_convex(f, 1) || quadratic_is_plainly_convex(f, -1))
+        return false;
+    if (f->product_count > 1 && factor_entries(f) >= 2.0 * FEWEST_DENSE * f->product_count)
+        return true;
+    return f->entry_count > MOST_ENTRY_COLUMNS && !entries_become_squares(f);
+}
+
+/* Never a matrix much larger than the quadratic as it was given. */
+static bool fits_matrix(const formulation *f, const quadratic *q) {
+    double cells = (double)f->dense_count * f->dense_count;
+    return cells <= SMALL_MATRIX || cells <= 8 * (q->entry_count + factor_entries(q));
+}
+
+static const quadratic *next_quadratic(const model *m, int *sum, int *part) {
+    for (; *sum <= m->constraint_count; ++*sum, *part = 0) {
+        const ratio_sum *s = *sum < m->constraint_count ? &m->constraints[*sum] : &m->objective;
+        int k = (*part)++;
+        if (k == 0)
+            return &s->polynomial;
+        if (k <= 2 * s->count)
+            return k % 2 ? &s->ratios[k / 2].numerator : &s->ratios[k / 2 - 1].denominator;
+    }
+    return NULL;
+}
+
+static void choose_dense_variables(translator *t) {
+    formulation *f = t->b.f;
+    int n = f->m->n, large = 0, sum = 0, part = 0;
+    double products = 0;
+    bool *used = ARENA_NEW(&f->memory, bool, n);
+    for (const quadratic *q; used && (q = next_quadratic(f->m, &sum, &part));) {
+        products += q->product_count;
+        if (is_large(q)) {
+            large++;
+            quadratic_mark_curved(q, used);
+        }
+    }
+    t->multiply_out = (double)n * (n + 1) / 2 <= lesser(3 * products, MOST_ENTRY_COLUMNS / 4.0);
+    int *variables = large > 0 ? ARENA_NEW(&f->memory, int, n) : NULL, *place = ARENA_NEW(&f->memory, int, n);
+    f->remainders = ARENA_NEW(&f->memory, remainder_form, large + 1);
+    if (!variables || f->memory.failed)
+        return;
+    for (int j = 0; j < n; j++) {
+        place[j] = used[j] ? f->dense_count : -1;
+        if (used[j])
+            variables[f->dense_count++] = j;
+    }
+    f->dense_variables = variables;
+    if ((large + 1.0) * f->dense_count * f->dense_count * sizeof(double) <= dense_bytes_allowed)
+        t->place = place;
+}
+
+/* A few products with nothing in common are better branched on as they stand. */
+static bool expand_if_better(translator *t, const quadratic *source, dense_quadratic *q) {
+    formulation *f = t->b.f;
+    if (!t->place || !is_large(source) || !fits_matrix(f, source))
+        return false;
+    *q = dense_expand(f, source, t->place);
+    return source->entry_count > MOST_ENTRY_COLUMNS || 2 * source->product_count > MOST_FACTOR_COLUMNS ||
+           dense_has_dominant_direction(f, q);
+}
+
+static void add_other_variables(translator *t, expression *e, const affine *linear, double weight) {
+    for (int k = 0; k < linear->count; k++)
+        if (t->place[linear->index[k]] < 0)
+            expression_add(&t->b, e, linear->index[k], weight * linear->value[k]);
+}
+
+/* A column for a dense quadratic, which joins the aggregate unless its share is zero. */
+static int lift_dense(translator *t, dense_quadratic *q, double share) {
+    formulation *f = t->b.f;
+    if (share != 0 && t->aggregate_count++ == 0)
+        t->aggregate = dense_zero(f);
+    if (share != 0)
+        dense_add(f, &t->aggregate, q, share);
+    expression e = {0};
+    dense_lift(&t->b, &e, q, 1);
+    int j = builder_operand(&t->b, &e).column; /* its slack keeps it from being a bare multiple */
+    expression_add(&t->b, &t->aggregate_columns, j, share);
+    return j;
+}
+
+static void add_quadratic(translator *t, expression *e, const quadratic *source, dense_quadratic *q, double share) {
+    if (!q) {
+        lift_terms(&t->b, e, source, 1, t->multiply_out);
+        return;
+    }
+    expression_add(&t->b, e, lift_dense(t, q, share), 1);
+    add_other_variables(t, e, &source->linear, 1);
+}
+
+static weighted lift_denominator(translator *t, const ratio *r, dense_quadratic *q) {
+    formulation *f = t->b.f;
+    expression e = {0};
+    add_quadratic(t, &e, &r->denominator, q, 0);
+    weighted d = builder_operand(&t->b, &e);
+    if (f->memory.failed)
+        return d;
+    double floor = nudge_down(r->floor / fabs(d.weight));
+    f->columns[d.column].hole = greater(f->columns[d.column].hole, floor);
+    if (r->positive && d.weight > 0)
+        f->lower[d.column] = clamp(floor, f->lower[d.column], f->upper[d.column]);
+    else if (r->positive)
+        f->upper[d.column] = clamp(-floor, f->lower[d.column], f->upper[d.column]);
+    return d;
+}
+
+/* True if N = level * D + a constant, to rounding; the ratio is then a multiple of 1/D. */
+static bool is_shifted_reciprocal(const ratio *r, double *level) {
+    const affine *top = &r->numerator.linear, *bottom = &r->denominator.linear;
+    *level = 0;
+    if (!r->positive || !quadratic_is_affine(&r->numerator) || top->count == 0)
+        return r->positive && quadratic_is_constant(&r->numerator);
+    if (!quadratic_is_affine(&r->denominator) || top->count != bottom->count)
+        return false;
+    *level = top->value[0] / bottom->value[0];
+    for (int k = 0; k < top->count; k++)
+        if (top->index[k] != bottom->index[k] || fabs(top->value[k] - *level * bottom->value[k]) > 4 * DBL_EPSILON * fabs(top->value[k]))
+            return false;
+    return true;
+}
+
+static void add_reciprocal(translator *t, expression *e, const ratio *r, double level, weighted d) {
+    const formulation *f = t->b.f;
+    const affine *top = &r->numerator.linear;
+    double shifted = level * r->denominator.linear.constant, size = fabs(shifted) + fabs(top->constant);
+    for (int k = 0; k < top->count; k++)
+        size += fabs(top->value[k]) * interval_size((interval){f->lower[top->index[k]], f->upper[top->index[k]]});
+    if (level != 0)
+        e->slack += rounding_share(8) * size / r->floor;
+    expression_add_constant(e, level);
+    expression_add(&t->b, e, builder_term(&t->b, COLUMN_RECIPROCAL, d.column, d.column), (top->constant - shifted) / d.weight);
+}
+
+static void add_ratio(translator *t, expression *e, const ratio *r, bool in_objective) {
+    dense_quadratic top, bottom;
+    bool dense_top = expand_if_better(t, &r->numerator, &top);
+    bool dense_bottom = expand_if_better(t, &r->denominator, &bottom);
+    double level = 0, share = 0;
+    if (dense_top && t->incumbent) {
+        share = 1 / quadratic_at(&r->denominator, t->incumbent);
+        level = dense_bottom ? quadratic_at(&r->numerator, t->incumbent) * share : 0;
+        if (!isfinite(level + share))
+            level = share = 0;
+    }
+    if (level != 0)
+        dense_add(t->b.f, &top, &bottom, -level);
+    weighted d = lift_denominator(t, r, dense_bottom ? &bottom : NULL);
+    if (t->b.f->memory.failed)
+        return;
+    double multiple = 0;
+    if (d.weight > 0 && is_shifted_reciprocal(r, &multiple)) {
+        add_reciprocal(t, e, r, multiple, d);
+        return;
+    }
+    expression rest = {0};
+    add_quadratic(t, &rest, &r->numerator, dense_top ? &top : NULL, in_objective ? share : 0);
+    if (level != 0)
+        add_other_variables(t, &rest, &r->denominator.linear, -level);
+    weighted n = builder_operand(&t->b, &rest);
+    expression_add_constant(e, level);
+    if (n.column == d.column)
+        expression_add_constant(e, n.weight / d.weight);
+    else
+        expression_add(&t->b, e, builder_term(&t->b, COLUMN_QUOTIENT, n.column, d.column), n.weight / d.weight);
+}
+
+static bool is_over(translator *t) {
+    t->b.f->memory.failed |= interrupted(&t->stop);
+    return t->b.f->memory.failed;
+}
+
+static expression lift_sum(translator *t, const ratio_sum *sum, bool is_objective) {
+    expression e = {0};
+    dense_quadratic q;
+    if (!is_over(t))
+        add_quadratic(t, &e, &sum->polynomial, expand_if_better(t, &sum->polynomial, &q) ? &q : NULL, is_objective);
+    for (int i = 0; i < sum->count && !is_over(t); i++)
+        add_ratio(t, &e, &sum->ratios[i], is_objective);
+    return e;
+}
+
+bool formulate(formulation *f, const model *m, const double *incumbent, interrupt stop) {
+    *f = (formulation){.m = m};
+    translator t = {.stop = stop, .incumbent = incumbent};
+    builder_init(&t.b, f);
+    choose_dense_variables(&t);
+    expression e = lift_sum(&t, &m->objective, true);
+    builder_set_objective(&t.b, &e);
+    if (t.aggregate_count > 1) {
+        dense_lift(&t.b, &t.aggregate_columns, &t.aggregate, -1);
+        builder_constrain(&t.b, &t.aggregate_columns, 0, 0);
+    }
+    free(t.aggregate_columns.terms);
+    for (int i = 0; i < m->constraint_count; i++) {
+        e = lift_sum(&t, &m->constraints[i], false);
+        builder_constrain(&t.b, &e, m->constraints[i].lower, m->constraints[i].upper);
+    }
+    builder_free(&t.b);
+    f->integer = ARENA_NEW(&f->memory, bool, f->width);
+    for (int j = 0; j < m->n && !f->memory.failed; j++)
+        f->integer[j] = m->integer[j];
+    return !f->memory.failed;
+}

@@ -1,0 +1,117 @@
+/* The bound for many variables, integers and nonlinear constraints, behind the search's interface. */
+#include "bound/lifted/propagate.h"
+#include "bound/lifted/visit.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+double tune(const char *name, double value);
+
+enum { DIVE = 8, SHORT_ROW = 24, ENTRIES_WORTH_PROPAGATING = 3000 };
+
+typedef struct {
+    bounder base;
+    formulation f;
+    double *incumbent; /* in every column; or null */
+} lifted_bounder;
+
+static void lift(const bounder *self, double *point) {
+    const formulation *f = &((const lifted_bounder *)self)->f;
+    for (int j = f->m->n; j < f->width; j++)
+        point[j] = column_value(f, j, point);
+}
+
+static void free_workspace(void *workspace) {
+    lifted_workspace *w = workspace;
+    relaxation_free(&w->relaxed);
+    arena_free(&w->memory);
+    free(w);
+}
+
+/* Tangents at the incumbent, and cuts that give each remainder a sensible range. */
+static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
+    const formulation *f = w->f;
+    box root = {.lower = f->lower, .upper = f->upper};
+    const double *point = incumbent ? incumbent : f->lower;
+    if (f->remainder_count > 0) {
+        relaxation_load_bounds(&w->relaxed, &root);
+        cutter_learn_rows(&w->cutter, &w->relaxed);
+        cutter_aim(&w->cutter, f, &root, point);
+    }
+    for (int j = f->m->n; j < f->width; j++) {
+        if (column_is_convex(f, j))
+            relaxation_add_tangent(&w->relaxed, j, point, NULL);
+        for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop); side += 2)
+            cutter_cut(&w->cutter, &w->relaxed, j, side, 0, point, NULL);
+    }
+}
+
+static int longest_row_to_propagate(const formulation *f) {
+    int64_t entries = 0;
+    for (int i = 0; i < f->row_count; i++)
+        entries += f->rows[i].f.count;
+    return entries <= ENTRIES_WORTH_PROPAGATING ? INT_MAX : SHORT_ROW;
+}
+
+static void *create_workspace(const bounder *base, interrupt stop) {
+    const lifted_bounder *self = (const lifted_bounder *)base;
+    const formulation *f = &self->f;
+    lifted_workspace *w = calloc(1, sizeof *w);
+    if (!w)
+        return NULL;
+    w->f = f;
+    w->stop = stop;
+    w->longest_row = longest_row_to_propagate(f);
+    double **vectors[] = {&w->point, &w->pressure, &w->miss, &w->blame};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
+    w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);
+    w->history = ARENA_NEW(&w->memory, split_history, 2 * f->width);
+    if (!cutter_init(&w->cutter, f, &w->memory) || !relaxation_init(&w->relaxed, f, &w->memory, stop)) {
+        free_workspace(w);
+        return NULL;
+    }
+    add_first_cuts(w, self->incumbent);
+    return w;
+}
+
+static node_verdict visit_box(void *workspace, node_visit *visit) {
+    return lifted_visit(workspace, visit);
+}
+
+static int64_t work_done(const void *workspace) {
+    return lifted_work(workspace);
+}
+
+static void free_bounder(bounder *self) {
+    formulation_free(&((lifted_bounder *)self)->f);
+    free(self);
+}
+
+bounder *lifted_bounder_create(const model *m, const double *incumbent, interrupt stop) {
+    lifted_bounder *self = calloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    formulation *f = &self->f;
+    size_t basis_bytes = 0;
+ if (!formulate(f, m, incumbent, stop) || !relaxation_basis_bytes(f, &basis_bytes)) {
+        free_bounder(&self->base);
+        return NULL;
+    }
+    self->base = (bounder){.width = f->width,
+                           .lower = f->lower,
+                           .upper = f->upper, .memo_bytes = sizeof(lifted_memo) + basis_bytes, .dive = (int)tune("DIVE", DIVE),
+                           .create_workspace = create_workspace,
+                           .free_workspace = free_workspace,
+                           .visit = visit_box,
+                           .work = work_done,
+                           .lift = lift,
+                           .free = free_bounder};
+    self->incumbent = incumbent ? ARENA_NEW(&f->memory, double, f->width) : NULL;
+    if (self->incumbent) {
+        memcpy(self->incumbent, incumbent, (size_t)m->n * sizeof *incumbent);
+        lift(&self->base, self->incumbent);
+    }
+    return &self->base;
+}

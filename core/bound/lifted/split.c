@@ -1,0 +1,158 @@
+/* Choosing where to split. Each candidate promises something: a continuous column, the error it is
+ * blamed for; an integer, its distance from the next whole numbers. Past splits say what such a
+ * promise has been worth. */
+#include "bound/lifted/workspace.h"
+
+#include <string.h>
+
+double tune(const char *name, double value);
+
+static const double whole_tolerance = 1e-9;
+
+static double width_of(const lifted_workspace *w, int j) {
+    return w->b.upper[j] - w->b.lower[j];
+}
+
+static bool is_splittable(const lifted_workspace *w, int j) {
+    double width = width_of(w, j);
+    return isfinite(width) && width > 1e-11 * interval_size(box_side(&w->b, j)) + 1e-14 * (w->f->upper[j] - w->f->lower[j]);
+}
+
+static double share_left(const lifted_workspace *w, int j) {
+    double share = width_of(w, j) / (w->f->upper[j] - w->f->lower[j]);
+    return is_splittable(w, j) ? greater(share, 1e-30) : 0;
+}
+
+static void blame_pair(lifted_workspace *w, int first, int second, double error) {
+    double a = share_left(w, first), b = share_left(w, second);
+    if (a + b > 0) {
+        w->blame[first] += error * a / (a + b);
+        w->blame[second] += error * b / (a + b);
+    }
+}
+
+/* The variables inside the box carry a remainder's error, by their widths and their rows' sizes. */
+static void blame_dense(lifted_workspace *w, const remainder_form *form, double error) {
+    const formulation *f = w->f;
+    int n = f->dense_count;
+    double *weight = w->cutter.scratch, total = DBL_MIN;
+    cutter_aim(&w->cutter, f, &w->b, w->point);
+    for (int j = 0; j < n; j++) {
+        weight[j] = 0;
+        for (int k = 0; k < n && w->cutter.offset[j] > 0; k++)
+            weight[j] += w->cutter.offset[j] * fabs(form->matrix[j * n + k]) * w->cutter.width[k] * w->cutter.inside[k];
+        total += weight[j];
+    }
+    for (int j = 0; j < n; j++)
+        w->blame[f->dense_variables[j]] += error * weight[j] / total;
+}
+
+static void blame_operands(lifted_workspace *w, double gap) {
+    const formulation *f = w->f;
+    memset(w->blame, 0, (size_t)f->width * sizeof(double));
+    for (int j = f->m->n; j < f->width; j++) {
+        const column *c = &f->columns[j];
+        double miss = fabs(w->miss[j]);
+        if (c->kind == COLUMN_LINEAR || miss <= 1e-12 * fabs(w->point[j]) + 1e-15)
+            continue;
+        /* A definition that no multiplier presses on may still be what keeps the point infeasible. */
+        double error = greater(w->pressure[j] * w->miss[j], 0) + 1e-3 * gap * lesser(miss / (f->upper[j] - f->lower[j]), 1);
+        error = lesser(error, 1e3 * gap);
+        if (column_is_convex(f, j) && w->miss[j] > 0)
+            error *= 0.1;
+        if (c->kind == COLUMN_REMAINDER)
+            blame_dense(w, &f->remainders[c->a], error);
+        else if (c->kind == COLUMN_PRODUCT)
+            blame_pair(w, c->a, c->b, error);
+        else if (c->kind == COLUMN_QUOTIENT && (tune("QW", 0) || !is_splittable(w, c->b)))
+            blame_pair(w, j, c->b, error);
+        else
+            w->blame[c->b] += error;
+    }
+}
+
+static double expected_gain(const lifted_workspace *w, int j, bool by_fraction, int side, double gap) {
+    const split_history *own = &w->history[2 * j + by_fraction], *usual = &w->usual[by_fraction];
+    double prior = (usual->gain[side] + (by_fraction ? gap : 0.5)) / (usual->count[side] + 1);
+    double weight = by_fraction ? 0.1 : tune("PRIOR", 4);
+    return (own->gain[side] + weight * prior) / (own->count[side] + weight);
+}
+
+void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo) {
+    if (memo->split == 0 || !isfinite(memo->parent_bound))
+        return;
+    int j = (memo->split - 1) / 2, by_fraction = (memo->split - 1) % 2;
+    int side = w->visit->lower[j] >= memo->split_at;
+    double reached = lesser(w->visit->bound, w->visit->cutoff);
+    double gain = lesser((reached - memo->parent_bound) / memo->unit[side], by_fraction ? HUGE_VAL : 4);
+    if (!(gain >= 0 && gain < HUGE_VAL))
+        return;
+    split_history *records[] = {&w->history[memo->split - 1], &w->usual[by_fraction]};
+    for (int k = 0; k < 2; k++) {
+        records[k]->gain[side] += gain;
+        records[k]->count[side]++;
+    }
+}
+
+/* Between the LP's point and the middle, which for a range over many magnitudes is their middle. */
+static double split_point(const lifted_workspace *w, int j) {
+    double lower = w->b.lower[j], upper = w->b.upper[j], middle = (lower + upper) / 2;
+    if (w->f->columns[j].hole > 0 && lower < 0 && upper > 0)
+        return 0;
+    if (lower * upper > 0)
+        middle = copysign(sqrt(lower * upper), lower);
+    double pull = tune("PULL", 0.5), margin = 0.01 * (upper - lower);
+    double at = clamp(pull * w->point[j] + (1 - pull) * middle, lower + margin, upper - margin);
+    return w->f->integer[j] ? clamp(floor(at) + 0.5, lower, upper - 0.5) : at;
+}
+
+static double consider(lifted_workspace *w, lifted_memo *memo, int j, bool by_fraction, double best) {
+    double gap = lifted_gap(w), fraction = w->point[j] - floor(w->point[j]), score = 1;
+    double unit[2] = {by_fraction ? fraction : w->blame[j], by_fraction ? 1 - fraction : w->blame[j]};
+    for (int side = 0; side < 2; side++)
+        score *= lesser(unit[side] * expected_gain(w, j, by_fraction, side, gap), 4 * gap) + 1e-6 * gap * lesser(unit[side], 1);
+    score *= by_fraction ? tune("INTW", 1) : 1;
+    if (!(score > best))
+        return best;
+    w->visit->split = j;
+    w->visit->split_at = by_fraction ? w->point[j] : split_point(w, j);
+    memo->split = 1 + 2 * j + by_fraction;
+    memcpy(memo->unit, unit, sizeof unit);
+    return score;
+}
+
+static void split_widest_variable(lifted_workspace *w) {
+    double widest = 0;
+    for (int j = 0; j < w->f->m->n; j++)
+        if (share_left(w, j) > widest) {
+            widest = share_left(w, j);
+            w->visit->split = j;
+            w->visit->split_at = (w->b.lower[j] + w->b.upper[j]) / 2;
+        }
+}
+
+bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo) {
+    const formulation *f = w->f;
+    node_visit *visit = w->visit;
+    memo->split = 0;
+    if (!w->solved) {
+        split_widest_variable(w);
+        return true;
+    }
+    blame_operands(w, lifted_gap(w));
+    double best = -1;
+    for (int j = 0; j < f->width; j++) {
+        double x = w->point[j];
+        if (f->integer[j] && fabs(x - round(x)) > whole_tolerance && x > w->b.lower[j] && x < w->b.upper[j])
+            best = consider(w, memo, j, true, best);
+        if (w->blame[j] > 0 && is_splittable(w, j))
+            best = consider(w, memo, j, false, best);
+    }
+    if (visit->split < 0)
+        return false;
+    double x = w->point[visit->split];
+    visit->upper_first = x == visit->split_at ? x - floor(x) > 0.5 : x > visit->split_at;
+    memo->split_at = visit->split_at;
+    memo->parent_bound = visit->bound;
+    return true;
+}

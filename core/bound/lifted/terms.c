@@ -1,0 +1,142 @@
+#include "bound/lifted/terms.h"
+
+#include "model/shape.h"
+#include "support/lapack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The entries of a quadratic as a matrix over the variables that they use. */
+typedef struct {
+    int count, variable[MOST_TO_DIAGONALISE];
+    double *matrix, *vectors, values[MOST_TO_DIAGONALISE];
+    double sign;
+} entry_block;
+
+static int place_in(const entry_block *block, int variable) {
+    int low = 0, high = block->count;
+    while (low < high) {
+        int middle = (low + high) / 2;
+        if (block->variable[middle] < variable)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < block->count && block->variable[low] == variable ? low : -1;
+}
+
+/* In a definite matrix every variable has a diagonal entry, and all those have one sign. */
+static bool gather_block(const quadratic *f, entry_block *block) {
+    *block = (entry_block){.sign = f->entry_count > 0 && f->values[0] < 0 ? -1 : 1};
+    for (int k = 0; k < f->entry_count; k++) {
+        if (f->rows[k] != f->cols[k])
+            continue;
+        if (block->count == MOST_TO_DIAGONALISE || block->sign * f->values[k] < 0)
+            return false;
+        block->variable[block->count++] = f->rows[k];
+    }
+    int n = block->count;
+    if (n == 0 || n == f->entry_count)
+        return false;
+    block->matrix = calloc(2 * (size_t)(n * n), sizeof(double));
+    for (int k = 0; block->matrix && k < f->entry_count; k++) {
+        int row = place_in(block, f->rows[k]), col = place_in(block, f->cols[k]);
+        if (row < 0 || col < 0)
+            return false;
+        block->matrix[row * n + col] += f->values[k] / 2;
+        block->matrix[col * n + row] += f->values[k] / 2;
+    }
+    block->vectors = block->matrix ? block->matrix + n * n : NULL;
+    return block->matrix != NULL;
+}
+
+/* Nearly is enough: this only chooses how to write it. */
+static bool is_semidefinite(entry_block *block) {
+    int n = block->count;
+    for (int k = 0; k < n * n; k++)
+        block->vectors[k] = block->sign * block->matrix[k] * (k % (n + 1) == 0 ? 1 + 1e-8 : 1);
+    return cholesky(n, block->vectors);
+}
+
+bool entries_become_squares(const quadratic *f) {
+    entry_block block;
+    bool definite = gather_block(f, &block) && is_semidefinite(&block);
+    free(block.matrix);
+    return definite;
+}
+
+static void add_product(builder *b, expression *e, weighted left, weighted right, double weight) {
+    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, left.column, right.column), weight * left.weight * right.weight);
+}
+
+static weighted operand_for(builder *b, const affine *f) {
+    expression e = {0};
+    expression_add_affine(b, &e, f, 1);
+    return builder_operand(b, &e);
+}
+
+/* What the eigenvectors miss of the matrix, measured entry by entry, becomes slack. */
+static void lift_eigen_squares(builder *b, expression *e, entry_block *block, double weight) {
+    const formulation *f = b->f;
+    int n = block->count;
+    double largest = greater(-block->values[0], block->values[n - 1]);
+    for (int k = 0; k < n; k++) {
+        if (fabs(block->values[k]) < 1e-14 * largest) {
+            block->values[k] = 0;
+            continue;
+        }
+        weighted y = operand_for(b, &(affine){n, block->variable, block->vectors + k * n, 0});
+        add_product(b, e, y, y, weight * block->values[k]);
+    }
+    for (int row = 0; row < n && !f->memory.failed; row++)
+        for (int col = 0; col < n; col++) {
+            double missed = block->matrix[row * n + col], size = fabs(missed);
+            for (int k = 0; k < n; k++) {
+                double part = block->values[k] * block->vectors[k * n + row] * block->vectors[k * n + col];
+                missed -= part;
+                size += fabs(part);
+            }
+            int x = block->variable[row], y = block->variable[col];
+            e->slack += fabs(weight) * (1.001 * fabs(missed) + rounding_share(n) * size) *
+                        interval_size((interval){f->lower[x], f->upper[x]}) * interval_size((interval){f->lower[y], f->upper[y]});
+        }
+}
+
+static void lift_entries(builder *b, expression *e, const quadratic *f, double weight) {
+    entry_block block;
+    bool diagonalised = gather_block(f, &block) && is_semidefinite(&block);
+    if (diagonalised) {
+        memcpy(block.vectors, block.matrix, (size_t)(block.count * block.count) * sizeof(double));
+        diagonalised = eigen_decompose(block.count, block.vectors, block.values);
+    }
+    if (diagonalised)
+        lift_eigen_squares(b, e, &block, weight);
+    for (int k = 0; k < f->entry_count && !diagonalised; k++)
+        expression_add(b, e, builder_term(b, COLUMN_PRODUCT, f->rows[k], f->cols[k]), weight * f->values[k]);
+    free(block.matrix);
+}
+
+static void lift_multiplied_out(builder *b, expression *e, const product *p, double weight) {
+    affine right = p->right;
+    right.constant = 0;
+    expression_add_affine(b, e, &p->left, weight * p->right.constant);
+    expression_add_affine(b, e, &right, weight * p->left.constant);
+    for (int j = 0; j < p->left.count; j++)
+        for (int k = 0; k < right.count; k++)
+            add_product(b, e, (weighted){p->left.index[j], p->left.value[j]}, (weighted){right.index[k], right.value[k]}, weight);
+}
+
+void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bool multiply_out) {
+    expression_add_affine(b, e, &f->linear, weight);
+    lift_entries(b, e, f, weight);
+    multiply_out = multiply_out && !quadratic_is_plainly_convex(f, 1) && !quadratic_is_plainly_convex(f, -1);
+    for (int k = 0; k < f->product_count; k++) {
+        const product *p = &f->products[k];
+        if (multiply_out || p->left.count + p->right.count == 2) {
+            lift_multiplied_out(b, e, p, weight * p->weight);
+            continue;
+        }
+        weighted left = operand_for(b, &p->left);
+        add_product(b, e, left, product_is_square(p) ? left : operand_for(b, &p->right), weight * p->weight);
+    }
+}

@@ -1,0 +1,102 @@
+/* Range reduction by LP: with the objective held below the cutoff, each chosen column is minimised
+ * and maximised. The planes then fit the smaller box more closely. */
+#include "bound/lifted/workspace.h"
+
+#include <string.h>
+
+double tune(const char *name, double value);
+
+static double width_of(const lifted_workspace *w, int j) {
+    return w->b.upper[j] - w->b.lower[j];
+}
+
+/* The most by which the planes of column j can miss it. */
+static double worst_miss(const lifted_workspace *w, int j) {
+    const column *c = &w->f->columns[j];
+    double other = width_of(w, c->b), near = fabs(clamp(0, w->b.lower[c->b], w->b.upper[c->b]));
+    if (c->kind == COLUMN_QUOTIENT)
+        return width_of(w, j) * lesser(other / (4 * near), 1);
+    if (c->kind == COLUMN_RECIPROCAL)
+        return width_of(w, j) * lesser(other / (4 * near), 1);
+    return width_of(w, c->a) * other / 4;
+}
+
+static void nominate(lifted_workspace *w, int j, double error) {
+    w->blame[j] += greater(error, 0);
+}
+
+/* Blames each operand for the error that its terms could cause. */
+static void nominate_operands(lifted_workspace *w, double gap) {
+    const formulation *f = w->f;
+    memset(w->blame, 0, (size_t)f->width * sizeof(double));
+    double remainder_error = 0;
+    for (int j = f->m->n; j < f->width; j++) {
+        const column *c = &f->columns[j];
+        if (c->kind == COLUMN_REMAINDER)
+            remainder_error += greater(w->pressure[j] * w->miss[j], 0);
+        if (c->kind == COLUMN_LINEAR || c->kind == COLUMN_REMAINDER)
+            continue;
+        bool held_by_tangents = column_is_convex(f, j) && w->pressure[j] >= 0;
+        double error = held_by_tangents ? 0 : fabs(w->pressure[j]) * worst_miss(w, j);
+        if (!w->solved)
+            error = gap;
+        nominate(w, c->kind == COLUMN_QUOTIENT ? j : c->a, error);
+        nominate(w, c->b, error);
+    }
+    for (int k = 0; k < f->dense_count && remainder_error > tune("REMERR", 0.1) * gap; k++) {
+        int j = f->dense_variables[k];
+        if (w->point[j] > w->b.lower[j] && w->point[j] < w->b.upper[j])
+            nominate(w, j, remainder_error);
+    }
+}
+
+static void note_ends_reached(lifted_workspace *w, const double *x) {
+    double near = tune("NEAR", 0.05);
+    for (int j = 0; j < w->f->width; j++) {
+        if (w->blame[j] == 0)
+            continue;
+        w->at_end[2 * j] |= x[j] - w->b.lower[j] <= near * width_of(w, j);
+        w->at_end[2 * j + 1] |= w->b.upper[j] - x[j] <= near * width_of(w, j);
+    }
+}
+
+static node_verdict tighten_end(lifted_workspace *w, int j, bool upper) {
+    double cost = upper ? -1 : 1, ceiling = upper ? -w->b.lower[j] : w->b.upper[j];
+    lp_set_objective(w->relaxed.program, 1, &j, &cost);
+    const lp_solution *solution = lp_solve(w->relaxed.program, HUGE_VAL);
+    if (solution->status == LP_INFEASIBLE)
+        return NODE_EMPTY;
+    if (solution->leak > 0)
+        return NODE_OPEN;
+    if (solution->status == LP_OPTIMAL)
+        note_ends_reached(w, solution->x);
+    box_narrow_by_proof(&w->b, w->f->width, &w->relaxed.loaded, solution, ceiling);
+    /* A bound just outside the LP's own keeps the next LP from being degenerate. */
+    double end = solution->bound - 1e-6 * lesser(width_of(w, j), fabs(solution->bound) + 1);
+    box_narrow(&w->b, j, upper ? (interval){-HUGE_VAL, -end} : (interval){end, HUGE_VAL});
+    return w->b.empty ? NODE_EMPTY : NODE_OPEN;
+}
+
+node_verdict lifted_tighten(lifted_workspace *w) {
+    const formulation *f = w->f;
+    double gap = lifted_gap(w), least_blame = tune("BLAME", 0.02) * gap;
+    nominate_operands(w, gap);
+    memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
+    if (w->solved)
+        note_ends_reached(w, w->point);
+    relaxation_load(&w->relaxed, &w->b);
+    relaxation_set_cutoff(&w->relaxed, w->visit->cutoff);
+    int mode = (int)tune("MODE", 1);
+    for (int j = f->width - 1; j >= 0; j--) {
+        if (!(w->blame[j] > least_blame))
+            continue;
+        if (interrupted(&w->stop))
+            break;
+        for (int end = 0; end < 2; end++)
+            if (!w->at_end[2 * j + end] && tighten_end(w, j, end) == NODE_EMPTY)
+                return NODE_EMPTY;
+        if (mode == 1)
+            relaxation_load(&w->relaxed, &w->b);
+    }
+    return NODE_OPEN;
+}

@@ -1,0 +1,57 @@
+/* The state of one thread's lifted bound, and the steps of a visit. */
+#ifndef RATIOD_LIFTED_WORKSPACE_H
+#define RATIOD_LIFTED_WORKSPACE_H
+
+#include "bound/bounder.h"
+#include "bound/lifted/remainder.h"
+
+enum { PATH_LENGTH = 256 };
+
+/* A node's memo. The LP's basis follows it. */
+typedef struct {
+    const void *workspace; /* that visited the parent, */
+    int64_t serial;        /* as its visit with this number */
+    int split;             /* 1 + the column split, or 0 */
+    double split_at, unit[2], parent_bound;
+} lifted_memo;
+
+/* How much the bound has risen for each unit of a split's promise, downward and upward. */
+typedef struct {
+    double gain[2], count[2];
+} split_history;
+
+typedef struct {
+    const formulation *f;
+    interrupt stop;
+    arena memory;
+    relaxation relaxed;
+    remainder_cutter cutter;
+    int longest_row; /* worth propagating at every node */
+    int64_t work, serial, path[PATH_LENGTH];
+
+    node_visit *visit;
+    box b;
+    bool solved;      /* the last LP over the objective reached its optimum, */
+    double lp_bound;  /* proved this, */
+    double *point;    /* and was here; */
+    double *pressure; /* as relaxation_pressure, by column */
+    double *miss;     /* each column's defined value less its own */
+
+    double *blame;  /* by column */
+    bool *at_end;   /* by column and end: some LP has reached it */
+    split_history *history, usual[2]; /* by column; over the continuous and the integer splits */
+    double tightening_gain, tightening_work, other_work;
+} lifted_workspace;
+
+/* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */
+double lifted_gap(const lifted_workspace *w);
+
+/* Solves the LP over the objective, with rounds of cuts, and narrows the box by its proof. */
+node_verdict lifted_bound(lifted_workspace *w);
+/* Narrows, by LPs, the columns whose ranges the relaxation's error depends on. */
+node_verdict lifted_tighten(lifted_workspace *w);
+void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo);
+/* False if the LP's point meets every definition and whole-number condition. */
+bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo);
+
+#endif

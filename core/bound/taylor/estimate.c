@@ -1,0 +1,236 @@
+/* At the centre z let t be a ratio's value, g its gradient and e its denominator's. Exactly,
+ *
+ *     N/D (z + h) = t + g.h + h'[M - (g.h) Qd]h / D(z + h),   M = Qn - t Qd - sym(g e').
+ *
+ * Enclosing 1/D and g.h leaves an error cubic in the box's width. The matrices are summed before
+ * they are bounded, so the ratios' curvatures cancel. Where the box is too wide for that, a ratio
+ * with least value w takes w + (N - w D) / max D, which is also a quadratic.
+ */
+#include "bound/taylor/estimate.h"
+
+#include "support/numeric.h"
+
+#include <string.h>
+
+/* The expansion's error lies at the corners and is seldom reached, so it is counted at a discount.
+ */
+static double cubic_error_weight = 0.25;
+
+typedef struct {
+    int n;
+    const double *offset, *radius; /* of the box, from the anchor */
+    double reach, share;
+} box_frame;
+
+/* Sets the slopes at the centre, and returns the most that the entries off the diagonal can add. */
+LANE_FUNCTION lanes move_to_centre(quadratic_block *f, const box_frame *box) {
+    lanes cross = lanes_of(0);
+    const lanes *row = f->curvature;
+    for (int j = 0; j < box->n; row += ++j) {
+        lanes slope = f->gradient[j] + 2 * box->offset[j] * row[j], spread = lanes_of(0);
+        if (f->crossed)
+            for (int k = 0; k < j; k++) {
+                slope += 2 * box->offset[k] * row[k];
+                f->slope[k] += 2 * box->offset[j] * row[k];
+                spread += box->radius[k] * lanes_abs(row[k]);
+            }
+        f->slope[j] = slope;
+        cross += 2 * box->radius[j] * spread;
+    }
+    return cross;
+}
+
+/* A convex function lies above its tangent. If it never falls below m, the root of f - m is convex
+ * too, and that tangent is the higher one. */
+LANE_FUNCTION lanes convex_lower(const quadratic_block *f, lanes drop, lanes error) {
+    lanes height = f->centre_value - f->least;
+    lanes rest = lanes_max(height - drop / 2 - 2 * error, lanes_of(0));
+    lanes rooted = f->least + lanes_max(rest * rest / (height + error) - error, lanes_of(0));
+    lanes tangent = f->centre_value - drop - error;
+    return lanes_pick(f->convex > 0, lanes_max(rooted, tangent), lanes_of(-HUGE_VAL));
+}
+
+LANE_FUNCTION void enclose(quadratic_block *f, const box_frame *box) {
+    lanes cross = move_to_centre(f, box), value = f->value;
+    lanes drop = lanes_of(0), fall = drop, rise = drop, bend = cross;
+    for (int j = 0; j < box->n; j++) {
+        value += box->offset[j] / 2 * (f->gradient[j] + f->slope[j]);
+        lanes steep = lanes_abs(f->slope[j]), r = lanes_of(box->radius[j]);
+        drop += steep * r;
+        if (!f->curved)
+            continue;
+        lanes curve = f->curvature[triangle_size(j) + j];
+        lanes turn = lanes_min(steep * f->half_inverse[j], r);
+        lanes down = lanes_pick(curve > 0, turn, r), up = lanes_pick(curve < 0, turn, r);
+        fall += down * (steep - curve * down);
+        rise += up * (steep + curve * up);
+        bend += lanes_abs(curve) * r * r;
+    }
+    f->centre_value = value;
+    f->bend = bend;
+    f->box_size = f->size[0] + box->reach * (f->size[1] + box->reach * f->size[2]);
+    lanes error = box->share * f->box_size;
+    f->upper = value + (f->curved ? rise + cross : drop) + error;
+    f->lower = value - (f->curved ? fall + cross : drop) - error;
+    if (f->crossed)
+        f->lower = lanes_max(convex_lower(f, drop, error), f->lower);
+    f->lower = lanes_max(f->lower, f->least);
+}
+
+VECTORISED interval_estimate estimate_by_intervals(expansion *e, const double *centre,
+                                                   const double *radius) {
+    box_frame box = {e->n, e->scratch, radius, 0, e->share};
+    for (int j = 0; j < e->n; j++) {
+        e->scratch[j] = centre[j] - e->anchor[j];
+        box.reach = greater(box.reach, fabs(e->scratch[j]) + radius[j]);
+    }
+    lanes least = lanes_of(0), size = least, value = least, outside = least;
+    for (int b = 0; b < e->block_count; b++) {
+        ratio_block *block = &e->blocks[b];
+        quadratic_block *top = &block->top, *bottom = &block->bottom;
+        enclose(top, &box);
+        enclose(bottom, &box);
+        outside += lanes_keep(bottom->upper < block->floor, lanes_of(1));
+        bottom->lower = lanes_max(bottom->lower, block->floor);
+        lanes w = top->lower / lanes_pick(top->lower >= 0, bottom->upper, bottom->lower);
+        block->least_ratio = w - 4 * DBL_EPSILON * lanes_abs(w);
+        least += block->least_ratio;
+        size += lanes_abs(w);
+        value += top->centre_value / bottom->centre_value;
+    }
+    if (lanes_sum(outside) > 0)
+        return (interval_estimate){HUGE_VAL, HUGE_VAL};
+    double lower = greater(lanes_sum(least) - e->share * lanes_sum(size), -HUGE_VAL);
+    return (interval_estimate){lower, lanes_sum(value)};
+}
+
+/* A block's part of the Hessian is middle * M + of_top * Qn + of_bottom * Qd, give or take
+ * spread * |M| + bottom_spread * |Qd|, where M = top_share * Qn - level * Qd - sym(g e'). */
+typedef struct {
+    lanes level, top_share, middle, spread, of_top, of_bottom, bottom_spread;
+    lanes top_blame, bottom_blame; /* error for each unit of that function's variation */
+    lanes constant, noise;
+} block_plan;
+
+typedef struct {
+    lanes *hessian, *spread, *gradient, *blame;
+    lanes *ratio_slope; /* g of the block in hand, zero in lanes that are not expanded */
+} running_totals;
+
+/* Chooses each lane's estimate, and adds its gradient to the totals. */
+LANE_FUNCTION block_plan plan_block(const ratio_block *block, int n, const double *radius,
+                                    running_totals *totals) {
+    const quadratic_block *top = &block->top, *bottom = &block->bottom;
+    lanes zero = lanes_of(0), one = lanes_of(1), w = block->least_ratio;
+    lanes least = 1 / bottom->upper, most = 1 / bottom->lower, inverse = 1 / bottom->centre_value;
+    lanes t = top->centre_value * inverse, swing = zero, bottom_swing = zero;
+    for (int j = 0; j < n; j++) {
+        totals->ratio_slope[j] = (top->slope[j] - t * bottom->slope[j]) * inverse;
+        swing += radius[j] * lanes_abs(totals->ratio_slope[j]);
+        bottom_swing += radius[j] * lanes_abs(bottom->slope[j]);
+    }
+    /* A convex numerator that outweighs the rest is better taken whole, over the largest D. */
+    lanes others = lanes_abs(t) * bottom->bend + swing * bottom_swing;
+    lane_mask apart = (top->convex > 0) & (top->bend > 2 * others);
+    lanes spread = (most - least) / 2;
+    lanes cubic_error =
+        spread * (others + lanes_keep(~apart, top->bend)) + swing * most * bottom->bend;
+    lanes secant_error = (t - w) * (1 - bottom->centre_value * least);
+    lane_mask inside = bottom->centre_value >= block->floor;
+    lane_mask expanded = inside & (cubic_error_weight * cubic_error <= secant_error);
+    apart &= expanded;
+
+    for (int j = 0; j < n; j++) {
+        totals->gradient[j] += lanes_pick(expanded, totals->ratio_slope[j],
+                                          (top->slope[j] - w * bottom->slope[j]) * least);
+        totals->ratio_slope[j] = lanes_keep(expanded, totals->ratio_slope[j]);
+    }
+    lanes cubic = lanes_keep(expanded, swing * most), level = lanes_pick(expanded, t, w);
+    lanes error = lanes_pick(
+        expanded, cubic_error_weight * cubic_error + lanes_keep(apart, spread * top->bend * 0.1),
+        lanes_pick(inside, secant_error, lanes_abs(w) + top->upper * least));
+    error = lanes_abs(error);
+    lanes weight = lanes_abs(level) + lanes_keep(expanded, swing);
+    return (block_plan){
+        .level = level,
+        .top_share = lanes_keep(~apart, one),
+        .middle = lanes_pick(expanded, least + spread, least),
+        .spread = lanes_keep(expanded, spread),
+        .of_top = lanes_keep(apart, least),
+        .of_bottom = -lanes_keep(bottom->convex > 0, cubic),
+        .bottom_spread = lanes_keep(bottom->convex <= 0, cubic),
+        .top_blame = lanes_keep(~expanded, error) / (top->upper - top->lower + DBL_MIN),
+        .bottom_blame = 2 * error / (bottom->upper - bottom->lower + DBL_MIN),
+        .constant =
+            lanes_pick(expanded, t, w + (top->centre_value - w * bottom->centre_value) * least),
+        .noise = (top->box_size + weight * bottom->box_size) * lanes_pick(expanded, most, least) +
+                 weight};
+}
+
+LANE_FUNCTION void add_block(const ratio_block *block, const block_plan *plan, int n,
+                             const double *radius, running_totals *totals) {
+    const lanes *g = totals->ratio_slope, *e = block->bottom.slope;
+    const lanes *top = block->top.curvature, *bottom = block->bottom.curvature;
+    lanes *hessian = totals->hessian, *spread = totals->spread;
+    bool crossed = block->top.crossed || block->bottom.crossed;
+    for (int j = 0, at = 0; j < n; j++) {
+        lanes half_g = g[j] / 2, half_e = e[j] / 2;
+        int k = 0;
+        for (; !crossed && k < j; k++, at++) {
+            lanes m = half_g * e[k] + half_e * g[k];
+            hessian[at] -= plan->middle * m;
+            spread[at] += plan->spread * lanes_abs(m);
+        }
+        for (; k <= j; k++, at++) {
+            lanes m = plan->top_share * top[at] - plan->level * bottom[at] - half_g * e[k] -
+                      half_e * g[k];
+            hessian[at] += plan->middle * m + plan->of_top * top[at] + plan->of_bottom * bottom[at];
+            spread[at] += plan->spread * lanes_abs(m) + plan->bottom_spread * lanes_abs(bottom[at]);
+        }
+        totals->blame[j] +=
+            plan->top_blame * radius[j] *
+                (lanes_abs(block->top.slope[j]) + radius[j] * lanes_abs(top[at - 1])) +
+            plan->bottom_blame * radius[j] *
+                (lanes_abs(e[j]) + radius[j] * lanes_abs(bottom[at - 1]));
+    }
+}
+
+/* Since 2 |u[j] u[k]| <= u[j]^2 + u[k]^2, the Hessian's uncertainty can move onto its diagonal. */
+LANE_FUNCTION void finish(const running_totals *totals, int n, const double *radius,
+                          quadratic_estimate *estimate) {
+    double *hessian = estimate->hessian;
+    for (int j = 0, at = 0; j < n; j++) {
+        estimate->gradient[j] = radius[j] * lanes_sum(totals->gradient[j]);
+        double moved = 0;
+        for (int k = 0; k <= j; k++, at++) {
+            double area = radius[j] * radius[k], spread = area * lanes_sum(totals->spread[at]);
+            hessian[j * n + k] = hessian[k * n + j] = area * lanes_sum(totals->hessian[at]);
+            moved += spread;
+            if (k < j) {
+                hessian[k * n + k] -= spread;
+                estimate->blame[k] += spread;
+            }
+        }
+        hessian[j * n + j] -= moved;
+        estimate->blame[j] = moved + lanes_sum(totals->blame[j]);
+    }
+}
+
+VECTORISED void estimate_by_quadratic(expansion *e, const double *radius,
+                                      quadratic_estimate *estimate) {
+    int n = e->n, triangle = triangle_size(n);
+    lanes *vectors = e->totals + 2 * triangle;
+    running_totals totals = {e->totals, e->totals + triangle, vectors, vectors + n,
+                             vectors + 2 * n};
+    memset(e->totals, 0, (size_t)(2 * triangle + 2 * n) * sizeof(lanes));
+    lanes constant = lanes_of(0), noise = constant;
+    for (int b = 0; b < e->block_count; b++) {
+        block_plan plan = plan_block(&e->blocks[b], n, radius, &totals);
+        add_block(&e->blocks[b], &plan, n, radius, &totals);
+        constant += plan.constant;
+        noise += plan.noise;
+    }
+    finish(&totals, n, radius, estimate);
+    estimate->noise = 2 * e->share * lanes_sum(noise);
+    estimate->constant = lanes_sum(constant) - estimate->noise;
+}

@@ -1,0 +1,51 @@
+/* A sum of ratios with every quadratic multiplied out around one anchor point, four to a block.
+ *
+ * Multiplying out loses digits far from the anchor. The sizes kept here say how many, and the
+ * anchor can be moved to where they matter.
+ */
+#ifndef RATIOD_EXPANSION_H
+#define RATIOD_EXPANSION_H
+
+#include "bound/taylor/lanes.h"
+#include "model/model.h"
+
+typedef struct {
+    /* value + gradient.d + d'Qd at anchor + d. Q's lower triangle is stored by rows. */
+    lanes value, *gradient, *curvature;
+    lanes *half_inverse; /* 1 / (2 |Q[j][j]|) */
+    /* Where every |d[j]| <= reach, the terms total at most the sum of size[k] * reach^k. */
+    lanes size[3];
+    lanes convex;         /* 1 if it is a sum of squares and a linear part, else 0 */
+    lanes least;          /* its proven least value anywhere, or -INFINITY */
+    bool curved, crossed; /* some lane has a Q; has entries off the diagonal */
+
+    /* Over the box last enclosed. */
+    lanes centre_value, *slope, lower, upper, bend, box_size;
+} quadratic_block;
+
+typedef struct {
+    quadratic_block top, bottom;
+    lanes floor;
+    lanes least_ratio; /* over the box last enclosed */
+} ratio_block;
+
+typedef struct {
+    const ratio_sum *sum;
+    double sign;
+    int n, block_count;
+    ratio_block *blocks;
+    double *anchor;
+    double share; /* of a size, that rounding may cost */
+    double *scratch;
+    lanes *totals; /* room for two triangles and three vectors */
+} expansion;
+
+/* Of sign * sum, whose denominators are positive. False if out of memory. */
+bool expansion_init(expansion *e, const ratio_sum *sum, double sign, int n, arena *memory);
+void expansion_move_anchor(expansion *e, const double *anchor);
+
+static inline int triangle_size(int n) {
+    return n * (n + 1) / 2;
+}
+
+#endif

@@ -1,0 +1,62 @@
+#include "model/shape.h"
+
+#include "model/model.h"
+
+#include <math.h>
+
+bool quadratic_is_affine(const quadratic *f) {
+    return f->entry_count == 0 && f->product_count == 0;
+}
+
+bool quadratic_is_constant(const quadratic *f) {
+    return quadratic_is_affine(f) && f->linear.count == 0;
+}
+
+bool quadratic_is_plainly_convex(const quadratic *f, double sign) {
+    for (int k = 0; k < f->entry_count; k++)
+        if (f->rows[k] != f->cols[k] || sign * f->values[k] < 0)
+            return false;
+    for (int k = 0; k < f->product_count; k++)
+        if (!product_is_square(&f->products[k]) || sign * f->products[k].weight < 0)
+            return false;
+    return true;
+}
+
+double affine_size(const affine *f, const double *x) {
+    double size = fabs(f->constant);
+    for (int k = 0; k < f->count; k++)
+        size += fabs(f->value[k] * x[f->index[k]]);
+    return size;
+}
+
+static void mark_used(const affine *f, bool *used) {
+    for (int k = 0; k < f->count; k++)
+        used[f->index[k]] = true;
+}
+
+void quadratic_mark_curved(const quadratic *f, bool *used) {
+    for (int k = 0; k < f->entry_count; k++)
+        used[f->rows[k]] = used[f->cols[k]] = true;
+    for (int k = 0; k < f->product_count; k++) {
+        mark_used(&f->products[k].left, used);
+        mark_used(&f->products[k].right, used);
+    }
+}
+
+static void mark_used_in_quadratic(const quadratic *f, bool *used) {
+ mark_used(&f->linear, used);
+ quadratic_mark_curved(f, used);
+}
+
+void model_mark_used(const model *m, bool *used) {
+    for (int i = 0; i < m->row_count; i++)
+        mark_used(&m->rows[i].f, used);
+    for (int c = 0; c <= m->constraint_count; c++) {
+        const ratio_sum *sum = c < m->constraint_count ? &m->constraints[c] : &m->objective;
+        mark_used_in_quadratic(&sum->polynomial, used);
+        for (int i = 0; i < sum->count; i++) {
+            mark_used_in_quadratic(&sum->ratios[i].numerator, used);
+            mark_used_in_quadratic(&sum->ratios[i].denominator, used);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+/* What can be told about a function from the way it is written. */
+#ifndef RATIOD_SHAPE_H
+#define RATIOD_SHAPE_H
+
+#include "ratiod.h"
+
+bool quadratic_is_affine(const ratiod_quadratic *f);
+bool quadratic_is_constant(const ratiod_quadratic *f);
+/* sign * f is a linear part and squares with positive weights. */
+bool quadratic_is_plainly_convex(const ratiod_quadratic *f, double sign);
+
+/* Sets the flag of each variable in its entries and products. */
+void quadratic_mark_curved(const ratiod_quadratic *f, bool *used);
+
+/* The sum of the sizes of its terms at x, against which rounding is measured. */
+double affine_size(const ratiod_affine *f, const double *x);
+
+#endif

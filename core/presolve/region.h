@@ -1,0 +1,14 @@
+/* Finding a finite box that holds every feasible point worth having. */
+#ifndef RATIOD_REGION_H
+#define RATIOD_REGION_H
+
+#include "reduce/box.h"
+
+/* Narrows the box as far as the constraints, and an objective of at most `ceiling`, are proven to
+ * allow. Ends may stay infinite. False if out of memory. */
+bool region_narrow(const model *m, double ceiling, box *b, interrupt stop);
+
+/* The first variable with an infinite end, or -1. */
+int region_open_variable(const model *m, const box *b);
+
+#endif

@@ -1,0 +1,68 @@
+#include "reduce/range.h"
+
+interval affine_range(const affine *f, const double *lower, const double *upper) {
+    interval_sum sum = {0};
+    interval_add(&sum, (interval){f->constant, f->constant});
+    for (int k = 0; k < f->count; k++) {
+        double first = f->value[k] * lower[f->index[k]], second = f->value[k] * upper[f->index[k]];
+        interval_add(&sum, (interval){lesser(first, second), greater(first, second)});
+    }
+    return interval_total(&sum);
+}
+
+static double parabola_below(double curve, double slope, double x) {
+    if (!isfinite(x))
+        return curve != 0 ? curve * HUGE_VAL : end_product(slope, x);
+    double bend = curve * x * x, line = slope * x;
+    return greater(bend + line - rounding_share(2) * (fabs(bend) + fabs(line)), -HUGE_VAL);
+}
+
+static double parabola_least(double curve, double slope, interval x) {
+    if (curve > 0) {
+        double vertex = -slope / (2 * curve);
+        if (nudge_up(vertex) >= x.lower && nudge_down(vertex) <= x.upper)
+            return nudge_down(slope * vertex / 2);
+    }
+    return lesser(parabola_below(curve, slope, x.lower), parabola_below(curve, slope, x.upper));
+}
+
+interval parabola_range(double curve, double slope, interval x) {
+    return (interval){parabola_least(curve, slope, x), -parabola_least(-curve, -slope, x)};
+}
+
+/* Each variable's square is ranged together with its linear term, which is exact for that pair. */
+static void add_entries_and_linear(interval_sum *sum, const quadratic *f, const double *lower,
+                                   const double *upper) {
+    const affine *linear = &f->linear;
+    int next = 0;
+    for (int k = 0; k <= f->entry_count; k++) {
+        bool last = k == f->entry_count;
+        for (; next < linear->count && (last || linear->index[next] < f->rows[k]); next++) {
+            int j = linear->index[next];
+            interval_add(sum, interval_scale((interval){lower[j], upper[j]}, linear->value[next]));
+        }
+        if (last)
+            break;
+        int row = f->rows[k], col = f->cols[k];
+        interval x = {lower[row], upper[row]}, y = {lower[col], upper[col]};
+        bool paired = row == col && next < linear->count && linear->index[next] == row;
+        interval_add(sum, row == col
+                              ? parabola_range(f->values[k], paired ? linear->value[next++] : 0, x)
+                              : interval_scale(interval_product(x, y), f->values[k]));
+    }
+}
+
+interval quadratic_range(const quadratic *f, const double *lower, const double *upper) {
+    interval_sum sum = {0};
+    interval_add(&sum, (interval){f->linear.constant, f->linear.constant});
+    add_entries_and_linear(&sum, f, lower, upper);
+    for (int k = 0; k < f->product_count; k++) {
+        const product *p = &f->products[k];
+        interval left = affine_range(&p->left, lower, upper);
+        interval both = product_is_square(p)
+                            ? interval_square(left)
+                            : interval_product(left, affine_range(&p->right, lower, upper));
+        interval_add(&sum, interval_scale(both, p->weight));
+    }
+    return interval_total(&sum);
+}

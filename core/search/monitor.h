@@ -1,0 +1,45 @@
+/* What one call of ratiod_solve knows across its phases and threads: the clock, the reason to stop,
+ * the best point and the best bound. Values here are minimised, whatever the problem's sense. */
+#ifndef RATIOD_MONITOR_H
+#define RATIOD_MONITOR_H
+
+#include "ratiod.h"
+#include "support/interrupt.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+typedef struct {
+    const ratiod_problem *problem;
+    const ratiod_options *options;
+    double started;
+    atomic_bool stopped;
+    _Atomic ratiod_status stop_reason;
+    _Atomic int64_t nodes;
+    _Atomic double next_report;
+
+    pthread_mutex_t lock; /* guards the rest, and is held during the callback */
+    double value, bound;
+    double *solution; /* in the stated variables; has meaning if value is finite */
+    bool improved;
+} monitor;
+
+bool monitor_init(monitor *watch, const ratiod_problem *problem, const ratiod_options *options);
+void monitor_free(monitor *watch);
+
+double monitor_seconds(const monitor *watch);
+/* Checks the clock and calls the callback when it is due. True once the solve must stop. */
+bool monitor_poll(monitor *watch);
+interrupt monitor_interrupt(monitor *watch);
+/* The first reason given stands. */
+void monitor_stop(monitor *watch, ratiod_status reason);
+
+/* Each keeps the better of what it is given and what it has. */
+void monitor_record_point(monitor *watch, const double *stated, double value);
+void monitor_record_bound(monitor *watch, double bound);
+
+/* The present state, in the problem's sense. No other thread may be running. */
+ratiod_progress monitor_progress(const monitor *watch);
+void monitor_report_last(monitor *watch);
+
+#endif

@@ -1,0 +1,92 @@
+#include "search/queue.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_SLAB_BYTES = 1 << 20 };
+
+struct queue_entry {
+    double bound;
+    node *item;
+};
+
+void queue_init(node_queue *queue, size_t node_bytes, size_t memory_limit) {
+    *queue = (node_queue){.node_bytes = node_bytes, .memory_limit = memory_limit};
+}
+
+void queue_free(node_queue *queue) {
+    arena_free(&queue->slabs);
+    free(queue->heap);
+}
+
+static bool add_slab(node_queue *queue) {
+    size_t allowed = queue->memory_limit / (queue->node_bytes + 2 * sizeof(queue_entry)) + 1;
+    size_t count = queue->node_total + 8, most = LARGEST_SLAB_BYTES / queue->node_bytes + 1;
+    count = count < most ? count : most;
+    count = count < allowed - queue->node_total ? count : allowed - queue->node_total;
+    if (count == 0)
+        return false;
+    size_t total = queue->node_total + count;
+    if (total > queue->room) {
+        queue_entry *heap = realloc(queue->heap, 2 * total * sizeof *heap);
+        if (!heap)
+            return false;
+        queue->heap = heap;
+        queue->room = 2 * total;
+    }
+    queue->fresh = arena_allocate(&queue->slabs, count, queue->node_bytes);
+    if (!queue->fresh)
+        return false;
+    queue->fresh_count = count;
+    queue->node_total = total;
+    return true;
+}
+
+static node *take_node(node_queue *queue) {
+    void *item = queue->recycled;
+    if (item) {
+        memcpy(&queue->recycled, item, sizeof queue->recycled);
+        return item;
+    }
+    if (queue->fresh_count == 0 && !add_slab(queue))
+        return NULL;
+    item = queue->fresh;
+    queue->fresh += queue->node_bytes;
+    queue->fresh_count--;
+    return item;
+}
+
+bool queue_push(node_queue *queue, const node *source) {
+    node *item = take_node(queue);
+    if (!item)
+        return false;
+    memcpy(item, source, queue->node_bytes);
+    size_t at = queue->count++;
+    for (; at > 0 && queue->heap[(at - 1) / 2].bound > item->bound; at = (at - 1) / 2)
+        queue->heap[at] = queue->heap[(at - 1) / 2];
+    queue->heap[at] = (queue_entry){item->bound, item};
+    return true;
+}
+
+void queue_pop(node_queue *queue, node *target) {
+    queue_entry *heap = queue->heap;
+    void *item = heap[0].item;
+    memcpy(target, item, queue->node_bytes);
+    memcpy(item, &queue->recycled, sizeof queue->recycled);
+    queue->recycled = item;
+
+    queue_entry last = heap[--queue->count];
+    size_t at = 0;
+    for (size_t child = 1; child < queue->count; at = child, child = 2 * at + 1) {
+        child += child + 1 < queue->count && heap[child + 1].bound < heap[child].bound;
+        if (heap[child].bound >= last.bound)
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = last;
+}
+
+double queue_least_bound(const node_queue *queue) {
+    return queue->count > 0 ? queue->heap[0].bound : HUGE_VAL;
+}

@@ -1,0 +1,215 @@
+#include "search/tree.h"
+
+#include "search/diver.h"
+#include "support/numeric.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_THREADS = 256 };
+
+/* Starting threads costs more than most small problems do. */
+static const double seconds_alone = 0.002;
+
+struct tree {
+    bounder *method;
+    const search_goal *goal;
+    incumbent *best;
+    diver first; /* the calling thread's */
+    _Atomic int64_t nodes;
+    atomic_bool paused, gave_up, lost_debug_point;
+    atomic_int waiting;
+
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t changed;
+    node_queue open;
+    double closed_bound;
+    int seats, busy;
+    double held[MOST_THREADS]; /* the bound of the node below which each seat dives */
+};
+
+tree *tree_create(bounder *method, scout *finder, size_t memory_limit) {
+    tree *t = method ? malloc(sizeof *t) : NULL;
+    if (!t) {
+        if (method)
+            method->free(method);
+        return NULL;
+    }
+    *t = (tree){.method = method,
+                .goal = finder->best->goal,
+                .best = finder->best,
+                .lock = PTHREAD_MUTEX_INITIALIZER,
+                .changed = PTHREAD_COND_INITIALIZER,
+                .closed_bound = HUGE_VAL};
+    if (diver_init(&t->first, method, finder)) {
+ queue_init(&t->open, t->first.node_bytes, memory_limit);
+        node *root = diver_node(&t->first, 0);
+        root->bound = -HUGE_VAL;
+        memcpy(root->data, method->lower, (size_t)method->width * sizeof(double));
+        memcpy(root->data + method->width, method->upper, (size_t)method->width * sizeof(double));
+        if (queue_push(&t->open, root))
+            return t;
+    }
+    tree_free(t);
+    return NULL;
+}
+
+void tree_free(tree *t) {
+    if (!t)
+        return;
+    diver_free(&t->first);
+    queue_free(&t->open);
+    t->method->free(t->method);
+    pthread_mutex_destroy(&t->lock);
+    pthread_cond_destroy(&t->changed);
+    free(t);
+}
+
+/* With the lock held, or no other thread running. */
+double tree_bound(tree *t) {
+    double bound = lesser(t->closed_bound, queue_least_bound(&t->open));
+    for (int seat = 0; seat < t->seats; seat++)
+        bound = lesser(bound, t->held[seat]);
+    return bound;
+}
+
+static bool must_leave(const tree *t) {
+    return t->paused || t->gave_up || t->lost_debug_point || t->goal->watch->stopped;
+}
+
+static bool has_useful_node(const tree *t) {
+    return t->open.count > 0 &&
+           (t->goal->debug || queue_least_bound(&t->open) < incumbent_cutoff(t->best));
+}
+
+/* Waits for a node. False when this thread has no more to do. */
+static bool take_node(tree *t, diver *d, int seat) {
+    while (!must_leave(t) && !has_useful_node(t) && t->busy > 0) {
+        t->waiting++;
+        pthread_cond_wait(&t->changed, &t->lock);
+        t->waiting--;
+    }
+    if (must_leave(t) || !has_useful_node(t))
+        return false;
+    t->held[seat] = queue_least_bound(&t->open);
+    queue_pop(&t->open, diver_node(d, 0));
+    d->height = 1;
+    t->busy++;
+    return true;
+}
+
+static void return_nodes(tree *t, diver *d, int seat) {
+    for (int level = 0; level < d->height; level++)
+        if (!queue_push(&t->open, diver_node(d, level))) {
+            t->closed_bound = lesser(t->closed_bound, diver_node(d, level)->bound);
+            monitor_stop(t->goal->watch, RATIOD_MEMORY_LIMIT);
+        }
+    t->closed_bound = lesser(t->closed_bound, d->closed_bound);
+    t->held[seat] = HUGE_VAL;
+    t->busy--;
+    if (t->waiting > 0)
+        pthread_cond_broadcast(&t->changed);
+}
+
+static void count_nodes(tree *t, int64_t count) {
+    const search_goal *goal = t->goal;
+    int64_t own = t->nodes += count, all = goal->watch->nodes += count;
+    int64_t limit = goal->watch->options->node_limit;
+    if (limit > 0 && all >= limit)
+        monitor_stop(goal->watch, RATIOD_NODE_LIMIT);
+    if ((goal->node_budget > 0 && own >= goal->node_budget) ||
+        (goal->patience > 0 && own >= goal->patience && t->best->value < HUGE_VAL))
+        t->gave_up = true;
+}
+
+static void dive(tree *t, diver *d) {
+    monitor *watch = t->goal->watch;
+    int64_t most = t->method->dive, visits = 0, limit = watch->options->node_limit;
+    if (limit > 0 && limit - watch->nodes < most)
+        most = limit - watch->nodes;
+    while (d->height > 0 && visits < most && !monitor_poll(watch)) {
+        visits += diver_step(d);
+        if (t->best->value <= t->goal->enough)
+            t->gave_up = true;
+        if (d->lost_debug_point)
+            t->lost_debug_point = true;
+        if (must_leave(t) || (t->waiting > 0 && d->height > 1))
+            break;
+    }
+    count_nodes(t, visits);
+}
+
+/* One dive. False when this thread has no more to do. */
+static bool take_turn(tree *t, diver *d, int seat) {
+    pthread_mutex_lock(&t->lock);
+    bool working = take_node(t, d, seat);
+    pthread_mutex_unlock(&t->lock);
+    if (!working)
+        return false;
+    dive(t, d);
+    pthread_mutex_lock(&t->lock);
+    return_nodes(t, d, seat);
+    double bound = tree_bound(t);
+    pthread_mutex_unlock(&t->lock);
+    if (t->goal->is_main)
+        monitor_record_bound(t->goal->watch, bound);
+    return true;
+}
+
+static int take_seat(tree *t) {
+    pthread_mutex_lock(&t->lock);
+    int seat = t->seats++;
+    t->held[seat] = HUGE_VAL;
+    pthread_mutex_unlock(&t->lock);
+    return seat;
+}
+
+/* A thread that cannot get its memory leaves the work to the others. */
+static void *help(void *context) {
+    tree *t = context;
+    scout finder;
+    diver d = {0};
+    if (scout_init(&finder, t->best) && diver_init(&d, t->method, &finder))
+        for (int seat = take_seat(t); take_turn(t, &d, seat);)
+            continue;
+    diver_free(&d);
+    scout_free(&finder);
+    return NULL;
+}
+
+bool tree_explore(tree *t, int threads, int64_t work) {
+    pthread_t helpers[MOST_THREADS];
+    int started = 0, wanted = (threads < MOST_THREADS ? threads : MOST_THREADS) - 1;
+    int64_t before = t->method->work(t->first.workspace);
+    double alone_until = monitor_seconds(t->goal->watch) + seconds_alone;
+    t->paused = false;
+    t->seats = 0;
+    for (int seat = take_seat(t); take_turn(t, &t->first, seat);) {
+        if (t->method->work(t->first.workspace) - before >= work)
+            break;
+        if (started < wanted && monitor_seconds(t->goal->watch) > alone_until) {
+            while (started < wanted && pthread_create(&helpers[started], NULL, help, t) == 0)
+                started++;
+            wanted = started;
+        }
+    }
+    pthread_mutex_lock(&t->lock);
+    t->paused = true;
+    pthread_cond_broadcast(&t->changed);
+    pthread_mutex_unlock(&t->lock);
+    while (started > 0)
+        pthread_join(helpers[--started], NULL);
+    t->paused = false;
+    return must_leave(t) || !has_useful_node(t);
+}
+
+search_end tree_end(tree *t) {
+    double value = t->best->value, bound = tree_bound(t);
+    if (t->lost_debug_point)
+        return SEARCH_LOST_DEBUG_POINT;
+    if (bound == HUGE_VAL || (isfinite(value) && value - bound <= goal_tolerance(t->goal, value)))
+        return SEARCH_CLOSED;
+    if (t->goal->watch->stopped)
+        return SEARCH_STOPPED;
+    return t->gave_up ? SEARCH_GAVE_UP : SEARCH_STALLED;
+}

@@ -1,0 +1,27 @@
+/* One bounder's tree, explored by one thread or several.
+ *
+ * A thread takes the node with the least bound, dives below it on a stack of its own, and returns
+ * what is left. Diving keeps the bounder's warm start and spares the lock.
+ */
+#ifndef RATIOD_TREE_H
+#define RATIOD_TREE_H
+
+#include "bound/bounder.h"
+#include "search/incumbent.h"
+
+typedef struct tree tree;
+
+/* Takes over the bounder, even if it fails. Null if out of memory. The scout is that of the calling
+ * thread, which alone may use the tree. */
+tree *tree_create(bounder *method, scout *finder, size_t memory_limit);
+void tree_free(tree *t);
+
+/* Explores until the tree ends or this thread has done that much more work. True if it ended. */
+bool tree_explore(tree *t, int threads, int64_t work);
+
+/* Proven for the whole model. */
+double tree_bound(tree *t);
+/* For a tree that has ended. */
+search_end tree_end(tree *t);
+
+#endif

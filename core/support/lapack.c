@@ -1,0 +1,29 @@
+#include "support/lapack.h"
+
+#include <stdlib.h>
+
+/* Fortran passes each character argument's length after the others. Its upper triangle is our lower
+ * one. LAPACK stops the program on a bad argument, so an empty matrix never reaches it. */
+void dpotrf_(const char *triangle, const int *n, double *matrix, const int *stride, int *info,
+             size_t triangle_length);
+void dsyev_(const char *job, const char *triangle, const int *n, double *matrix, const int *stride,
+            double *values, double *work, const int *work_size, int *info, size_t job_length,
+            size_t triangle_length);
+
+bool cholesky(int n, double *matrix) {
+    int info = 0;
+    if (n > 0)
+        dpotrf_("U", &n, matrix, &n, &info, 1);
+    return info == 0;
+}
+
+bool eigen_decompose(int n, double *matrix, double *values) {
+    if (n <= 0)
+        return true;
+    int info = -1, work_size = 34 * n;
+    double *work = malloc((size_t)work_size * sizeof *work);
+    if (work)
+        dsyev_("V", "U", &n, matrix, &n, values, work, &work_size, &info, 1, 1);
+    free(work);
+    return info == 0;
+}
