@@ -3,9 +3,9 @@
 #include "local/dense.h"
 
 static int64_t quadratic_cost(const quadratic *f) {
-    int64_t cost = 4 + f->linear.count + 2 * (int64_t)f->entry_count;
+    int64_t cost = 20 + f->linear.count + 2 * (int64_t)f->entry_count;
     for (int k = 0; k < f->product_count; k++)
-        cost += 8 + f->products[k].left.count + f->products[k].right.count;
+        cost += 20 + f->products[k].left.count + f->products[k].right.count;
     return cost;
 }
 
@@ -20,8 +20,11 @@ void function_init(function *f, const ratio_sum *sum, int n, arena *memory) {
     f->denominators = ARENA_NEW(memory, double, sum->count);
     f->anchors = ARENA_NEW(memory, double, sum->count);
     f->factors = ARENA_NEW(memory, double, 2 * products);
-    if (n <= PACKED_VARIABLES && sum->count >= PACKED_RATIOS)
+    if (n <= PACKED_VARIABLES && sum->count >= PACKED_RATIOS) {
         f->packed = packed_create(sum, n, memory);
+        f->cost =
+            quadratic_cost(&sum->polynomial) + (int64_t)(n + 1) * (n + 2) * (8 + sum->count / 8);
+    }
 }
 
 /* Each pass reads or writes the factors in the same order, and moves the cursor past them. */

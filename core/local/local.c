@@ -12,7 +12,7 @@
 
 #include <stdlib.h>
 
-enum { CROWD = 48, RESOLVE_WORK = 2000000 };
+enum { CROWD = 48, WIDE_RANGE = 64, RESOLVE_WORK = 2000000 };
 
 struct local_solver {
     arena memory;
@@ -20,7 +20,7 @@ struct local_solver {
     walk path;
     vertex_finder vertices;
     neighbourhood *near; /* or null */
-    double *candidate, *best;
+    double *relaxed, *candidate, *best;
     double best_objective; /* of this call */
     double record;         /* of all calls */
 };
@@ -33,6 +33,7 @@ local_solver *local_create(const model *m, interrupt stop) {
     solver->record = INFINITY;
     walk_init(&solver->path, m, stop, &solver->memory);
     solver->candidate = ARENA_NEW(&solver->memory, double, m->n);
+    solver->relaxed = ARENA_NEW(&solver->memory, double, m->n);
     solver->best = ARENA_NEW(&solver->memory, double, m->n);
     if (m->integer_count > 0)
         solver->near = neighbourhood_create(m, &solver->memory);
@@ -60,15 +61,38 @@ static void open_box(walk *w) {
     dense_copy(w->m->n, w->m->upper, w->upper);
 }
 
-/* Dense steps find a way onto the rows while few variables are free; otherwise an LP does. */
+static double largest_miss(const walk *w) {
+    double largest = 0;
+    for (int i = 0; i < walk_condition_count(w); i++)
+        largest = greater(largest, walk_miss(w, i, w->here.activity[i]));
+    return largest;
+}
+
+static void place_at_corner_nearest_zero(walk *w) {
+    double *x = w->here.point.x;
+    for (int j = 0; j < w->m->n; j++) {
+        double end = fabs(w->lower[j]) <= fabs(w->upper[j]) ? w->lower[j] : w->upper[j];
+        x[j] = isfinite(end) ? end : x[j];
+    }
+    walk_place(w, x);
+}
+
+/* Dense steps are cheap while few variables are free, so a far start with many gives way to a
+ * corner. An LP takes over where the steps run out of room. */
 static bool reach_rows(local_solver *solver) {
     walk *w = &solver->path;
     if (walk_is_feasible(w, &w->here))
         return true;
-    if (sift_count_inside(w) <= CROWD) {
+    bool is_close = largest_miss(w) < 1e-6;
+    int crowd = w->m->integer_count > 0 ? 2 * CROWD : CROWD; /* rounding needs the start more */
+    if (!is_close && sift_count_inside(w) > crowd)
+        place_at_corner_nearest_zero(w);
+    if (sift_is_crowded(w) && is_close)
+        return true;
+    if (!sift_is_crowded(w)) {
         if (restore_rows(w))
             return true;
-        if (w->whole || w->moving.count < w->capacity)
+        if (w->m->n <= w->capacity || w->whole)
             return false;
     }
     vertex_jump(&solver->vertices, w);
@@ -84,8 +108,8 @@ static bool reach_conditions(local_solver *solver) {
     return restore(w);
 }
 
-/* Leaves the walk at a local minimum over its box, and keeps that if it is this call's best. */
-static bool minimise_from(local_solver *solver, const double *x) {
+/* Leaves the walk at a local minimum over its box. */
+static bool descend_from(local_solver *solver, const double *x) {
     walk *w = &solver->path;
     walk_place(w, x);
     if (!reach_conditions(solver))
@@ -100,6 +124,14 @@ static bool minimise_from(local_solver *solver, const double *x) {
         spectral_descend(w);
         sqp_descend(w);
     }
+    return true;
+}
+
+/* True if that minimum is this call's best point so far. */
+static bool minimise_from(local_solver *solver, const double *x) {
+    const walk *w = &solver->path;
+    if (!descend_from(solver, x))
+        return false;
     if (!(w->here.objective < solver->best_objective - 1e-12 * fabs(w->here.objective)))
         return false;
     solver->best_objective = w->here.objective;
@@ -175,6 +207,28 @@ static bool round_by_diving(local_solver *solver, const double *x) {
     return complete_candidate(solver);
 }
 
+static double widest_integer_range(const model *m) {
+    double widest = 0;
+    for (int j = 0; j < m->n; j++)
+        widest = m->integer[j] ? greater(widest, m->upper[j] - m->lower[j]) : widest;
+    return widest;
+}
+
+/* Unit steps cannot cross wide ranges. Narrow ones keep the start, for variety, except in the first
+ * call, whose start is seldom a good one. */
+static const double *relaxed_start(local_solver *solver, const double *x) {
+    const model *m = solver->m;
+    double widest = widest_integer_range(m);
+    bool is_first = local_work(solver) == 0;
+    if (widest <= WIDE_RANGE && !(is_first && m->integer_count < m->n))
+        return x;
+    open_box(&solver->path);
+    if (!descend_from(solver, x))
+        return x;
+    dense_copy(m->n, solver->path.here.point.x, solver->relaxed);
+    return solver->relaxed;
+}
+
 static void solve_with_integers(local_solver *solver, const double *x) {
     const model *m = solver->m;
     bool mixed = m->integer_count < m->n;
@@ -199,7 +253,10 @@ bool local_solve(local_solver *solver, double *x) {
     solver->path.spent.stopped = false;
     solver->best_objective = INFINITY;
     if (solver->m->integer_count > 0) {
-        solve_with_integers(solver, x);
+        const double *start = relaxed_start(solver, x);
+        solve_with_integers(solver, start);
+        if (start != x && !isfinite(solver->best_objective))
+            solve_with_integers(solver, x);
     } else {
         open_box(&solver->path);
         minimise_from(solver, x);

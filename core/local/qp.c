@@ -109,7 +109,7 @@ static void load(qp *program, bool curved, effort *spent) {
     }
     for (int i = 0; i < program->m; i++)
         load_row(t, program, i);
-    spent->work += 200 + (int64_t)n * (2 * program->m + n);
+    spent->work += 1000 + (int64_t)n * (2 * program->m + n);
     t->noise = 0;
     for (int c = 0; curved && c < n; c++) {
         t->gradient[c] = program->gradient[c] * t->scale[c];
@@ -297,7 +297,7 @@ static double find_rates(tableau *t, int count) {
         for (int r = 0; r < t->m; r++)
             t->rate[r] += rate * entry[r * t->n];
     }
-    t->spent->work += 20 + (int64_t)(count + 4) * (t->m + t->n);
+    t->spent->work += 100 + (int64_t)(count + 4) * (t->m + t->n);
     return largest;
 }
 

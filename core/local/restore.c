@@ -57,7 +57,7 @@ static bool meet_conditions(walk *w) {
     price_misses(w);
     outcome last = STEP_GOOD;
     for (int steps = 0, slow = 0; steps < MOST_STEPS && slow < MOST_SLOW_STEPS; steps++) {
-        if (effort_stopped(&w->spent))
+        if (effort_stopped(&w->spent) || (steps > 8 && sift_is_crowded(w)))
             return false;
         if (last == STEP_NONE && !sift_extend(w, 1e-13))
             return false;
