@@ -43,7 +43,7 @@ void quadratic_mark_curved(const quadratic *f, bool *used) {
     }
 }
 
-static void mark_used_in_quadratic(const quadratic *f, bool *used) {
+void quadratic_mark_used(const quadratic *f, bool *used) {
  mark_used(&f->linear, used);
  quadratic_mark_curved(f, used);
 }
@@ -53,10 +53,10 @@ void model_mark_used(const model *m, bool *used) {
         mark_used(&m->rows[i].f, used);
     for (int c = 0; c <= m->constraint_count; c++) {
         const ratio_sum *sum = c < m->constraint_count ? &m->constraints[c] : &m->objective;
-        mark_used_in_quadratic(&sum->polynomial, used);
+        quadratic_mark_used(&sum->polynomial, used);
         for (int i = 0; i < sum->count; i++) {
-            mark_used_in_quadratic(&sum->ratios[i].numerator, used);
-            mark_used_in_quadratic(&sum->ratios[i].denominator, used);
+            quadratic_mark_used(&sum->ratios[i].numerator, used);
+            quadratic_mark_used(&sum->ratios[i].denominator, used);
         }
     }
 }

@@ -11,6 +11,8 @@ bool quadratic_is_plainly_convex(const ratiod_quadratic *f, double sign);
 
 /* Sets the flag of each variable in its entries and products. */
 void quadratic_mark_curved(const ratiod_quadratic *f, bool *used);
+/* And of those in its linear part. */
+void quadratic_mark_used(const ratiod_quadratic *f, bool *used);
 
 /* The sum of the sizes of its terms at x, against which rounding is measured. */
 double affine_size(const ratiod_affine *f, const double *x);

@@ -5,6 +5,7 @@
  */
 #include "model/problem.h"
 #include "presolve/denominators.h"
+#include "presolve/dominance.h"
 #include "presolve/region.h"
 #include "search/judge.h"
 #include "search/report.h"
@@ -117,16 +118,23 @@ static void narrow_region(solver *s, double ceiling) {
     has_ended(s, region_narrow(&s->stated, ceiling, &s->region, monitor_interrupt(&s->watch)));
 }
 
+static void cap_region(solver *s) {
+    if (region_is_open(s))
+        has_ended(s, cap_idle_ends(&s->stated, &s->region, monitor_interrupt(&s->watch)));
+}
+
 static void close_region_by_incumbent(solver *s) {
     look_for_far_poles(s);
     for (size_t k = 0; k < sizeof trial_radii / sizeof *trial_radii && region_is_open(s); k++) {
         double before = k == 0 ? HUGE_VAL : s->watch.value;
         search_trial_box(s, trial_radii[k]);
         double value = s->watch.value, slack = 1e-6 * (1 + fabs(value));
-        if (value < before - slack && !s->ended)
-            narrow_region(s, value + slack);
-        else if (isfinite(before))
-            break;
+        if (value < before - slack && !s->ended) {
+ narrow_region(s, value + slack);
+ cap_region(s);
+ } else if (isfinite(before)) {
+ break;
+ }
     }
 }
 
@@ -169,6 +177,7 @@ static void find_region(solver *s) {
     fix_unused_variables(s);
     narrow_region(s, HUGE_VAL);
     check_debug_point(s);
+ cap_region(s);
     if (region_is_open(s) && s->watch.options->method == RATIOD_METHOD_AUTO)
         close_region_by_incumbent(s);
     if (region_is_open(s)) {

@@ -45,16 +45,19 @@ static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) 
     return NODE_OPEN;
 }
 
-/* Returns roughly how far the new tangents could raise the bound. */
-static double add_tangents(lifted_workspace *w, const double *multipliers, double gap) {
+double lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, double gap) {
     const formulation *f = w->f;
+    const double *x = solution->x;
     double promise = 0;
     for (int j = f->m->n; j < f->width; j++) {
-        if (!(w->miss[j] > 1e-11 * fabs(w->point[j]) + 1e-14) || !column_is_convex(f, j))
+        if (!column_is_convex(f, j))
+            continue;
+        double miss = column_value(f, j, x) - x[j];
+        if (!(miss > 1e-11 * fabs(x[j]) + 1e-14))
             continue;
         /* With no pressure on it yet, its share of its range stands in. */
-        double worth = w->miss[j] * greater(w->pressure[j], 0.01 * gap / (w->b.upper[j] - w->b.lower[j]));
-        if (worth > 1e-4 * gap && relaxation_add_tangent(&w->relaxed, j, w->point, multipliers))
+        double worth = miss * greater(relaxation_pressure(&w->relaxed, j, solution), 0.01 * gap / (w->b.upper[j] - w->b.lower[j]));
+        if (worth > tune("WORTH", 1e-4) * gap && relaxation_add_tangent(&w->relaxed, j, x, solution->multipliers))
             promise += worth;
     }
     return promise;
@@ -84,7 +87,7 @@ node_verdict lifted_bound(lifted_workspace *w) {
         node_verdict verdict = solve_once(w, &solution);
         if (verdict != NODE_OPEN || !w->solved || round == MOST_ROUNDS)
             return verdict;
-        double gap = lifted_gap(w), promise = add_tangents(w, solution->multipliers, gap);
+        double gap = lifted_gap(w), promise = lifted_add_tangents(w, solution, gap);
         if (w->f->remainder_count > 0)
             promise += add_remainder_cuts(w, solution->multipliers, gap, round == 0);
         if (!(promise > tune("PROMISE", 0.1) * gap))

@@ -8,6 +8,7 @@
 #include "bound/lifted/dense.h"
 #include "bound/lifted/terms.h"
 #include "model/shape.h"
+#include "reduce/range.h"
 
 #include <stdlib.h>
 
@@ -169,6 +170,16 @@ static void add_reciprocal(translator *t, expression *e, const ratio *r, double 
     expression_add(&t->b, e, builder_term(&t->b, COLUMN_RECIPROCAL, d.column, d.column), (top->constant - shifted) / d.weight);
 }
 
+/* A ratio as written often has a better range than its split form. Column j is unit * (r - level). */
+static void limit_as_written(formulation *f, int j, const ratio *r, double level, double unit) {
+    interval bottom = quadratic_range(&r->denominator, f->lower, f->upper);
+    bottom.lower = clamp(r->floor, bottom.lower, bottom.upper);
+    interval range = interval_quotient(quadratic_range(&r->numerator, f->lower, f->upper), bottom);
+    range = interval_scale(interval_outward(range.lower - level, range.upper - level), unit);
+    f->lower[j] = clamp(range.lower, f->lower[j], f->upper[j]);
+    f->upper[j] = clamp(range.upper, f->lower[j], f->upper[j]);
+}
+
 static void add_ratio(translator *t, expression *e, const ratio *r, bool in_objective) {
     dense_quadratic top, bottom;
     bool dense_top = expand_if_better(t, &r->numerator, &top);
@@ -196,10 +207,14 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
         add_other_variables(t, &rest, &r->denominator.linear, -level);
     weighted n = builder_operand(&t->b, &rest);
     expression_add_constant(e, level);
-    if (n.column == d.column)
+    if (n.column == d.column) {
         expression_add_constant(e, n.weight / d.weight);
-    else
-        expression_add(&t->b, e, builder_term(&t->b, COLUMN_QUOTIENT, n.column, d.column), n.weight / d.weight);
+        return;
+    }
+    int j = builder_term(&t->b, COLUMN_QUOTIENT, n.column, d.column);
+    expression_add(&t->b, e, j, n.weight / d.weight);
+    if (dense_top && r->positive)
+        limit_as_written(t->b.f, j, r, level, d.weight / n.weight);
 }
 
 static bool is_over(translator *t) {

@@ -60,21 +60,74 @@ static void note_ends_reached(lifted_workspace *w, const double *x) {
     }
 }
 
-static node_verdict tighten_end(lifted_workspace *w, int j, bool upper) {
-    double cost = upper ? -1 : 1, ceiling = upper ? -w->b.lower[j] : w->b.upper[j];
-    lp_set_objective(w->relaxed.program, 1, &j, &cost);
-    const lp_solution *solution = lp_solve(w->relaxed.program, HUGE_VAL);
-    if (solution->status == LP_INFEASIBLE)
-        return NODE_EMPTY;
-    if (solution->leak > 0)
-        return NODE_OPEN;
-    if (solution->status == LP_OPTIMAL)
-        note_ends_reached(w, solution->x);
+/* Minimises the LP's present objective, with a few rounds of tangents. Null if it is infeasible. */
+static const lp_solution *minimise(lifted_workspace *w, double scale) {
+    for (int round = 0;; round++) {
+        const lp_solution *solution = lp_solve(w->relaxed.program, HUGE_VAL);
+        if (solution->status == LP_INFEASIBLE)
+            return NULL;
+        if (solution->status != LP_OPTIMAL)
+            return solution;
+        if (round >= tune("TROUNDS", 3) || !(lifted_add_tangents(w, solution, scale) > tune("TPROM", 0.1) * scale)) {
+            note_ends_reached(w, solution->x);
+            return solution;
+        }
+    }
+}
+
+/* Records sign * column j >= least. A bound just outside the LP's own keeps the next LP from being
+ * degenerate. */
+static void raise_end(lifted_workspace *w, int j, double sign, double least) {
+    least -= 1e-6 * lesser(width_of(w, j), fabs(least) + 1);
+    box_narrow(&w->b, j, sign > 0 ? (interval){least, HUGE_VAL} : (interval){-HUGE_VAL, -least});
+}
+
+static void tighten_end(lifted_workspace *w, int j, double sign) {
+    double ceiling = sign > 0 ? w->b.upper[j] : -w->b.lower[j];
+    lp_set_objective(w->relaxed.program, 1, &j, &sign);
+    const lp_solution *solution = minimise(w, width_of(w, j));
+    w->b.empty |= !solution;
+    if (!solution || solution->leak > 0)
+        return;
     box_narrow_by_proof(&w->b, w->f->width, &w->relaxed.loaded, solution, ceiling);
-    /* A bound just outside the LP's own keeps the next LP from being degenerate. */
-    double end = solution->bound - 1e-6 * lesser(width_of(w, j), fabs(solution->bound) + 1);
-    box_narrow(&w->b, j, upper ? (interval){-HUGE_VAL, -end} : (interval){end, HUGE_VAL});
-    return w->b.empty ? NODE_EMPTY : NODE_OPEN;
+    raise_end(w, j, sign, solution->bound);
+}
+
+/* Dinkelbach's iteration ranges a / b itself, free of the planes' error: where sign * a - level * b
+ * is at least v, the quotient times sign is at least level + v / b. */
+static void tighten_quotient(lifted_workspace *w, int j, double sign) {
+    const column *c = &w->f->columns[j];
+    double level = sign * w->point[c->a] / w->point[c->b];
+    for (int round = 0; round < tune("DINK", 4) && isfinite(level); round++) {
+        lp_set_objective(w->relaxed.program, 2, (int[]){c->a, c->b}, (double[]){sign, -level});
+        const lp_solution *solution = minimise(w, width_of(w, j) * w->point[c->b]);
+        w->b.empty |= !solution;
+        if (!solution || solution->leak > 0)
+            return;
+        double step = nudge_down(solution->bound / (solution->bound < 0 ? w->b.lower[c->b] : w->b.upper[c->b]));
+        raise_end(w, j, sign, nudge_down(level + step));
+        if (solution->status != LP_OPTIMAL || w->b.empty)
+            return;
+        level = sign * solution->x[c->a] / solution->x[c->b];
+        double proven = sign > 0 ? w->b.lower[j] : -w->b.upper[j];
+        if (level - proven < tune("DTOL", 0.05) * width_of(w, j))
+            return;
+    }
+}
+
+static void tighten_column(lifted_workspace *w, int j) {
+    const column *c = &w->f->columns[j];
+    bool quotient = c->kind == COLUMN_QUOTIENT && w->solved && w->b.lower[c->b] > 0;
+    for (int end = 0; end < 2 && !w->b.empty; end++) {
+        double sign = end ? -1 : 1, spread = quotient ? w->b.upper[c->b] / w->b.lower[c->b] : 0;
+        /* The cutoff holds the column itself on the side that the objective dislikes. */
+        bool pressed = sign * w->pressure[j] > 0;
+        bool exact = spread > (pressed ? tune("SPREAD", 1.2) : tune("SPREADB", 4));
+        if (exact)
+            tighten_quotient(w, j, sign);
+        if (!(exact && pressed) && !w->at_end[2 * j + end] && !w->b.empty)
+            tighten_end(w, j, sign);
+    }
 }
 
 node_verdict lifted_tighten(lifted_workspace *w) {
@@ -92,9 +145,9 @@ node_verdict lifted_tighten(lifted_workspace *w) {
             continue;
         if (interrupted(&w->stop))
             break;
-        for (int end = 0; end < 2; end++)
-            if (!w->at_end[2 * j + end] && tighten_end(w, j, end) == NODE_EMPTY)
-                return NODE_EMPTY;
+        tighten_column(w, j);
+        if (w->b.empty)
+            return NODE_EMPTY;
         if (mode == 1)
             relaxation_load(&w->relaxed, &w->b);
     }

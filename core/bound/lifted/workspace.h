@@ -46,6 +46,8 @@ typedef struct {
 /* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */
 double lifted_gap(const lifted_workspace *w);
 
+/* Returns roughly how far they could raise that LP's value, of which `gap` is the scale. */
+double lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, double gap);
 /* Solves the LP over the objective, with rounds of cuts, and narrows the box by its proof. */
 node_verdict lifted_bound(lifted_workspace *w);
 /* Narrows, by LPs, the columns whose ranges the relaxation's error depends on. */
