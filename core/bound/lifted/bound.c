@@ -12,14 +12,37 @@ double lifted_gap(const lifted_workspace *w) {
     return isfinite(gap) ? gap : isfinite(w->visit->bound) ? 0.1 * fabs(w->visit->bound) + 1e-3 : 1;
 }
 
+/* While the planes are loose the multipliers miss much that matters; the chain rule does not. */
+static void find_slopes(lifted_workspace *w) {
+    const formulation *f = w->f;
+    const double *x = w->point;
+    double *slope = memset(w->slope, 0, (size_t)f->width * sizeof(double));
+    for (int k = 0; k < f->objective.count; k++)
+        slope[f->objective.index[k]] = f->objective.value[k];
+    for (int j = f->width - 1; j >= f->m->n; j--) {
+        const column *c = &f->columns[j];
+        if (c->kind == COLUMN_LINEAR) {
+            const affine *definition = &f->rows[c->a].f;
+            for (int k = definition->count - 2; k >= 0 && definition->index[k] >= f->m->n; k--)
+                slope[definition->index[k]] += slope[j] * definition->value[k];
+        } else if (c->kind == COLUMN_SQUARE || c->kind == COLUMN_PRODUCT) {
+            slope[c->a] += slope[j] * x[c->b];
+            slope[c->b] += slope[j] * x[c->a];
+        } else if (c->kind != COLUMN_REMAINDER && x[c->b] != 0) {
+            slope[c->a] += c->kind == COLUMN_QUOTIENT ? slope[j] / x[c->b] : 0;
+            slope[c->b] -= slope[j] * x[j] / x[c->b];
+        }
+    }
+}
+
 static void keep_solution(lifted_workspace *w, const lp_solution *solution) {
     const formulation *f = w->f;
     memcpy(w->point, solution->x, (size_t)f->width * sizeof(double));
     for (int j = f->m->n; j < f->width; j++)
         if (f->columns[j].kind != COLUMN_LINEAR) {
             w->pressure[j] = relaxation_pressure(&w->relaxed, j, solution);
-            w->miss[j] = column_value(f, j, w->point) - w->point[j];
-        }
+            w->miss[j] = column_value(f, j, w->point) - w->point[j]; }
+ find_slopes(w);
 }
 
 static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) {

@@ -63,7 +63,7 @@ static void *create_workspace(const bounder *base, interrupt stop) {
     w->f = f;
     w->stop = stop;
     w->longest_row = longest_row_to_propagate(f);
-    double **vectors[] = {&w->point, &w->pressure, &w->miss, &w->blame};
+    double **vectors[] = {&w->point, &w->pressure, &w->slope, &w->miss, &w->blame};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
     w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);

@@ -2,9 +2,13 @@
  * and maximised. The planes then fit the smaller box more closely. */
 #include "bound/lifted/workspace.h"
 
+#include "bound/lifted/propagate.h"
+
 #include <string.h>
 
 double tune(const char *name, double value);
+
+enum { FEW_VARIABLES = 24 };
 
 static double width_of(const lifted_workspace *w, int j) {
     return w->b.upper[j] - w->b.lower[j];
@@ -26,7 +30,7 @@ static void nominate(lifted_workspace *w, int j, double error) {
 }
 
 /* Blames each operand for the error that its terms could cause. */
-static void nominate_operands(lifted_workspace *w, double gap) {
+static void nominate_operands(lifted_workspace *w, double gap, bool everything) {
     const formulation *f = w->f;
     memset(w->blame, 0, (size_t)f->width * sizeof(double));
     double remainder_error = 0;
@@ -36,9 +40,11 @@ static void nominate_operands(lifted_workspace *w, double gap) {
             remainder_error += greater(w->pressure[j] * w->miss[j], 0);
         if (c->kind == COLUMN_LINEAR || c->kind == COLUMN_REMAINDER)
             continue;
-        bool held_by_tangents = column_is_convex(f, j) && w->pressure[j] >= 0;
-        double error = held_by_tangents ? 0 : fabs(w->pressure[j]) * worst_miss(w, j);
-        if (!w->solved)
+        double pull = greater(-w->pressure[j], -tune("SLOPEW", 0.3) * w->slope[j]);
+        if (!column_is_convex(f, j))
+            pull = greater(pull, greater(w->pressure[j], tune("SLOPEW", 0.3) * w->slope[j]));
+        double error = pull * worst_miss(w, j);
+        if (everything && (c->a >= f->m->n || f->m->n <= FEW_VARIABLES))
             error = gap;
         nominate(w, c->kind == COLUMN_QUOTIENT ? j : c->a, error);
         nominate(w, c->b, error);
@@ -130,17 +136,18 @@ static void tighten_column(lifted_workspace *w, int j) {
     }
 }
 
-node_verdict lifted_tighten(lifted_workspace *w) {
+node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
     const formulation *f = w->f;
     double gap = lifted_gap(w), least_blame = tune("BLAME", 0.02) * gap;
-    nominate_operands(w, gap);
+    nominate_operands(w, gap, everything || !w->solved);
     memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
     if (w->solved)
         note_ends_reached(w, w->point);
     relaxation_load(&w->relaxed, &w->b);
     relaxation_set_cutoff(&w->relaxed, w->visit->cutoff);
     int mode = (int)tune("MODE", 1);
-    for (int j = f->width - 1; j >= 0; j--) {
+    for (int k = 0; k < f->width; k++) {
+ int j = (k + f->m->n) % f->width;
         if (!(w->blame[j] > least_blame))
             continue;
         if (interrupted(&w->stop))
@@ -148,8 +155,8 @@ node_verdict lifted_tighten(lifted_workspace *w) {
         tighten_column(w, j);
         if (w->b.empty)
             return NODE_EMPTY;
-        if (mode == 1)
-            relaxation_load(&w->relaxed, &w->b);
+        if (mode == 2) w->work += propagate(f, &w->b, w->visit->cutoff, 0);
+ if (mode >= 1) relaxation_load(&w->relaxed, &w->b);
     }
     return NODE_OPEN;
 }

@@ -46,14 +46,15 @@ static node_verdict close_gap(lifted_workspace *w) {
             return NODE_BY_LP;
         if (visit->depth > tune("DEPTH", 1000))
             break;
-        node_verdict verdict = lifted_tighten(w);
+        node_verdict verdict = lifted_tighten(w, visit->depth + round == 0);
         if (verdict == NODE_OPEN)
             verdict = propagate_and_bound(w);
         if (tune("LOG", 0))
-            fprintf(stderr, "depth %d round %d gap %g -> %g cutoff %.9g work %g\n", visit->depth, round, gap, lifted_gap(w), visit->cutoff, (double)lifted_work(w));
+            fprintf(stderr, "depth %d round %d gap %g -> %g cutoff %.9g work %g\n", visit->depth,
+                    round, gap, lifted_gap(w), visit->cutoff, (double)lifted_work(w));
         if (verdict != NODE_OPEN)
             return verdict;
-        if (!(lifted_gap(w) < tune("REPEAT", 0.75) * gap))
+        if (visit->depth + round > 0 && !(lifted_gap(w) < tune("REPEAT", 0.75) * gap))
             break;
     }
     return NODE_OPEN;
@@ -77,7 +78,18 @@ node_verdict lifted_visit(lifted_workspace *w, node_visit *visit) {
     memo->workspace = w;
     memo->serial = w->serial;
     lp_save_basis(w->relaxed.program, memo + 1);
-    if (lifted_choose_split(w, memo))
+    bool chosen = lifted_choose_split(w, memo);
+    if (tune("LOG", 0) > 1 && chosen) {
+        for (int j = 0; j < w->f->width; j++)
+            if (j >= w->f->m->n || w->point[j] > w->b.lower[j])
+                fprintf(stderr, "  %d kind %d [%g %g] x %g press %g miss %g err %g blame %g\n", j,
+                        w->f->columns[j].kind, w->b.lower[j], w->b.upper[j], w->point[j],
+                        w->pressure[j], w->miss[j], w->pressure[j] * w->miss[j], w->blame[j]);
+    }
+    if (tune("LOG", 0) && chosen)
+        fprintf(stderr, "split %d kind %d solved %d\n", visit->split,
+                w->f->columns[visit->split].kind, w->solved);
+    if (chosen)
         return NODE_OPEN;
     visit->offer(visit, w->point);
     return NODE_AT_PRECISION;

@@ -35,7 +35,8 @@ typedef struct {
     double lp_bound;  /* proved this, */
     double *point;    /* and was here; */
     double *pressure; /* as relaxation_pressure, by column */
-    double *miss;     /* each column's defined value less its own */
+    double *slope; /* the true objective's, by column, through the definitions */
+ double *miss;     /* each column's defined value less its own */
 
     double *blame;  /* by column */
     bool *at_end;   /* by column and end: some LP has reached it */
@@ -51,7 +52,7 @@ double lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, dou
 /* Solves the LP over the objective, with rounds of cuts, and narrows the box by its proof. */
 node_verdict lifted_bound(lifted_workspace *w);
 /* Narrows, by LPs, the columns whose ranges the relaxation's error depends on. */
-node_verdict lifted_tighten(lifted_workspace *w);
+node_verdict lifted_tighten(lifted_workspace *w, bool everything);
 void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo);
 /* False if the LP's point meets every definition and whole-number condition. */
 bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo);
