@@ -42,7 +42,7 @@ tree *tree_create(bounder *method, scout *finder, size_t memory_limit) {
                 .changed = PTHREAD_COND_INITIALIZER,
                 .closed_bound = HUGE_VAL};
     if (diver_init(&t->first, method, finder)) {
- queue_init(&t->open, t->first.node_bytes, memory_limit);
+        queue_init(&t->open, t->first.node_bytes, memory_limit);
         node *root = diver_node(&t->first, 0);
         root->bound = -HUGE_VAL;
         memcpy(root->data, method->lower, (size_t)method->width * sizeof(double));
@@ -71,6 +71,10 @@ double tree_bound(tree *t) {
     for (int seat = 0; seat < t->seats; seat++)
         bound = lesser(bound, t->held[seat]);
     return bound;
+}
+
+int64_t tree_work(const tree *t) {
+    return t->method->work(t->first.workspace);
 }
 
 static bool must_leave(const tree *t) {
@@ -180,12 +184,12 @@ static void *help(void *context) {
 bool tree_explore(tree *t, int threads, int64_t work) {
     pthread_t helpers[MOST_THREADS];
     int started = 0, wanted = (threads < MOST_THREADS ? threads : MOST_THREADS) - 1;
-    int64_t before = t->method->work(t->first.workspace);
+    int64_t before = tree_work(t);
     double alone_until = monitor_seconds(t->goal->watch) + seconds_alone;
     t->paused = false;
     t->seats = 0;
     for (int seat = take_seat(t); take_turn(t, &t->first, seat);) {
-        if (t->method->work(t->first.workspace) - before >= work)
+        if (tree_work(t) - before >= work)
             break;
         if (started < wanted && monitor_seconds(t->goal->watch) > alone_until) {
             while (started < wanted && pthread_create(&helpers[started], NULL, help, t) == 0)

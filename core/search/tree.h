@@ -21,6 +21,8 @@ bool tree_explore(tree *t, int threads, int64_t work);
 
 /* Proven for the whole model. */
 double tree_bound(tree *t);
+/* Done by the calling thread. */
+int64_t tree_work(const tree *t);
 /* For a tree that has ended. */
 search_end tree_end(tree *t);
 

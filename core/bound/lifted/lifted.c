@@ -1,4 +1,5 @@
-/* The bound for many variables, integers and nonlinear constraints, behind the search's interface. */
+/* The bound for many variables, integers and nonlinear constraints, behind the search's interface.
+ */
 #include "bound/lifted/propagate.h"
 #include "bound/lifted/visit.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     bounder base;
     formulation f;
     double *incumbent; /* in every column; or null */
+    _Atomic int64_t *visits;
 } lifted_bounder;
 
 static void lift(const bounder *self, double *point) {
@@ -42,7 +44,9 @@ static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
     for (int j = f->m->n; j < f->width; j++) {
         if (column_is_convex(f, j))
             relaxation_add_tangent(&w->relaxed, j, point, NULL);
-        for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop); side += 2)
+        for (int side = -1;
+             side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop);
+             side += 2)
             cutter_cut(&w->cutter, &w->relaxed, j, side, 0, point, NULL);
     }
 }
@@ -62,13 +66,15 @@ static void *create_workspace(const bounder *base, interrupt stop) {
         return NULL;
     w->f = f;
     w->stop = stop;
+    w->visits = self->visits;
     w->longest_row = longest_row_to_propagate(f);
     double **vectors[] = {&w->point, &w->pressure, &w->slope, &w->miss, &w->blame};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
     w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);
     w->history = ARENA_NEW(&w->memory, split_history, 2 * f->width);
-    if (!cutter_init(&w->cutter, f, &w->memory) || !relaxation_init(&w->relaxed, f, &w->memory, stop)) {
+    if (!cutter_init(&w->cutter, f, &w->memory) ||
+        !relaxation_init(&w->relaxed, f, &w->memory, stop)) {
         free_workspace(w);
         return NULL;
     }
@@ -95,13 +101,17 @@ bounder *lifted_bounder_create(const model *m, const double *incumbent, interrup
         return NULL;
     formulation *f = &self->f;
     size_t basis_bytes = 0;
- if (!formulate(f, m, incumbent, stop) || !relaxation_basis_bytes(f, &basis_bytes)) {
+    if (formulate(f, m, incumbent, stop) && relaxation_basis_bytes(f, &basis_bytes))
+        self->visits = ARENA_NEW(&f->memory, _Atomic int64_t, 1);
+    if (!self->visits) {
         free_bounder(&self->base);
         return NULL;
     }
     self->base = (bounder){.width = f->width,
                            .lower = f->lower,
-                           .upper = f->upper, .memo_bytes = sizeof(lifted_memo) + basis_bytes, .dive = (int)tune("DIVE", DIVE),
+                           .upper = f->upper,
+                           .memo_bytes = sizeof(lifted_memo) + basis_bytes,
+                           .dive = (int)tune("DIVE", DIVE),
                            .create_workspace = create_workspace,
                            .free_workspace = free_workspace,
                            .visit = visit_box,

@@ -16,16 +16,15 @@ int64_t lifted_work(const lifted_workspace *w) {
 /* Cuts made on the way to this node still hold, and its parent's basis is the best start. */
 static void arrive(lifted_workspace *w, const lifted_memo *memo) {
     int depth = w->visit->depth;
-    bool ours = memo->workspace == w;
-    bool on_path = ours && depth <= PATH_LENGTH && w->path[depth - 1] == memo->serial;
+    bool on_path = depth > 0 && depth <= PATH_LENGTH && w->path[depth - 1] == memo->serial;
     if (w->f->remainder_count > 0)
         cutter_forget(&w->relaxed, on_path ? depth : 1);
     for (int d = on_path ? depth : 0; d < PATH_LENGTH && w->f->remainder_count > 0; d++)
         w->path[d] = 0;
     w->cutter.of_costs.known = false;
-    if (depth > 0 && !(ours && memo->serial == w->serial) && tune("BASIS", 1))
+    if (depth > 0 && memo->serial != w->serial && tune("BASIS", 1))
         lp_restore_basis(w->relaxed.program, memo + 1);
-    w->serial++;
+    w->serial = ++*w->visits;
     if (depth < PATH_LENGTH)
         w->path[depth] = w->serial;
 }
@@ -75,7 +74,7 @@ node_verdict lifted_visit(lifted_workspace *w, node_visit *visit) {
         verdict = close_gap(w);
     if (verdict != NODE_OPEN)
         return verdict;
-    memo->workspace = w;
+
     memo->serial = w->serial;
     lp_save_basis(w->relaxed.program, memo + 1);
     bool chosen = lifted_choose_split(w, memo);

@@ -9,9 +9,8 @@ enum { PATH_LENGTH = 256 };
 
 /* A node's memo. The LP's basis follows it. */
 typedef struct {
-    const void *workspace; /* that visited the parent, */
-    int64_t serial;        /* as its visit with this number */
-    int split;             /* 1 + the column split, or 0 */
+    int64_t serial; /* of the parent's visit */
+    int split;      /* 1 + the column split, or 0 */
     double split_at, unit[2], parent_bound;
 } lifted_memo;
 
@@ -27,7 +26,10 @@ typedef struct {
     relaxation relaxed;
     remainder_cutter cutter;
     int longest_row; /* worth propagating at every node */
-    int64_t work, serial, path[PATH_LENGTH];
+    int64_t work;
+    _Atomic int64_t *visits; /* by all threads, which gives each visit its serial number */
+    int64_t serial,
+        path[PATH_LENGTH]; /* of the last visit here, and of its ancestors visited here */
 
     node_visit *visit;
     box b;
@@ -35,11 +37,11 @@ typedef struct {
     double lp_bound;  /* proved this, */
     double *point;    /* and was here; */
     double *pressure; /* as relaxation_pressure, by column */
-    double *slope; /* the true objective's, by column, through the definitions */
- double *miss;     /* each column's defined value less its own */
+    double *slope;    /* the true objective's, by column, through the definitions */
+    double *miss;     /* each column's defined value less its own */
 
-    double *blame;  /* by column */
-    bool *at_end;   /* by column and end: some LP has reached it */
+    double *blame;                    /* by column */
+    bool *at_end;                     /* by column and end: some LP has reached it */
     split_history *history, usual[2]; /* by column; over the continuous and the integer splits */
     double tightening_gain, tightening_work, other_work;
 } lifted_workspace;
