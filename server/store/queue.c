@@ -1,0 +1,193 @@
+#include "store/queue.h"
+
+#include <stdio.h>
+
+#include "store/outcomes.h"
+#include "store/transactions.h"
+#include "support/clock.h"
+#include "support/json_text.h"
+
+/* The newest points are all kept. Older ones are kept if they are 5% apart in time, which leaves
+ * under 50 for each factor of ten, and suits a chart with either kind of time axis. */
+enum { RECENT_POINTS = 100 };
+static const double point_spacing = 1.05, least_point_interval = 1e-5;
+
+static bool mark_running(job_store *store, int64_t number) {
+    timestamp now = timestamp_now();
+    bool found = db_number(store->writer,
+                           "UPDATE jobs SET state = 'running', waiting_for = NULL,"
+                           " started_at = coalesce(started_at, ?)"
+                           " WHERE number = ? AND state = 'queued' RETURNING 1",
+                           VALUES(TEXT(now.text), INTEGER(number)));
+    write_announce(store, JOB_STARTED, number, NULL);
+    return found;
+}
+
+static int64_t next_in_line(db *writer) {
+    return db_number(writer,
+                     "SELECT (SELECT min(number) FROM jobs INDEXED BY jobs_in_line"
+                     "  WHERE waiting_for = 'worker' AND owner = owners.name AND priority ="
+                     "  (SELECT max(priority) FROM jobs WHERE waiting_for = 'worker')) AS oldest"
+                     " FROM owners WHERE oldest IS NOT NULL ORDER BY last_turn, oldest LIMIT 1",
+                     NULL);
+}
+
+store_status queue_claim(job_store *store, bool needs_node, job_key *key) {
+    db *writer = write_begin(store, WRITE_QUICK);
+    key->number = next_in_line(writer);
+    if (!key->number || !db_query(writer,
+                                  "UPDATE jobs SET waiting_for = 'node', attempts = attempts + 1"
+                                  " WHERE number = ? RETURNING id",
+                                  VALUES(INTEGER(key->number))))
+        return write_end(store, STORE_NOT_FOUND);
+    snprintf(key->id, sizeof key->id, "%s", db_text(writer, 0));
+    db_query(writer,
+             "UPDATE owners SET last_turn = (SELECT max(last_turn) + 1 FROM owners)"
+             " WHERE name = (SELECT owner FROM jobs WHERE number = ?)",
+             VALUES(INTEGER(key->number)));
+    if (needs_node)
+        write_announce(store, JOB_LAUNCHING, key->number, NULL);
+    else
+        mark_running(store, key->number);
+    return write_end(store, STORE_OK);
+}
+
+store_status queue_start(job_store *store, int64_t number) {
+    write_begin(store, WRITE_QUICK);
+    return write_end(store, mark_running(store, number) ? STORE_OK : STORE_NOT_FOUND);
+}
+
+store_status queue_load_terms(job_store *store, int64_t number, json_t **terms) {
+    db *reader = read_begin(store);
+    *terms = NULL;
+    if (!db_query(reader,
+                  "SELECT json_object('options', json(options), 'start', start, 'point',"
+                  " json((SELECT point FROM progress WHERE job = ?1 ORDER BY seq DESC LIMIT 1)),"
+                  " 'checkpoint', json((SELECT result FROM results WHERE job = ?1)))"
+                  " FROM jobs, problems WHERE number = ?1 AND job = ?1",
+                  VALUES(INTEGER(number))))
+        return read_end(store, reader, STORE_NOT_FOUND);
+    if (!(*terms = json_loads(db_text(reader, 0), 0, NULL)))
+        db_fail_for_memory(reader);
+    return read_end(store, reader, STORE_OK);
+}
+
+static bool is_wanted(db *connection, int64_t number) {
+    return db_number(connection, "SELECT NOT cancel_requested FROM jobs WHERE number = ?",
+                     VALUES(INTEGER(number)));
+}
+
+bool queue_is_unwanted(job_store *store, int64_t number) {
+    db *reader = read_begin(store);
+    store_status outcome = is_wanted(reader, number) ? STORE_OK : STORE_NOT_FOUND;
+    return read_end(store, reader, outcome) == STORE_NOT_FOUND;
+}
+
+static bool is_open(db *writer, int64_t number) {
+    return db_number(writer, "SELECT finished_at IS NULL FROM jobs WHERE number = ?",
+                     VALUES(INTEGER(number)));
+}
+
+static void add_point(db *writer, int64_t number, int64_t seq, json_t *values) {
+    json_t *point = json_pack("{sI}", "seq", (json_int_t)seq);
+    json_object_update_missing(point, values);
+    buffer text = {0};
+    json_text_value(&text, point);
+    if (text.failed)
+        db_fail_for_memory(writer);
+    db_query(writer, "INSERT INTO progress (job, seq, seconds, point) VALUES (?, ?, ?, ?)",
+             VALUES(INTEGER(number), INTEGER(seq),
+                    REAL(json_number_value(json_object_get(point, "seconds"))), TEXT(text.data)));
+    if (seq > RECENT_POINTS)
+        db_query(writer,
+                 "DELETE FROM progress WHERE job = ?1 AND seq = ?2 AND seconds < (SELECT"
+                 " seconds * ?3 + ?4 FROM progress WHERE job = ?1 AND seq < ?2"
+                 " ORDER BY seq DESC LIMIT 1)",
+                 VALUES(INTEGER(number), INTEGER(seq - RECENT_POINTS), REAL(point_spacing),
+                        REAL(least_point_interval)));
+    buffer_free(&text);
+    json_decref(point);
+}
+
+static void add_points(db *writer, int64_t number, const json_t *points) {
+    int64_t seq =
+        db_number(writer, "SELECT max(seq) FROM progress WHERE job = ?", VALUES(INTEGER(number)));
+    for (size_t i = 0; i < json_array_size(points); i++)
+        add_point(writer, number, ++seq, json_array_get(points, i));
+}
+
+store_status queue_progress(job_store *store, int64_t number, const json_t *points,
+                            const json_t *checkpoint) {
+    db *writer = write_begin(store, WRITE_QUICK);
+    if (!is_open(writer, number))
+        return write_end(store, STORE_NOT_FOUND);
+    add_points(writer, number, points);
+    if (checkpoint)
+        outcome_save(store, number, checkpoint);
+    write_announce(store, JOB_PROGRESSED, number, NULL);
+    return write_end(store, STORE_OK);
+}
+
+static void requeue(job_store *store, int64_t number, const char *reason) {
+    db_query(store->writer,
+             "UPDATE jobs SET state = 'queued', waiting_for = 'worker' WHERE number = ?",
+             VALUES(INTEGER(number)));
+    write_announce(store, JOB_REQUEUED, number, reason);
+}
+
+static void count_loss(job_store *store, int64_t number, const char *reason, size_t max_attempts) {
+    size_t failures = (size_t)db_number(
+        store->writer,
+        "UPDATE jobs SET failures = failures + 1 WHERE number = ? RETURNING failures",
+        VALUES(INTEGER(number)));
+    if (failures < max_attempts) {
+        requeue(store, number, reason);
+        return;
+    }
+    message final;
+    message_fail(&final, "Gave up after %zu attempt%s: %s", failures, failures == 1 ? "" : "s",
+                 reason);
+    outcome_fail(store, number, final.text);
+}
+
+static void settle(job_store *store, int64_t number, const attempt_report *report,
+                   size_t max_attempts) {
+    add_points(store->writer, number, report->points);
+    if (report->end == ATTEMPT_INTERRUPTED && report->result)
+        outcome_save(store, number, report->result);
+    if (report->end == ATTEMPT_SOLVED)
+        outcome_finish(store, number, report->result);
+    else if (!is_wanted(store->writer, number))
+        outcome_cancel(store, number);
+    else if (report->end == ATTEMPT_REJECTED)
+        outcome_fail(store, number, report->reason.text);
+    else if (report->end == ATTEMPT_LOST)
+        count_loss(store, number, report->reason.text, max_attempts);
+    else
+        requeue(store, number, report->reason.text);
+}
+
+store_status queue_conclude(job_store *store, int64_t number, const attempt_report *report,
+                            size_t max_attempts) {
+    db *writer = write_begin(store, WRITE_DURABLE);
+    if (!is_open(writer, number))
+        return write_end(store, STORE_NOT_FOUND);
+    settle(store, number, report, max_attempts);
+    return write_end(store, STORE_OK);
+}
+
+store_status queue_recover(job_store *store) {
+    attempt_report report = {.end = ATTEMPT_INTERRUPTED, .reason = {"the daemon was killed"}};
+    store_status status = STORE_OK;
+    while (status == STORE_OK) {
+        db *writer = write_begin(store, WRITE_QUICK);
+        int64_t number = db_number(writer,
+                                   "SELECT number FROM jobs WHERE state IN ('queued', 'running')"
+                                   " AND waiting_for IS NOT 'worker' LIMIT 1",
+                                   NULL);
+        if (number)
+            settle(store, number, &report, 0);
+        status = write_end(store, number ? STORE_OK : STORE_NOT_FOUND);
+    }
+    return status == STORE_NOT_FOUND ? STORE_OK : status;
+}

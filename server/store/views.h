@@ -1,0 +1,41 @@
+/* Jobs as clients see them. Each function appends to its buffer. */
+#ifndef SERVER_STORE_VIEWS_H
+#define SERVER_STORE_VIEWS_H
+
+#include "store/jobs.h"
+#include "support/buffer.h"
+
+/* The job's JSON, with its whole result. */
+store_status view_job(job_store *store, const identity *who, const char *id, buffer *out,
+                      bool *ended);
+
+store_status view_has_ended(job_store *store, int64_t number, bool *ended);
+
+typedef struct {
+    const char *state; /* null for any */
+    int64_t before;    /* the cursor */
+    int64_t limit;
+} list_filter;
+
+/* {jobs, next}, newest first, with results in summary. */
+store_status view_list(job_store *store, const identity *who, list_filter filter, buffer *out);
+
+typedef void (*point_visitor)(int64_t seq, const char *json, void *context);
+
+store_status view_points(job_store *store, int64_t number, int64_t after, point_visitor visit,
+                         void *context);
+
+/* STORE_CONFLICT while it has none; `out` then gets the job's state instead. */
+store_status view_result(job_store *store, int64_t number, buffer *out);
+
+enum { FORMAT_NAME_SIZE = 8 };
+
+store_status view_problem_size(job_store *store, int64_t number, size_t *size,
+                               char format[FORMAT_NAME_SIZE]);
+store_status view_problem(job_store *store, int64_t number, buffer *out);
+
+typedef void (*count_visitor)(const char *state, int64_t count, void *context);
+
+store_status view_counts(job_store *store, count_visitor visit, void *context);
+
+#endif

@@ -1,0 +1,39 @@
+#include "support/secrets.h"
+
+#include <nettle/sha2.h>
+#include <unistd.h>
+
+#include "support/library.h"
+
+#define FUNCTIONS(X) X(nettle_sha256_init) X(nettle_sha256_update) X(nettle_sha256_digest)
+static struct { FUNCTIONS(LIBRARY_POINTER) } nettle;
+
+static const char hex_digits[] = "0123456789abcdef";
+
+bool secrets_load(message *error) {
+    const char *missing = library_load("libnettle.so.8", FUNCTIONS(LIBRARY_NAME), &nettle);
+    return !missing || message_fail(error, "%s", missing);
+}
+
+bool secrets_random_hex(char *text, size_t size) {
+    if (getentropy(text, size - 1) != 0)
+        return false;
+    for (size_t i = 0; i + 1 < size; i++)
+        text[i] = hex_digits[text[i] & 15];
+    text[size - 1] = '\0';
+    return true;
+}
+
+digest secrets_hash(const void *bytes, size_t size) {
+    struct sha256_ctx state;
+    uint8_t sum[SHA256_DIGEST_SIZE];
+    nettle.nettle_sha256_init(&state);
+    nettle.nettle_sha256_update(&state, size, bytes);
+    nettle.nettle_sha256_digest(&state, sizeof sum, sum);
+    digest result = {0};
+    for (size_t i = 0; i < sizeof sum; i++) {
+        result.hex[2 * i] = hex_digits[sum[i] >> 4];
+        result.hex[2 * i + 1] = hex_digits[sum[i] & 15];
+    }
+    return result;
+}
