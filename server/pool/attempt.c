@@ -1,0 +1,270 @@
+#include "pool/attempt.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "config/quantities.h"
+#include "ratiod.h"
+#include "store/views.h"
+#include "support/bell.h"
+#include "support/clock.h"
+#include "watch/log.h"
+#include "worker/protocol.h"
+
+/* Seconds for a worker to answer a cancel, and to exit once it has closed its output. */
+static const double cancel_patience = 2, exit_patience = 2;
+/* What fails at once should not be tried again in the same instant. */
+static const double retry_pause = 1;
+
+typedef struct {
+    const workplace *place;
+    const job_key *key;
+    worker_process *worker;
+    int bell;
+    json_t *terms;
+    double heard_at, finish_by, cancel_by;
+    json_t *unsaved_checkpoint; /* one that the store could not take */
+    attempt_report report;
+} attempt;
+
+bool start_local_worker(worker_process *worker, message *error) {
+    word_list command = {0};
+    words_add(&command, "ratiod");
+    words_add(&command, "worker");
+    words_add(&command, "--local");
+    /* This very program, even if an upgrade has replaced its file. */
+    bool started = process_start(worker, "/proc/self/exe", &command, error);
+    buffer_free(&command.text);
+    return started;
+}
+
+static bool is_launched(const attempt *self) {
+    return self->place->launcher.count > 0;
+}
+
+static bool should_stop(const attempt *self) {
+    return atomic_load(&self->place->stopping) ||
+           queue_is_unwanted(self->place->store, self->key->number);
+}
+
+/* The steps that end an attempt return false, as in `return interrupt(self)`. */
+static bool interrupt(attempt *self) {
+    self->report.end = ATTEMPT_INTERRUPTED;
+    return message_fail(&self->report.reason, "%s",
+                        atomic_load(&self->place->stopping) ? "the daemon is stopping"
+                                                            : "the job could not be loaded");
+}
+
+static bool abandon(attempt *self) {
+    process_stop(self->worker, 0);
+    return interrupt(self);
+}
+
+static bool put_off(attempt *self) {
+    bell_wait(self->bell, clock_seconds() + retry_pause);
+    return interrupt(self);
+}
+
+static bool explain_exit(attempt *self) {
+    int status = process_stop(self->worker, exit_patience);
+    const char *said = self->worker->last_words.text;
+    const char *who = is_launched(self) ? "the launcher" : "the worker";
+    message *reason = &self->report.reason;
+    if (WIFSIGNALED(status))
+        return message_fail(reason, "%s was killed by signal %d (%s)%s%s", who, WTERMSIG(status),
+                            strsignal(WTERMSIG(status)), *said ? ": " : "", said);
+    if (WEXITSTATUS(status) == WORKER_OUT_OF_MEMORY)
+        return message_fail(reason, "the worker passed its memory limit of %s (--job-memory)",
+                            format_size(self->place->config->job_memory).text);
+    return message_fail(reason, "%s exited with status %d%s%s", who, WEXITSTATUS(status),
+                        *said ? ": " : "", said);
+}
+
+static bool kill_for_delay(attempt *self) {
+    double now = clock_seconds(), timeout = self->place->config->hang_timeout;
+    if (now >= self->cancel_by)
+        return abandon(self);
+    process_stop(self->worker, 0);
+    return message_fail(&self->report.reason, "the worker hung: %s for %g s (--hang-timeout)",
+                        now >= self->finish_by ? "it overran the time limit" : "it was silent",
+                        timeout);
+}
+
+static bool launch(attempt *self) {
+    const settings *config = self->place->config;
+    resource_request request = {
+        .job_id = self->key->id,
+        .threads = (int)protocol_number(json_object_get(self->terms, "options"), "threads", 1),
+        .memory = config->job_memory,
+        .seconds = protocol_seconds_left(self->terms) + config->hang_timeout};
+    word_list command = launcher_command(&self->place->launcher, self->place->program, &request);
+    bool started = process_start(self->worker, NULL, &command, &self->report.reason);
+    buffer_free(&command.text);
+    return started;
+}
+
+/* A cluster may keep a job waiting for as long as it likes. */
+static bool await_greeting(attempt *self) {
+    double deadline =
+        is_launched(self) ? INFINITY : clock_seconds() + self->place->config->hang_timeout;
+    while (!self->worker->greeting) {
+        json_t *line;
+        process_event event = process_wait(self->worker, self->bell, deadline, &line);
+        if (event == PROCESS_SPOKE)
+            json_decref(line);
+        else if (event == PROCESS_CLOSED)
+            return explain_exit(self);
+        else if (event == PROCESS_TIMEOUT)
+            return kill_for_delay(self);
+        else if (should_stop(self))
+            return abandon(self);
+    }
+    if (protocol_number(self->worker->greeting, "protocol", 0) == PROTOCOL_VERSION)
+        return true;
+    process_stop(self->worker, 0);
+    return message_fail(&self->report.reason, "the worker is from another release of ratiod");
+}
+
+static bool get_worker(attempt *self) {
+    bool started =
+        self->worker->pid ||
+        (is_launched(self) ? launch(self) : start_local_worker(self->worker, &self->report.reason));
+    if (started && await_greeting(self))
+        return true;
+    if (self->report.end == ATTEMPT_LOST)
+        bell_wait(self->bell, clock_seconds() + retry_pause);
+    return false;
+}
+
+static void log_assignment(const attempt *self) {
+    const json_t *greeting = self->worker->greeting;
+    buffer entry = log_begin("worker_assigned");
+    json_text_member(&entry, "job", self->key->id);
+    json_text_member(&entry, "node", json_string_value(json_object_get(greeting, "node")));
+    buffer_format(&entry, ",\"pid\":%.0f", protocol_number(greeting, "pid", 0));
+    log_end(&entry);
+}
+
+static bool hand_over(attempt *self) {
+    const settings *config = self->place->config;
+    job_store *store = self->place->store;
+    buffer *outgoing = &self->worker->outgoing;
+    size_t size;
+    char format[FORMAT_NAME_SIZE];
+    if ((is_launched(self) && queue_start(store, self->key->number) != STORE_OK) ||
+        view_problem_size(store, self->key->number, &size, format) != STORE_OK)
+        return put_off(self);
+    json_t *job = json_pack("{sssIsIsI}", "type", "job", "size", (json_int_t)size, "memory",
+                            (json_int_t)config->job_memory, "tree_memory",
+                            (json_int_t)settings_tree_memory(config));
+    json_object_update(job, self->terms);
+    protocol_add(outgoing, job);
+    if (view_problem(store, self->key->number, outgoing) != STORE_OK) {
+        process_stop(self->worker, 0);
+        return put_off(self);
+    }
+    log_assignment(self);
+    self->worker->last_words = (message){0};
+    self->heard_at = clock_seconds();
+    self->finish_by = self->heard_at + protocol_seconds_left(self->terms) + config->hang_timeout;
+    return true;
+}
+
+static void save_progress(attempt *self, const json_t *line) {
+    json_t *checkpoint = json_object_get(line, "checkpoint");
+    if (checkpoint) {
+        json_decref(self->unsaved_checkpoint);
+        self->unsaved_checkpoint = json_incref(checkpoint);
+    }
+    if (queue_progress(self->place->store, self->key->number, json_object_get(line, "points"),
+                       self->unsaved_checkpoint) == STORE_OK) {
+        json_decref(self->unsaved_checkpoint);
+        self->unsaved_checkpoint = NULL;
+    }
+}
+
+/* Whether a cancelled solve ends the job or is a checkpoint is for the store to say. */
+static bool take_result(attempt *self, const json_t *line) {
+    attempt_report *report = &self->report;
+    report->points = json_incref(json_object_get(line, "points"));
+    report->result = json_incref(json_object_get(line, "result"));
+    const char *status = json_string_value(json_object_get(report->result, "status"));
+    if (status && strcmp(status, ratiod_status_name(RATIOD_CANCELLED)) == 0)
+        return interrupt(self);
+    report->end = ATTEMPT_SOLVED;
+    return false;
+}
+
+/* Whether the job goes on. */
+static bool take_message(attempt *self, const json_t *line) {
+    if (protocol_is(line, "result") && json_is_object(json_object_get(line, "result")))
+        return take_result(self, line);
+    if (protocol_is(line, "error")) {
+        const char *text = json_string_value(json_object_get(line, "message"));
+        self->report.end = ATTEMPT_REJECTED;
+        return message_fail(&self->report.reason, "%s", text ? text : "The solver failed.");
+    }
+    if (protocol_is(line, "progress"))
+        save_progress(self, line);
+    self->heard_at = clock_seconds();
+    return true;
+}
+
+static void cancel_if_due(attempt *self) {
+    if (self->cancel_by < INFINITY || !should_stop(self))
+        return;
+    protocol_add(&self->worker->outgoing, json_pack("{ss}", "type", "cancel"));
+    self->cancel_by = clock_seconds() + cancel_patience;
+}
+
+/* Waits for the next thing to happen, and says whether the job goes on. */
+static bool follow(attempt *self) {
+    double deadline = fmin(self->heard_at + self->place->config->hang_timeout,
+                           fmin(self->finish_by, self->cancel_by));
+    json_t *line;
+    process_event event = process_wait(self->worker, self->bell, deadline, &line);
+    if (event == PROCESS_CLOSED)
+        return explain_exit(self);
+    if (event == PROCESS_TIMEOUT)
+        return kill_for_delay(self);
+    if (event == PROCESS_BELL) {
+        cancel_if_due(self);
+        return true;
+    }
+    bool goes_on = take_message(self, line);
+    json_decref(line);
+    return goes_on;
+}
+
+static bool begin(attempt *self) {
+    if (should_stop(self))
+        return interrupt(self);
+    if (queue_load_terms(self->place->store, self->key->number, &self->terms) != STORE_OK)
+        return put_off(self);
+    return get_worker(self) && hand_over(self);
+}
+
+attempt_report attempt_run(const workplace *place, const job_key *key, worker_process *worker,
+                           int bell) {
+    attempt self = {.place = place,
+                    .key = key,
+                    .worker = worker,
+                    .bell = bell,
+                    .finish_by = INFINITY,
+                    .cancel_by = INFINITY,
+                    .report = {.end = ATTEMPT_LOST}};
+    for (bool goes_on = begin(&self); goes_on;)
+        goes_on = follow(&self);
+    /* A service manager may signal the workers along with the daemon. */
+    if (self.report.end == ATTEMPT_LOST && atomic_load(&place->stopping))
+        interrupt(&self);
+    json_decref(self.terms);
+    json_decref(self.unsaved_checkpoint);
+    return self.report;
+}
+
+void attempt_report_free(attempt_report *report) {
+    json_decref(report->points);
+    json_decref(report->result);
+}

@@ -1,0 +1,73 @@
+#include "pool/launcher.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char spaces[] = " \t\r\n";
+
+static void end_word(word_list *list) {
+    buffer_add(&list->text, "", 1);
+    list->count++;
+}
+
+void words_add(word_list *list, const char *word) {
+    buffer_text(&list->text, word);
+    end_word(list);
+}
+
+bool words_split(const char *line, word_list *list, message *error) {
+    while (*(line += strspn(line, spaces))) {
+        char quote = 0;
+        for (; *line && (quote || !strchr(spaces, *line)); line++)
+            if (*line == quote)
+                quote = 0;
+            else if (!quote && (*line == '\'' || *line == '"'))
+                quote = *line;
+            else
+                buffer_add(&list->text, line, 1);
+        if (quote)
+            return message_fail(error, "--launcher has a %c that is never closed", quote);
+        end_word(list);
+    }
+    return (list->count > 0 && list->count <= MOST_WORDS / 2 && !list->text.failed) ||
+           message_fail(error, "--launcher needs a command of 1 to %d words", MOST_WORDS / 2);
+}
+
+bool words_argv(const word_list *list, char *argv[MOST_WORDS + 1]) {
+    if (list->text.failed || list->count == 0 || list->count > MOST_WORDS)
+        return false;
+    char *word = list->text.data;
+    for (size_t i = 0; i < list->count; i++, word += strlen(word) + 1)
+        argv[i] = word;
+    argv[list->count] = NULL;
+    return true;
+}
+
+static void add_slurm_request(word_list *list, const resource_request *request) {
+    words_add(list, "--ntasks=1");
+    buffer_format(&list->text, "--cpus-per-task=%d", request->threads);
+    end_word(list);
+    buffer_format(&list->text, "--mem=%.0fM", ceil(ldexp((double)request->memory, -20)));
+    end_word(list);
+    buffer_format(&list->text, "--time=%.0f", ceil(request->seconds / 60));
+    end_word(list);
+    buffer_format(&list->text, "--job-name=ratiod-%s", request->job_id);
+    end_word(list);
+}
+
+word_list launcher_command(const word_list *launcher, const char *program,
+                           const resource_request *request) {
+    word_list command = {0};
+    bool requested = false;
+    const char *word = launcher->text.data;
+    for (size_t i = 0; i < launcher->count; i++, word += strlen(word) + 1) {
+        words_add(&command, word);
+        if (!requested && strcmp(basename(word), "srun") == 0) {
+            add_slurm_request(&command, request);
+            requested = true;
+        }
+    }
+    words_add(&command, program);
+    words_add(&command, "worker");
+    return command;
+}

@@ -1,0 +1,38 @@
+/* The command lines that start workers. No shell sees them, and they hold no user's text. */
+#ifndef SERVER_POOL_LAUNCHER_H
+#define SERVER_POOL_LAUNCHER_H
+
+#include <stddef.h>
+
+#include "support/buffer.h"
+#include "support/message.h"
+
+enum { MOST_WORDS = 128 };
+
+/* Start from {0}. The words lie one after another, each with its NUL. */
+typedef struct {
+    buffer text;
+    size_t count;
+} word_list;
+
+void words_add(word_list *list, const char *word);
+
+/* Splits at spaces, except within '...' or "...". Nothing else is special. */
+bool words_split(const char *line, word_list *list, message *error);
+
+/* Points into the list, and ends in null. False if the list is too long or ran out of memory. */
+bool words_argv(const word_list *list, char *argv[MOST_WORDS + 1]);
+
+typedef struct {
+    const char *job_id;
+    int threads;
+    size_t memory; /* bytes */
+    double seconds;
+} resource_request;
+
+/* The launcher's words, then `PROGRAM worker`. The request goes straight after any `srun`, so that
+ * the operator's own flags come later and override it. */
+word_list launcher_command(const word_list *launcher, const char *program,
+                           const resource_request *request);
+
+#endif

@@ -1,0 +1,59 @@
+#include "worker/guard.h"
+
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "support/bell.h"
+#include "support/files.h"
+#include "worker/protocol.h"
+
+/* The limit is on resident memory, as Slurm's and a container's are. An rlimit would count address
+ * space, of which BLAS libraries and thread stacks reserve far more than they use. */
+enum { MEMORY_CHECK_MILLISECONDS = 20 };
+
+size_t resident_memory(void) {
+    buffer sizes = {0};
+    const char *resident = file_read("/proc/self/statm", &sizes) ? strchr(sizes.data, ' ') : NULL;
+    size_t pages = resident ? strtoul(resident, NULL, 10) : 0;
+    buffer_free(&sizes);
+    return pages * (size_t)sysconf(_SC_PAGESIZE);
+}
+
+static void take_messages(guard *self) {
+    for (json_t *line; protocol_take(self->input, &line); json_decref(line))
+        if (protocol_is(line, "cancel"))
+            atomic_store(&self->cancelled, true);
+}
+
+static void *keep_watch(void *argument) {
+    guard *self = argument;
+    for (;;) {
+        struct pollfd watched[] = {{.fd = self->stop_bell, .events = POLLIN},
+                                   {.fd = STDIN_FILENO, .events = POLLIN}};
+        poll(watched, 2, MEMORY_CHECK_MILLISECONDS);
+        if (watched[0].revents)
+            return NULL;
+        if (watched[1].revents && !buffer_read(self->input, STDIN_FILENO))
+            _exit(EXIT_SUCCESS);
+        take_messages(self);
+        if (resident_memory() > self->memory_limit)
+            _exit(WORKER_OUT_OF_MEMORY);
+    }
+}
+
+bool guard_start(guard *self, buffer *input, size_t memory_limit) {
+    self->input = input;
+    self->memory_limit = memory_limit;
+    atomic_init(&self->cancelled, false);
+    take_messages(self);
+    self->stop_bell = bell_create();
+    return self->stop_bell >= 0 && pthread_create(&self->thread, NULL, keep_watch, self) == 0;
+}
+
+void guard_stop(guard *self) {
+    bell_ring(self->stop_bell);
+    pthread_join(self->thread, NULL);
+    close(self->stop_bell);
+}
