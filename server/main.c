@@ -3,9 +3,8 @@
 #include <string.h>
 
 #include "cli/solve.h"
+#include "commands/commands.h"
 #include "ratiod.h"
-
-enum { EXIT_USAGE = 2 };
 
 typedef struct {
     const char *name;
@@ -18,6 +17,11 @@ static int help_main(int argc, char **argv);
 
 static const command commands[] = {
     {"solve", solve_main, "Solve one problem, here or on a daemon"},
+    {"serve", serve_main, "Run the service: HTTP, the job queue and its workers"},
+    {"token", token_main, "Create, list or revoke the service's tokens"},
+    {"backup", backup_main, "Copy the service's database, even while it runs"},
+    {"health", health_main, "Check that the service on this machine answers"},
+    {"worker", worker_main, NULL},
     {"--version", version_main, "Print the version"},
     {"-v", version_main, NULL},
     {"--help", help_main, NULL},

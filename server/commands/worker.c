@@ -1,0 +1,108 @@
+/* `ratiod worker`: solves the jobs that arrive on standard input. See worker/protocol.h. */
+#include <fcntl.h>
+#include <limits.h>
+#include <malloc.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "commands/commands.h"
+#include "support/files.h"
+#include "worker/guard.h"
+#include "worker/job.h"
+#include "worker/protocol.h"
+#include "worker/reporter.h"
+
+enum { LOCAL_NICENESS = 5, IDLE_MEMORY = 32 << 20 };
+
+/* Beside the daemon, a worker yields processor and memory to it, and never outlives it. */
+static void defer_to_daemon(void) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    prctl(PR_SET_NAME, "ratiod-worker");
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + LOCAL_NICENESS);
+    int score = open("/proc/self/oom_score_adj", O_WRONLY | O_CLOEXEC);
+    if (score >= 0) {
+        file_write_all(score, "1000", 4);
+        close(score);
+    }
+}
+
+/* What a library prints must not end up among the messages. */
+static int take_output(void) {
+    int output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    return output;
+}
+
+static void say_ready(int output) {
+    char host[HOST_NAME_MAX + 1] = "";
+    gethostname(host, sizeof host - 1);
+    const char *node = getenv("SLURMD_NODENAME");
+    report_send(output, json_pack("{sssiso?si}", "type", "ready", "protocol", PROTOCOL_VERSION,
+                                  "node", json_string(node ? node : host), "pid", (int)getpid()));
+}
+
+static bool read_more(buffer *input) {
+    poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, -1);
+    return buffer_read(input, STDIN_FILENO);
+}
+
+/* Null when the input has closed. */
+static json_t *next_job(buffer *input) {
+    do
+        for (json_t *line; protocol_take(input, &line); json_decref(line))
+            if (protocol_is(line, "job"))
+                return line;
+    while (read_more(input));
+    return NULL;
+}
+
+static bool take_problem(buffer *input, size_t size, buffer *problem) {
+    while (input->size < size)
+        if (!read_more(input))
+            return false;
+    *problem = *input;
+    *input = (buffer){0};
+    buffer_add(input, problem->data + size, problem->size - size);
+    problem->size = size;
+    return true;
+}
+
+static void serve_job(const json_t *job, buffer *input, int output) {
+    buffer problem;
+    guard watch;
+    if (!take_problem(input, (size_t)protocol_number(job, "size", 0), &problem))
+        return;
+    if (!guard_start(&watch, input, (size_t)protocol_number(job, "memory", 0)))
+        _exit(WORKER_BROKEN);
+    json_t *answer = job_run(job, &problem, &watch.cancelled, output);
+    /* In this order, or the guard could swallow the next job. */
+    guard_stop(&watch);
+    report_send(output, answer);
+    if (resident_memory() > IDLE_MEMORY)
+        malloc_trim(0);
+}
+
+int worker_main(int argc, char **argv) {
+    bool local = argc == 2 && strcmp(argv[1], "--local") == 0;
+    if (argc > 1 && !local) {
+        fputs("`ratiod worker` is started by the daemon, and reads jobs on standard input.\n",
+              stderr);
+        return EXIT_USAGE;
+    }
+    if (local)
+        defer_to_daemon();
+    int output = take_output();
+    say_ready(output);
+    buffer input = {0};
+    for (json_t *job; (job = next_job(&input)); json_decref(job))
+        serve_job(job, &input, output);
+    int status = input.failed ? WORKER_OUT_OF_MEMORY : EXIT_SUCCESS;
+    buffer_free(&input);
+    return status;
+}

@@ -1,0 +1,28 @@
+/* The parts of a running daemon that requests use. */
+#ifndef SERVER_DAEMON_SERVICE_H
+#define SERVER_DAEMON_SERVICE_H
+
+#include <semaphore.h>
+
+#include "config/settings.h"
+#include "http/connections.h"
+#include "pool/pool.h"
+#include "watch/metrics.h"
+#include "watch/watchers.h"
+
+typedef struct {
+    const settings *config;
+    bool on_loopback;
+    job_store *store;
+    worker_pool *pool;
+    watcher_list watchers;
+    metrics counts;
+    connection_list connections;
+    sem_t large_reads; /* each may take --max-parse-memory */
+    atomic_size_t transfer_bytes, open_requests, open_streams;
+} service;
+
+/* Has the store's changes logged, counted, and passed on to the pool and the watchers. */
+void service_follow_store(service *self);
+
+#endif

@@ -1,0 +1,112 @@
+#include "http/access.h"
+
+#include <arpa/inet.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "http/mhd.h"
+
+static bool is_listed(const setting_list *list, const char *name) {
+    for (size_t i = 0; i < list->count; i++)
+        if (strcasecmp(list->items[i], name) == 0)
+            return true;
+    return false;
+}
+
+static bool is_local_name(const char *name) {
+    struct in_addr v4;
+    if (inet_pton(AF_INET, name, &v4) == 1)
+        return ntohl(v4.s_addr) >> 24 == IN_LOOPBACKNET;
+    const char *last_label = strrchr(name, '.');
+    return strcmp(name, "[::1]") == 0 ||
+           strcasecmp(last_label ? last_label + 1 : name, "localhost") == 0;
+}
+
+static bool is_known_host(const settings *config, const char *host) {
+    char name[SETTING_ITEM_SIZE];
+    size_t length = host[0] == '[' ? strcspn(host, "]") + 1 : strcspn(host, ":");
+    if (length >= sizeof name)
+        return false;
+    snprintf(name, sizeof name, "%.*s", (int)length, host);
+    return is_local_name(name) || is_listed(&config->allowed_hosts, name) ||
+           is_listed(&config->allowed_hosts, host);
+}
+
+bool access_check_host(exchange *self) {
+    const char *host = exchange_header(self, "Host");
+    if (!self->service->on_loopback || !host || is_known_host(self->service->config, host))
+        return true;
+    token_policy policy;
+    if (!store_agreed(self, tokens_policy(self->service->store, &policy)))
+        return false;
+    return policy.required ||
+           refuse(self, MHD_HTTP_FORBIDDEN,
+                  "This daemon has no tokens, so it answers only to localhost, not to the Host "
+                  "'%.100s'. Create a token, or start it with --allow-host.",
+                  host);
+}
+
+/* The scheme is left out, since a proxy in front may have ended the TLS. */
+static bool is_own_origin(const exchange *self, const char *origin) {
+    const char *host = exchange_header(self, "Host"), *separator = strstr(origin, "://");
+    return host && separator && strcasecmp(separator + 3, host) == 0;
+}
+
+bool access_check_origin(exchange *self) {
+    const setting_list *welcome = &self->service->config->cors_origins;
+    const char *origin = exchange_header(self, "Origin");
+    if (welcome->count)
+        reply_header(self, "Vary", "Origin");
+    if (!origin)
+        return true;
+    bool anyone = is_listed(welcome, "*");
+    if (anyone || is_listed(welcome, origin)) {
+        reply_header(self, "Access-Control-Allow-Origin", anyone ? "*" : origin);
+        reply_header(self, "Access-Control-Expose-Headers", "Location, Retry-After");
+        return true;
+    }
+    return is_own_origin(self, origin) ||
+           refuse(self, MHD_HTTP_FORBIDDEN,
+                  "Pages from the origin '%.100s' may not use this service. The operator can let "
+                  "them in with --cors-origin.",
+                  origin);
+}
+
+void access_answer_preflight(exchange *self, const char *methods) {
+    reply_header(self, "Access-Control-Allow-Methods", methods);
+    reply_header(self, "Access-Control-Allow-Headers",
+                 "Authorization, Cache-Control, Content-Type, Idempotency-Key, Last-Event-ID");
+    reply_header(self, "Access-Control-Max-Age", "7200");
+    if (exchange_header(self, "Access-Control-Request-Private-Network"))
+        reply_header(self, "Access-Control-Allow-Private-Network", "true");
+    reply_with(self, MHD_HTTP_NO_CONTENT, NULL);
+}
+
+static const char *bearer_token(const exchange *self) {
+    static const char scheme[] = "Bearer ";
+    const char *value = exchange_header(self, "Authorization");
+    if (!value || strncasecmp(value, scheme, strlen(scheme)) != 0)
+        return NULL;
+    value += strlen(scheme);
+    return value + strspn(value, " ");
+}
+
+bool access_identify(exchange *self) {
+    const char *token = bearer_token(self);
+    store_status status = tokens_identify(self->service->store, token, &self->who);
+    if (status != STORE_NOT_FOUND)
+        return store_agreed(self, status);
+    reply_header(self, "WWW-Authenticate",
+                 token ? "Bearer realm=\"ratiod\", error=\"invalid_token\""
+                       : "Bearer realm=\"ratiod\"");
+    return refuse(self, MHD_HTTP_UNAUTHORIZED, "%s",
+                  token ? "The token is unknown or has been revoked."
+                        : "This service needs a token, sent as 'Authorization: Bearer TOKEN'. The "
+                          "operator makes one with 'ratiod token create NAME'.");
+}
+
+bool access_still_holds(const exchange *self) {
+    identity who;
+    return tokens_identify(self->service->store, bearer_token(self), &who) == STORE_OK;
+}

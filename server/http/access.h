@@ -1,0 +1,22 @@
+/* Who may come in. Whatever returns false has refused the request. */
+#ifndef SERVER_HTTP_ACCESS_H
+#define SERVER_HTTP_ACCESS_H
+
+#include "http/exchange.h"
+
+/* An open daemon on loopback trusts whatever can reach it. A web page can, by pointing a name of
+ * its own at 127.0.0.1; but it cannot hide that name. */
+bool access_check_host(exchange *self);
+
+/* Adds the CORS headers for an origin that is let in. */
+bool access_check_origin(exchange *self);
+
+void access_answer_preflight(exchange *self, const char *methods);
+
+/* Fills self->who. */
+bool access_identify(exchange *self);
+
+/* For a long reply: whether the same request would be let in now. Does not refuse it. */
+bool access_still_holds(const exchange *self);
+
+#endif

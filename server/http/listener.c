@@ -1,0 +1,117 @@
+#include "http/listener.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <math.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "http/requests.h"
+#include "support/clock.h"
+#include "support/files.h"
+
+/* Connections past the limit are taken too, up to this many, so that they can be told of it. */
+enum { SPARE_CONNECTIONS = 128 };
+/* A problem's reader needs 1 MiB of stack. */
+enum { THREAD_STACK = 4 << 20, DRAIN_CHECK_MILLISECONDS = 5 };
+static const double drain_seconds = 2;
+static const char tls_versions[] = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
+
+static bool read_pem(const char *flag, const char *path, buffer *out, message *error) {
+    return !path || file_read(path, out) ||
+           message_fail(error, "%s: cannot read %s: %s", flag, path, strerror(errno));
+}
+
+static bool bind_socket(listener *self, const settings *config) {
+    int on = 1, patience = (int)fmin(1000 * config->client_timeout, INT_MAX);
+    socklen_t size = address_size(&self->where);
+    self->socket = socket(self->where.any.sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (self->socket < 0)
+        return false;
+    setsockopt(self->socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+    /* Inherited by each connection: drops a client that has vanished or stopped reading. */
+    setsockopt(self->socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &patience, sizeof patience);
+    return bind(self->socket, &self->where.any, size) == 0 &&
+           listen(self->socket, SOMAXCONN) == 0 &&
+           getsockname(self->socket, &self->where.any, &size) == 0;
+}
+
+bool listener_open(listener *self, const settings *config, message *error) {
+    *self = (listener){.socket = -1};
+    if (!mhd_load(error) || !address_parse(config->listen, &self->where, error) ||
+        !read_pem("--tls-cert", config->tls_cert, &self->certificate, error) ||
+        !read_pem("--tls-key", config->tls_key, &self->key, error))
+        return false;
+    return bind_socket(self, config) ||
+           message_fail(error, "cannot listen on %s: %s; --listen chooses another address",
+                        config->listen, strerror(errno));
+}
+
+/* Paths stay as they came, so %2F and %00 cannot pass for what they encode. See query_read. */
+static size_t keep_escapes(void *context, struct MHD_Connection *wire, char *text) {
+    (void)context, (void)wire;
+    return strlen(text);
+}
+
+static struct MHD_Daemon *start_server(listener *self) {
+    const settings *config = self->owner->config;
+    unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
+    struct MHD_OptionItem tls[] = {{MHD_OPTION_HTTPS_MEM_CERT, 0, self->certificate.data},
+                                   {MHD_OPTION_HTTPS_MEM_KEY, 0, self->key.data},
+                                   {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)tls_versions},
+                                   {MHD_OPTION_END, 0, NULL}};
+    // clang-format off
+    return mhd.MHD_start_daemon(
+        flags | (config->tls_cert ? MHD_USE_TLS : 0), 0, NULL, NULL, on_request, self->owner,
+        MHD_OPTION_LISTEN_SOCKET, self->socket,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)config->max_connections + SPARE_CONNECTIONS,
+        MHD_OPTION_THREAD_STACK_SIZE, (size_t)THREAD_STACK,
+        MHD_OPTION_NOTIFY_CONNECTION, on_connection, self->owner,
+        MHD_OPTION_NOTIFY_COMPLETED, on_request_end, self->owner,
+        MHD_OPTION_UNESCAPE_CALLBACK, keep_escapes, NULL,
+        MHD_OPTION_ARRAY, config->tls_cert ? tls : &tls[3],
+        MHD_OPTION_END);
+    // clang-format on
+}
+
+bool listener_start(listener *self, service *owner, message *error) {
+    const settings *config = owner->config;
+    self->owner = owner;
+    if (!connections_start(&owner->connections, config->max_connections, config->client_timeout,
+                           !config->tls_cert))
+        return message_fail(error, "cannot start a thread");
+    self->server = start_server(self);
+    if (self->server)
+        return true;
+    self->socket = -1; /* libmicrohttpd may have closed it */
+    connections_stop(&owner->connections);
+    if (!config->tls_cert)
+        return message_fail(error, "cannot start the HTTP server");
+    return message_fail(error,
+                        "cannot start TLS: %s must be a PEM certificate, and %s its PEM key with "
+                        "no passphrase",
+                        config->tls_cert, config->tls_key);
+}
+
+void listener_quiesce(listener *self) {
+    if (self->server && mhd.MHD_quiesce_daemon(self->server) != MHD_INVALID_SOCKET)
+        shutdown(self->socket, SHUT_RDWR);
+}
+
+void listener_close(listener *self) {
+    if (self->server) {
+        listener_quiesce(self);
+        double deadline = clock_seconds() + drain_seconds;
+        while (atomic_load(&self->owner->open_requests) > 0 && clock_seconds() < deadline)
+            poll(NULL, 0, DRAIN_CHECK_MILLISECONDS);
+        mhd.MHD_stop_daemon(self->server);
+        connections_stop(&self->owner->connections);
+    }
+    if (self->socket >= 0)
+        close(self->socket);
+    buffer_free(&self->certificate);
+    buffer_free(&self->key);
+}

@@ -1,0 +1,156 @@
+#include "http/requests.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/address.h"
+#include "config/quantities.h"
+#include "http/router.h"
+#include "http/sending.h"
+#include "support/clock.h"
+#include "watch/log.h"
+
+/* nginx's code for a client that left before there was a reply. */
+enum { CLIENT_CLOSED_REQUEST = 499, LOGGED_PATH_LENGTH = 200 };
+
+typedef struct {
+    exchange talk;
+    size_t received;
+    bool body_unread;
+    double answered; /* or 0 */
+} request;
+
+void on_connection(void *context, struct MHD_Connection *wire, void **socket_state,
+                   enum MHD_ConnectionNotificationCode event) {
+    service *owner = context;
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
+        connection_close(*socket_state);
+        return;
+    }
+    int socket = mhd.MHD_get_connection_info(wire, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    *socket_state = connection_open(&owner->connections, socket);
+}
+
+static bool check_body_size(exchange *talk, size_t size) {
+    size_t limit = talk->service->config->reader.body;
+    return size <= limit ||
+           refuse(talk, MHD_HTTP_CONTENT_TOO_LARGE,
+                  "The body is past the body limit of %s (--max-body). Sparse or factored matrices "
+                  "take less.",
+                  format_size(limit).text);
+}
+
+static enum MHD_Result answer(request *self) {
+    exchange *talk = &self->talk;
+    connection_hold(talk->client);
+    if (!talk->reply.status)
+        talk->route->handle(talk);
+    self->answered = clock_seconds();
+    return send_reply(talk) ? MHD_YES : MHD_NO;
+}
+
+/* A reply to the head alone closes the connection, so it is given only to spare a body. */
+static enum MHD_Result take_head(request *self) {
+    exchange *talk = &self->talk;
+    const char *length = exchange_header(talk, "Content-Length");
+    size_t declared = length ? strtoull(length, NULL, 10) : 0;
+    bool has_body = declared > 0 || exchange_header(talk, "Transfer-Encoding");
+    router_admit(talk);
+    if (!talk->reply.status)
+        check_body_size(talk, declared);
+    self->body_unread = has_body && talk->reply.status;
+    if (self->body_unread)
+        return answer(self);
+    if (has_body)
+        connection_allow_body(talk->client, talk->started, 0);
+    return MHD_YES;
+}
+
+/* After a refusal the rest is dropped, and earns the client no more time. */
+static void take_body(request *self, const char *bytes, size_t size) {
+    exchange *talk = &self->talk;
+    self->received += size;
+    if (talk->reply.status || !check_body_size(talk, self->received) ||
+        (talk->route->takes_problem && !exchange_reserve(talk, self->received))) {
+        exchange_drop_body(talk);
+        return;
+    }
+    connection_allow_body(talk->client, talk->started, self->received);
+    if (talk->route->takes_problem)
+        buffer_add(&talk->body, bytes, size);
+}
+
+static request *begin_request(service *owner, struct MHD_Connection *wire, const char *method,
+                              const char *path) {
+    connection *client =
+        mhd.MHD_get_connection_info(wire, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    request *self = client ? calloc(1, sizeof *self) : NULL;
+    if (!self)
+        return NULL;
+    self->talk = (exchange){.service = owner,
+                            .wire = wire,
+                            .client = client,
+                            .method = method,
+                            .path = path,
+                            .started = clock_seconds()};
+    atomic_fetch_add(&owner->open_requests, 1);
+    return self;
+}
+
+enum MHD_Result on_request(void *context, struct MHD_Connection *wire, const char *path,
+                           const char *method, const char *version, const char *upload,
+                           size_t *upload_size, void **state) {
+    (void)version;
+    if (!*state) {
+        *state = begin_request(context, wire, method, path);
+        return *state ? take_head(*state) : MHD_NO;
+    }
+    if (*upload_size == 0)
+        return answer(*state);
+    take_body(*state, upload, *upload_size);
+    *upload_size = 0;
+    return MHD_YES;
+}
+
+static void log_request(const request *self, unsigned status) {
+    const exchange *talk = &self->talk;
+    const struct sockaddr *peer =
+        mhd.MHD_get_connection_info(talk->wire, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+    char path[LOGGED_PATH_LENGTH + 1] = "";
+    strncat(path, talk->path, LOGGED_PATH_LENGTH);
+    buffer entry = log_begin("request");
+    json_text_member(&entry, "method", talk->method);
+    json_text_member(&entry, "path", path);
+    buffer_format(&entry, ",\"status\":%u,\"ms\":%.3f,\"received\":%zu", status,
+                  1000 * (clock_seconds() - talk->started), self->received);
+    json_text_member(&entry, "user", talk->who.owner[0] ? talk->who.owner : NULL);
+    json_text_member(&entry, "client", address_host(peer).text);
+    log_end(&entry);
+}
+
+static void record(const request *self) {
+    const exchange *talk = &self->talk;
+    unsigned unanswered =
+        atomic_load(&talk->client->timed_out) ? MHD_HTTP_REQUEST_TIMEOUT : CLIENT_CLOSED_REQUEST;
+    unsigned status = self->answered > 0 ? talk->reply.status : unanswered;
+    double end = self->answered > 0 ? self->answered : clock_seconds();
+    metrics_request(&talk->service->counts, talk->route ? talk->route->name : "other", status,
+                    end - talk->started - talk->waited);
+    log_request(self, status);
+}
+
+void on_request_end(void *context, struct MHD_Connection *wire, void **state,
+                    enum MHD_RequestTerminationCode how) {
+    (void)wire;
+    request *self = *state;
+    if (!self)
+        return;
+    *state = NULL;
+    record(self);
+    exchange_release(&self->talk);
+    atomic_fetch_sub(&((service *)context)->open_requests, 1);
+    if (self->body_unread && how == MHD_REQUEST_TERMINATED_COMPLETED_OK)
+        connection_linger(self->talk.client);
+    connection_allow(self->talk.client, 0);
+    free(self);
+}

@@ -1,0 +1,105 @@
+#include "http/router.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "http/access.h"
+#include "http/mhd.h"
+#include "http/query.h"
+#include "routes/routes.h"
+#include "web/assets.h"
+
+static const route routes[] = {
+    {"GET", "/v1/jobs/{id}", "job", .handle = route_job, .parameters = "wait"},
+    {"GET", "/v1/jobs", "list", .handle = route_list, .parameters = "state, limit, cursor"},
+    {"POST", "/v1/jobs", "submit", .handle = route_submit, .parameters = "wait, priority, name",
+     .takes_problem = true},
+    {"DELETE", "/v1/jobs/{id}", "delete", .handle = route_delete, .parameters = ""},
+    {"GET", "/v1/jobs/{id}/progress", "progress", .handle = route_progress, .parameters = "after"},
+    {"GET", "/v1/jobs/{id}/events", "events", .handle = route_events, .parameters = "after"},
+    {"GET", "/v1/jobs/{id}/result", "result", .handle = route_result, .parameters = ""},
+    {"GET", "/v1/jobs/{id}/problem", "problem", .handle = route_problem, .parameters = ""},
+    {"POST", "/v1/jobs/{id}/cancel", "cancel", .handle = route_cancel, .parameters = ""},
+    {"POST", "/v1/validate", "validate", .handle = route_validate, .parameters = "name",
+     .takes_problem = true},
+    {"GET", "/metrics", "metrics", .handle = route_metrics},
+    {"GET", "/healthz", "health", .handle = route_health, .needs_no_token = true},
+    {"GET", "/openapi.json", "openapi", .handle = route_openapi, .needs_no_token = true},
+    {"GET", NULL, "page", .handle = route_page, .needs_no_token = true},
+};
+static const route *const routes_end = routes + sizeof routes / sizeof *routes;
+
+static bool matches_path(const route *candidate, exchange *self) {
+    static const char marker[] = "{id}";
+    if (!candidate->path)
+        return web_asset_find(self->path) != NULL;
+    const char *hole = strstr(candidate->path, marker);
+    if (!hole)
+        return strcmp(candidate->path, self->path) == 0;
+    size_t start = (size_t)(hole - candidate->path);
+    if (strncmp(candidate->path, self->path, start) != 0)
+        return false;
+    const char *id = self->path + start;
+    size_t length = strcspn(id, "/");
+    if (length == 0 || strcmp(hole + strlen(marker), id + length) != 0)
+        return false;
+    /* One that is too long becomes "", which is no job's. */
+    snprintf(self->job_id, sizeof self->job_id, "%.*s", length < JOB_ID_SIZE ? (int)length : 0, id);
+    return true;
+}
+
+static void answer_unrouted(exchange *self) {
+    buffer methods = {0};
+    for (const route *each = routes; each < routes_end; each++)
+        if (matches_path(each, self))
+            buffer_format(&methods, "%s, %s", each->method,
+                          strcmp(each->method, "GET") == 0 ? "HEAD, " : "");
+    bool exists = methods.size > 0;
+    buffer_text(&methods, "OPTIONS");
+    if (!exists || methods.failed) {
+        refuse(self, MHD_HTTP_NOT_FOUND, "There is no such route; /openapi.json lists them.");
+    } else {
+        reply_header(self, "Allow", methods.data);
+        if (strcmp(self->method, "OPTIONS") == 0)
+            access_answer_preflight(self, methods.data);
+        else
+            refuse(self, MHD_HTTP_METHOD_NOT_ALLOWED, "This route takes only %s.", methods.data);
+    }
+    buffer_free(&methods);
+}
+
+static bool find_route(exchange *self) {
+    const char *method = strcmp(self->method, "HEAD") == 0 ? "GET" : self->method;
+    for (const route *each = routes; each < routes_end && !self->route; each++)
+        if (strcmp(each->method, method) == 0 && matches_path(each, self))
+            self->route = each;
+    if (!self->route)
+        answer_unrouted(self);
+    return self->route != NULL;
+}
+
+/* A route that takes a problem looks up the other names as solver options. */
+static void check_query(exchange *self) {
+    const char *known = self->route->parameters;
+    if (!known || !query_read(self) || self->route->takes_problem)
+        return;
+    for (size_t i = 0; i < self->query_count && !self->reply.status; i++)
+        if (!list_has_word(known, self->query[i].name))
+            refuse(self, MHD_HTTP_BAD_REQUEST, "Unknown parameter '%.80s'. This route takes: %s.",
+                   self->query[i].name, *known ? known : "none");
+}
+
+static bool check_capacity(exchange *self) {
+    if (!connection_is_refused(self->client))
+        return true;
+    reply_header(self, "Connection", "close");
+    return refuse(self, MHD_HTTP_SERVICE_UNAVAILABLE,
+                  "Too many connections are open: --max-connections is %zu. Try again shortly.",
+                  self->service->config->max_connections);
+}
+
+void router_admit(exchange *self) {
+    if (access_check_origin(self) && check_capacity(self) && access_check_host(self) &&
+        find_route(self) && (self->route->needs_no_token || access_identify(self)))
+        check_query(self);
+}

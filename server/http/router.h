@@ -1,0 +1,20 @@
+/* From a request's head to its route, or to the reason it has none. */
+#ifndef SERVER_HTTP_ROUTER_H
+#define SERVER_HTTP_ROUTER_H
+
+#include "http/exchange.h"
+
+typedef struct route {
+    const char *method;
+    const char *path; /* with {id} for a job; null for the files of the web page */
+    const char *name; /* in the metrics */
+    void (*handle)(exchange *self);
+    const char *parameters; /* the query's, as "a, b"; null if it is not read */
+    bool takes_problem;     /* as its body, and solver options in its query */
+    bool needs_no_token;
+} route;
+
+/* Makes every check that needs no body. Afterwards there is a reply, or a route to run. */
+void router_admit(exchange *self);
+
+#endif

@@ -1,0 +1,131 @@
+/* The routes that read, cancel and delete jobs. */
+#include <string.h>
+
+#include "http/mhd.h"
+#include "http/query.h"
+#include "routes/routes.h"
+#include "store/views.h"
+#include "support/clock.h"
+
+enum { USUAL_PAGE = 50, LONGEST_PAGE = 1000 };
+
+/* Longer than a worker is given to stop, so the reply to a cancel shows the job ended. */
+static const double cancel_wait = 5;
+
+bool find_job(exchange *self, job_key *key) {
+    return store_agreed(self, jobs_find(self->service->store, &self->who, self->job_id, key));
+}
+
+static void await_end(exchange *self, int64_t number, double seconds) {
+    double start = clock_seconds();
+    watcher watch;
+    bool ended;
+    if (!watcher_begin(&watch, &self->service->watchers, number, false))
+        return;
+    while (view_has_ended(self->service->store, number, &ended) == STORE_OK && !ended &&
+           watcher_wait(&watch, self->client->socket, start + seconds) == WATCH_CHANGED)
+        continue;
+    watcher_end(&watch);
+    self->waited = clock_seconds() - start;
+}
+
+static bool write_job(exchange *self, const char *id, bool *ended) {
+    return store_agreed(self,
+                        view_job(self->service->store, &self->who, id, &self->reply.body, ended));
+}
+
+bool write_job_after_wait(exchange *self, const job_key *key, double seconds, bool *ended) {
+    if (seconds > 0)
+        await_end(self, key->number, seconds);
+    return write_job(self, key->id, ended);
+}
+
+void route_job(exchange *self) {
+    double wait = 0;
+    job_key key;
+    bool ended;
+    if (!query_wait(self, &wait))
+        return;
+    if (wait > 0 ? find_job(self, &key) && write_job_after_wait(self, &key, wait, &ended)
+                 : write_job(self, self->job_id, &ended))
+        reply_json(self, MHD_HTTP_OK);
+}
+
+void route_list(exchange *self) {
+    static const char states[] = "queued, running, done, cancelled, failed";
+    list_filter filter = {query_text(self, "state"), INT64_MAX, USUAL_PAGE};
+    if (filter.state && !list_has_word(states, filter.state))
+        refuse(self, MHD_HTTP_BAD_REQUEST, "'state' must be one of %s, not '%.80s'.", states,
+               filter.state);
+    else if (query_integer(self, "limit", 1, LONGEST_PAGE, &filter.limit) &&
+             query_integer(self, "cursor", 0, INT64_MAX, &filter.before) &&
+             store_agreed(self,
+                          view_list(self->service->store, &self->who, filter, &self->reply.body)))
+        reply_json(self, MHD_HTTP_OK);
+}
+
+static void add_point(int64_t seq, const char *json, void *context) {
+    (void)seq;
+    buffer *body = context;
+    if (!body->failed && body->data[body->size - 1] != '[')
+        buffer_text(body, ",");
+    buffer_text(body, json);
+}
+
+void route_progress(exchange *self) {
+    int64_t after = 0;
+    job_key key;
+    buffer *body = &self->reply.body;
+    if (!query_integer(self, "after", 0, INT64_MAX, &after) || !find_job(self, &key))
+        return;
+    buffer_text(body, "{\"points\":[");
+    if (!store_agreed(self, view_points(self->service->store, key.number, after, add_point, body)))
+        return;
+    buffer_text(body, "]}");
+    reply_json(self, MHD_HTTP_OK);
+}
+
+void route_result(exchange *self) {
+    job_key key;
+    buffer *body = &self->reply.body;
+    if (!find_job(self, &key))
+        return;
+    store_status status = view_result(self->service->store, key.number, body);
+    if (status != STORE_CONFLICT || body->failed) {
+        if (store_agreed(self, status))
+            reply_json(self, MHD_HTTP_OK);
+    } else if (strcmp(body->data, "failed") == 0) {
+        refuse(self, MHD_HTTP_CONFLICT, "The job failed, so it has no result; its error says why.");
+    } else {
+        refuse(self, MHD_HTTP_CONFLICT,
+               "The job is %s and has no result yet. GET /v1/jobs/%s?wait=60 waits for it.",
+               body->data, key.id);
+    }
+}
+
+void route_problem(exchange *self) {
+    job_store *store = self->service->store;
+    job_key key;
+    size_t size;
+    char format[FORMAT_NAME_SIZE];
+    if (find_job(self, &key) &&
+        store_agreed(self, view_problem_size(store, key.number, &size, format)) &&
+        exchange_reserve(self, size) &&
+        store_agreed(self, view_problem(store, key.number, &self->reply.body)))
+        reply_with(self, MHD_HTTP_OK,
+                   strcmp(format, "json") == 0 ? "application/json" : "text/plain; charset=utf-8");
+}
+
+void route_cancel(exchange *self) {
+    job_key key;
+    bool ended;
+    if (find_job(self, &key) && store_agreed(self, jobs_cancel(self->service->store, key.number)) &&
+        write_job_after_wait(self, &key, cancel_wait, &ended))
+        reply_json(self, MHD_HTTP_OK);
+}
+
+void route_delete(exchange *self) {
+    job_key key;
+    if (find_job(self, &key) && store_agreed(self, jobs_delete(self->service->store, key.number)))
+        reply_with(self, MHD_HTTP_NO_CONTENT, NULL);
+}
