@@ -18,7 +18,7 @@ def ratiod():
 
 @pytest.fixture
 def start_daemon(ratiod, tmp_path):
-    """start_daemon(*flags, env=..., wrapper=...) gives a running daemon with a folder of its own."""
+    """start_daemon(*flags, env=..., wrapper=...) gives a running daemon in its own folder."""
     numbers = count()
     with ExitStack() as stack:
 

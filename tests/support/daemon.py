@@ -3,9 +3,11 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,6 +32,41 @@ def eventually(condition: Callable[[], T | None], seconds: float = 60) -> T:
 
 def clean_environment() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if not name.startswith("RATIOD_")}
+
+
+def is_alive(pid: int) -> bool:
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def run_program(*arguments: object, **env: str) -> subprocess.CompletedProcess[str]:
+    line = [str(word) for word in (PROGRAM, *arguments)]
+    return subprocess.run(
+        line, capture_output=True, text=True, env=clean_environment() | env, timeout=60
+    )
+
+
+def refusal(reply: requests.Response, status: int) -> str:
+    """The detail of an error reply, which must have this status and RFC 9457's form."""
+    assert reply.status_code == status, reply.text
+    assert reply.headers["Content-Type"] == "application/problem+json"
+    assert reply.json()["status"] == status
+    return str(reply.json()["detail"])
+
+
+def events_in(reply: requests.Response) -> Iterator[Json]:
+    """Server-sent events as they arrive: `event`, parsed `data` and any `id`."""
+    fields: Json = {}
+    for line in reply.iter_lines(chunk_size=None, decode_unicode=True):
+        name, _, value = line.partition(": ")
+        if line:
+            fields[name] = value
+            continue
+        if "data" in fields:
+            yield fields | {"data": json.loads(fields["data"])}
+        fields = {}
 
 
 class Client:
@@ -81,6 +118,11 @@ class Client:
         assert job["state"] == "done", job
         result: Json = job["result"]
         return result
+
+    def metric(self, series: str) -> float:
+        """The value of a line of /metrics, such as `ratiod_jobs{state="done"}`."""
+        lines = (line.rpartition(" ") for line in self.get("/metrics").text.splitlines())
+        return next((float(value) for name, _, value in lines if name == series), 0)
 
     def await_incumbent(self, job_id: str) -> Json:
         """The job, once it is running and has a feasible point."""
@@ -169,12 +211,32 @@ class Daemon(Client):
         entries = (json.loads(line) for line in lines if line.startswith(b"{"))
         return [entry for entry in entries if entry["event"] == event]
 
+    def transitions(self, job_id: str) -> list[str]:
+        return [entry["transition"] for entry in self.log("job") if entry["job"] == job_id]
+
+    def worker_of(self, job_id: str, attempt: int = 1) -> Json:
+        """The `node` and `pid` of a job's worker, once that attempt has one."""
+
+        def assignment() -> list[Json]:
+            entries = [entry for entry in self.log("worker_assigned") if entry["job"] == job_id]
+            return entries[attempt - 1 :]
+
+        return eventually(assignment)[0]
+
+    def children(self) -> list[int]:
+        files = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        found: list[int] = []
+        for file in files:
+            with suppress(OSError):  # the thread has ended
+                found += map(int, file.read_text().split())
+        return found
+
+    def connect(self) -> socket.socket:
+        return socket.create_connection(("127.0.0.1", self.port), timeout=30)
+
     def command(self, *arguments: object) -> subprocess.CompletedProcess[str]:
         """Runs a subcommand on this daemon's data folder."""
-        line = [str(word) for word in (PROGRAM, *arguments, "--data", self.data)]
-        return subprocess.run(
-            line, capture_output=True, text=True, env=clean_environment(), timeout=60
-        )
+        return run_program(*arguments, "--data", self.data)
 
     def create_token(self, name: str, admin: bool = False) -> str:
         done = self.command("token", "create", name, *(["--admin"] if admin else []))

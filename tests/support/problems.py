@@ -18,7 +18,7 @@ def example1(**fields: Any) -> Problem:
 
 
 def endless(seed: int = 1, variables: int = 25, ratios: int = 30, **options: Any) -> Problem:
-    """Dense indefinite ratios over a box: a point comes at once, a proof in no solver's lifetime."""
+    """Dense indefinite ratios over a box: a point comes at once, and a proof never."""
     rng = random.Random(seed)
 
     def quadratic(scale: float, constant: float) -> Problem:

@@ -25,3 +25,4 @@ function(add_unit_tests folder library)
 endfunction()
 
 add_unit_tests(core ratiod_core)
+add_unit_tests(server ratiod_server)

@@ -1,0 +1,120 @@
+"""Workers on a real Slurm cluster of two nodes, on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+from contextlib import ExitStack
+
+import pytest
+
+from support.daemon import eventually
+from support.paths import ROOT
+from support.problems import endless, example1
+
+pytestmark = pytest.mark.unsanitized
+
+
+def free_ports(count):
+    with ExitStack() as stack:
+        sockets = [
+            stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)
+        ]
+        return [str(each.getsockname()[1]) for each in sockets]
+
+
+class Slurm:
+    def __init__(self, folder):
+        self.env = {"SLURM_CONF": str(folder / "slurm.conf")}
+
+    def run(self, *command):
+        done = subprocess.run(
+            command, env=os.environ | self.env, capture_output=True, text=True, timeout=60
+        )
+        return done.stdout.splitlines() if done.returncode == 0 else ["failed"]
+
+    def allocations(self, fields="%j"):
+        return self.run("squeue", "--noheader", "--format", fields)
+
+    def await_idle(self):
+        eventually(lambda: self.run("sinfo", "--noheader", "--format", "%D %t") == ["2 idle"])
+        eventually(lambda: not self.allocations())
+
+
+@pytest.fixture(scope="module")
+def slurm(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("slurm")
+    cluster = subprocess.Popen([ROOT / "deploy/slurm/trial-cluster", folder, *free_ports(3)])
+    try:
+        eventually((folder / "node2.pid").exists)
+        slurm = Slurm(folder)
+        slurm.await_idle()
+        yield slurm
+    finally:
+        cluster.terminate()
+        cluster.wait(60)
+
+
+@pytest.fixture
+def daemon(slurm, start_daemon):
+    flags = ["--launcher", "srun -u", "--workers", 3, "--job-memory", "1G"]
+    daemon = start_daemon(*flags, env=slurm.env)
+    yield daemon
+    daemon.stop()
+    slurm.await_idle()
+
+
+def test_jobs_run_on_both_nodes_wait_for_one_and_are_cancelled(slurm, daemon):
+    assert slurm.allocations() == []
+    first, second = (daemon.submit(endless(seed))["id"] for seed in (1, 2))
+    for job_id in (first, second):
+        daemon.await_incumbent(job_id)
+    assert {daemon.worker_of(job_id)["node"] for job_id in (first, second)} == {"node1", "node2"}
+    assert f"ratiod-{first} 1 1G 4:00" in slurm.allocations("%j %c %m %l")
+
+    withdrawn = daemon.submit(example1())["id"]
+    eventually(lambda: f"ratiod-{withdrawn}" in slurm.allocations())
+    assert daemon.post(f"/v1/jobs/{withdrawn}/cancel").json()["state"] == "cancelled"
+    eventually(lambda: f"ratiod-{withdrawn}" not in slurm.allocations())
+
+    waiting = daemon.submit(example1(options={"time_limit": 1}))["id"]
+    job = daemon.job(waiting, wait=1.5)
+    assert (job["state"], job["waiting_for"], job["started_at"]) == ("queued", "node", None)
+
+    cancelled = daemon.post(f"/v1/jobs/{first}/cancel").json()
+    assert cancelled["state"] == "cancelled" and len(cancelled["result"]["solution"]) == 25
+    assert daemon.finish(waiting)["result"]["status"] == "optimal"
+    daemon.delete(f"/v1/jobs/{second}")
+    slurm.await_idle()
+
+
+def test_a_killed_worker_a_lost_node_and_a_killed_daemon_lose_no_job(slurm, daemon):
+    job_id = daemon.submit(endless())["id"]
+    seen = daemon.await_incumbent(job_id)["progress"]
+    os.kill(daemon.worker_of(job_id)["pid"], signal.SIGKILL)
+
+    lost = daemon.worker_of(job_id, attempt=2)["node"]
+    assert slurm.run("scontrol", "update", f"nodename={lost}", "state=down", "reason=test") == []
+    assert daemon.worker_of(job_id, attempt=3)["node"] != lost
+    assert slurm.run("scontrol", "update", f"nodename={lost}", "state=resume") == []
+
+    daemon.kill()
+    eventually(lambda: not slurm.allocations())
+    daemon.start()
+    daemon.worker_of(job_id, attempt=4)
+    job = daemon.post(f"/v1/jobs/{job_id}/cancel").json()
+    assert (job["state"], job["attempts"]) == ("cancelled", 4)
+    assert job["result"]["objective"] <= seen["objective"]
+
+
+def test_a_large_problem_in_utf16_reaches_the_node_intact(daemon):
+    body = ("minimize (x - 0.25)^2\n" + "# filler\n" * 50000 + "subject to\n0 <= x <= 1\n").encode(
+        "utf-16"
+    )
+    assert daemon.solve(body)["solution"]["x"] == pytest.approx(0.25, abs=2e-3)
+
+
+def test_a_request_that_slurm_refuses_fails_with_its_reason(slurm, start_daemon):
+    daemon = start_daemon("--launcher", "srun -u -p nowhere", "--max-attempts", 1, env=slurm.env)
+    job = daemon.submit(example1(), wait=60)
+    assert job["state"] == "failed" and "nowhere" in job["error"]
