@@ -32,6 +32,7 @@ find_package(Threads REQUIRED)
 add_subdirectory(core)
 add_subdirectory(api)
 add_subdirectory(server)
+add_subdirectory(tests/benchmark)
 
 if(RATIOD_TESTS)
   enable_testing()

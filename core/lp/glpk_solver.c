@@ -222,6 +222,7 @@ static bool starts_feasible(glpk_solver *s) {
 
 static void read_solution(glpk_solver *s, lp_status status, lp_proof *proof, double *x) {
     lp_program *p = s->p;
+    p->basis_changes++;
     for (int i = 0; i < p->rows; i++) {
         p->row_state[i] = our_state(glp_get_row_stat(s->copy, i + 1));
         if (status == LP_OPTIMAL)

@@ -2,7 +2,9 @@
  */
 #include "lp/lp.h"
 
+#include "lp/dense/kernel.h"
 #include "lp/glpk_solver.h"
+#include "lp/recall.h"
 #include "support/numeric.h"
 
 #include <stdlib.h>
@@ -12,13 +14,14 @@ struct lp {
     arena memory;
     lp_program p;
     lp_proof proof;
+    kernel *kernel;    /* null if not wanted, or outgrown */
     glpk_solver *glpk; /* made when first needed */
+    basis_recall recall;
     double *x;
     lp_solution solution;
 };
 
 lp *lp_create(int rows, int columns, const double *sizes, lp_solver solver, interrupt stop) {
-    (void)solver;
     lp *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
@@ -29,13 +32,16 @@ lp *lp_create(int rows, int columns, const double *sizes, lp_solver solver, inte
         return NULL;
     }
     self->p.stop = stop;
+    self->kernel = solver == LP_AUTOMATIC ? kernel_create(&self->p) : NULL;
     return self;
 }
 
 void lp_free(lp *self) {
     if (!self)
         return;
+    kernel_free(self->kernel);
     glpk_solver_free(self->glpk);
+    recall_free(&self->recall);
     program_free(&self->p);
     arena_free(&self->memory);
     free(self);
@@ -60,6 +66,7 @@ void lp_set_bounds(lp *self, const double *lower, const double *upper) {
 
 void lp_set_objective(lp *self, int count, const int *index, const double *value) {
     program_set_objective(&self->p, count, index, value);
+    recall_note_objective(&self->recall, count, index, value);
 }
 
 static void prove_without_rows(lp *self) {
@@ -68,11 +75,20 @@ static void prove_without_rows(lp *self) {
 }
 
 static lp_status solve_scaled(lp *self, double cutoff) {
-    (void)cutoff;
     lp_program *p = &self->p;
     if (p->crossed_bounds || p->crossed_sides > 0) {
         prove_without_rows(self);
         return LP_INFEASIBLE;
+    }
+    if (self->kernel) {
+        lp_status status = LP_FAILED;
+        kernel_outcome outcome = kernel_solve(self->kernel, cutoff, &self->proof, self->x, &status);
+        if (outcome == KERNEL_ANSWERED)
+            return status;
+        if (outcome == KERNEL_OUTGROWN) {
+            kernel_free(self->kernel);
+            self->kernel = NULL;
+        }
     }
     if (!self->glpk)
         self->glpk = glpk_solver_create(p);
@@ -92,7 +108,7 @@ VECTORISED static double unscale_vectors(lp *self, double unit) {
         double within = clamp(x[j], p->lower[j], p->upper[j]);
         value += p->cost[j] * within;
         x[j] = within * p->column_scale[j];
-        reduced[j] *= unit / p->column_scale[j];
+        reduced[j] *= unit * p->column_reciprocal[j];
     }
     for (int i = 0; i < p->rows; i++)
         if (self->proof.multipliers[i] != 0)
@@ -116,7 +132,9 @@ const lp_solution *lp_solve(lp *self, double cutoff) {
     lp_solution *s = &self->solution;
     bool has_cost = self->p.cost_scale > 0; /* an objective that overflows has none */
     double unit = has_cost ? 1 / self->p.cost_scale : 0;
+    self->p.basis_fits_cost = recall_basis(&self->recall, &self->p);
     s->status = solve_scaled(self, has_cost ? cutoff * self->p.cost_scale : INFINITY);
+    recall_remember(&self->recall, &self->p, s->status == LP_OPTIMAL || s->status == LP_CUT_OFF);
     s->bound = self->proof.bound * unit;
     s->leak = stated_leak(self, unit);
     s->value = unscale_vectors(self, unit);
@@ -164,6 +182,7 @@ void lp_save_basis(const lp *self, void *basis) {
 void lp_restore_basis(lp *self, const void *basis) {
     lp_program *p = &self->p;
     const unsigned char *bytes = basis;
+    p->basis_changes++;
     unpack(bytes, p->columns, AT_LOWER, p->column_state);
     unpack(bytes + packed_bytes(p->columns), p->rows, BASIC, p->row_state);
 }

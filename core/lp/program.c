@@ -1,6 +1,7 @@
 #include "lp/program.h"
 
 #include "support/numeric.h"
+#include "support/vector.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,15 +10,16 @@
 enum { LONG_ROW = 9, DENSE_FRACTION = 5 };
 
 bool program_create(lp_program *p, arena *memory, int rows, int columns, const double *sizes) {
-    *p = (lp_program){.columns = columns, .cost_scale = 1};
+    *p = (lp_program){.columns = columns, .cost_scale = 1, .edits = 1};
     p->row = ARENA_NEW(memory, lp_row, rows);
     p->row_lower = ARENA_NEW(memory, double, rows);
     p->row_upper = ARENA_NEW(memory, double, rows);
     p->row_state = ARENA_NEW(memory, signed char, rows);
     p->column_scale = ARENA_NEW(memory, double, columns);
+    p->column_reciprocal = ARENA_NEW(memory, double, columns);
     p->lower = ARENA_NEW(memory, double, columns);
     p->upper = ARENA_NEW(memory, double, columns);
-    p->cost = ARENA_NEW(memory, double, columns);
+    p->cost = ARENA_NEW(memory, double, columns + 8); /* read in whole vectors */
     p->column_state = ARENA_NEW(memory, signed char, columns);
     if (memory->failed)
         return false;
@@ -29,6 +31,7 @@ bool program_create(lp_program *p, arena *memory, int rows, int columns, const d
     }
     for (int j = 0; j < columns; j++) {
         p->column_scale[j] = sizes ? power_of_two_above(sizes[j]) : 1;
+        p->column_reciprocal[j] = 1 / p->column_scale[j];
         p->lower[j] = -INFINITY;
         p->upper[j] = INFINITY;
     }
@@ -44,6 +47,7 @@ void program_free(lp_program *p) {
 }
 
 void program_reset_basis(lp_program *p) {
+    p->basis_changes++;
     for (int i = 0; i < p->rows; i++)
         p->row_state[i] = BASIC;
     for (int j = 0; j < p->columns; j++)
@@ -105,6 +109,7 @@ void program_set_row(lp_program *p, int i, int count, const int *index, const do
             row->count += value[e] != 0;
         }
     }
+    row->squared_length = vector_dot(row->count, row->value, row->value);
     program_set_sides(p, i, lower, upper);
     p->work += 2 * row->count;
 }
@@ -122,21 +127,29 @@ void program_set_sides(lp_program *p, int i, double lower, double upper) {
     lower = as_lower(lower * p->row[i].scale);
     upper = as_upper(upper * p->row[i].scale);
     bool crossed_by_rounding = lower > upper && nudge_down(lower) <= upper;
+    bool was_void = row_is_void(p, i);
     p->crossed_sides -= p->row_lower[i] > p->row_upper[i];
     p->row_lower[i] = crossed_by_rounding ? upper : lower;
     p->row_upper[i] = crossed_by_rounding ? lower : upper;
     p->crossed_sides += p->row_lower[i] > p->row_upper[i];
+    p->edits += was_void != row_is_void(p, i);
+    p->limit_changes++;
 }
 
 VECTORISED void program_set_bounds(lp_program *p, const double *lower, const double *upper) {
-    int crossed = 0;
-#pragma omp simd reduction(+ : crossed)
-    for (int j = 0; j < p->columns; j++) {
-        double inverse = 1 / p->column_scale[j];
-        p->lower[j] = as_lower(lower[j] * inverse);
-        p->upper[j] = as_upper(upper[j] * inverse);
-        crossed += lower[j] > upper[j];
+    const double *restrict reciprocal = p->column_reciprocal;
+    double *restrict scaled_lower = p->lower, *restrict scaled_upper = p->upper;
+    int64_t crossed = 0, changed = 0;
+    int columns = p->columns;
+#pragma omp simd reduction(+ : crossed, changed)
+    for (int j = 0; j < columns; j++) {
+        double l = as_lower(lower[j] * reciprocal[j]), u = as_upper(upper[j] * reciprocal[j]);
+        changed += (l != scaled_lower[j]) | (u != scaled_upper[j]);
+        crossed += l > u;
+        scaled_lower[j] = l;
+        scaled_upper[j] = u;
     }
+    p->limit_changes += changed > 0;
     p->crossed_bounds = crossed > 0;
     p->work += p->columns;
 }

@@ -5,6 +5,8 @@
 #include "lp/lp.h"
 #include "support/arena.h"
 
+#include <math.h>
+
 /* Where a column or a row stands in the basis: the way in which it can leave its bound. A column
  * whose bound on that side is infinite rests at its other bound, or at zero. */
 enum { AT_UPPER = -1, BASIC = 0, AT_LOWER = 1 };
@@ -16,7 +18,8 @@ typedef struct {
     int *index;
     double *value;
     int index_room, value_room;
-    double scale;     /* this row is the stated one times scale */
+    double scale; /* this row is the stated one times scale */
+    double squared_length;
     uint64_t version; /* the program's `edits` when the entries were last set */
 } lp_row;
 
@@ -25,11 +28,14 @@ typedef struct {
     lp_row *row;
     double *row_lower, *row_upper;
     double *column_scale; /* the stated column is this one times its scale */
+    double *column_reciprocal;
     double *lower, *upper;
     double *cost;
     double cost_scale;
     signed char *row_state, *column_state;
-    uint64_t edits;
+    /* Counts by which a solver tells what has changed. */
+    uint64_t edits, limit_changes, basis_changes;
+    bool basis_fits_cost; /* it was last used with this objective */
     bool crossed_bounds;
     int crossed_sides;
     interrupt stop;
@@ -45,6 +51,13 @@ void program_set_sides(lp_program *p, int row, double lower, double upper);
 void program_set_bounds(lp_program *p, const double *lower, const double *upper);
 void program_set_objective(lp_program *p, int count, const int *index, const double *value);
 void program_reset_basis(lp_program *p);
+
+/* Whether a row can be ignored: nothing could bring it outside its sides. */
+static inline bool row_is_void(const lp_program *p, int i) {
+    if (p->row[i].count == 0)
+        return p->row_lower[i] <= 0 && p->row_upper[i] >= 0;
+    return p->row_lower[i] == -INFINITY && p->row_upper[i] == INFINITY;
+}
 
 static inline int row_column(const lp_row *row, int entry) {
     return row->dense ? entry : row->index[entry];

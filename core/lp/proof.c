@@ -80,32 +80,51 @@ static sized_sum subtract_rows(lp_program *p, lp_proof *proof) {
     return sides;
 }
 
-/* Adds the least value of each residual times its column, and concludes. */
-VECTORISED static void add_columns(const lp_program *p, lp_proof *proof, sized_sum sides) {
+typedef struct {
+    double total, size, margins, leak;
+} column_sums;
+
+/* The least value of each residual times its column, over some columns. */
+VECTORISED static column_sums sum_columns(const lp_program *p, lp_proof *proof, double share,
+                                          int first, int end) {
     const double *restrict lower = p->lower, *restrict upper = p->upper;
     const double *restrict residual = proof->residual;
     double *restrict error = proof->error, *restrict reduced = proof->reduced;
-    double share = rounding_share(sides.terms + 1), total = 0, size = 0, leak = 0, terms = 0;
-#pragma omp simd reduction(+ : total, size, leak, terms)
-    for (int j = 0; j < p->columns; j++) {
+    double total = 0, size = 0, margins = 0, leak = 0;
+#pragma omp simd reduction(+ : total, size, margins, leak)
+    for (int j = first; j < end; j++) {
         double d = residual[j], e = error[j] * share, l = lower[j], u = upper[j];
-        double certain = fabs(d) - e, most = fabs(d) + e;
-        double near = d > 0 ? l : u, far = greater(fabs(l), fabs(u));
-        double reach = certain > 0 ? fabs(near) : far;
-        double if_certain = d * near - e * reach, if_unsure = -most * reach;
-        double least = certain > 0 ? if_certain : if_unsure;
-        double kept = greater(certain, 0) * (1 - 2 * DBL_EPSILON);
-        least = reach < INFINITY ? least : 0;
-        total += least;
-        size += fabs(least);
-        terms += least != 0 ? 1.0 : 0.0;
-        leak += reach < INFINITY ? 0 : most;
-        reduced[j] = reach < INFINITY ? copysign(kept, d) : 0;
+        double certain = greater(fabs(d) - e, 0) * (1 - 2 * DBL_EPSILON);
+        double near = d > 0 ? l : u, far = -copysign(greater(fabs(l), fabs(u)), d);
+        double worst = certain > 0 ? near : far;
+        double counted = fabs(worst) < INFINITY ? 1 : 0, at = fabs(worst) < INFINITY ? worst : 0;
+        total += d * at;
+        size += fabs(d * at);
+        margins += e * fabs(at);
+        leak += (1 - counted) * (fabs(d) + e);
+        reduced[j] = copysign(certain, d) * counted;
         error[j] = e;
     }
-    double margin = rounding_share(terms + sides.terms) * (size + sides.size);
-    proof->bound = total + sides.value - margin;
-    proof->leak = leak * (1 + rounding_share(p->columns));
+    return (column_sums){total, size, margins, leak};
+}
+
+/* Summing in runs keeps each sum short, and so the margin small, however many columns there are. */
+static void add_columns(const lp_program *p, lp_proof *proof, sized_sum sides) {
+    enum { RUN = 256 };
+    column_sums all = {sides.value, sides.size, 0, 0};
+    for (int first = 0; first < p->columns; first += RUN) {
+        int end = first + RUN < p->columns ? first + RUN : p->columns;
+        column_sums run = sum_columns(p, proof, rounding_share(sides.terms + 1), first, end);
+        all.total += run.total;
+        all.size += run.size;
+        all.margins += run.margins;
+        all.leak += run.leak;
+    }
+    int runs = p->columns / RUN + 1;
+    double share = rounding_share(lesser(p->columns, RUN) + runs + sides.terms);
+    proof->rounding = all.margins + share * (all.size + all.margins);
+    proof->bound = all.total - proof->rounding;
+    proof->leak = all.leak * (1 + share);
 }
 
 static void conclude(lp_program *p, lp_proof *proof) {

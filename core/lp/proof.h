@@ -8,6 +8,7 @@
 typedef struct {
     double *multipliers; /* a solver's input; those on an infinite side are set to zero */
     double bound, leak;
+    double rounding; /* about how much of the bound went to margins */
     double *reduced;
     /* By column: cost - multipliers.rows as computed, and a limit on that figure's error. */
     double *residual, *error;

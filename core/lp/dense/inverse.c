@@ -1,0 +1,273 @@
+#include "lp/dense/inverse.h"
+
+#include "support/numeric.h"
+
+#include <stdlib.h>
+
+static const double SINGULAR = 1e-11;
+/* Rates below this are rounding noise, which would fill in the inverse's zeros. */
+static const double NOISE = 1e-16;
+
+bool kernel_reserve_inverse(basis_inverse *inverse, int size) {
+    if (size <= inverse->room && inverse->entries)
+        return true;
+    if (size > LARGEST_INVERSE)
+        return false;
+    basis_inverse old = *inverse;
+    int room = room_for(size) < LARGEST_INVERSE ? room_for(size) : LARGEST_INVERSE;
+    double *entries = kernel_new_matrix(2 * room, room);
+    if (!entries)
+        return false;
+    inverse->entries = entries;
+    inverse->scratch = entries + (size_t)room * (size_t)room;
+    inverse->room = room;
+    for (int r = 0; old.entries && r < inverse->size; r++)
+        memcpy(inverse_row(inverse, r), inverse_row(&old, r), (size_t)old.size * sizeof(double));
+    free(old.entries);
+    return true;
+}
+
+/* The rows and columns that the states ask for, which may differ in number. */
+typedef struct {
+    int rows, columns, stride;
+    int row[LARGEST_INVERSE], slot[LARGEST_INVERSE];
+    int pivot_of[LARGEST_INVERSE]; /* by row: a column, or -1 */
+    double *entries;
+} wanted_basis;
+
+static double *wanted_row(const wanted_basis *w, int r) {
+    return w->entries + (size_t)r * (size_t)w->stride;
+}
+
+/* Sparse rows come first, since they are eliminated without fill. */
+static bool list_wanted(kernel *k, wanted_basis *w) {
+    const working_set *set = &k->set;
+    lp_program *p = k->p;
+    w->rows = w->columns = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (int i = 0; i < p->rows; i++) {
+            if (p->row_state[i] == BASIC || p->row[i].dense != pass)
+                continue;
+            if (row_is_void(p, i))
+                p->row_state[i] = BASIC;
+            else if (w->rows == LARGEST_INVERSE)
+                return false;
+            else
+                w->row[w->rows++] = i;
+        }
+    }
+    for (int slot = 0; slot < set->slots; slot++) {
+        if (p->column_state[set->column_of[slot]] != BASIC)
+            continue;
+        if (w->columns == LARGEST_INVERSE)
+            return false;
+        w->slot[w->columns++] = slot;
+    }
+    return true;
+}
+
+static void gather_wanted(kernel *k, wanted_basis *w) {
+    const working_set *set = &k->set;
+    int *position = k->moved;
+    for (int c = 0; c < w->columns; c++)
+        position[w->slot[c]] = c;
+    for (int r = 0; r < w->rows; r++) {
+        const lp_row *row = &k->p->row[w->row[r]];
+        double *entries = wanted_row(w, r);
+        set_zero(entries, w->columns);
+        if (row->dense) {
+            const double *line = line_entries(set, set->head_of[w->row[r]]);
+            for (int c = 0; c < w->columns; c++)
+                entries[c] = line[w->slot[c]];
+            continue;
+        }
+        for (int e = 0; e < row->count; e++)
+            if (k->p->column_state[row->index[e]] == BASIC)
+                entries[position[set->slot_of[row->index[e]]]] = row->value[e];
+    }
+}
+
+VECTORISED static int largest_open(const double *row, const double *open, int columns) {
+    int64_t best = 0, end = padded(columns);
+    for (int64_t c = 0; c < end; c++) {
+        double size = fabs(row[c]) * open[c];
+        int64_t key = key_of(bits_of(size), c) & -(int64_t)(size > SINGULAR);
+        best = key > best ? key : best;
+    }
+    return index_in(best);
+}
+
+/* A Gauss-Jordan exchange: row r comes to give column c's value, and column c to stand for row r.
+ */
+static void exchange_wanted(kernel *k, wanted_basis *w, int r, int c) {
+    double *row = wanted_row(w, r), *solved = k->by_position, *factors = k->factors;
+    double reciprocal = 1 / row[c];
+    set_zero(solved, w->columns);
+    block_add_multiple(reciprocal, row, w->columns, solved);
+    solved[c] = -reciprocal;
+    for (int i = 0; i < w->rows; i++) {
+        factors[i] = wanted_row(w, i)[c];
+        wanted_row(w, i)[c] = 0;
+    }
+    set_zero(row, w->columns);
+    factors[r] = 1;
+    int changed =
+        block_subtract_outer_product(w->entries, w->rows, w->stride, factors, solved, w->columns);
+    k->p->work += (int64_t)changed * w->columns + 20 * w->rows;
+}
+
+static bool eliminate(kernel *k, wanted_basis *w) {
+    double *open = k->other_weights;
+    set_zero(open, w->columns);
+    for (int c = 0; c < w->columns; c++)
+        open[c] = 1;
+    for (int r = 0; r < w->rows; r++) {
+        int c = w->pivot_of[r] = largest_open(wanted_row(w, r), open, w->columns);
+        if (c < 0) {
+            k->p->row_state[w->row[r]] = BASIC;
+            continue;
+        }
+        exchange_wanted(k, w, r, c);
+        open[c] = 0;
+        if (must_stop(k))
+            return false;
+    }
+    for (int c = 0; c < w->columns; c++)
+        if (open[c] != 0)
+            k->p->column_state[k->set.column_of[w->slot[c]]] = AT_LOWER;
+    return true;
+}
+
+bool kernel_invert_basis(kernel *k) {
+    basis_inverse *inverse = &k->inverse;
+    wanted_basis w;
+    for (int r = 0; r < inverse->size; r++)
+        set_zero(inverse_row(inverse, r), inverse->size);
+    inverse->size = 0;
+    inverse->valid = false;
+    if (!list_wanted(k, &w) ||
+        !kernel_reserve_inverse(inverse, w.rows > w.columns ? w.rows : w.columns))
+        return false;
+    w.entries = inverse->scratch;
+    w.stride = room_for(0) | padded(w.columns);
+    w.stride = w.stride < inverse->room ? w.stride : inverse->room;
+    gather_wanted(k, &w);
+    if (!eliminate(k, &w))
+        return false;
+    int *kept = k->moved;
+    for (int r = 0; r < w.rows; r++)
+        if (w.pivot_of[r] >= 0)
+            kept[inverse->size++] = r;
+    for (int r = 0; r < inverse->size; r++) {
+        int c = w.pivot_of[kept[r]];
+        inverse->binding_row[r] = w.row[kept[r]];
+        inverse->basic_slot[r] = w.slot[c];
+        double *entries = inverse_row(inverse, r);
+        for (int s = 0; s < inverse->size; s++)
+            entries[s] = wanted_row(&w, kept[s])[c];
+    }
+    inverse->updates = 0;
+    inverse->valid = true;
+    return true;
+}
+
+static void add_inverse_column(const basis_inverse *inverse, int s, double weight, double *sum) {
+    for (int r = 0; r < inverse->size; r++)
+        sum[r] += weight * inverse_row(inverse, r)[s];
+}
+
+static int position_of_slot(const basis_inverse *inverse, int slot) {
+    int s = 0;
+    while (inverse->basic_slot[s] != slot)
+        s++;
+    return s;
+}
+
+void kernel_rates_by_binding_row(kernel *k, int head, double *rates) {
+    const basis_inverse *inverse = &k->inverse;
+    const working_set *set = &k->set;
+    int size = inverse->size;
+    set_zero(rates, size);
+    if (head >= k->heads.first_basic) {
+        add_inverse_column(inverse, head - k->heads.first_basic, 1, rates);
+    } else if (head >= k->heads.first_sparse) {
+        const lp_row *row = &k->p->row[set->row_of[head]];
+        for (int e = 0; e < row->count; e++)
+            if (k->p->column_state[row->index[e]] == BASIC)
+                add_inverse_column(inverse, position_of_slot(inverse, set->slot_of[row->index[e]]),
+                                   row->value[e], rates);
+    } else {
+        const double *line = line_entries(set, head);
+        set_zero(k->by_position, size);
+        for (int s = 0; s < size; s++)
+            k->by_position[s] = line[inverse->basic_slot[s]];
+        block_multiply_rows(inverse->entries, size, inverse->room, k->by_position, size, rates);
+        k->p->work += size * size;
+    }
+}
+
+VECTORISED static void scale_without_noise(const double *restrict from, double scale, int length,
+                                           double *restrict to) {
+    int end = padded(length);
+    for (int i = 0; i < end; i++)
+        to[i] = fabs(from[i]) > NOISE ? from[i] * scale : 0;
+}
+
+/* Makes each binding row's move leave the leaving head where it is, by a move along the edge. The
+ * edge is left in by_position, and the lengths of those moves, negated, in factors. */
+static void cancel_along_edge(kernel *k, const double *edge, const double *rates, double pivot) {
+    basis_inverse *inverse = &k->inverse;
+    int size = inverse->size;
+    scale_without_noise(edge, 1, size, k->by_position);
+    scale_without_noise(rates, 1 / pivot, size, k->factors);
+    int changed = block_subtract_outer_product(inverse->entries, size, inverse->room, k->factors,
+                                               k->by_position, size);
+    k->p->work += changed * size;
+    inverse->updates++;
+}
+
+bool kernel_replace_binding_row(kernel *k, int r) {
+    basis_inverse *inverse = &k->inverse;
+    double *rates = k->other_weights;
+    kernel_rates_by_binding_row(k, k->set.head_of[inverse->binding_row[r]], rates);
+    double pivot = rates[r];
+    if (!(fabs(pivot) > 1e-3 * greater(1, block_largest_size(rates, inverse->size))))
+        return false;
+    cancel_along_edge(k, inverse_row(inverse, r), rates, pivot);
+    scale_without_noise(k->by_position, 1 / pivot, inverse->size, inverse_row(inverse, r));
+    return true;
+}
+
+static void remove_position(basis_inverse *inverse, int row, int column) {
+    int last = inverse->size - 1;
+    memmove(inverse_row(inverse, row), inverse_row(inverse, last),
+            (size_t)inverse->size * sizeof(double));
+    set_zero(inverse_row(inverse, last), inverse->size);
+    for (int r = 0; r < last; r++) {
+        double *entries = inverse_row(inverse, r);
+        entries[column] = entries[last];
+        entries[last] = 0;
+    }
+    inverse->size = last;
+}
+
+void kernel_update_inverse(kernel *k, int entering, int leaving, double pivot) {
+    basis_inverse *inverse = &k->inverse;
+    int size = inverse->size;
+    int freed_row = entering - k->places.first_row, stopped_column = leaving - k->heads.first_basic;
+    cancel_along_edge(k, k->heads.rate + k->heads.first_basic, k->places.rate + k->places.first_row,
+                      pivot);
+    if (freed_row < 0) {
+        int s = stopped_column < 0 ? size : stopped_column;
+        for (int r = 0; r < size; r++)
+            inverse_row(inverse, r)[s] = -k->factors[r];
+    }
+    if (stopped_column < 0) {
+        double *entries = inverse_row(inverse, freed_row < 0 ? size : freed_row);
+        scale_without_noise(k->by_position, 1 / pivot, size, entries);
+        if (freed_row < 0)
+            entries[inverse->size++] = 1 / pivot;
+    } else if (freed_row >= 0) {
+        remove_position(inverse, freed_row, stopped_column);
+    }
+}
