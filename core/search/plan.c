@@ -67,7 +67,7 @@ search_plan plan_search(const model *m, ratiod_method method) {
 bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incumbent,
                              interrupt stop) {
     if (kind == BOUND_PAPER)
-        return NULL;
+        return paper_bounder_create(m, stop);
     return kind == BOUND_TAYLOR ? taylor_bounder_create(m)
                                 : lifted_bounder_create(m, incumbent, stop);
 }
