@@ -39,7 +39,7 @@ static void choose_split(const model *m, const double *x, node_visit *visit) {
             inner = j;
         }
     }
-    if (inner >= 0 && widest_product >= LEAST_SPLIT * longest * longest) {
+    if (x && inner >= 0 && widest_product >= LEAST_SPLIT * longest * longest) {
         visit->split = inner;
         visit->split_at = x[inner];
     }
