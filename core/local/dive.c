@@ -4,8 +4,9 @@
 
 #include "local/dense.h"
 #include "local/restore.h"
+#include "local/spectral.h"
 
-enum { MOST_WORK = 50000000 };
+enum { MOST_WORK = 50000000, BATCHES = 10, FEW_FRACTIONAL = 64 };
 
 /* The fractional integer that is closest to rounding up, or -1. A choice that is made settles more
  * of the others than one that is ruled out. */
@@ -28,7 +29,28 @@ static bool fix(walk *w, int variable, double value) {
     return restore(w);
 }
 
+static int count_fractional(const walk *w) {
+    int count = 0;
+    for (int j = 0; j < w->m->n; j++)
+        count += w->m->integer[j] && w->here.point.x[j] != round(w->here.point.x[j]);
+    return count;
+}
+
+/* Fixes ever more doubtful integers, many at a time. */
+static void fix_in_batches(walk *w) {
+    for (int batch = 1; batch <= BATCHES && count_fractional(w) > FEW_FRACTIONAL; batch++) {
+        const double *x = w->here.point.x;
+        for (int j = 0; j < w->m->n; j++)
+            if (w->m->integer[j] && fabs(x[j] - round(x[j])) <= 0.5 * batch / BATCHES)
+                w->lower[j] = w->upper[j] = round(x[j]);
+        walk_place(w, x);
+        spectral_approach(w);
+    }
+}
+
 bool dive(walk *w) {
+    if (w->m->n > w->capacity)
+        fix_in_batches(w);
     int64_t last_work = w->spent.work + MOST_WORK;
     if (!restore(w))
         return false;

@@ -116,6 +116,35 @@ void function_add_gradient(const function *f, const double *x, double weight, do
     }
 }
 
+static double take_squares(int count, const int *index, double *vector) {
+    double sum = 0;
+    for (int k = 0; k < count; k++) {
+        sum += vector[index[k]] * vector[index[k]];
+        vector[index[k]] = 0;
+    }
+    return sum;
+}
+
+static double take_quadratic(const quadratic *f, double *vector) {
+    double sum = take_squares(f->linear.count, f->linear.index, vector);
+    sum += take_squares(f->entry_count, f->rows, vector);
+    sum += take_squares(f->entry_count, f->cols, vector);
+    for (int k = 0; k < f->product_count; k++) {
+        sum += take_squares(f->products[k].left.count, f->products[k].left.index, vector);
+        sum += take_squares(f->products[k].right.count, f->products[k].right.index, vector);
+    }
+    return sum;
+}
+
+double function_take_length(const function *f, double *vector) {
+    double sum = take_quadratic(&f->sum->polynomial, vector);
+    for (int i = 0; i < f->sum->count; i++) {
+        sum += take_quadratic(&f->sum->ratios[i].numerator, vector);
+        sum += take_quadratic(&f->sum->ratios[i].denominator, vector);
+    }
+    return sqrt(sum);
+}
+
 /* One pass of function_differentiate. */
 typedef struct {
     const double *x, *cursor;

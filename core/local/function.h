@@ -30,6 +30,8 @@ bool function_crossed_pole(const function *f);
 
 /* gradient += weight * the gradient in all variables. */
 void function_add_gradient(const function *f, const double *x, double weight, double *gradient);
+/* The length of a vector over the function's own variables, where it is then set to zero. */
+double function_take_length(const function *f, double *vector);
 /* Writes the gradient in some variables. Unless half_hessian is null, adds to it a matrix M for
  * which M + M' is weight * the Hessian. The scratch vectors are as long as the subset. */
 void function_differentiate(function *f, const double *x, const subset *variables, double *gradient,

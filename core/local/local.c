@@ -78,11 +78,13 @@ static void place_at_corner_nearest_zero(walk *w) {
 }
 
 /* Dense steps are cheap while few variables are free, so a far start with many gives way to a
- * corner. An LP takes over where the steps run out of room. */
+ * corner, unless the rows are too many for that. An LP takes over where all else fails. */
 static bool reach_rows(local_solver *solver) {
     walk *w = &solver->path;
     if (walk_is_feasible(w, &w->here))
         return true;
+    if (w->m->n > w->capacity && w->m->row_count > w->capacity / 2)
+        spectral_approach(w);
     bool is_close = largest_miss(w) < 1e-6;
     int crowd = w->m->integer_count > 0 ? 2 * CROWD : CROWD; /* rounding needs the start more */
     if (!is_close && sift_count_inside(w) > crowd)

@@ -101,22 +101,20 @@ static bool minimise(walk *w, int steps) {
     return false;
 }
 
-/* The length of a constraint's gradient, or a guess where finding them all would take too long. */
-static double constraint_slope(walk *w, int i) {
+/* The room for the gradient is all zeros, before and after. */
+static double constraint_slope(walk *w, int i, double *gradient) {
     const function *f = &w->constraints[i - w->m->row_count];
-    if ((int64_t)w->m->n * w->m->constraint_count > 100000000)
-        return greater(f->size, 1e-3);
-    dense_clear(w->m->n, w->reduced);
-    walk_add_gradient(w, i, 1, w->reduced);
-    return greater(sqrt(dense_dot(w->m->n, w->reduced, w->reduced)), 1e-3 * f->size);
+    walk_add_gradient(w, i, 1, gradient);
+    return greater(function_take_length(f, gradient), 1e-3 * f->size);
 }
 
 /* Gives every condition the same curvature across its own surface. */
 static void set_penalties(walk *w, double curvature) {
+    dense_clear(w->m->n, w->reduced);
     for (int i = 0; i < walk_condition_count(w); i++) {
         const affine *row = i < w->m->row_count ? &w->m->rows[i].f : NULL;
-        double slope =
-            row ? sqrt(dense_dot(row->count, row->value, row->value)) : constraint_slope(w, i);
+        double slope = row ? sqrt(dense_dot(row->count, row->value, row->value))
+                           : constraint_slope(w, i, w->reduced);
         w->multipliers[i] = 0;
         w->penalties[i] = slope > 1e-100 ? curvature / (slope * slope) : curvature;
     }
