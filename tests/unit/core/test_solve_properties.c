@@ -1,0 +1,127 @@
+/* What must hold of every solve, on seeded problems of every shape. */
+#include "solving.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const char *name;
+    instance_shape shape;
+    uint64_t seeds;
+} family;
+
+static family families[] = {
+    {"one variable", {1, .ratios = 6, FORM_ANY, FORM_ANY}, 20},
+    {"few variables", {3, .ratios = 8, FORM_ANY, FORM_ANY, .rows = 3}, 20},
+    {"many ratios", {2, .ratios = 150, FORM_ANY, FORM_SQUARES, .rows = 1}, 5},
+    {"equalities", {5, .ratios = 3, FORM_ANY, FORM_ANY, .rows = 2, .equalities = 2}, 15},
+    {"middling n", {10, .ratios = 2, FORM_ENTRIES, FORM_AFFINE, .rows = 4}, 3},
+    {"many variables", {60, .ratios = 3, FORM_AFFINE, FORM_AFFINE, .rows = 10}, 4},
+    {"one linear ratio", {40, .ratios = 1, FORM_AFFINE, FORM_AFFINE, .rows = 20}, 5},
+    {"one ratio", {6, .ratios = 1, FORM_ANY, FORM_ANY, .rows = 3}, 15},
+    {"nonconvex QP", {8, .ratios = 1, FORM_ENTRIES, FORM_CONSTANT, .rows = 3}, 8},
+    {"linear program",
+     {20, .ratios = 1, FORM_AFFINE, FORM_CONSTANT, .rows = 12, .equalities = 3},
+     5},
+    {"sparse", {20, .ratios = 4, FORM_ANY, FORM_ANY, .terms = 2, .rows = 6}, 5},
+    {"factored", {25, .ratios = 1, FORM_FACTORED, FORM_AFFINE, .rows = 5}, 4},
+    {"fixed variables", {6, .ratios = 3, FORM_ANY, FORM_ANY, .rows = 2, .fixed = 3}, 10},
+    {"all variables fixed", {3, .ratios = 3, FORM_ANY, FORM_ANY, .rows = 2, .fixed = 3}, 5},
+    {"no variables in use", {4, .ratios = 2, FORM_CONSTANT, FORM_CONSTANT}, 3},
+    {"no objective", {4, .rows = 3, .quadratic_constraints = 1}, 5},
+    {"quadratic constraints", {4, .ratios = 2, FORM_ANY, FORM_ANY, .quadratic_constraints = 2}, 15},
+    {"ratio constraints",
+     {4, .ratios = 2, FORM_ANY, FORM_ANY, .rows = 1, .ratio_constraints = 2},
+     15},
+    {"curved equalities", {3, .ratios = 2, FORM_ANY, FORM_ANY, .curved_equalities = 1}, 15},
+    {"binaries", {0, 0, 16, 3, FORM_AFFINE, FORM_AFFINE, .rows = 2}, 8},
+    {"mixed", {2, 2, 3, 3, FORM_ANY, FORM_ANY, .rows = 2, .ratio_constraints = 1}, 15}};
+
+static void check_samples(const instance *made, const ratiod_result *result, uint64_t seed) {
+    double *x = test_calloc((size_t)made->n, sizeof *x);
+    for (int k = 0; k < 100; k++) {
+        instance_sample(made, &seed, x);
+        expect_bound_allows(made->problem, result, ratiod_objective_value(made->problem, x));
+    }
+    ratiod_options options = test_options();
+    const double *followed[] = {x, result->solution};
+    for (int k = 0; k < COUNT_OF(followed); k++) {
+        options.debug_solution = followed[k];
+        ratiod_result traced = solve_expecting(made->problem, &options, RATIOD_OPTIMAL);
+        expect_consistent(made->problem, result, &traced);
+        ratiod_result_free(&traced);
+    }
+    test_free(x);
+}
+
+/* A wide gap ends the search before a good incumbent can hide a bound that is too high. */
+static void check_early_bounds(const instance *made, const ratiod_result *result) {
+    for (int64_t nodes = 1; nodes <= 16; nodes *= 4) {
+        ratiod_options options = test_options();
+        options.node_limit = nodes;
+        options.abs_gap = nodes == 16 ? 0.1 : options.abs_gap;
+        ratiod_result early = solve_checked(made->problem, &options);
+        expect_consistent(made->problem, result, &early);
+        ratiod_result_free(&early);
+    }
+}
+
+static void check_disguise(const instance *made, const ratiod_result *result, uint64_t seed) {
+    instance disguised = instance_disguise(made, 1e4, 20, seed);
+    ratiod_options options = test_options();
+    ratiod_result other = solve_expecting(disguised.problem, &options, RATIOD_OPTIMAL);
+    expect_consistent(made->problem, result, &other);
+    ratiod_result_free(&other);
+    instance_free(&disguised);
+}
+
+static void check_repeat(const instance *made, const ratiod_result *result) {
+    ratiod_options options = test_options();
+    ratiod_result again = solve_checked(made->problem, &options);
+    assert_int_equal(again.nodes, result->nodes);
+    assert_true(again.bound == result->bound);
+    assert_memory_equal(again.solution, result->solution, (size_t)made->n * sizeof(double));
+    ratiod_result_free(&again);
+}
+
+static void family_is_solved(void **state) {
+    const family *kind = *state;
+    for (uint64_t seed = 0; seed < kind->seeds; seed++) {
+        instance made = instance_create(kind->shape, seed);
+        ratiod_options options = test_options();
+        ratiod_result result = solve_expecting(made.problem, &options, RATIOD_OPTIMAL);
+        check_samples(&made, &result, seed);
+        check_early_bounds(&made, &result);
+        check_disguise(&made, &result, seed);
+        check_repeat(&made, &result);
+        ratiod_result_free(&result);
+        instance_free(&made);
+    }
+}
+
+static void agrees_with_the_papers_method(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        instance made = instance_create(
+            (instance_shape){2, .ratios = 1 + (int)(seed % 3), FORM_ANY, FORM_ANY, .rows = 2},
+            seed);
+        ratiod_options options = test_options();
+        ratiod_result ours = solve_expecting(made.problem, &options, RATIOD_OPTIMAL);
+        options.method = RATIOD_METHOD_PAPER;
+        options.abs_gap = options.rel_gap = 2e-2;
+        options.debug_solution = ours.solution;
+        ratiod_result papers = solve_expecting(made.problem, &options, RATIOD_OPTIMAL);
+        expect_consistent(made.problem, &ours, &papers);
+        ratiod_result_free(&ours);
+        ratiod_result_free(&papers);
+        instance_free(&made);
+    }
+}
+
+int main(void) {
+    struct CMUnitTest tests[COUNT_OF(families) + 1] = {
+        cmocka_unit_test(agrees_with_the_papers_method)};
+    for (int k = 0; k < COUNT_OF(families); k++)
+        tests[k + 1] = (struct CMUnitTest){
+            .name = families[k].name, .test_func = family_is_solved, .initial_state = &families[k]};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
