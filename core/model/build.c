@@ -19,7 +19,7 @@ static void place_variable(model *m, int j, double lower, double upper) {
     double size = greater(fabs(lower - m->shift[j]), fabs(upper - m->shift[j]));
     if (is_pinned(lower, upper))
         size = 1e-3 * fabs(lower);
-    if (!m->integer[j])
+    if (!m->integer[j] && size > 1e-50)
         m->scale[j] = power_of_two_above(size);
     m->lower[j] = (lower - m->shift[j]) / m->scale[j];
     m->upper[j] = (upper - m->shift[j]) / m->scale[j];

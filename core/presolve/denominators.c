@@ -10,7 +10,8 @@
 
 #include <string.h>
 
-/* A denominator counts as zero where moving the point by this share of the box would make it so. */
+/* A denominator counts as zero where moving the point by this share of its own size would make it
+ * so, or by this share of the box if the value is also this small. */
 static const double touching_distance = 1e-12, crossing_distance = 1e-9;
 
 typedef struct {
@@ -89,9 +90,13 @@ static double snapped_value(const model *m, const quadratic *f, const double *x,
                             double *gradient) {
     memset(gradient, 0, (size_t)m->n * sizeof *gradient);
     quadratic_add_gradient(f, x, 1, gradient);
-    double value = quadratic_at(f, x), blur = 1e-14 * term_size(f, x);
+    double value = quadratic_at(f, x), by_point = 0, by_box = 0;
     for (int j = 0; j < m->n; j++)
-        blur += m->integer[j] ? 0 : distance * fabs(gradient[j]);
+        if (!m->integer[j]) {
+            by_point += fabs(gradient[j] * x[j]);
+            by_box += fabs(gradient[j]);
+        }
+    double blur = 1e-14 * term_size(f, x) + distance * (by_point + lesser(by_box, 1));
     return fabs(value) <= blur ? 0 : value;
 }
 

@@ -160,10 +160,15 @@ static double combination_least(far_field *work, const double *lower, const doub
     return share > 0 ? greater(separated_least(work, share, lower, upper), least) : least;
 }
 
+/* Plain intervals do well enough here. */
+static bool is_modest(interval range) {
+    return range.upper - range.lower < 1e4;
+}
+
 double far_quadratic_least(far_field *work, const quadratic *f, double sign, const double *lower,
                            const double *upper) {
     interval range = interval_scale(quadratic_range(f, lower, upper), sign);
-    if (quadratic_is_affine(f) || interval_is_finite(range))
+    if (quadratic_is_affine(f) || is_modest(range))
         return range.lower;
     restart(work, MOST_VARIABLES);
     add_quadratic(work, f, sign);
@@ -182,7 +187,7 @@ static double ratio_least(far_field *work, const ratio *r, double sign, double t
     interval bottom = far_range(work, &r->denominator, lower, upper);
     double least = interval_quotient(top, bottom).lower;
     double side = bottom.lower >= 0 ? 1 : bottom.upper <= 0 ? -1 : 0;
-    if (side == 0 || interval_is_finite(top) || interval_is_finite(bottom))
+    if (side == 0 || is_modest(top) || is_modest(bottom))
         return least;
     /* Bisects on a logarithmic scale either side of the target. */
     double holds = -20, fails = 20, unit = 1e-3 * fabs(target) + 1e-6;

@@ -7,7 +7,15 @@
 
 #include <string.h>
 
-enum { ROW_PASSES = 20, NEAREST_EXPONENT = -24, FARTHEST_EXPONENT = 48, MOST_TO_TIGHTEN = 12 };
+enum {
+    ROW_PASSES = 20,
+    NEAREST_EXPONENT = -24,
+    FARTHEST_EXPONENT = 48,
+    MOST_TO_TIGHTEN = 12,
+    MOST_TO_SHAVE = 64
+};
+
+static const double loose_factor = 2e4;
 
 /* sign * sum <= limit. */
 typedef struct {
@@ -32,10 +40,17 @@ int region_open_variable(const model *m, const box *b) {
     return -1;
 }
 
-static int count_open_ends(const model *m, const box *b) {
+bool region_end_is_loose(const model *m, const box *b, int j, double direction) {
+    double end = direction > 0 ? b->upper[j] : b->lower[j],
+           origin = clamp(0, b->lower[j], b->upper[j]);
+    return !isfinite(end) ||
+           (m->n <= MOST_TO_SHAVE && fabs(end) > loose_factor * greater(fabs(origin), 1));
+}
+
+int region_loose_ends(const model *m, const box *b) {
     int count = 0;
     for (int j = 0; j < m->n; j++)
-        count += !isfinite(b->lower[j]) + !isfinite(b->upper[j]);
+        count += region_end_is_loose(m, b, j, -1) + region_end_is_loose(m, b, j, 1);
     return count;
 }
 
@@ -74,11 +89,12 @@ static interval beyond(double point, double direction) {
     return direction > 0 ? (interval){point, HUGE_VAL} : (interval){-HUGE_VAL, point};
 }
 
-/* Bisects on the exponent of the distance from the other end, or from zero. */
+/* Bisects on the exponent of the distance from zero, or from the end nearest to it. */
 static void shave(region_work *work, box *b, int j, double direction) {
-    double origin = direction > 0 ? b->lower[j] : b->upper[j];
-    origin = isfinite(origin) ? origin : 0;
-    int kept = NEAREST_EXPONENT, out = FARTHEST_EXPONENT;
+    double origin = clamp(0, b->lower[j], b->upper[j]);
+    double reach = direction > 0 ? b->upper[j] - origin : origin - b->lower[j];
+    int kept = NEAREST_EXPONENT,
+        out = reach < ldexp(1, FARTHEST_EXPONENT) ? ilogb(reach) - 1 : FARTHEST_EXPONENT;
     if (!is_ruled_out(work, b, j, beyond(origin + ldexp(direction, out), direction)))
         return;
     while (out - kept > 1 && !interrupted(&work->stop)) {
@@ -90,17 +106,20 @@ static void shave(region_work *work, box *b, int j, double direction) {
     box_narrow(b, j, beyond(origin + ldexp(direction, out), -direction));
 }
 
-static void shave_open_ends(region_work *work, box *b) {
-    for (int j = 0; j < work->m->n && work->count > 0 && !b->empty; j++) {
-        if (interval_is_finite(box_side(b, j)))
-            continue;
-        if (interrupted(&work->stop))
-            return;
-        if (b->upper[j] == HUGE_VAL)
-            shave(work, b, j, 1);
-        if (b->lower[j] == -HUGE_VAL)
-            shave(work, b, j, -1);
+static void shave_loose_ends(region_work *work, box *b) {
+    for (int end = 0; end < 2 * work->m->n && work->count > 0 && !b->empty; end++) {
+        double direction = end % 2 ? -1 : 1;
+        if (region_end_is_loose(work->m, b, end / 2, direction) && !interrupted(&work->stop))
+            shave(work, b, end / 2, direction);
     }
+}
+
+/* An infinite end counts twice, so that making it finite is progress too. */
+static int looseness(const model *m, const box *b) {
+    int count = region_loose_ends(m, b);
+    for (int j = 0; j < m->n; j++)
+        count += !isfinite(b->lower[j]) + !isfinite(b->upper[j]);
+    return count;
 }
 
 /* A condition whose other terms are bounded below is a row on its linear part. */
@@ -125,14 +144,14 @@ static int gather_rows(region_work *work, box *b) {
 
 static bool close_open_ends(region_work *work, box *b) {
     const model *m = work->m;
-    for (int open = count_open_ends(m, b), before = open + 1;
+    for (int open = looseness(m, b), before = open + 1;
          open > 0 && open < before && !b->empty && !interrupted(&work->stop);
-         before = open, open = count_open_ends(m, b)) {
+         before = open, open = looseness(m, b)) {
         int rows = gather_rows(work, b);
         box_narrow_by_rows(b, m, ROW_PASSES);
         if (!b->empty && !polytope_close(m->n, work->rows, rows, b, work->stop))
             return false;
-        shave_open_ends(work, b);
+        shave_loose_ends(work, b);
     }
     return true;
 }
@@ -140,7 +159,7 @@ static bool close_open_ends(region_work *work, box *b) {
 bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
     box_narrow_by_rows(b, m, ROW_PASSES);
     bool enough_memory = true;
-    if (!b->empty && region_open_variable(m, b) >= 0) {
+    if (!b->empty && region_loose_ends(m, b) > 0) {
         arena memory = {0};
         int most = 2 * m->constraint_count + 1;
         region_work work = {.m = m,
@@ -161,8 +180,8 @@ bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
         enough_memory = !memory.failed && close_open_ends(&work, b);
         arena_free(&memory);
     }
-    if (enough_memory && !b->empty && m->n <= MOST_TO_TIGHTEN && m->row_count > 1 &&
-        region_open_variable(m, b) < 0)
+    if (enough_memory && !b->empty && (m->n <= MOST_TO_TIGHTEN || region_loose_ends(m, b) > 0) &&
+        m->row_count > 1 && region_open_variable(m, b) < 0)
         return polytope_tighten(m, b, stop);
     return enough_memory;
 }

@@ -3,6 +3,8 @@
 /* A whole number that a bound misses by less than this is kept. */
 static const double whole_tolerance = 1e-9;
 static const double worthwhile_share = 0.05;
+/* Ends that kept shrinking would underflow, and take the rounding margins with them. */
+static const double smallest_end = 1e-60;
 
 void box_narrow(box *b, int j, interval range) {
     double old_lower = b->lower[j], old_upper = b->upper[j];
@@ -11,6 +13,10 @@ void box_narrow(box *b, int j, interval range) {
     if (b->integer[j])
         range =
             (interval){ceil(range.lower - whole_tolerance), floor(range.upper + whole_tolerance)};
+    if (fabs(range.lower) < smallest_end)
+        range.lower = range.lower < 0 ? -smallest_end : 0;
+    if (fabs(range.upper) < smallest_end)
+        range.upper = range.upper > 0 ? smallest_end : 0;
     double lower = greater(range.lower, old_lower), upper = lesser(range.upper, old_upper);
     if (lower > upper) {
         b->empty = true;

@@ -7,12 +7,12 @@
 
 double tune(const char *name, double value);
 
-enum { FEW_VARIABLES = 8, MOST_TAYLOR_VARIABLES = 64 };
+enum { FEW_VARIABLES = 16, MOST_FOR_A_RIVAL = 28, MOST_TAYLOR_VARIABLES = 64 };
 
 static const double most_taylor_cells = 4e6, least_head_start = 4e6;
 
 typedef struct {
-    double ratios, products, entries;
+    double ratios, dense_ratios, products, entries;
     bool positive; /* every denominator */
 } census;
 
@@ -28,6 +28,9 @@ static census take_census(const model *m) {
         count_quadratic(&c, &sum->polynomial);
         c.ratios += sum->count;
         for (int i = 0; i < sum->count; i++) {
+            const quadratic *bottom = &sum->ratios[i].denominator;
+            c.dense_ratios +=
+                2 * (bottom->linear.count + bottom->entry_count + bottom->product_count) > m->n;
             c.positive &= sum->ratios[i].positive;
             count_quadratic(&c, &sum->ratios[i].numerator);
             count_quadratic(&c, &sum->ratios[i].denominator);
@@ -37,13 +40,9 @@ static census take_census(const model *m) {
 }
 
 static bool favours_taylor(const model *m, const census *c) {
-    double n = m->n;
-    if (c->ratios > 2 * n && n <= 2 * FEW_VARIABLES)
-        return true;
-    if (m->integer_count > 0 || m->constraint_count > 0)
-        return false;
-    bool dense_qp = c->ratios == 0 && m->row_count == 0 && c->entries > 3 * n;
-    return n <= FEW_VARIABLES || dense_qp;
+    bool dense_qp = c->ratios == 0 && m->row_count == 0 && c->entries > 3 * m->n;
+    return m->n <= FEW_VARIABLES || dense_qp ||
+           (c->ratios >= m->n && c->dense_ratios >= m->n / 2.0);
 }
 
 search_plan plan_search(const model *m, ratiod_method method) {
@@ -56,11 +55,13 @@ search_plan plan_search(const model *m, ratiod_method method) {
     if (tune("TAYLOR", -1) >= 0)
         return (search_plan){tune("TAYLOR", -1) ? BOUND_TAYLOR : BOUND_LIFTED, BOUND_NONE, 0};
     if (!favours_taylor(m, &c))
-        return (search_plan){BOUND_LIFTED, BOUND_TAYLOR, (int64_t)(8 * least_head_start)};
+        return (search_plan){BOUND_LIFTED, m->n <= MOST_FOR_A_RIVAL ? BOUND_TAYLOR : BOUND_NONE,
+                             (int64_t)(20 * least_head_start)};
     /* A lifted root cannot be paused, so it waits until its likely cost is a small part of the
      * whole. */
-    double columns = 3 * c.ratios + lesser(c.entries + 2 * c.products, m->n * (m->n + 1) / 2.0);
-    double head_start = least_head_start + 300 * columns * columns * columns;
+    double columns =
+        3 * c.ratios + lesser(c.entries, m->n * (c.ratios + (m->n + 1) / 2.0)) + c.products;
+    double head_start = least_head_start + 2 * pow(columns, 4);
     return (search_plan){BOUND_TAYLOR, BOUND_LIFTED, (int64_t)lesser(head_start, 1e18)};
 }
 

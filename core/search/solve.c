@@ -7,6 +7,7 @@
 #include "presolve/denominators.h"
 #include "presolve/dominance.h"
 #include "presolve/region.h"
+#include "reduce/range.h"
 #include "search/judge.h"
 #include "search/report.h"
 #include "search/search.h"
@@ -14,7 +15,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { TRIAL_NODES = 20000, TRIAL_PATIENCE = 300, FAR_POLE_NODES = 2000 };
+enum { TRIAL_NODES = 20000, TRIAL_PATIENCE = 100, FAR_POLE_NODES = 2000 };
 
 static const double trial_radii[] = {1e2, 1e4, 1e6, 1e9}, far_pole_radius = 1e6;
 
@@ -73,14 +74,19 @@ static search_goal goal_in(solver *s, const model *m) {
     return goal;
 }
 
-/* Cuts the region's infinite ends at that many times the size of the other end. */
-static bool build_trial_model(solver *s, const box *region, double radius, model *m) {
+/* Cuts the region's loose ends, or only its infinite ones, at that distance from zero; or at that
+ * many times the size of the end nearest to zero. */
+static bool build_trial_model(solver *s, double radius, bool only_infinite, model *m) {
+    const box *region = &s->region;
     for (int j = 0; j < s->stated.n; j++) {
-        double lower = region->lower[j], upper = region->upper[j];
-        double origin = isfinite(lower) ? lower : isfinite(upper) ? upper : 0;
+        double lower = region->lower[j], upper = region->upper[j], origin = clamp(0, lower, upper);
         double reach = ceil(radius * greater(1, fabs(origin)));
-        s->trial.lower[j] = isfinite(lower) ? lower : origin - reach;
-        s->trial.upper[j] = isfinite(upper) ? upper : origin + reach;
+        bool cut_lower =
+            only_infinite ? isinf(lower) : region_end_is_loose(&s->stated, region, j, -1);
+        bool cut_upper =
+            only_infinite ? isinf(upper) : region_end_is_loose(&s->stated, region, j, 1);
+        s->trial.lower[j] = cut_lower ? greater(origin - reach, lower) : lower;
+        s->trial.upper[j] = cut_upper ? lesser(origin + reach, upper) : upper;
     }
     *m = (model){0};
     s->trial.empty = false;
@@ -90,11 +96,14 @@ static bool build_trial_model(solver *s, const box *region, double radius, model
 }
 
 static void search_trial_box(solver *s, double radius) {
+    /* With a finite box to fall back on, a failed trial should cost little. */
+    int64_t budget =
+        region_open_variable(&s->stated, &s->region) >= 0 ? TRIAL_NODES : TRIAL_PATIENCE;
     model m;
-    if (build_trial_model(s, &s->region, radius, &m) &&
-        check_denominators(s, &m, TRIAL_NODES).verdict == DENOMINATORS_CLEAR) {
+    if (build_trial_model(s, radius, false, &m) &&
+        check_denominators(s, &m, budget).verdict == DENOMINATORS_CLEAR) {
         search_goal goal = goal_in(s, &m);
-        goal.node_budget = TRIAL_NODES;
+        goal.node_budget = budget;
         goal.patience = TRIAL_PATIENCE;
         search_run(&goal, s->point);
     }
@@ -104,7 +113,7 @@ static void search_trial_box(solver *s, double radius) {
 /* The incumbent's value is about to hide most of the region, and any pole in it. */
 static void look_for_far_poles(solver *s) {
     model m;
-    if (build_trial_model(s, &s->region, far_pole_radius, &m))
+    if (build_trial_model(s, far_pole_radius, true, &m))
         check_denominators(s, &m, FAR_POLE_NODES);
     model_free(&m);
 }
@@ -112,6 +121,10 @@ static void look_for_far_poles(solver *s) {
 static bool region_is_open(solver *s) {
     return !has_ended(s, true) && !s->region.empty &&
            region_open_variable(&s->stated, &s->region) >= 0;
+}
+
+static bool region_is_loose(solver *s) {
+    return !has_ended(s, true) && !s->region.empty && region_loose_ends(&s->stated, &s->region) > 0;
 }
 
 static void narrow_region(solver *s, double ceiling) {
@@ -125,16 +138,16 @@ static void cap_region(solver *s) {
 
 static void close_region_by_incumbent(solver *s) {
     look_for_far_poles(s);
-    for (size_t k = 0; k < sizeof trial_radii / sizeof *trial_radii && region_is_open(s); k++) {
+    for (size_t k = 0; k < sizeof trial_radii / sizeof *trial_radii && region_is_loose(s); k++) {
         double before = k == 0 ? HUGE_VAL : s->watch.value;
         search_trial_box(s, trial_radii[k]);
         double value = s->watch.value, slack = 1e-6 * (1 + fabs(value));
         if (value < before - slack && !s->ended) {
- narrow_region(s, value + slack);
- cap_region(s);
- } else if (isfinite(before)) {
- break;
- }
+            narrow_region(s, value + slack);
+            cap_region(s);
+        } else if (isfinite(before)) {
+            break;
+        }
     }
 }
 
@@ -177,8 +190,8 @@ static void find_region(solver *s) {
     fix_unused_variables(s);
     narrow_region(s, HUGE_VAL);
     check_debug_point(s);
- cap_region(s);
-    if (region_is_open(s) && s->watch.options->method == RATIOD_METHOD_AUTO)
+    cap_region(s);
+    if (region_is_loose(s) && s->watch.options->method == RATIOD_METHOD_AUTO)
         close_region_by_incumbent(s);
     if (region_is_open(s)) {
         s->end.variable = region_open_variable(&s->stated, &s->region);
@@ -208,9 +221,27 @@ static void search_region(solver *s, const model *m) {
         finish(s, outcome.end == SEARCH_STOPPED ? s->watch.stop_reason : RATIOD_STALLED);
 }
 
+/* Beyond this, products of the model's values could overflow. */
+static bool is_computable(const ratio_sum *sum, const model *m) {
+    double size = interval_size(quadratic_range(&sum->polynomial, m->lower, m->upper));
+    for (int i = 0; i < sum->count; i++)
+        size += interval_size(quadratic_range(&sum->ratios[i].numerator, m->lower, m->upper)) +
+                interval_size(quadratic_range(&sum->ratios[i].denominator, m->lower, m->upper));
+    return size < 1e100;
+}
+
+static bool build_final_model(solver *s, model *m) {
+    if (has_ended(s, model_build(m, s->watch.problem, s->region.lower, s->region.upper)))
+        return false;
+    for (int c = 0; c <= m->constraint_count; c++)
+        if (!is_computable(c < m->constraint_count ? &m->constraints[c] : &m->objective, m))
+            finish(s, RATIOD_STALLED);
+    return !s->ended;
+}
+
 static void solve_in_region(solver *s) {
     model m;
-    if (!has_ended(s, model_build(&m, s->watch.problem, s->region.lower, s->region.upper))) {
+    if (build_final_model(s, &m)) {
         denominator_report report = check_denominators(s, &m, 0);
         if (report.verdict == DENOMINATORS_CLEAR) {
             search_region(s, &m);

@@ -74,7 +74,8 @@ static const lp_solution *minimise(lifted_workspace *w, double scale) {
             return NULL;
         if (solution->status != LP_OPTIMAL)
             return solution;
-        if (round >= tune("TROUNDS", 3) || !(lifted_add_tangents(w, solution, scale) > tune("TPROM", 0.1) * scale)) {
+        if (round >= tune("TROUNDS", 3) ||
+            !(lifted_add_tangents(w, solution, scale) > tune("TPROM", 0.1) * scale)) {
             note_ends_reached(w, solution->x);
             return solution;
         }
@@ -110,7 +111,8 @@ static void tighten_quotient(lifted_workspace *w, int j, double sign) {
         w->b.empty |= !solution;
         if (!solution || solution->leak > 0)
             return;
-        double step = nudge_down(solution->bound / (solution->bound < 0 ? w->b.lower[c->b] : w->b.upper[c->b]));
+        double step = nudge_down(solution->bound /
+                                 (solution->bound < 0 ? w->b.lower[c->b] : w->b.upper[c->b]));
         raise_end(w, j, sign, nudge_down(level + step));
         if (solution->status != LP_OPTIMAL || w->b.empty)
             return;
@@ -145,9 +147,9 @@ node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
         note_ends_reached(w, w->point);
     relaxation_load(&w->relaxed, &w->b);
     relaxation_set_cutoff(&w->relaxed, w->visit->cutoff);
-    int mode = (int)tune("MODE", 1);
+    int mode = (int)tune("MODE", 2);
     for (int k = 0; k < f->width; k++) {
- int j = (k + f->m->n) % f->width;
+        int j = (k + f->m->n) % f->width;
         if (!(w->blame[j] > least_blame))
             continue;
         if (interrupted(&w->stop))
@@ -155,8 +157,10 @@ node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
         tighten_column(w, j);
         if (w->b.empty)
             return NODE_EMPTY;
-        if (mode == 2) w->work += propagate(f, &w->b, w->visit->cutoff, 0);
- if (mode >= 1) relaxation_load(&w->relaxed, &w->b);
+        if (mode == 2)
+            w->work += propagate(f, &w->b, w->visit->cutoff, 0);
+        if (mode >= 1)
+            relaxation_load(&w->relaxed, &w->b);
     }
     return NODE_OPEN;
 }

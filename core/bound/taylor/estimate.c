@@ -14,7 +14,8 @@
 
 /* The expansion's error lies at the corners and is seldom reached, so it is counted at a discount.
  */
-static double cubic_error_weight = 0.25;
+double tune(const char *name, double value);
+#define cubic_error_weight tune("CUBIC", 0.25)
 
 typedef struct {
     int n;
