@@ -8,9 +8,10 @@
 #include "cli/solve_flags.h"
 #include "cli/summary.h"
 #include "client/client.h"
+#include "support/cpus.h"
+#include "support/json_text.h"
 
 #include <errno.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,33 +50,35 @@ static void on_notice(const char *sentence, void *context) {
         fprintf(stderr, "%s\n", sentence);
 }
 
+static bool print_json(const json_t *result) {
+    buffer text = {0};
+    json_text_value(&text, result);
+    bool printed = !text.failed && puts(text.data) != EOF;
+    buffer_free(&text);
+    return printed;
+}
+
 /* Takes over the result, which is null if memory ran out. */
 static exit_status print_result(const solve_command *command, json_t *result) {
     if (!result)
         return fail(EXIT_NO_RESULT, "ratiod solve", strerror(ENOMEM));
-    if (command->flags.json) {
-        json_dumpf(result, stdout, 0);
-        fputc('\n', stdout);
-    } else {
+    bool printed = true;
+    if (command->flags.json)
+        printed = print_json(result);
+    else
         summary_print(stdout, result);
-    }
     const char *status = json_string_value(json_object_get(result, "status"));
     bool is_optimal = status && strcmp(status, ratiod_status_name(RATIOD_OPTIMAL)) == 0;
     json_decref(result);
-    if (fflush(stdout) != 0 || ferror(stdout))
+    if (!printed || fflush(stdout) != 0 || ferror(stdout))
         return fail(EXIT_NO_RESULT, "ratiod solve: cannot write the result", strerror(errno));
     return is_optimal ? EXIT_OPTIMAL : EXIT_OTHER_RESULT;
-}
-
-static int core_count(void) {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
 static exit_status solve_request(solve_command *command, const api_request *request) {
     ratiod_options options = request->options.values;
     if (!request->options.given[API_OPTION_THREADS])
-        options.threads = core_count();
+        options.threads = cpus_available();
     options.callback = on_progress;
     options.context = command;
 
@@ -132,7 +135,7 @@ static exit_status solve_on_server(solve_command *command) {
         return print_result(command, result);
     if (outcome == CLIENT_FAILED)
         return fail(EXIT_NO_RESULT, "ratiod solve", error.detail);
-    return reject(error.line || *error.pointer ? command->source : "ratiod solve", &error);
+    return reject(error.kind == API_OK ? "ratiod solve" : command->source, &error);
 }
 
 int solve_main(int argc, char **argv) {

@@ -117,14 +117,14 @@ static void print_option(FILE *out, const api_option *option) {
 
 void solve_flags_print_help(FILE *out) {
     fputs("Usage: ratiod solve [OPTION]... FILE\n"
-          "Finds the proven global optimum of the problem in FILE: JSON, a text model or .nl.\n"
+          "Finds the proven global optimum of FILE: JSON, a text model or an AMPL .nl file.\n"
           "With - for FILE, reads standard input. Ctrl-C stops and keeps the best point.\n\n",
           out);
-    print_entry(out, "--json", "Print the result as JSON, not as a summary");
-    print_entry(out, "-q, --quiet", "Show no progress");
-    print_entry(out, "--server URL", "Solve on that daemon, with the token in RATIOD_TOKEN");
-    print_entry(out, "--priority N", "With --server: higher runs first (default: 0)");
-    print_entry(out, "-h, --help", "Show this help");
+    print_entry(out, "--json", "print the result as JSON, not as a summary");
+    print_entry(out, "-q, --quiet", "show no progress");
+    print_entry(out, "--server URL", "solve on that daemon, with the token in RATIOD_TOKEN");
+    print_entry(out, "--priority N", "with --server: higher runs first (default: 0)");
+    print_entry(out, "-h, --help", "show this help");
     fputs("\nSolver options, which override those in FILE:\n", out);
     for (int i = 0; i < API_OPTION_COUNT; i++)
         print_option(out, &api_option_table[i]);

@@ -4,19 +4,26 @@
 
 #include "client/failure.h"
 #include "client/http.h"
+#include "support/buffer.h"
+#include "support/clock.h"
+#include "support/secrets.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 #include <time.h>
 
 /* Seconds to keep trying. A daemon that has the job is worth a long wait; one that has never
  * answered is more likely a wrong address. */
 static const double PATIENCE_WITH_JOB = 600, PATIENCE_UNSURE = 30, PATIENCE_SHORT = 2;
 static const double SHORTEST_PAUSE = 0.05, LONGEST_PAUSE = 1;
-enum { ID_SIZE = 128, PATH_SIZE = ID_SIZE + 32, HEADER_SIZE = 64, NOTICE_SIZE = 512 };
+enum {
+    ID_SIZE = 128,
+    PATH_SIZE = ID_SIZE + 32,
+    KEY_SIZE = 33,
+    HEADER_SIZE = 64,
+    NOTICE_SIZE = 512
+};
 
 typedef struct {
     const client_request *request;
@@ -26,12 +33,6 @@ typedef struct {
     json_int_t last_event;
     bool is_cancelling;
 } remote_job;
-
-static double now(void) {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
-}
 
 static void pause_for(double seconds) {
     time_t whole = (time_t)seconds;
@@ -70,9 +71,9 @@ static client_reply call_patiently(remote_job *job, const client_call *call) {
         return reply;
     if (*job->id)
         notify(job, "Lost the daemon; waiting for it to come back.");
-    double since = now(), pause = SHORTEST_PAUSE;
+    double since = clock_seconds(), pause = SHORTEST_PAUSE;
     bool may_have_arrived = reply.transfer == CLIENT_BROKEN_OFF;
-    while (is_outage(&reply) && now() - since < patience(job, may_have_arrived)) {
+    while (is_outage(&reply) && clock_seconds() - since < patience(job, may_have_arrived)) {
         json_decref(reply.json);
         pause_for(pause);
         pause = fmin(1.5 * pause, LONGEST_PAUSE);
@@ -86,35 +87,25 @@ static client_reply call_patiently(remote_job *job, const client_call *call) {
 
 /* ---- Submitting ---- */
 
-static bool add_parameter(remote_job *job, FILE *path, const char *name, const char *value) {
-    char *escaped = client_http_escape(job->http, value);
-    bool added = escaped && fprintf(path, "&%s=%s", name, escaped) > 0;
-    free(escaped);
-    return added;
+static void add_parameter(remote_job *job, buffer *path, const char *name, const char *value) {
+    buffer_format(path, "&%s=", name);
+    client_http_escape(job->http, path, value);
 }
 
-/* The caller frees it; null if out of memory. */
-static char *submission_path(remote_job *job) {
+static buffer submission_path(remote_job *job) {
     const client_request *request = job->request;
-    char *text = NULL;
-    size_t size;
-    FILE *path = open_memstream(&text, &size);
-    if (!path)
-        return NULL;
-    bool ok = fprintf(path, "/v1/jobs?priority=%d", request->priority) > 0;
-    for (int i = 0; ok && request->options && i < API_OPTION_COUNT; i++) {
+    buffer path = {0};
+    buffer_format(&path, "/v1/jobs?priority=%d", request->priority);
+    for (int i = 0; request->options && i < API_OPTION_COUNT; i++) {
         if (i == API_OPTION_START || !request->options->given[i])
             continue;
         char value[API_OPTION_TEXT_SIZE];
         api_options_text(request->options, api_option_table[i].id, value);
-        ok = add_parameter(job, path, api_option_table[i].name, value);
+        add_parameter(job, &path, api_option_table[i].name, value);
     }
-    if (ok && request->start)
-        ok = add_parameter(job, path, api_option_table[API_OPTION_START].name, request->start);
-    if (fclose(path) == 0 && ok)
-        return text;
-    free(text);
-    return NULL;
+    if (request->start)
+        add_parameter(job, &path, api_option_table[API_OPTION_START].name, request->start);
+    return path;
 }
 
 /* The id goes into paths and messages as it is. */
@@ -130,21 +121,20 @@ static bool take_id(remote_job *job, const json_t *description) {
 
 /* One key for all attempts, so that a lost reply cannot make two jobs. */
 static client_reply submit(remote_job *job) {
-    uint64_t key[2];
-    if (getrandom(key, sizeof key, 0) != sizeof key)
+    char key[KEY_SIZE], header[HEADER_SIZE];
+    if (!secrets_random_hex(key, sizeof key))
         return (client_reply){.transfer = CLIENT_HOPELESS, .cause = "no source of random numbers"};
-    char header[HEADER_SIZE];
-    snprintf(header, sizeof header, "Idempotency-Key: %016" PRIx64 "%016" PRIx64, key[0], key[1]);
-    char *path = submission_path(job);
-    if (!path)
-        return (client_reply){.transfer = CLIENT_HOPELESS, .cause = "out of memory"};
+    snprintf(header, sizeof header, "Idempotency-Key: %s", key);
+    buffer path = submission_path(job);
     const client_request *request = job->request;
-    client_call call = {.path = path,
+    client_call call = {.path = path.data,
                         .body = request->size ? request->body : "",
                         .size = request->size,
                         .header = header};
-    client_reply reply = call_patiently(job, &call);
-    free(path);
+    client_reply reply = {.transfer = CLIENT_HOPELESS, .cause = "out of memory"};
+    if (!path.failed)
+        reply = call_patiently(job, &call);
+    buffer_free(&path);
     return reply;
 }
 

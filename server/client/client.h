@@ -30,7 +30,8 @@ typedef enum {
     CLIENT_FAILED   /* the daemon is out of reach, or could not run the job */
 } client_outcome;
 
-/* Sets `result` to a new reference in the form of api_result_json, or else fills the error. */
+/* Sets `result` to a new reference in the form of api_result_json, or else fills the error, whose
+ * kind is API_OK unless the daemon refused the problem itself. */
 client_outcome client_solve(const client_request *request, json_t **result, api_error *error);
 
 #endif

@@ -13,7 +13,7 @@ client_outcome client_fail(api_error *error, client_outcome outcome, const char 
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    *error = (api_error){.kind = API_INVALID};
+    *error = (api_error){0};
     printable_copy(error->detail, sizeof error->detail, text);
     return outcome;
 }

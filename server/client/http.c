@@ -33,8 +33,7 @@ struct client_http {
 typedef struct {
     client_http *http;
     const client_call *call;
-    char *bytes;
-    size_t size, capacity;
+    buffer body;
 } reception;
 
 static long status_of(const client_http *http) {
@@ -43,31 +42,20 @@ static long status_of(const client_http *http) {
     return status;
 }
 
-static void hand_over_lines(reception *received, size_t unscanned) {
-    char *start = received->bytes, *end = start + received->size, *line_end;
-    for (char *from = end - unscanned; (line_end = memchr(from, '\n', (size_t)(end - from)));) {
-        received->call->on_line(start, (size_t)(line_end - start), received->call->context);
-        from = start = line_end + 1;
-    }
-    received->size = (size_t)(end - start);
-    memmove(received->bytes, start, received->size);
+static void hand_over_lines(reception *received) {
+    buffer *body = &received->body;
+    for (size_t length; (length = buffer_line_length(body)); buffer_drop_front(body, length))
+        received->call->on_line(body->data, length, received->call->context);
 }
 
 static size_t on_bytes(char *bytes, size_t unit, size_t count, void *context) {
     reception *received = context;
     size_t size = unit * count;
-    if (received->size + size >= received->capacity) {
-        size_t capacity = 2 * (received->size + size) + 1;
-        char *grown = realloc(received->bytes, capacity);
-        if (!grown)
-            return 0;
-        received->bytes = grown;
-        received->capacity = capacity;
-    }
-    memcpy(received->bytes + received->size, bytes, size);
-    received->size += size;
-    if (received->call->on_line && status_of(received->http) == 200)
-        hand_over_lines(received, size);
+    buffer_add(&received->body, bytes, size);
+    if (received->body.failed)
+        return 0;
+    if (received->call->on_line && status_of(received->http) == 200 && memchr(bytes, '\n', size))
+        hand_over_lines(received);
     return size;
 }
 
@@ -136,11 +124,13 @@ const char *client_http_url(const client_http *http) {
     return http->url;
 }
 
-char *client_http_escape(client_http *http, const char *text) {
+void client_http_escape(client_http *http, buffer *out, const char *text) {
     char *escaped = curl.curl_easy_escape(http->handle, text, 0);
-    char *copy = escaped ? strdup(escaped) : NULL;
+    if (escaped)
+        buffer_text(out, escaped);
+    else
+        out->failed = true;
     curl.curl_free(escaped);
-    return copy;
 }
 
 static client_transfer transfer_of(CURLcode code) {
@@ -203,10 +193,10 @@ client_reply client_http_call(client_http *http, const client_call *call) {
     reply.transfer = transfer_of(code);
     if (code == CURLE_OK) {
         reply.status = status_of(http);
-        reply.json = received.size ? json_loadb(received.bytes, received.size, 0, NULL) : NULL;
+        reply.json = json_loadb(received.body.data, received.body.size, 0, NULL);
     } else if (!*reply.cause) {
         snprintf(reply.cause, sizeof reply.cause, "%s", curl.curl_easy_strerror(code));
     }
-    free(received.bytes);
+    buffer_free(&received.body);
     return reply;
 }

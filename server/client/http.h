@@ -2,6 +2,8 @@
 #ifndef SERVER_CLIENT_HTTP_H
 #define SERVER_CLIENT_HTTP_H
 
+#include "support/buffer.h"
+
 #include <jansson.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -48,7 +50,7 @@ client_reply client_http_call(client_http *http, const client_call *call);
 /* The daemon's URL with no final slash. */
 const char *client_http_url(const client_http *http);
 
-/* Percent-encodes text for a path or a query. The caller frees it; null if out of memory. */
-char *client_http_escape(client_http *http, const char *text);
+/* Adds text, percent-encoded for a path or a query. */
+void client_http_escape(client_http *http, buffer *out, const char *text);
 
 #endif

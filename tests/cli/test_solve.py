@@ -1,0 +1,148 @@
+"""`ratiod solve` with no daemon."""
+
+import json
+import re
+import signal
+import subprocess
+
+import pytest
+
+from support.command import Terminal, environment, solve
+from support.paths import EXAMPLES
+from support.problems import EXAMPLE1_OPTIMUM, example1
+
+EXAMPLE1 = EXAMPLES / "example1.json"
+
+
+def test_json_is_the_result_alone():
+    run = solve("--json", EXAMPLE1)
+    result = json.loads(run.stdout)
+    assert (run.returncode, run.stderr, result["status"]) == (0, "", "optimal")
+    assert result["objective"] == pytest.approx(EXAMPLE1_OPTIMUM, abs=1e-5)
+
+
+def test_summary_shows_the_point_the_ratios_and_what_binds():
+    run = solve("-", text="maximize x/(y + 1) + y/(x + 2)\ns.t.\nx + y <= 3\nx >= 0\ny >= 0\n")
+    assert run.returncode == 0
+    assert re.match(r"status +optimal\nobjective +3\nbound +3", run.stdout)
+    assert "\nsolution\n  x = 3\n  y = 0\n" in run.stdout
+    assert re.search(r"\nratios\n  3 +x/\(y \+ 1\)\n  0 +y/\(x \+ 2\)\n", run.stdout)
+    assert "\nbinding constraints\n  x + y <= 3\n" in run.stdout
+    assert "\nbinding bounds\n  y >= 0\n" in run.stdout
+
+
+def test_summary_of_a_long_point_counts_what_it_leaves_out():
+    problem = {
+        "variables": {"count": 100, "lower": 0, "upper": 1},
+        "objective": [{"numerator": {"q": [1] * 55 + [-1] * 45}}],
+    }
+    summary = solve("-", text=json.dumps(problem)).stdout
+    assert "  x95  = 1\n  and 5 more (--json prints all)\n  and 55 at zero\n" in summary
+
+
+def test_a_pipe_longer_than_its_buffer_is_read_whole():
+    run = solve("--json", "-", text=" " * 300_000 + EXAMPLE1.read_text())
+    assert json.loads(run.stdout)["status"] == "optimal"
+
+
+def test_other_results_exit_with_1():
+    run = solve("-", text="minimize x + y\ns.t.\nx + y >= 3\n0 <= x <= 1\n0 <= y <= 1\n")
+    assert run.returncode == 1
+    assert re.match(r"status +infeasible\nsearch", run.stdout)
+
+
+def test_a_zero_denominator_comes_with_its_witness():
+    run = solve("-", text="minimize 1/(x - 1)\ns.t.\n0 <= x <= 2\n")
+    assert run.returncode == 1
+    assert float(re.search(r"\nwitness\n  x = (.*)", run.stdout)[1]) == pytest.approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize("flags", [["--method", "paper"], ["--method=paper"]])
+def test_flags_override_the_file(flags):
+    problem = json.dumps(example1(options={"method": "auto", "abs_gap": 0.01}))
+    assert json.loads(solve("-", "--json", *flags, text=problem).stdout)["method"] == "paper"
+
+
+def test_a_time_limit_stops_the_search(endless_file):
+    run = solve("--json", "--time-limit=0.1", endless_file)
+    assert (run.returncode, json.loads(run.stdout)["status"]) == (1, "time_limit")
+
+
+def test_a_file_may_be_named_like_a_flag(tmp_path):
+    (tmp_path / "--json").write_text(EXAMPLE1.read_text())
+    assert solve("--", "--json", cwd=tmp_path).stdout.startswith("status")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([], "name a problem file"),
+        (["a", "b"], "one problem at a time"),
+        (["--time-limt", "1", EXAMPLE1], "time_limit"),
+        ([EXAMPLE1, "--time-limit"], "--time-limit needs a value"),
+        (["--time-limit", "soon", EXAMPLE1], "--time-limit: "),
+        (["--json=yes", EXAMPLE1], "--json takes no value"),
+        (["--start", "z=1", EXAMPLE1], "--start: "),
+        (["--priority", "1", EXAMPLE1], "only with --server"),
+        (["--priority", "high", EXAMPLE1], "whole number"),
+        (["missing.json"], "missing.json: No such file"),
+        ([EXAMPLES], "Is a directory"),
+    ],
+)
+def test_bad_usage_is_explained(arguments, words):
+    run = solve(*arguments)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert words in run.stderr
+
+
+def test_an_error_is_shown_at_its_place():
+    run = solve("--json", "-", text="minimize x\nsubject to\n  x + $ <= 1\n")
+    assert (run.returncode, run.stdout) == (2, "")
+    heading, excerpt, marker = run.stderr.splitlines()
+    assert heading.startswith("<stdin>:3:7: ")
+    assert marker.index("^") == excerpt.index("$")
+
+
+def test_help_lists_every_option_within_80_columns():
+    run = solve("--help")
+    assert run.returncode == 0
+    for flag in ["json", "server", "method", "abs-gap", "time-limit", "threads", "start"]:
+        assert f"  --{flag} " in run.stdout
+    assert max(map(len, run.stdout.splitlines())) <= 80
+
+
+def test_a_result_that_cannot_be_written_is_a_failure():
+    with open("/dev/full", "w") as full:
+        run = solve(EXAMPLE1, stdout=full)
+    assert run.returncode == 3
+    assert "cannot write the result" in run.stderr
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_keeps_the_best_point(endless_file, number):
+    with Terminal("--json", endless_file, columns=50) as terminal:
+        terminal.expect(r"best -?\d")
+        terminal.process.send_signal(number)
+        terminal.process.send_signal(number)  # as timeout(1) does
+        status, output = terminal.finish()
+    result = json.loads(output)
+    assert (status, result["status"], len(result["solution"])) == (1, "cancelled", 25)
+    lines = terminal.shown.replace("\x1b[K", "").split("\r")
+    assert lines[-1] == "" and max(map(len, lines)) < 50
+
+
+def test_quiet_shows_no_progress(endless_file):
+    with Terminal("--quiet", "--time-limit=0.4", endless_file) as terminal:
+        assert terminal.finish()[0] == 1
+    assert terminal.shown == ""
+
+
+def test_a_local_solve_loads_none_of_the_service_libraries(ratiod):
+    run = subprocess.run(
+        [ratiod, "solve", EXAMPLE1],
+        env=environment(LD_DEBUG="files"),
+        capture_output=True,
+        text=True,
+    )
+    assert "libc.so" in run.stderr
+    assert not re.findall("libcurl|libmicrohttpd|libsqlite|libgnutls", run.stderr)
