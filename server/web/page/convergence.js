@@ -5,7 +5,7 @@ import { formatNumber, formatSeconds } from "./format.js";
 
 const MOST_POINTS = 1200;
 const REDRAW_MILLISECONDS = 100;
-const AXIS_WIDTH = 62; // the same for both charts, so that their times line up
+const AXIS_WIDTH = 70; // the same for both charts, so that their times line up
 
 /**
  * @param {string} label

@@ -4,8 +4,8 @@
 
 /** From worst to best, steadily lighter. */
 export const RAMP = [
-  [34, 27, 84],
-  [45, 72, 156],
+  [56, 36, 122],
+  [48, 80, 168],
   [34, 132, 168],
   [58, 184, 146],
   [168, 220, 100],
@@ -158,9 +158,10 @@ function paint(levels, opacity, grid, hasContours) {
  * @param {Plane} plane
  * @param {Box} box
  * @param {{width: number, height: number}} size in CSS pixels
+ * @param {number | null} best the best value known, which no pixel may happen to hit
  * @returns {{canvas: HTMLCanvasElement, valueAt: (goodness: number) => number} | null}
  */
-export function heatMap(plane, box, size) {
+export function heatMap(plane, box, size, best) {
   const affordable = Math.sqrt(MOST_EVALUATIONS / plane.cost / (size.width * size.height));
   const density = Math.min(devicePixelRatio, 2, affordable);
   const [width, height] = [Math.ceil(size.width * density), Math.ceil(size.height * density)];
@@ -169,7 +170,8 @@ export function heatMap(plane, box, size) {
   const { values, opacity, hasLattice } = sample(plane, grid);
   const feasible = values.filter((_, pixel) => opacity[pixel] > 0.5).sort();
   if (!feasible.length) return null;
-  const scale = colourScale(feasible);
+  if (best !== null) feasible[plane.isMaximised ? feasible.length - 1 : 0] = best;
+  const scale = colourScale(feasible.sort());
   /** @param {number} share */
   const oriented = (share) => (plane.isMaximised ? share : 1 - share);
   const levels = values.map((value) => CONTOURS * oriented(scale.position(value)));

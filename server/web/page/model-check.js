@@ -6,6 +6,8 @@ import { plural } from "./format.js";
 
 const line = byId("model-check");
 let checking = new AbortController();
+/** @type {{body: string | Blob, model: Model} | null} spares a large file a second upload */
+let lastValid = null;
 
 /** @param {Model} model */
 function describe({ sense, sizes }) {
@@ -13,7 +15,7 @@ function describe({ sense, sizes }) {
   return (
     `✓ ${sense === "maximize" ? "Maximise" : "Minimise"} ${plural(sizes.ratios, "term")} in ` +
     `${plural(sizes.variables, "variable")}${integers}, ` +
-    `with ${plural(sizes.constraints, "constraint")}`
+    `with ${sizes.constraints ? plural(sizes.constraints, "constraint") : "no constraints"}`
   );
 }
 
@@ -41,6 +43,17 @@ export function abandonCheck() {
   checking.abort();
 }
 
+/**
+ * @param {string | Blob} body
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Model>}
+ */
+export async function validate(body, signal) {
+  if (!lastValid || lastValid.body !== body)
+    lastValid = { body, model: await requestJson("v1/validate", { method: "POST", body, signal }) };
+  return lastValid.model;
+}
+
 /** @returns {Promise<Model | null | undefined>} null if invalid, undefined if overtaken */
 export async function checkModel() {
   abandonCheck();
@@ -51,7 +64,9 @@ export async function checkModel() {
     return null;
   }
   try {
-    const model = await requestJson("v1/validate", { method: "POST", body, signal });
+    const model = await validate(body, signal);
+    if (signal.aborted) return undefined;
+    markError(null);
     fill(line, [make("p", { className: "hint" }, describe(model))]);
     return model;
   } catch (error) {

@@ -35,7 +35,7 @@ const heatMapLayer = {
     if (!scene || !(area.width > 0 && area.height > 0)) return;
     const size = `${Math.round(area.width)}x${Math.round(area.height)}`;
     if (!painted || painted.size !== size) {
-      painted = { size, map: heatMap(scene.plane, scene.box, area) };
+      painted = { size, map: heatMap(scene.plane, scene.box, area, result && result.objective) };
       showScale(painted.map);
     }
     if (painted.map)

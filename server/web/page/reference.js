@@ -5,6 +5,7 @@ import { byId, fill, make } from "./dom.js";
 /** @typedef {import("./dom.js").Child} Child */
 /** @typedef {Record<string, any>} Spec a part of the document */
 
+const EXAMPLE_WIDTH = 84;
 /** @type {Record<string, string>} */
 const VERB_TONES = { get: "good", post: "busy", put: "warn", patch: "warn", delete: "bad" };
 /** @type {Spec | null} */
@@ -114,6 +115,25 @@ function describeField(field, schema, isRequired) {
 }
 
 /**
+ * JSON as a person would write it: what fits on a line stays on one.
+ * @param {any} value
+ * @param {string} indent
+ * @returns {string}
+ */
+function layOut(value, indent = "") {
+  if (value === null || typeof value !== "object") return JSON.stringify(value);
+  const isList = Array.isArray(value);
+  const inner = `${indent}  `;
+  const parts = Object.entries(value).map(
+    ([key, item]) => (isList ? "" : `"${key}": `) + layOut(item, inner),
+  );
+  const [open, close] = isList ? "[]" : "{}";
+  const line = parts.join(", ");
+  if (inner.length + line.length <= EXAMPLE_WIDTH) return open + line + close;
+  return `${open}\n${inner}${parts.join(`,\n${inner}`)}\n${indent}${close}`;
+}
+
+/**
  * @param {string} title
  * @param {Spec} holder a request body or a response
  * @returns {Child[]}
@@ -126,11 +146,7 @@ function examples(title, holder = {}) {
       .map(resolve)
       .flatMap(({ summary, value }) => [
         make("h3", {}, summary ? `${title}: ${summary}` : title),
-        make(
-          "pre",
-          { tabIndex: 0 },
-          typeof value === "string" ? value : JSON.stringify(value, null, 2),
-        ),
+        make("pre", { tabIndex: 0 }, typeof value === "string" ? value : layOut(value)),
       ]);
   });
 }

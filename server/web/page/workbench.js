@@ -1,36 +1,29 @@
 // The main view: a model goes in, and its job appears beside it.
 import { jobPath, request, requestJson } from "./api.js";
 import { byId } from "./dom.js";
-import { currentModel, currentText, focusEditor, onEdit, selectPlace, setModel } from "./editor.js";
+import { keepDraft, keepTyping, replaceModel, returnToDraft, textSetAside } from "./draft.js";
+import { currentModel, focusEditor, onEdit, selectPlace } from "./editor.js";
 import { setUpExamples } from "./examples.js";
 import { hideJob, showJob } from "./job-panel.js";
-import { abandonCheck, checkModel, showRefusal } from "./model-check.js";
+import { abandonCheck, checkModel, showRefusal, validate } from "./model-check.js";
 import { drawModel } from "./picture.js";
 import { allowSignInPrompt } from "./sign-in.js";
-import { recall, store } from "./storage.js";
 
 const TYPING_PAUSE_MILLISECONDS = 400;
 
 const form = byId("model-form", HTMLFormElement);
-/** @type {string | Blob} what the user last wrote or chose; looking at a job does not replace it */
-let draft = recall("sessionStorage", "draft");
+const menu = byId("examples", HTMLSelectElement);
 let sourceName = "";
-let modelName = "";
 let shownJob = "";
-let justSubmitted = "";
+/** @type {{id: string, body: string | Blob} | null} */
+let justSubmitted = null;
 let typingTimer = 0;
 
 async function checkDraft() {
   const model = await checkModel();
   if (model === undefined) return;
-  modelName = (model && model.name) || "";
   // While a job is shown the picture is that job's. A slip in typing keeps the last good one.
   if (!shownJob && (model || !currentModel())) drawModel(model);
-}
-
-function keepDraft() {
-  draft = currentModel();
-  store("sessionStorage", "draft", currentText());
 }
 
 /**
@@ -38,18 +31,22 @@ function keepDraft() {
  * @param {string} name for a model that has none of its own
  */
 async function startDraft(model, name) {
-  await setModel(model);
+  await replaceModel(model);
   keepDraft();
   sourceName = name;
   if (shownJob) location.hash = "#/";
   else checkDraft();
 }
 
-/** @returns {Record<string, string>} */
-function chosenOptions() {
+/**
+ * @param {string | Blob} body
+ * @returns {Promise<Record<string, string>>}
+ */
+async function chosenOptions(body) {
   const entries = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()]);
   const options = Object.fromEntries(entries);
-  return { ...options, name: options.name || (modelName ? "" : sourceName) };
+  const isUnnamed = sourceName && !options.name && !(await validate(body)).name;
+  return isUnnamed ? { ...options, name: sourceName } : options;
 }
 
 async function solve() {
@@ -62,9 +59,10 @@ async function solve() {
   abandonCheck();
   allowSignInPrompt();
   try {
-    const job = await requestJson("v1/jobs", { method: "POST", body, query: chosenOptions() });
+    const query = await chosenOptions(body);
+    const job = await requestJson("v1/jobs", { method: "POST", body, query });
     keepDraft();
-    justSubmitted = job.id;
+    justSubmitted = { id: job.id, body };
     location.hash = `#/jobs/${job.id}`;
   } catch (error) {
     const refusal = showRefusal(error);
@@ -74,22 +72,21 @@ async function solve() {
 }
 
 /**
+ * The model of a job, which is also put in the editor unless it has just come from there.
  * @param {string} id
- * @param {boolean} isInEditor
+ * @param {string | Blob | null} submitted
  * @param {AbortSignal} signal
  */
-async function loadProblem(id, isInEditor, signal) {
-  const body = await (await request(jobPath(id, "/problem"), { signal })).blob();
-  if (!isInEditor) {
-    sourceName = "";
-    byId("examples", HTMLSelectElement).value = "";
-    await setModel(body);
+async function loadProblem(id, submitted, signal) {
+  if (!submitted) {
+    const body = await (await request(jobPath(id, "/problem"), { signal })).blob();
+    sourceName = menu.value = "";
+    await replaceModel(body);
   }
-  // The user may have typed since submitting, and the picture must be of the job's own model.
-  const isUnchanged =
-    !isInEditor || (await new Response(currentModel()).text()) === (await body.text());
-  if (!isUnchanged) return requestJson("v1/validate", { method: "POST", body, signal });
-  return checkModel();
+  const body = submitted || currentModel();
+  const model = await validate(body, signal);
+  checkModel();
+  return model;
 }
 
 /**
@@ -97,25 +94,24 @@ async function loadProblem(id, isInEditor, signal) {
  * @param {AbortSignal} signal aborted on leaving
  */
 export async function showWorkbench(id, signal) {
-  const isInEditor = id === justSubmitted;
-  justSubmitted = "";
+  const submitted = justSubmitted && justSubmitted.id === id ? justSubmitted.body : null;
+  justSubmitted = null;
   shownJob = id;
   byId("guide").hidden = Boolean(id);
+  drawModel(null);
   if (!id) {
     hideJob();
-    drawModel(null);
-    if (draft !== currentModel()) await setModel(draft);
+    await returnToDraft();
     return checkDraft();
   }
-  drawModel(null);
-  showJob(id, isInEditor, signal);
-  const model = await loadProblem(id, isInEditor, signal).catch(() => null); // showJob reports it
-  if (!signal.aborted) drawModel(model || null);
+  showJob(id, Boolean(submitted), signal);
+  const model = await loadProblem(id, submitted, signal).catch(() => null); // showJob reports it
+  if (!signal.aborted) drawModel(model);
 }
 
 /** @param {FileList | null} files */
 function openFile(files) {
-  byId("examples", HTMLSelectElement).value = "";
+  menu.value = "";
   if (files && files.length) startDraft(files[0], files[0].name).catch(showRefusal);
 }
 
@@ -142,10 +138,10 @@ function setUpFiles() {
 
 export function setUpWorkbench() {
   onEdit(() => {
-    keepDraft();
+    keepTyping();
     abandonCheck();
-    if (!draft) sourceName = "";
-    byId("examples", HTMLSelectElement).value = "";
+    if (!currentModel()) sourceName = "";
+    menu.value = "";
     clearTimeout(typingTimer);
     typingTimer = window.setTimeout(checkDraft, TYPING_PAUSE_MILLISECONDS);
   });
@@ -162,6 +158,10 @@ export function setUpWorkbench() {
     startDraft(`${byId("sample").textContent}\n`, "").then(focusEditor);
   });
   byId("detach").addEventListener("click", () => startDraft("", "").then(focusEditor));
+  byId("restore").addEventListener("click", () => {
+    menu.value = "";
+    startDraft(textSetAside(), "").then(focusEditor);
+  });
   setUpFiles();
   setUpExamples(startDraft).catch(showRefusal);
 }
