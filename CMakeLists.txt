@@ -33,6 +33,7 @@ add_subdirectory(core)
 add_subdirectory(api)
 add_subdirectory(server)
 add_subdirectory(tests/benchmark)
+include(cmake/Install.cmake)
 
 if(RATIOD_TESTS)
   enable_testing()

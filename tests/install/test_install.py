@@ -1,0 +1,86 @@
+"""What `cmake --install` puts in place. tests/shipping has the slow checks in clean roots."""
+
+import gzip
+import json
+import os
+import re
+import subprocess
+
+import pytest
+
+from support.paths import PROGRAM, ROOT
+
+BUILD = PROGRAM.parent
+EXPECTED = "optimal: 4.06082 at (1.000, 1.744)\n"
+
+
+def run(*words, **settings):
+    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | settings, cwd="/")
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(ratiod, tmp_path_factory):
+    """Moved after it is installed, so that no path into it can have been recorded."""
+    if re.search("RATIOD_SANITIZE:STRING=.", (BUILD / "CMakeCache.txt").read_text()):
+        pytest.skip("a sanitized library cannot be linked by an ordinary program")
+    folder = tmp_path_factory.mktemp("install")
+    run("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+@pytest.fixture
+def library(prefix):
+    return next(prefix.rglob("libratiod.so"))
+
+
+def test_the_program_solves_an_installed_example(prefix):
+    example = prefix / "share/doc/ratiod/examples/example1.json"
+    assert json.loads(run(prefix / "bin/ratiod", "solve", "--json", example))["status"] == "optimal"
+    assert not re.search("RPATH|RUNPATH", run("readelf", "--dynamic", prefix / "bin/ratiod"))
+
+
+def test_a_program_builds_with_pkg_config(prefix, library, tmp_path):
+    path = str(library.parent / "pkgconfig")
+    flags = run("pkg-config", "--cflags", "--libs", "ratiod", PKG_CONFIG_PATH=path).split()
+    source = prefix / "share/doc/ratiod/examples/library/example1.c"
+    run("cc", "-std=c99", "-pedantic", "-Wall", "-Werror", source, *flags, "-o", tmp_path / "a")
+    assert run(tmp_path / "a", LD_LIBRARY_PATH=str(library.parent)) == EXPECTED
+    version = run("pkg-config", "--modversion", "ratiod", PKG_CONFIG_PATH=path)
+    assert run(prefix / "bin/ratiod", "--version") == f"ratiod {version}"
+
+
+def test_a_program_builds_with_cmake(prefix, tmp_path):
+    source = prefix / "share/doc/ratiod/examples/library"
+    run("cmake", "-S", source, "-B", tmp_path, "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", tmp_path)
+    assert run(tmp_path / "example1") == EXPECTED
+
+
+def symbols(library, kind):
+    listing = run("nm", "--dynamic", kind, "--format=just-symbols", library)
+    return {name.partition("@")[0] for name in listing.split()}
+
+
+def test_the_library_exports_its_header_and_no_more(library):
+    header = (ROOT / "core/include/ratiod.h").read_text()
+    declared = set(re.findall(r"^RATIOD_API [^(]*?(\w+)\(", header, re.MULTILINE))
+    assert symbols(library, "--defined-only") == declared | {"RATIOD_0"}
+
+
+def test_the_library_neither_prints_nor_exits(library):
+    forbidden = r"(__)?(v?[fd]?printf|f?puts|f?putc|putchar|fwrite|write|perror)(_chk)?"
+    forbidden += "|stdout|stderr|_?exit|_Exit|abort|__assert_fail|signal|sigaction"
+    used = symbols(library, "--undefined-only")
+    assert "malloc" in used
+    assert [name for name in used if re.fullmatch(forbidden, name)] == []
+
+
+@pytest.mark.parametrize("command", ["solve", "serve"])
+def test_the_man_page_has_every_flag(prefix, command):
+    page = gzip.decompress((prefix / "share/man/man1/ratiod.1.gz").read_bytes()).decode()
+    entries = re.findall(r"^\.TP\n\.B (.*)\n\\&\S", page.replace("\\-", "-"), re.MULTILINE)
+    flags = re.findall(r"^  (?:-\w, )?(--[\w-]+)", run(PROGRAM, command, "--help"), re.MULTILINE)
+    assert len(flags) > 5
+    assert set(flags) <= set(" ".join(entries).split())
