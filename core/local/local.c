@@ -12,7 +12,7 @@
 
 #include <stdlib.h>
 
-enum { CROWD = 48, WIDE_RANGE = 64, RESOLVE_WORK = 2000000 };
+enum { CROWD = 48, MOST_ROUNDS = 10, WIDE_RANGE = 64, RESOLVE_WORK = 2000000 };
 
 struct local_solver {
     arena memory;
@@ -185,7 +185,8 @@ static void search_with_solves(local_solver *solver) {
     const model *m = solver->m;
     effort *spent = &solver->path.spent;
     int64_t last_work = spent->work + RESOLVE_WORK;
-    for (bool improved = true; improved;) {
+    bool improved = true;
+    for (int round = 0; improved && round < MOST_ROUNDS; round++) {
         improved = false;
         for (int second = -1; second < m->n && !improved; second++) {
             for (int j = 0; (second < 0 || m->integer[second]) && j < m->n; j++) {
@@ -244,9 +245,11 @@ static void solve_with_integers(local_solver *solver, const double *x) {
         if (!mixed || !search_candidate(solver) || !complete_candidate(solver))
             return;
     }
+    int rounds = 0;
     do
         dense_copy(m->n, solver->best, solver->candidate);
-    while (search_candidate(solver) && complete_candidate(solver) && mixed);
+    while (search_candidate(solver) && complete_candidate(solver) && mixed &&
+           ++rounds < MOST_ROUNDS);
     if (mixed && solver->best_objective < solver->record - 1e-9 * fabs(solver->best_objective))
         search_with_solves(solver);
 }

@@ -227,6 +227,37 @@ static move best_single(neighbourhood *near, score to_beat) {
     return best;
 }
 
+static score score_here(neighbourhood *near) {
+    dense_clear(near->count, near->step);
+    score_steps(near);
+    return score_of(near, 0);
+}
+
+static bool has_room(const neighbourhood *near, int c, double step) {
+    int j = near->variable[c];
+    double x = near->x[j] + step;
+    return x >= near->m->lower[j] && x <= near->m->upper[j] && fabs(x) < 0x1p52;
+}
+
+/* Repeats a move that paid in doubling strides. A single move has a second step of zero. */
+static void press_on(neighbourhood *near, move first, move second, score *current) {
+    while (has_room(near, first.integer, first.step) &&
+           has_room(near, second.integer, second.step) &&
+           (first.integer != second.integer || second.step == 0)) {
+        make_move(near, first.integer, first.step);
+        make_move(near, second.integer, second.step);
+        score reached = score_here(near);
+        if (!is_better(reached, *current)) {
+            make_move(near, first.integer, -first.step);
+            make_move(near, second.integer, -second.step);
+            return;
+        }
+        *current = reached;
+        first.step *= 2;
+        second.step *= 2;
+    }
+}
+
 /* Makes a move that starts with a step down in this integer, or up where it has room both ways. */
 static bool improve_by_pair(neighbourhood *near, int c, score *current) {
     int j = near->variable[c];
@@ -238,6 +269,7 @@ static bool improve_by_pair(neighbourhood *near, int c, score *current) {
         if (second.integer >= 0 && !(second.integer == c && second.step == -step)) {
             make_move(near, second.integer, second.step);
             *current = second.result;
+            press_on(near, (move){.integer = c, .step = step}, second, current);
             return true;
         }
         make_move(near, c, -step);
@@ -250,18 +282,19 @@ bool neighbourhood_search(neighbourhood *near, double *x, effort *spent) {
     near->spent = spent;
     for (int k = 0; k < near->part_count; k++)
         refresh(near, k);
-    dense_clear(near->count, near->step);
-    score_steps(near);
-    score current = score_of(near, 0);
+    score current = score_here(near);
     int64_t last_work = spent->work + MOST_WORK;
+    int moves_left = 100 + 10 * near->count;
     bool moved = false;
     for (int c = 0, tried = 0; tried < near->count;) {
-        if (spent->work > last_work || effort_stopped(spent))
+        moves_left -= tried == 0;
+        if (moves_left < 0 || spent->work > last_work || effort_stopped(spent))
             break;
         move single = tried == 0 ? best_single(near, current) : (move){.integer = -1};
         if (single.integer >= 0) {
             make_move(near, single.integer, single.step);
             current = single.result;
+            press_on(near, single, (move){.integer = single.integer}, &current);
             moved = true;
             continue;
         }
