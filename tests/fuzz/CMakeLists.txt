@@ -1,0 +1,13 @@
+# scripts/fuzz builds these with libFuzzer. Any other test build only compiles them.
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+foreach(source ${targets})
+  get_filename_component(name ${source} NAME_WE)
+  if(RATIOD_SANITIZE MATCHES fuzzer)
+    add_executable(${name} ${source} promises.c)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${source} promises.c)
+  endif()
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/api)
+  target_link_libraries(${name} PRIVATE ratiod_api)
+endforeach()

@@ -1,0 +1,65 @@
+#include "promises.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void keep_promise(bool kept, const char *what) {
+    if (kept)
+        return;
+    fprintf(stderr, "broken promise: %s\n", what);
+    abort();
+}
+
+/* jansson makes no string that is not UTF-8, so a reply that exists has only valid text. */
+static void check_reply(json_t *reply) {
+    PROMISE(reply != NULL);
+    json_decref(reply);
+}
+
+void check_error(const api_error *error) {
+    PROMISE(error->kind == API_UNREADABLE || error->kind == API_INVALID ||
+            error->kind == API_OVER_LIMIT);
+    PROMISE(error->detail[0] != '\0');
+    PROMISE(!strpbrk(error->detail, "\n\r\x1b") && !strpbrk(error->excerpt, "\n\r\x1b"));
+    PROMISE((error->line > 0) == (error->column > 0));
+    /* Only the core's last check says this: a reader should have caught it, with its place. */
+    PROMISE(strncmp(error->detail, "A number in ", strlen("A number in ")) != 0);
+    check_reply(api_error_json(error));
+    char text[2048];
+    api_error_format(error, "input", text, sizeof text);
+}
+
+static void check_request(const api_request *request) {
+    int count = ratiod_variable_count(request->problem);
+    PROMISE(count > 0 && ratiod_ratio_count(request->problem) > 0);
+    PROMISE(request->options.values.start == request->start);
+    check_reply(api_validate_json(request));
+    double *x = calloc((size_t)count, sizeof *x);
+    json_t *result = api_result_json(request->problem, &(ratiod_result){.solution = x});
+    PROMISE(json_object_size(json_object_get(result, "solution")) == (size_t)count);
+    check_reply(result);
+    free(x);
+}
+
+api_error check_reading(const uint8_t *data, size_t size,
+                        void (*also)(const api_request *request)) {
+    api_limits limits = {.body = 1 << 16,
+                         .memory = 1 << 22,
+                         .depth = 40,
+                         .variables = 300,
+                         .constraints = 300,
+                         .expansion = 5000};
+    api_request request;
+    api_error error;
+    if (api_read_request(data, size, &limits, &request, &error)) {
+        check_request(&request);
+        if (also)
+            also(&request);
+    } else {
+        PROMISE(!request.problem && !request.start);
+        check_error(&error);
+    }
+    api_request_free(&request);
+    return error;
+}
