@@ -91,9 +91,13 @@ void refuse_lost_line_ends(reader *r) {
 
 void explain_lost_line_ends(reader *r) {
     api_error plain = *r->error;
-    if (plain.kind == API_OVER_LIMIT || strstr(plain.detail, CURE) || has_line_end(r->body) ||
-        !(has_indentation(r->body) || has_glued_keyword(r->body, NULL)))
+    span body = r->body;
+    if (plain.kind == API_OVER_LIMIT || plain.kind == API_NO_MEMORY || strstr(plain.detail, CURE) ||
+        has_line_end(body))
         return;
-    fault_set(r->error, API_UNREADABLE, "The model has no line ends. " CURE " As one line: %s",
-              plain.detail);
+    if (has_indentation(body) || has_glued_keyword(body, NULL))
+        fault_set(r->error, API_UNREADABLE, "The model has no line ends. " CURE " As one line: %s",
+                  plain.detail);
+    else if (memchr(body.start, '=', body.length) || (body.length > 0 && *body.start == '@'))
+        fault_set(r->error, plain.kind, "%s (Was this a file? " CURE ")", plain.detail);
 }

@@ -1,4 +1,5 @@
-/* The text model's reader. Each input is also tried as an objective, to reach the algebra sooner. */
+/* The text model's reader. Each input is also tried as an objective, to reach the algebra sooner.
+ */
 #include "promises.h"
 
 #include <stdlib.h>

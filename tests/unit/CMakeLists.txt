@@ -26,3 +26,4 @@ endfunction()
 
 add_unit_tests(core ratiod_core)
 add_unit_tests(server ratiod_server)
+add_unit_tests(api ratiod_api)
