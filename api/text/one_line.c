@@ -63,7 +63,8 @@ static span doubtful_chain(span text) {
             span word = word_at(at, span_end(text));
             bool keyword = span_is_among(word, "to that t st");
             named = word.length > 0 ? !keyword : named;
-            if (comparisons == 2 && word.length > 0 && !is_digit(at[-1]))
+            bool exponent = (*at | 0x20) == 'e' && k > 0 && is_digit(at[-1]);
+            if (comparisons == 2 && word.length > 0 && !exponent && !span_is_among(word, "inf infinity"))
                 return word;
             k += word.length > 0 ? word.length - 1 : 0;
         }
@@ -82,11 +83,11 @@ void refuse_lost_line_ends(reader *r) {
     if (has_glued_keyword(body, "0123456789)"))
         reader_fail(r, API_UNREADABLE, (span){body.start, 0},
                     "The model has no line ends, and its lines have run together. " CURE);
-    span chain = memchr(body.start, ';', body.length) ? NOWHERE : doubtful_chain(body);
+    span chain = doubtful_chain(body);
     if (chain.start)
         reader_fail(r, API_UNREADABLE, chain,
                     "The model has no line ends, so its constraints may have run together. " CURE
-                    " On one line, end each with a semicolon.");
+                    " On one line, part them with semicolons and avoid chains.");
 }
 
 void explain_lost_line_ends(reader *r) {

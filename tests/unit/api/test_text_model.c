@@ -106,8 +106,8 @@ static void one_line_models(void **state) {
     static const reading cases[] = {
         {"min x^2 - x", "min x^2 - x"},
         {"max x/y s.t. 0 <= x <= 1, 1 <= y <= 2", "max x/y | | x[0,1], y[1,2]"},
-        {"max x;  0 <= x <= y <= 1;  integer x",
-         "max x | x - y <= 0 | x[0,inf] integer, y[-inf,1]"}};
+        {"max x; 0 <= x <= 1e1; x <= y; y <= 1; integer x",
+         "max x | x - y <= 0 | x[0,10] integer, y[-inf,1]"}};
     expect_readings("%s", cases, COUNT_OF(cases));
 }
 
