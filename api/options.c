@@ -45,13 +45,13 @@ api_options api_default_options(void) {
 }
 
 const api_option *api_option_find(const char *name, api_error *error) {
-    nearest search = {.typed = span_of(name)};
     for (const api_option *option = api_option_table; option < api_option_table + API_OPTION_COUNT;
-         option++) {
+         option++)
         if (strcmp(name, option->name) == 0 || strcmp(name, option->flag) == 0)
             return option;
-        nearest_offer(&search, option->name);
-    }
+    nearest search = {.typed = span_of(name)};
+    for (api_option_id id = 0; id < API_OPTION_COUNT; id++)
+        nearest_offer(&search, api_option_table[id].name);
     fault_set(error, API_INVALID, "There is no option \"%s\". The nearest is \"%s\".",
               shown(search.typed).text, search.best);
     return NULL;

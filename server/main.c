@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/ampl.h"
 #include "cli/solve.h"
 #include "commands/commands.h"
 #include "ratiod.h"
@@ -55,6 +56,8 @@ static int help_main(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+    if (ampl_is_called(argc, argv))
+        return ampl_main(argc, argv);
     if (argc < 2) {
         print_usage(stderr);
         return EXIT_USAGE;

@@ -10,12 +10,13 @@
 enum { MOST_POLE_COMPARISONS = 4096 };
 
 const char *label_of_text(reader *r, const char *prefix, span text) {
-    char line[2 * LABEL_SIZE], label[LABEL_SIZE];
+    char line[LABEL_SIZE + 8], label[LABEL_SIZE];
     size_t used = strlen(prefix);
     memcpy(line, prefix, used + 1);
     bool in_comment = false, after_blank = false;
     for (const char *at = text.start, *end = span_end(text); at < end && used + 2 < sizeof line;) {
-        size_t line_end = line_end_length(at, end), blank = line_end + blank_length(at, end);
+        size_t line_end = is_plain(*at) ? 0 : line_end_length(at, end);
+        size_t blank = is_plain(*at) ? *at == ' ' : line_end + blank_length(at, end);
         in_comment = !line_end && (in_comment || *at == '#');
         if (!blank && !in_comment) {
             if (after_blank && used > 0)

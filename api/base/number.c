@@ -38,7 +38,8 @@ static bool exact_in_long_double(uint64_t digits, ptrdiff_t exponent, double *va
     return near == *value || (double)mirrored != mirrored;
 }
 
-static double by_strtod(span text) {
+/* Out of line, to keep its buffer off the fast path. */
+__attribute__((noinline)) static double by_strtod(span text) {
     char copy[LONGEST_NUMBER + 1];
     if (text.length > LONGEST_NUMBER)
         return NAN;
@@ -53,6 +54,30 @@ static const char *scan_digits(const char *at, const char *end, uint64_t *digits
         value = 10 * value + (uint64_t)(*at - '0');
     *digits = value;
     return at;
+}
+
+/* Eight bytes at a time: the digits among them are summed in pairs, then fours, then as a whole. */
+static const char *scan_many_digits(const char *at, const char *end, uint64_t *digits) {
+    static const uint64_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+    const uint64_t each = 0x0101010101010101U;
+    while (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8) {
+        uint64_t word;
+        memcpy(&word, at, sizeof word);
+        word ^= '0' * each;
+        uint64_t others = (word | (word + (0x80 - 10) * each)) & 0x80 * each;
+        int count = others ? __builtin_ctzll(others) / 8 : 8;
+        if (count == 0)
+            return at;
+        word <<= 64 - 8 * count;
+        word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
+        word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
+        word = (word * 10000 + (word >> 32)) & 0xFFFFFFFFU;
+        *digits = *digits * tens[count] + word;
+        at += count;
+        if (count < 8)
+            return at;
+    }
+    return scan_digits(at, end, digits);
 }
 
 static const char *scan_exponent(const char *at, const char *end, ptrdiff_t *exponent) {
@@ -82,7 +107,7 @@ const char *number_scan(const char *at, const char *end, double *value) {
     ptrdiff_t count = next - at, exponent = 0;
     if (next < end && *next == '.') {
         const char *fraction = next + 1;
-        next = scan_digits(fraction, end, &digits);
+        next = scan_many_digits(fraction, end, &digits);
         exponent = fraction - next;
         count -= exponent;
     }

@@ -94,8 +94,12 @@ size_t line_end_length(const char *at, const char *end) {
 
 void copy_printable(char *out, size_t size, span text) {
     static const char ellipsis[] = "…";
-    size_t used = 0, cut = 0;
-    for (size_t k = 0; k < text.length;) {
+    size_t used = 0;
+    for (; used < text.length && used + sizeof ellipsis < size && is_plain(text.start[used]);
+         used++)
+        out[used] = text.start[used];
+    size_t cut = used;
+    for (size_t k = used; k < text.length;) {
         uint32_t code;
         size_t length = utf8_decode(text.start + k, span_end(text), &code);
         bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);

@@ -26,6 +26,11 @@ static inline bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
+/* Printable ASCII. */
+static inline bool is_plain(char c) {
+    return c >= ' ' && c <= '~';
+}
+
 span span_of(const char *text);
 bool span_is(span text, const char *word);
 bool span_is_any_case(span text, const char *word);

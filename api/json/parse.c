@@ -15,14 +15,11 @@ typedef struct {
     LIST(double) numbers; /* of the innermost array, while it has nothing else */
 } parser;
 
-static void skip_space(parser *p) {
-    while (p->at < p->end && !(*p->at > ' ' && *p->at < 0x7F)) {
-        size_t skip =
-            *p->at == ' ' || *p->at == '\n' || *p->at == '\r' ? 1 : blank_length(p->at, p->end);
-        if (!skip)
-            return;
-        p->at += skip;
-    }
+static inline void skip_space(parser *p) {
+    const char *at = p->at;
+    for (size_t skip = 1; skip && at < p->end && !(*at > ' ' && *at <= '~'); at += skip)
+        skip = *at == ' ' || *at == '\n' || *at == '\r' ? 1 : blank_length(at, p->end);
+    p->at = at;
 }
 
 static bool sees(const parser *p, const char *text) {

@@ -9,12 +9,12 @@ static ratiod_variable_type read_type(reader *r, node n) {
     if (is_absent(n))
         return RATIOD_CONTINUOUS;
     span word = span_trim(read_string(r, n, "A type"));
-    nearest search = {.typed = word};
-    for (ratiod_variable_type type = RATIOD_CONTINUOUS; type <= RATIOD_BINARY; type++) {
+    for (ratiod_variable_type type = RATIOD_CONTINUOUS; type <= RATIOD_BINARY; type++)
         if (span_is_any_case(word, variable_type_name(type)))
             return type;
+    nearest search = {.typed = word};
+    for (ratiod_variable_type type = RATIOD_CONTINUOUS; type <= RATIOD_BINARY; type++)
         nearest_offer(&search, variable_type_name(type));
-    }
     REJECT_NODE(r, n,
                 "There is no type \"%s\". The nearest is \"%s\"; the types are continuous, integer "
                 "and binary.",

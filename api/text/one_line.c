@@ -64,7 +64,8 @@ static span doubtful_chain(span text) {
             bool keyword = span_is_among(word, "to that t st");
             named = word.length > 0 ? !keyword : named;
             bool exponent = (*at | 0x20) == 'e' && k > 0 && is_digit(at[-1]);
-            if (comparisons == 2 && word.length > 0 && !exponent && !span_is_among(word, "inf infinity"))
+            if (comparisons == 2 && word.length > 0 && !exponent &&
+                !span_is_among(word, "inf infinity"))
                 return word;
             k += word.length > 0 ? word.length - 1 : 0;
         }
@@ -90,6 +91,15 @@ void refuse_lost_line_ends(reader *r) {
                     " On one line, part them with semicolons and avoid chains.");
 }
 
+/* Anything but a lone objective, or curl's own @FILE sent by mistake as the body. */
+static bool may_be_a_file(span text) {
+    static const char *const signs[] = {"=", "≤", "≥", "integer ", "binary ", "@"};
+    for (size_t k = 0; k < sizeof signs / sizeof *signs; k++)
+        if (memmem(text.start, text.length, signs[k], strlen(signs[k])))
+            return true;
+    return false;
+}
+
 void explain_lost_line_ends(reader *r) {
     api_error plain = *r->error;
     span body = r->body;
@@ -99,6 +109,6 @@ void explain_lost_line_ends(reader *r) {
     if (has_indentation(body) || has_glued_keyword(body, NULL))
         fault_set(r->error, API_UNREADABLE, "The model has no line ends. " CURE " As one line: %s",
                   plain.detail);
-    else if (memchr(body.start, '=', body.length) || (body.length > 0 && *body.start == '@'))
+    else if (may_be_a_file(body))
         fault_set(r->error, plain.kind, "%s (Was this a file? " CURE ")", plain.detail);
 }

@@ -7,10 +7,10 @@
 #include "cli/interrupt.h"
 #include "cli/progress_line.h"
 #include "client/client.h"
+#include "support/cpus.h"
 
 #include <errno.h>
 #include <limits.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -56,9 +56,8 @@ static void on_notice(const char *sentence, void *context) {
 
 static int solve_here(ampl_call *call, const api_request *request) {
     ratiod_options options = request->options.values;
-    cpu_set_t cores;
-    if (!request->options.given[API_OPTION_THREADS] && !sched_getaffinity(0, sizeof cores, &cores))
-        options.threads = CPU_COUNT(&cores);
+    if (!request->options.given[API_OPTION_THREADS])
+        options.threads = cpus_available();
     options.callback = on_progress;
     options.context = &call->line;
     ratiod_result result;

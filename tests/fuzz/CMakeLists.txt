@@ -10,8 +10,8 @@ if(NOT RATIOD_SANITIZE MATCHES fuzzer)
   return()
 endif()
 
-add_library(fuzzed_core STATIC ${root}/core/model/evaluate.c ${root}/core/model/names.c
-                               ${root}/core/model/problem.c ${root}/core/support/arena.c)
+file(GLOB model CONFIGURE_DEPENDS ${root}/core/model/*.c)
+add_library(fuzzed_core STATIC ${model} ${root}/core/support/arena.c)
 target_include_directories(fuzzed_core PUBLIC ${root}/core/include PRIVATE ${root}/core)
 target_compile_definitions(fuzzed_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION}")
 

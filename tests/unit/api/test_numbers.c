@@ -60,7 +60,10 @@ static void random_digits(void **state) {
                 text[used++] = '.';
             text[used++] = (char)('0' + draw(&seed, 10));
         }
-        snprintf(text + used, 16, draw(&seed, 2) ? "e%d" : " %d", (int)draw(&seed, 71) - 35);
+        snprintf(text + used, 32, "%c%d:/ and on", "ee ,/:\xB0"[draw(&seed, 7)],
+                 (int)draw(&seed, 71) - 35);
+        if (draw(&seed, 4) == 0)
+            text[used] = '\0';
         expect_as_strtod(text);
     }
 }

@@ -1,0 +1,185 @@
+"""Real Pyomo calls `ratiod STUB -AMPL`, which solves here or on a daemon."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+
+import pyomo.environ as pyo
+import pytest
+from pyomo.common.errors import ApplicationError
+from pyomo.opt import TerminationCondition
+
+from support.daemon import clean_environment
+from support.paths import EXAMPLES, ROOT
+from support.problems import endless
+
+OPTIMA = {1: 4.0608191, 2: 3.0, 3: 6.1198343, 4: 16.168577, 5: 4.0357143}
+
+
+@pytest.fixture(params=["locally", "on a daemon"])
+def solver(request, ratiod, monkeypatch):
+    for name in set(os.environ) - set(clean_environment()):
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PATH", f"{ratiod.parent}{os.pathsep}{os.environ['PATH']}")
+    if request.param == "on a daemon":
+        monkeypatch.setenv("RATIOD_SERVER", request.getfixturevalue("shared_daemon").url)
+    return pyo.SolverFactory("asl:ratiod", executable=str(ratiod))
+
+
+def example(number):
+    problem = json.loads((EXAMPLES / f"example{number}.json").read_text())
+    model = pyo.ConcreteModel(name=problem["name"])
+    for v in problem["variables"]:
+        model.add_component(v["name"], pyo.Var(bounds=(v.get("lower"), v.get("upper"))))
+    names = {v["name"]: model.component(v["name"]) for v in problem["variables"]}
+    model.goal = pyo.Objective(
+        expr=eval(problem["objective"].replace("^", "**"), names), sense=problem["sense"]
+    )
+    model.rows = pyo.ConstraintList()
+    for text in problem["constraints"]:
+        model.rows.add(eval(text, names))
+    return model
+
+
+def on_a_line(objective, lower=-1, upper=1):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(lower, upper))
+    model.goal = pyo.Objective(expr=objective(model.x))
+    return model
+
+
+@pytest.mark.parametrize("number", OPTIMA)
+def test_the_papers_examples(solver, number):
+    model = example(number)
+    pyo.assert_optimal_termination(solver.solve(model))
+    assert pyo.value(model.goal) == pytest.approx(OPTIMA[number], rel=2e-6)
+
+
+def test_integers_wherever_they_appear(solver):
+    """The .nl format marks integers only by position, in five groups. Relaxed, each would differ."""
+    m = pyo.ConcreteModel()
+    groups = ["both", "in_constraint", "in_objective", "linear"]
+    m.n = pyo.Var(groups, domain=pyo.Integers, bounds=(0, 9))
+    m.x = pyo.Var(groups, bounds=(0, 9))
+    m.b = pyo.Var(domain=pyo.Binary)
+    m.rows = pyo.ConstraintList()
+    total = m.b
+    m.rows.add(2 * m.b <= 1)
+    for v in (m.n, m.x):
+        m.rows.add(v["both"] ** 2 <= 2.25)
+        m.rows.add(v["in_constraint"] ** 2 <= 6.25)
+        m.rows.add(v["in_objective"] <= 3.5)
+        m.rows.add(v["linear"] <= 4.5)
+        total += v["both"] ** 2 + v["in_constraint"] - 9 / (1 + v["in_objective"]) + v["linear"]
+    m.goal = pyo.Objective(expr=total, sense=pyo.maximize)
+    pyo.assert_optimal_termination(solver.solve(m))
+    assert [m.n[g].value for g in groups] == [1, 2, 3, 4] and m.b.value == 0
+    assert [m.x[g].value for g in groups] == pytest.approx([1.5, 2.5, 3.5, 4.5], abs=1e-4)
+
+
+def test_named_expressions_fixed_variables_and_a_start(solver):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(bounds=(0, 10), initialize=9)
+    m.k = pyo.Var(initialize=4)
+    m.k.fix()
+    m.load = pyo.Expression(expr=m.x + 1)
+    m.cost = pyo.Expression(expr=m.load**2 + pyo.sqrt(m.k) ** 2)
+    m.cap = pyo.Constraint(expr=pyo.inequality(1, m.cost, 200))
+    m.goal = pyo.Objective(expr=m.cost / m.load)
+    pyo.assert_optimal_termination(solver.solve(m, symbolic_solver_labels=True))
+    assert pyo.value(m.goal) == pytest.approx(4) and m.x.value == pytest.approx(1, abs=1e-2)
+
+
+def test_infeasible(solver):
+    model = on_a_line(lambda x: x)
+    model.row = pyo.Constraint(expr=model.x**2 >= 4)
+    results = solver.solve(model, load_solutions=False)
+    assert results.solver.termination_condition == TerminationCondition.infeasible
+
+
+@pytest.mark.parametrize(
+    ("model", "status", "code"),
+    [
+        (lambda: on_a_line(lambda x: 1 / x), "denominator_zero", 510),
+        (lambda: on_a_line(lambda x: -x, upper=None), "unbounded_region", 405),
+    ],
+)
+def test_statuses_that_are_not_optimal(solver, model, status, code):
+    results = solver.solve(model(), load_solutions=False)
+    assert not pyo.check_optimal_termination(results)
+    assert status in results.solver.message and results.solver.id == code
+
+
+def test_a_limit_keeps_the_best_point(solver):
+    problem = endless(variables=15, ratios=10)
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(15), bounds=(-1, 1), initialize=0)
+
+    def quadratic(f):
+        square = sum(a * m.x[i] * m.x[j] for i, row in enumerate(f["Q"]) for j, a in enumerate(row))
+        return square + sum(a * m.x[j] for j, a in enumerate(f["q"])) + f["c"]
+
+    terms = problem["objective"]
+    m.goal = pyo.Objective(
+        expr=sum(quadratic(t["numerator"]) / quadratic(t["denominator"]) for t in terms)
+    )
+    results = solver.solve(m, options={"node_limit": 2, "threads": 1, "abs_gap": 0, "rel_gap": 0})
+    assert results.solver.termination_condition == TerminationCondition.maxIterations
+    reported = re.search(r"node_limit; objective (\S+);", results.solver.message)
+    assert pyo.value(m.goal) == pytest.approx(float(reported[1])) and pyo.value(m.goal) < 0
+
+
+@pytest.mark.parametrize(
+    ("objective", "options", "words"),
+    [
+        (pyo.sin, {}, "In the objective: The operator sin"),
+        (lambda x: x**3, {}, "degree 3"),
+        (lambda x: x, {"timelimit": 5}, '"time_limit"'),
+    ],
+)
+def test_errors_reach_the_user(solver, caplog, objective, options, words):
+    with pytest.raises(ApplicationError):
+        solver.solve(on_a_line(objective), options=options)
+    assert words in caplog.text
+
+
+def test_the_daemon_gets_the_job_and_its_options(ratiod, daemon, monkeypatch):
+    monkeypatch.setenv("RATIOD_SERVER", daemon.url)
+    monkeypatch.setenv("RATIOD_TOKEN", token := daemon.create_token("modeller"))
+    solver = pyo.SolverFactory("asl:ratiod", executable=str(ratiod))
+    solver.solve(example(1), options={"method": "paper", "abs_gap": 0.01})
+    (job,) = daemon.get("/v1/jobs", headers={"Authorization": f"Bearer {token}"}).json()["jobs"]
+    assert (job["name"], job["result"]["method"]) == ("example1", "paper")
+
+
+def test_an_nl_file_can_be_posted(shared_daemon, tmp_path):
+    example(1).write(str(tmp_path / "m.nl"), io_options={"symbolic_solver_labels": True})
+    result = shared_daemon.solve((tmp_path / "m.nl").read_bytes())
+    assert result["solution"] == pytest.approx({"x1": 1, "x2": 1.7438}, abs=2e-3)
+    stripped = (tmp_path / "m.nl").read_bytes().replace(b"\n", b"")
+    assert "--data-binary" in shared_daemon.post("/v1/jobs", data=stripped).json()["detail"]
+
+
+def test_as_ampl_calls_it(ratiod, tmp_path):
+    """With a bare stub, and options in the environment. A failure leaves no earlier answer."""
+
+    def call(options):
+        environment = clean_environment() | {"ratiod_options": options}
+        return subprocess.run(
+            [ratiod, "m", "-AMPL"], cwd=tmp_path, env=environment, capture_output=True, timeout=60
+        )
+
+    example(1).write(str(tmp_path / "m.nl"))
+    assert call("time_limit 30 wantsol=1 threads = 1").returncode == 0
+    assert (tmp_path / "m.sol").read_text().endswith("objno 0 0\n")
+    assert call("time_limit=soon").returncode == 2
+    assert not (tmp_path / "m.sol").exists()
+    assert b"time_limit" in subprocess.check_output([ratiod, "-="])
+
+
+def test_the_snippet_in_the_docs(solver):
+    (snippet,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/pyomo.md").read_text(), re.S)
+    printed = subprocess.check_output([sys.executable, "-c", snippet], text=True, timeout=120)
+    assert printed.split()[:2] == ["optimal", "4.06082"]

@@ -1,0 +1,135 @@
+/* Reading .nl files, and writing .sol files. */
+#include "reading.h"
+
+#include "api/sol.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Two variables, one constraint, one objective, one shared expression. */
+#define HEADER                                                                                     \
+    "g3 1 1 0\n 2 1 1 0 0\n 1 1\n 0 0\n 2 2 2\n 0 0 0 1\n 0 0 0 0 0\n 1 1\n 0 0\n 1 0 0 0 0\n"
+#define BODY "C0\nn0\nr\n1 4\nb\n0 0 3\n2 1\nk1\n1\nJ0 1\n0 2\nG0 1\n1 0\n"
+
+static void expressions(void **state) {
+    (void)state;
+#define REST " | 2*x1 <= 4 | x1[0,3], x2[1,inf]"
+    static const reading cases[] = {
+        {"O0 1\no3\nv0\no0\nv1\nn1\n", "max x1/(x2 + 1)" REST},
+        {"O0 0\no54\n3\no16\nv0\no77\nv1\ns5\n", "min x2^2 - x1 + 5" REST},
+        {"O0 0\no2\no2\nn3\no1\nv0\nl1\no1\nv0\nn1\n", "min 3*(x1 - 1)^2" REST},
+        {"V2 1 0\n0 2\nn1\nO0 0\no3\no5\nv2\nn2\nv2\n", "min (2*x1 + 1)^2/(2*x1 + 1)" REST},
+        {"S4 1 scale\n0 0.5\nd1\n0 1\n\nO0 0 # cost\r\nn7\r\n", "min 7" REST}};
+    expect_readings(HEADER "%s" BODY, cases, COUNT_OF(cases));
+}
+
+static void errors(void **state) {
+    (void)state;
+    static const refusal cases[] = {
+        {"O0 0\no41\nv0\n", 422, "In the objective: The operator sin", "o41", NULL},
+        {"O0 0\no999\nv0\n", 422, "o999", "o999", NULL},
+        {"C0 #risk\no2\no77\nv0\no44\nv1\n", 422, "In constraint risk: The operator exp", "o44",
+         NULL},
+        {"O0 0\no2\no77\nv0\nv1\n", 422, "In the objective: This term has a numerator of degree 3",
+         "o2", NULL},
+        {"O0 0\no5\nv0\nn0.5\n", 422, "not a whole number", "o5", NULL},
+        {"F0 1 -1 gsl_erf\n", 422, "function gsl_erf", "F0 1 -1 gsl_erf", NULL},
+        {"S0 1 sosno\n0 1\n", 422, "SOS", "S0 1 sosno", NULL},
+        {"O0 0\nv3\n", 400, "out of range", "v3", NULL},
+        {"O0 0\nv2\n", 400, "before it is defined", "v2", NULL},
+        {"O0 0\nnNaN\n", 400, "NaN", "nNaN", NULL},
+        {"O0 0\nn1\nO0 0\nn2\n", 400, "repeated", "O0", NULL}};
+    expect_refusals(HEADER "%s" BODY, cases, COUNT_OF(cases));
+
+    static const refusal headers[] = {
+        {"2 0 2 0 0\n0 0", 422, "more than one objective", "2 0 2 0 0", NULL},
+        {"2 1 1 0 0\n0 0 1 0 0 0", 422, "complementarity", "0 0 1 0 0 0", NULL},
+        {"99999999999 0 1 0 0\n0 0", 413, "limit of 100000 variables", NULL, NULL},
+        {"2 99999 1 0 0\n0 0", 400, "too short", "", NULL}};
+    expect_refusals("g3 1 1 0\n%s\n0 0\n0 0 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n", headers,
+                    COUNT_OF(headers));
+}
+
+static void integers_end_each_group_of_variables(void **state) {
+    (void)state;
+    static const reading cases[] = {
+        {"4 6 2\n0 0\n1 1 1 1 1",
+         "min 0 | | x2 integer, x4 integer, x6 integer, x8[0,1] binary, x9 integer"},
+        {"4 2 2\n0 0\n0 0 0 2 0", "min 0 | | x3 integer, x4 integer"}};
+    expect_readings("g3 1 1 0\n9 0 0 0 0\n0 0\n0 0\n%s\n0 0\n0 0\n0 0 0 0 0\n"
+                    "b\n3\n3\n3\n3\n3\n3\n3\n3\n3\n",
+                    cases, COUNT_OF(cases));
+}
+
+static size_t load(const char *path, char *bytes, size_t size) {
+    FILE *file = fopen(path, "rb");
+    assert_non_null(file);
+    size = fread(bytes, 1, size, file);
+    fclose(file);
+    return size;
+}
+
+/* Pyomo wrote the first, and the AMPL solver library converted it to the second. */
+static const char *const samples[] = {"tests/fuzz/seeds/nl/pyomo.nl",
+                                      "tests/fuzz/seeds/nl/binary.nl"};
+
+static void text_and_binary_files_from_real_writers(void **state) {
+    (void)state;
+    for (int k = 0; k < COUNT_OF(samples); k++) {
+        char bytes[4096];
+        api_request request;
+        api_error error;
+        assert_true(
+            api_read_request(bytes, load(samples[k], bytes, sizeof bytes), NULL, &request, &error));
+        double x = 0.5, y = 2, w = 3, b = 1, point[] = {x, y, w, b}, e = (x + 1) * (x + 1) + 2 * w;
+        expect_near(ratiod_objective_value(request.problem, point),
+                    (3 * x + y * y) / e + y / (x * x + 2) - x * y + b, 1e-15);
+        expect_near(ratiod_constraint_value(ratiod_get_constraint(request.problem, 0), point),
+                    e - x / y, 1e-15);
+        assert_int_equal(ratiod_get_variable(request.problem, 1)->type, RATIOD_INTEGER);
+        assert_string_equal(ratiod_get_variable(request.problem, 2)->name, k == 0 ? "w" : "x3");
+        assert_true(request.start[0] == 1 && isnan(request.start[1]));
+        api_request_free(&request);
+    }
+}
+
+static void a_file_cut_anywhere_is_refused(void **state) {
+    (void)state;
+    for (int k = 0; k < COUNT_OF(samples); k++) {
+        char bytes[4096];
+        for (size_t size = load(samples[k], bytes, sizeof bytes); size-- > 0;) {
+            api_request request;
+            api_error error;
+            assert_false(api_read_request(bytes, size, NULL, &request, &error));
+            assert_int_equal(error.kind, API_UNREADABLE);
+        }
+    }
+}
+
+static void sol_files(void **state) {
+    (void)state;
+    json_t *result = json_pack("{ss sf s{sf sf} ss}", "status", "stalled", "objective", 1.5,
+                               "solution", "b", 0.1, "a", 1.0 / 3, "message", "Two\n\nlines.");
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&text, &length);
+    assert_true(api_write_sol(out, HEADER, strlen(HEADER), result));
+    assert_string_equal(strchr(text, ':'), ": stalled; objective 1.5. Two  lines.\n\n"
+                                           "Options\n3\n1\n1\n0\n1\n0\n2\n2\n"
+                                           "0.1\n0.3333333333333333\nobjno 0 404\n");
+    json_object_del(json_object_get(result, "solution"), "a");
+    assert_false(api_write_sol(out, HEADER, strlen(HEADER), result));
+    fclose(out);
+    free(text);
+    json_decref(result);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(expressions),
+                                       cmocka_unit_test(errors),
+                                       cmocka_unit_test(integers_end_each_group_of_variables),
+                                       cmocka_unit_test(text_and_binary_files_from_real_writers),
+                                       cmocka_unit_test(a_file_cut_anywhere_is_refused),
+                                       cmocka_unit_test(sol_files)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,124 @@
+/* Results, errors and the reply of validate. */
+#include "reading.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Takes over `got`. In `wanted`, ' stands for ". */
+static void expect_json(json_t *got, const char *wanted) {
+    char *text = json_dumps(got, JSON_ENCODE_ANY | JSON_COMPACT);
+    assert_non_null(text);
+    for (char *at = text; (at = strchr(at, '"'));)
+        *at = '\'';
+    assert_string_equal(text, wanted);
+    free(text);
+    json_decref(got);
+}
+
+static void a_result_with_a_point(void **state) {
+    (void)state;
+    api_request request = must_read("max y/x + 2x\ns.t.\ncap: x + y <= 3\nx - y <= 5\nx*y == 2\n"
+                                    "1 <= x <= 4\ny <= 9\n");
+    ratiod_result result = {.objective = 4,
+                            .bound = 4.5,
+                            .gap = 0.5,
+                            .nodes = 3,
+                            .seconds = 1,
+                            .solution = (double[]){2, 1},
+                            .message = "Done."};
+    expect_json(
+        api_result_json(request.problem, &result),
+        "{'status':'optimal','objective':4.0,'bound':4.5,'gap':0.5,"
+        "'solution':{'y':2.0,'x':1.0},'max_violation':0.0,'nodes':3,'seconds':1.0,"
+        "'method':'auto','message':'Done.',"
+        "'ratios':[{'label':'y/x','value':2.0},{'label':'2*x','value':2.0}],'ratio_count':2,"
+        "'binding':[{'index':0,'label':'cap','side':'upper','value':3.0},"
+        "{'index':2,'label':'x*y == 2','side':'equal','value':2.0}],'binding_count':2,"
+        "'binding_bounds':[{'name':'x','side':'lower','value':1.0}],'binding_bound_count':1}");
+    api_request_free(&request);
+}
+
+static void what_is_unknown_is_null(void **state) {
+    (void)state;
+    api_request request = must_read("min 1/x");
+    ratiod_result result = {.status = RATIOD_DENOMINATOR_ZERO,
+                            .objective = NAN,
+                            .bound = -HUGE_VAL,
+                            .gap = NAN,
+                            .max_violation = NAN,
+                            .witness = (double[]){-0.0},
+                            .message = "cut \xE2\x89"};
+    expect_json(api_result_json(request.problem, &result),
+                "{'status':'denominator_zero','objective':null,'bound':null,'gap':null,"
+                "'solution':null,'max_violation':null,'nodes':0,'seconds':0.0,'method':'auto',"
+                "'message':'cut \?\?','witness':{'x':0.0}}");
+    expect_json(api_progress_json(&(ratiod_progress){2, 7, NAN, 1, NAN, NULL, false}),
+                "{'seconds':2.0,'nodes':7,'objective':null,'bound':1.0,'gap':null}");
+    api_request_free(&request);
+}
+
+static void validate_describes_a_small_problem_whole(void **state) {
+    (void)state;
+    api_request request = must_read("max 2(x + 1)^2/(x*y)\ns.t. x + y <= 3\nbinary y\n");
+    expect_json(
+        api_validate_json(&request),
+        "{'valid':true,'name':null,'format':'text','sense':'maximize','options':{},"
+        "'sizes':{'variables':2,'integer_variables':1,'ratios':1,'constraints':1,"
+        "'nonlinear_constraints':0,'nonzeros':5},"
+        "'variables':[{'name':'x','lower':null,'upper':null,'type':'continuous'},"
+        "{'name':'y','lower':0.0,'upper':1.0,'type':'binary'}],"
+        "'objective':[{'label':'2(x + 1)^2/(x*y)','weight':2.0,"
+        "'numerator':{'constant':0.0,'linear':[],'entries':[],'products':[{'weight':1.0,"
+        "'left':{'constant':1.0,'linear':[[0,1.0]]},'right':{'constant':1.0,'linear':[[0,1.0]]}}],"
+        "'text':'(x + 1)^2'},"
+        "'denominator':{'constant':0.0,'linear':[],'entries':[[0,1,1.0]],'products':[],'text':'x*y'"
+        "}}],"
+        "'constraints':[{'label':'x + y <= 3','lower':null,'upper':3.0,"
+        "'linear':{'constant':0.0,'linear':[[0,1.0],[1,1.0]]},'ratios':[]}],'complete':true}");
+    api_request_free(&request);
+}
+
+static void lists_are_bounded_for_a_large_problem(void **state) {
+    (void)state;
+    enum { COUNT = 30000 };
+    api_request request =
+        must_read("{'variables': {'count': 30000, 'lower': 0}, 'objective': 'x1'}");
+    json_t *described_as = api_validate_json(&request);
+    assert_true(json_is_false(json_object_get(described_as, "complete")));
+    assert_int_equal(json_array_size(json_object_get(described_as, "variables")), API_LIST_LIMIT);
+    ratiod_result result = {.solution = calloc(COUNT, sizeof(double))};
+    json_t *reply = api_result_json(request.problem, &result);
+    assert_int_equal(json_object_size(json_object_get(reply, "solution")), COUNT);
+    assert_int_equal(json_array_size(json_object_get(reply, "binding_bounds")), API_LIST_LIMIT);
+    assert_int_equal(json_integer_value(json_object_get(reply, "binding_bound_count")), COUNT);
+    json_decref(reply);
+    json_decref(described_as);
+    ratiod_result_free(&result);
+    api_request_free(&request);
+}
+
+static void errors_for_programs_and_for_people(void **state) {
+    (void)state;
+    api_error error = must_refuse("{\r\n'objective':\t'α/(β-β)'}", NULL);
+    expect_json(
+        api_error_json(&error),
+        "{'type':'about:blank','title':'Unprocessable Content','status':422,"
+        "'detail':'This divides by zero whatever the variables are.','pointer':'/objective',"
+        "'line':2,'column':15,'length':7,'excerpt':'\\'objective\\': \\'α/(β-β)\\'}',"
+        "'excerpt_column':15}");
+    char text[512];
+    api_error_format(&error, "a.json", text, sizeof text);
+    assert_string_equal(text, "a.json:2:15: This divides by zero whatever the variables are. "
+                              "(at /objective)\n"
+                              "    \"objective\": \"α/(β-β)\"}\n"
+                              "                  ^~~~~~~");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_result_with_a_point),
+                                       cmocka_unit_test(what_is_unknown_is_null),
+                                       cmocka_unit_test(validate_describes_a_small_problem_whole),
+                                       cmocka_unit_test(lists_are_bounded_for_a_large_problem),
+                                       cmocka_unit_test(errors_for_programs_and_for_people)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
