@@ -89,24 +89,27 @@ static keyword match_plain_word(span word, const char *end) {
     return is_type_word(word) ? KEYWORD_TYPE : KEYWORD_NONE;
 }
 
+/* The keyword that comes next, if any, and where it ends. */
+static keyword match_keyword(const line_scanner *s, bool unfinished, const char **after) {
+    const char *end = s->line_end;
+    if ((*after = match_subject_to(s->at, end)))
+        return KEYWORD_CONSTRAINTS;
+    span word = word_at(s->at, end);
+    const char *next = *after = span_end(word);
+    if (unfinished || word.length == 0 || (next < end && *next == '['))
+        return KEYWORD_NONE;
+    bool is_sense = sense_from_word(word, &(ratiod_sense){0});
+    if (!is_sense && (s->in_constraints || !span_is_any_case(word, "st")))
+        return match_plain_word(word, end);
+    *after += next < end && *next == '.' && !(next + 1 < end && is_digit(next[1]));
+    return is_sense ? KEYWORD_SENSE : KEYWORD_CONSTRAINTS;
+}
+
 static void take_keyword(line_scanner *s, bool unfinished, line *result) {
-    span word = word_at(s->at, s->line_end);
-    const char *after = span_end(word), *subject_to = match_subject_to(s->at, s->line_end);
-    bool indexed = after < s->line_end && *after == '[';
-    if (subject_to) {
-        result->keyword = KEYWORD_CONSTRAINTS;
-        after = subject_to;
-    } else if (unfinished || indexed || word.length == 0) {
+    const char *after;
+    result->keyword = match_keyword(s, unfinished, &after);
+    if (result->keyword == KEYWORD_NONE)
         return;
-    } else if (sense_from_word(word, &(ratiod_sense){0})) {
-        result->keyword = KEYWORD_SENSE;
-        after += after + 1 < s->line_end && *after == '.' && !is_digit(after[1]);
-    } else if (span_is_any_case(word, "st") && !s->in_constraints) {
-        result->keyword = KEYWORD_CONSTRAINTS;
-        after += after < s->line_end && *after == '.';
-    } else if ((result->keyword = match_plain_word(word, s->line_end)) == KEYWORD_NONE) {
-        return;
-    }
     s->in_constraints |= result->keyword == KEYWORD_CONSTRAINTS;
     result->keyword_text = span_between(s->at, after);
     s->at = skip_blanks(after, s->line_end);

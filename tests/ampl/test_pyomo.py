@@ -58,7 +58,7 @@ def test_the_papers_examples(solver, number):
 
 
 def test_integers_wherever_they_appear(solver):
-    """The .nl format marks integers only by position, in five groups. Relaxed, each would differ."""
+    """An .nl file marks integers only by position, in five groups."""
     m = pyo.ConcreteModel()
     groups = ["both", "in_constraint", "in_objective", "linear"]
     m.n = pyo.Var(groups, domain=pyo.Integers, bounds=(0, 9))
@@ -84,10 +84,10 @@ def test_named_expressions_fixed_variables_and_a_start(solver):
     m.x = pyo.Var(bounds=(0, 10), initialize=9)
     m.k = pyo.Var(initialize=4)
     m.k.fix()
-    m.load = pyo.Expression(expr=m.x + 1)
-    m.cost = pyo.Expression(expr=m.load**2 + pyo.sqrt(m.k) ** 2)
+    m.flow = pyo.Expression(expr=m.x + 1)
+    m.cost = pyo.Expression(expr=m.flow**2 + pyo.sqrt(m.k) ** 2)
     m.cap = pyo.Constraint(expr=pyo.inequality(1, m.cost, 200))
-    m.goal = pyo.Objective(expr=m.cost / m.load)
+    m.goal = pyo.Objective(expr=m.cost / m.flow)
     pyo.assert_optimal_termination(solver.solve(m, symbolic_solver_labels=True))
     assert pyo.value(m.goal) == pytest.approx(4) and m.x.value == pytest.approx(1, abs=1e-2)
 

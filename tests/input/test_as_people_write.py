@@ -17,7 +17,7 @@ subject to
   t == 2*x
 integer y
 """
-# Of y = 0 to 5 the best is 5, where x = 2*y - 9 = 1 breaks the first row; then 4, at x = 0.
+# The rows allow y up to 4, and there the objective falls as x rises.
 OPTIMUM, POINT = 16 / 2 + 4 / 2, [0, 4, 0]
 
 PROBLEM = {
