@@ -41,8 +41,9 @@ static void keep_solution(lifted_workspace *w, const lp_solution *solution) {
     for (int j = f->m->n; j < f->width; j++)
         if (f->columns[j].kind != COLUMN_LINEAR) {
             w->pressure[j] = relaxation_pressure(&w->relaxed, j, solution);
-            w->miss[j] = column_value(f, j, w->point) - w->point[j]; }
- find_slopes(w);
+            w->miss[j] = column_value(f, j, w->point) - w->point[j];
+        }
+    find_slopes(w);
 }
 
 static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) {
@@ -68,26 +69,40 @@ static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) 
     return NODE_OPEN;
 }
 
-double lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, double gap) {
+/* Roughly how far a tangent at the LP's point could raise the LP's value. */
+static double tangent_worth(const lifted_workspace *w, int j, const lp_solution *solution,
+                            double scale) {
+    if (!column_is_convex(w->f, j))
+        return 0;
+    double miss = column_value(w->f, j, solution->x) - solution->x[j];
+    if (!(miss > 1e-11 * fabs(solution->x[j]) + 1e-14))
+        return 0;
+    /* With no pressure on it yet, its share of its range stands in. */
+    return miss * greater(relaxation_pressure(&w->relaxed, j, solution),
+                          tune("IDLE", 0.01) * scale / (w->b.upper[j] - w->b.lower[j]));
+}
+
+/* Tangents of little worth are nearly parallel to others, and cost the LP many pivots. */
+bool lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, double scale,
+                         double share) {
     const formulation *f = w->f;
-    const double *x = solution->x;
-    double promise = 0;
+    double total = 0, most = 0;
     for (int j = f->m->n; j < f->width; j++) {
-        if (!column_is_convex(f, j))
-            continue;
-        double miss = column_value(f, j, x) - x[j];
-        if (!(miss > 1e-11 * fabs(x[j]) + 1e-14))
-            continue;
-        /* With no pressure on it yet, its share of its range stands in. */
-        double worth = miss * greater(relaxation_pressure(&w->relaxed, j, solution), 0.01 * gap / (w->b.upper[j] - w->b.lower[j]));
-        if (worth > tune("WORTH", 1e-4) * gap && relaxation_add_tangent(&w->relaxed, j, x, solution->multipliers))
-            promise += worth;
+        w->worth[j] = tangent_worth(w, j, solution, scale);
+        total += w->worth[j];
+        most = greater(w->worth[j], most);
     }
-    return promise;
+    double least = lesser(tune("REL", 0.5) * most, tune("WORTH", 0.03) * scale);
+    bool added = false;
+    for (int j = f->m->n; j < f->width && total > share * scale; j++)
+        if (w->worth[j] >= least)
+            added |= relaxation_add_tangent(&w->relaxed, j, solution->x, solution->multipliers);
+    return added;
 }
 
 /* In the first round both sides of every remainder are renewed, for the box has changed. */
-static double add_remainder_cuts(lifted_workspace *w, const double *multipliers, double gap, bool renew) {
+static double add_remainder_cuts(lifted_workspace *w, const double *multipliers, double gap,
+                                 bool renew) {
     const formulation *f = w->f;
     double promise = 0;
     cutter_aim(&w->cutter, f, &w->b, w->point);
@@ -95,7 +110,10 @@ static double add_remainder_cuts(lifted_workspace *w, const double *multipliers,
         for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER; side += 2) {
             double pressure = side * w->pressure[j];
             if (renew || (pressure > 0 && w->miss[j] * w->pressure[j] > 0.05 * gap))
-                promise += greater(pressure, 0) * greater(cutter_cut(&w->cutter, &w->relaxed, j, side, w->visit->depth, w->point, multipliers), 0);
+                promise += greater(pressure, 0) *
+                           greater(cutter_cut(&w->cutter, &w->relaxed, j, side, w->visit->depth,
+                                              w->point, multipliers),
+                                   0);
         }
     return promise;
 }
@@ -110,10 +128,12 @@ node_verdict lifted_bound(lifted_workspace *w) {
         node_verdict verdict = solve_once(w, &solution);
         if (verdict != NODE_OPEN || !w->solved || round == MOST_ROUNDS)
             return verdict;
-        double gap = lifted_gap(w), promise = lifted_add_tangents(w, solution, gap);
+        double gap = lifted_gap(w);
+        bool again = lifted_add_tangents(w, solution, gap, tune("PROMISE", 0.2));
         if (w->f->remainder_count > 0)
-            promise += add_remainder_cuts(w, solution->multipliers, gap, round == 0);
-        if (!(promise > tune("PROMISE", 0.1) * gap))
+            again |= add_remainder_cuts(w, solution->multipliers, gap, round == 0) >
+                     tune("RPROM", 0.2) * gap;
+        if (!again)
             return NODE_OPEN;
         relaxation_load_bounds(&w->relaxed, &w->b);
     }

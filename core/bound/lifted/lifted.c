@@ -4,12 +4,13 @@
 #include "bound/lifted/visit.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 double tune(const char *name, double value);
 
-enum { DIVE = 8, SHORT_ROW = 24, ENTRIES_WORTH_PROPAGATING = 3000 };
+enum { DIVE = 16, SHORT_ROW = 24, ENTRIES_WORTH_PROPAGATING = 3000 };
 
 typedef struct {
     bounder base;
@@ -26,6 +27,8 @@ static void lift(const bounder *self, double *point) {
 
 static void free_workspace(void *workspace) {
     lifted_workspace *w = workspace;
+    if (tune("WORK", 0) && w->relaxed.program)
+        fprintf(stderr, "WORK %ld\n", (long)lifted_work(w));
     relaxation_free(&w->relaxed);
     arena_free(&w->memory);
     free(w);
@@ -68,7 +71,7 @@ static void *create_workspace(const bounder *base, interrupt stop) {
     w->stop = stop;
     w->visits = self->visits;
     w->longest_row = longest_row_to_propagate(f);
-    double **vectors[] = {&w->point, &w->pressure, &w->slope, &w->miss, &w->blame};
+    double **vectors[] = {&w->point, &w->pressure, &w->worth, &w->slope, &w->miss, &w->blame};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
     w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);

@@ -15,7 +15,8 @@ static double width_of(const lifted_workspace *w, int j) {
 
 static bool is_splittable(const lifted_workspace *w, int j) {
     double width = width_of(w, j);
-    return isfinite(width) && width > 1e-11 * interval_size(box_side(&w->b, j)) + 1e-14 * (w->f->upper[j] - w->f->lower[j]);
+    return isfinite(width) && width > 1e-11 * interval_size(box_side(&w->b, j)) +
+                                          1e-14 * (w->f->upper[j] - w->f->lower[j]);
 }
 
 static double share_left(const lifted_workspace *w, int j) {
@@ -40,7 +41,8 @@ static void blame_dense(lifted_workspace *w, const remainder_form *form, double 
     for (int j = 0; j < n; j++) {
         weight[j] = 0;
         for (int k = 0; k < n && w->cutter.offset[j] > 0; k++)
-            weight[j] += w->cutter.offset[j] * fabs(form->matrix[j * n + k]) * w->cutter.width[k] * w->cutter.inside[k];
+            weight[j] += w->cutter.offset[j] * fabs(form->matrix[j * n + k]) * w->cutter.width[k] *
+                         w->cutter.inside[k];
         total += weight[j];
     }
     for (int j = 0; j < n; j++)
@@ -55,8 +57,10 @@ static void blame_operands(lifted_workspace *w, double gap) {
         double miss = fabs(w->miss[j]);
         if (c->kind == COLUMN_LINEAR || miss <= 1e-12 * fabs(w->point[j]) + 1e-15)
             continue;
-        /* A definition that no multiplier presses on may still be what keeps the point infeasible. */
-        double error = greater(w->pressure[j] * w->miss[j], 0) + 1e-3 * gap * lesser(miss / (f->upper[j] - f->lower[j]), 1);
+        /* A definition that no multiplier presses on may still be what keeps the point infeasible.
+         */
+        double error = greater(w->pressure[j] * w->miss[j], 0) +
+                       1e-3 * gap * lesser(miss / (f->upper[j] - f->lower[j]), 1);
         error = lesser(error, 1e3 * gap);
         if (column_is_convex(f, j) && w->miss[j] > 0)
             error *= 0.1;
@@ -64,14 +68,15 @@ static void blame_operands(lifted_workspace *w, double gap) {
             blame_dense(w, &f->remainders[c->a], error);
         else if (c->kind == COLUMN_PRODUCT)
             blame_pair(w, c->a, c->b, error);
-        else if (c->kind == COLUMN_QUOTIENT && (tune("QW", 0) || !is_splittable(w, c->b)))
+        else if (c->kind == COLUMN_QUOTIENT && (tune("QW", 1) || !is_splittable(w, c->b)))
             blame_pair(w, j, c->b, error);
         else
             w->blame[c->b] += error;
     }
 }
 
-static double expected_gain(const lifted_workspace *w, int j, bool by_fraction, int side, double gap) {
+static double expected_gain(const lifted_workspace *w, int j, bool by_fraction, int side,
+                            double gap) {
     const split_history *own = &w->history[2 * j + by_fraction], *usual = &w->usual[by_fraction];
     double prior = (usual->gain[side] + (by_fraction ? gap : 0.5)) / (usual->count[side] + 1);
     double weight = by_fraction ? 0.1 : tune("PRIOR", 4);
@@ -84,7 +89,8 @@ void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo) {
     int j = (memo->split - 1) / 2, by_fraction = (memo->split - 1) % 2;
     int side = w->visit->lower[j] >= memo->split_at;
     double reached = lesser(w->visit->bound, w->visit->cutoff);
-    double gain = lesser((reached - memo->parent_bound) / memo->unit[side], by_fraction ? HUGE_VAL : 4);
+    double gain =
+        lesser((reached - memo->parent_bound) / memo->unit[side], by_fraction ? HUGE_VAL : 4);
     if (!(gain >= 0 && gain < HUGE_VAL))
         return;
     split_history *records[] = {&w->history[memo->split - 1], &w->usual[by_fraction]};
@@ -106,11 +112,14 @@ static double split_point(const lifted_workspace *w, int j) {
     return w->f->integer[j] ? clamp(floor(at) + 0.5, lower, upper - 0.5) : at;
 }
 
-static double consider(lifted_workspace *w, lifted_memo *memo, int j, bool by_fraction, double best) {
+static double consider(lifted_workspace *w, lifted_memo *memo, int j, bool by_fraction,
+                       double best) {
     double gap = lifted_gap(w), fraction = w->point[j] - floor(w->point[j]), score = 1;
-    double unit[2] = {by_fraction ? fraction : w->blame[j], by_fraction ? 1 - fraction : w->blame[j]};
+    double unit[2] = {by_fraction ? fraction : w->blame[j],
+                      by_fraction ? 1 - fraction : w->blame[j]};
     for (int side = 0; side < 2; side++)
-        score *= lesser(unit[side] * expected_gain(w, j, by_fraction, side, gap), 4 * gap) + 1e-6 * gap * lesser(unit[side], 1);
+        score *= lesser(unit[side] * expected_gain(w, j, by_fraction, side, gap), 4 * gap) +
+                 1e-6 * gap * lesser(unit[side], 1);
     score *= by_fraction ? tune("INTW", 1) : 1;
     if (!(score > best))
         return best;
@@ -143,7 +152,8 @@ bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo) {
     double best = -1;
     for (int j = 0; j < f->width; j++) {
         double x = w->point[j];
-        if (f->integer[j] && fabs(x - round(x)) > whole_tolerance && x > w->b.lower[j] && x < w->b.upper[j])
+        if (f->integer[j] && fabs(x - round(x)) > whole_tolerance && x > w->b.lower[j] &&
+            x < w->b.upper[j])
             best = consider(w, memo, j, true, best);
         if (w->blame[j] > 0 && is_splittable(w, j))
             best = consider(w, memo, j, false, best);

@@ -49,7 +49,7 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
         nominate(w, c->kind == COLUMN_QUOTIENT ? j : c->a, error);
         nominate(w, c->b, error);
     }
-    for (int k = 0; k < f->dense_count && remainder_error > tune("REMERR", 0.1) * gap; k++) {
+    for (int k = 0; k < f->dense_count && remainder_error > tune("REMERR", 0.3) * gap; k++) {
         int j = f->dense_variables[k];
         if (w->point[j] > w->b.lower[j] && w->point[j] < w->b.upper[j])
             nominate(w, j, remainder_error);
@@ -57,7 +57,7 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
 }
 
 static void note_ends_reached(lifted_workspace *w, const double *x) {
-    double near = tune("NEAR", 0.05);
+    double near = tune("NEAR", 0.08);
     for (int j = 0; j < w->f->width; j++) {
         if (w->blame[j] == 0)
             continue;
@@ -75,7 +75,7 @@ static const lp_solution *minimise(lifted_workspace *w, double scale) {
         if (solution->status != LP_OPTIMAL)
             return solution;
         if (round >= tune("TROUNDS", 3) ||
-            !(lifted_add_tangents(w, solution, scale) > tune("TPROM", 0.1) * scale)) {
+            !lifted_add_tangents(w, solution, scale, tune("TPROM", 0.1))) {
             note_ends_reached(w, solution->x);
             return solution;
         }
@@ -140,7 +140,7 @@ static void tighten_column(lifted_workspace *w, int j) {
 
 node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
     const formulation *f = w->f;
-    double gap = lifted_gap(w), least_blame = tune("BLAME", 0.02) * gap;
+    double gap = lifted_gap(w), least_blame = tune("BLAME", 0.04) * gap;
     nominate_operands(w, gap, everything || !w->solved);
     memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
     if (w->solved)

@@ -53,7 +53,7 @@ static node_verdict close_gap(lifted_workspace *w) {
                     round, gap, lifted_gap(w), visit->cutoff, (double)lifted_work(w));
         if (verdict != NODE_OPEN)
             return verdict;
-        if (visit->depth + round > 0 && !(lifted_gap(w) < tune("REPEAT", 0.75) * gap))
+        if (visit->depth + round > 0 && !(lifted_gap(w) < tune("REPEAT", 0.8) * gap))
             break;
     }
     return NODE_OPEN;

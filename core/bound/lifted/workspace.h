@@ -40,7 +40,7 @@ typedef struct {
     double *slope;    /* the true objective's, by column, through the definitions */
     double *miss;     /* each column's defined value less its own */
 
-    double *blame;                    /* by column */
+    double *blame, *worth;            /* by column */
     bool *at_end;                     /* by column and end: some LP has reached it */
     split_history *history, usual[2]; /* by column; over the continuous and the integer splits */
     double tightening_gain, tightening_work, other_work;
@@ -49,8 +49,10 @@ typedef struct {
 /* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */
 double lifted_gap(const lifted_workspace *w);
 
-/* Returns roughly how far they could raise that LP's value, of which `gap` is the scale. */
-double lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, double gap);
+/* Adds tangents at an LP's point if together they could raise its value by that share of the scale.
+ */
+bool lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, double scale,
+                         double share);
 /* Solves the LP over the objective, with rounds of cuts, and narrows the box by its proof. */
 node_verdict lifted_bound(lifted_workspace *w);
 /* Narrows, by LPs, the columns whose ranges the relaxation's error depends on. */
