@@ -1,6 +1,7 @@
 #include "local/forms.h"
 
 #include "local/dense.h"
+#include "support/vector.h"
 
 enum { LONG_FORM = 16, GATHER_COST = 6 };
 
@@ -10,6 +11,7 @@ void sparse_point_index(sparse_point *point, int n) {
         point->support[count] = j;
         count += point->x[j] != 0;
     }
+    point->n = n;
     point->support_count = count;
 }
 
@@ -36,7 +38,14 @@ static double coefficient(const affine *f, int variable) {
     return f->index[k] == variable ? f->value[k] : 0;
 }
 
+/* A form with all n variables is read without its indices, which saves a trip to memory. */
 double form_value(const affine *f, const sparse_point *point) {
+    if (f->count == point->n && GATHER_COST * point->support_count < f->count) {
+        double sum = f->constant;
+        for (int k = 0; k < point->support_count; k++)
+            sum += f->value[point->support[k]] * point->x[point->support[k]];
+        return sum;
+    }
     if (!worth_looking_up(f, GATHER_COST * point->support_count))
         return affine_at(f, point->x);
     double sum = f->constant;
@@ -57,15 +66,11 @@ double form_size(const affine *f, const sparse_point *point) {
     return sum;
 }
 
-VECTORISED static void add_run(int count, double weight, const double *source, double *target) {
-    dense_add(count, weight, source, target);
-}
-
 void form_add(const affine *f, double weight, double *gradient) {
     if (weight == 0)
         return;
     if (f->count >= LONG_FORM && gaps(f) == 0) {
-        add_run(f->count, weight, f->value, gradient + f->index[0]);
+        vector_add(f->count, weight, f->value, gradient + f->index[0]);
         return;
     }
     for (int k = 0; k < f->count; k++)
@@ -73,6 +78,11 @@ void form_add(const affine *f, double weight, double *gradient) {
 }
 
 bool form_restrict(const affine *f, const subset *variables, double *coefficients) {
+    if (f->count == variables->n) {
+        for (int c = 0; c < variables->count; c++)
+            coefficients[c] = f->value[variables->members[c]];
+        return variables->count > 0;
+    }
     bool any = false;
     if (worth_looking_up(f, variables->count)) {
         for (int c = 0; c < variables->count; c++) {

@@ -6,7 +6,7 @@
 
 /* Some of the variables, in any order. */
 typedef struct {
-    int count;
+    int n, count;
     int *members;
     int *place; /* by variable: its position among the members, or -1 */
 } subset;
@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
     double *x;
     int *support;
-    int support_count;
+    int n, support_count;
 } sparse_point;
 
 void sparse_point_index(sparse_point *point, int n);

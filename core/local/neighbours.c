@@ -32,6 +32,7 @@ struct neighbourhood {
     tracked *parts;
     int part_count;
     double *x, *gradient;
+    double *room_above, *room_below;                                      /* by integer */
     double *step, *miss, *objective, *activity, *numerator, *denominator; /* by integer */
     effort *spent;
 };
@@ -86,8 +87,9 @@ neighbourhood *neighbourhood_create(const model *m, arena *memory) {
     near->integer = ARENA_NEW(memory, int, m->n);
     near->gradient = ARENA_NEW(memory, double, m->n);
     near->parts = ARENA_NEW(memory, tracked, parts);
-    double **by_integer[] = {&near->step,     &near->miss,      &near->objective,
-                             &near->activity, &near->numerator, &near->denominator};
+    double **by_integer[] = {&near->step,       &near->miss,      &near->objective,
+                             &near->activity,   &near->numerator, &near->denominator,
+                             &near->room_above, &near->room_below};
     for (size_t k = 0; k < sizeof by_integer / sizeof *by_integer; k++)
         *by_integer[k] = ARENA_NEW(memory, double, m->integer_count);
     if (memory->failed)
@@ -118,8 +120,16 @@ static void refresh(neighbourhood *near, int index) {
     near->spent->work += 4 * (f->entry_count + (int64_t)(f->product_count + 1) * near->m->n);
 }
 
+/* Beyond 2^52 a unit step is lost. */
+static void measure_room(neighbourhood *near, int c) {
+    int j = near->variable[c];
+    near->room_above[c] = lesser(near->m->upper[j], 0x1p52) - near->x[j];
+    near->room_below[c] = near->x[j] - greater(near->m->lower[j], -0x1p52);
+}
+
 static void make_move(neighbourhood *near, int integer, double step) {
     near->x[near->variable[integer]] += step;
+    measure_room(near, integer);
     for (int k = 0; k < near->part_count; k++) {
         if (near->parts[k].curvature)
             refresh(near, k);
@@ -197,31 +207,38 @@ static bool is_better(score a, score b) {
     return a.miss <= b.miss && a.objective < b.objective - 1e-13 * fabs(b.objective);
 }
 
-/* The step that a pass in this direction gives an integer. One on a bound has a single way to go,
- * which it takes in the upward pass, so that binaries need no other. */
-static double step_of(const neighbourhood *near, int c, int direction) {
-    int j = near->variable[c];
-    bool may_rise = near->x[j] + 1 <= near->m->upper[j];
-    bool may_fall = near->x[j] - 1 >= near->m->lower[j];
-    if (direction > 0)
-        return may_rise ? 1 : may_fall ? -1 : 0;
-    return may_rise && may_fall ? -1 : 0;
+/* An integer on a bound has a single way to go, which it takes in the upward pass, so that binaries
+ * need no other. False if no integer has a step. */
+VECTORISED static bool set_steps(neighbourhood *near, bool upward) {
+    const double *above = near->room_above, *below = near->room_below;
+    double *step = near->step, count = 0, both_ways = upward ? 1 : -1, one_way = upward;
+#pragma omp simd reduction(+ : count)
+    for (int c = 0; c < near->count; c++) {
+        double rise = above[c] >= 1 ? 1 : 0, fall = below[c] >= 1 ? 1 : 0;
+        step[c] = rise * fall * both_ways + (rise - fall) * one_way;
+        count += fabs(step[c]);
+    }
+    return count > 0;
+}
+
+VECTORISED static bool any_step_gains(const neighbourhood *near, score best) {
+    const double *miss = near->miss, *objective = near->objective;
+    double count = 0, ceiling = best.objective - 1e-13 * fabs(best.objective);
+#pragma omp simd reduction(+ : count)
+    for (int c = 0; c < near->count; c++)
+        count +=
+            (miss[c] < best.miss) | ((miss[c] == best.miss) & (objective[c] < ceiling)) ? 1 : 0;
+    return count > 0;
 }
 
 static move best_single(neighbourhood *near, score to_beat) {
     move best = {.integer = -1, .result = to_beat};
-    for (int direction = 1; direction >= -1; direction -= 2) {
-        bool any = false;
-        for (int c = 0; c < near->count; c++) {
-            near->step[c] = step_of(near, c, direction);
-            any |= near->step[c] != 0;
-        }
-        if (!any)
-            break;
+    for (int pass = 0; pass < 2 && set_steps(near, pass == 0); pass++) {
         score_steps(near);
+        if (!any_step_gains(near, best.result))
+            continue;
         for (int c = 0; c < near->count; c++)
-            if (near->miss[c] <= best.result.miss && near->step[c] != 0 &&
-                is_better(score_of(near, c), best.result))
+            if (near->step[c] != 0 && is_better(score_of(near, c), best.result))
                 best = (move){c, near->step[c], score_of(near, c)};
     }
     return best;
@@ -234,9 +251,7 @@ static score score_here(neighbourhood *near) {
 }
 
 static bool has_room(const neighbourhood *near, int c, double step) {
-    int j = near->variable[c];
-    double x = near->x[j] + step;
-    return x >= near->m->lower[j] && x <= near->m->upper[j] && fabs(x) < 0x1p52;
+    return step <= near->room_above[c] && -step <= near->room_below[c];
 }
 
 /* Repeats a move that paid in doubling strides. A single move has a second step of zero. */
@@ -260,10 +275,7 @@ static void press_on(neighbourhood *near, move first, move second, score *curren
 
 /* Makes a move that starts with a step down in this integer, or up where it has room both ways. */
 static bool improve_by_pair(neighbourhood *near, int c, score *current) {
-    int j = near->variable[c];
-    if (near->x[j] - 1 < near->m->lower[j])
-        return false;
-    for (int step = -1; step <= 1 && near->x[j] + step <= near->m->upper[j]; step += 2) {
+    for (int step = -1; step <= 1 && has_room(near, c, step); step += 2) {
         make_move(near, c, step);
         move second = best_single(near, *current);
         if (second.integer >= 0 && !(second.integer == c && second.step == -step)) {
@@ -282,6 +294,8 @@ bool neighbourhood_search(neighbourhood *near, double *x, effort *spent) {
     near->spent = spent;
     for (int k = 0; k < near->part_count; k++)
         refresh(near, k);
+    for (int c = 0; c < near->count; c++)
+        measure_room(near, c);
     score current = score_here(near);
     int64_t last_work = spent->work + MOST_WORK;
     int moves_left = 100 + 10 * near->count;

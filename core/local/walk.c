@@ -31,6 +31,7 @@ void walk_init(walk *w, const model *m, interrupt stop, arena *memory) {
         *by_condition[k] = ARENA_NEW(memory, double, conditions);
     position_init(&w->here, n, conditions, memory);
     position_init(&w->trial, n, conditions, memory);
+    w->moving.n = n;
     w->moving.members = ARENA_NEW(memory, int, w->capacity);
     w->moving.place = ARENA_NEW(memory, int, n);
     w->condition = ARENA_NEW(memory, int, conditions);

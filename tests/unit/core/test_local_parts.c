@@ -17,7 +17,7 @@ static double dot(int n, const double *a, const double *b) {
 
 static double value_at(function *f, double *x, int n) {
     int support[ROOM];
-    sparse_point point = {x, support, 0};
+    sparse_point point = {.x = x, .support = support};
     sparse_point_index(&point, n);
     assert_true(function_evaluate(f, &point));
     return f->value;
@@ -73,7 +73,7 @@ static void derivatives_match_differences(void **state) {
         model m;
         assert_true(model_build(&m, made.problem, NULL, NULL));
         uint64_t draws = seed;
-        subset variables = {0, members, place};
+        subset variables = {n, 0, members, place};
         for (int j = n - 1; j >= 0; j--) {
             place[j] = random_bits(&draws) % 3 ? variables.count : -1;
             if (place[j] >= 0)
