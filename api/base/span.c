@@ -92,6 +92,13 @@ size_t line_end_length(const char *at, const char *end) {
     return *at == '\n';
 }
 
+bool has_line_end(span text) {
+    for (const char *at = text.start; at < span_end(text); at++)
+        if (line_end_length(at, span_end(text)))
+            return true;
+    return false;
+}
+
 void copy_printable(char *out, size_t size, span text) {
     static const char ellipsis[] = "…";
     size_t used = 0;

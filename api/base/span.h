@@ -45,6 +45,7 @@ size_t utf8_encode(uint32_t code, char *out);
 size_t blank_length(const char *at, const char *end);
 /* The length of the line end at `at`, or 0. */
 size_t line_end_length(const char *at, const char *end);
+bool has_line_end(span text);
 
 /* Copies as valid UTF-8 with no control characters, ending in "…" if it does not fit. */
 void copy_printable(char *out, size_t size, span text);

@@ -31,13 +31,19 @@ static void read_rows(columns *c, const node fields[], const char *pointer) {
     matrix a = read_matrix(c, fields[MATRIX], "A");
     int height = height_of(d->reader, &a, fields);
     draft_expect_constraints(d, height, place);
+    bool shared_sides = list_length(fields[LOWER]) <= 1 && list_length(fields[UPPER]) <= 1;
     for (int i = 0, k = 0; i < height; i++) {
+        bool is_zero = k == a.rows.count || a.rows.items[k].number != i;
+        /* Zero rows with the same sides are all one constraint, and a tiny body could ask for a
+         * million of them. */
+        if (is_zero && shared_sides && i > k)
+            continue;
         char label[API_POINTER_SIZE];
         snprintf(label, sizeof label, "%s/A/%d", pointer, i);
         ratiod_constraint row = {.lower = read_bound(d, value_for(fields[LOWER], i), -1),
                                  .upper = read_bound(d, value_for(fields[UPPER], i), +1),
                                  .label = reader_string(d->reader, span_of(label))};
-        if (k < a.rows.count && a.rows.items[k].number == i)
+        if (!is_zero)
             row.linear = a.rows.items[k++].entries;
         if (!quadratic_is_finite(&(ratiod_quadratic){.linear = row.linear}))
             fail_overflow(d->reader, place);

@@ -106,8 +106,9 @@ static span unescape(reader *r, span raw) {
         uint32_t code;
         size_t length = escape_decode(at, end, &code);
         if (!length)
-            reader_fail(r, API_UNREADABLE, (span){at, 2},
-                        "This escape is not a character. Write a backslash as \\\\.");
+            reader_fail(
+                r, API_UNREADABLE, (span){at, 2},
+                "This escape is malformed, or stands for a null. Write a backslash as \\\\.");
         used += utf8_encode(code, copy + used);
         at += length;
     }

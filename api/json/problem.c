@@ -7,6 +7,8 @@
 #include "json/terms.h"
 #include "json/variables.h"
 
+#include <math.h>
+
 enum { NAME, SENSE, VARIABLES, OBJECTIVE, CONSTRAINTS, OPTIONS, FIELD_COUNT };
 
 static ratiod_sense read_sense(reader *r, node n) {
@@ -19,9 +21,7 @@ static ratiod_sense read_sense(reader *r, node n) {
 }
 
 static void add_start(draft *d, span name, node value) {
-    if (is_absent(value))
-        return;
-    double number = read_finite(d->reader, value, "A start value");
+    double number = is_absent(value) ? NAN : read_finite(d->reader, value, "A start value");
     PUSH(d->reader, d->start, (start_value){name, number});
 }
 

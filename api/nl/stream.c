@@ -119,8 +119,7 @@ span nl_end_line(nl_stream *s) {
 }
 
 static void read_first_line(nl_stream *s, nl_header *h) {
-    size_t size = s->reader->body.length;
-    if (!memchr(s->at, '\n', size) && !memchr(s->at, '\r', size))
+    if (!has_line_end(s->reader->body))
         reader_fail(s->reader, API_UNREADABLE, (span){s->at, 0},
                     "The .nl file has no line ends. Send a file with curl --data-binary @FILE, "
                     "since curl -d removes its line ends.");

@@ -11,7 +11,8 @@ typedef struct {
     ratiod_variable variable;
     span first_seen;
     bool bounded, typed; /* by a line of text */
-    bool used_alone;     /* seen at least once with no "(" after it */
+    /* How often text uses it: in all, before "(", and as in the side "5 kg". */
+    int uses, uses_as_function, uses_as_unit;
 } draft_variable;
 
 typedef struct {

@@ -40,10 +40,25 @@ static bool read_infinity(const draft *d, lexer *l, sum *value) {
     return true;
 }
 
+/* Notes a side that is just a number and its `last` name, as "5 kg" is. */
+static void note_unit(draft *d, lexer side_start, token last) {
+    if (is_sign(side_start.current.kind))
+        lexer_advance(&side_start);
+    if (lexer_accept(&side_start, TOKEN_NUMBER) &&
+        side_start.current.text.start == last.text.start) {
+        int index = expression_variable(d, last);
+        d->variables.items[index].uses_as_unit++;
+    }
+}
+
 static side read_side(draft *d, lexer *l) {
     side result = {.before = l->previous, .text = l->current.text};
+    bool after_comparison = is_comparison(l->previous.kind);
+    lexer start = *l;
     if (!read_infinity(d, l, &result.value))
         result.value = expression_read(d, l);
+    if (after_comparison && l->previous.kind == TOKEN_NAME)
+        note_unit(d, start, l->previous);
     result.text = span_between(result.text.start, span_end(l->previous.text));
     return result;
 }
@@ -131,6 +146,10 @@ static void read_chain(draft *d, lexer *l, chain *c) {
     c->text = span_between(c->sides.items[0].text.start, span_end(l->previous.text));
     if (!ends_side(l->current.kind) || (c->sides.count == 1 && l->current.kind == TOKEN_COMMA))
         expression_expect_end(l);
+    if (c->sides.count > 2 && d->request->format == API_FORMAT_JSON && has_line_end(c->text))
+        REJECT(d->reader, c->text,
+               "These lines may be one chain or several constraints. Give each constraint a string "
+               "of its own.");
     if (c->sides.count == 1)
         REJECT(d->reader, c->text, "This constraint compares nothing: it needs <=, >= or ==.");
 }

@@ -43,7 +43,13 @@ static void check_variable(const draft *d, const draft_variable *entry) {
                                                      : "on a line that starts with \"continuous\"");
     if (entry->bounded)
         return;
-    if (!entry->used_alone)
+    if (entry->uses_as_unit == entry->uses)
+        REJECT(
+            d->reader, place,
+            "\"%s\" only ever follows a number, as a unit or a remark would. Remove it, and give "
+            "types a line of their own. If it is a variable, put a * before it.",
+            shown(name).text);
+    if (entry->uses_as_function == entry->uses)
         REJECT(d->reader, place,
                "\"%s\" looks like a function, and there are none. If it is a variable, put a * "
                "before the bracket.",

@@ -24,6 +24,8 @@ bool is_infinity(const draft *d, token word) {
 int expression_variable(draft *d, token name) {
     span packed = token_name(d->reader, name);
     int index = draft_find(d, packed);
+    if (index < 0 && packed.start != name.text.start)
+        index = draft_find(d, name.text);
     if (index >= 0)
         return index;
     if (span_is_any_case(packed, "nan"))
@@ -64,7 +66,8 @@ static sum read_name(draft *d, lexer *l) {
     if (called)
         check_not_call(d, l);
     int index = expression_variable(d, l->previous);
-    d->variables.items[index].used_alone |= !called;
+    d->variables.items[index].uses++;
+    d->variables.items[index].uses_as_function += called;
     return sum_variable(d->reader, index);
 }
 

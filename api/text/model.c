@@ -20,6 +20,7 @@ typedef struct {
     token objective_name; /* the z of "max z = ..." */
     span open_type;       /* the type word that lines of bare names fall under */
     LIST(declaration) declarations;
+    LIST(span) doubtful_keywords; /* those that stand where a variable could */
 } model;
 
 static void read_objective(model *m, const line *s) {
@@ -90,6 +91,8 @@ static void read_plain(model *m, const line *s) {
 static void read_statement(model *m, const line *s) {
     if (s->keyword != KEYWORD_NONE || s->comparisons > 0)
         m->open_type = s->keyword == KEYWORD_TYPE ? s->keyword_text : NOWHERE;
+    if (s->keyword != KEYWORD_NONE && (s->text.length == 0 || is_sign(s->first.kind)))
+        PUSH(m->draft->reader, m->doubtful_keywords, s->keyword_text);
     switch (s->keyword) {
     case KEYWORD_SENSE:
         read_objective(m, s);
@@ -143,6 +146,17 @@ static void check_objective(const model *m) {
                shown(name.text).text);
 }
 
+static void check_keywords(const model *m) {
+    for (int k = 0; k < m->doubtful_keywords.count; k++) {
+        span word = m->doubtful_keywords.items[k];
+        if (draft_find(m->draft, word) >= 0)
+            REJECT(m->draft->reader, word,
+                   "\"%s\" may be the keyword here, or the variable of that name. Rename the "
+                   "variable.",
+                   shown(word).text);
+    }
+}
+
 void read_text_model(draft *d) {
     reader *r = d->reader;
     refuse_lost_line_ends(r);
@@ -162,5 +176,6 @@ void read_text_model(draft *d) {
         read_statement(&m, &s);
     }
     check_objective(&m);
+    check_keywords(&m);
     apply_declarations(&m);
 }

@@ -8,13 +8,6 @@
 
 #define CURE "Send a file with curl --data-binary @FILE, since curl -d removes its line ends."
 
-static bool has_line_end(span text) {
-    for (const char *at = text.start; at < span_end(text); at++)
-        if (line_end_length(at, span_end(text)))
-            return true;
-    return false;
-}
-
 static bool has_indentation(span text) {
     return memchr(text.start, '\t', text.length) || memmem(text.start, text.length, "  ", 2);
 }
@@ -25,6 +18,8 @@ static bool has_glued_keyword(span text, const char *after) {
     static const char *const keywords[] = {"subject to", "s.t.", "integer", "binary", "end"};
     for (size_t k = 1; k < text.length; k++) {
         char before = text.start[k - 1];
+        if (!strchr("sibe", text.start[k] | 0x20))
+            continue;
         if (after ? !before || !strchr(after, before) : before == ' ' || before == ';')
             continue;
         for (size_t w = 0; w < sizeof keywords / sizeof *keywords; w++) {

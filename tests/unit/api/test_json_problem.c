@@ -65,6 +65,8 @@ static void constraints(void **state) {
         {"{'A': [[1, 0], [0, 0]], 'lower': 1}", "min 0 | x1 >= 1, 0 >= 1"},
         {"{'A': {'rows': [1, 1], 'cols': [1, 1], 'values': [1, 2]}, 'upper': [1, 2, -3]}",
          "min 0 | 0 <= 1, 3*x2 <= 2, 0 <= -3"},
+        {"{'A': {'rows': [999999], 'cols': [1], 'values': [2]}, 'upper': 1}",
+         "min 0 | 0 <= 1, 2*x2 <= 1"},
         {"[{'A': [], 'upper': []}]", "min 0"},
         {"{'terms': [{'numerator': 1, 'denominator': 'x1'}, {'numerator': {'q': [2, 4]},"
          "'denominator': 2}], 'lower': 1, 'upper': 2}",
@@ -175,6 +177,7 @@ static void errors_in_constraints(void **state) {
         {"'x1 != 1'", 422, "Not equal", "!=", at},
         {"'x1 + x2'", 422, "compares nothing", "x1 + x2", at},
         {"'0 <= x1 >= 1'", 422, "one way", ">=", at},
+        {"'x1 <= 4\\n-x2 <= 2'", 422, "string of its own", "x1 <= 4\\n-x2 <= 2", at},
         {"'x1 >= inf'", 422, "at least inf", "inf", at},
         {"'0 <= x1, x2 <= 1'", 422, "one side or on both", ",", at},
         {"{'A': [1, 1]}", 422, "\"upper\"", "{'A': [1, 1]}", at},

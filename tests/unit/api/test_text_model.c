@@ -30,6 +30,7 @@ static void bounds_and_types(void **state) {
         {"bounds\n -∞ <= x <= 1\nBinaries\n y\n x", "min x + y | | x[0,1] binary, y[0,1] binary"},
         {"int x,\n y", "min x + y | | x integer, y integer"},
         {"x, y integer\nx <= 1", "min x + y | | x[-inf,1] integer, y integer"},
+        {"x <= 2y\nx >= 3t\nt >= 1", "min x + y | x - 2*y <= 0, x - 3*t >= 0 | t[1,inf]"},
         {"xy <= 4\ncontinuous xy", "min x + y | | xy[-inf,4]"},
         {"x[1] + x_1 + x₁ + Δt <= 1", "min x + y | x[1] + x_1 + x₁ + Δt <= 1"}};
     expect_readings("min x + y\ns.t.\n%s\n", cases, COUNT_OF(cases));
@@ -80,6 +81,9 @@ static void errors(void **state) {
         {"3xy <= 4", 422, "Write x*y", "xy", NULL},
         {"xy <= 4", 422, "Write x*y", "xy", NULL},
         {"f(x + 1) <= 4", 422, "looks like a function", "f", NULL},
+        {"x <= 5 kg\ny >= -3kg", 422, "as a unit", "kg", NULL},
+        {"x, y >= 0 integer", 422, "line of their own", "integer", NULL},
+        {"bin <= 3\nbin\n+ x >= 1", 422, "may be the keyword", "bin", NULL},
         {"pi*x <= 4", 422, "no named constants", "pi", NULL},
         {"x + 2e-3 <= e", 422, "variable e", "2e-3", NULL},
         {"integer Y", 422, "nearest is \"y\"", "Y", NULL},
@@ -95,6 +99,7 @@ static void errors(void **state) {
 
     static const refusal whole[] = {
         {"hello\n", 400, "not JSON", "hello", NULL},
+        {"min x + st\nst - x >= 1\n", 422, "may be the keyword", "st", NULL},
         {"subject to x <= 1\n", 422, "no objective", NULL, NULL},
         {"minimize\nsubject to x <= 1\n", 422, "objective is missing", "minimize", NULL},
         {"min z = x\ns.t. z >= 1\n", 422, "also used as a variable", "z", NULL}};
