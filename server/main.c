@@ -23,6 +23,7 @@ static const command commands[] = {
     {"backup", backup_main, "Copy the service's database, even while it runs"},
     {"health", health_main, "Check that the service on this machine answers"},
     {"worker", worker_main, NULL},
+    {"launch", launch_main, NULL},
     {"--version", version_main, "Print the version"},
     {"-v", version_main, NULL},
     {"--help", help_main, NULL},

@@ -6,6 +6,7 @@ enum { EXIT_USAGE = 2 };
 
 int serve_main(int argc, char **argv);
 int worker_main(int argc, char **argv);
+int launch_main(int argc, char **argv);
 int token_main(int argc, char **argv);
 int backup_main(int argc, char **argv);
 int health_main(int argc, char **argv);

@@ -29,12 +29,8 @@ typedef struct {
 } attempt;
 
 bool start_local_worker(worker_process *worker, message *error) {
-    word_list command = {0};
-    words_add(&command, "ratiod");
-    words_add(&command, "worker");
-    words_add(&command, "--local");
-    /* This very program, even if an upgrade has replaced its file. */
-    bool started = process_start(worker, "/proc/self/exe", &command, error);
+    word_list command = local_command();
+    bool started = process_start(worker, &command, error);
     buffer_free(&command.text);
     return started;
 }
@@ -99,7 +95,7 @@ static bool launch(attempt *self) {
         .memory = config->job_memory,
         .seconds = protocol_seconds_left(self->terms) + config->hang_timeout};
     word_list command = launcher_command(&self->place->launcher, self->place->program, &request);
-    bool started = process_start(self->worker, NULL, &command, &self->report.reason);
+    bool started = process_start(self->worker, &command, &self->report.reason);
     buffer_free(&command.text);
     return started;
 }

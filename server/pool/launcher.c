@@ -10,7 +10,7 @@ static void end_word(word_list *list) {
     list->count++;
 }
 
-void words_add(word_list *list, const char *word) {
+static void words_add(word_list *list, const char *word) {
     buffer_text(&list->text, word);
     end_word(list);
 }
@@ -55,9 +55,19 @@ static void add_slurm_request(word_list *list, const resource_request *request) 
     end_word(list);
 }
 
+word_list local_command(void) {
+    word_list command = {0};
+    words_add(&command, "ratiod");
+    words_add(&command, "worker");
+    words_add(&command, "--local");
+    return command;
+}
+
 word_list launcher_command(const word_list *launcher, const char *program,
                            const resource_request *request) {
     word_list command = {0};
+    words_add(&command, "ratiod");
+    words_add(&command, "launch");
     bool requested = false;
     const char *word = launcher->text.data;
     for (size_t i = 0; i < launcher->count; i++, word += strlen(word) + 1) {

@@ -15,8 +15,6 @@ typedef struct {
     size_t count;
 } word_list;
 
-void words_add(word_list *list, const char *word);
-
 /* Splits at spaces, except within '...' or "...". Nothing else is special. */
 bool words_split(const char *line, word_list *list, message *error);
 
@@ -30,8 +28,10 @@ typedef struct {
     double seconds;
 } resource_request;
 
-/* The launcher's words, then `PROGRAM worker`. The request goes straight after any `srun`, so that
- * the operator's own flags come later and override it. */
+word_list local_command(void);
+
+/* `ratiod launch`, the launcher's words, then `PROGRAM worker`. The request goes straight after any
+ * `srun`, so that the operator's own flags come later and override it. */
 word_list launcher_command(const word_list *launcher, const char *program,
                            const resource_request *request);
 

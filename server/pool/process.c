@@ -28,7 +28,7 @@ static void close_pipe(int *fd) {
 
 /* In a process group of its own, so that Ctrl-C reaches only the daemon, and so that a launcher's
  * children can be signalled with it. Returns 0 or an errno. */
-static int spawn(pid_t *pid, const char *path, char **argv, const int streams[3]) {
+static int spawn(pid_t *pid, char **argv, const int streams[3]) {
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
     sigset_t none, all;
@@ -43,23 +43,21 @@ static int spawn(pid_t *pid, const char *path, char **argv, const int streams[3]
     posix_spawnattr_setsigdefault(&attributes, &all);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK |
                                               POSIX_SPAWN_SETSIGDEF);
-    int failure = posix_spawnp(pid, path, &actions, &attributes, argv, environ);
+    int failure = posix_spawn(pid, "/proc/self/exe", &actions, &attributes, argv, environ);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }
 
-bool process_start(worker_process *self, const char *path, const word_list *command,
-                   message *error) {
+bool process_start(worker_process *self, const word_list *command, message *error) {
     char *argv[MOST_WORDS + 1];
     if (!words_argv(command, argv))
         return message_fail(error, "there is no memory to start a worker");
     int input[2] = {-1, -1}, output[2] = {-1, -1}, errors[2] = {-1, -1};
     pid_t pid = 0;
-    int failure =
-        pipe2(input, O_CLOEXEC) || pipe2(output, O_CLOEXEC) || pipe2(errors, O_CLOEXEC)
-            ? errno
-            : spawn(&pid, path ? path : argv[0], argv, (int[]){input[0], output[1], errors[1]});
+    int failure = pipe2(input, O_CLOEXEC) || pipe2(output, O_CLOEXEC) || pipe2(errors, O_CLOEXEC)
+                      ? errno
+                      : spawn(&pid, argv, (int[]){input[0], output[1], errors[1]});
     int *ours[] = {&input[1], &output[0], &errors[0]};
     int *theirs[] = {&input[0], &output[1], &errors[1]};
     for (int stream = 0; stream < 3; stream++) {
@@ -70,7 +68,7 @@ bool process_start(worker_process *self, const char *path, const word_list *comm
             fcntl(*ours[stream], F_SETFL, O_NONBLOCK);
     }
     if (failure)
-        return message_fail(error, "cannot run %s: %s", argv[0], strerror(failure));
+        return message_fail(error, "cannot start a worker: %s", strerror(failure));
     *self =
         (worker_process){.pid = pid, .input = input[1], .output = output[0], .errors = errors[0]};
     return true;

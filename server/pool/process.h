@@ -19,9 +19,8 @@ typedef struct {
     json_t *greeting;   /* its `ready` message, once that has come */
 } worker_process;
 
-/* Runs `path`, searched for in PATH, or the first word if that is null. */
-bool process_start(worker_process *self, const char *path, const word_list *command,
-                   message *error);
+/* Runs this very program, even if an upgrade has replaced its file, with these arguments. */
+bool process_start(worker_process *self, const word_list *command, message *error);
 
 typedef enum { PROCESS_SPOKE, PROCESS_BELL, PROCESS_TIMEOUT, PROCESS_CLOSED } process_event;
 

@@ -68,14 +68,16 @@ def test_jobs_fit_in_every_state(start_daemon):
 
 @pytest.mark.unsanitized
 def test_schemathesis_finds_no_error_and_no_mismatch(start_daemon, tmp_path):
-    """For a longer run: EXAMPLES=500 scripts/test -s -k schemathesis"""
-    daemon = start_daemon("--max-time-limit", 0.2)
-    header = f"Authorization: Bearer {daemon.create_token('tester')}"
+    """For a longer run: EXAMPLES=200 scripts/test -s -k schemathesis"""
+    daemon = start_daemon("--max-time-limit", 10)
+    daemon.session.headers["Authorization"] = f"Bearer {daemon.create_token('tester')}"
+    header = f"Authorization: {daemon.session.headers['Authorization']}"
+    phases = "examples,fuzzing,stateful" + (",coverage" if "EXAMPLES" in os.environ else "")
     done = subprocess.run(
         [Path(sys.executable).parent / "schemathesis", "--no-color"]
         + ["--config-file", Path(__file__).parent / "schemathesis.toml"]
         + ["run", f"{daemon.url}/openapi.json", "--url", daemon.url, "--header", header]
-        + ["--max-examples", os.environ.get("EXAMPLES", "10"), "--seed", "1"],
+        + ["--max-examples", os.environ.get("EXAMPLES", "10"), "--seed", "1", "--phases", phases],
         cwd=tmp_path,
         env=os.environ | {"NO_PROXY": "127.0.0.1"},
         timeout=3000,

@@ -107,6 +107,15 @@ def test_a_killed_worker_a_lost_node_and_a_killed_daemon_lose_no_job(slurm, daem
     assert job["result"]["objective"] <= seen["objective"]
 
 
+@pytest.mark.parametrize("ending", ["stop", "kill"])
+def test_a_request_for_a_node_does_not_outlive_the_daemon(slurm, start_daemon, ending):
+    daemon = start_daemon("--launcher", "srun -u --hold", env=slurm.env)
+    job_id = daemon.submit(example1())["id"]
+    eventually(lambda: slurm.allocations() == [f"ratiod-{job_id}"])
+    getattr(daemon, ending)()
+    eventually(lambda: not slurm.allocations(), seconds=20)
+
+
 def test_a_large_problem_in_utf16_reaches_the_node_intact(daemon):
     body = ("minimize (x - 0.25)^2\n" + "# filler\n" * 50000 + "subject to\n0 <= x <= 1\n").encode(
         "utf-16"

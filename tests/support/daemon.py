@@ -122,7 +122,7 @@ class Client:
     def metric(self, series: str) -> float:
         """The value of a line of /metrics, such as `ratiod_jobs{state="done"}`."""
         lines = (line.rpartition(" ") for line in self.get("/metrics").text.splitlines())
-        return next((float(value) for name, _, value in lines if name == series), 0)
+        return float({name: value for name, _, value in lines}[series])
 
     def await_incumbent(self, job_id: str) -> Json:
         """The job, once it is running and has a feasible point."""

@@ -77,7 +77,8 @@ static void launcher_words(void **state) {
     message error;
     assert_true(words_split("  nice /usr/bin/srun '' \"it's\"a\\ ", &launcher, &error));
     word_list command = launcher_command(&launcher, "ratiod", &(resource_request){"7", 2, 1, 60.5});
-    static const char expected[] = "nice\0/usr/bin/srun\0--ntasks=1\0--cpus-per-task=2\0--mem=1M\0"
+    static const char expected[] = "ratiod\0launch\0"
+                                   "nice\0/usr/bin/srun\0--ntasks=1\0--cpus-per-task=2\0--mem=1M\0"
                                    "--time=2\0--job-name=ratiod-7\0\0it'sa\\\0ratiod\0worker";
     assert_int_equal(command.text.size, sizeof expected);
     assert_memory_equal(command.text.data, expected, sizeof expected);
