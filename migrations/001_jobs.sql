@@ -15,7 +15,7 @@ CREATE TABLE jobs (
     options TEXT NOT NULL, -- JSON
     idempotency_key TEXT,
     fingerprint TEXT, -- of the request that used the key
-    state TEXT NOT NULL CHECK (state IN ('queued', 'running', 'done', 'cancelled', 'failed')),
+    state TEXT NOT NULL REFERENCES job_counts,
     waiting_for TEXT CHECK (waiting_for IN ('worker', 'node')),
     cancel_requested INTEGER NOT NULL DEFAULT 0,
     attempts INTEGER NOT NULL DEFAULT 0,
@@ -23,6 +23,7 @@ CREATE TABLE jobs (
     created_at TEXT NOT NULL,
     started_at TEXT,
     finished_at TEXT,
+    latest_point TEXT, -- JSON: repeated from progress, so that a poll need not look there
     summary TEXT, -- JSON: the result without its points and lists
     error TEXT,
     CHECK ((state = 'queued') = (waiting_for IS NOT NULL)),

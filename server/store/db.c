@@ -14,7 +14,8 @@
     X(sqlite3_reset) X(sqlite3_finalize) X(sqlite3_bind_int64) X(sqlite3_bind_double)              \
     X(sqlite3_bind_text) X(sqlite3_bind_blob64) X(sqlite3_column_int64) X(sqlite3_column_text)     \
     X(sqlite3_column_blob) X(sqlite3_column_bytes) X(sqlite3_errcode) X(sqlite3_errmsg)            \
-    X(sqlite3_system_errno) X(sqlite3_get_autocommit)
+    X(sqlite3_system_errno) X(sqlite3_get_autocommit) X(sqlite3_changes)            \
+    X(sqlite3_last_insert_rowid) X(sqlite3_config)
 // clang-format on
 static struct { FUNCTIONS(LIBRARY_POINTER) } sqlite;
 
@@ -34,7 +35,11 @@ struct db {
 
 bool db_load(message *error) {
     const char *missing = library_load("libsqlite3.so.0", FUNCTIONS(LIBRARY_NAME), &sqlite);
-    return !missing || message_fail(error, "%s", missing);
+    if (missing)
+        return message_fail(error, "%s", missing);
+    /* Counting its memory would put every allocation of every connection under one lock. */
+    sqlite.sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    return true;
 }
 
 static bool check(db *connection, int status) {
@@ -153,6 +158,15 @@ int64_t db_number(db *connection, const char *sql, const db_value *values) {
     int64_t number = db_query(connection, sql, values) ? db_integer(connection, 0) : 0;
     end_statement(connection);
     return number;
+}
+
+bool db_change(db *connection, const char *sql, const db_value *values) {
+    db_query(connection, sql, values);
+    return !connection->failed && sqlite.sqlite3_changes(connection->handle) > 0;
+}
+
+int64_t db_inserted_row(db *connection) {
+    return sqlite.sqlite3_last_insert_rowid(connection->handle);
 }
 
 void db_script(db *connection, const char *sql) {

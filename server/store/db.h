@@ -49,6 +49,11 @@ const void *db_blob(db *connection, int column, size_t *size);
 /* The first column of the first row, or 0. */
 int64_t db_number(db *connection, const char *sql, const db_value *values);
 
+/* Runs an INSERT, UPDATE or DELETE, and says whether it changed a row. Far cheaper than RETURNING,
+ * for which SQLite builds a temporary table. */
+bool db_change(db *connection, const char *sql, const db_value *values);
+int64_t db_inserted_row(db *connection);
+
 /* Runs any number of statements, with no values, and keeps none. */
 void db_script(db *connection, const char *sql);
 

@@ -31,14 +31,13 @@ static store_status insert(job_store *store, const new_job *job, job_key *key) {
     if (!secrets_random_hex(key->id, sizeof key->id))
         return STORE_FAILED;
     db_query(writer, "INSERT OR IGNORE INTO owners (name) VALUES (?)", VALUES(TEXT(job->owner)));
-    key->number = db_number(
-        writer,
-        "INSERT INTO jobs (id, owner, name, priority, options, idempotency_key, fingerprint,"
-        " created_at, state, waiting_for) VALUES (?, ?, ?, ?, ?, ?, ?, ?, 'queued', 'worker')"
-        " RETURNING number",
-        VALUES(TEXT(key->id), TEXT(job->owner), TEXT(job->name), INTEGER(job->priority),
-               TEXT(job->options), TEXT(job->idempotency_key), TEXT(job->fingerprint),
-               TEXT(now.text)));
+    db_query(writer,
+             "INSERT INTO jobs (id, owner, name, priority, options, idempotency_key, fingerprint,"
+             " created_at, state, waiting_for) VALUES (?, ?, ?, ?, ?, ?, ?, ?, 'queued', 'worker')",
+             VALUES(TEXT(key->id), TEXT(job->owner), TEXT(job->name), INTEGER(job->priority),
+                    TEXT(job->options), TEXT(job->idempotency_key), TEXT(job->fingerprint),
+                    TEXT(now.text)));
+    key->number = db_inserted_row(writer);
     db_query(writer, "INSERT INTO problems (job, format, start, body) VALUES (?, ?, ?, ?)",
              VALUES(INTEGER(key->number), TEXT(job->format), TEXT(job->start),
                     BLOB(job->body, job->size)));
@@ -89,8 +88,8 @@ store_status jobs_cancel(job_store *store, int64_t number) {
 
 static store_status delete_job(job_store *store, int64_t number, const char *reason) {
     write_announce(store, JOB_DELETED, number, reason);
-    bool found = db_number(store->writer, "DELETE FROM jobs WHERE number = ? RETURNING 1",
-                           VALUES(INTEGER(number)));
+    bool found =
+        db_change(store->writer, "DELETE FROM jobs WHERE number = ?", VALUES(INTEGER(number)));
     return write_end(store, found ? STORE_OK : STORE_NOT_FOUND);
 }
 

@@ -9,10 +9,10 @@
 static bool end_job(job_store *store, int64_t number, const char *state, const char *summary,
                     const char *error) {
     timestamp now = timestamp_now();
-    return db_number(
+    return db_change(
         store->writer,
         "UPDATE jobs SET state = ?, waiting_for = NULL, finished_at = ?, summary = ?,"
-        " error = ? WHERE number = ? AND finished_at IS NULL RETURNING 1",
+        " error = ? WHERE number = ? AND finished_at IS NULL",
         VALUES(TEXT(state), TEXT(now.text), TEXT(summary), TEXT(error), INTEGER(number)));
 }
 
@@ -84,8 +84,7 @@ void outcome_cancel(job_store *store, int64_t number) {
     db *writer = store->writer;
     if (!db_query(writer,
                   "SELECT options ->> 'method', (SELECT result FROM results WHERE job = number),"
-                  " (SELECT point FROM progress WHERE job = number ORDER BY seq DESC LIMIT 1)"
-                  " FROM jobs WHERE number = ?",
+                  " latest_point FROM jobs WHERE number = ?",
                   VALUES(INTEGER(number))))
         return;
     json_t *checkpoint = parse_column(writer, 1), *point = parse_column(writer, 2);

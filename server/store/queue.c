@@ -14,10 +14,10 @@ static const double point_spacing = 1.05, least_point_interval = 1e-5;
 
 static bool mark_running(job_store *store, int64_t number) {
     timestamp now = timestamp_now();
-    bool found = db_number(store->writer,
+    bool found = db_change(store->writer,
                            "UPDATE jobs SET state = 'running', waiting_for = NULL,"
                            " started_at = coalesce(started_at, ?)"
-                           " WHERE number = ? AND state = 'queued' RETURNING 1",
+                           " WHERE number = ? AND state = 'queued'",
                            VALUES(TEXT(now.text), INTEGER(number)));
     write_announce(store, JOB_STARTED, number, NULL);
     return found;
@@ -35,12 +35,12 @@ static int64_t next_in_line(db *writer) {
 store_status queue_claim(job_store *store, bool needs_node, job_key *key) {
     db *writer = write_begin(store, WRITE_QUICK);
     key->number = next_in_line(writer);
-    if (!key->number || !db_query(writer,
-                                  "UPDATE jobs SET waiting_for = 'node', attempts = attempts + 1"
-                                  " WHERE number = ? RETURNING id",
-                                  VALUES(INTEGER(key->number))))
+    if (!db_query(writer, "SELECT id FROM jobs WHERE number = ?", VALUES(INTEGER(key->number))))
         return write_end(store, STORE_NOT_FOUND);
     snprintf(key->id, sizeof key->id, "%s", db_text(writer, 0));
+    db_query(writer,
+             "UPDATE jobs SET waiting_for = 'node', attempts = attempts + 1 WHERE number = ?",
+             VALUES(INTEGER(key->number)));
     db_query(writer,
              "UPDATE owners SET last_turn = (SELECT max(last_turn) + 1 FROM owners)"
              " WHERE name = (SELECT owner FROM jobs WHERE number = ?)",
@@ -62,7 +62,7 @@ store_status queue_load_terms(job_store *store, int64_t number, json_t **terms) 
     *terms = NULL;
     if (!db_query(reader,
                   "SELECT json_object('options', json(options), 'start', start, 'point',"
-                  " json((SELECT point FROM progress WHERE job = ?1 ORDER BY seq DESC LIMIT 1)),"
+                  " json(latest_point),"
                   " 'checkpoint', json((SELECT result FROM results WHERE job = ?1)))"
                   " FROM jobs, problems WHERE number = ?1 AND job = ?1",
                   VALUES(INTEGER(number))))
@@ -114,6 +114,11 @@ static void add_points(db *writer, int64_t number, const json_t *points) {
         db_number(writer, "SELECT max(seq) FROM progress WHERE job = ?", VALUES(INTEGER(number)));
     for (size_t i = 0; i < json_array_size(points); i++)
         add_point(writer, number, ++seq, json_array_get(points, i));
+    db_query(
+        writer,
+        "UPDATE jobs SET latest_point = (SELECT point FROM progress WHERE job = ?1 AND seq = ?2)"
+        " WHERE number = ?1",
+        VALUES(INTEGER(number), INTEGER(seq)));
 }
 
 store_status queue_progress(job_store *store, int64_t number, const json_t *points,

@@ -26,9 +26,9 @@ store_status tokens_create(job_store *store, const char *name, bool admin, char 
     digest hash = secrets_hash(token, strlen(token));
     timestamp now = timestamp_now();
     db *writer = write_begin(store, WRITE_DURABLE);
-    bool created = db_number(writer,
+    bool created = db_change(writer,
                              "INSERT INTO tokens (hash, name, admin, created_at)"
-                             " VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING RETURNING 1",
+                             " VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
                              VALUES(TEXT(hash.hex), TEXT(name), INTEGER(admin), TEXT(now.text)));
     return write_end(store, created ? STORE_OK : STORE_CONFLICT);
 }
@@ -36,10 +36,9 @@ store_status tokens_create(job_store *store, const char *name, bool admin, char 
 store_status tokens_revoke(job_store *store, const char *name) {
     timestamp now = timestamp_now();
     db *writer = write_begin(store, WRITE_DURABLE);
-    bool found = db_number(
-        writer,
-        "UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at IS NULL RETURNING 1",
-        VALUES(TEXT(now.text), TEXT(name)));
+    bool found =
+        db_change(writer, "UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at IS NULL",
+                  VALUES(TEXT(now.text), TEXT(name)));
     return write_end(store, found ? STORE_OK : STORE_NOT_FOUND);
 }
 

@@ -23,9 +23,7 @@ enum { ID_COLUMN, NUMBER_COLUMN, ENDED_COLUMN, FIRST_MEMBER_COLUMN };
 #define SELECT_JOBS(result)                                                                        \
     "SELECT id, number, finished_at IS NOT NULL, name, state, waiting_for, nullif(owner, ''),"     \
     " priority, options, attempts, iif(cancel_requested, 'true', 'false'), created_at,"            \
-    " started_at, finished_at,"                                                                    \
-    " (SELECT point FROM progress WHERE job = number ORDER BY seq DESC LIMIT 1), error, " result   \
-    " FROM jobs "
+    " started_at, finished_at, latest_point, error, " result " FROM jobs "
 #define WHOLE_RESULT "iif(summary IS NULL, NULL, (SELECT result FROM results WHERE job = number))"
 #define SELECT_PAGE(condition)                                                                     \
     SELECT_JOBS("summary") "WHERE " condition " number < ?3 ORDER BY number DESC LIMIT ?4"

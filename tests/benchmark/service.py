@@ -51,9 +51,9 @@ COPY_FIRST_JOB = """
 WITH RECURSIVE copies(i) AS (SELECT (SELECT count(*) FROM jobs) UNION ALL
                              SELECT i + 1 FROM copies WHERE i + 1 < {count})
 INSERT INTO jobs (id, owner, name, priority, options, state, attempts, created_at, started_at,
-                  finished_at, summary)
+                  finished_at, latest_point, summary)
 SELECT lower(hex(randomblob(16))), owner, name, priority, options, state, attempts, created_at,
-       started_at, finished_at, summary FROM copies, jobs WHERE number = 1;
+       started_at, finished_at, latest_point, summary FROM copies, jobs WHERE number = 1;
 INSERT OR IGNORE INTO problems SELECT number, format, start, body FROM jobs, problems WHERE job = 1;
 INSERT OR IGNORE INTO results SELECT number, result FROM jobs, results WHERE job = 1;
 INSERT OR IGNORE INTO progress SELECT number, seq, seconds, point FROM jobs, progress WHERE job = 1;

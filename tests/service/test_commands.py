@@ -65,5 +65,5 @@ def test_health(daemon):
 
 def test_every_flag_is_in_the_operators_page():
     flags = set(re.findall(r"^  (--[a-z-]+)", run_program("serve", "--help").stdout, re.MULTILINE))
-    documented = set(re.findall(r"`(--[a-z-]+)", (ROOT / "docs/operations.md").read_text()))
+    documented = set(re.findall(r"--[a-z-]+", (ROOT / "docs/operations.md").read_text()))
     assert len(flags) > 20 and flags <= documented

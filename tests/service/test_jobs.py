@@ -58,7 +58,9 @@ def test_a_chunked_body_is_read(shared_daemon):
 
 
 def test_query_options_override_the_problems(shared_daemon):
-    job = shared_daemon.submit(endless(variables=5, node_limit=9), node_limit=1, name="a/b ü", wait=60)
+    job = shared_daemon.submit(
+        endless(variables=5, node_limit=9), node_limit=1, name="a/b ü", wait=60
+    )
     assert (job["name"], job["options"]["node_limit"]) == ("a/b ü", 1)
     assert job["result"]["status"] == "node_limit"
 

@@ -18,7 +18,7 @@ CREATE TABLE jobs (
     options TEXT NOT NULL, -- JSON
     idempotency_key TEXT,
     fingerprint TEXT, -- of the request that used the key
-    state TEXT NOT NULL CHECK (state IN ('queued', 'running', 'done', 'cancelled', 'failed')),
+    state TEXT NOT NULL REFERENCES job_counts,
     waiting_for TEXT CHECK (waiting_for IN ('worker', 'node')),
     cancel_requested INTEGER NOT NULL DEFAULT 0,
     attempts INTEGER NOT NULL DEFAULT 0,
@@ -26,13 +26,14 @@ CREATE TABLE jobs (
     created_at TEXT NOT NULL,
     started_at TEXT,
     finished_at TEXT,
+    latest_point TEXT, -- JSON: repeated from progress, so that a poll need not look there
     summary TEXT, -- JSON: the result without its points and lists
     error TEXT,
     CHECK ((state = 'queued') = (waiting_for IS NOT NULL)),
     CHECK ((state IN ('queued', 'running')) = (finished_at IS NULL))
 ) STRICT;
-INSERT INTO jobs VALUES(1,'9ddc9c4749709babbba0a10bf78980d8','ann','example1',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2026-12-20T06:50:47.747Z','2026-12-20T06:50:47.759Z','2026-12-20T06:50:47.783Z','{"status":"optimal","objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06,"max_violation":0.0,"nodes":3,"seconds":0.0003988290000052075,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL);
-INSERT INTO jobs VALUES(2,'9705e88915d0a1aa232c5d9c33e20c5d','ann','example1',2,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}','k','3041de8afbf0a7bd9746453bdbea92c3c818d2b46441a8816d2484d5cbd604b3','running',NULL,0,1,0,'2026-12-20T06:50:47.909Z','2026-12-20T06:50:47.909Z',NULL,NULL,NULL);
+INSERT INTO jobs VALUES(1,'8124fb96c7956b3d5c0108cf33325b31','ann','example1',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2026-12-20T07:06:27.919Z','2026-12-20T07:06:27.928Z','2026-12-20T07:06:27.942Z','{"seq":3,"seconds":0.000442259000010381,"nodes":3,"objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06}','{"status":"optimal","objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06,"max_violation":0.0,"nodes":3,"seconds":0.000442259000010381,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL);
+INSERT INTO jobs VALUES(2,'7f8efa1855c0552693bcee77cf22fe78','ann','example1',2,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}','k','3041de8afbf0a7bd9746453bdbea92c3c818d2b46441a8816d2484d5cbd604b3','running',NULL,0,1,0,'2026-12-20T07:06:28.004Z','2026-12-20T07:06:28.004Z',NULL,NULL,NULL,NULL);
 CREATE TABLE problems (
     job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
     format TEXT NOT NULL,
@@ -45,7 +46,7 @@ CREATE TABLE results (
     job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
     result TEXT NOT NULL -- JSON
 ) STRICT;
-INSERT INTO results VALUES(1,'{"status":"optimal","objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06,"solution":{"x1":1.0,"x2":1.743823175932495},"max_violation":0.0,"nodes":3,"seconds":0.0003988290000052075,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","ratios":[{"label":"(-x1^2 + 3*x1 - x2^2 + 3*x2 + 3.5)/(x1 + 1)","value":3.845275129439096},{"label":"x2/(x1^2 - 2*x1 + x2^2 - 8*x2 + 20)","value":0.21554403140761663}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x1","side":"lower","value":1.0}],"binding_bound_count":1}');
+INSERT INTO results VALUES(1,'{"status":"optimal","objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06,"solution":{"x1":1.0,"x2":1.743823175932495},"max_violation":0.0,"nodes":3,"seconds":0.000442259000010381,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","ratios":[{"label":"(-x1^2 + 3*x1 - x2^2 + 3*x2 + 3.5)/(x1 + 1)","value":3.845275129439096},{"label":"x2/(x1^2 - 2*x1 + x2^2 - 8*x2 + 20)","value":0.21554403140761663}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x1","side":"lower","value":1.0}],"binding_bound_count":1}');
 CREATE TABLE progress (
     job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
     seq INTEGER NOT NULL,
@@ -53,10 +54,9 @@ CREATE TABLE progress (
     point TEXT NOT NULL, -- JSON
     PRIMARY KEY (job, seq)
 ) STRICT, WITHOUT ROWID;
-INSERT INTO progress VALUES(1,1,5.4569999974773963913e-05,'{"seq":1,"seconds":5.4569999974773964e-05,"nodes":0,"objective":null,"bound":null,"gap":null}');
-INSERT INTO progress VALUES(1,2,0.0002058029999716382008,'{"seq":2,"seconds":0.0002058029999716382,"nodes":0,"objective":null,"bound":null,"gap":null}');
-INSERT INTO progress VALUES(1,3,0.00039369800015265354886,'{"seq":3,"seconds":0.00039369800015265355,"nodes":3,"objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06}');
-INSERT INTO progress VALUES(1,4,0.00039882900000520749017,'{"seq":4,"seconds":0.0003988290000052075,"nodes":3,"objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06}');
+INSERT INTO progress VALUES(1,1,7.538499994552694261e-05,'{"seq":1,"seconds":7.538499994552694e-05,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(1,2,0.00035432999993645353242,'{"seq":2,"seconds":0.00035432999993645353,"nodes":0,"objective":4.060819160846712,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(1,3,0.00044225900001038098707,'{"seq":3,"seconds":0.000442259000010381,"nodes":3,"objective":4.060819160846712,"bound":4.060822815583957,"gap":3.6547372443962445e-06}');
 CREATE TABLE job_counts (
     state TEXT PRIMARY KEY,
     count INTEGER NOT NULL DEFAULT 0
@@ -73,7 +73,7 @@ CREATE TABLE tokens (
     created_at TEXT NOT NULL,
     revoked_at TEXT
 ) STRICT, WITHOUT ROWID;
-INSERT INTO tokens VALUES('a3656c50c59b9dd17e7b7539929effb20169a63d77b0453e14162984b611c5f8','ann',0,'2026-12-20T06:50:47.706Z',NULL);
+INSERT INTO tokens VALUES('a3656c50c59b9dd17e7b7539929effb20169a63d77b0453e14162984b611c5f8','ann',0,'2026-12-20T07:06:27.901Z',NULL);
 DELETE FROM sqlite_sequence;
 INSERT INTO sqlite_sequence VALUES('jobs',2);
 CREATE INDEX jobs_by_owner ON jobs (owner);
