@@ -22,7 +22,7 @@ def solved(way_in, name):
 
 
 def test_the_docs_list_every_example():
-    assert sorted(STATED) == sorted(path.name for path in EXAMPLES.iterdir())
+    assert sorted(STATED) == sorted(path.name for path in EXAMPLES.glob("*.*"))
 
 
 @pytest.mark.parametrize("name", STATED)
