@@ -80,7 +80,8 @@ class Client:
             self.session.headers["Authorization"] = f"Bearer {token}"
 
     def request(self, method: str, path: str, **arguments: Any) -> requests.Response:
-        return self.session.request(method, self.url + path, **({"timeout": 90} | arguments))
+        arguments.setdefault("timeout", 90)
+        return self.session.request(method, self.url + path, **arguments)
 
     def get(self, path: str, **arguments: Any) -> requests.Response:
         return self.request("GET", path, **arguments)
