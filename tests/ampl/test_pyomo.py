@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 
@@ -11,7 +12,7 @@ import pytest
 from pyomo.common.errors import ApplicationError
 from pyomo.opt import TerminationCondition
 
-from support.daemon import clean_environment
+from support.daemon import clean_environment, eventually
 from support.paths import EXAMPLES, ROOT
 from support.problems import endless
 
@@ -100,22 +101,23 @@ def test_infeasible(solver):
 
 
 @pytest.mark.parametrize(
-    ("model", "status", "code"),
+    ("model", "status", "condition"),
     [
-        (lambda: on_a_line(lambda x: 1 / x), "denominator_zero", 510),
-        (lambda: on_a_line(lambda x: -x, upper=None), "unbounded_region", 405),
+        (lambda: on_a_line(lambda x: 1 / x), "denominator_zero", "internalSolverError"),
+        (lambda: on_a_line(lambda x: -x, upper=None), "unbounded_region", "maxIterations"),
     ],
 )
-def test_statuses_that_are_not_optimal(solver, model, status, code):
+def test_statuses_that_are_not_optimal(solver, model, status, condition):
     results = solver.solve(model(), load_solutions=False)
     assert not pyo.check_optimal_termination(results)
-    assert status in results.solver.message and results.solver.id == code
+    assert status in results.solver.message
+    assert results.solver.termination_condition == condition
 
 
-def test_a_limit_keeps_the_best_point(solver):
-    problem = endless(variables=15, ratios=10)
+def hard_model(variables, ratios):
+    problem = endless(variables=variables, ratios=ratios)
     m = pyo.ConcreteModel()
-    m.x = pyo.Var(range(15), bounds=(-1, 1), initialize=0)
+    m.x = pyo.Var(range(variables), bounds=(-1, 1), initialize=0)
 
     def quadratic(f):
         square = sum(a * m.x[i] * m.x[j] for i, row in enumerate(f["Q"]) for j, a in enumerate(row))
@@ -125,6 +127,11 @@ def test_a_limit_keeps_the_best_point(solver):
     m.goal = pyo.Objective(
         expr=sum(quadratic(t["numerator"]) / quadratic(t["denominator"]) for t in terms)
     )
+    return m
+
+
+def test_a_limit_keeps_the_best_point(solver):
+    m = hard_model(15, 10)
     results = solver.solve(m, options={"node_limit": 2, "threads": 1, "abs_gap": 0, "rel_gap": 0})
     assert results.solver.termination_condition == TerminationCondition.maxIterations
     reported = re.search(r"node_limit; objective (\S+);", results.solver.message)
@@ -183,3 +190,18 @@ def test_the_snippet_in_the_docs(solver):
     (snippet,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/pyomo.md").read_text(), re.S)
     printed = subprocess.check_output([sys.executable, "-c", snippet], text=True, timeout=120)
     assert printed.split()[:2] == ["optimal", "4.06082"]
+
+
+def test_ctrl_c_keeps_the_best_point(ratiod, daemon, tmp_path):
+    hard_model(25, 30).write(str(tmp_path / "m.nl"))
+    environment = clean_environment() | {"RATIOD_SERVER": daemon.url}
+    with subprocess.Popen([ratiod, "m", "-AMPL"], cwd=tmp_path, env=environment) as process:
+        try:
+            (job,) = eventually(lambda: daemon.get("/v1/jobs").json()["jobs"])
+            daemon.await_incumbent(job["id"])
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 0
+        finally:
+            process.kill()
+    lines = (tmp_path / "m.sol").read_text().splitlines()
+    assert lines[-1] == "objno 0 403" and lines[-27] == "25"
