@@ -17,10 +17,12 @@ struct recall_entry {
 };
 
 void recall_note_objective(basis_recall *r, int count, const int *index, const double *value) {
-    uint64_t hash = 0;
+    uint64_t hash = (uint64_t)count;
     for (int e = 0; e < count; e++) {
         uint64_t bits;
         memcpy(&bits, &value[e], sizeof bits);
+        if (count <= 2) /* the steps of an iteration on a quotient are one objective */
+            bits >>= 63;
         hash = (hash ^ (hash >> 29) ^ bits) * 0x9e3779b97f4a7c15U + (uint64_t)index[e];
     }
     r->objective = random_bits(&hash) | 1U;

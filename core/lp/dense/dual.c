@@ -90,11 +90,8 @@ VECTORISED static double rank_places(const kernel *k, double direction, double v
 static int list_candidates(kernel *k, double direction, double violation) {
     const place_arrays *places = &k->places;
     double *rank = places->overlap, limit = rank_places(k, direction, violation, rank);
-    int count = 0, end = place_count(k), *listed = k->moved;
-    for (int q = 0; q < end; q++) {
-        listed[count] = q;
-        count += rank[q] <= limit;
-    }
+    int end = place_count(k), *listed = k->moved;
+    int count = block_list_at_most(rank, end, limit, listed);
     for (int c = 0; c < count; c++) {
         int q = listed[c];
         k->candidates[c] = (candidate){rank[q], fabs(places->rate[q]) * places->range[q], q};
@@ -169,27 +166,29 @@ static void forget_weights(kernel *k) {
 static double exact_weight(kernel *k, int head, const double *rates, double *weighted) {
     int size = k->inverse.size;
     double own = head < k->heads.first_basic ? row_metric(k, head) : 0;
-    return own + 1e-30 + block_weigh(rates, k->row_metrics, size, weighted);
+    return own + 1e-30 + block_weigh(rates, k->inverse.row_metric, size, weighted);
 }
 
-static void gather_row_metrics(kernel *k) {
-    set_zero(k->row_metrics, k->inverse.size);
-    for (int r = 0; r < k->inverse.size; r++)
-        k->row_metrics[r] = k->p->row[k->inverse.binding_row[r]].squared_length;
+/* Marks with -1 the heads that are outside their limits and have no weight, and others with 0. */
+VECTORISED static void mark_unweighed(const kernel *k, double *restrict mark) {
+    const double *value = k->heads.value, *lower = k->heads.lower, *upper = k->heads.upper;
+    const double *weight = k->heads.weight;
+    double tolerance = k->primal_tolerance;
+    int end = padded(head_count(k));
+    for (int h = 0; h < end; h++) {
+        double outside = greater(lower[h] - value[h], value[h] - upper[h]);
+        mark[h] = (outside > tolerance) & (weight[h] < 0) ? -1 : 0;
+    }
 }
 
 /* A weight is first computed when its head is outside its limits, so most are not. */
 static int steepest_head(kernel *k) {
     head_arrays *heads = &k->heads;
-    int worst = kernel_worst_head(k), count = 0, end = head_count(k), *unknown = k->moved;
+    int worst = kernel_worst_head(k), *unknown = k->moved;
     if (worst < 0 || !(heads->weight[worst] < 0))
         return worst;
-    for (int h = 0; h < end; h++) {
-        double outside =
-            greater(heads->lower[h] - heads->value[h], heads->value[h] - heads->upper[h]);
-        unknown[count] = h;
-        count += (heads->weight[h] < 0) & (outside > k->primal_tolerance);
-    }
+    mark_unweighed(k, heads->shift);
+    int count = block_list_at_most(heads->shift, head_count(k), -1, unknown);
     for (int c = 0; c < count; c++) {
         kernel_rates_by_binding_row(k, unknown[c], k->other_weights);
         heads->weight[unknown[c]] = exact_weight(k, unknown[c], k->other_weights, k->factors);
@@ -235,7 +234,6 @@ run_result kernel_run_dual(kernel *k, double cutoff, int *stuck_head) {
     double objective = kernel_objective_value(k);
     int stalled = 0;
     for (int pivots = 0; pivots < RUN_LENGTH + 2 * k->inverse.size && !must_stop(k); pivots++) {
-        gather_row_metrics(k);
         int h = steepest_head(k), flips = 0;
         if (h < 0)
             return RUN_FINISHED;

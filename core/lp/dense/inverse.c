@@ -112,7 +112,7 @@ static void exchange_wanted(kernel *k, wanted_basis *w, int r, int c) {
     set_zero(row, w->columns);
     factors[r] = 1;
     int changed =
-        block_subtract_outer_product(w->entries, w->rows, w->stride, factors, solved, w->columns);
+        k->matrix->subtract_outer(w->entries, w->rows, w->stride, factors, solved, w->columns);
     k->p->work += (int64_t)changed * w->columns + 20 * w->rows;
 }
 
@@ -162,6 +162,7 @@ bool kernel_invert_basis(kernel *k) {
         int c = w.pivot_of[kept[r]];
         inverse->binding_row[r] = w.row[kept[r]];
         inverse->basic_slot[r] = w.slot[c];
+        inverse->position_of[k->set.column_of[w.slot[c]]] = r;
         double *entries = inverse_row(inverse, r);
         for (int s = 0; s < inverse->size; s++)
             entries[s] = wanted_row(&w, kept[s])[c];
@@ -171,16 +172,31 @@ bool kernel_invert_basis(kernel *k) {
     return true;
 }
 
-static void add_inverse_column(const basis_inverse *inverse, int s, double weight, double *sum) {
-    for (int r = 0; r < inverse->size; r++)
-        sum[r] += weight * inverse_row(inverse, r)[s];
+/* Adds up to three of the inverse's columns in one pass. */
+static void add_inverse_columns(const basis_inverse *inverse, const int *s, const double *weight,
+                                double *restrict sum) {
+    const double *row = inverse->entries;
+    int a = s[0], b = s[1], c = s[2];
+    double u = weight[0], v = weight[1], w = weight[2];
+    for (int r = 0; r < inverse->size; r++, row += inverse->room)
+        sum[r] += u * row[a] + v * row[b] + w * row[c];
 }
 
-static int position_of_slot(const basis_inverse *inverse, int slot) {
-    int s = 0;
-    while (inverse->basic_slot[s] != slot)
-        s++;
-    return s;
+static void rates_of_sparse_row(kernel *k, const lp_row *row, double *rates) {
+    int position[SHORT_ROW] = {0}, count = 0;
+    double weight[SHORT_ROW] = {0};
+    for (int e = 0; e < row->count; e++) {
+        if (k->p->column_state[row->index[e]] == BASIC) {
+            position[count] = k->inverse.position_of[row->index[e]];
+            weight[count++] = row->value[e];
+        }
+        if (count == SHORT_ROW || (count > 0 && e == row->count - 1)) {
+            add_inverse_columns(&k->inverse, position, weight, rates);
+            k->p->work += 20 * k->inverse.size;
+            weight[1] = weight[2] = 0;
+            count = 0;
+        }
+    }
 }
 
 void kernel_rates_by_binding_row(kernel *k, int head, double *rates) {
@@ -189,19 +205,18 @@ void kernel_rates_by_binding_row(kernel *k, int head, double *rates) {
     int size = inverse->size;
     set_zero(rates, size);
     if (head >= k->heads.first_basic) {
-        add_inverse_column(inverse, head - k->heads.first_basic, 1, rates);
+        const double *entry = inverse->entries + (head - k->heads.first_basic);
+        for (int r = 0; r < size; r++, entry += inverse->room)
+            rates[r] = *entry;
+        k->p->work += 10 * size;
     } else if (head >= k->heads.first_sparse) {
-        const lp_row *row = &k->p->row[set->row_of[head]];
-        for (int e = 0; e < row->count; e++)
-            if (k->p->column_state[row->index[e]] == BASIC)
-                add_inverse_column(inverse, position_of_slot(inverse, set->slot_of[row->index[e]]),
-                                   row->value[e], rates);
+        rates_of_sparse_row(k, &k->p->row[set->row_of[head]], rates);
     } else {
         const double *line = line_entries(set, head);
         set_zero(k->by_position, size);
         for (int s = 0; s < size; s++)
             k->by_position[s] = line[inverse->basic_slot[s]];
-        block_multiply_rows(inverse->entries, size, inverse->room, k->by_position, size, rates);
+        k->matrix->multiply(inverse->entries, size, inverse->room, k->by_position, size, rates);
         k->p->work += size * size;
     }
 }
@@ -220,8 +235,8 @@ static void cancel_along_edge(kernel *k, const double *edge, const double *rates
     int size = inverse->size;
     scale_without_noise(edge, 1, size, k->by_position);
     scale_without_noise(rates, 1 / pivot, size, k->factors);
-    int changed = block_subtract_outer_product(inverse->entries, size, inverse->room, k->factors,
-                                               k->by_position, size);
+    int changed = k->matrix->subtract_outer(inverse->entries, size, inverse->room, k->factors,
+                                            k->by_position, size);
     k->p->work += changed * size;
     inverse->updates++;
 }

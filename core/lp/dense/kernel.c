@@ -33,7 +33,7 @@ static round_result answer(solve *s, lp_status status) {
     return ANSWERED;
 }
 
-static round_result invert_again(solve *s) {
+static round_result invert_achange(solve *s) {
     kernel *k = s->k;
     if (s->setbacks_left-- == 0)
         return IN_TROUBLE;
@@ -55,9 +55,9 @@ static void prove_from_costs(solve *s) {
     prove_bound(s->k->p, s->proof);
 }
 
-/* What each column outside would gain the proof by going to its other bound. */
-VECTORISED static void find_gains(const kernel *k, const lp_proof *proof, double tolerance,
-                                  double *restrict gain) {
+/* How the cost would change if a column outside went to its other bound, where that lowers it. */
+VECTORISED static void find_changes(const kernel *k, const lp_proof *proof, double tolerance,
+                                    double *restrict change) {
     const double *lower = k->p->lower, *upper = k->p->upper, *resting = k->set.resting;
     const double *residual = proof->residual;
     const int *slot_of = k->set.slot_of;
@@ -66,7 +66,7 @@ VECTORISED static void find_gains(const kernel *k, const lp_proof *proof, double
         double above = upper[j] - resting[j], below = resting[j] - lower[j];
         double room = lesser(residual[j] < 0 ? above : below, 1e3);
         double worth = fabs(residual[j]) > tolerance ? fabs(residual[j]) * room : 0;
-        gain[j] = slot_of[j] < 0 ? worth : 0;
+        change[j] = slot_of[j] < 0 ? -worth : 0;
     }
 }
 
@@ -75,17 +75,14 @@ static int admit_helpful_columns(solve *s, double tolerance) {
     kernel *k = s->k;
     if (!k->sifting)
         return 0;
-    int count = 0, first = k->set.slots, columns = k->p->columns, *helpful = k->moved;
-    double *gain = k->moved_by;
-    find_gains(k, s->proof, tolerance, gain);
-    for (int j = 0; j < columns; j++) {
-        helpful[count] = j;
-        count += gain[j] > 0;
-    }
+    int first = k->set.slots, columns = k->p->columns, *helpful = k->moved;
+    double *change = k->moved_by;
+    find_changes(k, s->proof, tolerance, change);
+    int count = block_list_at_most(change, columns, -DBL_MIN, helpful);
     if (count == 0)
         return 0;
     for (int c = 0; c < count; c++)
-        k->candidates[c] = (candidate){-gain[helpful[c]], 1, helpful[c]};
+        k->candidates[c] = (candidate){change[helpful[c]], 1, helpful[c]};
     if (count > s->batch)
         count = kernel_take_lowest(k->candidates, count, s->batch + 1);
     s->batch += s->batch < columns ? s->batch : 0;
@@ -115,7 +112,7 @@ static round_result check_ray(solve *s, int head) {
     if (admitted != 0)
         return admitted > 0 ? GO_ON : OUTGROWN;
     if (k->inverse.updates > 0)
-        return invert_again(s);
+        return invert_achange(s);
     k->primal_tolerance *= 4;
     return k->primal_tolerance <= LOOSEST_TOLERANCE ? GO_ON : IN_TROUBLE;
 }
@@ -143,7 +140,7 @@ static round_result dual_round(solve *s) {
         return check_cutoff(s);
     if (result == RUN_TOO_LARGE)
         return OUTGROWN;
-    return k->inverse.valid ? GO_ON : invert_again(s);
+    return k->inverse.valid ? GO_ON : invert_achange(s);
 }
 
 static round_result check_optimum(solve *s) {
@@ -162,7 +159,7 @@ static round_result check_optimum(solve *s) {
     }
     if (!k->values_exact) {
         if (!kernel_compute_values(k))
-            return invert_again(s);
+            return invert_achange(s);
         k->values_exact = true;
     }
     return kernel_worst_head(k) < 0 ? answer(s, LP_OPTIMAL) : GO_ON;
@@ -190,14 +187,14 @@ static round_result primal_round(solve *s) {
 static round_result run_round(solve *s) {
     kernel *k = s->k;
     if (!k->values_exact && !kernel_compute_values(k))
-        return invert_again(s);
+        return invert_achange(s);
     k->values_exact = true;
     if (s->dual_paused && k->costs_changed && kernel_worst_head(k) >= 0)
         return dual_round(s);
     s->dual_paused = false;
     if (!s->costs_known) {
         if (!kernel_compute_reduced_costs(k))
-            return invert_again(s);
+            return invert_achange(s);
         s->costs_known = s->costs_exact = true;
         k->costs_changed = false;
     }

@@ -6,7 +6,7 @@
 #include "support/numeric.h"
 
 /* With fewer columns than this, pricing them all costs less than finding the ones that matter. */
-enum { SIFT_ABOVE = 300 };
+enum { SIFT_ABOVE = 100 };
 enum { SOLVES_BETWEEN_EVICTIONS = 8 };
 
 VECTORISED static int count_unfixed(const lp_program *p) {

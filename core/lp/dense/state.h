@@ -15,23 +15,15 @@
 #ifndef RATIOD_LP_DENSE_STATE_H
 #define RATIOD_LP_DENSE_STATE_H
 
-#include "lp/dense/vectors.h"
-#include "lp/program.h"
+#include "lp/dense/matrix.h"
+#include "lp/dense/sparse_rows.h"
 
 #include <math.h>
 
 /* Beyond this an explicit inverse loses to a sparse factorisation. */
 enum { LARGEST_INVERSE = 113 * BLOCK };
-/* A sparse row's first entries are stored side by side with the other rows'. */
-enum { SHORT_ROW = 3 };
-
 enum { ALL_STALE = 1000 };
 static const double PRIMAL_TOLERANCE = 5e-11, DUAL_TOLERANCE = 1e-11;
-
-typedef struct {
-    int row, slot;
-    double value;
-} further_entry;
 
 typedef struct {
     int slots, lines;
@@ -45,12 +37,7 @@ typedef struct {
     double *resting;     /* by column: its value if outside the working set, or else zero */
     double *resting_sum; /* by line */
     int resting_updates; /* since those sums were computed afresh */
-
-    int sparse_rows;
-    int *short_slot[SHORT_ROW];
-    double *short_value[SHORT_ROW];
-    further_entry *further;
-    int further_count, further_room;
+    sparse_rows sparse;
 } working_set;
 
 typedef struct {
@@ -58,7 +45,11 @@ typedef struct {
     int *binding_row, *basic_slot; /* by position */
     double *entries;               /* [r * room + s]: how basic column s follows binding row r */
     double *scratch;
-    int updates; /* since it was computed afresh */
+    int *position_of; /* by column, if it is basic */
+    /* Kept from binding_row, for speed: each one's head, and the positions by kind of row. */
+    int *binding_head, *dense_positions, *sparse_positions, dense_count;
+    double *row_metric; /* its squared length */
+    int updates;        /* since it was computed afresh */
     bool valid;
 } basis_inverse;
 
@@ -109,10 +100,12 @@ typedef struct kernel {
     int iterations_left;
     uint64_t random;
 
+    const matrix_routines *matrix;
     combination terms;
+    double *zeros;
     double *other_weights;
-    double *step;                                /* by slot; zero between uses */
-    double *by_position, *factors, *row_metrics; /* scratch */
+    double *step;                  /* by slot; zero between uses */
+    double *by_position, *factors; /* scratch */
     candidate *candidates;
     int *moved;
     double *moved_by;
@@ -132,6 +125,10 @@ static inline double *line_entries(const working_set *set, int line) {
 
 static inline double *slot_entries(const working_set *set, int slot) {
     return set->by_slot + (size_t)slot * (size_t)set->line_room;
+}
+
+static inline const short_row *short_row_of(const kernel *k, int head) {
+    return &k->set.sparse.rows[head - k->heads.first_sparse];
 }
 
 static inline double *inverse_row(const basis_inverse *inverse, int position) {

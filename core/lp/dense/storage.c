@@ -15,10 +15,7 @@ static void allocate_working_set(kernel *k, int heads) {
     set->last_used = ARENA_NEW(memory, int64_t, columns);
     set->resting = ARENA_NEW(memory, double, padded(columns));
     set->resting_sum = ARENA_NEW(memory, double, padded(rows));
-    for (int e = 0; e < SHORT_ROW; e++) {
-        set->short_slot[e] = ARENA_NEW(memory, int, padded(rows));
-        set->short_value[e] = ARENA_NEW(memory, double, padded(rows));
-    }
+    sparse_rows_init(&set->sparse, memory, rows);
 }
 
 static void allocate_each(kernel *k, double **const *arrays, int length) {
@@ -33,9 +30,10 @@ kernel *kernel_create(lp_program *p) {
     if (!k)
         return NULL;
     k->p = p;
+    k->matrix = kernel_best_routines();
     int longer = p->rows > p->columns ? p->rows : p->columns;
     int positions = padded(longer < LARGEST_INVERSE ? longer : LARGEST_INVERSE) + BLOCK;
-    int heads = padded(p->rows) + BLOCK + positions, places = padded(p->columns) + positions;
+    int heads = padded(p->rows) + 2 * BLOCK + positions, places = padded(p->columns) + positions;
     head_arrays *h = &k->heads;
     place_arrays *q = &k->places;
     allocate_working_set(k, heads);
@@ -44,17 +42,23 @@ kernel *kernel_create(lp_program *p) {
         heads);
     allocate_each(k,
                   (double **[]){&q->value, &q->sign, &q->range, &q->reduced, &q->rate, &q->weight,
-                                &q->overlap, &k->cost, &k->metric, &k->step, &k->moved_by,
-                                &k->terms.weight, NULL},
+                                &q->overlap, &k->cost, &k->metric, &k->step, &k->moved_by, NULL},
                   places);
-    allocate_each(
-        k, (double **[]){&k->other_weights, &k->by_position, &k->factors, &k->row_metrics, NULL},
-        positions);
+    allocate_each(k,
+                  (double **[]){&k->other_weights, &k->by_position, &k->factors,
+                                &k->inverse.row_metric, NULL},
+                  positions);
     k->inverse.binding_row = ARENA_NEW(&k->memory, int, positions);
     k->inverse.basic_slot = ARENA_NEW(&k->memory, int, positions);
-    k->terms.vector = ARENA_NEW(&k->memory, const double *, places);
+    k->inverse.binding_head = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.dense_positions = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.sparse_positions = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.position_of = ARENA_NEW(&k->memory, int, p->columns);
+    k->zeros = ARENA_NEW(&k->memory, double, heads > places ? heads : places);
+    k->terms.weight = ARENA_NEW(&k->memory, double, places + positions);
+    k->terms.vector = ARENA_NEW(&k->memory, const double *, places + positions);
     k->candidates = ARENA_NEW(&k->memory, candidate, places);
-    k->moved = ARENA_NEW(&k->memory, int, places);
+    k->moved = ARENA_NEW(&k->memory, int, heads > places ? heads : places);
     if (k->memory.failed) {
         kernel_free(k);
         return NULL;
@@ -70,7 +74,7 @@ void kernel_free(kernel *k) {
         return;
     free(k->set.by_line);
     free(k->set.by_slot);
-    free(k->set.further);
+    sparse_rows_free(&k->set.sparse);
     free(k->inverse.entries);
     arena_free(&k->memory);
     free(k);

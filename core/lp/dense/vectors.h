@@ -11,35 +11,13 @@ static inline int padded(int count) {
     return (count + BLOCK - 1) & -BLOCK;
 }
 
-/* Vectors and their weights, gathered to be summed in one pass. */
-typedef struct {
-    const double **vector;
-    double *weight;
-    int count;
-} combination;
-
-static inline void include_unless_zero(combination *c, const double *vector, double weight) {
-    c->vector[c->count] = vector;
-    c->weight[c->count] = weight;
-    c->count += weight != 0;
-}
-
-/* sum += the combination. */
-void block_add_combination(const combination *c, int length, double *sum);
-/* Also other += the same vectors with other weights, for one reading of them. */
-void block_add_two_combinations(const combination *c, const double *other_weight, int length,
-                                double *sum, double *other);
 void block_add_multiple(double weight, const double *vector, int length, double *sum);
-/* product = matrix * vector. */
-void block_multiply_rows(const double *matrix, int rows, int stride, const double *vector,
-                         int length, double *product);
-/* matrix -= left * right', skipping the rows where left is zero. Gives how many it changed. */
-int block_subtract_outer_product(double *matrix, int rows, int stride, const double *left,
-                                 const double *right, int length);
 double block_dot_product(const double *a, const double *b, int length);
 /* weighted = vector * metric, entry by entry; gives its product with the vector. */
 double block_weigh(const double *vector, const double *metric, int length, double *weighted);
 double block_largest_size(const double *vector, int length);
+/* Lists the indices of the entries that are at most a limit, and gives their number. */
+int block_list_at_most(const double *vector, int length, double limit, int *list);
 
 static inline void set_zero(double *vector, int length) {
     memset(vector, 0, (size_t)padded(length) * sizeof(double));
@@ -65,8 +43,7 @@ static inline int64_t key_of(int64_t score, int64_t index) {
     return (score & ~(int64_t)INDEX_MASK) | index;
 }
 
-/* Scores size^2 / weight within a tenth, without dividing: a number's bits are near its logarithm.
- */
+/* Scores size^2 / weight within a tenth without dividing, for bits are near a logarithm. */
 static inline int64_t steepness(double size, double weight) {
     return (bits_of(size * size) >> 1) - (bits_of(weight) >> 1) + ((int64_t)1 << 62);
 }

@@ -51,15 +51,16 @@ static void set_head(head_arrays *heads, int head, double value, double lower, d
 static void blank_head(head_arrays *heads, int head) {
     set_head(heads, head, 0, -INFINITY, INFINITY);
     heads->weight[head] = 1;
+    heads->rate[head] = heads->shift[head] = 0;
 }
 
-static void load_row_heads(kernel *k, int first, int count) {
+static void load_row_heads(kernel *k, int first, int count, int end) {
     for (int head = first; head < first + count; head++) {
         variable v = row_variable(k, k->set.row_of[head]);
         k->heads.lower[head] = *v.state == BASIC ? v.lower : -INFINITY;
         k->heads.upper[head] = *v.state == BASIC ? v.upper : INFINITY;
     }
-    for (int head = first + count; head < first + padded(count); head++)
+    for (int head = first + count; head < end; head++)
         blank_head(&k->heads, head);
 }
 
@@ -78,22 +79,41 @@ static void load_slots(kernel *k, int first) {
         blank_place(&k->places, slot);
 }
 
+static void index_binding_row(kernel *k, int r) {
+    basis_inverse *inverse = &k->inverse;
+    inverse->binding_head[r] = k->set.head_of[inverse->binding_row[r]];
+    inverse->row_metric[r] = k->p->row[inverse->binding_row[r]].squared_length;
+}
+
+static void sort_positions(kernel *k) {
+    basis_inverse *inverse = &k->inverse;
+    int *dense = inverse->dense_positions, *sparse = inverse->sparse_positions;
+    int count = 0, size = inverse->size, first_sparse = k->heads.first_sparse;
+    for (int r = 0; r < size; r++) {
+        dense[count] = sparse[r - count] = r;
+        count += inverse->binding_head[r] < first_sparse;
+    }
+    inverse->dense_count = count;
+}
+
 void kernel_load_vertex(kernel *k) {
     const basis_inverse *inverse = &k->inverse;
     place_arrays *places = &k->places;
     places->first_row = padded(k->set.slots);
     places->any_free = false;
     load_slots(k, 0);
-    load_row_heads(k, 0, k->set.lines);
-    load_row_heads(k, k->heads.first_sparse, k->set.sparse_rows);
+    load_row_heads(k, 0, k->set.lines, k->heads.first_sparse);
+    load_row_heads(k, k->heads.first_sparse, k->set.sparse.count, k->heads.first_basic);
     for (int r = 0; r < inverse->size; r++) {
         load_place(places, places->first_row + r, row_variable(k, inverse->binding_row[r]));
+        index_binding_row(k, r);
         variable v = slot_variable(k, inverse->basic_slot[r]);
         double guess = places->value[inverse->basic_slot[r]];
         guess = clamp(fabs(guess) < 100 ? guess : 0, v.lower, v.upper);
         set_head(&k->heads, k->heads.first_basic + r, guess, v.lower, v.upper);
     }
     blank_spare_positions(k);
+    sort_positions(k);
     k->row_weights_known = false;
     k->p->work += 20 * (head_count(k) + place_count(k));
 }
@@ -164,6 +184,18 @@ static void close_gaps(kernel *k, int row, int column) {
     blank_head(heads, from);
 }
 
+/* Each position is -1 if nothing changed there. */
+static void index_changes(kernel *k, int row, int column) {
+    basis_inverse *inverse = &k->inverse;
+    if (column >= 0 && column < inverse->size)
+        inverse->position_of[k->set.column_of[inverse->basic_slot[column]]] = column;
+    if (row < 0)
+        return;
+    if (row < inverse->size)
+        index_binding_row(k, row);
+    sort_positions(k);
+}
+
 bool kernel_make_exchange(kernel *k, exchange *e) {
     basis_inverse *inverse = &k->inverse;
     place_arrays *places = &k->places;
@@ -207,6 +239,13 @@ bool kernel_make_exchange(kernel *k, exchange *e) {
         places->value[place] = out_value;
     if (inverse->size < size)
         close_gaps(k, freed_row, stopped);
+    index_changes(k,
+                  freed_row >= 0 ? freed_row
+                  : stopped < 0  ? size
+                                 : -1,
+                  stopped >= 0    ? stopped
+                  : freed_row < 0 ? size
+                                  : -1);
     e->entering = head;
     e->leaving = place;
     k->iterations_left--;

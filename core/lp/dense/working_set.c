@@ -142,9 +142,9 @@ static void drop_line(working_set *set, int line) {
 static bool copy_dense_rows(kernel *k) {
     working_set *set = &k->set;
     const lp_program *p = k->p;
-    for (int s = 0; s < set->sparse_rows; s++)
+    for (int s = 0; s < set->sparse.count; s++)
         set->head_of[set->row_of[k->heads.first_sparse + s]] = -1;
-    set->sparse_rows = 0;
+    sparse_rows_clear(&set->sparse);
     for (int l = set->lines - 1; l >= 0; l--)
         if (!p->row[set->row_of[l]].dense)
             drop_line(set, l);
@@ -162,46 +162,17 @@ static bool copy_dense_rows(kernel *k) {
     return make_room(set, set->lines, set->slots);
 }
 
-static bool add_further_entry(working_set *set, further_entry entry) {
-    if (set->further_count == set->further_room) {
-        int room = 2 * set->further_room + 64;
-        further_entry *larger = realloc(set->further, (size_t)room * sizeof entry);
-        if (!larger)
-            return false;
-        set->further = larger;
-        set->further_room = room;
-    }
-    set->further[set->further_count++] = entry;
-    return true;
-}
-
-static void blank_short_row(working_set *set, int s) {
-    for (int e = 0; e < SHORT_ROW; e++) {
-        set->short_slot[e][s] = 0;
-        set->short_value[e][s] = 0;
-    }
-}
-
 static bool copy_sparse_row(kernel *k, int i) {
     working_set *set = &k->set;
     const lp_row *row = &k->p->row[i];
-    int s = set->sparse_rows++;
-    set->head_of[i] = k->heads.first_sparse + s;
-    set->row_of[set->head_of[i]] = i;
-    blank_short_row(set, s);
     for (int e = 0; e < row->count; e++) {
-        int j = row->index[e];
-        if (set->slot_of[j] < 0 && !kernel_admit_column(k, j))
+        if (set->slot_of[row->index[e]] < 0 && !kernel_admit_column(k, row->index[e]))
             return false;
-        set->in_sparse_row[j] = true;
-        if (e < SHORT_ROW) {
-            set->short_slot[e][s] = set->slot_of[j];
-            set->short_value[e][s] = row->value[e];
-        } else if (!add_further_entry(set, (further_entry){s, set->slot_of[j], row->value[e]})) {
-            return false;
-        }
+        set->in_sparse_row[row->index[e]] = true;
     }
-    return true;
+    set->head_of[i] = k->heads.first_sparse + set->sparse.count;
+    set->row_of[set->head_of[i]] = i;
+    return sparse_rows_add(&set->sparse, row, set->slot_of);
 }
 
 bool kernel_copy_rows(kernel *k) {
@@ -210,15 +181,12 @@ bool kernel_copy_rows(kernel *k) {
     if (!copy_dense_rows(k))
         return false;
     k->heads.first_sparse = padded(set->lines);
-    set->further_count = 0;
     memset(set->in_sparse_row, 0, (size_t)p->columns * sizeof(bool));
     for (int i = 0; i < p->rows; i++)
         if (!p->row[i].dense && !row_is_void(p, i) && !copy_sparse_row(k, i))
             return false;
-    for (int s = set->sparse_rows; s < padded(set->sparse_rows); s++)
-        blank_short_row(set, s);
-    k->heads.first_basic = k->heads.first_sparse + padded(set->sparse_rows);
-    p->work += 10 * p->rows + 50 * set->sparse_rows;
+    k->heads.first_basic = k->heads.first_sparse + padded(set->sparse.count + BUNDLE - 1);
+    p->work += 10 * p->rows + 50 * set->sparse.count;
     return true;
 }
 
