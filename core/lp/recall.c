@@ -7,7 +7,9 @@
 
 enum { MOST_BYTES = 4 << 20, MOST_ENTRIES = 2048, WAYS = 4 };
 /* The way of starting that seems worse is still tried once in this many times. */
-enum { TRIAL_PERIOD = 16 };
+enum { TRIAL_PERIOD = 12, FIRST_TRIAL = 3 };
+/* A recall also costs the next solve its edge weights, so it must win clearly. */
+static const double MARGIN = 0.75;
 
 struct recall_entry {
     uint64_t objective;
@@ -58,7 +60,8 @@ bool recall_basis(basis_recall *r, lp_program *p) {
     recall_entry *e = r->entries ? find(r) : NULL;
     if (!e || e->objective != r->objective)
         return false;
-    r->recalled = (e->work[1] <= e->work[0]) != (++e->uses % TRIAL_PERIOD == 0);
+    bool pays = e->work[1] > 0 && e->work[1] < MARGIN * e->work[0];
+    r->recalled = pays != (++e->uses % TRIAL_PERIOD == FIRST_TRIAL);
     if (-1 >= 0)
         if (!r->recalled)
             return false;

@@ -177,7 +177,7 @@ VECTORISED static void mark_unweighed(const kernel *k, double *restrict mark) {
     int end = padded(head_count(k));
     for (int h = 0; h < end; h++) {
         double outside = greater(lower[h] - value[h], value[h] - upper[h]);
-        mark[h] = (outside > tolerance) & (weight[h] < 0) ? -1 : 0;
+        mark[h] = ((outside > tolerance) & (weight[h] < 0)) ? -1 : 0;
     }
 }
 
