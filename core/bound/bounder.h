@@ -65,8 +65,10 @@ struct bounder {
 /* A cubic-error quadratic model at the box's centre: few variables, any number of ratios.
  * Every denominator is positive with a known floor. */
 bounder *taylor_bounder_create(const model *m);
-/* A linear relaxation with columns for ratios, products and squares. The incumbent may be null. */
-bounder *lifted_bounder_create(const model *m, const double *incumbent, interrupt stop);
+/* A linear relaxation with columns for ratios, products and squares. The incumbent may be null.
+ * Keeping large convex parts whole is much faster where it suffices, and stalls where not. */
+bounder *lifted_bounder_create(const model *m, const double *incumbent, bool convex_whole,
+                               interrupt stop);
 /* Zhang and Gao's. The model has no integers or nonlinear constraints, and every denominator is
  * positive with a known floor. */
 bounder *paper_bounder_create(const model *m, interrupt stop);

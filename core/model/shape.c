@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* A square of several variables costs a relaxation about as much as this many squares of one. */
+enum { MANY_SQUARES = 200, COUPLED_WEIGHT = 8 };
+
 bool quadratic_is_affine(const quadratic *f) {
     return f->entry_count == 0 && f->product_count == 0;
 }
@@ -20,6 +23,22 @@ bool quadratic_is_plainly_convex(const quadratic *f, double sign) {
         if (!product_is_square(&f->products[k]) || sign * f->products[k].weight < 0)
             return false;
     return true;
+}
+
+double quadratic_large_convex_sign(const quadratic *f) {
+    int diagonal[2] = {0}, squares[2] = {0};
+    for (int k = 0; k < f->entry_count; k++)
+        diagonal[f->values[k] > 0] += f->rows[k] == f->cols[k];
+    for (int k = 0; k < f->product_count; k++)
+        if (product_is_square(&f->products[k]))
+            squares[f->products[k].weight > 0] +=
+                f->products[k].left.count > 1 ? COUPLED_WEIGHT : 1;
+    for (int up = 0; up < 2; up++) {
+        int weight = f->entry_count > diagonal[up] ? COUPLED_WEIGHT : 1;
+        if (squares[up] + (diagonal[!up] == 0 ? weight * diagonal[up] : 0) > MANY_SQUARES)
+            return up ? 1 : -1;
+    }
+    return 0;
 }
 
 double affine_size(const affine *f, const double *x) {
@@ -44,8 +63,8 @@ void quadratic_mark_curved(const quadratic *f, bool *used) {
 }
 
 void quadratic_mark_used(const quadratic *f, bool *used) {
- mark_used(&f->linear, used);
- quadratic_mark_curved(f, used);
+    mark_used(&f->linear, used);
+    quadratic_mark_curved(f, used);
 }
 
 void model_mark_used(const model *m, bool *used) {

@@ -9,6 +9,10 @@ bool quadratic_is_constant(const ratiod_quadratic *f);
 /* sign * f is a linear part and squares with positive weights. */
 bool quadratic_is_plainly_convex(const ratiod_quadratic *f, double sign);
 
+/* 1 if f seems to have a convex part of very many terms, -1 if a concave one, or else 0. A guess.
+ */
+double quadratic_large_convex_sign(const ratiod_quadratic *f);
+
 /* Sets the flag of each variable in its entries and products. */
 void quadratic_mark_curved(const ratiod_quadratic *f, bool *used);
 /* And of those in its linear part. */

@@ -17,6 +17,9 @@ struct far_field {
     int *slot; /* by variable: 1 + its place here, or 0 */
     int count, room, variable[MOST_VARIABLES], terms;
     bool overflowed;
+    const product *held; /* those of the one quadratic that is here, or null */
+    int held_linear;
+    double held_sign, share; /* the share is NAN until it is worked out */
     double constant, constant_size, linear[MOST_VARIABLES], linear_size[MOST_VARIABLES];
     double entry[MOST_VARIABLES][MOST_VARIABLES], entry_size[MOST_VARIABLES][MOST_VARIABLES];
     double factor[MOST_VARIABLES * MOST_VARIABLES];
@@ -35,6 +38,8 @@ static void restart(far_field *work, int room) {
     work->count = work->terms = 0;
     work->room = room;
     work->overflowed = false;
+    work->held = NULL;
+    work->share = NAN;
     work->constant = work->constant_size = 0;
 }
 
@@ -156,8 +161,11 @@ static double separated_least(const far_field *work, double share, const double 
 static double combination_least(far_field *work, const double *lower, const double *upper) {
     if (work->overflowed)
         return -HUGE_VAL;
-    double least = separated_least(work, 0, lower, upper), share = definite_share(work);
-    return share > 0 ? greater(separated_least(work, share, lower, upper), least) : least;
+    if (isnan(work->share))
+        work->share = definite_share(work);
+    double least = separated_least(work, 0, lower, upper);
+    return work->share > 0 ? greater(separated_least(work, work->share, lower, upper), least)
+                           : least;
 }
 
 /* Plain intervals do well enough here. */
@@ -170,8 +178,15 @@ double far_quadratic_least(far_field *work, const quadratic *f, double sign, con
     interval range = interval_scale(quadratic_range(f, lower, upper), sign);
     if (quadratic_is_affine(f) || is_modest(range))
         return range.lower;
-    restart(work, MOST_VARIABLES);
-    add_quadratic(work, f, sign);
+    /* Shaving asks about one quadratic over many boxes. */
+    if (f->product_count == 0 || work->held != f->products ||
+        work->held_linear != f->linear.count || work->held_sign != sign) {
+        restart(work, MOST_VARIABLES);
+        add_quadratic(work, f, sign);
+        work->held = f->products;
+        work->held_linear = f->linear.count;
+        work->held_sign = sign;
+    }
     return greater(combination_least(work, lower, upper), range.lower);
 }
 

@@ -19,16 +19,19 @@ static void offer(node_visit *visit, const double *x) {
     if (!d->debug)
         visit->cutoff = incumbent_cutoff(d->finder->best);
     /* A long root shows its progress. */
-    const search_goal *goal = d->finder->best->goal;
-    if (visit->depth == 0 && goal->is_main)
-        monitor_record_bound(goal->watch, lesser(visit->bound, visit->cutoff));
+    if (visit->depth == 0)
+        goal_report_bound(d->finder->best->goal, lesser(visit->bound, visit->cutoff));
 }
 
 bool diver_init(diver *d, const bounder *method, scout *finder) {
     const search_goal *goal = finder->best->goal;
     void *workspace = method->create_workspace(method, monitor_interrupt(goal->watch));
-    *d = (diver){.method = method, .workspace = workspace, .finder = finder, .node_bytes = node_bytes_for(method),
-                 .stack = calloc((size_t)method->dive + 1, node_bytes_for(method)), .closed_bound = HUGE_VAL};
+    *d = (diver){.method = method,
+                 .workspace = workspace,
+                 .finder = finder,
+                 .node_bytes = node_bytes_for(method),
+                 .stack = calloc((size_t)method->dive + 1, node_bytes_for(method)),
+                 .closed_bound = HUGE_VAL};
     if (goal->debug) {
         d->debug = calloc((size_t)method->width + 1, sizeof(double));
         if (!d->debug)
@@ -55,6 +58,15 @@ static bool holds_debug_point(const diver *d, const node *item, double slack) {
         if (d->debug[j] < item->data[j] - allowed || d->debug[j] > item->data[width + j] + allowed)
             return false;
     }
+    return true;
+}
+
+/* Such a node is settled by judging its point, even where a denominator leaves no bound possible.
+ */
+static bool is_one_point(const diver *d, const node *item) {
+    for (int j = 0; j < d->finder->best->goal->m->n; j++)
+        if (item->data[j] != item->data[d->method->width + j])
+            return false;
     return true;
 }
 
@@ -114,17 +126,25 @@ bool diver_step(diver *d) {
     bool follow = d->debug && holds_debug_point(d, item, 1e-13);
     if (follow) {
         slack = debug_slack * (1 + fabs(d->debug_value));
-        near = d->debug_value - goal_tolerance(best->goal, d->debug_value);
+        near = d->debug_value -
+               greater(goal_tolerance(best->goal, d->debug_value), best->goal->debug_gap);
     }
     if (item->bound >= greater(cutoff, near)) {
         close_node(d, item->bound);
         return false;
+    }
+    if (is_one_point(d, item)) {
+        scout_try(d->finder, item->data);
+        close_node(d, incumbent_cutoff(best));
+        return true;
     }
     node_verdict verdict =
         visit_node(d, item, follow ? greater(cutoff, d->debug_value + 2 * slack) : cutoff);
     if (follow &&
         (item->bound > d->debug_value + slack || !holds_debug_point(d, item, debug_slack)))
         d->lost_debug_point = true;
+    if ((verdict == NODE_OPEN || verdict == NODE_AT_PRECISION) && is_one_point(d, item))
+        return true;
     if (verdict != NODE_OPEN || item->bound >= greater(incumbent_cutoff(best), near) ||
         !can_split(d))
         close_node(d, item->bound);

@@ -30,21 +30,22 @@ void scout_free(scout *s) {
     free(s->point);
 }
 
-/* True if x is now the best point. */
-static bool try_point(scout *s, const double *x) {
-    incumbent *best = s->best;
-    const search_goal *goal = best->goal;
-    if (ratio_sum_at(&goal->m->objective, x) >= best->value)
-        return false;
-    double value = goal->judge(goal, x, s->scratch);
+bool incumbent_improve(incumbent *best, const double *x, double value) {
     pthread_mutex_lock(&best->lock);
     bool better = value < best->value;
     if (better) {
         best->value = value;
-        memcpy(best->point, x, (size_t)goal->m->n * sizeof *x);
+        memcpy(best->point, x, (size_t)best->goal->m->n * sizeof *x);
     }
     pthread_mutex_unlock(&best->lock);
     return better;
+}
+
+bool scout_try(scout *s, const double *x) {
+    const search_goal *goal = s->best->goal;
+    if (ratio_sum_at(&goal->m->objective, x) >= s->best->value)
+        return false;
+    return incumbent_improve(s->best, x, goal->judge(goal, x, s->scratch));
 }
 
 /* From s->point. The paper's method has no local solver. */
@@ -56,7 +57,7 @@ static void descend(scout *s) {
         s->local = local_create(goal->m, monitor_interrupt(goal->watch));
     double cutoff = incumbent_cutoff(s->best);
     if (s->local && local_solve(s->local, s->point))
-        try_point(s, s->point);
+        scout_try(s, s->point);
     if (s->best->value < cutoff || cutoff == HUGE_VAL)
         s->local_share = KEEN_SHARE;
     else if (s->local_share < IDLE_SHARE)
@@ -70,7 +71,7 @@ void scout_explore(scout *s) {
         for (int j = 0; j < m->n; j++)
             s->point[j] = isnan(goal->start[j]) ? (m->lower[j] + m->upper[j]) / 2
                                                 : clamp(goal->start[j], m->lower[j], m->upper[j]);
-        try_point(s, s->point);
+        scout_try(s, s->point);
         descend(s);
     }
     uint64_t seed = 1;
@@ -84,9 +85,14 @@ void scout_explore(scout *s) {
     }
 }
 
+void scout_polish(scout *s) {
+    memcpy(s->point, s->best->point, (size_t)s->best->goal->m->n * sizeof(double));
+    descend(s);
+}
+
 void scout_offer(scout *s, const double *x, int64_t bounder_work) {
     double cutoff = incumbent_cutoff(s->best);
-    bool progress = try_point(s, x) && s->best->value < cutoff;
+    bool progress = scout_try(s, x) && s->best->value < cutoff;
     int64_t spent = s->local ? local_work(s->local) : 0;
     if (!progress && spent > FREE_WORK + bounder_work / s->local_share)
         return;

@@ -3,20 +3,23 @@
  * them. */
 #include "search/plan.h"
 
+#include "model/shape.h"
 #include "support/numeric.h"
 
 double tune(const char *name, double value);
 
 enum { FEW_VARIABLES = 16, MOST_FOR_A_RIVAL = 28, MOST_TAYLOR_VARIABLES = 64 };
 
-static const double most_taylor_cells = 4e6, least_head_start = 4e6;
+static const double most_taylor_cells = 4e6, head_start = 4e6;
 
 typedef struct {
     double ratios, dense_ratios, products, entries;
-    bool positive; /* every denominator */
+    bool positive;     /* every denominator */
+    bool large_convex; /* some quadratic seems to have such a part */
 } census;
 
 static void count_quadratic(census *c, const quadratic *f) {
+    c->large_convex |= quadratic_large_convex_sign(f) != 0;
     c->products += f->product_count;
     c->entries += f->entry_count;
 }
@@ -39,36 +42,48 @@ static census take_census(const model *m) {
     return c;
 }
 
+static bool allows_taylor(const model *m, const census *c) {
+    double cells = (c->ratios + 8.0 * m->constraint_count + 4) * m->n * m->n;
+    return c->positive && m->n <= MOST_TAYLOR_VARIABLES && cells <= most_taylor_cells;
+}
+
 static bool favours_taylor(const model *m, const census *c) {
-    bool dense_qp = c->ratios == 0 && m->row_count == 0 && c->entries > 3 * m->n;
+    bool dense_qp =
+        c->ratios == 0 && m->constraint_count == 0 && c->entries + 4 * c->products > 3 * m->n;
     return m->n <= FEW_VARIABLES || dense_qp ||
            (c->ratios >= m->n && c->dense_ratios >= m->n / 2.0);
 }
 
+static void enter(search_plan *plan, bound_kind kind, double joins_at) {
+    plan->entrants[plan->count++] = (entrant){kind, (int64_t)lesser(joins_at, 1e18)};
+}
+
 search_plan plan_search(const model *m, ratiod_method method) {
     if (method == RATIOD_METHOD_PAPER)
-        return (search_plan){BOUND_PAPER, BOUND_NONE, 0};
-    census c = take_census(m);
-    double cells = (c.ratios + 8.0 * m->constraint_count + 4) * m->n * m->n;
-    if (!c.positive || m->n > MOST_TAYLOR_VARIABLES || cells > most_taylor_cells)
-        return (search_plan){BOUND_LIFTED, BOUND_NONE, 0};
+        return (search_plan){1, {{BOUND_PAPER, 0}}};
     if (tune("TAYLOR", -1) >= 0)
-        return (search_plan){tune("TAYLOR", -1) ? BOUND_TAYLOR : BOUND_LIFTED, BOUND_NONE, 0};
-    if (!favours_taylor(m, &c))
-        return (search_plan){BOUND_LIFTED, m->n <= MOST_FOR_A_RIVAL ? BOUND_TAYLOR : BOUND_NONE,
-                             (int64_t)(20 * least_head_start)};
-    /* A lifted root cannot be paused, so it waits until its likely cost is a small part of the
-     * whole. */
-    double columns =
-        3 * c.ratios + lesser(c.entries, m->n * (c.ratios + (m->n + 1) / 2.0)) + c.products;
-    double head_start = least_head_start + 2 * pow(columns, 4);
-    return (search_plan){BOUND_TAYLOR, BOUND_LIFTED, (int64_t)lesser(head_start, 1e18)};
+        return (search_plan){1, {{tune("TAYLOR", -1) ? BOUND_TAYLOR : BOUND_LIFTED, 0}}};
+    census c = take_census(m);
+    search_plan plan = {0};
+    bool taylor_first = allows_taylor(m, &c) && favours_taylor(m, &c);
+    if (taylor_first)
+        enter(&plan, BOUND_TAYLOR, 0);
+    if (c.large_convex && m->n > FEW_VARIABLES)
+        enter(&plan, BOUND_LIFTED_CONVEX, head_start);
+    /* A lifted root cannot be paused, so it waits until the others have done about as much work. */
+    double shared = lesser(c.entries, m->n * (c.ratios + (m->n + 1) / 2.0));
+    double root_work = 2 * pow(3 * c.ratios + c.products, 4) + 30 * pow(shared + c.products, 3);
+    enter(&plan, BOUND_LIFTED, head_start + lesser(root_work, taylor_first ? 1e11 : 1e9));
+    if (!taylor_first && allows_taylor(m, &c) && m->n <= MOST_FOR_A_RIVAL)
+        enter(&plan, BOUND_TAYLOR, 20 * head_start);
+    return plan;
 }
 
 bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incumbent,
                              interrupt stop) {
     if (kind == BOUND_PAPER)
         return paper_bounder_create(m, stop);
-    return kind == BOUND_TAYLOR ? taylor_bounder_create(m)
-                                : lifted_bounder_create(m, incumbent, stop);
+    return kind == BOUND_TAYLOR
+               ? taylor_bounder_create(m)
+               : lifted_bounder_create(m, incumbent, kind == BOUND_LIFTED_CONVEX, stop);
 }

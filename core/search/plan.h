@@ -4,11 +4,18 @@
 
 #include "bound/bounder.h"
 
-typedef enum { BOUND_NONE, BOUND_PAPER, BOUND_TAYLOR, BOUND_LIFTED } bound_kind;
+enum { MOST_ENTRANTS = 3 };
+
+typedef enum { BOUND_PAPER, BOUND_TAYLOR, BOUND_LIFTED, BOUND_LIFTED_CONVEX } bound_kind;
 
 typedef struct {
-    bound_kind favourite, rival;
-    int64_t head_start; /* work that the favourite does before the rival is tried */
+    bound_kind kind;
+    int64_t joins_at; /* work that the earlier entrants do first */
+} entrant;
+
+typedef struct {
+    int count;
+    entrant entrants[MOST_ENTRANTS];
 } search_plan;
 
 search_plan plan_search(const model *m, ratiod_method method);

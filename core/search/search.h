@@ -17,11 +17,14 @@ struct search_goal {
     int64_t patience;    /* the budget once there is a point; 0 for none */
     bool is_main;        /* its bounds are the solve's, and it may use several threads */
     const double *start; /* null, or a point of the model that need not be feasible */
-    const double *debug; /* null, or a feasible point of the model to follow down the tree */
+    const double *debug; /* null, or a feasible point of the model to follow down the tree, */
+    double debug_gap;    /* until the bound is this near, or within the gap */
 
     /* The value of x, or INFINITY if it is not feasible. Called from any thread, with room for n
      * numbers in `scratch`. */
     double (*judge)(const search_goal *goal, const double *x, double *scratch);
+    /* Turns a bound on this model into one on the solve's objective; null if they are the same. */
+    double (*restate_bound)(const search_goal *goal, double bound);
     const void *context;
 };
 
@@ -46,5 +49,8 @@ search_goal search_goal_for(const model *m, monitor *watch);
 
 /* How far the gap may stay open at this value. */
 double goal_tolerance(const search_goal *goal, double value);
+
+/* Passes a proven bound on to the monitor, if the goal is the main one. */
+void goal_report_bound(const search_goal *goal, double bound);
 
 #endif

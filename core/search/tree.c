@@ -155,8 +155,7 @@ static bool take_turn(tree *t, diver *d, int seat) {
     return_nodes(t, d, seat);
     double bound = tree_bound(t);
     pthread_mutex_unlock(&t->lock);
-    if (t->goal->is_main)
-        monitor_record_bound(t->goal->watch, bound);
+    goal_report_bound(t->goal, bound);
     return true;
 }
 

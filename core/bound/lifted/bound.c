@@ -28,7 +28,7 @@ static void find_slopes(lifted_workspace *w) {
         } else if (c->kind == COLUMN_SQUARE || c->kind == COLUMN_PRODUCT) {
             slope[c->a] += slope[j] * x[c->b];
             slope[c->b] += slope[j] * x[c->a];
-        } else if (c->kind != COLUMN_REMAINDER && x[c->b] != 0) {
+        } else if (column_has_operands(c) && x[c->b] != 0) {
             slope[c->a] += c->kind == COLUMN_QUOTIENT ? slope[j] / x[c->b] : 0;
             slope[c->b] -= slope[j] * x[j] / x[c->b];
         }

@@ -168,15 +168,32 @@ weighted builder_operand(builder *b, expression *e) {
     return (weighted){j, 1};
 }
 
+/* A binary is its own square. */
+static column term_for(const model *m, column_kind kind, int first, int second) {
+    if (kind != COLUMN_PRODUCT)
+        return (column){kind, first, second, 0};
+    if (first != second)
+        return (column){kind, first < second ? first : second, first < second ? second : first, 0};
+    bool binary = first < m->n && m->integer[first] && m->lower[first] >= 0 && m->upper[first] <= 1;
+    return (column){binary ? COLUMN_VARIABLE : COLUMN_SQUARE, first, first, 0};
+}
+
 int builder_term(builder *b, column_kind kind, int first, int second) {
-    const model *m = b->f->m;
-    if (kind == COLUMN_PRODUCT && first == second) {
-        if (first < m->n && m->integer[first] && m->lower[first] >= 0 && m->upper[first] <= 1)
-            return first;
-        kind = COLUMN_SQUARE;
-    }
-    bool swap = kind == COLUMN_PRODUCT && first > second;
-    return shared_column(b, (column){kind, swap ? second : first, swap ? first : second, 0});
+    column term = term_for(b->f->m, kind, first, second);
+    return term.kind == COLUMN_VARIABLE ? first : shared_column(b, term);
+}
+
+bool builder_has_product(const builder *b, int first, int second) {
+    column term = term_for(b->f->m, COLUMN_PRODUCT, first, second);
+    return term.kind == COLUMN_VARIABLE || (b->table && *slot_for(b, &term) != 0);
+}
+
+int builder_convex(builder *b, const quadratic *part, double most) {
+    formulation *f = b->f;
+    f->convex_parts = resized(b, f->convex_parts, f->convex_count + 1, sizeof *part);
+    if (!f->memory.failed)
+        f->convex_parts[f->convex_count++] = *part;
+    return add_column(b, (column){COLUMN_CONVEX, f->convex_count - 1, 0, 0}, (interval){0, most});
 }
 
 int builder_remainder(builder *b) {

@@ -38,6 +38,10 @@ weighted builder_operand(builder *b, expression *e);
 int builder_term(builder *b, column_kind kind, int first, int second);
 /* A column for the formulation's newest remainder. */
 int builder_remainder(builder *b);
+/* A column for a convex part that is never negative nor above `most`. */
+int builder_convex(builder *b, const quadratic *part, double most);
+/* Whether the product of two variables is a column already. */
+bool builder_has_product(const builder *b, int first, int second);
 void builder_constrain(builder *b, expression *e, double lower, double upper);
 void builder_set_objective(builder *b, expression *e);
 

@@ -1,15 +1,15 @@
 #include "bound/lifted/dense.h"
 
 #include "bound/lifted/spectrum.h"
-#include "support/lapack.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { BATCH = 4, MOST_TO_PROVE_CONVEX = 600 };
+enum { BATCH = 4 };
 
 dense_quadratic dense_zero(formulation *f) {
-    return (dense_quadratic){.matrix = ARENA_NEW(&f->memory, double, f->dense_count * f->dense_count),
+    return (dense_quadratic){.matrix =
+                                 ARENA_NEW(&f->memory, double, f->dense_count * f->dense_count),
                              .linear = ARENA_NEW(&f->memory, double, f->dense_count)};
 }
 
@@ -18,7 +18,8 @@ static double reach_of(const formulation *f, int j) {
 }
 
 /* Adds weight * g's slopes to a vector, and returns the size of g's terms. */
-static double scatter(const formulation *f, const affine *g, double weight, const int *place, double *vector) {
+static double scatter(const formulation *f, const affine *g, double weight, const int *place,
+                      double *vector) {
     double size = fabs(g->constant);
     for (int k = 0; k < g->count; k++)
         if (place[g->index[k]] >= 0) {
@@ -29,7 +30,8 @@ static double scatter(const formulation *f, const affine *g, double weight, cons
 }
 
 /* Several products a pass, as the matrix does not fit in the nearest cache. */
-VECTORISED static void add_outer_products(int n, const double *left, const double *right, double *matrix) {
+VECTORISED static void add_outer_products(int n, const double *left, const double *right,
+                                          double *matrix) {
     for (int j = 0; j < n; j++) {
         double *row = matrix + j * n;
         double a = left[j], b = left[n + j], c = left[2 * n + j], d = left[3 * n + j];
@@ -39,7 +41,8 @@ VECTORISED static void add_outer_products(int n, const double *left, const doubl
     }
 }
 
-static void expand_products(formulation *f, const quadratic *source, const int *place, dense_quadratic *q) {
+static void expand_products(formulation *f, const quadratic *source, const int *place,
+                            dense_quadratic *q) {
     int n = f->dense_count;
     size_t bytes = 2 * (size_t)(BATCH * n) * sizeof(double);
     double *left = malloc(bytes);
@@ -70,17 +73,20 @@ dense_quadratic dense_expand(formulation *f, const quadratic *source, const int 
     q.size = scatter(f, &source->linear, 1, place, q.linear);
     for (int k = 0; k < source->entry_count; k++) {
         q.matrix[place[source->rows[k]] * n + place[source->cols[k]]] += source->values[k];
-        q.size += fabs(source->values[k]) * reach_of(f, source->rows[k]) * reach_of(f, source->cols[k]);
+        q.size +=
+            fabs(source->values[k]) * reach_of(f, source->rows[k]) * reach_of(f, source->cols[k]);
     }
     expand_products(f, source, place, &q);
     for (int j = 0; j < n; j++)
         for (int k = 0; k < j; k++)
-            q.matrix[j * n + k] = q.matrix[k * n + j] = (q.matrix[j * n + k] + q.matrix[k * n + j]) / 2;
+            q.matrix[j * n + k] = q.matrix[k * n + j] =
+                (q.matrix[j * n + k] + q.matrix[k * n + j]) / 2;
     q.error = rounding_share(2.0 * source->product_count + 4) * q.size;
     return q;
 }
 
-void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term, double weight) {
+void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
+               double weight) {
     int n = f->dense_count;
     if (f->memory.failed)
         return;
@@ -95,24 +101,13 @@ void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic
 
 bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q) {
     spectrum top;
-    return !f->memory.failed && dominant_directions(f->dense_count, q->matrix, &f->memory, &top) > 0;
-}
-
-/* The allowance covers the rounding of the factorisation. */
-static bool is_positive_definite(int n, const double *matrix) {
-    double *copy = n <= MOST_TO_PROVE_CONVEX ? malloc((size_t)(n * n) * sizeof *copy) : NULL;
-    if (!copy)
-        return false;
-    memcpy(copy, matrix, (size_t)(n * n) * sizeof *copy);
-    for (int j = 0; j < n; j++)
-        copy[j * n + j] *= 1 - n * rounding_share(n);
-    bool definite = cholesky(n, copy);
-    free(copy);
-    return definite;
+    return !f->memory.failed &&
+           dominant_directions(f->dense_count, q->matrix, &f->memory, &top) > 0;
 }
 
 /* Takes value * (vector.x)^2 out of the matrix and into the expression. */
-static void lift_direction(builder *b, expression *e, dense_quadratic *q, double value, const double *vector, double weight) {
+static void lift_direction(builder *b, expression *e, dense_quadratic *q, double value,
+                           const double *vector, double weight) {
     const formulation *f = b->f;
     int n = f->dense_count;
     expression along = {0};
@@ -126,7 +121,8 @@ static void lift_direction(builder *b, expression *e, dense_quadratic *q, double
     q->size += fabs(value) * reach * reach;
     q->error += rounding_share(3) * q->size;
     weighted y = builder_operand(b, &along);
-    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, y.column, y.column), weight * value * y.weight * y.weight);
+    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, y.column, y.column),
+                   weight * value * y.weight * y.weight);
 }
 
 void dense_lift(builder *b, expression *e, dense_quadratic *q, double weight) {
@@ -134,17 +130,12 @@ void dense_lift(builder *b, expression *e, dense_quadratic *q, double weight) {
     int n = f->dense_count;
     if (f->memory.failed)
         return;
-    /* A definite remainder is kept with its convex side up, and whole, so that tangents fit it. */
-    double sign = q->matrix[0] < 0 ? -1 : 1;
-    for (int k = 0; k < n * n && sign < 0; k++)
-        q->matrix[k] = -q->matrix[k];
-    bool convex = is_positive_definite(n, q->matrix);
     spectrum top;
-    int count = convex ? 0 : dominant_directions(n, q->matrix, &f->memory, &top);
+    int count = dominant_directions(n, q->matrix, &f->memory, &top);
     for (int k = 0; k < count; k++)
-        lift_direction(b, e, q, top.values[k], top.vectors[k], sign * weight);
-    f->remainders[f->remainder_count++] = (remainder_form){q->matrix, 1.001 * q->size, convex};
-    expression_add(b, e, builder_remainder(b), sign * weight);
+        lift_direction(b, e, q, top.values[k], top.vectors[k], weight);
+    f->remainders[f->remainder_count++] = (remainder_form){q->matrix, 1.001 * q->size};
+    expression_add(b, e, builder_remainder(b), weight);
     expression_add_affine(b, e, &(affine){n, f->dense_variables, q->linear, q->constant}, weight);
     e->slack += fabs(weight) * q->error;
 }

@@ -1,18 +1,26 @@
 /* Choosing how to write each quadratic and each ratio.
  *
  * A small, sparse or plainly convex quadratic is a sum of square and product columns. A large dense
- * one is a few squares and a remainder. For a ratio of dense quadratics the numerator is replaced by
- * N - tD, with t the incumbent's value, and the weighted sum of all those is split once more: the
- * remainders cancel in part, which the columns of each one alone cannot show.
+ * one is a few squares and a remainder. For a ratio of dense quadratics the numerator is replaced
+ * by N - tD, with t the incumbent's value, and the weighted sum of all those is split once more:
+ * the remainders cancel in part, which the columns of each one alone cannot show.
  */
+#include "bound/lifted/convex.h"
 #include "bound/lifted/dense.h"
+#include "bound/lifted/rlt.h"
 #include "bound/lifted/terms.h"
 #include "model/shape.h"
 #include "reduce/range.h"
 
 #include <stdlib.h>
 
-enum { FEWEST_DENSE = 16, MOST_ENTRY_COLUMNS = 600, MOST_FACTOR_COLUMNS = 12, SMALL_MATRIX = 256 * 256 };
+double tune(const char *name, double value);
+enum {
+    FEWEST_DENSE = 16,
+    MOST_ENTRY_COLUMNS = 600,
+    MOST_FACTOR_COLUMNS = 12,
+    SMALL_MATRIX = 256 * 256
+};
 
 static const double dense_bytes_allowed = 128e6;
 
@@ -20,7 +28,7 @@ typedef struct {
     builder b;
     interrupt stop;
     const double *incumbent;
-    bool multiply_out;
+    bool convex_whole, multiply_out;
     int *place; /* by variable: its position among the dense ones, or -1; null if none is dense */
     /* The objective's dense parts, summed as a matrix and as columns. */
     dense_quadratic aggregate;
@@ -35,10 +43,21 @@ static double factor_entries(const quadratic *f) {
     return count;
 }
 
-static bool is_large(const quadratic *f) {
+/* Squares of either sign are already in the best form to branch on. */
+static bool squares_only(const quadratic *f) {
+    for (int k = 0; k < f->product_count; k++)
+        if (!product_is_square(&f->products[k]))
+            return false;
+    return true;
+}
+
+static bool is_large(const translator *t, const quadratic *f) {
+    if (t->convex_whole && quadratic_large_convex_sign(f) != 0)
+        return false;
     if (quadratic_is_plainly_convex(f, 1) || quadratic_is_plainly_convex(f, -1))
         return false;
-    if (f->product_count > 1 && factor_entries(f) >= 2.0 * FEWEST_DENSE * f->product_count)
+    if (f->product_count > 1 && !squares_only(f) &&
+        factor_entries(f) >= 2.0 * FEWEST_DENSE * f->product_count)
         return true;
     return f->entry_count > MOST_ENTRY_COLUMNS && !entries_become_squares(f);
 }
@@ -68,13 +87,14 @@ static void choose_dense_variables(translator *t) {
     bool *used = ARENA_NEW(&f->memory, bool, n);
     for (const quadratic *q; used && (q = next_quadratic(f->m, &sum, &part));) {
         products += q->product_count;
-        if (is_large(q)) {
+        if (is_large(t, q)) {
             large++;
             quadratic_mark_curved(q, used);
         }
     }
     t->multiply_out = (double)n * (n + 1) / 2 <= lesser(3 * products, MOST_ENTRY_COLUMNS / 4.0);
-    int *variables = large > 0 ? ARENA_NEW(&f->memory, int, n) : NULL, *place = ARENA_NEW(&f->memory, int, n);
+    int *variables = large > 0 ? ARENA_NEW(&f->memory, int, n) : NULL,
+        *place = ARENA_NEW(&f->memory, int, n);
     f->remainders = ARENA_NEW(&f->memory, remainder_form, large + 1);
     if (!variables || f->memory.failed)
         return;
@@ -91,11 +111,11 @@ static void choose_dense_variables(translator *t) {
 /* A few products with nothing in common are better branched on as they stand. */
 static bool expand_if_better(translator *t, const quadratic *source, dense_quadratic *q) {
     formulation *f = t->b.f;
-    if (!t->place || !is_large(source) || !fits_matrix(f, source))
+    if (!t->place || !is_large(t, source) || !fits_matrix(f, source))
         return false;
     *q = dense_expand(f, source, t->place);
-    return source->entry_count > MOST_ENTRY_COLUMNS || 2 * source->product_count > MOST_FACTOR_COLUMNS ||
-           dense_has_dominant_direction(f, q);
+    return source->entry_count > MOST_ENTRY_COLUMNS ||
+           2 * source->product_count > MOST_FACTOR_COLUMNS || dense_has_dominant_direction(f, q);
 }
 
 static void add_other_variables(translator *t, expression *e, const affine *linear, double weight) {
@@ -118,9 +138,12 @@ static int lift_dense(translator *t, dense_quadratic *q, double share) {
     return j;
 }
 
-static void add_quadratic(translator *t, expression *e, const quadratic *source, dense_quadratic *q, double share) {
+static void add_quadratic(translator *t, expression *e, const quadratic *source, dense_quadratic *q,
+                          double share) {
     if (!q) {
-        lift_terms(&t->b, e, source, 1, t->multiply_out);
+        quadratic rest =
+            t->convex_whole ? lift_convex_part(&t->b, e, source, t->incumbent, t->stop) : *source;
+        lift_terms(&t->b, e, &rest, 1, t->multiply_out);
         return;
     }
     expression_add(&t->b, e, lift_dense(t, q, share), 1);
@@ -153,7 +176,8 @@ static bool is_shifted_reciprocal(const ratio *r, double *level) {
         return false;
     *level = top->value[0] / bottom->value[0];
     for (int k = 0; k < top->count; k++)
-        if (top->index[k] != bottom->index[k] || fabs(top->value[k] - *level * bottom->value[k]) > 4 * DBL_EPSILON * fabs(top->value[k]))
+        if (top->index[k] != bottom->index[k] ||
+            fabs(top->value[k] - *level * bottom->value[k]) > 4 * DBL_EPSILON * fabs(top->value[k]))
             return false;
     return true;
 }
@@ -161,16 +185,20 @@ static bool is_shifted_reciprocal(const ratio *r, double *level) {
 static void add_reciprocal(translator *t, expression *e, const ratio *r, double level, weighted d) {
     const formulation *f = t->b.f;
     const affine *top = &r->numerator.linear;
-    double shifted = level * r->denominator.linear.constant, size = fabs(shifted) + fabs(top->constant);
+    double shifted = level * r->denominator.linear.constant,
+           size = fabs(shifted) + fabs(top->constant);
     for (int k = 0; k < top->count; k++)
-        size += fabs(top->value[k]) * interval_size((interval){f->lower[top->index[k]], f->upper[top->index[k]]});
+        size += fabs(top->value[k]) *
+                interval_size((interval){f->lower[top->index[k]], f->upper[top->index[k]]});
     if (level != 0)
         e->slack += rounding_share(8) * size / r->floor;
     expression_add_constant(e, level);
-    expression_add(&t->b, e, builder_term(&t->b, COLUMN_RECIPROCAL, d.column, d.column), (top->constant - shifted) / d.weight);
+    expression_add(&t->b, e, builder_term(&t->b, COLUMN_RECIPROCAL, d.column, d.column),
+                   (top->constant - shifted) / d.weight);
 }
 
-/* A ratio as written often has a better range than its split form. Column j is unit * (r - level). */
+/* A ratio as written often has a better range than its split form. Column j is unit * (r - level).
+ */
 static void limit_as_written(formulation *f, int j, const ratio *r, double level, double unit) {
     interval bottom = quadratic_range(&r->denominator, f->lower, f->upper);
     bottom.lower = clamp(r->floor, bottom.lower, bottom.upper);
@@ -226,15 +254,17 @@ static expression lift_sum(translator *t, const ratio_sum *sum, bool is_objectiv
     expression e = {0};
     dense_quadratic q;
     if (!is_over(t))
-        add_quadratic(t, &e, &sum->polynomial, expand_if_better(t, &sum->polynomial, &q) ? &q : NULL, is_objective);
+        add_quadratic(t, &e, &sum->polynomial,
+                      expand_if_better(t, &sum->polynomial, &q) ? &q : NULL, is_objective);
     for (int i = 0; i < sum->count && !is_over(t); i++)
         add_ratio(t, &e, &sum->ratios[i], is_objective);
     return e;
 }
 
-bool formulate(formulation *f, const model *m, const double *incumbent, interrupt stop) {
+bool formulate(formulation *f, const model *m, const double *incumbent, bool convex_whole,
+               interrupt stop) {
     *f = (formulation){.m = m};
-    translator t = {.stop = stop, .incumbent = incumbent};
+    translator t = {.stop = stop, .incumbent = incumbent, .convex_whole = convex_whole};
     builder_init(&t.b, f);
     choose_dense_variables(&t);
     expression e = lift_sum(&t, &m->objective, true);
@@ -248,6 +278,8 @@ bool formulate(formulation *f, const model *m, const double *incumbent, interrup
         e = lift_sum(&t, &m->constraints[i], false);
         builder_constrain(&t.b, &e, m->constraints[i].lower, m->constraints[i].upper);
     }
+    if (tune("RLT", 1))
+        add_row_products(&t.b);
     builder_free(&t.b);
     f->integer = ARENA_NEW(&f->memory, bool, f->width);
     for (int j = 0; j < m->n && !f->memory.failed; j++)

@@ -10,6 +10,7 @@ void formulation_free(formulation *f) {
     free(f->lower);
     free(f->upper);
     free(f->rows);
+    free(f->convex_parts);
 }
 
 static affine definition_of(const formulation *f, const column *c) {
@@ -49,6 +50,8 @@ double column_value(const formulation *f, int j, const double *point) {
         return 1 / point[c->b];
     case COLUMN_REMAINDER:
         return remainder_value(f, &f->remainders[c->a], point);
+    case COLUMN_CONVEX:
+        return quadratic_at(&f->convex_parts[c->a], point);
     default:
         return point[j];
     }
@@ -56,12 +59,13 @@ double column_value(const formulation *f, int j, const double *point) {
 
 interval column_range(const formulation *f, int j, const double *lower, const double *upper) {
     const column *c = &f->columns[j];
-    if (c->kind == COLUMN_VARIABLE || c->kind == COLUMN_REMAINDER)
+    if (c->kind != COLUMN_LINEAR && !column_has_operands(c))
         return WHOLE_LINE;
     if (c->kind == COLUMN_LINEAR) {
         affine definition = definition_of(f, c);
         interval range = affine_range(&definition, lower, upper);
-        return interval_outward(range.lower - f->rows[c->a].upper, range.upper - f->rows[c->a].lower);
+        return interval_outward(range.lower - f->rows[c->a].upper,
+                                range.upper - f->rows[c->a].lower);
     }
     interval a = {lower[c->a], upper[c->a]}, b = {lower[c->b], upper[c->b]};
     if (c->kind == COLUMN_SQUARE)

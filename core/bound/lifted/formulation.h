@@ -14,7 +14,8 @@ typedef enum {
     COLUMN_PRODUCT,    /* a * b */
     COLUMN_QUOTIENT,   /* a / b */
     COLUMN_RECIPROCAL, /* 1 / b, with b positive */
-    COLUMN_REMAINDER   /* the quadratic form numbered a */
+    COLUMN_REMAINDER,  /* the remainder numbered a */
+    COLUMN_CONVEX      /* the convex part numbered a */
 } column_kind;
 
 typedef struct {
@@ -23,12 +24,16 @@ typedef struct {
     double hole; /* its size is at least this */
 } column;
 
+/* Whether a and b are columns; they are equal if there is only one operand. */
+static inline bool column_has_operands(const column *c) {
+    return c->kind >= COLUMN_SQUARE && c->kind <= COLUMN_RECIPROCAL;
+}
+
 /* x'Ex over the formulation's dense variables: what is left of a large quadratic once its dominant
  * directions have columns of their own. */
 typedef struct {
     const double *matrix;
     double size; /* of its terms, anywhere in the box */
-    bool convex; /* proven */
 } remainder_form;
 
 typedef struct {
@@ -46,15 +51,19 @@ typedef struct {
     const int *dense_variables;
     int remainder_count;
     remainder_form *remainders;
+    int convex_count;
+    quadratic *convex_parts; /* sums of squares, with no linear part */
 } formulation;
 
-/* Free it whatever is returned. The incumbent may be null. False if out of memory or interrupted. */
-bool formulate(formulation *f, const model *m, const double *incumbent, interrupt stop);
+/* Free it whatever is returned. The incumbent may be null. False if out of memory or interrupted.
+ */
+bool formulate(formulation *f, const model *m, const double *incumbent, bool convex_whole,
+               interrupt stop);
 void formulation_free(formulation *f);
 
 /* What column j is defined to be, given the earlier columns. */
 double column_value(const formulation *f, int j, const double *point);
-/* The same over a box; the whole line for a variable or a remainder. */
+/* The same over a box; the whole line for a variable, a remainder or a convex part. */
 interval column_range(const formulation *f, int j, const double *lower, const double *upper);
 
 #endif

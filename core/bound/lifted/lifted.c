@@ -98,13 +98,14 @@ static void free_bounder(bounder *self) {
     free(self);
 }
 
-bounder *lifted_bounder_create(const model *m, const double *incumbent, interrupt stop) {
+bounder *lifted_bounder_create(const model *m, const double *incumbent, bool convex_whole,
+                               interrupt stop) {
     lifted_bounder *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
     formulation *f = &self->f;
     size_t basis_bytes = 0;
-    if (formulate(f, m, incumbent, stop) && relaxation_basis_bytes(f, &basis_bytes))
+    if (formulate(f, m, incumbent, convex_whole, stop) && relaxation_basis_bytes(f, &basis_bytes))
         self->visits = ARENA_NEW(&f->memory, _Atomic int64_t, 1);
     if (!self->visits) {
         free_bounder(&self->base);

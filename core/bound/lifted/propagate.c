@@ -21,7 +21,8 @@ static void narrow_factor(box *b, int factor, int other, int result) {
         return;
     box_narrow(b, factor, interval_quotient(whole, by));
     if (!holds_zero(whole))
-        keep_away_from_zero(b, factor, nudge_down(fabs(clamp(0, whole.lower, whole.upper)) / interval_size(by)));
+        keep_away_from_zero(
+            b, factor, nudge_down(fabs(clamp(0, whole.lower, whole.upper)) / interval_size(by)));
 }
 
 static void narrow_operands(const column *c, int j, box *b) {
@@ -52,7 +53,7 @@ static void narrow_operands(const column *c, int j, box *b) {
 static void pass_forward(const formulation *f, box *b) {
     for (int j = 0; j < f->width && !b->empty; j++) {
         const column *c = &f->columns[j];
-        if (c->kind > COLUMN_LINEAR)
+        if (column_has_operands(c))
             box_narrow(b, j, column_range(f, j, b->lower, b->upper));
         if (c->hole > 0)
             keep_away_from_zero(b, j, c->hole);

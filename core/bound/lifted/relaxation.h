@@ -6,13 +6,14 @@
 #include "bound/lifted/formulation.h"
 #include "reduce/box.h"
 
-enum { TANGENTS = 6, CUTS_A_SIDE = 2 };
+enum { TANGENTS = 6, CUTS_A_SIDE = 2, CONVEX_TANGENTS = 32 };
 
 typedef struct {
     int first_row, row_count;
-    interval built_for[2]; /* the ranges that its McCormick planes or secant were made for */
+    interval built_for[2];  /* the ranges that its McCormick planes or secant were made for */
     double touch[TANGENTS]; /* where its tangents touch, or NAN; they hold in every box */
     int cut_depth[2 * CUTS_A_SIDE]; /* of the node whose box a remainder's cut needs, or -1 */
+    int next_tangent;               /* of a convex part: the slot to try first */
 } plane_block;
 
 typedef struct {
@@ -21,6 +22,8 @@ typedef struct {
     plane_block *blocks; /* by column, from the model's n */
     box loaded;          /* the LP's column bounds */
     int row_count;
+    double *plane;    /* room for a row over the variables and one more column, */
+    int *plane_index; /* and its indices */
 } relaxation;
 
 /* Free it whatever is returned. */

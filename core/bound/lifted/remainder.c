@@ -16,8 +16,9 @@ bool cutter_init(remainder_cutter *c, const formulation *f, arena *memory) {
     *c = (remainder_cutter){.inside = ARENA_NEW(memory, bool, n),
                             .scratch = ARENA_NEW(memory, double, (TRIALS + 2) * n),
                             .index = ARENA_NEW(memory, int, n + 1)};
-    double **vectors[] = {&c->of_rows.slopes, &c->of_costs.slopes, &c->corner, &c->sign, &c->width,
-                          &c->offset, &c->factor[0], &c->factor[1], &c->least, &c->cut};
+    double **vectors[] = {
+        &c->of_rows.slopes, &c->of_costs.slopes, &c->corner,    &c->sign,  &c->width,
+        &c->offset,         &c->factor[0],       &c->factor[1], &c->least, &c->cut};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(memory, double, n + 1);
     if (memory->failed)
@@ -28,7 +29,8 @@ bool cutter_init(remainder_cutter *c, const formulation *f, arena *memory) {
 }
 
 /* From the sum of slope * x, of which `slopes` holds a part, plus |reduced| * distance <= room. */
-static void finish_knapsack(knapsack *row, const relaxation *r, const lp_solution *solution, double room) {
+static void finish_knapsack(knapsack *row, const relaxation *r, const lp_solution *solution,
+                            double room) {
     double size = fabs(room);
     row->limit = room;
     for (int k = 0; k < r->f->dense_count; k++) {
@@ -55,7 +57,8 @@ void cutter_learn_rows(remainder_cutter *c, relaxation *r) {
     finish_knapsack(&c->of_rows, r, solution, -solution->bound);
 }
 
-void cutter_learn_costs(remainder_cutter *c, const relaxation *r, const lp_solution *solution, double room) {
+void cutter_learn_costs(remainder_cutter *c, const relaxation *r, const lp_solution *solution,
+                        double room) {
     memset(c->of_costs.slopes, 0, (size_t)r->f->dense_count * sizeof(double));
     finish_knapsack(&c->of_costs, r, solution, room);
 }
@@ -73,7 +76,8 @@ void cutter_aim(remainder_cutter *c, const formulation *f, const box *b, const d
 }
 
 /* The multipliers at which no variable is worth raising. */
-VECTORISED static void find_multipliers(const remainder_cutter *c, int n, const double *matrix, const double *weight, double room, double *multiplier) {
+VECTORISED static void find_multipliers(const remainder_cutter *c, int n, const double *matrix,
+                                        const double *weight, double room, double *multiplier) {
     memset(multiplier, 0, (size_t)n * sizeof *multiplier);
     for (int k = 0; k < n; k++) {
         if (!(weight[k] * c->width[k] > 0.1 * room))
@@ -86,7 +90,9 @@ VECTORISED static void find_multipliers(const remainder_cutter *c, int n, const 
     }
 }
 
-VECTORISED static void try_multipliers(const remainder_cutter *c, int n, const double *matrix, const double *weight, const double *multiplier, double *totals) {
+VECTORISED static void try_multipliers(const remainder_cutter *c, int n, const double *matrix,
+                                       const double *weight, const double *multiplier,
+                                       double *totals) {
     memset(totals, 0, (size_t)(TRIALS * n) * sizeof *totals);
     for (int k = 0; k < n; k++) {
         const double *row = matrix + k * n, *factor = c->factor[c->inside[k]];
@@ -123,15 +129,7 @@ static void apply_knapsack(remainder_cutter *c, int n, const double *matrix, con
     c->work += 2 * (int64_t)n * n;
 }
 
-/* Sets the cut's slopes to those of side * x'Ex at the anchor, and returns its constant. */
-static double expand_at(remainder_cutter *c, int n, const double *matrix, int side, const double *anchor) {
-    memset(c->cut, 0, (size_t)n * sizeof(double));
-    for (int k = 0; k < n; k++)
-        if (anchor[k] != 0)
-            vector_add(n, 2 * side * anchor[k], matrix + k * n, c->cut);
-    return -vector_dot(n, c->cut, anchor) / 2;
-}
-
+/* Sets the slopes of a plane below side * x'Ex, and returns its constant. */
 static double corner_cut(remainder_cutter *c, int n, const double *matrix, int side) {
     for (int j = 0; j < n; j++) {
         c->factor[false][j] = side * c->sign[j] * (c->inside[j] ? 0 : 1);
@@ -141,18 +139,16 @@ static double corner_cut(remainder_cutter *c, int n, const double *matrix, int s
     apply_knapsack(c, n, matrix, &c->of_rows);
     if (c->of_costs.known)
         apply_knapsack(c, n, matrix, &c->of_costs);
-    double constant = expand_at(c, n, matrix, side, c->corner);
+    memset(c->cut, 0, (size_t)n * sizeof(double));
+    for (int k = 0; k < n; k++)
+        if (c->corner[k] != 0)
+            vector_add(n, 2 * side * c->corner[k], matrix + k * n, c->cut);
+    double constant = -vector_dot(n, c->cut, c->corner) / 2;
     for (int j = 0; j < n; j++) {
         c->cut[j] += c->sign[j] * c->least[j];
         constant -= c->sign[j] * c->least[j] * c->corner[j];
     }
     return constant;
-}
-
-static double tangent_cut(remainder_cutter *c, int n, const double *matrix) {
-    for (int k = 0; k < n; k++)
-        c->scratch[k] = c->corner[k] + c->sign[k] * c->offset[k];
-    return expand_at(c, n, matrix, 1, c->scratch);
 }
 
 /* An empty slot, or else one that the multipliers do not use, or else the one they use least. */
@@ -161,18 +157,19 @@ static int slot_for_cut(const plane_block *block, int side, const double *multip
     for (int k = first; k < first + CUTS_A_SIDE; k++) {
         if (block->cut_depth[k] < 0)
             return k;
-        if (multipliers && fabs(multipliers[block->first_row + k]) <= fabs(multipliers[block->first_row + slot]))
+        if (multipliers &&
+            fabs(multipliers[block->first_row + k]) <= fabs(multipliers[block->first_row + slot]))
             slot = k;
     }
     return slot;
 }
 
-double cutter_cut(remainder_cutter *c, relaxation *r, int j, int side, int depth, const double *point, const double *multipliers) {
+double cutter_cut(remainder_cutter *c, relaxation *r, int j, int side, int depth,
+                  const double *point, const double *multipliers) {
     const formulation *f = r->f;
     const remainder_form *form = &f->remainders[f->columns[j].a];
     int n = f->dense_count;
-    bool tangent = form->convex && side > 0;
-    double constant = tangent ? tangent_cut(c, n, form->matrix) : corner_cut(c, n, form->matrix, side);
+    double constant = corner_cut(c, n, form->matrix, side);
     /* No sum here has terms larger than 16 times the form's own. */
     constant -= 16 * rounding_share(2 * n) * form->size;
     double at_point = constant;
@@ -186,8 +183,9 @@ double cutter_cut(remainder_cutter *c, relaxation *r, int j, int side, int depth
     c->cut[n] = 1;
     plane_block *block = relaxation_block(r, j);
     int slot = slot_for_cut(block, side, multipliers);
-    block->cut_depth[slot] = tangent ? 0 : depth;
-    lp_set_row(r->program, block->first_row + slot, n + 1, c->index, c->cut, side > 0 ? constant : -HUGE_VAL, side > 0 ? HUGE_VAL : -constant);
+    block->cut_depth[slot] = depth;
+    lp_set_row(r->program, block->first_row + slot, n + 1, c->index, c->cut,
+               side > 0 ? constant : -HUGE_VAL, side > 0 ? HUGE_VAL : -constant);
     return at_point - side * point[j];
 }
 

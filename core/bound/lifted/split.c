@@ -55,7 +55,8 @@ static void blame_operands(lifted_workspace *w, double gap) {
     for (int j = f->m->n; j < f->width; j++) {
         const column *c = &f->columns[j];
         double miss = fabs(w->miss[j]);
-        if (c->kind == COLUMN_LINEAR || miss <= 1e-12 * fabs(w->point[j]) + 1e-15)
+        if (c->kind == COLUMN_LINEAR || c->kind == COLUMN_CONVEX ||
+            miss <= 1e-12 * fabs(w->point[j]) + 1e-15)
             continue;
         /* A definition that no multiplier presses on may still be what keeps the point infeasible.
          */

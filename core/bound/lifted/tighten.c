@@ -8,7 +8,7 @@
 
 double tune(const char *name, double value);
 
-enum { FEW_VARIABLES = 24 };
+enum { FEW_VARIABLES = 24, MANY_COLUMNS = 150 };
 
 static double width_of(const lifted_workspace *w, int j) {
     return w->b.upper[j] - w->b.lower[j];
@@ -38,13 +38,14 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
         const column *c = &f->columns[j];
         if (c->kind == COLUMN_REMAINDER)
             remainder_error += greater(w->pressure[j] * w->miss[j], 0);
-        if (c->kind == COLUMN_LINEAR || c->kind == COLUMN_REMAINDER)
+        if (!column_has_operands(c))
             continue;
         double pull = greater(-w->pressure[j], -tune("SLOPEW", 0.3) * w->slope[j]);
         if (!column_is_convex(f, j))
             pull = greater(pull, greater(w->pressure[j], tune("SLOPEW", 0.3) * w->slope[j]));
         double error = pull * worst_miss(w, j);
-        if (everything && (c->a >= f->m->n || f->m->n <= FEW_VARIABLES))
+        if (everything && (c->a >= f->m->n || f->m->n <= FEW_VARIABLES) &&
+            (f->width - f->m->n < MANY_COLUMNS || !column_is_convex(f, j)))
             error = gap;
         nominate(w, c->kind == COLUMN_QUOTIENT ? j : c->a, error);
         nominate(w, c->b, error);

@@ -7,7 +7,7 @@
 
 double tune(const char *name, double value);
 
-enum { MOST_ROUNDS = 40 };
+enum { MOST_ROUNDS = 40, LONGEST_REST = 31 };
 
 int64_t lifted_work(const lifted_workspace *w) {
     return w->work + w->cutter.work + lp_work(w->relaxed.program);
@@ -35,7 +35,7 @@ static node_verdict propagate_and_bound(lifted_workspace *w) {
 }
 
 /* Tightening repeats while it closes a good part of the gap. */
-static node_verdict close_gap(lifted_workspace *w) {
+static node_verdict close_gap(lifted_workspace *w, int64_t bounding_work) {
     node_visit *visit = w->visit;
     for (int round = 0; round < MOST_ROUNDS && !interrupted(&w->stop); round++) {
         double gap = lifted_gap(w);
@@ -43,14 +43,26 @@ static node_verdict close_gap(lifted_workspace *w) {
             visit->offer(visit, w->point);
         if (visit->bound >= visit->cutoff)
             return NODE_BY_LP;
-        if (visit->depth > tune("DEPTH", 1000))
+        if (round == 0 && w->rest_left > 0) {
+            w->rest_left--;
             break;
+        }
+        int64_t before = lifted_work(w);
         node_verdict verdict = lifted_tighten(w, visit->depth + round == 0);
         if (verdict == NODE_OPEN)
             verdict = propagate_and_bound(w);
         if (tune("LOG", 0))
             fprintf(stderr, "depth %d round %d gap %g -> %g cutoff %.9g work %g\n", visit->depth,
                     round, gap, lifted_gap(w), visit->cutoff, (double)lifted_work(w));
+        if (round == 0 && visit->depth > 0) {
+            double gain = verdict == NODE_OPEN ? 1 - lifted_gap(w) / gap : 1;
+            bool paid = gain > lesser(tune("PAY", 0.02) * (double)(lifted_work(w) - before) /
+                                          (double)bounding_work,
+                                      tune("PAYMAX", 0.2));
+            w->rest = w->rest_left = paid                     ? w->rest / 4
+                                     : w->rest < LONGEST_REST ? 2 * w->rest + 1
+                                                              : w->rest;
+        }
         if (verdict != NODE_OPEN)
             return verdict;
         if (visit->depth + round > 0 && !(lifted_gap(w) < tune("REPEAT", 0.8) * gap))
@@ -65,13 +77,14 @@ node_verdict lifted_visit(lifted_workspace *w, node_visit *visit) {
     w->b = (box){.lower = visit->lower, .upper = visit->upper, .integer = w->f->integer};
     w->solved = false;
     visit->used_cutoff = true;
+    int64_t before = lifted_work(w);
     arrive(w, memo);
     node_verdict verdict = propagate_and_bound(w);
     if (verdict == NODE_EMPTY)
         visit->bound = HUGE_VAL;
     lifted_learn_from_split(w, memo);
     if (verdict == NODE_OPEN)
-        verdict = close_gap(w);
+        verdict = close_gap(w, lifted_work(w) - before);
     if (verdict != NODE_OPEN)
         return verdict;
 

@@ -43,7 +43,7 @@ typedef struct {
     double *blame, *worth;            /* by column */
     bool *at_end;                     /* by column and end: some LP has reached it */
     split_history *history, usual[2]; /* by column; over the continuous and the integer splits */
-    double tightening_gain, tightening_work, other_work;
+    int rest, rest_left;              /* nodes to go without tightening, after it has not paid */
 } lifted_workspace;
 
 /* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */

@@ -1,0 +1,145 @@
+#include "bound/lifted/convex.h"
+
+#include "model/shape.h"
+#include "reduce/range.h"
+#include "support/vector.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SMALL_ORDER = 512, LARGEST_ORDER = 4000 };
+
+static double reach_of(const formulation *f, int j) {
+    return interval_size((interval){f->lower[j], f->upper[j]});
+}
+
+static bool is_diagonally_dominant(int n, const quadratic *f, double sign) {
+    double *excess = calloc((size_t)n, sizeof *excess);
+    bool dominant = excess != NULL;
+    for (int k = 0; dominant && k < f->entry_count; k++) {
+        bool diagonal = f->rows[k] == f->cols[k];
+        double part = diagonal ? sign * f->values[k] / 2 : -fabs(f->values[k]) / 2;
+        part -= rounding_share(n) * fabs(part);
+        excess[f->rows[k]] += part;
+        excess[f->cols[k]] += part;
+    }
+    for (int j = 0; dominant && j < n; j++)
+        dominant = excess[j] >= 0;
+    free(excess);
+    return dominant;
+}
+
+/* Cholesky's method, with an allowance on the diagonal for its own rounding. LAPACK's could not be
+ * interrupted. A variable with no entries gets a unit pivot. */
+static bool factorises(int n, const quadratic *f, double sign, interrupt stop) {
+    bool affordable = n <= SMALL_ORDER || (n <= LARGEST_ORDER && n * n <= 16.0 * f->entry_count);
+    double *matrix = affordable ? calloc((size_t)(n * (n + 1) / 2), sizeof *matrix) : NULL;
+    bool definite = matrix != NULL, *used = calloc((size_t)n, sizeof *used);
+    for (int k = 0; definite && used && k < f->entry_count; k++) {
+        double share = f->rows[k] == f->cols[k] ? 1 - 2 * n * rounding_share(n) : 0.5;
+        matrix[f->cols[k] * (f->cols[k] + 1) / 2 + f->rows[k]] = sign * share * f->values[k];
+        used[f->rows[k]] = used[f->cols[k]] = true;
+    }
+    definite = definite && used;
+    for (int j = 0; definite && j < n; j++) {
+        double *row = matrix + j * (j + 1) / 2;
+        for (int k = 0; k < j; k++) {
+            const double *above = matrix + k * (k + 1) / 2;
+            row[k] = (row[k] - vector_dot(k, row, above)) / above[k];
+        }
+        double pivot = used[j] ? row[j] - vector_dot(j, row, row) : 1;
+        row[j] = sqrt(pivot);
+        definite = pivot > 0 && !interrupted(&stop);
+    }
+    free(matrix);
+    free(used);
+    return definite;
+}
+
+static double affine_reach(const formulation *f, const affine *g) {
+    double size = fabs(g->constant);
+    for (int k = 0; k < g->count; k++)
+        size += fabs(g->value[k]) * reach_of(f, g->index[k]);
+    return size;
+}
+
+double convex_tangent(const formulation *f, const quadratic *part, const double *x, double *plane,
+                      double *error) {
+    memset(plane, 0, (size_t)f->m->n * sizeof *plane);
+    quadratic_add_gradient(part, x, 1, plane);
+    double size = 0;
+    for (int k = 0; k < part->entry_count; k++) {
+        int row = part->rows[k], col = part->cols[k];
+        size += fabs(part->values[k]) * (fabs(x[row]) * (reach_of(f, col) + fabs(x[col])) +
+                                         fabs(x[col]) * reach_of(f, row));
+    }
+    for (int k = 0; k < part->product_count; k++) {
+        const product *p = &part->products[k];
+        double at_x = affine_size(&p->left, x);
+        size += p->weight * at_x * (2 * affine_reach(f, &p->left) + at_x);
+    }
+    *error =
+        4 * rounding_share(2.0 * f->m->n + part->entry_count + 2.0 * part->product_count) * size;
+    return quadratic_at(part, x);
+}
+
+/* The part is never negative, so by Cauchy and Schwarz it is at least z^2 / its value at v, where z
+ * is that value plus half the tangent's rise from v. This holds tight along the whole ray through
+ * v. */
+static void add_ray_bound(builder *b, int j, const quadratic *part, const double *v) {
+    formulation *f = b->f;
+    double *plane = ARENA_NEW(&f->memory, double, f->m->n), error = 0;
+    double value = plane ? convex_tangent(f, part, v, plane, &error) : 0;
+    if (!(value > 1e3 * error))
+        return;
+    expression z = {.constant = value - vector_dot(f->m->n, plane, v) / 2, .slack = error},
+               bound = {0};
+    for (int k = 0; k < f->m->n; k++)
+        expression_add(b, &z, k, plane[k] / 2);
+    int ray = builder_operand(b, &z).column; /* its slack keeps it from being a bare multiple */
+    expression_add(b, &bound, j, 1);
+    expression_add(b, &bound, builder_term(b, COLUMN_PRODUCT, ray, ray), -1 / (value + error));
+    builder_constrain(b, &bound, 0, HUGE_VAL);
+}
+
+/* Moves sign * f's positive squares, and its entries if they are convex, from `rest` into the part.
+ */
+static quadratic separate(formulation *f, quadratic *rest, double sign, interrupt stop) {
+    int n = f->m->n, kept = 0;
+    product *taken = ARENA_NEW(&f->memory, product, rest->product_count);
+    product *others = ARENA_NEW(&f->memory, product, rest->product_count);
+    double *values = ARENA_NEW(&f->memory, double, rest->entry_count);
+    quadratic part = {.rows = rest->rows, .cols = rest->cols, .values = values, .products = taken};
+    if (f->memory.failed)
+        return part;
+    for (int k = 0; k < rest->product_count; k++) {
+        product p = rest->products[k];
+        if (product_is_square(&p) && sign * p.weight > 0)
+            taken[part.product_count++] = (product){sign * p.weight, p.left, p.right};
+        else
+            others[kept++] = p;
+    }
+    rest->products = others;
+    rest->product_count = kept;
+    if (is_diagonally_dominant(n, rest, sign) || factorises(n, rest, sign, stop)) {
+        for (; part.entry_count < rest->entry_count; part.entry_count++)
+            values[part.entry_count] = sign * rest->values[part.entry_count];
+        rest->entry_count = 0;
+    }
+    return part;
+}
+
+quadratic lift_convex_part(builder *b, expression *e, const quadratic *f, const double *incumbent,
+                           interrupt stop) {
+    double sign = quadratic_large_convex_sign(f);
+    if (sign == 0)
+        return *f;
+    quadratic rest = *f, part = separate(b->f, &rest, sign, stop);
+    if (quadratic_is_affine(&part))
+        return *f;
+    int j = builder_convex(b, &part, quadratic_range(&part, b->f->lower, b->f->upper).upper);
+    expression_add(b, e, j, sign);
+    if (incumbent && !b->f->memory.failed)
+        add_ray_bound(b, j, &part, incumbent);
+    return rest;
+}
