@@ -138,12 +138,7 @@ static bool absorb_as_bounds(model *m, const linear_row *row) {
     return true;
 }
 
-static void add_row(model *m, affine f, wide constant, const ratiod_constraint *stated) {
-    double slack = pinned_slack(m, &stated->linear);
-    double lower = (double)(stated->lower - constant - slack);
-    double upper = (double)(stated->upper - constant + slack);
-    if (f.count == 0 && lower <= 1e-9 && upper >= -1e-9)
-        return;
+linear_row normalised_row(affine f, double lower, double upper) {
     double largest = 0;
     for (int k = 0; k < f.count; k++)
         largest = greater(largest, fabs(f.value[k]));
@@ -151,7 +146,16 @@ static void add_row(model *m, affine f, wide constant, const ratiod_constraint *
     for (int k = 0; k < f.count; k++)
         value[k] *= factor;
     f.constant = 0;
-    linear_row row = {f, lower * factor, upper * factor};
+    return (linear_row){f, lower * factor, upper * factor};
+}
+
+static void add_row(model *m, affine f, wide constant, const ratiod_constraint *stated) {
+    double slack = pinned_slack(m, &stated->linear);
+    double lower = (double)(stated->lower - constant - slack);
+    double upper = (double)(stated->upper - constant + slack);
+    if (f.count == 0 && lower <= 1e-9 && upper >= -1e-9)
+        return;
+    linear_row row = normalised_row(f, lower, upper);
     bool exact = constant == 0 && stated->ratio_count == 0;
     if ((isfinite(lower) || isfinite(upper)) && !(exact && absorb_as_bounds(m, &row)))
         m->rows[m->row_count++] = row;

@@ -60,6 +60,9 @@ typedef struct {
 bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper);
 void model_free(model *m);
 
+/* The row lower <= f <= upper, without f's constant. It scales f's coefficients in place. */
+linear_row normalised_row(affine f, double lower, double upper);
+
 /* Sets the flag of each variable that the objective or a constraint depends on. */
 void model_mark_used(const model *m, bool *used);
 

@@ -4,6 +4,7 @@
  * a point whose value bounds the rest. What they prove holds only there, and is not kept.
  */
 #include "model/problem.h"
+#include "presolve/cross_multiply.h"
 #include "presolve/denominators.h"
 #include "presolve/dominance.h"
 #include "presolve/region.h"
@@ -57,6 +58,9 @@ static denominator_report check_denominators(solver *s, model *m, int64_t budget
         s->end.ratio = report.culprit;
         s->end.witness = s->witness;
         finish(s, RATIOD_DENOMINATOR_ZERO);
+    } else if (report.verdict == DENOMINATORS_CLEAR &&
+               has_ended(s, cross_multiply_constraints(m))) {
+        report.verdict = DENOMINATOR_UNDECIDED;
     }
     return report;
 }

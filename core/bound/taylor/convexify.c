@@ -11,7 +11,7 @@ static void set_shift(const small_qp *qp, const double *rest, double share, doub
         shift[j] = least + greater(share * rest[j] - qp->hessian[j * qp->n + j], 0);
 }
 
-bool convexify(small_qp *qp, double *shift, double *scratch) {
+bool convexify(small_qp *qp, double *shift, double *floor, double *scratch) {
     int n = qp->n;
     double *rest = scratch, size = 0;
     for (int j = 0; j < n; j++) {
@@ -22,7 +22,7 @@ bool convexify(small_qp *qp, double *shift, double *scratch) {
         size += row + 100 * fabs(qp->gradient[j]);
     }
     /* Keeps the free minimum near enough for the solver's accuracy. */
-    double least = 1e-9 * size + 1e-100, too_small = 0, enough = 1;
+    double least = *floor = 1e-9 * size + 1e-100, too_small = 0, enough = 1;
     if (!(size < 1e100))
         return false;
     set_shift(qp, rest, 0, least, shift);

@@ -5,8 +5,8 @@
 
 #include "bound/taylor/qp.h"
 
-/* Finds a small shift, adds it to H's diagonal and factors H. `scratch` has room for n numbers.
- * False if H or the gradient is not finite. */
-bool convexify(small_qp *qp, double *shift, double *scratch);
+/* Finds a small shift, adds it to H's diagonal and factors H. No entry is below `floor`. `scratch`
+ * has room for n numbers. False if H or the gradient is not finite. */
+bool convexify(small_qp *qp, double *shift, double *floor, double *scratch);
 
 #endif

@@ -4,10 +4,11 @@
 
 #include <string.h>
 
+double tune(const char *name, double value);
 enum { MOST_PASSES = 8, VISITS_BETWEEN_OFFERS = 32 };
 
 /* A box that narrowing has cut to this share of its volume is bounded again before it is split. */
-static const double volume_worth_a_pass = 0.35;
+#define volume_worth_a_pass tune("VOL", 0.5)
 
 typedef struct {
     node_verdict verdict;
@@ -73,31 +74,70 @@ static double volume_left(const taylor_workspace *w, const box *b) {
     return volume;
 }
 
-static node_verdict bound_by_qp(taylor_workspace *w, node_visit *visit, box *b) {
+/* The QP is convex and factored. Sets `proven` to its own bound, which may be below the node's. */
+static node_verdict solve_qp(taylor_workspace *w, node_visit *visit, box *b, double *proven) {
     small_qp *qp = &w->qp;
     int n = qp->n;
-    w->work += (int64_t)n * n * (20 * w->objective.block_count + 4 * n + qp->row_count) + 2000;
-    estimate_by_quadratic(&w->objective, w->radius, &w->estimate);
-    memset(qp->u, 0, (size_t)n * sizeof(double));
-    memset(qp->multipliers, 0, (size_t)qp->row_count * sizeof(double));
-    if (!isfinite(w->estimate.constant) || !convexify(qp, w->shift, w->slope))
-        return NODE_OPEN;
-    double shifted = 0;
-    for (int j = 0; j < n; j++)
+    w->work += (int64_t)n * n * (4 * n + qp->row_count) + 2000;
+    double shifted = 0, size = 0;
+    for (int j = 0; j < n; j++) {
         shifted += w->shift[j];
-    double constant = nudge_down(w->estimate.constant - shifted * (1 + rounding_share(n)));
+        /* The diagonal was rounded as it took its shifts; a two-valued u may be 16 ulps short of 1.
+         */
+        size += 4 * fabs(w->shift[j]) + qp->hessian[j * n + j];
+    }
+    double constant = nudge_down(w->estimate.constant - shifted - rounding_share(n + 16) * size);
     double needed = visit->cutoff - constant;
     if (!small_qp_solve(qp, needed + 1e-3 * fabs(needed)))
         return small_qp_ray_is_proven(qp, w->slope) ? NODE_EMPTY : NODE_OPEN;
-    double bound = nudge_down(constant + small_qp_proven_bound(qp, w->slope));
-    visit->bound = greater(bound, visit->bound);
-    if (bound >= visit->cutoff)
+    *proven = nudge_down(constant + small_qp_proven_bound(qp, w->slope));
+    visit->bound = greater(*proven, visit->bound);
+    if (*proven >= visit->cutoff)
         return NODE_BY_QP;
-    if (isfinite(visit->cutoff - bound)) {
+    if (isfinite(visit->cutoff - *proven)) {
         visit->used_cutoff = true;
-        narrow_by_multipliers(w, b, nudge_up(visit->cutoff - bound));
+        narrow_by_multipliers(w, b, nudge_up(visit->cutoff - *proven));
     }
     return b->empty ? NODE_BY_QP : NODE_OPEN;
+}
+
+/* True if the QP is ready again with a better shift, which is sought only where it could decide. */
+static bool improve_shift(taylor_workspace *w, double gap) {
+    small_qp *qp = &w->qp;
+    int n = qp->n;
+    double loss = 0, *change = w->point;
+    for (int j = 0; j < n; j++) {
+        w->two_valued[j] = w->m->integer[j] && w->radius[j] < 0.75 && w->radius[j] > 0.25;
+        loss +=
+            (w->two_valued[j] ? qp->hessian[j * n + j] : w->shift[j]) * (1 - qp->u[j] * qp->u[j]);
+    }
+    if (n < tune("REFN", 13) || !(loss > tune("REFW", 0.5) * gap))
+        return false;
+    w->work += (int64_t)4 * n * n * n;
+    if (!refine_shift(&w->refiner, qp, w->shift, w->two_valued, loss, change) ||
+        !small_qp_factor(qp, change))
+        return false;
+    for (int j = 0; j < n; j++) {
+        qp->hessian[j * n + j] += change[j];
+        w->estimate.constant = nudge_down(w->estimate.constant - 4 * DBL_EPSILON * fabs(change[j]));
+        w->shift[j] += change[j];
+    }
+    return true;
+}
+
+static node_verdict bound_by_qp(taylor_workspace *w, node_visit *visit, box *b) {
+    small_qp *qp = &w->qp;
+    w->work += (int64_t)20 * qp->n * qp->n * w->objective.block_count;
+    estimate_by_quadratic(&w->objective, w->radius, &w->estimate);
+    memset(qp->u, 0, (size_t)qp->n * sizeof(double));
+    memset(qp->multipliers, 0, (size_t)qp->row_count * sizeof(double));
+    if (!isfinite(w->estimate.constant) || !convexify(qp, w->shift, &w->shift_floor, w->slope))
+        return NODE_OPEN;
+    double proven = -HUGE_VAL;
+    node_verdict verdict = solve_qp(w, visit, b, &proven);
+    if (verdict == NODE_OPEN && improve_shift(w, visit->cutoff - proven))
+        verdict = solve_qp(w, visit, b, &proven);
+    return verdict;
 }
 
 static pass_result bound_once(taylor_workspace *w, node_visit *visit, box *b) {
@@ -163,7 +203,8 @@ static bool is_at_precision(const taylor_workspace *w, const node_visit *visit) 
 
 static double split_score(const taylor_workspace *w, int j, double gap) {
     double u = clamp(w->qp.u[j], -1, 1);
-    double score = w->estimate.blame[j] + w->shift[j] * (1.25 - u * u);
+    double score =
+        w->estimate.blame[j] + greater(w->shift[j] - w->shift_floor, 0) * (tune("UU", 2) - u * u);
     for (int s = 0; s < w->side_count; s++) {
         const curved_side *side = &w->sides[s];
         if (side->row >= 0 && w->qp.sides[side->row] + 1 + side->blame[j] * w->m->n > 0)

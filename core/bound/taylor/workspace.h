@@ -4,7 +4,7 @@
 
 #include "bound/bounder.h"
 #include "bound/taylor/estimate.h"
-#include "bound/taylor/qp.h"
+#include "bound/taylor/refine.h"
 #include "reduce/box.h"
 
 /* One side of a nonlinear constraint: the expansion's sum is at most `limit`. */
@@ -23,7 +23,10 @@ typedef struct {
     curved_side *sides;
     quadratic_estimate estimate;
     small_qp qp;
+    shift_refiner refiner;
+    bool *two_valued;
     double *centre, *radius, *shift, *slope, *point;
+    double shift_floor; /* the part of each shift that only steadies the QP */
     int64_t work, visits;
 } taylor_workspace;
 
