@@ -9,6 +9,7 @@
 #include "model/model.h"
 #include "support/interrupt.h"
 
+#include <stdatomic.h>
 #include <stdint.h>
 
 /* Why a node needs no more work. */
@@ -36,6 +37,9 @@ struct node_visit {
     int split;
     double split_at;
     bool upper_first;
+
+    const atomic_int
+        *idle_threads; /* while there are any, splitting soon is better than narrowing */
 
     /* Offers x as an incumbent and as a start for the local solver. May lower the cutoff. */
     void (*offer)(node_visit *visit, const double *x);

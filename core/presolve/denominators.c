@@ -10,6 +10,8 @@
 
 #include <string.h>
 
+enum { APPROACH_NODES = 100, BISECTIONS = 64 };
+
 /* A denominator counts as zero where moving the point by this share of its own size would make it
  * so, or by this share of the box if the value is also this small. */
 static const double touching_distance = 1e-12, crossing_distance = 1e-9;
@@ -114,35 +116,56 @@ static double judge_side_question(const search_goal *goal, const double *x, doub
     return one_side && value < 0 ? HUGE_VAL : value;
 }
 
-/* Minimises f, where `one_side` also keeps it from going below zero. Ends at any point with f <= 0,
- * which is left in the witness. */
-static search_outcome minimise(checker *c, const quadratic *f, bool one_side) {
+/* Minimises f, held at or above `least`. Ends at any point with f <= 0, which is left in the
+ * witness. */
+static search_outcome minimise(checker *c, const quadratic *f, double least, int64_t budget) {
     model side = *c->m;
     side.objective = (ratio_sum){.polynomial = *f};
     side.constraints = c->constraints;
-    if (one_side)
+    if (isfinite(least))
         side.constraints[side.constraint_count++] =
-            (ratio_sum){.polynomial = *f, .upper = HUGE_VAL};
+            (ratio_sum){.polynomial = *f, .lower = least, .upper = HUGE_VAL};
     search_goal goal = {.m = &side,
                         .watch = c->watch,
                         .method = RATIOD_METHOD_AUTO,
                         .rel_gap = 0.8,
-                        .node_budget = c->budget,
+                        .node_budget = budget,
                         .start = c->has_reference ? c->reference : NULL,
                         .judge = judge_side_question,
                         .context = c};
     return search_run(&goal, c->witness);
 }
 
-/* The witness and the reference have opposite signs, and the segment between them is feasible. */
-static void bisect_to_zero(checker *c, const quadratic *f) {
-    int n = c->m->n;
-    double *above = c->reference, *below = c->witness, *middle = c->scratch;
-    for (int round = 0; round < 80; round++) {
-        for (int j = 0; j < n; j++)
+/* A constraint has no value on its own pole, so no search can end there. Feasible points that run
+ * into the pole are caught just short of it. */
+static bool is_approached(checker *c, const ratio *r) {
+    bool in_objective = false;
+    for (int i = 0; i < c->m->objective.count; i++)
+        in_objective |= r == &c->m->objective.ratios[i];
+    return !in_objective &&
+           minimise(c, &r->denominator, crossing_distance / 16, APPROACH_NODES).value <= 0;
+}
+
+/* The witness and the reference have opposite signs. True if the segment between them is feasible
+ * where f crosses zero; the witness is then that point. */
+static bool crosses_on_segment(checker *c, const quadratic *f) {
+    const model *m = c->m;
+    size_t bytes = (size_t)m->n * sizeof(double);
+    double *above = memcpy(c->scratch, c->reference, bytes),
+           *below = memcpy(above + m->n, c->witness, bytes);
+    double *middle = below + m->n, *spare = middle + m->n;
+    bool found = false;
+    for (int round = 0; round < BISECTIONS; round++) {
+        for (int j = 0; j < m->n; j++)
             middle[j] = (above[j] + below[j]) / 2;
-        memcpy(quadratic_at(f, middle) > 0 ? above : below, middle, (size_t)n * sizeof *middle);
+        memcpy(quadratic_at(f, middle) > 0 ? above : below, middle, bytes);
+        if (snapped_value(m, f, middle, crossing_distance, spare) == 0 &&
+            judge_feasibility(m, c->watch->problem, middle, spare) != POINT_INFEASIBLE) {
+            memcpy(c->witness, middle, bytes);
+            found = true;
+        }
     }
+    return found;
 }
 
 /* The feasible set may have separate parts, so each sign gets its own least size. */
@@ -150,7 +173,9 @@ static denominator_verdict settle_both_signs(checker *c, ratio *r) {
     double floor = HUGE_VAL;
     for (int side = 0; side < 2; side++) {
         flip(r);
-        search_outcome least = minimise(c, &r->denominator, true);
+        if (is_approached(c, r))
+            return DENOMINATOR_VANISHES;
+        search_outcome least = minimise(c, &r->denominator, 0, c->budget);
         if (least.value <= 0)
             return DENOMINATOR_VANISHES;
         if (!(least.bound > 0))
@@ -162,7 +187,7 @@ static denominator_verdict settle_both_signs(checker *c, ratio *r) {
 }
 
 static denominator_verdict find_reference(checker *c) {
-    search_outcome any = minimise(c, &(quadratic){0}, false);
+    search_outcome any = minimise(c, &(quadratic){0}, -HUGE_VAL, c->budget);
     if (any.value == HUGE_VAL)
         return any.end == SEARCH_CLOSED ? DENOMINATORS_NO_FEASIBLE_POINT : DENOMINATOR_UNDECIDED;
     memcpy(c->reference, c->witness, (size_t)c->m->n * sizeof(double));
@@ -171,22 +196,20 @@ static denominator_verdict find_reference(checker *c) {
 }
 
 static denominator_verdict settle_by_search(checker *c, ratio *r) {
-    const model *m = c->m;
     denominator_verdict verdict = c->has_reference ? DENOMINATORS_CLEAR : find_reference(c);
     if (verdict != DENOMINATORS_CLEAR)
         return verdict;
     if (quadratic_at(&r->denominator, c->reference) < 0)
         flip(r);
-    search_outcome least = minimise(c, &r->denominator, false);
+    if (is_approached(c, r))
+        return DENOMINATOR_VANISHES;
+    search_outcome least = minimise(c, &r->denominator, -HUGE_VAL, c->budget);
     if (least.value == 0)
         return DENOMINATOR_VANISHES;
     if (least.value > 0)
         return settle_by_range(r, (interval){least.bound, HUGE_VAL}) ? DENOMINATORS_CLEAR
                                                                      : DENOMINATOR_UNDECIDED;
-    if (m->integer_count > 0 || m->constraint_count > 0)
-        return settle_both_signs(c, r);
-    bisect_to_zero(c, &r->denominator);
-    return DENOMINATOR_VANISHES;
+    return crosses_on_segment(c, &r->denominator) ? DENOMINATOR_VANISHES : settle_both_signs(c, r);
 }
 
 /* The constraints' ratios come first, since later side questions lean on their floors. */
@@ -219,7 +242,7 @@ denominator_report denominators_check(model *m, monitor *watch, int64_t budget, 
                  .budget = budget,
                  .reference = ARENA_NEW(&memory, double, m->n),
                  .witness = witness,
-                 .scratch = ARENA_NEW(&memory, double, m->n),
+                 .scratch = ARENA_NEW(&memory, double, 4 * m->n),
                  .constraints = ARENA_NEW(&memory, ratio_sum, m->constraint_count + 1)};
     denominator_report report = {DENOMINATOR_UNDECIDED, NULL};
     if (memory.failed) {

@@ -23,12 +23,13 @@ static void offer(node_visit *visit, const double *x) {
         goal_report_bound(d->finder->best->goal, lesser(visit->bound, visit->cutoff));
 }
 
-bool diver_init(diver *d, const bounder *method, scout *finder) {
+bool diver_init(diver *d, const bounder *method, scout *finder, const atomic_int *idle_threads) {
     const search_goal *goal = finder->best->goal;
     void *workspace = method->create_workspace(method, monitor_interrupt(goal->watch));
     *d = (diver){.method = method,
                  .workspace = workspace,
                  .finder = finder,
+                 .idle_threads = idle_threads,
                  .node_bytes = node_bytes_for(method),
                  .stack = calloc((size_t)method->dive + 1, node_bytes_for(method)),
                  .closed_bound = HUGE_VAL};
@@ -109,6 +110,7 @@ static node_verdict visit_node(diver *d, node *item, double cutoff) {
                             .cutoff = cutoff,
                             .bound = item->bound,
                             .split = -1,
+                            .idle_threads = d->idle_threads,
                             .offer = offer};
     node_verdict verdict = d->method->visit(d->workspace, &d->visit);
     item->bound = verdict == NODE_EMPTY ? HUGE_VAL : greater(d->visit.bound, item->bound);

@@ -11,6 +11,7 @@ typedef struct {
     const bounder *method;
     void *workspace;
     scout *finder;
+    const atomic_int *idle_threads;
     size_t node_bytes;
     char *stack;
     int height;
@@ -23,7 +24,7 @@ typedef struct {
 size_t node_bytes_for(const bounder *method);
 
 /* Free it whatever is returned. */
-bool diver_init(diver *d, const bounder *method, scout *finder);
+bool diver_init(diver *d, const bounder *method, scout *finder, const atomic_int *idle_threads);
 void diver_free(diver *d);
 
 static inline node *diver_node(const diver *d, int level) {

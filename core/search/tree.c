@@ -41,7 +41,7 @@ tree *tree_create(bounder *method, scout *finder, size_t memory_limit) {
                 .lock = PTHREAD_MUTEX_INITIALIZER,
                 .changed = PTHREAD_COND_INITIALIZER,
                 .closed_bound = HUGE_VAL};
-    if (diver_init(&t->first, method, finder)) {
+    if (diver_init(&t->first, method, finder, &t->waiting)) {
         queue_init(&t->open, t->first.node_bytes, memory_limit);
         node *root = diver_node(&t->first, 0);
         root->bound = -HUGE_VAL;
@@ -172,7 +172,7 @@ static void *help(void *context) {
     tree *t = context;
     scout finder;
     diver d = {0};
-    if (scout_init(&finder, t->best) && diver_init(&d, t->method, &finder))
+    if (scout_init(&finder, t->best) && diver_init(&d, t->method, &finder, &t->waiting))
         for (int seat = take_seat(t); take_turn(t, &d, seat);)
             continue;
     diver_free(&d);
@@ -184,18 +184,15 @@ bool tree_explore(tree *t, int threads, int64_t work) {
     pthread_t helpers[MOST_THREADS];
     int started = 0, wanted = (threads < MOST_THREADS ? threads : MOST_THREADS) - 1;
     int64_t before = tree_work(t);
-    double alone_until = monitor_seconds(t->goal->watch) + seconds_alone;
-    t->paused = false;
     t->seats = 0;
-    for (int seat = take_seat(t); take_turn(t, &t->first, seat);) {
-        if (tree_work(t) - before >= work)
-            break;
-        if (started < wanted && monitor_seconds(t->goal->watch) > alone_until) {
+    int seat = take_seat(t);
+    do {
+        if (started < wanted && monitor_seconds(t->goal->watch) > seconds_alone) {
             while (started < wanted && pthread_create(&helpers[started], NULL, help, t) == 0)
                 started++;
             wanted = started;
         }
-    }
+    } while (take_turn(t, &t->first, seat) && tree_work(t) - before < work);
     pthread_mutex_lock(&t->lock);
     t->paused = true;
     pthread_cond_broadcast(&t->changed);

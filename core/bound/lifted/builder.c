@@ -42,7 +42,7 @@ void builder_init(builder *b, formulation *f) {
     *b = (builder){.f = f};
     const model *m = f->m;
     for (int j = 0; j < m->n; j++)
-        add_column(b, (column){COLUMN_VARIABLE, j, j, 0}, (interval){m->lower[j], m->upper[j]});
+        add_column(b, (column){.kind = COLUMN_VARIABLE, .a = j, .b = j}, (interval){m->lower[j], m->upper[j]});
     for (int i = 0; i < m->row_count; i++)
         add_row(b, m->rows[i]);
 }
@@ -162,7 +162,7 @@ weighted builder_operand(builder *b, expression *e) {
     ((int *)sum.index)[sum.count] = f->width;
     ((double *)sum.value)[sum.count++] = -1;
     add_row(b, (linear_row){sum, -e->slack, e->slack});
-    int width = f->width, j = shared_column(b, (column){COLUMN_LINEAR, f->row_count - 1, 0, 0});
+    int width = f->width, j = shared_column(b, (column){.kind = COLUMN_LINEAR, .a = f->row_count - 1});
     if (j != width && !f->memory.failed)
         f->row_count--;
     return (weighted){j, 1};
@@ -171,11 +171,11 @@ weighted builder_operand(builder *b, expression *e) {
 /* A binary is its own square. */
 static column term_for(const model *m, column_kind kind, int first, int second) {
     if (kind != COLUMN_PRODUCT)
-        return (column){kind, first, second, 0};
+        return (column){.kind = kind, .a = first, .b = second};
     if (first != second)
-        return (column){kind, first < second ? first : second, first < second ? second : first, 0};
+        return (column){.kind = kind, .a = first < second ? first : second, .b = first < second ? second : first};
     bool binary = first < m->n && m->integer[first] && m->lower[first] >= 0 && m->upper[first] <= 1;
-    return (column){binary ? COLUMN_VARIABLE : COLUMN_SQUARE, first, first, 0};
+    return (column){.kind = binary ? COLUMN_VARIABLE : COLUMN_SQUARE, .a = first, .b = first};
 }
 
 int builder_term(builder *b, column_kind kind, int first, int second) {
@@ -193,12 +193,12 @@ int builder_convex(builder *b, const quadratic *part, double most) {
     f->convex_parts = resized(b, f->convex_parts, f->convex_count + 1, sizeof *part);
     if (!f->memory.failed)
         f->convex_parts[f->convex_count++] = *part;
-    return add_column(b, (column){COLUMN_CONVEX, f->convex_count - 1, 0, 0}, (interval){0, most});
+    return add_column(b, (column){.kind = COLUMN_CONVEX, .a = f->convex_count - 1}, (interval){0, most});
 }
 
 int builder_remainder(builder *b) {
     double size = b->f->remainders[b->f->remainder_count - 1].size;
-    return add_column(b, (column){COLUMN_REMAINDER, b->f->remainder_count - 1, 0, 0},
+    return add_column(b, (column){.kind = COLUMN_REMAINDER, .a = b->f->remainder_count - 1},
                       (interval){-size, size});
 }
 

@@ -102,7 +102,8 @@ void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic
 bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q) {
     spectrum top;
     return !f->memory.failed &&
-           dominant_directions(f->dense_count, q->matrix, &f->memory, &top) > 0;
+           dominant_directions(f->dense_count, q->matrix, &f->memory, &top) > 0 &&
+           fabs(top.values[0]) > 3 * fabs(top.values[1]);
 }
 
 /* Takes value * (vector.x)^2 out of the matrix and into the expression. */

@@ -157,7 +157,8 @@ static weighted lift_denominator(translator *t, const ratio *r, dense_quadratic 
     weighted d = builder_operand(&t->b, &e);
     if (f->memory.failed)
         return d;
-    double floor = nudge_down(r->floor / fabs(d.weight));
+    f->columns[d.column].divides = true;
+ double floor = nudge_down(r->floor / fabs(d.weight));
     f->columns[d.column].hole = greater(f->columns[d.column].hole, floor);
     if (r->positive && d.weight > 0)
         f->lower[d.column] = clamp(floor, f->lower[d.column], f->upper[d.column]);

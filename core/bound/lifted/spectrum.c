@@ -12,7 +12,8 @@ enum { STEPS = 10 };
 
 static const double clear_factor = 2.5;
 
-/* Fills `basis` with orthonormal rows and `small` with the matrix in that basis. Returns its order. */
+/* Fills `basis` with orthonormal rows and `small` with the matrix in that basis. Returns its order.
+ */
 static int lanczos(int n, const double *matrix, double *basis, double *small) {
     uint64_t seed = 1;
     for (int j = 0; j < n; j++)
@@ -42,14 +43,18 @@ int dominant_directions(int n, const double *matrix, arena *memory, spectrum *to
     if (!basis || lanczos(n, matrix, basis, small) == 0 || !eigen_decompose(STEPS, small, values))
         return 0;
     int order[MOST_DOMINANT + 1];
-    for (int k = 0, low = 0, high = STEPS - 1; k <= MOST_DOMINANT; k++)
+    for (int k = 0, low = 0, high = STEPS - 1; k <= MOST_DOMINANT; k++) {
         order[k] = -values[low] > values[high] ? low++ : high--;
+        top->values[k] = values[order[k]];
+    }
     int count = 0;
-    for (; count < MOST_DOMINANT && fabs(values[order[count]]) > clear_factor * fabs(values[order[MOST_DOMINANT]]); count++) {
+    for (; count < MOST_DOMINANT &&
+           fabs(top->values[count]) > clear_factor * fabs(top->values[MOST_DOMINANT]);
+         count++) {
         double *vector = basis + (STEPS + 1 + count) * n;
         for (int k = 0; k < STEPS; k++)
             vector_add(n, small[order[count] * STEPS + k], basis + k * n, vector);
-        top->values[count] = values[order[count]];
+
         top->vectors[count] = vector;
     }
     return count;

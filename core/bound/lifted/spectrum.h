@@ -8,7 +8,7 @@
 enum { MOST_DOMINANT = 3 };
 
 typedef struct {
-    double values[MOST_DOMINANT];
+    double values[MOST_DOMINANT + 1]; /* by falling size */
     const double *vectors[MOST_DOMINANT];
 } spectrum;
 

@@ -60,8 +60,8 @@ static void blame_operands(lifted_workspace *w, double gap) {
             continue;
         /* A definition that no multiplier presses on may still be what keeps the point infeasible.
          */
-        double error = greater(w->pressure[j] * w->miss[j], 0) +
-                       1e-3 * gap * lesser(miss / (f->upper[j] - f->lower[j]), 1);
+        double range = f->upper[j] - f->lower[j], share = isfinite(range) ? lesser(miss / range, 1) : 1;
+ double error = greater(w->pressure[j] * w->miss[j], 0) + 1e-3 * gap * share;
         error = lesser(error, 1e3 * gap);
         if (column_is_convex(f, j) && w->miss[j] > 0)
             error *= 0.1;
@@ -104,7 +104,7 @@ void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo) {
 /* Between the LP's point and the middle, which for a range over many magnitudes is their middle. */
 static double split_point(const lifted_workspace *w, int j) {
     double lower = w->b.lower[j], upper = w->b.upper[j], middle = (lower + upper) / 2;
-    if (w->f->columns[j].hole > 0 && lower < 0 && upper > 0)
+    if (w->f->columns[j].divides && lower < 0 && upper > 0)
         return 0;
     if (lower * upper > 0)
         middle = copysign(sqrt(lower * upper), lower);

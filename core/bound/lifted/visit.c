@@ -65,7 +65,9 @@ static node_verdict close_gap(lifted_workspace *w, int64_t bounding_work) {
         }
         if (verdict != NODE_OPEN)
             return verdict;
-        if (visit->depth + round > 0 && !(lifted_gap(w) < tune("REPEAT", 0.8) * gap))
+        if (visit->depth + round > 0 &&
+            !(lifted_gap(w) <
+              (*visit->idle_threads > 0 ? tune("HURRY", 0.4) : tune("REPEAT", 0.8)) * gap))
             break;
     }
     return NODE_OPEN;

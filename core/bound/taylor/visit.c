@@ -10,6 +10,9 @@ enum { MOST_PASSES = 8, VISITS_BETWEEN_OFFERS = 32 };
 /* A box that narrowing has cut to this share of its volume is bounded again before it is split. */
 #define volume_worth_a_pass tune("VOL", 0.5)
 
+/* Splitting where the QP is not convex pays far more than the shift itself suggests. */
+static const double shift_weight = 12;
+
 typedef struct {
     node_verdict verdict;
     double volume; /* the share that narrowing left */
@@ -203,8 +206,7 @@ static bool is_at_precision(const taylor_workspace *w, const node_visit *visit) 
 
 static double split_score(const taylor_workspace *w, int j, double gap) {
     double u = clamp(w->qp.u[j], -1, 1);
-    double score =
-        w->estimate.blame[j] + greater(w->shift[j] - w->shift_floor, 0) * (tune("UU", 2) - u * u);
+    double score = w->estimate.blame[j] + greater(w->shift[j] - w->shift_floor, 0) * shift_weight;
     for (int s = 0; s < w->side_count; s++) {
         const curved_side *side = &w->sides[s];
         if (side->row >= 0 && w->qp.sides[side->row] + 1 + side->blame[j] * w->m->n > 0)
