@@ -1,10 +1,9 @@
 # docker compose -f deploy/compose.yaml up -d, then `... logs` for the first token.
-name: ratiod
-
 services:
   ratiod:
     build: ..
     image: ratiod
+    container_name: ratiod
     restart: unless-stopped
     ports:
       - "8080:8080"
@@ -26,3 +25,4 @@ services:
 
 volumes:
   data:
+    name: ratiod

@@ -79,7 +79,7 @@ def test_a_long_job_is_watched_through_a_restart_and_cancelled(open_page, daemon
     expect(page.locator("#figure-seconds")).not_to_have_text(page.inner_text("#figure-seconds"))
     assert page.evaluate("Chart.getChart('gap-canvas').scales.y.type") == "logarithmic"
     best, bound = chart_values(page, "bounds-canvas")
-    assert best == sorted(best, reverse=True) and bound == sorted(bound)
+    assert best == sorted(best, reverse=True) and max(bound) < min(best)
 
     press(page, "Cancel")
     expect_status(page, "cancelled")

@@ -52,7 +52,7 @@ function valueRange(points) {
   if (!gaps.length || objective === null) return { min: undefined, max: undefined };
   const reach = Math.max(
     4 * gaps[Math.floor(gaps.length / 2)],
-    Math.abs(objective) / 2,
+    5 * Math.abs(objective),
     gaps[0] / 1000,
   );
   const values = points

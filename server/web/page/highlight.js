@@ -1,7 +1,7 @@
 // A model's text as coloured lines, with the place of an error marked.
 import { make } from "./dom.js";
 
-const KEYWORDS = "(?:max|min)(?:imi[sz]e)?|subject to|integer|binary|options?";
+const KEYWORDS = "(?:max|min)(?:imi[sz]e)?|subject to|integer|binary|options|start|name";
 const TOKENS = new RegExp(
   [
     String.raw`(?<comment>#.*)`,

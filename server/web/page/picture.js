@@ -4,6 +4,7 @@ import { byId, fill, make } from "./dom.js";
 import { formatNumber } from "./format.js";
 import { RAMP, heatMap } from "./heat-map.js";
 import { Plane } from "./plane.js";
+import { viewport } from "./viewport.js";
 
 const canvas = byId("picture-canvas", HTMLCanvasElement);
 /** @type {Model | null} */
@@ -75,7 +76,7 @@ function pixelSize({ scales: { x, y }, chartArea }) {
 function createPicture() {
   const ticks = {
     callback: (/** @type {number} */ value) => formatNumber(value, 9),
-    maxTicksLimit: 7,
+    maxTicksLimit: 9,
   };
   const title = () => ({ title: { display: true, color: colour("text"), padding: 0 } });
   const marker = { data: [], clip: false, pointRadius: 6.5, pointBorderWidth: 2.5 };
@@ -112,7 +113,7 @@ function redraw() {
   const names = model.variables.map(({ name }) => name);
   const marked = markedPoint(names);
   const plane = new Plane(model);
-  const box = plane.viewport(marked && marked.point);
+  const box = viewport(plane, marked && marked.point);
   if (!box) return;
 
   const caption = marked

@@ -76,10 +76,7 @@ export function resultTables(result) {
   const title = result.status === "optimal" ? "Solution" : "Best point found";
   /** @type {Row[]} */
   const ratios = (result.ratios || []).map(({ label, value }) => [label, formatNumber(value)]);
-  return [
-    ...cards,
-    tableCard(title, pointRows(result.solution)),
-    tableCard("Ratios", ratios, (result.ratio_count || 0) - ratios.length),
-    bindingCard(result),
-  ];
+  const ratioCard = tableCard("Ratios", ratios, (result.ratio_count || 0) - ratios.length);
+  ratioCard.classList.add("wide");
+  return [...cards, tableCard(title, pointRows(result.solution)), ratioCard, bindingCard(result)];
 }
