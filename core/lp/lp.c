@@ -2,6 +2,7 @@
  */
 #include "lp/lp.h"
 
+#include "lp/crash.h"
 #include "lp/dense/kernel.h"
 #include "lp/glpk_solver.h"
 #include "lp/recall.h"
@@ -17,6 +18,7 @@ struct lp {
     kernel *kernel;    /* null if not wanted, or outgrown */
     glpk_solver *glpk; /* made when first needed */
     basis_recall recall;
+    bool started;
     double *x;
     lp_solution solution;
 };
@@ -80,6 +82,9 @@ static lp_status solve_scaled(lp *self, double cutoff) {
         prove_without_rows(self);
         return LP_INFEASIBLE;
     }
+    if (!self->started)
+        crash_basis(p);
+    self->started = true;
     if (self->kernel) {
         lp_status status = LP_FAILED;
         kernel_outcome outcome = kernel_solve(self->kernel, cutoff, &self->proof, self->x, &status);

@@ -11,8 +11,9 @@ static const double NOISE = 1e-16;
 bool kernel_reserve_inverse(basis_inverse *inverse, int size) {
     if (size <= inverse->room && inverse->entries)
         return true;
-    if (size > LARGEST_INVERSE)
-        return false;
+    if (size > 2000)
+        if (size > LARGEST_INVERSE)
+            return false;
     basis_inverse old = *inverse;
     int room = room_for(size) < LARGEST_INVERSE ? room_for(size) : LARGEST_INVERSE;
     double *entries = kernel_new_matrix(2 * room, room);
@@ -25,6 +26,51 @@ bool kernel_reserve_inverse(basis_inverse *inverse, int size) {
         memcpy(inverse_row(inverse, r), inverse_row(&old, r), (size_t)old.size * sizeof(double));
     free(old.entries);
     return true;
+}
+
+/* Lists a vector's nonzeros in k->nonzeros if they are few enough to beat vector loops; or else
+ * gives -1. A large inverse usually comes from short rows, and is then mostly zeros. */
+static int list_if_sparse(kernel *k, const double *vector, int length) {
+    enum { LONG_VECTOR = 96, SPARSE_FRACTION = 12 };
+    if (length < LONG_VECTOR)
+        return -1;
+    int count = block_list_nonzeros(vector, length, k->nonzeros);
+    return count * SPARSE_FRACTION < length ? count : -1;
+}
+
+static void subtract_outer(kernel *k, double *matrix, int rows, int stride, const double *left,
+                           const double *right, int length) {
+    int count = list_if_sparse(k, right, length);
+    if (count < 0) {
+        k->p->work +=
+            (int64_t)length * k->matrix->subtract_outer(matrix, rows, stride, left, right, length);
+        return;
+    }
+    for (int i = 0; i < rows; i++, matrix += stride) {
+        if (left[i] == 0)
+            continue;
+        for (int e = 0; e < count; e++)
+            matrix[k->nonzeros[e]] -= left[i] * right[k->nonzeros[e]];
+        k->p->work += 10 * count;
+    }
+}
+
+void kernel_multiply_inverse(kernel *k, const double *by_column, double *by_row) {
+    const basis_inverse *inverse = &k->inverse;
+    int size = inverse->size, count = list_if_sparse(k, by_column, size);
+    k->p->work += size * (count < 0 ? size : 10 * count);
+    set_zero(by_row, size);
+    if (count < 0) {
+        k->matrix->multiply(inverse->entries, size, inverse->room, by_column, size, by_row);
+        return;
+    }
+    for (int r = 0; r < size; r++) {
+        const double *entries = inverse_row(inverse, r);
+        double sum = 0;
+        for (int e = 0; e < count; e++)
+            sum += entries[k->nonzeros[e]] * by_column[k->nonzeros[e]];
+        by_row[r] = sum;
+    }
 }
 
 /* The rows and columns that the states ask for, which may differ in number. */
@@ -111,9 +157,8 @@ static void exchange_wanted(kernel *k, wanted_basis *w, int r, int c) {
     }
     set_zero(row, w->columns);
     factors[r] = 1;
-    int changed =
-        k->matrix->subtract_outer(w->entries, w->rows, w->stride, factors, solved, w->columns);
-    k->p->work += (int64_t)changed * w->columns + 20 * w->rows;
+    subtract_outer(k, w->entries, w->rows, w->stride, factors, solved, w->columns);
+    k->p->work += 20 * w->rows;
 }
 
 static bool eliminate(kernel *k, wanted_basis *w) {
@@ -216,8 +261,7 @@ void kernel_rates_by_binding_row(kernel *k, int head, double *rates) {
         set_zero(k->by_position, size);
         for (int s = 0; s < size; s++)
             k->by_position[s] = line[inverse->basic_slot[s]];
-        k->matrix->multiply(inverse->entries, size, inverse->room, k->by_position, size, rates);
-        k->p->work += size * size;
+        kernel_multiply_inverse(k, k->by_position, rates);
     }
 }
 
@@ -235,9 +279,7 @@ static void cancel_along_edge(kernel *k, const double *edge, const double *rates
     int size = inverse->size;
     scale_without_noise(edge, 1, size, k->by_position);
     scale_without_noise(rates, 1 / pivot, size, k->factors);
-    int changed = k->matrix->subtract_outer(inverse->entries, size, inverse->room, k->factors,
-                                            k->by_position, size);
-    k->p->work += changed * size;
+    subtract_outer(k, inverse->entries, size, inverse->room, k->factors, k->by_position, size);
     inverse->updates++;
 }
 

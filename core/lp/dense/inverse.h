@@ -11,6 +11,9 @@ bool kernel_reserve_inverse(basis_inverse *inverse, int size);
  * changing them. Its columns are in the working set. False if too large or interrupted. */
 bool kernel_invert_basis(kernel *k);
 
+/* The rates, by binding row, of a weighted sum of the basic columns. */
+void kernel_multiply_inverse(kernel *k, const double *by_column, double *by_row);
+
 /* How a head follows each binding row. */
 void kernel_rates_by_binding_row(kernel *k, int head, double *rates);
 

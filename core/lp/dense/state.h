@@ -107,7 +107,7 @@ typedef struct kernel {
     double *step;                  /* by slot; zero between uses */
     double *by_position, *factors; /* scratch */
     candidate *candidates;
-    int *moved;
+    int *moved, *nonzeros;
     double *moved_by;
 } kernel;
 

@@ -54,6 +54,7 @@ kernel *kernel_create(lp_program *p) {
     k->inverse.dense_positions = ARENA_NEW(&k->memory, int, positions);
     k->inverse.sparse_positions = ARENA_NEW(&k->memory, int, positions);
     k->inverse.position_of = ARENA_NEW(&k->memory, int, p->columns);
+    k->nonzeros = ARENA_NEW(&k->memory, int, positions);
     k->zeros = ARENA_NEW(&k->memory, double, heads > places ? heads : places);
     k->terms.weight = ARENA_NEW(&k->memory, double, places + positions);
     k->terms.vector = ARENA_NEW(&k->memory, const double *, places + positions);

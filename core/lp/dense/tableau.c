@@ -97,13 +97,16 @@ void kernel_follow_slot(kernel *k, int slot, double *moves) {
 
 static void subtract_sparse_rows(kernel *k, double *by_place) {
     const basis_inverse *inverse = &k->inverse;
-    int count = inverse->size - inverse->dense_count;
-    for (int i = 0; i < count; i++) {
-        int r = inverse->sparse_positions[i];
-        add_short_row(&k->set.sparse, short_row_of(k, inverse->binding_head[r]),
-                      -by_place[k->places.first_row + r], by_place);
+    const double *weights = by_place + k->places.first_row;
+    int count = 0, *positions = k->nonzeros;
+    for (int i = 0, end = inverse->size - inverse->dense_count; i < end; i++) {
+        positions[count] = inverse->sparse_positions[i];
+        count += weights[inverse->sparse_positions[i]] != 0;
     }
-    k->p->work += 40 * count;
+    for (int i = 0; i < count; i++)
+        add_short_row(&k->set.sparse, short_row_of(k, inverse->binding_head[positions[i]]),
+                      -weights[positions[i]], by_place);
+    k->p->work += 40 * count + 10 * inverse->size;
 }
 
 /* Sets an array's slots to the base less each binding row times the array's entry for that row. A
@@ -133,14 +136,9 @@ static void subtract_binding_rows(kernel *k, const double *base, double *by_plac
 
 void kernel_rates_of_head(kernel *k, int head, const double *edge) {
     place_arrays *places = &k->places;
-    const basis_inverse *inverse = &k->inverse;
     kernel_rates_by_binding_row(k, head, places->rate + places->first_row);
-    if (edge) {
-        set_zero(places->overlap + places->first_row, inverse->size);
-        k->matrix->multiply(inverse->entries, inverse->size, inverse->room, edge, inverse->size,
-                            places->overlap + places->first_row);
-        k->p->work += inverse->size * inverse->size;
-    }
+    if (edge)
+        kernel_multiply_inverse(k, edge, places->overlap + places->first_row);
     bool dense = head < k->heads.first_sparse;
     subtract_binding_rows(k, dense ? line_entries(&k->set, head) : k->zeros, places->rate,
                           edge ? places->overlap : NULL);
@@ -216,9 +214,7 @@ bool kernel_compute_reduced_costs(kernel *k) {
             return true;
         if (round == 3 || !isfinite(error))
             return false;
-        set_zero(change + places->first_row, size);
-        k->matrix->multiply(inverse->entries, size, inverse->room, errors, size,
-                            change + places->first_row);
+        kernel_multiply_inverse(k, errors, change + places->first_row);
         subtract_binding_rows(k, k->zeros, change, NULL);
         block_add_multiple(1, change, place_count(k), places->reduced);
     }

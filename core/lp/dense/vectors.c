@@ -35,32 +35,44 @@ VECTORISED double block_weigh(const double *vector, const double *metric, int le
     return (total[0] + total[2]) + (total[1] + total[3]);
 }
 
-static inline unsigned mask_at_most(const double *block, double limit) {
+typedef enum { AT_MOST, OTHER_THAN } comparison;
+
+static inline unsigned mask_of(const double *block, comparison test, double limit) {
     unsigned mask = 0;
 #ifdef __SSE2__
     for (int j = 0; j < BLOCK; j += 2) {
-        __m128d within = _mm_cmple_pd(_mm_loadu_pd(block + j), _mm_set1_pd(limit));
-        mask |= (unsigned)_mm_movemask_pd(within) << j;
+        __m128d pair = _mm_loadu_pd(block + j), limits = _mm_set1_pd(limit);
+        __m128d met = test == AT_MOST ? _mm_cmple_pd(pair, limits) : _mm_cmpneq_pd(pair, limits);
+        mask |= (unsigned)_mm_movemask_pd(met) << j;
     }
 #else
     for (int j = 0; j < BLOCK; j++)
-        mask |= (unsigned)(block[j] <= limit) << j;
+        mask |= (unsigned)(test == AT_MOST ? block[j] <= limit : block[j] != limit) << j;
 #endif
     return mask;
 }
 
-int block_list_at_most(const double *vector, int length, double limit, int *list) {
+static inline int list_where(const double *vector, int length, comparison test, double limit,
+                             int *list) {
     int count = 0;
     for (int first = 0; first < length; first += 64) {
         uint64_t mask = 0;
         for (int j = 0; j < 64 && first + j < length; j += BLOCK)
-            mask |= (uint64_t)mask_at_most(vector + first + j, limit) << j;
+            mask |= (uint64_t)mask_of(vector + first + j, test, limit) << j;
         if (length - first < 64)
             mask &= ((uint64_t)1 << (length - first)) - 1;
         for (; mask != 0; mask &= mask - 1)
             list[count++] = first + __builtin_ctzll(mask);
     }
     return count;
+}
+
+int block_list_at_most(const double *vector, int length, double limit, int *list) {
+    return list_where(vector, length, AT_MOST, limit, list);
+}
+
+int block_list_nonzeros(const double *vector, int length, int *list) {
+    return list_where(vector, length, OTHER_THAN, 0, list);
 }
 
 /* As bits, so that a NaN comes out largest. */

@@ -18,6 +18,7 @@ double block_weigh(const double *vector, const double *metric, int length, doubl
 double block_largest_size(const double *vector, int length);
 /* Lists the indices of the entries that are at most a limit, and gives their number. */
 int block_list_at_most(const double *vector, int length, double limit, int *list);
+int block_list_nonzeros(const double *vector, int length, int *list);
 
 static inline void set_zero(double *vector, int length) {
     memset(vector, 0, (size_t)padded(length) * sizeof(double));
