@@ -1,0 +1,1 @@
+"""The solver benchmark; scripts/benchmark runs it."""

@@ -1,0 +1,104 @@
+"""Problems as plain data, with an evaluator that shares no code with the solver."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Affine:
+    terms: dict[int, float] = field(default_factory=dict)
+    constant: float = 0.0
+
+    def at(self, x: Sequence[float]) -> float:
+        return math.fsum([self.constant, *(a * x[j] for j, a in self.terms.items())])
+
+    def is_monomial(self) -> bool:
+        return len(self.terms) == 1 and self.constant == 0
+
+    def dense(self, n: int) -> list[float]:
+        return [self.terms.get(j, 0.0) for j in range(n)]
+
+    def text(self) -> str:
+        terms = (f" {'-' if a < 0 else '+'} {abs(a)!r}*x{j + 1}" for j, a in self.terms.items())
+        return f"({self.constant!r}{''.join(terms)})"
+
+
+@dataclass(frozen=True)
+class Quadratic:
+    linear: Affine = field(default_factory=Affine)
+    products: Sequence[tuple[Affine, Affine]] = ()
+
+    def at(self, x: Sequence[float]) -> float:
+        return math.fsum([self.linear.at(x), *(a.at(x) * b.at(x) for a, b in self.products)])
+
+    def document(self, n: int) -> Any:
+        """Matrices, unless a factor has a constant, which only text can keep in its factor."""
+        if any(a.constant or b.constant for a, b in self.products):
+            products = (a.text() + ("^2" if a is b else "*" + b.text()) for a, b in self.products)
+            return " + ".join([self.linear.text(), *products])
+        document: dict[str, Any] = {"q": self.linear.dense(n), "c": self.linear.constant}
+        for a, b in self.products:
+            if a.is_monomial() and b.is_monomial():
+                ((row, u),), ((column, v),) = a.terms.items(), b.terms.items()
+                entries = document.setdefault("Q", {"rows": [], "cols": [], "values": []})
+                entries["rows"].append(row)
+                entries["cols"].append(column)
+                entries["values"].append(u * v)
+            else:
+                factors = document.setdefault("factors", {"left": [], "right": []})
+                factors["left"].append(a.dense(n))
+                factors["right"].append(b.dense(n))
+        return document
+
+
+@dataclass(frozen=True)
+class Row:
+    activity: Affine
+    upper: float
+    equation: bool = False
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimises the sum of the ratios. Every variable has the same bounds and type."""
+
+    n: int
+    lower: float
+    upper: float
+    ratios: Sequence[tuple[Quadratic, Quadratic]]
+    rows: Sequence[Row] = ()
+    binary: bool = False
+
+    def value(self, x: Sequence[float]) -> float:
+        return math.fsum(top.at(x) / bottom.at(x) for top, bottom in self.ratios)
+
+    def violation(self, x: Sequence[float]) -> float:
+        misses = [0.0, self.lower - min(x), max(x) - self.upper]
+        for row in self.rows:
+            excess = row.activity.at(x) - row.upper
+            misses.append(abs(excess) if row.equation else excess)
+        if self.binary:
+            misses += [abs(v - round(v)) for v in x]
+        return max(misses)
+
+    def document(self) -> dict[str, Any]:
+        rows = {
+            "A": [row.activity.dense(self.n) for row in self.rows],
+            "lower": [row.upper if row.equation else None for row in self.rows],
+            "upper": [row.upper for row in self.rows],
+        }
+        return {
+            "variables": {
+                "count": self.n,
+                "lower": self.lower,
+                "upper": self.upper if math.isfinite(self.upper) else None,
+                "type": "binary" if self.binary else "continuous",
+            },
+            "objective": [
+                {"numerator": top.document(self.n), "denominator": bottom.document(self.n)}
+                for top, bottom in self.ratios
+            ],
+            "constraints": [rows] if self.rows else [],
+        }
