@@ -52,9 +52,12 @@ static void add_variable(maker *k, int j) {
     ratiod_variable variable = {.upper = 1, .type = RATIOD_BINARY};
     if (j < k->shape.continuous) {
         variable.type = RATIOD_CONTINUOUS;
-        variable.lower = below(&k->seed, 2) ? 0 : random_between(&k->seed, -2, 1);
+        variable.lower =
+            below(&k->seed, 2) || k->shape.packing ? 0 : random_between(&k->seed, -2, 1);
         variable.upper = variable.lower + (j < k->shape.fixed ? 0 : random_between(&k->seed, 1, 3));
         k->made.planted[j] = random_between(&k->seed, variable.lower, variable.upper);
+        if (k->shape.packing)
+            k->made.planted[j] /= k->made.n;
     } else {
         if (j < k->shape.continuous + k->shape.integers) {
             variable.type = RATIOD_INTEGER;
@@ -75,8 +78,10 @@ static ratiod_affine draw_affine(maker *k, bool in_quarters) {
     for (int t = 0; t < count; t++) {
         index[t] = k->shape.terms ? below(&k->seed, k->made.n) : t;
         value[t] = in_quarters ? (below(&k->seed, 9) - 4) / 4.0 : random_between(&k->seed, -1, 1);
+        value[t] = k->shape.packing ? fabs(value[t]) : value[t];
     }
-    return (ratiod_affine){count, index, value, in_quarters ? 0 : random_between(&k->seed, -1, 1)};
+    double constant = in_quarters ? 0 : random_between(&k->seed, -1, 1);
+    return (ratiod_affine){count, index, value, k->shape.packing ? fabs(constant) : constant};
 }
 
 static void draw_entries(maker *k, ratiod_quadratic *f) {
@@ -91,6 +96,23 @@ static void draw_entries(maker *k, ratiod_quadratic *f) {
     *f = (ratiod_quadratic){f->linear, count, rows, cols, values, 0, NULL};
 }
 
+/* R'R for a random square R. */
+static void draw_definite(maker *k, ratiod_quadratic *f) {
+    int n = k->made.n;
+    int *rows = NEW(&k->memory, int, n *n), *cols = NEW(&k->memory, int, n *n);
+    double *values = NEW(&k->memory, double, n *n), *root = NEW(&k->memory, double, n);
+    for (int r = 0; r < n; r++) {
+        for (int j = 0; j < n; j++)
+            root[j] = random_between(&k->seed, -1, 1) / sqrt(n);
+        for (int t = 0; t < n * n; t++) {
+            rows[t] = t / n;
+            cols[t] = t % n;
+            values[t] += root[rows[t]] * root[cols[t]];
+        }
+    }
+    *f = (ratiod_quadratic){f->linear, n * n, rows, cols, values, 0, NULL};
+}
+
 static quadratic_form form_from(maker *k, int first) {
     return (quadratic_form)(first + below(&k->seed, FORM_ANY - first));
 }
@@ -99,17 +121,24 @@ static ratiod_quadratic draw_quadratic(maker *k, quadratic_form form) {
     if (form == FORM_ANY)
         form = form_from(k, FORM_CONSTANT);
     ratiod_quadratic f = {.linear.constant = 1};
-    if (form != FORM_CONSTANT && form != FORM_SQUARES)
+    bool squares = form == FORM_SQUARES || form == FORM_ONE_SQUARE;
+    if (form == FORM_ONE_SQUARE)
+        f.linear.constant = 0;
+    if (form != FORM_CONSTANT && !squares)
         f.linear = draw_affine(k, false);
     if (form == FORM_ENTRIES)
         draw_entries(k, &f);
-    if (form == FORM_FACTORED || form == FORM_SQUARES) {
-        f.product_count = 1 + below(&k->seed, 3);
+    if (form == FORM_DEFINITE)
+        draw_definite(k, &f);
+    if (form == FORM_FACTORED || squares) {
+        f.product_count = form == FORM_ONE_SQUARE ? 1
+                          : k->shape.rank         ? k->shape.rank
+                                                  : 1 + below(&k->seed, 3);
         ratiod_product *products = NEW(&k->memory, ratiod_product, f.product_count);
         for (ratiod_product *p = products; p != products + f.product_count; p++) {
             p->weight = random_between(&k->seed, 0.2, 1);
             p->left = draw_affine(k, false);
-            p->right = form == FORM_SQUARES ? p->left : draw_affine(k, false);
+            p->right = squares ? p->left : draw_affine(k, false);
         }
         f.products = products;
     }
@@ -129,13 +158,17 @@ static double affine_reach(const maker *k, const ratiod_affine *f) {
 }
 
 /* Raises the constant above all that the other terms can take away. */
-static void make_positive(maker *k, ratiod_quadratic *f) {
+static void make_positive(maker *k, ratiod_quadratic *f, quadratic_form form) {
+    if (form == FORM_DEFINITE) {
+        f->linear = (ratiod_affine){.constant = random_between(&k->seed, 0.1, 1)};
+        return;
+    }
     f->linear.constant = 0;
-    double reach = affine_reach(k, &f->linear);
+    double reach = k->shape.packing ? 0 : affine_reach(k, &f->linear);
     for (int t = 0; t < f->entry_count; t++)
         reach += fabs(f->values[t]) * largest_size(k, f->rows[t]) * largest_size(k, f->cols[t]);
     for (const ratiod_product *p = f->products; p != f->products + f->product_count; p++)
-        if (p->left.value != p->right.value)
+        if (p->left.value != p->right.value && !k->shape.packing)
             reach += p->weight * affine_reach(k, &p->left) * affine_reach(k, &p->right);
     f->linear.constant = reach + random_between(&k->seed, 0.1, 1);
 }
@@ -145,16 +178,16 @@ static ratiod_ratio draw_ratio(maker *k, quadratic_form numerator, quadratic_for
     r.weight *= below(&k->seed, 3) ? 1 : -1;
     r.numerator = draw_quadratic(k, numerator);
     r.denominator = draw_quadratic(k, denominator);
-    make_positive(k, &r.denominator);
+    make_positive(k, &r.denominator, denominator);
     bool is_plain = r.denominator.entry_count == 0 && r.denominator.product_count == 0;
-    if (is_plain && below(&k->seed, 4) == 0)
+    if (is_plain && below(&k->seed, 4) == 0 && !k->shape.packing)
         r.denominator.linear.constant = -r.denominator.linear.constant;
     return r;
 }
 
 static void add_constraint(maker *k, ratiod_constraint constraint, bool is_equality) {
     double value = ratiod_constraint_value(&constraint, k->made.planted);
-    int sides = below(&k->seed, 5);
+    int sides = k->shape.packing ? 0 : below(&k->seed, 5);
     constraint.lower = sides < 2 ? -INFINITY : value - random_between(&k->seed, 0.05, 0.6);
     constraint.upper = sides > 2 ? INFINITY : value + random_between(&k->seed, 0.05, 0.6);
     if (is_equality)

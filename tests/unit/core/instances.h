@@ -10,7 +10,9 @@ typedef enum {
     FORM_ENTRIES,  /* an indefinite matrix */
     FORM_FACTORED, /* products of different factors */
     FORM_SQUARES,
-    FORM_ANY /* drawn anew for each quadratic */
+    FORM_ANY,      /* one of those above, drawn anew for each quadratic */
+    FORM_DEFINITE, /* a positive definite matrix */
+    FORM_ONE_SQUARE
 } quadratic_form;
 
 typedef struct {
@@ -20,7 +22,9 @@ typedef struct {
     int terms; /* variables in each affine function; 0 for all */
     int rows, equalities;
     int quadratic_constraints, ratio_constraints, curved_equalities;
-    int fixed; /* how many continuous variables have equal bounds */
+    int fixed;    /* how many continuous variables have equal bounds */
+    int rank;     /* products in each quadratic that has them; 0 for a few */
+    bool packing; /* variables and coefficients are not negative, and rows bind hard */
 } instance_shape;
 
 typedef struct {

@@ -34,7 +34,30 @@ static family families[] = {
      15},
     {"curved equalities", {3, .ratios = 2, FORM_ANY, FORM_ANY, .curved_equalities = 1}, 15},
     {"binaries", {0, 0, 16, 3, FORM_AFFINE, FORM_AFFINE, .rows = 2}, 8},
+    {"binary QP", {0, 0, 18, 1, FORM_ENTRIES, FORM_CONSTANT, .rows = 1}, 4},
+    {"box QP", {16, .ratios = 1, FORM_ENTRIES, FORM_CONSTANT}, 3},
+    {"QP over equalities",
+     {14, .ratios = 1, FORM_ENTRIES, FORM_CONSTANT, .rows = 1, .equalities = 2, .packing = true},
+     3},
+    {"packing",
+     {24, .ratios = 2, FORM_FACTORED, FORM_FACTORED, .rows = 12, .rank = 8, .packing = true},
+     3},
     {"mixed", {2, 2, 3, 3, FORM_ANY, FORM_ANY, .rows = 2, .ratio_constraints = 1}, 15}};
+
+/* Too large to finish for some signs and senses, so only their first nodes are checked. */
+static family large_families[] = {
+    {"large definite QP", {32, .ratios = 1, FORM_DEFINITE, FORM_CONSTANT, .rows = 3}, 5},
+    {"many squares", {30, .ratios = 1, FORM_SQUARES, FORM_AFFINE, .rows = 2, .rank = 40}, 5},
+    {"a square over a definite matrix",
+     {30, .ratios = 1, FORM_ONE_SQUARE, FORM_DEFINITE, .equalities = 1, .packing = true},
+     6},
+    {"definite over definite",
+     {28, .ratios = 2, FORM_DEFINITE, FORM_DEFINITE, .rows = 4, .packing = true},
+     2},
+    {"large indefinite QP",
+     {40, .ratios = 1, FORM_ENTRIES, FORM_CONSTANT, .rows = 10, .packing = true},
+     2},
+    {"many binaries", {0, 0, 40, 4, FORM_AFFINE, FORM_AFFINE, .rows = 1, .packing = true}, 4}};
 
 static void check_samples(const instance *made, const ratiod_result *result, uint64_t seed) {
     double *x = test_calloc((size_t)made->n, sizeof *x);
@@ -53,7 +76,7 @@ static void check_samples(const instance *made, const ratiod_result *result, uin
     test_free(x);
 }
 
-/* A wide gap ends the search before a good incumbent can hide a bound that is too high. */
+/* A search that ends early shows bounds that a later incumbent would have hidden. */
 static void check_early_bounds(const instance *made, const ratiod_result *result) {
     for (int64_t nodes = 1; nodes <= 16; nodes *= 4) {
         ratiod_options options = test_options();
@@ -98,6 +121,28 @@ static void family_is_solved(void **state) {
     }
 }
 
+static void first_nodes_keep_the_best_point(void **state) {
+    const family *kind = *state;
+    for (uint64_t seed = 0; seed < kind->seeds; seed++) {
+        instance made = instance_create(kind->shape, seed);
+        instance disguised = instance_disguise(&made, 100, 0, seed);
+        ratiod_options options = test_options();
+        options.node_limit = 3;
+        ratiod_result first = solve_checked(made.problem, &options);
+        ratiod_result other = solve_checked(disguised.problem, &options);
+        assert_non_null(first.solution);
+        options.debug_solution = first.solution;
+        ratiod_result traced = solve_checked(made.problem, &options);
+        expect_consistent(made.problem, &first, &other);
+        expect_consistent(made.problem, &other, &traced);
+        ratiod_result_free(&first);
+        ratiod_result_free(&other);
+        ratiod_result_free(&traced);
+        instance_free(&disguised);
+        instance_free(&made);
+    }
+}
+
 static void agrees_with_the_papers_method(void **state) {
     (void)state;
     for (uint64_t seed = 0; seed < 24; seed++) {
@@ -117,11 +162,17 @@ static void agrees_with_the_papers_method(void **state) {
     }
 }
 
+static struct CMUnitTest test_of(family *kind, CMUnitTestFunction check) {
+    return (struct CMUnitTest){.name = kind->name, .test_func = check, .initial_state = kind};
+}
+
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(families) + 1] = {
+    struct CMUnitTest tests[1 + COUNT_OF(families) + COUNT_OF(large_families)] = {
         cmocka_unit_test(agrees_with_the_papers_method)};
+    int count = 1;
     for (int k = 0; k < COUNT_OF(families); k++)
-        tests[k + 1] = (struct CMUnitTest){
-            .name = families[k].name, .test_func = family_is_solved, .initial_state = &families[k]};
+        tests[count++] = test_of(&families[k], family_is_solved);
+    for (int k = 0; k < COUNT_OF(large_families); k++)
+        tests[count++] = test_of(&large_families[k], first_nodes_keep_the_best_point);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
