@@ -1,6 +1,9 @@
 #include "local/function.h"
 
 #include "local/dense.h"
+#include "support/vector.h"
+
+enum { LONG_RUN = 16 };
 
 static int64_t quadratic_cost(const quadratic *f) {
     int64_t cost = 20 + f->linear.count + 2 * (int64_t)f->entry_count;
@@ -10,7 +13,7 @@ static int64_t quadratic_cost(const quadratic *f) {
 }
 
 void function_init(function *f, const ratio_sum *sum, int n, arena *memory) {
-    *f = (function){.sum = sum, .cost = quadratic_cost(&sum->polynomial)};
+    *f = (function){.sum = sum, .n = n, .cost = quadratic_cost(&sum->polynomial)};
     int64_t products = sum->polynomial.product_count;
     for (const ratio *r = sum->ratios; r != sum->ratios + sum->count; r++) {
         products += r->numerator.product_count + r->denominator.product_count;
@@ -27,11 +30,45 @@ void function_init(function *f, const ratio_sum *sum, int n, arena *memory) {
     }
 }
 
+/* How many entries from k on fill the rest of their row, if they are enough for vectors; or 0. */
+static int full_run(const quadratic *f, int k, int n) {
+    int length = n - f->cols[k];
+    bool full =
+        length >= LONG_RUN && length <= f->entry_count - k && f->rows[k + length - 1] == f->rows[k];
+    return full ? length : 0;
+}
+
+static double entries_value(const quadratic *f, int n, const double *x) {
+    double sum = 0;
+    for (int k = 0; k < f->entry_count;) {
+        int run = full_run(f, k, n);
+        double own = x[f->rows[k]];
+        if (own != 0)
+            sum += own * (run > 0 ? vector_dot(run, f->values + k, x + f->cols[k])
+                                  : f->values[k] * x[f->cols[k]]);
+        k += run > 0 ? run : 1;
+    }
+    return sum;
+}
+
+static void add_entries_gradient(const quadratic *f, int n, const double *x, double weight,
+                                 double *gradient) {
+    for (int k = 0; k < f->entry_count;) {
+        int run = full_run(f, k, n), row = f->rows[k], col = f->cols[k];
+        if (run > 0) {
+            gradient[row] += weight * vector_dot(run, f->values + k, x + col);
+            vector_add(run, weight * x[row], f->values + k, gradient + col);
+            k += run;
+        } else {
+            gradient[row] += weight * f->values[k] * x[col];
+            gradient[col] += weight * f->values[k++] * x[row];
+        }
+    }
+}
+
 /* Each pass reads or writes the factors in the same order, and moves the cursor past them. */
 static double evaluate(const quadratic *f, const sparse_point *point, double **cursor) {
-    double sum = form_value(&f->linear, point);
-    for (int k = 0; k < f->entry_count; k++)
-        sum += f->values[k] * point->x[f->rows[k]] * point->x[f->cols[k]];
+    double sum = form_value(&f->linear, point) + entries_value(f, point->n, point->x);
     for (int k = 0; k < f->product_count; k++, *cursor += 2) {
         const product *p = &f->products[k];
         double left = form_value(&p->left, point);
@@ -84,13 +121,10 @@ VECTORISED bool function_crossed_pole(const function *f) {
     return crossed;
 }
 
-static void add_gradient(const quadratic *f, const double *x, double weight, const double **cursor,
-                         double *gradient) {
+static void add_gradient(const quadratic *f, int n, const double *x, double weight,
+                         const double **cursor, double *gradient) {
     form_add(&f->linear, weight, gradient);
-    for (int k = 0; k < f->entry_count; k++) {
-        gradient[f->rows[k]] += weight * f->values[k] * x[f->cols[k]];
-        gradient[f->cols[k]] += weight * f->values[k] * x[f->rows[k]];
-    }
+    add_entries_gradient(f, n, x, weight, gradient);
     for (int k = 0; k < f->product_count; k++, *cursor += 2) {
         const product *p = &f->products[k];
         bool square = product_is_square(p);
@@ -102,7 +136,7 @@ static void add_gradient(const quadratic *f, const double *x, double weight, con
 
 void function_add_gradient(const function *f, const double *x, double weight, double *gradient) {
     const double *cursor = f->factors;
-    add_gradient(&f->sum->polynomial, x, weight, &cursor, gradient);
+    add_gradient(&f->sum->polynomial, f->n, x, weight, &cursor, gradient);
     for (int i = 0; i < f->sum->count; i++) {
         const ratio *r = &f->sum->ratios[i];
         double share = weight / f->denominators[i], t = f->numerators[i] / f->denominators[i];
@@ -110,8 +144,8 @@ void function_add_gradient(const function *f, const double *x, double weight, do
             quadratic_add_gradient(&r->numerator, x, share, gradient);
             quadratic_add_gradient(&r->denominator, x, -t * share, gradient);
         } else {
-            add_gradient(&r->numerator, x, share, &cursor, gradient);
-            add_gradient(&r->denominator, x, -t * share, &cursor, gradient);
+            add_gradient(&r->numerator, f->n, x, share, &cursor, gradient);
+            add_gradient(&r->denominator, f->n, x, -t * share, &cursor, gradient);
         }
     }
 }

@@ -11,6 +11,7 @@ enum { FUNCTION_SCRATCH_VECTORS = 4 };
 
 typedef struct {
     const ratio_sum *sum;
+    int n;
     packed_ratios *packed; /* or null */
     int64_t cost;          /* of one pass over the coefficients */
     double value, size;    /* size is the sum of the terms' sizes */

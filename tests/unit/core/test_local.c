@@ -237,6 +237,46 @@ static void large_problems_are_solved_or_interrupted(void **state) {
     }
 }
 
+static void large_curved_and_integer_problems_get_a_point(void **state) {
+    (void)state;
+    static double start[ROOM];
+    const instance_shape shapes[] = {
+        {400, .ratios = 200, FORM_SQUARES, FORM_AFFINE, .terms = 3, .quadratic_constraints = 60,
+         .packing = true},
+        {100, 0, 500, 200, FORM_AFFINE, FORM_AFFINE, .terms = 4, .rows = 300, .packing = true}};
+    for (int k = 0; k < COUNT_OF(shapes); k++) {
+        instance made = instance_create(shapes[k], 1);
+        for (int j = 0; j < made.n; j++)
+            start[j] = 0.6;
+        assert_true(solve_from(made.problem, start).found);
+        instance_free(&made);
+    }
+}
+
+/* Gradient steps carry news one link a step, so only an LP can straighten a chain this long. */
+static void a_long_chain_of_equalities_is_met(void **state) {
+    (void)state;
+    enum { LINKS = 900 };
+    static double start[ROOM];
+    ratiod_problem *problem = ratiod_problem_create();
+    for (int j = 0; j <= LINKS; j++) {
+        start[j] = j < LINKS / 2 ? 1000 : 0;
+        assert_int_equal(ratiod_add_variable(problem, &(ratiod_variable){.upper = 1000}),
+                         RATIOD_OK);
+        ratiod_constraint link = {
+            {2, (int[]){j - 1, j}, (double[]){-1, 1}, 0}, .lower = 1, .upper = 1};
+        if (j > 0)
+            assert_int_equal(ratiod_add_constraint(problem, &link), RATIOD_OK);
+    }
+    ratiod_ratio first = {
+        1, {.linear = {1, (int[]){0}, (double[]){-1}, 0}}, {.linear.constant = 1}, NULL};
+    assert_int_equal(ratiod_add_ratio(problem, &first), RATIOD_OK);
+    outcome result = solve_from(problem, start);
+    assert_true(result.found);
+    expect_near(result.value, LINKS - 1000, 1e-10);
+    ratiod_problem_free(problem);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lands_exactly_on_a_bound),
@@ -250,6 +290,8 @@ int main(void) {
         cmocka_unit_test(converges_on_random_problems),
         cmocka_unit_test(integer_points_have_no_better_neighbour),
         cmocka_unit_test(rounding_respects_the_rows),
-        cmocka_unit_test(large_problems_are_solved_or_interrupted)};
+        cmocka_unit_test(large_problems_are_solved_or_interrupted),
+        cmocka_unit_test(large_curved_and_integer_problems_get_a_point),
+        cmocka_unit_test(a_long_chain_of_equalities_is_met)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
