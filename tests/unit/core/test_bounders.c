@@ -1,0 +1,151 @@
+/* Every way of bounding on every shape, whichever the plan would choose: a feasible point below the
+ * cutoff must stay in its node all the way down. */
+#include "bound/bounder.h"
+#include "local/local.h"
+#include "model/combine.h"
+#include "presolve/denominators.h"
+#include "search/plan.h"
+#include "solving.h"
+
+#include <string.h>
+
+enum { ROOM = 64 };
+
+typedef struct {
+    const char *name;
+    instance_shape shape;
+    int seeds, depth;
+} family;
+
+static family families[] = {
+    {"mixed forms", {4, .ratios = 3, FORM_ANY, FORM_ANY, .rows = 2, .equalities = 1}, 20, 12},
+    {"curved constraints",
+     {4, .ratios = 2, FORM_ANY, FORM_ANY, .quadratic_constraints = 1, .ratio_constraints = 1},
+     20,
+     12},
+    {"integers", {1, 2, 5, 2, FORM_ANY, FORM_ANY, .rows = 2}, 20, 12},
+    {"small definite matrices", {6, .ratios = 2, FORM_DEFINITE, FORM_DEFINITE, .rows = 2}, 10, 8},
+    {"binary QP", {0, 0, 16, 1, FORM_ENTRIES, FORM_CONSTANT, .equalities = 1}, 5, 8},
+    {"packing",
+     {20, .ratios = 2, FORM_FACTORED, FORM_FACTORED, .rows = 8, .rank = 8, .packing = true},
+     4,
+     4},
+    {"many squares", {12, .ratios = 1, FORM_SQUARES, FORM_CONSTANT, .rows = 2, .rank = 28}, 4, 2},
+    {"a square over a definite matrix",
+     {27, .ratios = 1, FORM_ONE_SQUARE, FORM_DEFINITE, .equalities = 1, .packing = true},
+     6,
+     2}};
+
+static void ignore_offer(node_visit *visit, const double *x) {
+    (void)visit;
+    (void)x;
+}
+
+static void expect_in_box(const node_visit *visit, const double *point, int width) {
+    for (int j = 0; j < width; j++) {
+        double slack = 1e-8 * (1 + fabs(point[j]));
+        expect_at_most(visit->lower[j], point[j] + slack);
+        expect_at_most(point[j], visit->upper[j] + slack);
+    }
+}
+
+static void enter_child(const model *m, node_visit *visit, const double *point) {
+    int j = visit->split;
+    bool whole = j < m->n && m->integer[j];
+    double at = whole ? floor(visit->split_at) : visit->split_at;
+    if (point[j] <= at)
+        visit->upper[j] = at;
+    else
+        visit->lower[j] = whole ? at + 1 : at;
+    visit->depth++;
+}
+
+static void follow(const model *m, bound_kind kind, const double *incumbent, const double *x,
+                   int depth) {
+    bounder *method = plan_create_bounder(kind, m, incumbent, (interrupt){0});
+    assert_non_null(method);
+    void *workspace = method->create_workspace(method, (interrupt){0});
+    arena memory = {0};
+    double *point = ARENA_NEW(&memory, double, method->width),
+           value = ratio_sum_at(&m->objective, x);
+    double slack = 1e-9 * (1 + fabs(value));
+    atomic_int none = 0;
+    node_visit visit = {.lower = ARENA_COPY(&memory, double, method->lower, method->width),
+                        .upper = ARENA_COPY(&memory, double, method->upper, method->width),
+                        .memo = ARENA_NEW(&memory, char, method->memo_bytes + 1),
+                        .cutoff = value + 100 * slack,
+                        .bound = -HUGE_VAL,
+                        .idle_threads = &none,
+                        .offer = ignore_offer};
+    memcpy(point, x, (size_t)m->n * sizeof *x);
+    if (method->lift)
+        method->lift(method, point);
+    while (visit.depth < depth) {
+        visit.split = -1;
+        node_verdict verdict = method->visit(workspace, &visit);
+        assert_true(verdict == NODE_OPEN || verdict == NODE_AT_PRECISION);
+        expect_at_most(visit.bound, value + slack);
+        expect_in_box(&visit, point, method->width);
+        if (verdict != NODE_OPEN || visit.split < 0 || visit.bound > value - 1000 * slack)
+            break;
+        enter_child(m, &visit, point);
+    }
+    arena_free(&memory);
+    method->free_workspace(workspace);
+    method->free(method);
+}
+
+static void follow_with_every_bounder(const model *m, const double *best, const double *other,
+                                      int depth) {
+    const bound_kind kinds[] = {BOUND_TAYLOR, BOUND_LIFTED, BOUND_LIFTED_CONVEX};
+    for (int k = 0; k < COUNT_OF(kinds); k++) {
+        follow(m, kinds[k], best, best, depth);
+        follow(m, kinds[k], best, other, depth);
+    }
+}
+
+/* One ratio is searched as N - tD. */
+static void restate_as_quadratic(model *m, const double *best) {
+    const ratio *r = m->objective.ratios;
+    double level = quadratic_at(&r->numerator, best) / quadratic_at(&r->denominator, best),
+           slack = 0;
+    m->objective = (ratio_sum){.polynomial = quadratic_below_sum(m, &r->numerator, &r->denominator,
+                                                                 -level, &m->memory, &slack)};
+}
+
+static void prepare_model(const instance *made, model *m) {
+    ratiod_options options = test_options();
+    monitor watch;
+    double witness[ROOM];
+    assert_true(model_build(m, made->problem, NULL, NULL));
+    assert_true(monitor_init(&watch, made->problem, &options));
+    assert_int_equal(denominators_check(m, &watch, 0, witness).verdict, DENOMINATORS_CLEAR);
+    monitor_free(&watch);
+}
+
+static void points_are_kept(void **state) {
+    const family *kind = *state;
+    for (int seed = 0; seed < kind->seeds; seed++) {
+        instance made = instance_create(kind->shape, (uint64_t)seed);
+        model m;
+        prepare_model(&made, &m);
+        double best[ROOM];
+        memcpy(best, made.planted, (size_t)made.n * sizeof *best);
+        local_solver *local = local_create(&m, (interrupt){0});
+        assert_true(local_solve(local, best));
+        local_free(local);
+        if (m.objective.count == 1)
+            restate_as_quadratic(&m, best);
+        follow_with_every_bounder(&m, best, made.planted, kind->depth);
+        model_free(&m);
+        instance_free(&made);
+    }
+}
+
+int main(void) {
+    struct CMUnitTest tests[COUNT_OF(families)];
+    for (int k = 0; k < COUNT_OF(families); k++)
+        tests[k] = (struct CMUnitTest){
+            .name = families[k].name, .test_func = points_are_kept, .initial_state = &families[k]};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
