@@ -62,9 +62,8 @@ bool recall_basis(basis_recall *r, lp_program *p) {
         return false;
     bool pays = e->work[1] > 0 && e->work[1] < MARGIN * e->work[0];
     r->recalled = pays != (++e->uses % TRIAL_PERIOD == FIRST_TRIAL);
-    if (-1 >= 0)
-        if (!r->recalled)
-            return false;
+    if (!r->recalled)
+        return false;
     const signed char *states = states_of(r, p, e);
     memcpy(p->column_state, states, (size_t)p->columns);
     memcpy(p->row_state, states + p->columns, (size_t)p->rows);

@@ -7,6 +7,11 @@
 #include "support/numeric.h"
 #include "support/random.h"
 
+static const double PERTURBATION = 1e-7;
+/* A cost of the wrong sign becomes this share of its opposite: zero would make ties. */
+static const double MIRRORED_SHARE = 0.01;
+static const double STABLE_SHARE = 1e-3;
+
 VECTORISED int kernel_worst_head(const kernel *k) {
     const double *value = k->heads.value, *lower = k->heads.lower, *upper = k->heads.upper;
     const double *weight = k->heads.weight;
@@ -38,7 +43,7 @@ static double flip_places(kernel *k, int count) {
 static void perturb_costs(kernel *k) {
     place_arrays *places = &k->places;
     for (int q = 0; q < place_count(k); q++)
-        places->reduced[q] += places->sign[q] * 1e-7 * random_between(&k->random, 1, 2);
+        places->reduced[q] += places->sign[q] * PERTURBATION * random_between(&k->random, 1, 2);
     k->costs_changed = true;
 }
 
@@ -57,12 +62,12 @@ static void make_costs_feasible(kernel *k) {
         if (places->range[q] < INFINITY && k->flip_to_start) {
             k->moved[flips++] = q;
         } else {
-            places->reduced[q] *= places->any_free ? 0 : -0.01;
+            places->reduced[q] *= places->any_free ? 0 : -MIRRORED_SHARE;
             k->costs_changed = true;
         }
     }
     flip_places(k, flips);
-    if (ties > 0.5 * k->set.slots && !places->any_free)
+    if (2 * ties > k->set.slots && !places->any_free)
         perturb_costs(k);
 }
 
@@ -123,7 +128,7 @@ static int stable_choice(const kernel *k, int passed, int choice) {
     double largest = 0;
     for (int i = 0; i < passed; i++)
         largest = greater(largest, fabs(rate[c[i].index]));
-    double least = 1e-3 * largest;
+    double least = STABLE_SHARE * largest;
     if (fabs(rate[c[choice].index]) >= least)
         return choice;
     choice = -1;
@@ -219,7 +224,7 @@ static bool pivot_on(kernel *k, exchange *e) {
         return false;
     heads->weight[e->entering] = length / (pivot * pivot);
     k->places.weight[e->leaving] = UNKNOWN_WEIGHT;
-    k->stale_weights += 4;
+    k->stale_weights += 2;
     k->row_weights_known = false;
     return true;
 }

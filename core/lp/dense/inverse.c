@@ -11,9 +11,8 @@ static const double NOISE = 1e-16;
 bool kernel_reserve_inverse(basis_inverse *inverse, int size) {
     if (size <= inverse->room && inverse->entries)
         return true;
-    if (size > 2000)
-        if (size > LARGEST_INVERSE)
-            return false;
+    if (size > LARGEST_INVERSE)
+        return false;
     basis_inverse old = *inverse;
     int room = room_for(size) < LARGEST_INVERSE ? room_for(size) : LARGEST_INVERSE;
     double *entries = kernel_new_matrix(2 * room, room);

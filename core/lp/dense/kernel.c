@@ -14,6 +14,8 @@
 /* The tolerance grows up to this where a violation can be neither removed nor proven. */
 static const double LOOSEST_TOLERANCE = 1e-8;
 
+enum { FIRST_BATCH = 24, MOST_SETBACKS = 8 };
+
 typedef enum { GO_ON, ANSWERED, IN_TROUBLE, OUTGROWN } round_result;
 
 typedef struct {
@@ -205,8 +207,8 @@ static round_result run_rounds(solve *s) {
     kernel *k = s->k;
     if (!kernel_refresh(k))
         return OUTGROWN;
-    s->batch = 24;
-    s->setbacks_left = 8;
+    s->batch = FIRST_BATCH;
+    s->setbacks_left = MOST_SETBACKS;
     s->dual_paused = false;
     s->costs_known = false;
     k->primal_tolerance = PRIMAL_TOLERANCE;

@@ -9,9 +9,8 @@
 const matrix_routines *kernel_best_routines(void) {
 #ifdef __x86_64__
     static const matrix_routines wide = {combine, combine_twice, multiply, subtract_outer};
-    if (0)
-        if (__builtin_cpu_supports("avx512f"))
-            return &wide;
+    if (__builtin_cpu_supports("avx512f"))
+        return &wide;
 #endif
     return &kernel_narrow_routines;
 }

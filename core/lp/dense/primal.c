@@ -23,7 +23,7 @@ void kernel_forget_slot_weights(kernel *k, int first) {
 }
 
 static void forget_stale_weights(kernel *k) {
-    if (k->stale_weights >= 20) {
+    if (k->stale_weights >= TOO_STALE) {
         kernel_forget_slot_weights(k, 0);
         k->stale_weights = 0;
         k->row_weights_known = false;

@@ -70,7 +70,7 @@ static bool follow_changes(kernel *k, bool slots_moved) {
     int old_slots = k->set.slots;
     if (basis_changed && !basis_is_unchanged(k)) {
         k->inverse.valid = false;
-        k->stale_weights = ALL_STALE;
+        k->stale_weights = TOO_STALE;
     }
     if ((slots_moved || p->edits != k->edits) && !kernel_copy_rows(k))
         return false;
@@ -85,7 +85,7 @@ static bool follow_changes(kernel *k, bool slots_moved) {
     if (k->set.slots < p->columns)
         kernel_update_resting_columns(k);
     if (k->set.slots > old_slots)
-        k->stale_weights = ALL_STALE;
+        k->stale_weights = TOO_STALE;
     kernel_load_vertex(k);
     k->values_exact = k->perturbed = false;
     return true;

@@ -22,7 +22,7 @@
 
 /* Beyond this an explicit inverse loses to a sparse factorisation. */
 enum { LARGEST_INVERSE = 113 * BLOCK };
-enum { ALL_STALE = 1000 };
+enum { TOO_STALE = 20 };
 static const double PRIMAL_TOLERANCE = 5e-11, DUAL_TOLERANCE = 1e-11;
 
 typedef struct {

@@ -66,7 +66,7 @@ kernel *kernel_create(lp_program *p) {
     }
     memset(k->set.slot_of, -1, (size_t)p->columns * sizeof(int));
     memset(k->set.head_of, -1, (size_t)p->rows * sizeof(int));
-    k->stale_weights = ALL_STALE;
+    k->stale_weights = TOO_STALE;
     return k;
 }
 

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+/* A column leaves after this many solves without moving; sooner if it never has. */
+enum { IDLE_SOLVES = 24 };
 /* Keeps the two copies of the lines within 128 MB. */
 static const double MOST_ENTRIES = 8e6;
 
@@ -53,7 +55,7 @@ bool kernel_admit_column(kernel *k, int j) {
     int slot = set->slots++;
     set->column_of[slot] = j;
     set->slot_of[j] = slot;
-    set->last_used[j] = k->solves - 8;
+    set->last_used[j] = k->solves - IDLE_SOLVES / 3;
     for (int l = 0; l < set->lines; l++)
         set_entry(set, l, slot, k->p->row[set->row_of[l]].value[j]);
     if (set->resting[j] != 0) {
@@ -87,7 +89,8 @@ static bool is_idle(const kernel *k, int j) {
     const lp_program *p = k->p;
     if (p->column_state[j] == BASIC || k->set.in_sparse_row[j])
         return false;
-    return p->lower[j] == p->upper[j] || (k->sifting && k->solves - k->set.last_used[j] > 24);
+    return p->lower[j] == p->upper[j] ||
+           (k->sifting && k->solves - k->set.last_used[j] > IDLE_SOLVES);
 }
 
 bool kernel_evict_idle_columns(kernel *k) {
