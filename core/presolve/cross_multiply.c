@@ -2,7 +2,7 @@
 
 #include "model/combine.h"
 #include "model/shape.h"
-#include "support/numeric.h"
+#include "reduce/range.h"
 
 static bool is_one_ratio(const ratio_sum *sum) {
     return sum->count == 1 && sum->ratios->positive && quadratic_is_constant(&sum->polynomial);
@@ -28,13 +28,24 @@ static void add_side(model *m, const ratio_sum *sum, double side, bool from_belo
         add_constraint(m, f, from_below ? -2 * slack : -HUGE_VAL, from_above ? 0 : HUGE_VAL);
 }
 
+/* The ratio itself may be what kept its denominator positive. */
+static void keep_positive(model *m, const ratio *r) {
+    if (quadratic_range(&r->denominator, m->lower, m->upper).lower > 0)
+        return;
+    double slack = 0;
+    quadratic copy =
+        quadratic_below_sum(m, &r->denominator, &(quadratic){0}, 0, &m->memory, &slack);
+    if (!m->memory.failed)
+        add_constraint(m, copy, r->floor - 2 * slack, HUGE_VAL);
+}
+
 bool cross_multiply_constraints(model *m) {
     const ratio_sum *old = m->constraints;
     int count = m->constraint_count;
     if (count == 0)
         return true;
-    linear_row *rows = ARENA_NEW(&m->memory, linear_row, m->row_count + 2 * count);
-    ratio_sum *constraints = ARENA_NEW(&m->memory, ratio_sum, 2 * count);
+    linear_row *rows = ARENA_NEW(&m->memory, linear_row, m->row_count + 3 * count);
+    ratio_sum *constraints = ARENA_NEW(&m->memory, ratio_sum, 3 * count);
     if (m->memory.failed)
         return false;
     for (int i = 0; i < m->row_count; i++)
@@ -51,6 +62,7 @@ bool cross_multiply_constraints(model *m) {
             m->constraints[m->constraint_count++] = *sum;
             continue;
         }
+        keep_positive(m, sum->ratios);
         if (isfinite(lower))
             add_side(m, sum, lower, true, lower == upper);
         if (isfinite(upper) && lower != upper)

@@ -166,8 +166,9 @@ bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
                             .stop = stop,
                             .conditions = ARENA_NEW(&memory, condition, most),
                             .far = far_field_create(m->n, &memory),
-                            .trial = {ARENA_NEW(&memory, double, m->n),
-                                      ARENA_NEW(&memory, double, m->n), m->integer},
+                            .trial = {.lower = ARENA_NEW(&memory, double, m->n),
+                                      .upper = ARENA_NEW(&memory, double, m->n),
+                                      .integer = m->integer},
                             .rows = ARENA_NEW(&memory, linear_row, m->row_count + most)};
         if (!memory.failed) {
             memcpy(work.rows, m->rows, (size_t)m->row_count * sizeof *m->rows);

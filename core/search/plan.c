@@ -6,8 +6,6 @@
 #include "model/shape.h"
 #include "support/numeric.h"
 
-double tune(const char *name, double value);
-
 enum { FEW_VARIABLES = 16, MOST_FOR_A_RIVAL = 28, MOST_TAYLOR_VARIABLES = 64 };
 
 static const double most_taylor_cells = 4e6, head_start = 4e6;
@@ -61,8 +59,6 @@ static void enter(search_plan *plan, bound_kind kind, double joins_at) {
 search_plan plan_search(const model *m, ratiod_method method) {
     if (method == RATIOD_METHOD_PAPER)
         return (search_plan){1, {{BOUND_PAPER, 0}}};
-    if (tune("TAYLOR", -1) >= 0)
-        return (search_plan){1, {{tune("TAYLOR", -1) ? BOUND_TAYLOR : BOUND_LIFTED, 0}}};
     census c = take_census(m);
     search_plan plan = {0};
     bool taylor_first = allows_taylor(m, &c) && favours_taylor(m, &c);

@@ -117,7 +117,8 @@ static void return_nodes(tree *t, diver *d, int seat) {
 
 static void count_nodes(tree *t, int64_t count) {
     const search_goal *goal = t->goal;
-    int64_t own = t->nodes += count, all = goal->watch->nodes += count;
+    int64_t own = atomic_fetch_add(&t->nodes, count) + count;
+    int64_t all = atomic_fetch_add(&goal->watch->nodes, count) + count;
     int64_t limit = goal->watch->options->node_limit;
     if (limit > 0 && all >= limit)
         monitor_stop(goal->watch, RATIOD_NODE_LIMIT);

@@ -3,9 +3,11 @@
 
 #include <string.h>
 
-double tune(const char *name, double value);
-
 enum { MOST_ROUNDS = 30 };
+
+/* As shares of the gap: what one tangent, one remainder cut and a whole round must promise. */
+static const double worthy_tangent = 0.03, worthy_cut = 0.05, worthy_round = 0.2;
+static const double idle_pressure = 0.01;
 
 double lifted_gap(const lifted_workspace *w) {
     double gap = w->visit->cutoff - w->visit->bound;
@@ -79,7 +81,7 @@ static double tangent_worth(const lifted_workspace *w, int j, const lp_solution 
         return 0;
     /* With no pressure on it yet, its share of its range stands in. */
     return miss * greater(relaxation_pressure(&w->relaxed, j, solution),
-                          tune("IDLE", 0.01) * scale / (w->b.upper[j] - w->b.lower[j]));
+                          idle_pressure * scale / width_of(w, j));
 }
 
 /* Tangents of little worth are nearly parallel to others, and cost the LP many pivots. */
@@ -92,7 +94,7 @@ bool lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, doubl
         total += w->worth[j];
         most = greater(w->worth[j], most);
     }
-    double least = lesser(tune("REL", 0.5) * most, tune("WORTH", 0.03) * scale);
+    double least = lesser(most / 2, worthy_tangent * scale);
     bool added = false;
     for (int j = f->m->n; j < f->width && total > share * scale; j++)
         if (w->worth[j] >= least)
@@ -109,7 +111,7 @@ static double add_remainder_cuts(lifted_workspace *w, const double *multipliers,
     for (int j = f->m->n; j < f->width && !interrupted(&w->stop); j++)
         for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER; side += 2) {
             double pressure = side * w->pressure[j];
-            if (renew || (pressure > 0 && w->miss[j] * w->pressure[j] > 0.05 * gap))
+            if (renew || (pressure > 0 && w->miss[j] * w->pressure[j] > worthy_cut * gap))
                 promise += greater(pressure, 0) *
                            greater(cutter_cut(&w->cutter, &w->relaxed, j, side, w->visit->depth,
                                               w->point, multipliers),
@@ -129,10 +131,10 @@ node_verdict lifted_bound(lifted_workspace *w) {
         if (verdict != NODE_OPEN || !w->solved || round == MOST_ROUNDS)
             return verdict;
         double gap = lifted_gap(w);
-        bool again = lifted_add_tangents(w, solution, gap, tune("PROMISE", 0.2));
+        bool again = lifted_add_tangents(w, solution, gap, worthy_round);
         if (w->f->remainder_count > 0)
-            again |= add_remainder_cuts(w, solution->multipliers, gap, round == 0) >
-                     tune("RPROM", 0.2) * gap;
+            again |=
+                add_remainder_cuts(w, solution->multipliers, gap, round == 0) > worthy_round * gap;
         if (!again)
             return NODE_OPEN;
         relaxation_load_bounds(&w->relaxed, &w->b);

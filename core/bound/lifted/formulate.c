@@ -14,7 +14,6 @@
 
 #include <stdlib.h>
 
-double tune(const char *name, double value);
 enum {
     FEWEST_DENSE = 16,
     MOST_ENTRY_COLUMNS = 600,
@@ -158,7 +157,7 @@ static weighted lift_denominator(translator *t, const ratio *r, dense_quadratic 
     if (f->memory.failed)
         return d;
     f->columns[d.column].divides = true;
- double floor = nudge_down(r->floor / fabs(d.weight));
+    double floor = nudge_down(r->floor / fabs(d.weight));
     f->columns[d.column].hole = greater(f->columns[d.column].hole, floor);
     if (r->positive && d.weight > 0)
         f->lower[d.column] = clamp(floor, f->lower[d.column], f->upper[d.column]);
@@ -279,8 +278,8 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
         e = lift_sum(&t, &m->constraints[i], false);
         builder_constrain(&t.b, &e, m->constraints[i].lower, m->constraints[i].upper);
     }
-    if (tune("RLT", 1))
-        add_row_products(&t.b);
+
+    add_row_products(&t.b);
     builder_free(&t.b);
     f->integer = ARENA_NEW(&f->memory, bool, f->width);
     for (int j = 0; j < m->n && !f->memory.failed; j++)

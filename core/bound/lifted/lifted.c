@@ -4,11 +4,8 @@
 #include "bound/lifted/visit.h"
 
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-double tune(const char *name, double value);
 
 enum { DIVE = 16, SHORT_ROW = 24, ENTRIES_WORTH_PROPAGATING = 3000 };
 
@@ -27,8 +24,6 @@ static void lift(const bounder *self, double *point) {
 
 static void free_workspace(void *workspace) {
     lifted_workspace *w = workspace;
-    if (tune("WORK", 0) && w->relaxed.program)
-        fprintf(stderr, "WORK %ld\n", (long)lifted_work(w));
     relaxation_free(&w->relaxed);
     arena_free(&w->memory);
     free(w);
@@ -115,7 +110,7 @@ bounder *lifted_bounder_create(const model *m, const double *incumbent, bool con
                            .lower = f->lower,
                            .upper = f->upper,
                            .memo_bytes = sizeof(lifted_memo) + basis_bytes,
-                           .dive = (int)tune("DIVE", DIVE),
+                           .dive = DIVE,
                            .create_workspace = create_workspace,
                            .free_workspace = free_workspace,
                            .visit = visit_box,

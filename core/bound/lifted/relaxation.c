@@ -64,12 +64,12 @@ static void load_row(lp *program, int row, const affine *f, double lower, double
 }
 
 bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interrupt stop) {
-    *r = (relaxation){
-        .f = f,
-        .plane = ARENA_NEW(memory, double, f->m->n + 1),
-        .plane_index = ARENA_NEW(memory, int, f->m->n + 1),
-        .blocks = ARENA_NEW(memory, plane_block, f->width - f->m->n),
-        .loaded = {ARENA_NEW(memory, double, f->width), ARENA_NEW(memory, double, f->width)}};
+    *r = (relaxation){.f = f,
+                      .plane = ARENA_NEW(memory, double, f->m->n + 1),
+                      .plane_index = ARENA_NEW(memory, int, f->m->n + 1),
+                      .blocks = ARENA_NEW(memory, plane_block, f->width - f->m->n),
+                      .loaded = {.lower = ARENA_NEW(memory, double, f->width),
+                                 .upper = ARENA_NEW(memory, double, f->width)}};
     if (memory->failed)
         return false;
     lay_out_blocks(r);

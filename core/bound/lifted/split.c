@@ -5,13 +5,7 @@
 
 #include <string.h>
 
-double tune(const char *name, double value);
-
 static const double whole_tolerance = 1e-9;
-
-static double width_of(const lifted_workspace *w, int j) {
-    return w->b.upper[j] - w->b.lower[j];
-}
 
 static bool is_splittable(const lifted_workspace *w, int j) {
     double width = width_of(w, j);
@@ -60,8 +54,9 @@ static void blame_operands(lifted_workspace *w, double gap) {
             continue;
         /* A definition that no multiplier presses on may still be what keeps the point infeasible.
          */
-        double range = f->upper[j] - f->lower[j], share = isfinite(range) ? lesser(miss / range, 1) : 1;
- double error = greater(w->pressure[j] * w->miss[j], 0) + 1e-3 * gap * share;
+        double range = f->upper[j] - f->lower[j],
+               share = isfinite(range) ? lesser(miss / range, 1) : 1;
+        double error = greater(w->pressure[j] * w->miss[j], 0) + 1e-3 * gap * share;
         error = lesser(error, 1e3 * gap);
         if (column_is_convex(f, j) && w->miss[j] > 0)
             error *= 0.1;
@@ -69,7 +64,7 @@ static void blame_operands(lifted_workspace *w, double gap) {
             blame_dense(w, &f->remainders[c->a], error);
         else if (c->kind == COLUMN_PRODUCT)
             blame_pair(w, c->a, c->b, error);
-        else if (c->kind == COLUMN_QUOTIENT && (tune("QW", 1) || !is_splittable(w, c->b)))
+        else if (c->kind == COLUMN_QUOTIENT)
             blame_pair(w, j, c->b, error);
         else
             w->blame[c->b] += error;
@@ -80,7 +75,9 @@ static double expected_gain(const lifted_workspace *w, int j, bool by_fraction, 
                             double gap) {
     const split_history *own = &w->history[2 * j + by_fraction], *usual = &w->usual[by_fraction];
     double prior = (usual->gain[side] + (by_fraction ? gap : 0.5)) / (usual->count[side] + 1);
-    double weight = by_fraction ? 0.1 : tune("PRIOR", 4);
+    /* Blame is a fair guess by itself; a fraction says nothing until that variable has been split.
+     */
+    double weight = by_fraction ? 0.1 : 4;
     return (own->gain[side] + weight * prior) / (own->count[side] + weight);
 }
 
@@ -108,8 +105,8 @@ static double split_point(const lifted_workspace *w, int j) {
         return 0;
     if (lower * upper > 0)
         middle = copysign(sqrt(lower * upper), lower);
-    double pull = tune("PULL", 0.5), margin = 0.01 * (upper - lower);
-    double at = clamp(pull * w->point[j] + (1 - pull) * middle, lower + margin, upper - margin);
+    double margin = 0.01 * (upper - lower);
+    double at = clamp((w->point[j] + middle) / 2, lower + margin, upper - margin);
     return w->f->integer[j] ? clamp(floor(at) + 0.5, lower, upper - 0.5) : at;
 }
 
@@ -121,7 +118,7 @@ static double consider(lifted_workspace *w, lifted_memo *memo, int j, bool by_fr
     for (int side = 0; side < 2; side++)
         score *= lesser(unit[side] * expected_gain(w, j, by_fraction, side, gap), 4 * gap) +
                  1e-6 * gap * lesser(unit[side], 1);
-    score *= by_fraction ? tune("INTW", 1) : 1;
+
     if (!(score > best))
         return best;
     w->visit->split = j;

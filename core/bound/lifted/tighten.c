@@ -6,21 +6,24 @@
 
 #include <string.h>
 
-double tune(const char *name, double value);
+enum { FEW_VARIABLES = 24, MANY_COLUMNS = 150, TANGENT_ROUNDS = 3, DINKELBACH_ROUNDS = 4 };
 
-enum { FEW_VARIABLES = 24, MANY_COLUMNS = 150 };
-
-static double width_of(const lifted_workspace *w, int j) {
-    return w->b.upper[j] - w->b.lower[j];
-}
+/* As shares of the gap: the error that earns a column its LPs, and the remainders their variables'.
+ */
+static const double worthy_blame = 0.02, worthy_remainder = 0.3;
+/* The chain rule overstates what the LP will gain, so it counts for less than the multipliers. */
+static const double slope_weight = 0.3;
+/* As shares of a column's width: how near an end is near enough, and what more tangents must
+ * promise. */
+static const double near_end = 0.08, near_quotient = 0.05, worthy_tangents = 0.1;
+/* A quotient is ranged exactly once its denominator varies by these factors. */
+static const double pressed_spread = 1.2, free_spread = 4;
 
 /* The most by which the planes of column j can miss it. */
 static double worst_miss(const lifted_workspace *w, int j) {
     const column *c = &w->f->columns[j];
     double other = width_of(w, c->b), near = fabs(clamp(0, w->b.lower[c->b], w->b.upper[c->b]));
-    if (c->kind == COLUMN_QUOTIENT)
-        return width_of(w, j) * lesser(other / (4 * near), 1);
-    if (c->kind == COLUMN_RECIPROCAL)
+    if (c->kind == COLUMN_QUOTIENT || c->kind == COLUMN_RECIPROCAL)
         return width_of(w, j) * lesser(other / (4 * near), 1);
     return width_of(w, c->a) * other / 4;
 }
@@ -40,9 +43,9 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
             remainder_error += greater(w->pressure[j] * w->miss[j], 0);
         if (!column_has_operands(c))
             continue;
-        double pull = greater(-w->pressure[j], -tune("SLOPEW", 0.3) * w->slope[j]);
+        double pull = greater(-w->pressure[j], -slope_weight * w->slope[j]);
         if (!column_is_convex(f, j))
-            pull = greater(pull, greater(w->pressure[j], tune("SLOPEW", 0.3) * w->slope[j]));
+            pull = greater(pull, greater(w->pressure[j], slope_weight * w->slope[j]));
         double error = pull * worst_miss(w, j);
         if (everything && (c->a >= f->m->n || f->m->n <= FEW_VARIABLES) &&
             (f->width - f->m->n < MANY_COLUMNS || !column_is_convex(f, j)))
@@ -50,7 +53,7 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
         nominate(w, c->kind == COLUMN_QUOTIENT ? j : c->a, error);
         nominate(w, c->b, error);
     }
-    for (int k = 0; k < f->dense_count && remainder_error > tune("REMERR", 0.3) * gap; k++) {
+    for (int k = 0; k < f->dense_count && remainder_error > worthy_remainder * gap; k++) {
         int j = f->dense_variables[k];
         if (w->point[j] > w->b.lower[j] && w->point[j] < w->b.upper[j])
             nominate(w, j, remainder_error);
@@ -58,12 +61,12 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
 }
 
 static void note_ends_reached(lifted_workspace *w, const double *x) {
-    double near = tune("NEAR", 0.08);
+
     for (int j = 0; j < w->f->width; j++) {
         if (w->blame[j] == 0)
             continue;
-        w->at_end[2 * j] |= x[j] - w->b.lower[j] <= near * width_of(w, j);
-        w->at_end[2 * j + 1] |= w->b.upper[j] - x[j] <= near * width_of(w, j);
+        w->at_end[2 * j] |= x[j] - w->b.lower[j] <= near_end * width_of(w, j);
+        w->at_end[2 * j + 1] |= w->b.upper[j] - x[j] <= near_end * width_of(w, j);
     }
 }
 
@@ -75,8 +78,7 @@ static const lp_solution *minimise(lifted_workspace *w, double scale) {
             return NULL;
         if (solution->status != LP_OPTIMAL)
             return solution;
-        if (round >= tune("TROUNDS", 3) ||
-            !lifted_add_tangents(w, solution, scale, tune("TPROM", 0.1))) {
+        if (round >= TANGENT_ROUNDS || !lifted_add_tangents(w, solution, scale, worthy_tangents)) {
             note_ends_reached(w, solution->x);
             return solution;
         }
@@ -106,7 +108,7 @@ static void tighten_end(lifted_workspace *w, int j, double sign) {
 static void tighten_quotient(lifted_workspace *w, int j, double sign) {
     const column *c = &w->f->columns[j];
     double level = sign * w->point[c->a] / w->point[c->b];
-    for (int round = 0; round < tune("DINK", 4) && isfinite(level); round++) {
+    for (int round = 0; round < DINKELBACH_ROUNDS && isfinite(level); round++) {
         lp_set_objective(w->relaxed.program, 2, (int[]){c->a, c->b}, (double[]){sign, -level});
         const lp_solution *solution = minimise(w, width_of(w, j) * w->point[c->b]);
         w->b.empty |= !solution;
@@ -119,7 +121,7 @@ static void tighten_quotient(lifted_workspace *w, int j, double sign) {
             return;
         level = sign * solution->x[c->a] / solution->x[c->b];
         double proven = sign > 0 ? w->b.lower[j] : -w->b.upper[j];
-        if (level - proven < tune("DTOL", 0.05) * width_of(w, j))
+        if (level - proven < near_quotient * width_of(w, j))
             return;
     }
 }
@@ -131,7 +133,7 @@ static void tighten_column(lifted_workspace *w, int j) {
         double sign = end ? -1 : 1, spread = quotient ? w->b.upper[c->b] / w->b.lower[c->b] : 0;
         /* The cutoff holds the column itself on the side that the objective dislikes. */
         bool pressed = sign * w->pressure[j] > 0;
-        bool exact = spread > (pressed ? tune("SPREAD", 1.2) : tune("SPREADB", 4));
+        bool exact = spread > (pressed ? pressed_spread : free_spread);
         if (exact)
             tighten_quotient(w, j, sign);
         if (!(exact && pressed) && !w->at_end[2 * j + end] && !w->b.empty)
@@ -141,27 +143,27 @@ static void tighten_column(lifted_workspace *w, int j) {
 
 node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
     const formulation *f = w->f;
-    double gap = lifted_gap(w), least_blame = tune("BLAME", 0.04) * gap;
+    double gap = lifted_gap(w);
     nominate_operands(w, gap, everything || !w->solved);
     memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
     if (w->solved)
         note_ends_reached(w, w->point);
     relaxation_load(&w->relaxed, &w->b);
     relaxation_set_cutoff(&w->relaxed, w->visit->cutoff);
-    int mode = (int)tune("MODE", 2);
+    /* Added columns first, in order, so that each profits from those it is made of. */
     for (int k = 0; k < f->width; k++) {
         int j = (k + f->m->n) % f->width;
-        if (!(w->blame[j] > least_blame))
+        if (!(w->blame[j] > worthy_blame * gap))
             continue;
         if (interrupted(&w->stop))
             break;
         tighten_column(w, j);
         if (w->b.empty)
             return NODE_EMPTY;
-        if (mode == 2)
-            w->work += propagate(f, &w->b, w->visit->cutoff, 0);
-        if (mode >= 1)
-            relaxation_load(&w->relaxed, &w->b);
+
+        w->work += propagate(f, &w->b, w->visit->cutoff, 0);
+
+        relaxation_load(&w->relaxed, &w->b);
     }
     return NODE_OPEN;
 }

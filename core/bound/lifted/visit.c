@@ -2,12 +2,12 @@
 
 #include "bound/lifted/propagate.h"
 
-#include <limits.h>
-#include <stdio.h>
-
-double tune(const char *name, double value);
-
 enum { MOST_ROUNDS = 40, LONGEST_REST = 31 };
+
+/* Shares of the gap: left by a round that earns another, and closed by one that counts as paying.
+ */
+static const double repeat_below = 0.87, hurried_repeat_below = 0.4;
+static const double gain_for_each_bound = 0.02, always_worthy_gain = 0.2;
 
 int64_t lifted_work(const lifted_workspace *w) {
     return w->work + w->cutter.work + lp_work(w->relaxed.program);
@@ -22,7 +22,7 @@ static void arrive(lifted_workspace *w, const lifted_memo *memo) {
     for (int d = on_path ? depth : 0; d < PATH_LENGTH && w->f->remainder_count > 0; d++)
         w->path[d] = 0;
     w->cutter.of_costs.known = false;
-    if (depth > 0 && memo->serial != w->serial && tune("BASIS", 1))
+    if (depth > 0 && memo->serial != w->serial)
         lp_restore_basis(w->relaxed.program, memo + 1);
     w->serial = ++*w->visits;
     if (depth < PATH_LENGTH)
@@ -34,7 +34,17 @@ static node_verdict propagate_and_bound(lifted_workspace *w) {
     return w->b.empty ? NODE_EMPTY : lifted_bound(w);
 }
 
-/* Tightening repeats while it closes a good part of the gap. */
+/* After a first round that closed little for what it cost, more and more nodes go without. */
+static void pace_tightening(lifted_workspace *w, double gap_left, double relative_cost) {
+    if (1 - gap_left > lesser(gain_for_each_bound * relative_cost, always_worthy_gain))
+        w->rest /= 4;
+    else if (w->rest < LONGEST_REST)
+        w->rest = 2 * w->rest + 1;
+    w->rest_left = w->rest;
+}
+
+/* Tightening repeats while it closes a good part of the gap. The root's first round only finds the
+ * ranges, which may not move the bound at all. */
 static node_verdict close_gap(lifted_workspace *w, int64_t bounding_work) {
     node_visit *visit = w->visit;
     for (int round = 0; round < MOST_ROUNDS && !interrupted(&w->stop); round++) {
@@ -47,27 +57,18 @@ static node_verdict close_gap(lifted_workspace *w, int64_t bounding_work) {
             w->rest_left--;
             break;
         }
+        bool first = visit->depth + round == 0;
         int64_t before = lifted_work(w);
-        node_verdict verdict = lifted_tighten(w, visit->depth + round == 0);
+        node_verdict verdict = lifted_tighten(w, first);
         if (verdict == NODE_OPEN)
             verdict = propagate_and_bound(w);
-        if (tune("LOG", 0))
-            fprintf(stderr, "depth %d round %d gap %g -> %g cutoff %.9g work %g\n", visit->depth,
-                    round, gap, lifted_gap(w), visit->cutoff, (double)lifted_work(w));
-        if (round == 0 && visit->depth > 0) {
-            double gain = verdict == NODE_OPEN ? 1 - lifted_gap(w) / gap : 1;
-            bool paid = gain > lesser(tune("PAY", 0.02) * (double)(lifted_work(w) - before) /
-                                          (double)bounding_work,
-                                      tune("PAYMAX", 0.2));
-            w->rest = w->rest_left = paid                     ? w->rest / 4
-                                     : w->rest < LONGEST_REST ? 2 * w->rest + 1
-                                                              : w->rest;
-        }
+        double gap_left = verdict == NODE_OPEN ? lifted_gap(w) / gap : 0;
+        if (round == 0 && !first)
+            pace_tightening(w, gap_left, (double)(lifted_work(w) - before) / (double)bounding_work);
         if (verdict != NODE_OPEN)
             return verdict;
-        if (visit->depth + round > 0 &&
-            !(lifted_gap(w) <
-              (*visit->idle_threads > 0 ? tune("HURRY", 0.4) : tune("REPEAT", 0.8)) * gap))
+        if (!first &&
+            !(gap_left < (*visit->idle_threads > 0 ? hurried_repeat_below : repeat_below)))
             break;
     }
     return NODE_OPEN;
@@ -92,18 +93,7 @@ node_verdict lifted_visit(lifted_workspace *w, node_visit *visit) {
 
     memo->serial = w->serial;
     lp_save_basis(w->relaxed.program, memo + 1);
-    bool chosen = lifted_choose_split(w, memo);
-    if (tune("LOG", 0) > 1 && chosen) {
-        for (int j = 0; j < w->f->width; j++)
-            if (j >= w->f->m->n || w->point[j] > w->b.lower[j])
-                fprintf(stderr, "  %d kind %d [%g %g] x %g press %g miss %g err %g blame %g\n", j,
-                        w->f->columns[j].kind, w->b.lower[j], w->b.upper[j], w->point[j],
-                        w->pressure[j], w->miss[j], w->pressure[j] * w->miss[j], w->blame[j]);
-    }
-    if (tune("LOG", 0) && chosen)
-        fprintf(stderr, "split %d kind %d solved %d\n", visit->split,
-                w->f->columns[visit->split].kind, w->solved);
-    if (chosen)
+    if (lifted_choose_split(w, memo))
         return NODE_OPEN;
     visit->offer(visit, w->point);
     return NODE_AT_PRECISION;

@@ -46,6 +46,10 @@ typedef struct {
     int rest, rest_left;              /* nodes to go without tightening, after it has not paid */
 } lifted_workspace;
 
+static inline double width_of(const lifted_workspace *w, int j) {
+    return w->b.upper[j] - w->b.lower[j];
+}
+
 /* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */
 double lifted_gap(const lifted_workspace *w);
 
@@ -55,7 +59,8 @@ bool lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, doubl
                          double share);
 /* Solves the LP over the objective, with rounds of cuts, and narrows the box by its proof. */
 node_verdict lifted_bound(lifted_workspace *w);
-/* Narrows, by LPs, the columns whose ranges the relaxation's error depends on. */
+/* Narrows, by LPs, the columns whose ranges the relaxation's error depends on; or every operand
+ * that can be afforded. */
 node_verdict lifted_tighten(lifted_workspace *w, bool everything);
 void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo);
 /* False if the LP's point meets every definition and whole-number condition. */

@@ -14,8 +14,7 @@
 
 /* The expansion's error lies at the corners and is seldom reached, so it is counted at a discount.
  */
-double tune(const char *name, double value);
-#define cubic_error_weight tune("CUBIC", 0.4)
+static const double cubic_error_weight = 0.4;
 
 typedef struct {
     int n;

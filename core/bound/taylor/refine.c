@@ -13,7 +13,7 @@
 
 #include <string.h>
 
-double tune(const char *name, double value);
+enum { SWEEPS = 5 };
 
 bool refiner_init(shift_refiner *refiner, int n, arena *memory) {
     int stride = (n / LANES + 1) * LANES;
@@ -73,24 +73,26 @@ LANE_FUNCTION bool is_idle(const small_qp *qp, const double *shift, int j) {
 VECTORISED bool refine_shift(shift_refiner *refiner, const small_qp *qp, const double *shift,
                              const bool *two_valued, double loss, double *change) {
     int n = qp->n;
-    double mu = tune("MU", 0.5) * loss / (n + 1), shrink = tune("SHRINK", 0.5);
+    double mu = loss / (2 * n + 2);
     for (int j = 0; j < n; j++)
         change[j] = is_idle(qp, shift, j) ? 0 : mu;
     load_matrix(refiner, qp, change);
     if (!invert(refiner, n, mu))
         return false;
-    for (int sweep = 0, sweeps = (int)tune("SWEEPS", 5); sweep < sweeps; sweep++, mu *= shrink)
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
         for (int j = n; j >= 0; j--) {
             const double *row = refiner->inverse + j * refiner->stride;
             double step = mu + 1 / row[j];
             if (j < n && !two_valued[j])
                 step = greater(step, -shift[j] - change[j]);
-            if (is_idle(qp, shift, j) || !(fabs(step) > tune("SKIP", 0.1) * mu))
+            if (is_idle(qp, shift, j) || !(fabs(step) > mu / 10))
                 continue;
             if (j < n)
                 change[j] += step;
             memcpy(refiner->column, row, (size_t)refiner->stride * sizeof(double));
             subtract_square(refiner, n + 1, -step / (1 - step * row[j]));
         }
+        mu /= 2;
+    }
     return true;
 }

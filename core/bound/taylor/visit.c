@@ -4,14 +4,10 @@
 
 #include <string.h>
 
-double tune(const char *name, double value);
-enum { MOST_PASSES = 8, VISITS_BETWEEN_OFFERS = 32 };
+enum { MOST_PASSES = 8, FEWEST_TO_REFINE = 13, VISITS_BETWEEN_OFFERS = 32 };
 
 /* A box that narrowing has cut to this share of its volume is bounded again before it is split. */
-#define volume_worth_a_pass tune("VOL", 0.5)
-
-/* Splitting where the QP is not convex pays far more than the shift itself suggests. */
-static const double shift_weight = 12;
+static const double volume_worth_a_pass = 0.5;
 
 typedef struct {
     node_verdict verdict;
@@ -24,49 +20,6 @@ static void centre_box(taylor_workspace *w, const box *b) {
         w->centre[j] = (b->lower[j] + b->upper[j]) / 2;
         w->radius[j] = nudge_up(greater(w->centre[j] - b->lower[j], b->upper[j] - w->centre[j]));
     }
-}
-
-static void narrow_to(const taylor_workspace *w, box *b, int j, double from, double to) {
-    double margin = 4 * DBL_EPSILON * (fabs(w->centre[j]) + w->radius[j]);
-    if (from > -1 || to < 1)
-        box_narrow(b, j,
-                   (interval){w->centre[j] + w->radius[j] * greater(from, -2) - margin,
-                              w->centre[j] + w->radius[j] * lesser(to, 2) + margin});
-}
-
-/* Below the cutoff a row's slack is at most room / multiplier. */
-static void narrow_by_tight_rows(const taylor_workspace *w, box *b, double room) {
-    const small_qp *qp = &w->qp;
-    for (int i = 0; i < qp->row_count; i++) {
-        if (qp->multipliers[i] == 0)
-            continue;
-        const double *row = qp->rows + (size_t)i * (size_t)qp->n;
-        double reach = qp->sides[i] + room / qp->multipliers[i] + 1 + 1e-12;
-        for (int j = 0; j < qp->n && reach < 2; j++)
-            if (reach < 2 * fabs(row[j])) {
-                double end = reach / fabs(row[j]) - 1;
-                narrow_to(w, b, j, row[j] > 0 ? -1 : -end, row[j] > 0 ? end : 1);
-            }
-    }
-}
-
-/* Each term of small_qp_proven_bound's inequality is at most `room` at any point below the cutoff.
- */
-static void narrow_by_multipliers(const taylor_workspace *w, box *b, double room) {
-    const small_qp *qp = &w->qp;
-    int n = qp->n;
-    double condition = 0;
-    for (int j = 0; j < n; j++)
-        condition += qp->hessian[j * n + j] * qp->inverse_diagonal[j];
-    for (int j = 0; j < n; j++) {
-        /* The inverse is then good to far better than the 1% allowed for it. */
-        double reach = condition < 1e9 ? 1.01 * sqrt(room * qp->inverse_diagonal[j]) : HUGE_VAL;
-        double from = nudge_down(qp->u[j] - reach), to = nudge_up(qp->u[j] + reach);
-        double end = nudge_up(room / fabs(w->slope[j])) - 1;
-        narrow_to(w, b, j, w->slope[j] < 0 ? greater(-end, from) : from,
-                  w->slope[j] > 0 ? lesser(end, to) : to);
-    }
-    narrow_by_tight_rows(w, b, room);
 }
 
 static double volume_left(const taylor_workspace *w, const box *b) {
@@ -99,7 +52,7 @@ static node_verdict solve_qp(taylor_workspace *w, node_visit *visit, box *b, dou
         return NODE_BY_QP;
     if (isfinite(visit->cutoff - *proven)) {
         visit->used_cutoff = true;
-        narrow_by_multipliers(w, b, nudge_up(visit->cutoff - *proven));
+        taylor_narrow(w, b, nudge_up(visit->cutoff - *proven));
     }
     return b->empty ? NODE_BY_QP : NODE_OPEN;
 }
@@ -114,7 +67,7 @@ static bool improve_shift(taylor_workspace *w, double gap) {
         loss +=
             (w->two_valued[j] ? qp->hessian[j * n + j] : w->shift[j]) * (1 - qp->u[j] * qp->u[j]);
     }
-    if (n < tune("REFN", 13) || !(loss > tune("REFW", 0.5) * gap))
+    if (n < FEWEST_TO_REFINE || !(loss > gap / 2))
         return false;
     w->work += (int64_t)4 * n * n * n;
     if (!refine_shift(&w->refiner, qp, w->shift, w->two_valued, loss, change) ||
@@ -204,47 +157,6 @@ static bool is_at_precision(const taylor_workspace *w, const node_visit *visit) 
     return error < w->estimate.noise && visit->cutoff - visit->bound < 8 * w->estimate.noise;
 }
 
-static double split_score(const taylor_workspace *w, int j, double gap) {
-    double u = clamp(w->qp.u[j], -1, 1);
-    double score = w->estimate.blame[j] + greater(w->shift[j] - w->shift_floor, 0) * shift_weight;
-    for (int s = 0; s < w->side_count; s++) {
-        const curved_side *side = &w->sides[s];
-        if (side->row >= 0 && w->qp.sides[side->row] + 1 + side->blame[j] * w->m->n > 0)
-            score += side->blame[j] * w->qp.multipliers[side->row] +
-                     0.1 * gap * lesser(side->blame[j], 1);
-    }
-    if (w->m->integer[j]) {
-        double x = w->centre[j] + w->radius[j] * u;
-        score += gap * fabs(x - round(x));
-    }
-    return score;
-}
-
-/* The width counts a little, so that no edge is left long for ever. */
-static void choose_split(const taylor_workspace *w, node_visit *visit) {
-    double gap = lesser(visit->cutoff - visit->bound, 1 + fabs(w->estimate.constant)), best = -1;
-    for (int j = 0; j < w->m->n; j++) {
-        double width = visit->upper[j] - visit->lower[j];
-        if (!(width > 8 * DBL_EPSILON * fabs(w->centre[j]) + 1e-100))
-            continue;
-        double score = greater(split_score(w, j, gap) * width / (2 * w->radius[j]), 0) +
-                       1e-6 * gap * lesser(width, 1);
-        if (!(score <= best)) {
-            best = score;
-            visit->split = j;
-        }
-    }
-    int j = visit->split;
-    if (j < 0)
-        return;
-    double x = w->centre[j] + w->radius[j] * w->qp.u[j];
-    visit->split_at = (visit->lower[j] + visit->upper[j]) / 2;
-    if (w->m->integer[j] && fabs(x - round(x)) > 0.01 &&
-        fabs(x - visit->split_at) < 0.4 * w->radius[j])
-        visit->split_at = clamp(x, visit->lower[j], visit->upper[j] - 1);
-    visit->upper_first = x > visit->split_at;
-}
-
 node_verdict taylor_visit(taylor_workspace *w, node_visit *visit) {
     box b = {visit->lower, visit->upper, w->m->integer, false, false};
     for (int pass = 0; pass < MOST_PASSES; pass++) {
@@ -257,7 +169,7 @@ node_verdict taylor_visit(taylor_workspace *w, node_visit *visit) {
             break;
     }
     bool at_precision = is_at_precision(w, visit);
-    choose_split(w, visit);
+    taylor_choose_split(w, visit);
     if (at_precision || visit->split < 0 || w->visits++ % VISITS_BETWEEN_OFFERS == 0)
         offer_estimated_minimum(w, visit);
     return at_precision ? NODE_AT_PRECISION : NODE_OPEN;

@@ -40,4 +40,8 @@ void narrow_by_live_rows(const model *m, box *b, const unsigned char *settled);
  * Overwrites the estimate. False if some constraint cannot be met in the box. */
 bool load_constraints(taylor_workspace *w, unsigned char *settled);
 
+/* The QP is solved, and its proven bound is `room` below the cutoff. */
+void taylor_narrow(const taylor_workspace *w, box *b, double room);
+void taylor_choose_split(const taylor_workspace *w, node_visit *visit);
+
 #endif

@@ -1,4 +1,4 @@
-#include "search/report.h"
+#include "solve/report.h"
 
 #include "model/problem.h"
 
@@ -73,26 +73,35 @@ static void describe_variable(const ratiod_problem *problem, const ending *end,
                                   : "");
 }
 
+static const char *cause_of_stop(ratiod_status status) {
+    switch (status) {
+    case RATIOD_TIME_LIMIT:
+        return "The time limit was reached.";
+    case RATIOD_NODE_LIMIT:
+        return "The node limit was reached.";
+    case RATIOD_MEMORY_LIMIT:
+        return "The memory limit was reached.";
+    case RATIOD_CANCELLED:
+        return "Cancelled.";
+    default:
+        return "Floating point cannot close the gap further; try a wider gap or tighter bounds.";
+    }
+}
+
 static void describe(const ratiod_problem *problem, const ending *end, ratiod_result *result) {
-    static const char *const causes[] = {
-        [RATIOD_OPTIMAL] = "Proven optimal: no feasible point is better than the bound.",
-        [RATIOD_INFEASIBLE] =
-            "Proven infeasible: no point meets all the bounds and constraints. Look for a "
-            "reversed inequality or limits that conflict.",
-        [RATIOD_TIME_LIMIT] = "The time limit was reached.",
-        [RATIOD_NODE_LIMIT] = "The node limit was reached.",
-        [RATIOD_MEMORY_LIMIT] = "The memory limit was reached.",
-        [RATIOD_CANCELLED] = "Cancelled.",
-        [RATIOD_STALLED] =
-            "Floating point cannot close the gap further; try a wider gap or tighter bounds."};
     if (end->ratio)
         describe_ratio(problem, end, result);
     else if (end->variable >= 0)
         describe_variable(problem, end, result);
-    else if (end->status == RATIOD_OPTIMAL || end->status == RATIOD_INFEASIBLE)
-        snprintf(result->message, sizeof result->message, "%s", causes[end->status]);
+    else if (end->status == RATIOD_OPTIMAL)
+        snprintf(result->message, sizeof result->message,
+                 "Proven optimal: no feasible point is better than the bound.");
+    else if (end->status == RATIOD_INFEASIBLE)
+        snprintf(result->message, sizeof result->message,
+                 "Proven infeasible: no point meets all the bounds and constraints. Look for a "
+                 "reversed inequality or limits that conflict.");
     else
-        describe_stop(causes[end->status], result);
+        describe_stop(cause_of_stop(end->status), result);
 }
 
 static double *copy_point(const double *point, int n, bool *failed) {
