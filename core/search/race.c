@@ -7,7 +7,7 @@
 #include "search/tree.h"
 #include "support/numeric.h"
 
-enum { CLOSE_SHARE = 8, DISTANT_SHARE = 40, SECOND_CHANCE_WORK = 200000000 };
+enum { CLOSE_SHARE = 5, DISTANT_SHARE = 20, SECOND_CHANCE_WORK = 200000000 };
 
 static const size_t default_tree_bytes = (size_t)1 << 30;
 

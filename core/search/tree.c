@@ -15,7 +15,8 @@ struct tree {
     bounder *method;
     const search_goal *goal;
     incumbent *best;
-    diver first; /* the calling thread's */
+    diver first;      /* the calling thread's, */
+    int64_t pause_at; /* and the work at which it pauses */
     _Atomic int64_t nodes;
     atomic_bool paused, gave_up, lost_debug_point;
     atomic_int waiting;
@@ -138,7 +139,8 @@ static void dive(tree *t, diver *d) {
             t->gave_up = true;
         if (d->lost_debug_point)
             t->lost_debug_point = true;
-        if (must_leave(t) || (t->waiting > 0 && d->height > 1))
+        if (must_leave(t) || (t->waiting > 0 && d->height > 1) ||
+            (d == &t->first && tree_work(t) >= t->pause_at))
             break;
     }
     count_nodes(t, visits);
@@ -184,7 +186,7 @@ static void *help(void *context) {
 bool tree_explore(tree *t, int threads, int64_t work) {
     pthread_t helpers[MOST_THREADS];
     int started = 0, wanted = (threads < MOST_THREADS ? threads : MOST_THREADS) - 1;
-    int64_t before = tree_work(t);
+    t->pause_at = work < INT64_MAX - tree_work(t) ? tree_work(t) + work : INT64_MAX;
     t->seats = 0;
     int seat = take_seat(t);
     do {
@@ -193,7 +195,7 @@ bool tree_explore(tree *t, int threads, int64_t work) {
                 started++;
             wanted = started;
         }
-    } while (take_turn(t, &t->first, seat) && tree_work(t) - before < work);
+    } while (take_turn(t, &t->first, seat) && tree_work(t) < t->pause_at);
     pthread_mutex_lock(&t->lock);
     t->paused = true;
     pthread_cond_broadcast(&t->changed);
