@@ -68,7 +68,7 @@ static bool reserve(lp_row *row, int indices, int values) {
     return indices <= row->index_room && values <= row->value_room;
 }
 
-/* What brings the largest entry near 1; zero if one is not finite. */
+/* What brings the largest entry near 1; zero if one is too large for that. */
 static double scale_of(const lp_program *p, int count, const int *index, const double *value) {
     double largest = 0, total = 0;
     for (int e = 0; e < count; e++) {
@@ -76,7 +76,7 @@ static double scale_of(const lp_program *p, int count, const int *index, const d
         largest = greater(largest, size);
         total += size;
     }
-    return isfinite(total) ? 1 / power_of_two_above(largest) : 0;
+    return isfinite(total) && largest < 0x1p500 ? 1 / power_of_two_above(largest) : 0;
 }
 
 static void scatter(const lp_program *p, int count, const int *index, const double *value,

@@ -1,8 +1,10 @@
 /* With finite bounds a ray is checked like any other multipliers. A column with an infinite bound
- * needs a residual of the right sign or of exactly zero, which rounded multipliers seldom give. So
- * they are snapped to whole numbers in the same proportions, and the residual is found exactly. */
+ * needs a residual of the right sign or of exactly zero, which rounded multipliers seldom give.
+ * Then an exact ray is shown to exist nearby or, where the rows are dependent, the multipliers are
+ * snapped to whole numbers in the same proportions and the residual is found exactly. */
 #include "lp/ray.h"
 
+#include "lp/repair.h"
 #include "support/numeric.h"
 
 #include <stdlib.h>
@@ -111,7 +113,7 @@ bool prove_infeasible(lp_program *p, lp_proof *proof) {
     if (!(proof->bound > 0))
         return false;
     drop_noise(p, proof->multipliers);
-    if (is_contradiction(p, proof))
+    if (is_contradiction(p, proof) || (proof->bound > 0 && ray_can_be_repaired(p, proof)))
         return true;
     if (!snap_to_whole_numbers(p, proof->multipliers))
         return false;

@@ -47,8 +47,9 @@ static void perturb_costs(kernel *k) {
     k->costs_changed = true;
 }
 
-/* A place whose cost has the wrong sign is flipped or, failing that, has its cost changed. */
-static void make_costs_feasible(kernel *k) {
+/* A place whose cost has the wrong sign is flipped or, failing that, has its cost changed. Gives
+ * whether the costs are still the objective's, but for a perturbation. */
+static bool make_costs_feasible(kernel *k) {
     place_arrays *places = &k->places;
     int count = 0, flips = 0, ties = 0, end = place_count(k), *wrong = k->moved;
     kernel_aim_free_places(k, places->reduced, 1);
@@ -69,6 +70,7 @@ static void make_costs_feasible(kernel *k) {
     flip_places(k, flips);
     if (2 * ties > k->set.slots && !places->any_free)
         perturb_costs(k);
+    return flips == count;
 }
 
 /* Ranks each place that would help by the dual step at which its cost changes sign; the others get
@@ -233,7 +235,9 @@ run_result kernel_run_dual(kernel *k, double cutoff, int *stuck_head) {
     head_arrays *heads = &k->heads;
     place_arrays *places = &k->places;
     const double one = 1;
-    make_costs_feasible(k);
+    bool changed_before = k->costs_changed;
+    if (!make_costs_feasible(k) || changed_before)
+        cutoff = INFINITY;
     k->values_exact = false;
     forget_weights(k);
     double objective = kernel_objective_value(k);
@@ -242,7 +246,7 @@ run_result kernel_run_dual(kernel *k, double cutoff, int *stuck_head) {
         int h = steepest_head(k), flips = 0;
         if (h < 0)
             return RUN_FINISHED;
-        if (objective > cutoff && !k->costs_changed)
+        if (objective > cutoff)
             return RUN_AT_CUTOFF;
         int side = heads->value[h] < heads->lower[h] ? AT_LOWER : AT_UPPER;
         double target = side == AT_LOWER ? heads->lower[h] : heads->upper[h];
