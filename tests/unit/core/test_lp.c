@@ -141,10 +141,17 @@ static void stops_when_interrupted_and_can_go_on(void **state) {
 
 static void stops_at_the_cutoff(void **state) {
     lp *program = create_chain(state, 50, 1, (interrupt){0});
+    int all[51];
+    double ones[51];
+    for (int j = 0; j <= 50; j++) {
+        all[j] = j;
+        ones[j] = 1;
+    }
+    lp_set_objective(program, 51, all, ones);
     const lp_solution *s = lp_solve(program, 10);
     assert_int_equal(s->status, *(lp_solver *)*state == LP_GLPK ? LP_OPTIMAL : LP_CUT_OFF);
     expect_at_most(10, s->bound);
-    expect_at_most(s->bound, 50);
+    expect_at_most(s->bound, 1275);
     lp_free(program);
 }
 
