@@ -235,17 +235,21 @@ static void read_solution(glpk_solver *s, lp_status status, lp_proof *proof, dou
 }
 
 static lp_status solve_copy(glpk_solver *s, lp_proof *proof, double *x) {
+    static const double tolerances[] = {1e-10, 1e-9, 1e-7};
     if (!has_copy(s))
         create_copy(s);
     if (!update_copy(s))
         return LP_FAILED;
-    lp_status status = attempt(s, proof, starts_feasible(s) ? GLP_PRIMAL : GLP_DUALP, 1e-10);
-    for (int retry = 0; retry < 2 && status == LP_FAILED && !interrupted(&s->p->stop); retry++) {
+    for (int round = 0;; round++) {
+        bool primal = round == 0 ? starts_feasible(s) : round == 2;
+        lp_status status = attempt(s, proof, primal ? GLP_PRIMAL : GLP_DUALP, tolerances[round]);
+        read_solution(s, status, proof, x);
+        if (status == LP_OPTIMAL && !program_nearly_holds(s->p, x))
+            status = LP_FAILED;
+        if (status != LP_FAILED || round == 2 || interrupted(&s->p->stop))
+            return status;
         glp_std_basis(s->copy);
-        status = attempt(s, proof, retry ? GLP_PRIMAL : GLP_DUALP, retry ? 1e-7 : 1e-9);
     }
-    read_solution(s, status, proof, x);
-    return status;
 }
 
 static int swallow_output(void *context, const char *text) {

@@ -158,3 +158,21 @@ void program_set_objective(lp_program *p, int count, const int *index, const dou
     p->cost_scale = scale_of(p, count, index, value);
     scatter(p, p->cost_scale > 0 ? count : 0, index, value, p->cost_scale, p->cost);
 }
+
+bool program_nearly_holds(lp_program *p, const double *x) {
+    for (int i = 0; i < p->rows; i++) {
+        const lp_row *row = &p->row[i];
+        double activity = 0, largest = 1;
+        for (int e = 0; e < row->count; e++) {
+            int j = row_column(row, e);
+            double term = row->value[e] * clamp(x[j], p->lower[j], p->upper[j]);
+            activity += term;
+            largest = greater(largest, fabs(term));
+        }
+        p->work += 10 * row->count;
+        double slack = 1e-6 * largest;
+        if (!(activity >= p->row_lower[i] - slack && activity <= p->row_upper[i] + slack))
+            return false;
+    }
+    return true;
+}

@@ -52,6 +52,10 @@ void program_set_bounds(lp_program *p, const double *lower, const double *upper)
 void program_set_objective(lp_program *p, int count, const int *index, const double *value);
 void program_reset_basis(lp_program *p);
 
+/* Whether a scaled point, brought within its bounds, is at least roughly on the rows. A solver can
+ * lose that unawares in a basis that is nearly singular. */
+bool program_nearly_holds(lp_program *p, const double *x);
+
 /* Whether a row can be ignored: nothing could bring it outside its sides. */
 static inline bool row_is_void(const lp_program *p, int i) {
     if (p->row[i].count == 0)

@@ -196,7 +196,7 @@ static int steepest_head(kernel *k) {
         return worst;
     mark_unweighed(k, heads->shift);
     int count = block_list_at_most(heads->shift, head_count(k), -1, unknown);
-    for (int c = 0; c < count; c++) {
+    for (int c = 0; c < count && !must_stop(k); c++) {
         kernel_rates_by_binding_row(k, unknown[c], k->other_weights);
         heads->weight[unknown[c]] = exact_weight(k, unknown[c], k->other_weights, k->factors);
     }

@@ -14,7 +14,7 @@
 /* The tolerance grows up to this where a violation can be neither removed nor proven. */
 static const double LOOSEST_TOLERANCE = 1e-8;
 
-enum { FIRST_BATCH = 24, MOST_SETBACKS = 8 };
+enum { FIRST_BATCH = 16, MOST_SETBACKS = 8 };
 
 typedef enum { GO_ON, ANSWERED, IN_TROUBLE, OUTGROWN } round_result;
 
@@ -242,7 +242,10 @@ kernel_outcome kernel_solve(kernel *k, double cutoff, lp_proof *proof, double *x
     if (result == ANSWERED) {
         write_point(k, x);
         *status = s.status;
-        return KERNEL_ANSWERED;
+        /* Very large values can hide the errors of the small ones. */
+        bool doubtful =
+            s.status == LP_OPTIMAL && block_largest_size(k->places.value, k->set.slots) > 1e4;
+        return doubtful && !program_nearly_holds(k->p, x) ? KERNEL_IN_TROUBLE : KERNEL_ANSWERED;
     }
     if (k->stopped) {
         k->next_interrupt_check = 0;

@@ -44,7 +44,7 @@ static void weigh_downhill_places(kernel *k) {
             (places->weight[q] < 0) & (-places->sign[q] * places->reduced[q] > k->dual_tolerance);
     }
     gather_basic_metric(k, k->factors);
-    for (int c = 0; c < count; c++) {
+    for (int c = 0; c < count && !must_stop(k); c++) {
         int q = unknown[c], r = q - places->first_row;
         if (r < 0)
             kernel_follow_slot(k, q, k->by_position);

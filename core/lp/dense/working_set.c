@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* A column leaves after this many solves without moving; sooner if it never has. */
-enum { IDLE_SOLVES = 24 };
+enum { IDLE_SOLVES = 12 };
 /* Keeps the two copies of the lines within 128 MB. */
 static const double MOST_ENTRIES = 8e6;
 

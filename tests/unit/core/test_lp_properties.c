@@ -157,7 +157,7 @@ static void programs_with_infinite_bounds(void **state) {
     assert_true(t.by_status[LP_AUTOMATIC][LP_UNBOUNDED] > 0);
     assert_int_equal(t.by_status[LP_AUTOMATIC][LP_UNBOUNDED], t.by_status[LP_GLPK][LP_UNBOUNDED]);
     shape.whole = false;
-    assert_nearly_all_solved(run_many(shape, 50), 0.02);
+    assert_nearly_all_solved(run_many(shape, 2000), 0.02); /* some have nearly singular bases */
     shape.conflict = 0;
     assert_nearly_all_solved(run_many(shape, 50), 0.02);
 }
