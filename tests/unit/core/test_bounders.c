@@ -23,7 +23,7 @@ static family families[] = {
      {4, .ratios = 2, FORM_ANY, FORM_ANY, .quadratic_constraints = 1, .ratio_constraints = 1},
      20,
      12},
-    {"integers", {1, 2, 5, 2, FORM_ANY, FORM_ANY, .rows = 2}, 20, 12},
+    {"integers", {1, 2, 5, 2, FORM_ANY, FORM_ANY, .rows = 2}, 40, 12},
     {"small definite matrices", {6, .ratios = 2, FORM_DEFINITE, FORM_DEFINITE, .rows = 2}, 10, 8},
     {"binary QP", {0, 0, 16, 1, FORM_ENTRIES, FORM_CONSTANT, .equalities = 1}, 5, 8},
     {"packing",
