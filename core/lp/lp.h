@@ -1,7 +1,8 @@
 /* Linear programs that are solved many times over, and what each solve proves.
  *
  * Minimise c.x subject to lower <= row.x <= upper and bounds on the columns. Rows are numbered
- * slots that start empty and can be overwritten. Each solve starts from the last one's basis. An lp
+ * slots that start empty and can be overwritten. Each solve starts from a basis just restored, or
+ * else from the last solve's or, where that pays, from the last one with the same objective. An lp
  * is made, used and freed on one thread.
  */
 #ifndef RATIOD_LP_H
@@ -43,8 +44,8 @@ typedef struct {
     double leak;  /* 0 if all column bounds are finite */
     const double *reduced;
     const double *multipliers; /* by row: > 0 on a lower side, < 0 on an upper, 0 if slack */
-    const double *x;           /* if LP_OPTIMAL: within its bounds, and the rows to about 1e-10 */
-    double value;              /* c.x, unchecked */
+    const double *x; /* if LP_OPTIMAL: within its bounds, and the rows to 1e-10 as a rule */
+    double value;    /* c.x, unchecked */
 } lp_solution;
 
 /* sizes, if not null, gives each column's typical range, for scaling. Rows and the objective are
