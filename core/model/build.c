@@ -91,7 +91,7 @@ static void build_ratios(collector *c, const ratiod_ratio *ratios, int count, do
     } else {
         chain_equal_denominators(ratios, count, keys);
     }
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count && !c->m->memory.failed; i++) {
         if (keys[i].follows)
             continue;
         collect_quadratic(c, &ratios[i].denominator, 1);
@@ -180,8 +180,8 @@ static void build_constraint(collector *c, const ratiod_constraint *stated) {
         m->constraints[m->constraint_count++] = sum;
 }
 
-bool model_build(model *m, const ratiod_problem *problem, const double *lower,
-                 const double *upper) {
+bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper,
+                 interrupt stop) {
     *m = (model){.n = problem->variable_count};
     m->shift = ARENA_NEW(&m->memory, double, m->n);
     m->scale = ARENA_NEW(&m->memory, double, m->n);
@@ -191,7 +191,7 @@ bool model_build(model *m, const ratiod_problem *problem, const double *lower,
     m->rows = ARENA_NEW(&m->memory, linear_row, problem->constraint_count);
     m->constraints = ARENA_NEW(&m->memory, ratio_sum, problem->constraint_count);
     collector c;
-    bool built = collector_init(&c, m) && !m->memory.failed;
+    bool built = collector_init(&c, m, stop) && !m->memory.failed;
     if (built) {
         place_variables(m, problem, lower, upper);
         build_ratios(&c, problem->ratios, problem->ratio_count,

@@ -3,10 +3,14 @@
 #include "model/compare.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-bool collector_init(collector *c, model *m) {
+enum { COEFFICIENTS_A_POLL = 20000 };
+
+bool collector_init(collector *c, model *m, interrupt stop) {
     size_t slots = (size_t)m->n + 1;
     *c = (collector){.m = m,
+                     .stop = stop,
                      .linear = calloc(slots, sizeof(wide)),
                      .is_touched = calloc(slots, sizeof(bool)),
                      .touched = calloc(slots, sizeof(int))};
@@ -19,6 +23,16 @@ void collector_free(collector *c) {
     free(c->touched);
     free(c->entries);
     free(c->products);
+}
+
+/* Counts that many coefficients as done. */
+static bool must_stop(collector *c, int count) {
+    c->unpolled += count;
+    if (c->unpolled > COEFFICIENTS_A_POLL) {
+        c->unpolled = 0;
+        c->m->memory.failed |= interrupted(&c->stop);
+    }
+    return c->m->memory.failed;
 }
 
 /* Zero for a fixed variable, which so drops out of every function. */
@@ -115,7 +129,7 @@ affine collector_restate(collector *c, const ratiod_affine *f, wide *constant) {
     int *index = ARENA_NEW(&m->memory, int, f->count);
     double *value = ARENA_NEW(&m->memory, double, f->count);
     *constant = f->constant;
-    if (!index || !value)
+    if (!index || !value || must_stop(c, f->count))
         return (affine){0};
     int count = 0;
     bool ascending = true;
@@ -159,9 +173,10 @@ static void collect_product(collector *c, const ratiod_product *p, wide weight) 
 
 void collect_quadratic(collector *c, const ratiod_quadratic *f, wide weight) {
     collect_affine(c, &f->linear, weight);
-    for (int k = 0; k < f->entry_count; k++)
+    must_stop(c, f->linear.count);
+    for (int k = 0; k < f->entry_count && !must_stop(c, 1); k++)
         collect_entry(c, f->rows[k], f->cols[k], weight * f->values[k]);
-    for (int k = 0; k < f->product_count; k++)
+    for (int k = 0; k < f->product_count && !c->m->memory.failed; k++)
         collect_product(c, &f->products[k], weight);
 }
 
@@ -197,15 +212,42 @@ static int by_position(const void *a, const void *b) {
     return first->row != second->row ? first->row - second->row : first->col - second->col;
 }
 
+/* One stable pass of a counting sort. */
+static void deal_entries(const wide_entry *from, wide_entry *to, int count, bool by_row, int n,
+                         int *start) {
+    memset(start, 0, ((size_t)n + 1) * sizeof *start);
+    for (int k = 0; k < count; k++)
+        start[1 + (by_row ? from[k].row : from[k].col)]++;
+    for (int j = 0; j < n; j++)
+        start[j + 1] += start[j];
+    for (int k = 0; k < count; k++)
+        to[start[by_row ? from[k].row : from[k].col]++] = from[k];
+}
+
+/* A dense matrix has too many entries for qsort, which cannot be interrupted. */
+static void sort_entries(collector *c, int count) {
+    int n = c->m->n, *start = count > n ? malloc(((size_t)n + 1) * sizeof *start) : NULL;
+    wide_entry *spare = start ? calloc((size_t)count, sizeof *spare) : NULL;
+    if (!spare) {
+        qsort(c->entries, (size_t)count, sizeof *c->entries, by_position);
+    } else {
+        deal_entries(c->entries, spare, count, false, n, start);
+        if (!must_stop(c, count))
+            deal_entries(spare, c->entries, count, true, n, start);
+    }
+    free(spare);
+    free(start);
+}
+
 static void take_entries(collector *c, quadratic *f) {
     int count = c->entry_count;
     c->entry_count = 0;
     int *rows = ARENA_NEW(&c->m->memory, int, count), *cols = ARENA_NEW(&c->m->memory, int, count);
     double *values = ARENA_NEW(&c->m->memory, double, count);
-    if (count == 0 || !rows || !cols || !values)
+    if (count == 0 || c->m->memory.failed || !rows || !cols || !values)
         return;
-    qsort(c->entries, (size_t)count, sizeof *c->entries, by_position);
-    for (int k = 0; k < count;) {
+    sort_entries(c, count);
+    for (int k = 0; k < count && !must_stop(c, 1);) {
         const wide_entry *first = &c->entries[k];
         wide sum = 0;
         for (; k < count && by_position(first, &c->entries[k]) == 0; k++)

@@ -21,6 +21,8 @@ typedef struct {
 /* A sum of stated functions, to be taken out as one tidy quadratic of the model. */
 typedef struct {
     model *m;
+    interrupt stop;
+    int64_t unpolled; /* coefficients since the interrupt was last asked */
     wide constant;
     wide *linear;
     bool *is_touched;
@@ -31,8 +33,9 @@ typedef struct {
     int product_count, product_room;
 } collector;
 
-/* The model's shifts, scales and box are set. Running out of memory marks its arena as failed. */
-bool collector_init(collector *c, model *m);
+/* The model's shifts, scales and box are set. An interrupt or a lack of memory marks its arena as
+ * failed. */
+bool collector_init(collector *c, model *m, interrupt stop);
 void collector_free(collector *c);
 
 void collect_affine(collector *c, const ratiod_affine *f, wide weight);

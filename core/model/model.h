@@ -10,6 +10,7 @@
 
 #include "ratiod.h"
 #include "support/arena.h"
+#include "support/interrupt.h"
 
 typedef ratiod_affine affine;
 typedef ratiod_product product;
@@ -56,8 +57,10 @@ typedef struct {
 } model;
 
 /* The model of a problem within a box of the stated variables, which may be infinite. With a null
- * box it takes the stated bounds and neither shifts nor scales. Free it whatever is returned. */
-bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper);
+ * box it takes the stated bounds and neither shifts nor scales. False if out of memory or
+ * interrupted. Free it either way. */
+bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper,
+                 interrupt stop);
 void model_free(model *m);
 
 /* The row lower <= f <= upper, without f's constant. It scales f's coefficients in place. */

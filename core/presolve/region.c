@@ -54,6 +54,14 @@ int region_loose_ends(const model *m, const box *b) {
     return count;
 }
 
+static void propagate_rows(const model *m, box *b, interrupt stop) {
+    b->moved = true;
+    for (int pass = 0; pass < ROW_PASSES && b->moved && !b->empty && !interrupted(&stop); pass++) {
+        b->moved = false;
+        box_narrow_by_rows(b, m, 1);
+    }
+}
+
 static void add_condition(region_work *work, const ratio_sum *sum, double sign, double side) {
     if (isfinite(side))
         work->conditions[work->count++] = (condition){sum, sign, sign * side};
@@ -148,7 +156,7 @@ static bool close_open_ends(region_work *work, box *b) {
          open > 0 && open < before && !b->empty && !interrupted(&work->stop);
          before = open, open = looseness(m, b)) {
         int rows = gather_rows(work, b);
-        box_narrow_by_rows(b, m, ROW_PASSES);
+        propagate_rows(m, b, work->stop);
         if (!b->empty && !polytope_close(m->n, work->rows, rows, b, work->stop))
             return false;
         shave_loose_ends(work, b);
@@ -157,7 +165,7 @@ static bool close_open_ends(region_work *work, box *b) {
 }
 
 bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
-    box_narrow_by_rows(b, m, ROW_PASSES);
+    propagate_rows(m, b, stop);
     bool enough_memory = true;
     if (!b->empty && region_loose_ends(m, b) > 0) {
         arena memory = {0};

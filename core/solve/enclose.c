@@ -27,7 +27,8 @@ static bool build_trial_model(solver *s, double radius, bool only_infinite, mode
     s->trial.empty = false;
     box_narrow_by_rows(&s->trial, &s->stated, 8);
     return !s->trial.empty &&
-           !solver_has_ended(s, model_build(m, s->watch.problem, s->trial.lower, s->trial.upper));
+           !solver_has_ended(s, model_build(m, s->watch.problem, s->trial.lower, s->trial.upper,
+                                            monitor_interrupt(&s->watch)));
 }
 
 static void search_trial_box(solver *s, double radius) {

@@ -35,7 +35,8 @@ static bool is_computable(const ratio_sum *sum, const model *m) {
 }
 
 static bool build_final_model(solver *s, model *m) {
-    if (solver_has_ended(s, model_build(m, s->watch.problem, s->region.lower, s->region.upper)))
+    if (solver_has_ended(s, model_build(m, s->watch.problem, s->region.lower, s->region.upper,
+                                        monitor_interrupt(&s->watch))))
         return false;
     for (int c = 0; c <= m->constraint_count; c++)
         if (!is_computable(c < m->constraint_count ? &m->constraints[c] : &m->objective, m))
@@ -61,7 +62,7 @@ static void solve_in_region(solver *s) {
 
 static bool prepare(solver *s) {
     model *m = &s->stated;
-    if (!model_build(m, s->watch.problem, NULL, NULL))
+    if (!model_build(m, s->watch.problem, NULL, NULL, monitor_interrupt(&s->watch)))
         return false;
     double **vectors[] = {&s->point,   &s->start,       &s->debug,
                           &s->witness, &s->trial.lower, &s->trial.upper};

@@ -97,7 +97,7 @@ bool lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, doubl
     double least = lesser(most / 2, worthy_tangent * scale);
     bool added = false;
     for (int j = f->m->n; j < f->width && total > share * scale; j++)
-        if (w->worth[j] >= least)
+        if (w->worth[j] > 0 && w->worth[j] >= least)
             added |= relaxation_add_tangent(&w->relaxed, j, solution->x, solution->multipliers);
     return added;
 }

@@ -40,8 +40,7 @@ static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
         cutter_aim(&w->cutter, f, &root, point);
     }
     for (int j = f->m->n; j < f->width; j++) {
-        if (column_is_convex(f, j))
-            relaxation_add_tangent(&w->relaxed, j, point, NULL);
+        relaxation_add_tangent(&w->relaxed, j, point, NULL);
         for (int side = -1;
              side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop);
              side += 2)

@@ -199,6 +199,8 @@ static bool add_convex_tangent(relaxation *r, int j, const double *point,
 bool relaxation_add_tangent(relaxation *r, int j, const double *point, const double *multipliers) {
     const formulation *f = r->f;
     const column *c = &f->columns[j];
+    if (!column_is_convex(f, j))
+        return false;
     if (c->kind == COLUMN_CONVEX)
         return add_convex_tangent(r, j, point, multipliers);
     plane_block *block = relaxation_block(r, j);

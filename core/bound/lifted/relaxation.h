@@ -46,7 +46,7 @@ void relaxation_set_cutoff(relaxation *r, double cutoff);
 /* Whether column j is a convex function of its operands, and so takes tangents. */
 bool column_is_convex(const formulation *f, int j);
 /* Adds column j's tangent at the point, in place of one that the multipliers, if any, do not use.
- * False if it would not cut the point off. */
+ * False if the column is not convex or has that tangent already. */
 bool relaxation_add_tangent(relaxation *r, int j, const double *point, const double *multipliers);
 
 /* How fast the LP's value would rise with column j if its own planes did not hold it: positive if

@@ -128,24 +128,23 @@ static double consider(lifted_workspace *w, lifted_memo *memo, int j, bool by_fr
     return score;
 }
 
-static void split_widest_variable(lifted_workspace *w) {
+static bool split_widest_variable(lifted_workspace *w, bool only_integers) {
     double widest = 0;
     for (int j = 0; j < w->f->m->n; j++)
-        if (share_left(w, j) > widest) {
+        if (share_left(w, j) > widest && (w->f->integer[j] || !only_integers)) {
             widest = share_left(w, j);
             w->visit->split = j;
             w->visit->split_at = (w->b.lower[j] + w->b.upper[j]) / 2;
         }
+    return widest > 0;
 }
 
 bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo) {
     const formulation *f = w->f;
     node_visit *visit = w->visit;
     memo->split = 0;
-    if (!w->solved) {
-        split_widest_variable(w);
-        return true;
-    }
+    if (!w->solved)
+        return split_widest_variable(w, false);
     blame_operands(w, lifted_gap(w));
     double best = -1;
     for (int j = 0; j < f->width; j++) {
@@ -156,8 +155,11 @@ bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo) {
         if (w->blame[j] > 0 && is_splittable(w, j))
             best = consider(w, memo, j, false, best);
     }
+    /* A gap too wide for rounding, with nothing to blame: the point may sit on a constraint's pole.
+     */
     if (visit->split < 0)
-        return false;
+        return visit->cutoff - visit->bound > 1e-7 * (1 + fabs(visit->bound)) &&
+               split_widest_variable(w, true);
     double x = w->point[visit->split];
     visit->upper_first = x == visit->split_at ? x - floor(x) > 0.5 : x > visit->split_at;
     memo->split_at = visit->split_at;

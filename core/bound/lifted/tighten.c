@@ -129,7 +129,7 @@ static void tighten_quotient(lifted_workspace *w, int j, double sign) {
 static void tighten_column(lifted_workspace *w, int j) {
     const column *c = &w->f->columns[j];
     bool quotient = c->kind == COLUMN_QUOTIENT && w->solved && w->b.lower[c->b] > 0;
-    for (int end = 0; end < 2 && !w->b.empty; end++) {
+    for (int end = 0; end < 2 && !w->b.empty && width_of(w, j) > 0; end++) {
         double sign = end ? -1 : 1, spread = quotient ? w->b.upper[c->b] / w->b.lower[c->b] : 0;
         /* The cutoff holds the column itself on the side that the objective dislikes. */
         bool pressed = sign * w->pressure[j] > 0;

@@ -63,7 +63,7 @@ node_verdict lifted_bound(lifted_workspace *w);
  * that can be afforded. */
 node_verdict lifted_tighten(lifted_workspace *w, bool everything);
 void lifted_learn_from_split(lifted_workspace *w, const lifted_memo *memo);
-/* False if the LP's point meets every definition and whole-number condition. */
+/* False if no split could raise the bound. */
 bool lifted_choose_split(lifted_workspace *w, lifted_memo *memo);
 
 #endif

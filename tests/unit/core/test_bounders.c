@@ -117,7 +117,7 @@ static void prepare_model(const instance *made, model *m) {
     ratiod_options options = test_options();
     monitor watch;
     double witness[ROOM];
-    assert_true(model_build(m, made->problem, NULL, NULL));
+    assert_true(model_build(m, made->problem, NULL, NULL, (interrupt){0}));
     assert_true(monitor_init(&watch, made->problem, &options));
     assert_int_equal(denominators_check(m, &watch, 0, witness).verdict, DENOMINATORS_CLEAR);
     monitor_free(&watch);

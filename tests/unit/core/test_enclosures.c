@@ -38,7 +38,7 @@ static instance draw_model(uint64_t seed, model *m) {
         instance_create((instance_shape){1 + (int)(seed % ROOM), .ratios = 1 + (int)(seed % 7),
                                          FORM_ANY, FORM_ANY, .terms = (int)(seed % 5 / 2)},
                         seed);
-    assert_true(model_build(m, made.problem, NULL, NULL));
+    assert_true(model_build(m, made.problem, NULL, NULL, (interrupt){0}));
     return made;
 }
 

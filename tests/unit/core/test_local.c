@@ -25,7 +25,7 @@ static outcome solve_until(const ratiod_problem *problem, const double *start, i
         upper[j] = ratiod_get_variable(problem, j)->upper;
     }
     model m;
-    assert_true(model_build(&m, problem, lower, upper));
+    assert_true(model_build(&m, problem, lower, upper, (interrupt){0}));
     local_solver *solver = local_create(&m, stop);
     assert_non_null(solver);
     outcome result = {0};

@@ -71,7 +71,7 @@ static void derivatives_match_differences(void **state) {
                                                          .terms = seed % 5 ? 0 : 3 * n},
                                         seed);
         model m;
-        assert_true(model_build(&m, made.problem, NULL, NULL));
+        assert_true(model_build(&m, made.problem, NULL, NULL, (interrupt){0}));
         uint64_t draws = seed;
         subset variables = {n, 0, members, place};
         for (int j = n - 1; j >= 0; j--) {

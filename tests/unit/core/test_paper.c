@@ -144,7 +144,7 @@ static void expect_split(const written *text, int variable, double at) {
         upper[j] = text->variables[j].upper;
     }
     model m;
-    assert_true(model_build(&m, problem, lower, upper));
+    assert_true(model_build(&m, problem, lower, upper, (interrupt){0}));
     bounder *method = paper_bounder_create(&m, (interrupt){0});
     void *workspace = method->create_workspace(method, (interrupt){0});
     node_visit visit = {m.lower, m.upper, .cutoff = NONE, .bound = -NONE, .offer = ignore_offer};
