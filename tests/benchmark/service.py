@@ -70,7 +70,8 @@ class Service(Daemon):
         self.session.headers.update(self.headers)
 
     def grow_to(self, count: int) -> list[str]:
-        """Copies the first job until there are this many, and gives a sample of their ids."""
+        """Solves a job, copies it until there are this many, and gives a sample of their ids."""
+        self.solve(example1())
         self.stop()
         with closing(sqlite3.connect(self.data / "ratiod.db")) as database:
             database.executescript(COPY_FIRST_JOB.format(count=count))
@@ -147,8 +148,11 @@ def measure_ceiling(service: Service) -> None:
     print(f"{'Ceiling':16}{rate:.0f} jobs/s, each {cost:.2f} ms of the daemon and {size:.1f} kB")
 
 
-def page_milliseconds(service: Service) -> float:
-    return 1e3 / median(service.rate(["/v1/jobs"], 1) for _ in range(ROUNDS))
+def measure_page(few: Service, many: Service) -> bool:
+    pairs = [(few.rate(["/v1/jobs"], 1), many.rate(["/v1/jobs"], 1)) for _ in range(ROUNDS)]
+    short, long = (1e3 / median(rates) for rates in zip(*pairs, strict=True))
+    figure = f"{long:.3f} ms with {MANY} jobs, {short:.3f} ms with {FEW}: {long / short:.2f}"
+    return judge("A page of 50", figure, "at most 2", long <= 2 * short)
 
 
 def measure_polls(service: Service, ids: list[str]) -> bool:
@@ -174,20 +178,14 @@ def measure_streams(service: Service, running: list[str]) -> bool:
     return judge("Event streams", figure, "under 100 MB", peak < 100)
 
 
-def measure_under_load(service: Service) -> list[bool]:
-    service.solve(example1())
-    service.grow_to(FEW)
-    with service.busy():
-        short = page_milliseconds(service)
-    ids = service.grow_to(MANY)
-    with service.busy() as running:
-        long = page_milliseconds(service)
-        figure = f"{long:.3f} ms with {MANY} jobs, {short:.3f} ms with {FEW}: {long / short:.2f}"
-        return [
-            judge("A page of 50", figure, "at most 2", long <= 2 * short),
-            measure_polls(service, ids),
-            measure_streams(service, running),
-        ]
+def measure_under_load(few: Service, many: Service) -> list[bool]:
+    """The two daemons are timed in turns, so that any other load falls on both alike."""
+    few.grow_to(FEW)
+    ids = many.grow_to(MANY)
+    with many.busy() as running:
+        with few.busy():
+            page = measure_page(few, many)
+        return [page, measure_polls(many, ids), measure_streams(many, running)]
 
 
 def main() -> int:
@@ -196,12 +194,13 @@ def main() -> int:
     print(f"{WORKERS} processors; load average at the start {os.getloadavg()[0]:.2f}")
     parent = sys.argv[1] if len(sys.argv) > 1 else PROGRAM.parent
     with tempfile.TemporaryDirectory(dir=parent) as folder, ExitStack() as stack:
-        idle, loaded = Service(Path(folder, "idle")), Service(Path(folder, "loaded"))
+        idle, few, many = (Service(Path(folder, name)) for name in ("idle", "few", "many"))
         stack.callback(idle.start().stop)
         verdicts = [measure_latency(idle)]
         measure_ceiling(idle)
-        stack.callback(loaded.start().stop)
-        verdicts += measure_under_load(loaded)
+        for service in (few, many):
+            stack.callback(service.start().stop)
+        verdicts += measure_under_load(few, many)
     return 0 if all(verdicts) else 1
 
 
