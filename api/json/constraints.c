@@ -31,6 +31,9 @@ static void read_rows(columns *c, const node fields[], const char *pointer) {
     matrix a = read_matrix(c, fields[MATRIX], "A");
     int height = height_of(d->reader, &a, fields);
     draft_expect_constraints(d, height, place);
+    /* With no rows the sides go unused, but a mistake in them is still one. */
+    for (int side = LOWER; side <= UPPER && height == 0; side++)
+        read_bound(d, fields[side], side == LOWER ? -1 : +1);
     bool shared_sides = list_length(fields[LOWER]) <= 1 && list_length(fields[UPPER]) <= 1;
     for (int i = 0, k = 0; i < height; i++) {
         bool is_zero = k == a.rows.count || a.rows.items[k].number != i;

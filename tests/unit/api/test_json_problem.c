@@ -181,6 +181,8 @@ static void errors_in_constraints(void **state) {
         {"'x1 >= inf'", 422, "at least inf", "inf", at},
         {"'0 <= x1, x2 <= 1'", 422, "one side or on both", ",", at},
         {"{'A': [1, 1]}", 422, "\"upper\"", "{'A': [1, 1]}", at},
+        {"{'A': [], 'upper': {}}", 422, "must be a number", "{}", "/constraints/0/upper"},
+        {"{'A': [], 'lower': true}", 422, "must be a number", "true", "/constraints/0/lower"},
         {"{'upper': 1}", 422, "either", "{'upper': 1}", at},
         {"{'A': [1, 1], 'upper': [1, 2]}", 422, "length 2", "[1, 2]", "/constraints/0/upper"},
         {"{'A': {'rows': 1, 'cols': 0, 'values': 1}, 'upper': [1]}", 422, "count from 0", "[1]",
