@@ -21,9 +21,12 @@ static void mark_nonlinear(const ratio_sum *sum, bool *nonlinear) {
     }
 }
 
-/* The value of direction * x[j] that is sure to meet the side it helps. The box has x[j] at zero. */
-static double needed_for(far_field *far, const ratio_sum *sum, int j, double direction, const box *b) {
-    double slope = direction * coefficient_of(&sum->polynomial.linear, j), sign = slope > 0 ? 1 : -1;
+/* The value of direction * x[j] that is sure to meet the side it helps. The box has x[j] at zero.
+ */
+static double needed_for(far_field *far, const ratio_sum *sum, int j, double direction,
+                         const box *b) {
+    double slope = direction * coefficient_of(&sum->polynomial.linear, j),
+           sign = slope > 0 ? 1 : -1;
     double side = slope > 0 ? sum->lower : -sum->upper;
     if (slope == 0 || side == -HUGE_VAL)
         return -HUGE_VAL;
@@ -38,7 +41,9 @@ static bool cap_end(const model *m, far_field *far, box *b, int j, double direct
     double needed = direction > 0 ? side.lower : -side.upper;
     b->lower[j] = b->upper[j] = 0;
     for (int i = 0; i < m->row_count && needed < HUGE_VAL; i++) {
-        ratio_sum row = {.polynomial.linear = m->rows[i].f, .lower = m->rows[i].lower, .upper = m->rows[i].upper};
+        ratio_sum row = {.polynomial.linear = m->rows[i].f,
+                         .lower = m->rows[i].lower,
+                         .upper = m->rows[i].upper};
         needed = greater(needed_for(far, &row, j, direction, b), needed);
     }
     for (int i = 0; i < m->constraint_count && needed < HUGE_VAL; i++)
@@ -47,7 +52,8 @@ static bool cap_end(const model *m, far_field *far, box *b, int j, double direct
     b->upper[j] = side.upper;
     if (!isfinite(needed))
         return false;
-    *(direction > 0 ? &b->upper[j] : &b->lower[j]) = direction * (m->integer[j] ? ceil(needed) : needed);
+    *(direction > 0 ? &b->upper[j] : &b->lower[j]) =
+        direction * (m->integer[j] ? ceil(needed) : needed);
     return true;
 }
 

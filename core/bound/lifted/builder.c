@@ -42,7 +42,8 @@ void builder_init(builder *b, formulation *f) {
     *b = (builder){.f = f};
     const model *m = f->m;
     for (int j = 0; j < m->n; j++)
-        add_column(b, (column){.kind = COLUMN_VARIABLE, .a = j, .b = j}, (interval){m->lower[j], m->upper[j]});
+        add_column(b, (column){.kind = COLUMN_VARIABLE, .a = j, .b = j},
+                   (interval){m->lower[j], m->upper[j]});
     for (int i = 0; i < m->row_count; i++)
         add_row(b, m->rows[i]);
 }
@@ -162,7 +163,8 @@ weighted builder_operand(builder *b, expression *e) {
     ((int *)sum.index)[sum.count] = f->width;
     ((double *)sum.value)[sum.count++] = -1;
     add_row(b, (linear_row){sum, -e->slack, e->slack});
-    int width = f->width, j = shared_column(b, (column){.kind = COLUMN_LINEAR, .a = f->row_count - 1});
+    int width = f->width,
+        j = shared_column(b, (column){.kind = COLUMN_LINEAR, .a = f->row_count - 1});
     if (j != width && !f->memory.failed)
         f->row_count--;
     return (weighted){j, 1};
@@ -173,7 +175,9 @@ static column term_for(const model *m, column_kind kind, int first, int second) 
     if (kind != COLUMN_PRODUCT)
         return (column){.kind = kind, .a = first, .b = second};
     if (first != second)
-        return (column){.kind = kind, .a = first < second ? first : second, .b = first < second ? second : first};
+        return (column){.kind = kind,
+                        .a = first < second ? first : second,
+                        .b = first < second ? second : first};
     bool binary = first < m->n && m->integer[first] && m->lower[first] >= 0 && m->upper[first] <= 1;
     return (column){.kind = binary ? COLUMN_VARIABLE : COLUMN_SQUARE, .a = first, .b = first};
 }
@@ -193,7 +197,8 @@ int builder_convex(builder *b, const quadratic *part, double most) {
     f->convex_parts = resized(b, f->convex_parts, f->convex_count + 1, sizeof *part);
     if (!f->memory.failed)
         f->convex_parts[f->convex_count++] = *part;
-    return add_column(b, (column){.kind = COLUMN_CONVEX, .a = f->convex_count - 1}, (interval){0, most});
+    return add_column(b, (column){.kind = COLUMN_CONVEX, .a = f->convex_count - 1},
+                      (interval){0, most});
 }
 
 int builder_remainder(builder *b) {

@@ -97,15 +97,18 @@ static void add_difference_bound(builder *b, int j, weighted z, const product *s
         factors[k] = builder_operand(b, &factor);
     }
     expression_add(b, &bound, j, 1);
-    expression_add(b, &bound, builder_term(b, COLUMN_PRODUCT, y.column, y.column), -y.weight * y.weight);
-    expression_add(b, &bound, builder_term(b, COLUMN_PRODUCT, factors[0].column, factors[1].column), -factors[0].weight * factors[1].weight);
+    expression_add(b, &bound, builder_term(b, COLUMN_PRODUCT, y.column, y.column),
+                   -y.weight * y.weight);
+    expression_add(b, &bound, builder_term(b, COLUMN_PRODUCT, factors[0].column, factors[1].column),
+                   -factors[0].weight * factors[1].weight);
     builder_constrain(b, &bound, 0, HUGE_VAL);
 }
 
 /* The part is never negative, so by Cauchy and Schwarz it is at least z^2 / its value at v, where z
  * is that value plus half the tangent's rise from v. This holds tight along the whole ray through
  * v. */
-static void add_ray_bound(builder *b, int j, const quadratic *part, const double *v, const product *against) {
+static void add_ray_bound(builder *b, int j, const quadratic *part, const double *v,
+                          const product *against) {
     formulation *f = b->f;
     double *plane = ARENA_NEW(&f->memory, double, f->m->n), error = 0;
     double value = plane ? convex_tangent(f, part, v, plane, &error) : 0;
@@ -119,8 +122,8 @@ static void add_ray_bound(builder *b, int j, const quadratic *part, const double
     expression_add(b, &bound, j, 1);
     expression_add(b, &bound, builder_term(b, COLUMN_PRODUCT, ray, ray), -1 / (value + error));
     builder_constrain(b, &bound, 0, HUGE_VAL);
- if (against)
- add_difference_bound(b, j, (weighted){ray, nudge_down(1 / sqrt(value + error))}, against);
+    if (against)
+        add_difference_bound(b, j, (weighted){ray, nudge_down(1 / sqrt(value + error))}, against);
 }
 
 /* Moves sign * f's positive squares, and its entries if they are convex, from `rest` into the part.
@@ -161,6 +164,8 @@ quadratic lift_convex_part(builder *b, expression *e, const quadratic *f, const 
     int j = builder_convex(b, &part, quadratic_range(&part, b->f->lower, b->f->upper).upper);
     expression_add(b, e, j, sign);
     if (incumbent && !b->f->memory.failed)
-        add_ray_bound(b, j, &part, incumbent, rest.product_count == 1 && product_is_square(rest.products) ? rest.products : NULL);
+        add_ray_bound(b, j, &part, incumbent,
+                      rest.product_count == 1 && product_is_square(rest.products) ? rest.products
+                                                                                  : NULL);
     return rest;
 }

@@ -22,7 +22,7 @@ typedef struct {
     column_kind kind;
     int a, b;
     double hole; /* its size is at least this */
- bool divides;
+    bool divides;
 } column;
 
 /* Whether a and b are columns; they are equal if there is only one operand. */

@@ -66,7 +66,8 @@ bool entries_become_squares(const quadratic *f) {
 }
 
 static void add_product(builder *b, expression *e, weighted left, weighted right, double weight) {
-    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, left.column, right.column), weight * left.weight * right.weight);
+    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, left.column, right.column),
+                   weight * left.weight * right.weight);
 }
 
 static weighted operand_for(builder *b, const affine *f) {
@@ -92,13 +93,15 @@ static void lift_eigen_squares(builder *b, expression *e, entry_block *block, do
         for (int col = 0; col < n; col++) {
             double missed = block->matrix[row * n + col], size = fabs(missed);
             for (int k = 0; k < n; k++) {
-                double part = block->values[k] * block->vectors[k * n + row] * block->vectors[k * n + col];
+                double part =
+                    block->values[k] * block->vectors[k * n + row] * block->vectors[k * n + col];
                 missed -= part;
                 size += fabs(part);
             }
             int x = block->variable[row], y = block->variable[col];
             e->slack += fabs(weight) * (1.001 * fabs(missed) + rounding_share(n) * size) *
-                        interval_size((interval){f->lower[x], f->upper[x]}) * interval_size((interval){f->lower[y], f->upper[y]});
+                        interval_size((interval){f->lower[x], f->upper[x]}) *
+                        interval_size((interval){f->lower[y], f->upper[y]});
         }
 }
 
@@ -112,7 +115,8 @@ static void lift_entries(builder *b, expression *e, const quadratic *f, double w
     if (diagonalised)
         lift_eigen_squares(b, e, &block, weight);
     for (int k = 0; k < f->entry_count && !diagonalised; k++)
-        expression_add(b, e, builder_term(b, COLUMN_PRODUCT, f->rows[k], f->cols[k]), weight * f->values[k]);
+        expression_add(b, e, builder_term(b, COLUMN_PRODUCT, f->rows[k], f->cols[k]),
+                       weight * f->values[k]);
     free(block.matrix);
 }
 
@@ -123,13 +127,15 @@ static void lift_multiplied_out(builder *b, expression *e, const product *p, dou
     expression_add_affine(b, e, &right, weight * p->left.constant);
     for (int j = 0; j < p->left.count; j++)
         for (int k = 0; k < right.count; k++)
-            add_product(b, e, (weighted){p->left.index[j], p->left.value[j]}, (weighted){right.index[k], right.value[k]}, weight);
+            add_product(b, e, (weighted){p->left.index[j], p->left.value[j]},
+                        (weighted){right.index[k], right.value[k]}, weight);
 }
 
 void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bool multiply_out) {
     expression_add_affine(b, e, &f->linear, weight);
     lift_entries(b, e, f, weight);
-    multiply_out = multiply_out && !quadratic_is_plainly_convex(f, 1) && !quadratic_is_plainly_convex(f, -1);
+    multiply_out =
+        multiply_out && !quadratic_is_plainly_convex(f, 1) && !quadratic_is_plainly_convex(f, -1);
     for (int k = 0; k < f->product_count; k++) {
         const product *p = &f->products[k];
         if (multiply_out || p->left.count + p->right.count == 2) {
@@ -137,6 +143,7 @@ void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bo
             continue;
         }
         weighted left = operand_for(b, &p->left);
-        add_product(b, e, left, product_is_square(p) ? left : operand_for(b, &p->right), weight * p->weight);
+        add_product(b, e, left, product_is_square(p) ? left : operand_for(b, &p->right),
+                    weight * p->weight);
     }
 }

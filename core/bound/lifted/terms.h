@@ -6,8 +6,8 @@
 
 enum { MOST_TO_DIAGONALISE = 120 };
 
-/* Adds weight * f to the expression. With `multiply_out`, products of long factors become products of
- * variables, which many quadratics can share. */
+/* Adds weight * f to the expression. With `multiply_out`, products of long factors become products
+ * of variables, which many quadratics can share. */
 void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bool multiply_out);
 
 /* Whether f's entries are definite and few enough for lift_terms to turn them into squares. */

@@ -45,7 +45,8 @@ static void *create_workspace(const bounder *self, interrupt stop) {
         add_side(w, &m->constraints[i], -1, m->constraints[i].lower);
     }
     w->two_valued = ARENA_NEW(&w->memory, bool, n);
- if (!refiner_init(&w->refiner, n, &w->memory) || !small_qp_init(&w->qp, n, 2 * m->row_count + w->side_count, &w->memory)) {
+    if (!refiner_init(&w->refiner, n, &w->memory) ||
+        !small_qp_init(&w->qp, n, 2 * m->row_count + w->side_count, &w->memory)) {
         free_workspace(w);
         return NULL;
     }
