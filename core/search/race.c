@@ -48,12 +48,28 @@ static void retire(race *r, int k) {
             r->leader = other;
 }
 
+static void finish(race *r, int k) {
+    r->end = tree_end(r->trees[k]);
+    r->over = r->end != SEARCH_STALLED;
+    retire(r, k);
+}
+
+/* A follower's small tree cannot keep every thread busy, so half of them stay with the leader. */
 static void explore(race *r, int k, int64_t work) {
     int threads = r->goal->is_main ? r->goal->watch->options->threads : 1;
-    if (tree_explore(r->trees[k], threads, work)) {
-        r->end = tree_end(r->trees[k]);
-        r->over = r->end != SEARCH_STALLED;
-        retire(r, k);
+    int leader = r->leader, staying = leader >= 0 && leader != k ? threads / 2 : 0;
+    if (staying > 0)
+        tree_start_helpers(r->trees[leader], staying);
+    bool ended = tree_explore(r->trees[k], threads - staying, work);
+    if (staying > 0) {
+        tree_stop_helpers(r->trees[leader]);
+        if (tree_has_ended(r->trees[leader]))
+            finish(r, leader);
+        if (r->over)
+            return;
+    }
+    if (ended) {
+        finish(r, k);
     } else if (r->leader < 0 ||
                gap_of(r, k) < gap_of(r, r->leader) - 0.5 * fabs(gap_of(r, r->leader))) {
         r->leader = k;

@@ -17,6 +17,9 @@ struct tree {
     incumbent *best;
     diver first;      /* the calling thread's, */
     int64_t pause_at; /* and the work at which it pauses */
+    pthread_t helpers[MOST_THREADS];
+    int helper_count;
+    bool hired; /* the helpers have been started, or could not be */
     _Atomic int64_t nodes;
     atomic_bool paused, gave_up, lost_debug_point;
     atomic_int waiting;
@@ -183,26 +186,37 @@ static void *help(void *context) {
     return NULL;
 }
 
-bool tree_explore(tree *t, int threads, int64_t work) {
-    pthread_t helpers[MOST_THREADS];
-    int started = 0, wanted = (threads < MOST_THREADS ? threads : MOST_THREADS) - 1;
-    t->pause_at = work < INT64_MAX - tree_work(t) ? tree_work(t) + work : INT64_MAX;
-    t->seats = 0;
-    int seat = take_seat(t);
-    do {
-        if (started < wanted && monitor_seconds(t->goal->watch) > seconds_alone) {
-            while (started < wanted && pthread_create(&helpers[started], NULL, help, t) == 0)
-                started++;
-            wanted = started;
-        }
-    } while (take_turn(t, &t->first, seat) && tree_work(t) < t->pause_at);
+void tree_start_helpers(tree *t, int count) {
+    if (t->hired || count < 1 || monitor_seconds(t->goal->watch) <= seconds_alone)
+        return;
+    t->hired = true;
+    while (t->helper_count < count && t->helper_count < MOST_THREADS - 1 &&
+           pthread_create(&t->helpers[t->helper_count], NULL, help, t) == 0)
+        t->helper_count++;
+}
+
+void tree_stop_helpers(tree *t) {
     pthread_mutex_lock(&t->lock);
     t->paused = true;
     pthread_cond_broadcast(&t->changed);
     pthread_mutex_unlock(&t->lock);
-    while (started > 0)
-        pthread_join(helpers[--started], NULL);
-    t->paused = false;
+    while (t->helper_count > 0)
+        pthread_join(t->helpers[--t->helper_count], NULL);
+    t->paused = t->hired = false;
+    t->seats = 0;
+}
+
+bool tree_explore(tree *t, int threads, int64_t work) {
+    t->pause_at = work < INT64_MAX - tree_work(t) ? tree_work(t) + work : INT64_MAX;
+    int seat = take_seat(t);
+    do
+        tree_start_helpers(t, threads - 1);
+    while (take_turn(t, &t->first, seat) && tree_work(t) < t->pause_at);
+    tree_stop_helpers(t);
+    return tree_has_ended(t);
+}
+
+bool tree_has_ended(const tree *t) {
     return must_leave(t) || !has_useful_node(t);
 }
 

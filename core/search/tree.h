@@ -19,6 +19,12 @@ void tree_free(tree *t);
 /* Explores until the tree ends or this thread has done that much more work. True if it ended. */
 bool tree_explore(tree *t, int threads, int64_t work);
 
+/* Between these two calls that many other threads explore, and the calling one must leave the tree
+ * alone. */
+void tree_start_helpers(tree *t, int count);
+void tree_stop_helpers(tree *t);
+bool tree_has_ended(const tree *t);
+
 /* Proven for the whole model. */
 double tree_bound(tree *t);
 /* Done by the calling thread. */
