@@ -40,7 +40,7 @@ FULL = Plan(
         "assortment-10-30",
         "assortment-10-100",
     ],
-    threaded=["wells-1000-5", "indefinite-10-8", "linear-15-50-200"],
+    threaded=["wells-1000-6", "indefinite-3-9", "linear-13-50-200", "linear-3-100-20000"],
     grown=[
         ("p", "triangulation-200", "triangulation-2000"),
         ("p", "wells-100-4", "wells-1000-4"),

@@ -69,7 +69,7 @@ def run_once(command: list[str], problem: Problem, gaps: tuple[float, float]) ->
 def run_ratiod(
     program: Path, problem: Problem, limit: float, method: str = "auto", threads: int = 1
 ) -> Run:
-    """Times the whole process, reading included. A run under a second is the median of three."""
+    """Times the whole process, reading included. A run under ten seconds is the median of three."""
     gaps = (PAPER_GAP, 0) if method == "paper" else (GAP, GAP)
     options: dict[str, object] = {"method": method, "threads": threads, "time_limit": limit}
     options |= {"abs_gap": gaps[0], "rel_gap": gaps[1]}
@@ -78,7 +78,7 @@ def run_ratiod(
         file.flush()
         command = [str(program), "solve", "--json", file.name]
         runs = [run_once(command, problem, gaps)]
-        if runs[0].seconds < 1:
+        if runs[0].finished and runs[0].seconds < 10:
             runs += [run_once(command, problem, gaps) for _ in range(2)]
     check_bounds(problem, runs)
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
