@@ -16,13 +16,24 @@
 /* Connections past the limit are taken too, up to this many, so that they can be told of it. */
 enum { SPARE_CONNECTIONS = 128 };
 /* A problem's reader needs 1 MiB of stack. */
-enum { THREAD_STACK = 4 << 20, DRAIN_CHECK_MILLISECONDS = 5 };
-static const double drain_seconds = 2;
+enum { THREAD_STACK = 4 << 20, DRAIN_CHECK_MILLISECONDS = 5, BIND_RETRY_MILLISECONDS = 20 };
+static const double drain_seconds = 2, bind_seconds = 2;
 static const char tls_versions[] = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
 
 static bool read_pem(const char *flag, const char *path, buffer *out, message *error) {
     return !path || file_read(path, out) ||
            message_fail(error, "%s: cannot read %s: %s", flag, path, strerror(errno));
+}
+
+/* A killed daemon's port stays taken for a moment if a child of it had yet to exec. */
+static bool bind_patiently(const listener *self) {
+    double deadline = clock_seconds() + bind_seconds;
+    while (bind(self->socket, &self->where.any, address_size(&self->where)) != 0) {
+        if (errno != EADDRINUSE || clock_seconds() > deadline)
+            return false;
+        poll(NULL, 0, BIND_RETRY_MILLISECONDS);
+    }
+    return true;
 }
 
 static bool bind_socket(listener *self, const settings *config) {
@@ -34,8 +45,7 @@ static bool bind_socket(listener *self, const settings *config) {
     setsockopt(self->socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
     /* Inherited by each connection: drops a client that has vanished or stopped reading. */
     setsockopt(self->socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &patience, sizeof patience);
-    return bind(self->socket, &self->where.any, size) == 0 &&
-           listen(self->socket, SOMAXCONN) == 0 &&
+    return bind_patiently(self) && listen(self->socket, SOMAXCONN) == 0 &&
            getsockname(self->socket, &self->where.any, &size) == 0;
 }
 

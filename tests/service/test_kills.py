@@ -3,6 +3,7 @@
 import itertools
 import os
 import random
+import socket
 import sqlite3
 import threading
 import time
@@ -118,3 +119,12 @@ def test_kill_9_loses_no_acknowledged_job_and_ends_each_once(daemon):
     assert_database_is_sound(daemon.data / "ratiod.db")
     resumed = sum(job["attempts"] > 1 for job in stored)
     print(f"{KILLS} kills: {len(load.names)} jobs acknowledged, {resumed} resumed, none lost")
+
+
+def test_a_restart_waits_for_a_port_that_is_about_to_be_free(daemon):
+    url = daemon.url
+    daemon.stop()
+    with socket.create_server(("127.0.0.1", int(url.rsplit(":", 1)[1]))) as holder:
+        threading.Timer(0.5, holder.close).start()
+        daemon.start()
+    assert daemon.url == url
