@@ -50,6 +50,9 @@ struct node_visit {
     /* Runs the job with this thread's workspace, and with that of each thread that is idle before
      * this one has finished. Returns when they all have. Null where no thread is ever idle. */
     void (*share)(node_visit *visit, shared_job job, void *context);
+    /* To be called between the steps of a long visit: lets a rival tree work meanwhile. True once
+     * the rival has ended the search, and the visit should end soon. Null if there is none. */
+    bool (*make_way)(node_visit *visit);
 };
 
 typedef struct bounder bounder;

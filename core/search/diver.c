@@ -39,6 +39,11 @@ static void share(node_visit *visit, shared_job job, void *context) {
     crew_share(d->mates, d->workspace, job, context);
 }
 
+static bool make_way(node_visit *visit) {
+    diver *d = (diver *)visit;
+    return d->meanwhile.within_root(d->meanwhile.context);
+}
+
 static bool adopt_debug_point(diver *d, const search_goal *goal) {
     const model *m = goal->m;
     d->debug = calloc((size_t)m->width + (size_t)d->method->width + 1, sizeof(double));
@@ -159,17 +164,19 @@ static bool choose_last_resort(diver *d, const node *item) {
 
 static node_verdict visit_node(diver *d, node *item, double cutoff) {
     int width = d->method->width;
-    d->visit = (node_visit){.lower = item->data,
-                            .upper = item->data + width,
-                            .memo = item->data + 2 * width,
-                            .depth = (int)item->depth,
-                            .cutoff = cutoff,
-                            .bound = item->bound,
-                            .split = -1,
-                            .idle_threads = &d->mates->idle,
-                            .offer = offer,
-                            .submit = submit,
-                            .share = share};
+    d->visit =
+        (node_visit){.lower = item->data,
+                     .upper = item->data + width,
+                     .memo = item->data + 2 * width,
+                     .depth = (int)item->depth,
+                     .cutoff = cutoff,
+                     .bound = item->bound,
+                     .split = -1,
+                     .idle_threads = &d->mates->idle,
+                     .offer = offer,
+                     .submit = submit,
+                     .share = share,
+                     .make_way = item->depth == 0 && d->meanwhile.within_root ? make_way : NULL};
     int64_t before = item->depth == 0 ? d->method->work(d->workspace) : 0;
     node_verdict verdict = d->method->visit(d->workspace, &d->visit);
     if (item->depth == 0)

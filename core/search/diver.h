@@ -4,6 +4,7 @@
 
 #include "bound/bounder.h"
 #include "search/crew.h"
+#include "search/errands.h"
 #include "search/node.h"
 #include "search/scout.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     scout *finder;
     crew *mates;
     int64_t last_job; /* of theirs that it has joined */
+    errands meanwhile;
     size_t node_bytes;
     char *stack;
     int height;

@@ -11,7 +11,12 @@
 
 #include <stdlib.h>
 
-enum { CLOSE_SHARE = 5, DISTANT_SHARE = 20, SECOND_CHANCE_WORK = 200000000 };
+enum {
+    CLOSE_SHARE = 5,
+    DISTANT_SHARE = 20,
+    SECOND_CHANCE_WORK = 200000000,
+    QUICK_ROOT = 200000000
+};
 
 static const size_t default_tree_bytes = (size_t)1 << 30;
 /* As a share of the objective's terms. */
@@ -108,20 +113,37 @@ static void save_if_due(void *context) {
         save(r);
 }
 
+static int thread_count(const race *r) {
+    return r->goal->is_main ? r->goal->watch->options->threads : 1;
+}
+
+/* A root may take far longer than the plan expected, so the leader does half as much work. */
+static bool keep_leader_going(void *context) {
+    const race *r = context;
+    tree *leader = r->trees[r->leader];
+    int64_t ahead = tree_work(leader),
+            behind = (tree_work(r->trees[r->turn]) - QUICK_ROOT) / 2 - ahead;
+    if (thread_count(r) < 2 && behind > ahead / 8 && !tree_has_ended(leader))
+        tree_explore(leader, 1, behind, (errands){0});
+    return tree_is_closed(leader);
+}
+
 /* A follower's small tree cannot keep every thread busy, so half of them stay with the leader. */
 static void explore(race *r, int k, int64_t work) {
-    int threads = r->goal->is_main ? r->goal->watch->options->threads : 1;
+    int threads = thread_count(r);
     int leader = r->leader, staying = leader >= 0 && leader != k ? threads / 2 : 0;
     int64_t done = tree_work(r->trees[k]);
     r->turn = k;
     r->turn_ends = work < INT64_MAX - done ? done + work : INT64_MAX;
     if (staying > 0)
         tree_start_helpers(r->trees[leader], staying);
-    bool ended = tree_explore(r->trees[k], threads - staying, work, (errand){save_if_due, r});
-    if (staying > 0) {
+    bool follows = leader >= 0 && leader != k;
+    bool ended = tree_explore(r->trees[k], threads - staying, work,
+                              (errands){save_if_due, follows ? keep_leader_going : NULL, r});
+    if (staying > 0)
         tree_stop_helpers(r->trees[leader]);
-        if (tree_has_ended(r->trees[leader]))
-            finish(r, leader);
+    if (follows && tree_has_ended(r->trees[leader])) {
+        finish(r, leader);
         if (r->over)
             return;
     }

@@ -187,21 +187,31 @@ void tree_stop_helpers(tree *t) {
     t->seats = 0;
 }
 
-bool tree_explore(tree *t, int threads, int64_t work, errand between_dives) {
+bool tree_explore(tree *t, int threads, int64_t work, errands meanwhile) {
+    t->first.meanwhile = meanwhile;
     t->pause_at = work < INT64_MAX - tree_work(t) ? tree_work(t) + work : INT64_MAX;
     int seat = take_seat(t);
     do {
-        between_dives.run(between_dives.context);
+        if (meanwhile.between_dives)
+            meanwhile.between_dives(meanwhile.context);
         tree_start_helpers(t, threads - 1);
         if (t->nodes > 0)
             sorties_make(&t->raids, &t->first);
     } while (take_turn(t, &t->first, seat) && tree_work(t) < t->pause_at);
     tree_stop_helpers(t);
+    t->first.meanwhile = (errands){0};
     return tree_has_ended(t);
 }
 
 bool tree_has_ended(const tree *t) {
     return must_leave(t) || !has_useful_node(t);
+}
+
+bool tree_is_closed(tree *t) {
+    pthread_mutex_lock(&t->mates.lock);
+    bool closed = t->busy == 0 && !has_useful_node(t) && tree_end(t) == SEARCH_CLOSED;
+    pthread_mutex_unlock(&t->mates.lock);
+    return closed;
 }
 
 search_end tree_end(tree *t) {

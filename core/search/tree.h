@@ -7,6 +7,7 @@
 #define RATIOD_TREE_H
 
 #include "bound/bounder.h"
+#include "search/errands.h"
 #include "search/scout.h"
 
 typedef struct tree tree;
@@ -16,20 +17,16 @@ typedef struct tree tree;
 tree *tree_create(bounder *method, scout *finder, size_t memory_limit);
 void tree_free(tree *t);
 
-/* Done by the calling thread between its dives. */
-typedef struct {
-    void (*run)(void *context);
-    void *context;
-} errand;
-
 /* Explores until the tree ends or this thread has done that much more work. True if it ended. */
-bool tree_explore(tree *t, int threads, int64_t work, errand between_dives);
+bool tree_explore(tree *t, int threads, int64_t work, errands meanwhile);
 
 /* Between these two calls that many other threads explore, and the calling one must leave the tree
  * alone. */
 void tree_start_helpers(tree *t, int count);
 void tree_stop_helpers(tree *t);
 bool tree_has_ended(const tree *t);
+/* Whether it has ended with a proof. This may be asked while its helpers run. */
+bool tree_is_closed(tree *t);
 
 /* Proven for the whole model. */
 double tree_bound(tree *t);

@@ -107,7 +107,7 @@ static search_end search_poorly(setting *s, bool blind) {
     assert_true(incumbent_init(&best, &s->goal));
     assert_true(scout_init(&finder, &best));
     tree *t = tree_create(&method.base, &finder, 1 << 20);
-    assert_true(tree_explore(t, 1, INT64_MAX, (errand){free_no_workspace, NULL}));
+    assert_true(tree_explore(t, 1, INT64_MAX, (errands){0}));
     search_end end = tree_end(t);
     tree_free(t);
     scout_free(&finder);
