@@ -56,9 +56,20 @@ static const double *completed(scout *finder, const model *m, const double *x) {
     return finder->scratch;
 }
 
+/* The value alone costs a third as much as its error does. */
+static bool is_plainly_worse(const scout *finder, const double *point) {
+    double best = finder->best->value, margin = 1e3 * finder->usual_error + 1e-5 * fabs(best);
+    return finder->usual_error > 0 &&
+           ratio_sum_at(&finder->best->goal->m->objective, point) > best + margin;
+}
+
 bool scout_try(scout *finder, const double *x) {
     const model *m = finder->best->goal->m;
-    appraisal guess = appraise_objective(m, completed(finder, m, x));
+    const double *point = completed(finder, m, x);
+    if (is_plainly_worse(finder, point))
+        return false;
+    appraisal guess = appraise_objective(m, point);
+    finder->usual_error = guess.error;
     return !(guess.value - guess.error >= finder->best->value) && scout_judge(finder, x);
 }
 
@@ -184,7 +195,7 @@ static void descend_if_due(scout *finder, const double *x, bool progress, int64_
     if (finder->best->value < cutoff || (cutoff == HUGE_VAL && m->integer_count == 0))
         account->share = KEEN_SHARE;
     else if (account->share < IDLE_SHARE)
-        account->share++;
+        account->share += m->integer_count == 0 ? account->share / 4 : 1;
 }
 
 /* Where descents already do well, the others seldom shorten a proof, so they start slowly. */

@@ -19,6 +19,7 @@ typedef struct {
     /* Completions start from points whose integers are whole. They are cheap, and often succeed. */
     descent_account descents, completions;
     allowance annealing, leaping;
+    double usual_error; /* of the objective, where it was last appraised */
     uint64_t seed;
 } scout;
 
