@@ -43,18 +43,35 @@ static void blame_dense(lifted_workspace *w, const remainder_form *form, double 
     cutter_aim(&w->cutter, f, &w->b, w->point);
     for (int j = 0; j < n; j++) {
         weight[j] = 0;
-        for (int k = 0; k < n && w->cutter.offset[j] > 0; k++)
-            weight[j] += w->cutter.offset[j] * fabs(form->matrix[j * n + k]) * w->cutter.width[k] *
-                         w->cutter.inside[k];
+        for (int k = 0; k < n && w->cutter.view.offset[j] > 0; k++)
+            weight[j] += w->cutter.view.offset[j] * fabs(form->matrix[j * n + k]) *
+                         w->cutter.view.width[k] * w->cutter.view.inside[k];
         total += weight[j];
     }
     for (int j = 0; j < n; j++)
         w->blame[f->dense_variables[j]] += error * weight[j] / total;
 }
 
+/* Dense denominators share the square of their axis. A split of the axis narrows each of them by as
+ * much of its width as that square explains, and the quotients with them. */
+static void blame_axis(lifted_workspace *w, int denominator, double error) {
+    const formulation *f = w->f;
+    if (f->remainder_count == 0 || f->columns[denominator].kind != COLUMN_LINEAR)
+        return;
+    affine sum = defining_sum(f, f->columns[denominator].a);
+    for (int k = sum.count - 1; k >= 0 && sum.index[k] >= f->m->n; k--) {
+        const column *term = &f->columns[sum.index[k]];
+        double share = fabs(sum.value[k]) * width_of(w, sum.index[k]) / width_of(w, denominator);
+        if (term->kind == COLUMN_SQUARE && isfinite(share))
+            w->blame[term->a] += 3 * error * lesser(share * share, 1);
+    }
+}
+
 /* A function is split by its argument, unless that has no end and the function has. */
 static void pass_blame(lifted_workspace *w, int j, double error) {
     const column *c = &w->f->columns[j];
+    if (c->kind == COLUMN_QUOTIENT)
+        blame_axis(w, c->b, error);
     if (c->kind == COLUMN_REMAINDER)
         blame_dense(w, &w->f->remainders[c->a], error);
     else if (c->kind == COLUMN_PRODUCT)

@@ -8,9 +8,14 @@
 
 enum { MOST_ROUNDS = 30 };
 
-/* As shares of the gap: what one tangent, one remainder cut and a whole round must promise. */
-static const double worthy_tangent = 0.03, worthy_cut = 0.05, worthy_round = 0.2;
+/* As shares of the gap: what one tangent and a whole round of them must promise; likewise for the
+ * remainders' cuts, and what their last round must have gained. */
+static const double worthy_tangent = 0.03, worthy_round = 0.2;
+static const double worthy_cut = 0.007, worthy_cuts = 0.1, worthy_rise = 0.05;
 static const double worthy_at_root = 0.005, idle_pressure = 0.01;
+/* Of its slope. Remainders whose misses cancel in their sum bear no multipliers, yet their products
+ * with each other's misses hold the bound down. */
+static const double hidden_pressure = 0.01;
 
 double lifted_gap(const lifted_workspace *w) {
     double gap = w->visit->cutoff - w->visit->bound;
@@ -41,6 +46,11 @@ static void keep_solution(lifted_workspace *w, const lp_solution *solution) {
             w->miss[j] = column_value(f, j, w->point) - w->point[j];
         }
     find_slopes(w);
+    for (int j = f->m->n; j < f->width && f->remainder_count > 0; j++) {
+        double least = hidden_pressure * fabs(w->slope[j]), side = copysign(1, w->miss[j]);
+        if (f->columns[j].kind == COLUMN_REMAINDER && side * w->pressure[j] < least)
+            w->pressure[j] = side * least;
+    }
 }
 
 /* The LP's objective lacks the constant. */
@@ -157,22 +167,31 @@ static bool renew_tangents(lifted_workspace *w, const lp_solution *solution, dou
            add_weighed_tangents(w, solution, least) && again;
 }
 
-/* In the first round both sides of every remainder are renewed, for the box has changed. */
-static double add_remainder_cuts(lifted_workspace *w, const double *multipliers, double gap,
-                                 bool renew) {
+/* Whether the LP should be solved again. Both sides of every remainder are renewed each time the
+ * gap halves, for the box has then changed much. Where a side had no cut, or the LP has lost those
+ * that gave the parent's bound, its point meant little. */
+static bool add_remainder_cuts(lifted_workspace *w, const double *multipliers, double gap,
+                               int round, double rise) {
     const formulation *f = w->f;
     double promise = 0;
+    bool renew = round == 0 && !(gap > w->cutter.renewed_at / 2), any_bare = false;
+    w->cutter.renewed_at = renew ? gap : w->cutter.renewed_at;
     cutter_aim(&w->cutter, f, &w->b, w->point);
     for (int j = f->m->n; j < f->width && !interrupted(&w->stop); j++)
         for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER; side += 2) {
-            double pressure = side * w->pressure[j];
-            if (renew || (pressure > 0 && w->miss[j] * w->pressure[j] > worthy_cut * gap))
-                promise += greater(pressure, 0) *
-                           greater(cutter_cut(&w->cutter, &w->relaxed, j, side, w->visit->depth,
-                                              w->point, multipliers),
-                                   0);
+            double pressure = greater(side * w->pressure[j], 0);
+            cut_order order = {j, side, w->visit->depth,
+                               side * w->miss[j] * pressure > worthy_cut * gap};
+            bool bare = round == 0 && !cutter_has_cut(&w->relaxed, j, side);
+            any_bare |= bare;
+            if (renew || bare || order.fine)
+                promise +=
+                    pressure *
+                    greater(cutter_cut(&w->cutter, &w->relaxed, order, w->point, multipliers), 0);
         }
-    return promise;
+    bool behind = renew && w->visit->bound - w->lp_bound > worthy_cuts * gap;
+    return any_bare || behind ||
+           (promise > worthy_cuts * gap && (round < 2 || rise > worthy_rise * gap));
 }
 
 node_verdict lifted_bound(lifted_workspace *w) {
@@ -182,14 +201,14 @@ node_verdict lifted_bound(lifted_workspace *w) {
     lp_set_objective(w->relaxed.program, objective->count, objective->index, objective->value);
     for (int round = 0;; round++) {
         const lp_solution *solution = NULL;
+        double before = w->lp_bound;
         node_verdict verdict = solve_once(w, &solution);
         if (verdict != NODE_OPEN || !w->solved || round == MOST_ROUNDS)
             return verdict;
         double gap = lifted_gap(w);
         bool again = renew_tangents(w, solution, gap);
         if (w->f->remainder_count > 0)
-            again |=
-                add_remainder_cuts(w, solution->multipliers, gap, round == 0) > worthy_round * gap;
+            again |= add_remainder_cuts(w, solution->multipliers, gap, round, w->lp_bound - before);
         if (!again)
             return NODE_OPEN;
         relaxation_load_bounds(&w->relaxed, &w->b);

@@ -1,14 +1,19 @@
-/* x'Ax = the sum of c (v.x)^2 + x'Ex, with E = A - the sum of c v v'. That holds for any directions
- * v, so they need only be near eigenvectors. The rounding of each step, over the box, goes into
- * `error` and from there into the row's slack. */
+/* x'Ax = the sum of c (u.x)(v.x) + x'Ex, with E = A - the sum of c (u v' + v u') / 2. That holds
+ * for any directions, so they need only be near eigenvectors. The first dominant one found is the
+ * axis, and later matrices take their terms along it where they can: the LP then knows that they
+ * all grow together, and one split narrows them all. The rounding of each step, over the box, goes
+ * into `error` and from there into the row's slack. */
 #include "bound/lifted/dense.h"
 
 #include "bound/lifted/spectrum.h"
+#include "support/vector.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { BATCH = 4 };
+
+static const double least_axis_share = 0.8;
 
 dense_quadratic dense_zero(formulation *f) {
     return (dense_quadratic){.matrix =
@@ -109,35 +114,75 @@ bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q) {
            fabs(top.values[0]) > 3 * fabs(top.values[1]);
 }
 
-/* Takes value * (vector.x)^2 out of the matrix and into the expression. */
-static void lift_direction(builder *b, expression *e, dense_quadratic *q, double value,
-                           const double *vector, double weight) {
+static weighted column_along(builder *b, const double *vector, double *reach) {
     const formulation *f = b->f;
-    int n = f->dense_count;
     expression along = {0};
-    double reach = 0;
-    for (int j = 0; j < n; j++) {
+    *reach = 0;
+    for (int j = 0; j < f->dense_count; j++) {
         expression_add(b, &along, f->dense_variables[j], vector[j]);
-        reach += fabs(vector[j]) * reach_of(f, f->dense_variables[j]);
-        for (int k = 0; k < n; k++)
-            q->matrix[j * n + k] -= value * (vector[j] * vector[k]);
+        *reach += fabs(vector[j]) * reach_of(f, f->dense_variables[j]);
     }
-    q->size += fabs(value) * reach * reach;
-    q->error += rounding_share(3) * q->size;
-    weighted y = builder_operand(b, &along);
-    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, y.column, y.column),
-                   weight * value * y.weight * y.weight);
+    return builder_operand(b, &along);
 }
 
-void dense_lift(builder *b, expression *e, dense_quadratic *q, double weight) {
+VECTORISED static void subtract_product(int n, double value, const double *u, const double *v,
+                                        double *matrix) {
+    for (int j = 0; j < n; j++) {
+        double *row = matrix + j * n, left = u[j], right = v[j];
+#pragma omp simd
+        for (int k = 0; k < n; k++)
+            row[k] -= value / 2 * (left * v[k] + right * u[k]);
+    }
+}
+
+/* Takes value * (u.x) * (v.x) out of the matrix and into the expression. */
+static void lift_directions(builder *b, expression *e, dense_quadratic *q, double value,
+                            const double *u, const double *v, double weight) {
+    double u_reach = 0, v_reach = 0;
+    weighted left = column_along(b, u, &u_reach), right = column_along(b, v, &v_reach);
+    subtract_product(b->f->dense_count, value, u, v, q->matrix);
+    q->size += fabs(value) * u_reach * v_reach;
+    q->error += rounding_share(5) * q->size;
+    expression_add(b, e, builder_term(b, COLUMN_PRODUCT, left.column, right.column),
+                   weight * value * left.weight * right.weight);
+}
+
+/* False if the terms in the axis would take out much less than the matrix's own two squares. */
+static bool lift_along_axis(builder *b, expression *e, dense_quadratic *q, const double *axis,
+                            const spectrum *top, double weight) {
+    int n = b->f->dense_count;
+    double *across = ARENA_NEW(&b->f->memory, double, n);
+    if (!across)
+        return false;
+    for (int j = 0; j < n; j++)
+        across[j] = vector_dot(n, q->matrix + j * n, axis);
+    double along = vector_dot(n, across, axis);
+    vector_add(n, -along, axis, across);
+    double tilt = sqrt(vector_dot(n, across, across));
+    double own = top->values[0] * top->values[0] + top->values[1] * top->values[1];
+    if (!(along * along + 2 * tilt * tilt > least_axis_share * own))
+        return false;
+    lift_directions(b, e, q, along, axis, axis, weight);
+    for (int j = 0; j < n && tilt > 0; j++)
+        across[j] /= tilt;
+    if (tilt > 0)
+        lift_directions(b, e, q, 2 * tilt, axis, across, weight);
+    return true;
+}
+
+void dense_lift(builder *b, expression *e, dense_quadratic *q, const double **axis, double weight) {
     formulation *f = b->f;
     int n = f->dense_count;
     if (f->memory.failed)
         return;
     spectrum top;
     int count = dominant_directions(n, q->matrix, &f->memory, &top);
+    if (count > 0 && *axis && lift_along_axis(b, e, q, *axis, &top, weight))
+        count = dominant_directions(n, q->matrix, &f->memory, &top);
     for (int k = 0; k < count; k++)
-        lift_direction(b, e, q, top.values[k], top.vectors[k], weight);
+        lift_directions(b, e, q, top.values[k], top.vectors[k], top.vectors[k], weight);
+    if (count > 0 && !*axis)
+        *axis = top.vectors[0];
     f->remainders[f->remainder_count++] = (remainder_form){q->matrix, 1.001 * q->size};
     expression_add(b, e, builder_remainder(b), weight);
     expression_add_affine(b, e, &(affine){n, f->dense_variables, q->linear, q->constant}, weight);

@@ -23,7 +23,8 @@ void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic
 
 /* Whether one direction carries most of its curvature. */
 bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q);
-/* Adds weight * q to the expression. The matrix becomes a remainder's. */
-void dense_lift(builder *b, expression *e, dense_quadratic *q, double weight);
+/* Adds weight * q to the expression. The matrix becomes a remainder's. The axis starts null, and
+ * is kept between calls. */
+void dense_lift(builder *b, expression *e, dense_quadratic *q, const double **axis, double weight);
 
 #endif

@@ -40,6 +40,7 @@ typedef struct {
     dense_quadratic aggregate;
     expression aggregate_columns;
     int aggregate_count;
+    const double *axis; /* of the dense quadratics, once one has shown a dominant direction */
 } translator;
 
 static double factor_entries(const quadratic *f) {
@@ -134,7 +135,7 @@ static int lift_dense(translator *t, dense_quadratic *q, double share) {
     if (share != 0)
         dense_add(f, &t->aggregate, q, share);
     expression e = {0};
-    dense_lift(&t->b, &e, q, 1);
+    dense_lift(&t->b, &e, q, &t->axis, 1);
     int j = builder_operand(&t->b, &e).column; /* its slack keeps it from being a bare multiple */
     expression_add(&t->b, &t->aggregate_columns, j, share);
     return j;
@@ -309,7 +310,7 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
     expression e = lift_sum(&t, &m->objective, true);
     builder_set_objective(&t.b, &e);
     if (t.aggregate_count > 1) {
-        dense_lift(&t.b, &t.aggregate_columns, &t.aggregate, -1);
+        dense_lift(&t.b, &t.aggregate_columns, &t.aggregate, &t.axis, -1);
         builder_constrain(&t.b, &t.aggregate_columns, 0, 0);
     }
     free(t.aggregate_columns.terms);

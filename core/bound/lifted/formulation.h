@@ -102,6 +102,7 @@ typedef struct {
 
     int dense_count;
     const int *dense_variables;
+    int *dense_place; /* by column: its position among those, or -1 */
     int remainder_count;
     remainder_form *remainders;
     int convex_count;

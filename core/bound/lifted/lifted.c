@@ -44,7 +44,7 @@ static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
         for (int side = -1;
              side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop);
              side += 2)
-            cutter_cut(&w->cutter, &w->relaxed, j, side, 0, point, NULL);
+            cutter_cut(&w->cutter, &w->relaxed, (cut_order){j, side, 0, false}, point, NULL);
     }
 }
 
@@ -59,11 +59,13 @@ static void *create_workspace(const bounder *base, interrupt stop) {
     w->visits = self->visits;
     w->pool = self->pool;
     w->trial.integer = f->integer;
-    double **vectors[] = {&w->point, &w->pressure, &w->worth,   &w->slope,       &w->miss,
-                          &w->blame, &w->truth,    &w->penalty, &w->trial.lower, &w->trial.upper};
+    double **vectors[] = {&w->point,   &w->pressure,    &w->worth,      &w->slope,
+                          &w->miss,    &w->blame,       &w->vertex,     &w->truth,
+                          &w->penalty, &w->trial.lower, &w->trial.upper};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
     w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);
+    w->ends = ARENA_NEW(&w->memory, int, 2 * f->width);
     w->lore = arena_allocate(&w->memory, 1, base->lore_bytes);
     w->candidates = ARENA_NEW(&w->memory, split_candidate, f->m->integer_count);
     if (!propagator_init(&w->runner, f, &w->memory) || !cutter_init(&w->cutter, f, &w->memory) ||

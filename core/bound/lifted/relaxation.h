@@ -6,7 +6,7 @@
 #include "bound/lifted/hollows.h"
 #include "reduce/box.h"
 
-enum { TANGENTS = 6, CUTS_A_SIDE = 2, CONVEX_TANGENTS = 32 };
+enum { TANGENTS = 6, CUTS_A_SIDE = 4, CONVEX_TANGENTS = 32 };
 
 /* The LP takes an end beyond this for infinite, as its rounding would swamp a proof. */
 static const double vast_end = 1e13;

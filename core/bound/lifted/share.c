@@ -8,16 +8,19 @@
 
 /* In a smaller LP, waking a thread costs more than it saves. */
 enum { FEWEST_COLUMNS_TO_SHARE = 100 };
+/* Loading narrower planes costs the next LP pivots, so it is done for several ends at once. */
+enum { ENDS_A_LOAD = 4, MOST_COMPARED = 256 };
 
 typedef struct {
     const lifted_workspace *owner;
     column_task task;
-    double least;
-    atomic_int next;
-    /* The rest is set only if others may join. The lock guards the box and the ends reached. */
+    bool in_order;
+    pthread_mutex_t lock; /* guards these two, the common box and the ends reached */
+    int *ends;            /* to be taken from the last */
+    atomic_int ends_left;
+    /* The rest is set only if others may join. */
     lifted_memo *memo; /* with the owner's basis */
     node_visit visit;
-    pthread_mutex_t lock;
     box common;
     bool *at_end;
 } column_job;
@@ -38,20 +41,47 @@ static void meet(column_job *job, lifted_workspace *w) {
     pthread_mutex_unlock(&job->lock);
 }
 
-/* Added columns first, in order, so that each profits from those it is made of. */
-static int next_column(column_job *job) {
-    const formulation *f = job->owner->f;
-    for (int k; (k = job->next++) < f->width;)
-        if (job->owner->blame[(k + f->m->n) % f->width] > job->least)
-            return (k + f->m->n) % f->width;
-    return -1;
+/* How far the last LP's point is from an end, as a share of the column's width. */
+static double distance_to_end(const lifted_workspace *w, int end) {
+    int j = end / 2;
+    double share = (w->vertex[j] - w->b.lower[j]) / width_of(w, j);
+    if (!isfinite(share))
+        return 0;
+    return end % 2 ? 1 - share : share;
+}
+
+/* The nearest end takes the fewest pivots to reach. -1 if none is left. */
+static int claim_end(column_job *job, const lifted_workspace *w) {
+    pthread_mutex_lock(&job->lock);
+    int count = job->ends_left, chosen = count - 1;
+    double nearest = HUGE_VAL;
+    for (int k = count - 1; k >= 0 && k >= count - MOST_COMPARED && !job->in_order; k--) {
+        double distance = distance_to_end(w, job->ends[k]);
+        if (distance < nearest) {
+            nearest = distance;
+            chosen = k;
+        }
+    }
+    int end = count > 0 ? job->ends[chosen] : -1;
+    if (count > 0) {
+        job->ends[chosen] = job->ends[count - 1];
+        job->ends_left--;
+    }
+    pthread_mutex_unlock(&job->lock);
+    return end;
 }
 
 static void take_columns(column_job *job, lifted_workspace *w) {
     relaxation_set_cutoff(&w->relaxed, w->visit->cutoff);
-    for (int j; !w->b.empty && (j = next_column(job)) >= 0 && !interrupted(&w->stop);) {
-        relaxation_load(&w->relaxed, &w->b);
-        job->task(w, j);
+    memcpy(w->vertex, w->point, (size_t)w->f->width * sizeof(double));
+    for (int taken = 0; !w->b.empty && !lifted_should_leave(w); taken++) {
+        int end = claim_end(job, w);
+        if (end < 0)
+            return;
+        if (job->in_order || taken % ENDS_A_LOAD == 0)
+            relaxation_load(&w->relaxed, &w->b);
+        if (width_of(w, end / 2) > 0)
+            job->task(w, end / 2, end % 2);
         meet(job, w);
         if (!w->b.empty)
             w->work += propagate(&w->runner, &w->b, w->visit->cutoff);
@@ -69,7 +99,7 @@ static void help(column_job *job, lifted_workspace *w) {
     node_visit visit = job->visit;
     visit.lower = ARENA_COPY(&memory, double, w->f->lower, width);
     visit.upper = ARENA_COPY(&memory, double, w->f->upper, width);
-    if (!memory.failed && job->next < w->f->width) {
+    if (!memory.failed && job->ends_left > 0) {
         w->visit = &visit;
         w->b = (box){.lower = visit.lower, .upper = visit.upper, .integer = w->f->integer};
         memset(w->at_end, 0, 2 * width * sizeof(bool));
@@ -111,12 +141,24 @@ static bool open_to_others(column_job *job, lifted_workspace *w, arena *memory) 
     job->visit.memo = memo;
     job->visit.offer = job->visit.submit = ignore_point;
     job->visit.share = NULL;
+    job->visit.make_way = NULL;
     return true;
 }
 
-node_verdict share_columns(lifted_workspace *w, double least, column_task task) {
+node_verdict share_columns(lifted_workspace *w, double least, bool in_order, column_task task) {
     node_visit *visit = w->visit;
-    column_job job = {.owner = w, .task = task, .least = least, .lock = PTHREAD_MUTEX_INITIALIZER};
+    int count = 0, all = 2 * w->f->width;
+    for (int k = all - 1; k >= 0; k--) {
+        int end = (k + 2 * w->f->m->n) % all;
+        if (w->blame[end / 2] > least)
+            w->ends[count++] = end;
+    }
+    column_job job = {.owner = w,
+                      .task = task,
+                      .in_order = in_order,
+                      .lock = PTHREAD_MUTEX_INITIALIZER,
+                      .ends = w->ends,
+                      .ends_left = count};
     arena memory = {0};
     if (visit->share && *visit->idle_threads > 0 && w->f->width >= FEWEST_COLUMNS_TO_SHARE &&
         open_to_others(&job, w, &memory))

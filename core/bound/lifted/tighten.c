@@ -79,6 +79,7 @@ static const lp_solution *minimise(lifted_workspace *w, double scale) {
             return solution;
         if (round >= TANGENT_ROUNDS || !lifted_add_tangents(w, solution, scale, worthy_tangents)) {
             note_ends_reached(w, solution->x);
+            memcpy(w->vertex, solution->x, (size_t)w->f->width * sizeof(double));
             return solution;
         }
     }
@@ -125,27 +126,32 @@ static void tighten_quotient(lifted_workspace *w, int j, double sign) {
     }
 }
 
-static void tighten_column(lifted_workspace *w, int j) {
+static void tighten_column(lifted_workspace *w, int j, int end) {
     const column *c = &w->f->columns[j];
     bool quotient = c->kind == COLUMN_QUOTIENT && w->solved && w->b.lower[c->b] > 0;
-    for (int end = 0; end < 2 && !w->b.empty && width_of(w, j) > 0; end++) {
-        double sign = end ? -1 : 1, spread = quotient ? w->b.upper[c->b] / w->b.lower[c->b] : 0;
-        /* The cutoff holds the column itself on the side that the objective dislikes. */
-        bool pressed = sign * w->pressure[j] > 0;
-        bool exact = spread > (pressed ? pressed_spread : free_spread);
-        if (exact)
-            tighten_quotient(w, j, sign);
-        if (!(exact && pressed) && !w->at_end[2 * j + end] && !w->b.empty)
-            tighten_end(w, j, sign);
-    }
+    double sign = end ? -1 : 1, spread = quotient ? w->b.upper[c->b] / w->b.lower[c->b] : 0;
+    /* The cutoff holds the column itself on the side that the objective dislikes. */
+    bool pressed = sign * w->pressure[j] > 0;
+    bool exact = spread > (pressed ? pressed_spread : free_spread);
+    if (exact)
+        tighten_quotient(w, j, sign);
+    if (!(exact && pressed) && !w->at_end[2 * j + end] && !w->b.empty)
+        tighten_end(w, j, sign);
 }
 
 node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
     const formulation *f = w->f;
     double gap = lifted_gap(w);
-    nominate_operands(w, gap, everything || !w->solved);
+    everything |= !w->solved;
+    nominate_operands(w, gap, everything);
     memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
     if (w->solved)
         note_ends_reached(w, w->point);
-    return share_columns(w, worthy_blame * gap, tighten_column);
+    node_verdict verdict = share_columns(w, worthy_blame * gap, everything, tighten_column);
+    if (verdict == NODE_OPEN && f->remainder_count > 0) {
+        relaxation_load(&w->relaxed, &w->b);
+        cutter_learn_node(&w->cutter, &w->relaxed);
+        w->cutter.renewed_at = everything ? HUGE_VAL : w->cutter.renewed_at;
+    }
+    return verdict;
 }

@@ -12,7 +12,7 @@ static const double repeat_below = 0.87, hurried_repeat_below = 0.4;
 static const double gain_for_each_bound = 0.02, always_worthy_gain = 0.4;
 
 int64_t lifted_work(const lifted_workspace *w) {
-    return w->work + w->cutter.work + lp_work(w->relaxed.program);
+    return w->work + w->cutter.work + w->cutter.inside.work + lp_work(w->relaxed.program);
 }
 
 /* Cuts made on the way to this node still hold, and its parent's basis is the best start. */
@@ -24,6 +24,10 @@ void lifted_arrive(lifted_workspace *w, const lifted_memo *memo) {
     for (int d = on_path ? depth : 0; d < PATH_LENGTH && w->f->remainder_count > 0; d++)
         w->path[d] = 0;
     w->cutter.of_costs.known = false;
+    if (depth == 0 || memo->serial != w->serial) {
+        w->cutter.of_node.known = false;
+        w->cutter.renewed_at = HUGE_VAL;
+    }
     load_cuts(w);
     if (depth > 0 && memo->serial != w->serial)
         lp_restore_basis(w->relaxed.program, memo + 1);
@@ -60,7 +64,7 @@ static void pace_tightening(lifted_workspace *w, double gap_left, double relativ
  * ranges, which may not move the bound at all. */
 static node_verdict close_gap(lifted_workspace *w, int64_t bounding_work) {
     node_visit *visit = w->visit;
-    for (int round = 0; round < MOST_ROUNDS && !interrupted(&w->stop); round++) {
+    for (int round = 0; round < MOST_ROUNDS && !lifted_should_leave(w); round++) {
         double gap = lifted_gap(w);
         offer_point(w);
         if (visit->bound >= visit->cutoff)

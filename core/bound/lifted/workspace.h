@@ -67,6 +67,8 @@ typedef struct {
     double *penalty;       /* the slope of how far those break the rows */
     double *blame, *worth; /* by column */
     bool *at_end;          /* by column and end: some LP has reached it */
+    double *vertex;        /* of the last LP that narrowed a column */
+    int *ends;             /* room to list those to narrow, as 2 * column + end */
     lifted_lore *lore;
     int rest_left;
     split_candidate *candidates;
@@ -82,6 +84,11 @@ void lifted_arrive(lifted_workspace *w, const lifted_memo *memo);
 static inline bool is_fractional(const lifted_workspace *w, int j) {
     double x = w->point[j];
     return w->f->integer[j] && x > w->b.lower[j] && x < w->b.upper[j] && fabs(x - rint(x)) > 1e-9;
+}
+
+/* Whether a long visit has become needless. */
+static inline bool lifted_should_leave(lifted_workspace *w) {
+    return interrupted(&w->stop) || (w->visit->make_way && w->visit->make_way(w->visit));
 }
 
 int64_t lifted_work(const lifted_workspace *w);
