@@ -122,9 +122,17 @@ bool graph_build(product_graph *g, const model *m) {
     return built;
 }
 
+/* Spares building the graph for a portfolio, whose row leaves no variable two-valued. */
+static bool is_all_continuous_in_one_row(const model *m) {
+    for (int i = 0; i < m->row_count && m->integer_count == 0; i++)
+        if (m->rows[i].f.count == m->n)
+            return true;
+    return false;
+}
+
 bool graph_suits(const model *m) {
     if (m->objective.count > 0 || m->constraint_count > 0 || m->definition_count > 0 || m->n == 0 ||
-        count_terms(&m->objective.polynomial) > most_terms)
+        count_terms(&m->objective.polynomial) > most_terms || is_all_continuous_in_one_row(m))
         return false;
     for (int j = 0; j < m->n; j++)
         if (m->integer[j] && m->upper[j] - m->lower[j] > 1)

@@ -78,7 +78,7 @@ static void take_columns(column_job *job, lifted_workspace *w) {
         int end = claim_end(job, w);
         if (end < 0)
             return;
-        if (job->in_order || taken % ENDS_A_LOAD == 0)
+        if (taken % (job->in_order ? 2 : ENDS_A_LOAD) == 0)
             relaxation_load(&w->relaxed, &w->b);
         if (width_of(w, end / 2) > 0)
             job->task(w, end / 2, end % 2);

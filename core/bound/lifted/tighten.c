@@ -147,7 +147,8 @@ node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
     memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
     if (w->solved)
         note_ends_reached(w, w->point);
-    node_verdict verdict = share_columns(w, worthy_blame * gap, everything, tighten_column);
+    bool nested = everything && f->m->definition_count > 0;
+    node_verdict verdict = share_columns(w, worthy_blame * gap, nested, tighten_column);
     if (verdict == NODE_OPEN && f->remainder_count > 0) {
         relaxation_load(&w->relaxed, &w->b);
         cutter_learn_node(&w->cutter, &w->relaxed);
