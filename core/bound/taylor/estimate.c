@@ -135,7 +135,7 @@ LANE_FUNCTION void sum_blocks(expansion *terms, int n, const double *radius,
                              .ratio_slope = vectors + 2 * n};
     memset(terms->totals, 0, (size_t)(2 * triangle + 2 * n) * sizeof(lanes));
     for (int b = 0; b < terms->block_count; b++) {
-        if (terms->blocks[b].majorised) {
+        if (terms->blocks[b].majorised && !terms->shuns_majorants) {
             add_majorised_block(terms, &terms->blocks[b], radius, &totals);
             continue;
         }

@@ -38,6 +38,7 @@ typedef struct {
     double sign;
     int n, block_count;
     ratio_block *blocks;
+    bool has_majorants, shuns_majorants;
     double *anchor;
     double share; /* of a size, that rounding may cost */
     double *scratch;

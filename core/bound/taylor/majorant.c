@@ -78,6 +78,6 @@ void expansion_find_majorants(expansion *terms, arena *memory) {
             return;
         set_block(&block->top, &d);
         set_block(&block->bottom, &d);
-        block->majorised = true;
+        block->majorised = terms->has_majorants = true;
     }
 }

@@ -12,6 +12,9 @@ enum {
     MOST_PLANE_ROUNDS = 4,
     MOST_PASSES = 8,
     VISITS_BEFORE_MAJORANTS = 64,
+    EARLY_TRIAL_PERIOD = 8,
+    TRIAL_PERIOD = 64,
+    LONGEST_LEAD = 6,
     FEWEST_FOR_MAJORANTS = 5,
     FEWEST_TO_REFINE = 13,
     VISITS_BETWEEN_OFFERS = 32
@@ -135,6 +138,29 @@ static node_verdict bound_by_qp(taylor_workspace *space, node_visit *visit, box 
     return verdict;
 }
 
+/* Majorants lose where a denominator varies much over the box, so now and then both ways are tried.
+ */
+static void try_majorants(taylor_workspace *space, const node_visit *visit, box *b) {
+    expansion *terms = &space->objective.terms;
+    taylor_lore *lore = &space->lore;
+    bool early = lore->visits < 2 * VISITS_BEFORE_MAJORANTS;
+    if (lore->visits % (early ? EARLY_TRIAL_PERIOD : TRIAL_PERIOD) == 0) {
+        double proven[2] = {-HUGE_VAL, -HUGE_VAL};
+        for (int plain = 0; plain < 2; plain++) {
+            node_visit trial = {.cutoff = HUGE_VAL, .bound = visit->bound};
+            terms->shuns_majorants = plain;
+            signed_sum_estimate(&space->objective, &space->estimates, space->radius,
+                                &space->estimate);
+            if (isfinite(space->estimate.constant) &&
+                convexify(&space->qp, space->shift, &space->shift_floor, space->slope))
+                solve_qp(space, &trial, b, &proven[plain]);
+        }
+        int lead = lore->majorants_lead + (proven[0] > proven[1]) - (proven[0] < proven[1]);
+        lore->majorants_lead = (int8_t)clamp(lead, -LONGEST_LEAD, LONGEST_LEAD);
+    }
+    terms->shuns_majorants = lore->majorants_lead < 0;
+}
+
 static pass_result bound_once(taylor_workspace *space, node_visit *visit, box *b) {
     narrow_by_live_rows(space->m, b, visit->memo);
     if (b->empty || (space->sums->taped && !enclose_tape(space, visit, b)))
@@ -149,6 +175,8 @@ static pass_result bound_once(taylor_workspace *space, node_visit *visit, box *b
         return (pass_result){.verdict = NODE_BY_INTERVALS};
     if (!load_constraints(space, visit->memo))
         return (pass_result){.verdict = NODE_EMPTY};
+    if (space->objective.root < 0 && space->objective.terms.has_majorants)
+        try_majorants(space, visit, b);
     node_verdict verdict = bound_by_qp(space, visit, b);
     if (b->empty)
         visit->bound = visit->cutoff;

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     uint32_t visits;
     uint8_t propagation, lagrangian; /* roughly how often each has lately been in vain */
+    int8_t majorants_lead;           /* in their latest trials against the plain estimate */
 } taylor_lore;
 
 typedef struct {
