@@ -51,7 +51,14 @@ FULL = Plan(
         "fairness-20",
         "downside-250-30",
     ],
-    threaded=["wells-1000-6", "indefinite-3-9", "linear-13-50-200", "linear-3-100-20000"],
+    threaded=[
+        "wells-1000-6",
+        "indefinite-10-10",
+        "linear-13-50-200",
+        "portfolio-5-100",
+        "linear-3-100-20000",
+        "factored-5-100-200-100",
+    ],
     grown=[
         ("p", "triangulation-200", "triangulation-2000"),
         ("p", "wells-100-4", "wells-1000-4"),
