@@ -142,7 +142,7 @@ static void explore(race *r, int k, int64_t work) {
                               (errands){save_if_due, follows ? keep_leader_going : NULL, r});
     if (staying > 0)
         tree_stop_helpers(r->trees[leader]);
-    if (follows && tree_has_ended(r->trees[leader])) {
+    if (follows && tree_has_ended(r->trees[leader]) && !tree_is_closed(r->trees[k])) {
         finish(r, leader);
         if (r->over)
             return;

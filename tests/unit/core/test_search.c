@@ -137,6 +137,38 @@ static void a_search_without_a_bound_keeps_to_its_budget(void **state) {
     tear_down(&s);
 }
 
+static bool rival_wins_in_time(void *calls_left) {
+    return --*(int *)calls_left < 0;
+}
+
+/* Returns the work of one visit to the lifted root, whose bound must allow the planted point. */
+static int64_t work_of_root(int rival_calls) {
+    instance_shape shape = {10, .ratios = 4, FORM_ENTRIES, FORM_DEFINITE, .rows = 4};
+    instance made = instance_create(shape, 1);
+    setting s;
+    set_up(&s, problem_with_objective_times(made.problem, 1));
+    incumbent best;
+    scout finder;
+    assert_true(incumbent_init(&best, &s.goal));
+    assert_true(scout_init(&finder, &best));
+    tree *t =
+        tree_create(lifted_bounder_create(&s.m, NULL, false, (interrupt){0}), &finder, 1 << 20);
+    tree_explore(t, 1, 1, (errands){NULL, rival_wins_in_time, &rival_calls});
+    int64_t work = tree_work(t);
+    expect_at_most(tree_bound(t), ratio_sum_at(&s.m.objective, made.planted));
+    tree_free(t);
+    scout_free(&finder);
+    incumbent_free(&best);
+    tear_down(&s);
+    instance_free(&made);
+    return work;
+}
+
+static void a_root_is_left_once_a_rival_has_won(void **state) {
+    (void)state;
+    assert_true(5 * work_of_root(3) < work_of_root(1000000));
+}
+
 static void an_undefined_point_is_stepped_off(void **state) {
     (void)state;
     written share = {
@@ -288,6 +320,7 @@ int main(void) {
         cmocka_unit_test(a_ceiling_is_kept_or_beaten),
         cmocka_unit_test(a_plain_gap_is_never_called_stalled),
         cmocka_unit_test(a_search_without_a_bound_keeps_to_its_budget),
+        cmocka_unit_test(a_root_is_left_once_a_rival_has_won),
         cmocka_unit_test(an_undefined_point_is_stepped_off),
         cmocka_unit_test(a_point_that_rounding_spoils_is_still_judged),
         cmocka_unit_test(a_level_model_has_the_sign_of_the_gap),
