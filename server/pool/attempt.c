@@ -83,6 +83,11 @@ static void log_assignment(const attempt *self) {
     log_end(&entry);
 }
 
+static void start_clock(attempt *self) {
+    self->finish_by =
+        clock_seconds() + protocol_seconds_left(self->terms) + self->place->config->hang_timeout;
+}
+
 static bool hand_over(attempt *self) {
     const settings *config = self->place->config;
     job_store *store = self->place->store;
@@ -103,7 +108,7 @@ static bool hand_over(attempt *self) {
     log_assignment(self);
     self->worker->last_words = (message){0};
     self->heard_at = clock_seconds();
-    self->finish_by = self->heard_at + protocol_seconds_left(self->terms) + config->hang_timeout;
+    start_clock(self);
     return true;
 }
 
@@ -118,11 +123,17 @@ static void save_progress(attempt *self, const json_t *line) {
         json_decref(self->unsaved_best);
         self->unsaved_best = NULL;
     }
+}
+
+/* A worker that was suspended before the job reached it knows nothing of that time. */
+static void allow_for_suspension(attempt *self, const json_t *line) {
     double suspended = protocol_number(line, "suspended", 0);
-    if (suspended > self->suspended_seconds) {
-        self->finish_by += suspended - self->suspended_seconds;
-        self->suspended_seconds = suspended;
-    }
+    if (!self->has_reported && self->spared_until > 0)
+        start_clock(self);
+    else
+        self->finish_by += fmax(suspended - self->suspended_seconds, 0);
+    self->suspended_seconds = fmax(suspended, self->suspended_seconds);
+    self->has_reported = true;
 }
 
 /* If it cannot be stored, the one before it is still true. */
@@ -163,8 +174,10 @@ static bool take_message(attempt *self, const json_t *line) {
         self->report.end = ATTEMPT_REJECTED;
         return message_fail(&self->report.reason, "%s", text ? text : "The solver failed.");
     }
-    if (protocol_is(line, "progress"))
+    if (protocol_is(line, "progress")) {
         save_progress(self, line);
+        allow_for_suspension(self, line);
+    }
     if (protocol_is(line, "checkpoint"))
         save_checkpoint(self);
     self->heard_at = clock_seconds();

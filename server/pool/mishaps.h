@@ -14,6 +14,7 @@ typedef struct {
     double heard_at, finish_by, cancel_by;
     double suspended_seconds; /* that finish_by allows for */
     double spared_until;      /* while it is, or may just have been, suspended by Slurm */
+    bool has_reported;        /* any progress */
     bool doubted;             /* Slurm has said that it is not, since it last spoke */
     json_t *unsaved_best;     /* one that the store could not take */
     attempt_report report;

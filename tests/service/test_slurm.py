@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from support.daemon import eventually
-from support.paths import ROOT
+from support.paths import PROGRAM, ROOT
 from support.problems import endless, example1, laborious
 
 pytestmark = pytest.mark.unsanitized
@@ -157,8 +157,12 @@ def unforgiving(slurm, start_daemon):
     slurm.await_idle()
 
 
-def test_a_suspended_job_is_not_taken_for_hung_and_finishes(slurm, unforgiving):
-    daemon = unforgiving("srun -u", "--hang-timeout", 1.5)
+@pytest.mark.parametrize("delay", [0, 1], ids=["at once", "before the job arrives"])
+def test_a_suspended_job_is_not_taken_for_hung_and_finishes(slurm, unforgiving, tmp_path, delay):
+    worker = tmp_path / "worker"
+    worker.write_text(f'#!/bin/bash\nexec "{PROGRAM}" "$@" < <(sleep {delay}; exec cat)\n')
+    worker.chmod(0o755)
+    daemon = unforgiving("srun -u", "--hang-timeout", 1.5, "--worker-program", worker)
     job_id = daemon.submit(endless(time_limit=4))["id"]
     pid, allocation = daemon.worker_of(job_id)["pid"], slurm_id(slurm, job_id)
     assert slurm.run("scontrol", "suspend", allocation) == []
