@@ -205,7 +205,8 @@ static void a_periodic_checkpoint_holds_the_debug_point(void **state) {
     watched.callback = until_saved;
     watched.context = &j;
     ratiod_run *run = ratiod_run_create();
-    ratiod_run_save(run, keep_first, &j, AMPLE);
+    /* A larger one would wait until its cost is small beside the time spent. */
+    ratiod_run_save(run, keep_first, &j, 1 << 20);
     assert_int_equal(ratiod_solve_run(made.problem, &watched, run, &j.result), RATIOD_OK);
     assert_int_equal(j.result.status, RATIOD_CANCELLED);
     j.legs = 1;
