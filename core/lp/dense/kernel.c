@@ -35,7 +35,7 @@ static round_result answer(solve *s, lp_status status) {
     return ANSWERED;
 }
 
-static round_result invert_achange(solve *s) {
+static round_result invert_afresh(solve *s) {
     kernel *k = s->k;
     if (s->setbacks_left-- == 0)
         return IN_TROUBLE;
@@ -114,7 +114,7 @@ static round_result check_ray(solve *s, int head) {
     if (admitted != 0)
         return admitted > 0 ? GO_ON : OUTGROWN;
     if (k->inverse.updates > 0)
-        return invert_achange(s);
+        return invert_afresh(s);
     k->primal_tolerance *= 4;
     return k->primal_tolerance <= LOOSEST_TOLERANCE ? GO_ON : IN_TROUBLE;
 }
@@ -142,7 +142,7 @@ static round_result dual_round(solve *s) {
         return check_cutoff(s);
     if (result == RUN_TOO_LARGE)
         return OUTGROWN;
-    return k->inverse.valid ? GO_ON : invert_achange(s);
+    return k->inverse.valid ? GO_ON : invert_afresh(s);
 }
 
 static round_result check_optimum(solve *s) {
@@ -161,7 +161,7 @@ static round_result check_optimum(solve *s) {
     }
     if (!k->values_exact) {
         if (!kernel_compute_values(k))
-            return invert_achange(s);
+            return invert_afresh(s);
         k->values_exact = true;
     }
     return kernel_worst_head(k) < 0 ? answer(s, LP_OPTIMAL) : GO_ON;
@@ -189,14 +189,14 @@ static round_result primal_round(solve *s) {
 static round_result run_round(solve *s) {
     kernel *k = s->k;
     if (!k->values_exact && !kernel_compute_values(k))
-        return invert_achange(s);
+        return invert_afresh(s);
     k->values_exact = true;
     if (s->dual_paused && k->costs_changed && kernel_worst_head(k) >= 0)
         return dual_round(s);
     s->dual_paused = false;
     if (!s->costs_known) {
         if (!kernel_compute_reduced_costs(k))
-            return invert_achange(s);
+            return invert_afresh(s);
         s->costs_known = s->costs_exact = true;
         k->costs_changed = false;
     }
