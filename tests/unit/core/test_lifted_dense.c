@@ -144,7 +144,7 @@ static void gaps_close_in_few_nodes(void **state) {
                             .rows = 30, .rank = 30,  .packing = true};
     ratiod_options options = test_options();
     options.node_limit = 200;
-    for (int seed = 0; seed < follow_seeds(4); seed++) {
+    for (int seed = 0; seed < 4; seed++) {
         instance made = instance_create(shape, (uint64_t)seed);
         ratiod_result result = solve_expecting(made.problem, &options, RATIOD_OPTIMAL);
         ratiod_result_free(&result);
