@@ -130,14 +130,14 @@ static bool keep_leader_going(void *context) {
 
 /* A follower's small tree cannot keep every thread busy, so half of them stay with the leader. */
 static void explore(race *r, int k, int64_t work) {
-    int threads = thread_count(r);
-    int leader = r->leader, staying = leader >= 0 && leader != k ? threads / 2 : 0;
+    int threads = thread_count(r), leader = r->leader;
+    bool follows = leader >= 0 && leader != k;
+    int staying = follows ? threads / 2 : 0;
     int64_t done = tree_work(r->trees[k]);
     r->turn = k;
     r->turn_ends = work < INT64_MAX - done ? done + work : INT64_MAX;
     if (staying > 0)
         tree_start_helpers(r->trees[leader], staying);
-    bool follows = leader >= 0 && leader != k;
     bool ended = tree_explore(r->trees[k], threads - staying, work,
                               (errands){save_if_due, follows ? keep_leader_going : NULL, r});
     if (staying > 0)

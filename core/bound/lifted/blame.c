@@ -9,6 +9,8 @@
 static const double farthest_split = 1e12;
 /* Of the gap: the error of a row that is broken by as much as the size of its terms. */
 static const double penalty_share = 0.3;
+/* A split of the axis also narrows the numerators and every product with it. */
+static const double axis_weight = 3;
 
 bool is_splittable(const lifted_workspace *w, int j) {
     double width = width_of(w, j), span = w->f->columns[j].span;
@@ -63,7 +65,7 @@ static void blame_axis(lifted_workspace *w, int denominator, double error) {
         const column *term = &f->columns[sum.index[k]];
         double share = fabs(sum.value[k]) * width_of(w, sum.index[k]) / width_of(w, denominator);
         if (term->kind == COLUMN_SQUARE && isfinite(share))
-            w->blame[term->a] += 3 * error * lesser(share * share, 1);
+            w->blame[term->a] += axis_weight * error * lesser(share * share, 1);
     }
 }
 

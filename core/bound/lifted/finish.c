@@ -169,14 +169,6 @@ static void describe_columns(formulation *f, const unsigned char *pulls) {
     }
 }
 
-static void place_dense_variables(formulation *f) {
-    f->dense_place = f->remainder_count > 0 ? ARENA_NEW(&f->memory, int, f->width) : NULL;
-    for (int j = 0; j < f->width && f->dense_place; j++)
-        f->dense_place[j] = -1;
-    for (int k = 0; k < f->dense_count && f->dense_place; k++)
-        f->dense_place[f->dense_variables[k]] = k;
-}
-
 static void find_objective_row(formulation *f) {
     int setters = 0;
     bool lone_variable = f->objective.count == 1 && f->objective.index[0] < f->m->n;
@@ -201,7 +193,6 @@ bool finish_formulation(formulation *f, interrupt stop) {
     if (!pulls || f->memory.failed)
         return false;
     describe_columns(f, pulls);
-    place_dense_variables(f);
     find_hollows(f);
     find_objective_row(f);
     if (f->m->integer_count > 0 && !probe_binaries(f, stop))

@@ -35,7 +35,6 @@ typedef struct {
     interrupt stop;
     const double *incumbent;
     bool convex_whole, multiply_out;
-    int *place; /* by variable: its position among the dense ones, or -1; null if none is dense */
     /* The objective's dense parts, summed as a matrix and as columns. */
     dense_quadratic aggregate;
     expression aggregate_columns;
@@ -107,22 +106,22 @@ static void choose_dense_variables(translator *t) {
     }
     f->dense_variables = variables;
     if ((large + 1.0) * f->dense_count * f->dense_count * sizeof(double) <= dense_bytes_allowed)
-        t->place = place;
+        f->dense_places = place;
 }
 
 /* A few products with nothing in common are better branched on as they stand. */
 static bool expand_if_better(translator *t, const quadratic *source, dense_quadratic *q) {
     formulation *f = t->b.f;
-    if (!t->place || !is_large(t, source) || !fits_matrix(f, source))
+    if (!f->dense_places || !is_large(t, source) || !fits_matrix(f, source))
         return false;
-    *q = dense_expand(f, source, t->place);
+    *q = dense_expand(f, source, f->dense_places);
     return source->entry_count > MOST_ENTRY_COLUMNS ||
            2 * source->product_count > MOST_FACTOR_COLUMNS || dense_has_dominant_direction(f, q);
 }
 
 static void add_other_variables(translator *t, expression *e, const affine *linear, double weight) {
     for (int k = 0; k < linear->count; k++)
-        if (t->place[linear->index[k]] < 0)
+        if (dense_place(t->b.f, linear->index[k]) < 0)
             expression_add_affine(&t->b, e, &(affine){1, linear->index + k, linear->value + k, 0},
                                   weight);
 }

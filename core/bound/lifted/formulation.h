@@ -102,7 +102,7 @@ typedef struct {
 
     int dense_count;
     const int *dense_variables;
-    int *dense_place; /* by column: its position among those, or -1 */
+    const int *dense_places; /* by variable, as dense_place gives; null if none is dense */
     int remainder_count;
     remainder_form *remainders;
     int convex_count;
@@ -117,6 +117,11 @@ void formulation_free(formulation *f);
 
 static inline interval root_range(const formulation *f, int j) {
     return (interval){f->lower[j], f->upper[j]};
+}
+
+/* A column's position among the dense variables, or -1. */
+static inline int dense_place(const formulation *f, int j) {
+    return j < f->m->n ? f->dense_places[j] : -1;
 }
 
 /* A row that defines a column, without that column's own entry. */

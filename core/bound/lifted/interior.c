@@ -17,7 +17,7 @@ enum { MOST_PRODUCTS = MOST_INTERIOR * (MOST_INTERIOR + 1) / 2 };
 static const double too_loose = 0.25, assumed_looseness = 0.004;
 
 void interior_init(interior *in, int dense_count, arena *memory) {
-    *in = (interior){.rows = ARENA_NEW(memory, double, MOST_INTERIOR *dense_count),
+    *in = (interior){.rows = ARENA_NEW(memory, double, (MOST_INTERIOR * dense_count)),
                      .slopes = ARENA_NEW(memory, double, dense_count)};
     for (int r = 0; r <= MOST_FACETS; r++)
         in->facets[r].slopes = ARENA_NEW(memory, double, dense_count);
@@ -30,7 +30,7 @@ static void read_facet(const interior *in, const formulation *f, const box *b,
     memset(g->slopes, 0, (size_t)f->dense_count * sizeof(double));
     double level = side - direction * row->constant, size = fabs(side) + fabs(row->constant);
     for (int e = 0; e < row->count; e++) {
-        int j = row->index[e], k = f->dense_place[j];
+        int j = row->index[e], k = dense_place(f, j);
         double slope = -direction * row->value[e];
         double at = k >= 0 ? view->corner[k] : slope > 0 ? b->upper[j] : b->lower[j];
         level += slope * at;

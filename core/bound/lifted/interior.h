@@ -17,8 +17,8 @@ typedef struct {
 /* level + slopes.s >= 0, with terms no larger than `size`. */
 typedef struct {
     double *slopes, level, size;
-    double slack,
-        looseness; /* at the point; and as a share of what the variables inside can move */
+    double slack;     /* at the point */
+    double looseness; /* that, as a share of what the variables inside can move */
 } facet;
 
 typedef struct {

@@ -42,7 +42,7 @@ static double reach_under(const knapsack *row, double room, const formulation *f
                           double direction) {
     double multiplier = 0, value = direction * sum->constant;
     for (int e = 0; e < sum->count; e++) {
-        int j = sum->index[e], k = f->dense_place[j];
+        int j = sum->index[e], k = dense_place(f, j);
         double slope = direction * sum->value[e];
         bool held = k >= 0 && slope > 0 && row->slopes[k] > 0;
         value += slope * (held || slope < 0 ? f->lower[j] : f->upper[j]);
