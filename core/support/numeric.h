@@ -7,11 +7,13 @@
 
 /* Compiles a function for several instruction sets and picks one when the program loads. The
  * sanitizers' run-times start too late for that choice. */
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) &&                             \
-    !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
-#define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
-#else
+#if !defined(__x86_64__) || !defined(__GNUC__) || defined(__clang__) ||                            \
+    defined(__SANITIZE_THREAD__) || defined(__SANITIZE_ADDRESS__)
 #define VECTORISED
+#elif __GNUC__ < 12 /* cannot pick by level */
+#define VECTORISED __attribute__((target_clones("avx512f", "fma", "default")))
+#else
+#define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #endif
 
 /* A sum of this many products, in any order, of data that are each up to 4 ulps off, is wrong by

@@ -11,9 +11,7 @@
 #if LDBL_MANT_DIG >= 113
 typedef long double wide;
 #else
-typedef __float128 wide; /* Whether a double can stand for it exactly. */
-bool is_short_decimal(wide value);
-
+typedef __float128 wide;
 #endif
 
 /* A wide sum this small beside the sizes of its terms is one that cancels exactly. */
@@ -29,5 +27,7 @@ bool typed_decimal(double value, int64_t *digits, int *exponent);
 wide typed_value(double value, bool *doubtful);
 /* A double within two ulps that typed_value will not take for some other decimal. */
 double typed_round(wide value);
+/* Whether a double can stand for it exactly. */
+bool is_short_decimal(wide value);
 
 #endif
