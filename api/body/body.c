@@ -2,6 +2,7 @@
 
 #include "body/compose.h"
 #include "body/form.h"
+#include "nl/read.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +11,7 @@ typedef struct {
     reader reader;
     source_list sources;
     const api_parts *parts;
-    const char *content_type; /* of the model's bytes, if they came over HTTP */
+    const api_upload *upload; /* null unless the model's bytes came over HTTP */
     api_body *body;
 } assembly;
 
@@ -22,13 +23,66 @@ static span content_of(const api_file *file) {
     return (span){file->size ? file->bytes : "", file->size};
 }
 
+static span in_utf8(composition *c, span content, span file, span encoding) {
+    if (!encoding.start || nl_recognise(content, 'b'))
+        return content;
+    return source_convert(c->reader, c->sources, content, file, encoding)->text;
+}
+
+static span name_of(const api_file *table) {
+    return table->name ? span_of(table->name) : stem_of(optional(table->path));
+}
+
+/* The file that "assets=utf-16" names; NOWHERE for "utf-16". */
+static span target_of(const char *encoding) {
+    const char *equals = strrchr(encoding, '=');
+    return equals ? span_between(encoding, equals) : NOWHERE;
+}
+
+static span encoding_of(const api_parts *parts, span name) {
+    span own = NOWHERE, common = NOWHERE;
+    for (size_t k = 0; k < parts->encoding_count; k++) {
+        span target = target_of(parts->encodings[k]);
+        if (!target.start)
+            common = span_of(parts->encodings[k]);
+        else if (span_equal(target, name))
+            own = span_of(span_end(target) + 1);
+    }
+    return own.start ? own : common;
+}
+
+static void check_targets(reader *r, const api_parts *parts) {
+    for (size_t k = 0; k < parts->encoding_count; k++) {
+        span target = target_of(parts->encodings[k]);
+        bool is_known = !target.start || span_is(target, "model");
+        for (size_t t = 0; t < parts->table_count; t++)
+            is_known |= span_equal(target, name_of(&parts->tables[t]));
+        if (!is_known)
+            REJECT(
+                r, NOWHERE,
+                "An encoding is given for \"%s\", which is neither \"model\" nor a table's name.",
+                shown(target).text);
+    }
+}
+
+static void add_form(composition *c, const api_upload *upload, span whole) {
+    form fields = form_read(c->reader, upload->content_type, whole);
+    for (int k = 0; k < fields.count; k++) {
+        form_field f = fields.items[k];
+        span encoding = f.charset.start || !f.file.start ? f.charset : optional(upload->encoding);
+        span file = f.file.length > 0 ? f.file : f.name;
+        compose_field(c, f.name, f.file, in_utf8(c, f.content, file, encoding));
+    }
+}
+
 static void add_parts(composition *c, const api_parts *parts) {
-    c->model = content_of(&parts->model);
+    check_targets(c->reader, parts);
     c->file = optional(parts->model.path);
+    c->model = in_utf8(c, content_of(&parts->model), c->file, encoding_of(parts, span_of("model")));
     for (size_t k = 0; k < parts->table_count; k++) {
-        const api_file *file = &parts->tables[k];
-        compose_table(c, optional(file->name), span_of(file->path ? file->path : ""),
-                      content_of(file));
+        const api_file *table = &parts->tables[k];
+        span name = name_of(table), file = optional(table->path);
+        compose_table(c, name, file, in_utf8(c, content_of(table), file, encoding_of(parts, name)));
     }
     for (size_t k = 0; k < parts->setting_count; k++)
         compose_setting(c, span_of(parts->settings[k]));
@@ -56,13 +110,10 @@ static void assemble(void *context) {
         reader_fail(r, API_OVER_LIMIT, NOWHERE, "The input passes the body limit of %zu bytes.",
                     r->limits.body);
     composition c = compose_open(r, &job->sources);
-    if (is_form(job->content_type, whole)) {
-        form fields = form_read(r, job->content_type, whole);
-        for (int k = 0; k < fields.count; k++)
-            compose_field(&c, fields.items[k].name, fields.items[k].file, fields.items[k].content);
-    } else {
+    if (job->upload && is_form(job->upload->content_type, whole))
+        add_form(&c, job->upload, whole);
+    else
         add_parts(&c, job->parts);
-    }
     if (job->parts->format)
         c.format = span_of(job->parts->format);
     span text = compose_finish(&c);
@@ -84,12 +135,13 @@ bool api_body_from_parts(const api_parts *parts, const api_limits *limits, api_b
     return run(&(assembly){.parts = parts, .body = body}, limits, error);
 }
 
-bool api_body_from_http(const char *bytes, size_t size, const char *content_type,
-                        const char *format, const api_limits *limits, api_body *body,
+bool api_body_from_http(const api_upload *upload, const api_limits *limits, api_body *body,
                         api_error *error) {
-    api_parts parts = {.model = {.bytes = bytes, .size = size}, .format = format};
-    return run(&(assembly){.parts = &parts, .content_type = content_type, .body = body}, limits,
-               error);
+    api_parts parts = {.model = {.bytes = upload->bytes, .size = upload->size},
+                       .format = upload->format,
+                       .encodings = &upload->encoding,
+                       .encoding_count = upload->encoding != NULL};
+    return run(&(assembly){.parts = &parts, .upload = upload, .body = body}, limits, error);
 }
 
 void api_body_free(api_body *body) {

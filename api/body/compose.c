@@ -42,7 +42,7 @@ static void write_name(composition *c, writing *object, span name) {
     write_key(object, name);
 }
 
-static span stem_of(span path) {
+span stem_of(span path) {
     if (path.length == 0)
         return span_of("table");
     const char *slash = memrchr(path.start, '/', path.length);
@@ -56,7 +56,7 @@ static span decoded(composition *c, span content, span file) {
 }
 
 void compose_table(composition *c, span name, span file, span content) {
-    name = printable(c->reader, name.start ? name : stem_of(file));
+    name = printable(c->reader, name);
     file = printable(c->reader, file.length > 0 ? file : name);
     write_name(c, &c->tables, name);
     write_text(&c->tables, "{\"file\":");

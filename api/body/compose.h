@@ -17,7 +17,10 @@ typedef struct {
 
 composition compose_open(reader *r, source_list *sources);
 
-/* Names, files and contents are bytes in any of our encodings. A null name is the file's stem. */
+/* The name of data that is given only by its file. */
+span stem_of(span path);
+
+/* Contents that are not UTF-8 are refused. */
 void compose_table(composition *c, span name, span file, span content);
 /* A number, a word or JSON; or a table, if it has several lines. */
 void compose_value(composition *c, span name, span content);

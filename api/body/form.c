@@ -58,6 +58,8 @@ static void read_header(reader *r, span line, form_field *field) {
     if (starts_with(line, "Content-Disposition:")) {
         field->name = parameter(line, "name");
         field->file = parameter(line, "filename");
+    } else if (starts_with(line, "Content-Type:")) {
+        field->charset = parameter(line, "charset");
     } else if (starts_with(line, encoding)) {
         span kind = span_trim(span_between(line.start + strlen(encoding), span_end(line)));
         if (!span_is_among(kind, "binary 8bit 7bit"))

@@ -9,7 +9,8 @@
 
 typedef struct {
     span name;
-    span file; /* NOWHERE unless it was sent as a file */
+    span file;    /* NOWHERE unless it was sent as a file */
+    span charset; /* NOWHERE unless it names one */
     span content;
 } form_field;
 

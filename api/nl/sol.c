@@ -76,7 +76,7 @@ typedef struct {
 static void read_header(void *context) {
     header_reading *job = context;
     if (!nl_recognise(job->reader.body, 'b'))
-        decode_body(&job->reader);
+        decode_body(&job->reader, NOWHERE);
     nl_open(&job->reader, &job->header);
 }
 

@@ -3,8 +3,10 @@
 
 #include "read/reader.h"
 
-/* Makes the reader's body valid UTF-8 with no byte-order mark, from UTF-8, UTF-16, UTF-32 or
- * Windows-1252. */
-void decode_body(reader *r);
+/* Makes the reader's body valid UTF-8 with no byte-order mark and no null. The encoding is one of
+ * iconv's names, or NOWHERE for UTF-8. */
+void decode_body(reader *r, span encoding);
+
+span without_byte_order_mark(span text);
 
 #endif

@@ -27,21 +27,23 @@ static void refuse_packed(reader *r, const source *s) {
     }
 }
 
-source *source_decode(reader *r, source_list *sources, span bytes, span file) {
+source *source_convert(reader *r, source_list *sources, span bytes, span file, span encoding) {
     source *s = add_source(r, sources, (source){.text = bytes, .file = file});
     refuse_packed(r, s);
     s->text = NOWHERE; /* stands for the reader's body, which decoding replaces as it goes */
-    decode_body(r);
+    decode_body(r, encoding);
     s->text = r->body;
     return s;
+}
+
+source *source_decode(reader *r, source_list *sources, span bytes, span file) {
+    return source_convert(r, sources, bytes, file, NOWHERE);
 }
 
 source *source_of_string(reader *r, source_list *sources, node string, span file) {
     span text = node_text(string);
     text.start = reader_string(r, text); /* an address of its own */
-    size_t mark = strlen("\xEF\xBB\xBF");
-    if (strncmp(text.start, "\xEF\xBB\xBF", mark) == 0)
-        text = span_between(text.start + mark, span_end(text));
+    text = without_byte_order_mark(text);
     return add_source(r, sources, (source){.text = text, .file = file, .holder = string.written});
 }
 

@@ -22,7 +22,8 @@ typedef struct {
     source *newest;
 } source_list;
 
-/* Each makes the new source the reader's body. The first takes bytes in any of our encodings. */
+/* Each makes the new source the reader's body. The bytes are UTF-8, unless an encoding is named. */
+source *source_convert(reader *r, source_list *sources, span bytes, span file, span encoding);
 source *source_decode(reader *r, source_list *sources, span bytes, span file);
 source *source_of_string(reader *r, source_list *sources, node string, span file);
 

@@ -95,7 +95,9 @@ static exit_status compose(const solve_flags *flags, const api_file *tables,
                        .settings = flags->settings.items,
                        .setting_count = flags->settings.count,
                        .sweeps = flags->sweeps.items,
-                       .sweep_count = flags->sweeps.count};
+                       .sweep_count = flags->sweeps.count,
+                       .encodings = flags->encodings.items,
+                       .encoding_count = flags->encodings.count};
     api_limits limits = api_no_limits();
     api_error error;
     if (!api_body_from_parts(&parts, &limits, &problem->body, &error))

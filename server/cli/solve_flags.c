@@ -17,6 +17,8 @@ static const flag table[] = {
      "solve for each of 0.1,0.2,0.3 or of first:last:step; repeat it for every combination"},
     {"format", 0, FLAG_TEXT, FIELD(format), "FORMAT",
      "json, text, nl, lp or mps (default: by the suffix of FILE, or its content)"},
+    {"encoding", 0, FLAG_LIST, FIELD(encodings), "[TABLE=]NAME",
+     "of every file, or of one table, such as windows-1252 or utf-16 (default: UTF-8); repeatable"},
     {"json", 0, FLAG_SWITCH, FIELD(json), "", "print JSON, not a summary or a table"},
     {"json-errors", 0, FLAG_SWITCH, FIELD(json_errors), "",
      "print an error as JSON on standard output"},

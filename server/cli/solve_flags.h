@@ -8,7 +8,7 @@
 typedef struct {
     const char *path; /* "-" for standard input */
     const char *format;
-    argument_list tables, settings, sweeps;
+    argument_list tables, settings, sweeps, encodings;
     const char *server, *name, *priority;
     bool json, json_errors, csv, quiet;
     arguments rest;

@@ -11,7 +11,7 @@
 
 #define READS_JOB(query) .parameters = query "key", .opens_to_links = true
 #define MAKES_JOBS                                                                                 \
-    .parameters = "wait, priority, name, format", .takes_problem = true,                           \
+    .parameters = "wait, priority, name, format, encoding", .takes_problem = true,                 \
     .usual_status = MHD_HTTP_ACCEPTED
 #define DELETES .parameters = "", .usual_status = MHD_HTTP_NO_CONTENT
 
@@ -39,7 +39,7 @@ static const route routes[] = {
     {"GET", "/v1/batches/{id}/results", "batch_results", route_batch_results,
      .parameters = "format, limit, cursor"},
     {"POST", "/v1/batches/{id}/cancel", "cancel_batch", route_cancel_batch, .parameters = ""},
-    {"POST", "/v1/validate", "validate", route_validate, .parameters = "name, format",
+    {"POST", "/v1/validate", "validate", route_validate, .parameters = "name, format, encoding",
      .takes_problem = true},
     {"GET", "/shared", "shared", route_shared, .parameters = "key, wait", .needs_no_token = true,
      .ignores_other_parameters = true},

@@ -135,9 +135,12 @@ static bool read_in_turn(reading *self) {
 
 static bool compose_body(reading *self, const api_limits *limits) {
     const exchange *request = self->source->request;
-    return api_body_from_http(request->body.data ? request->body.data : "", request->body.size,
-                              exchange_header(request, "Content-Type"),
-                              query_text(request, "format"), limits, self->outcome, &self->error);
+    api_upload upload = {.bytes = request->body.data,
+                         .size = request->body.size,
+                         .content_type = exchange_header(request, "Content-Type"),
+                         .format = query_text(request, "format"),
+                         .encoding = query_text(request, "encoding")};
+    return api_body_from_http(&upload, limits, self->outcome, &self->error);
 }
 
 static bool read_problem(reading *self, const api_limits *limits) {

@@ -10,7 +10,7 @@
 typedef struct {
     exchange *request;
     api_options overrides; /* from the query */
-    api_body body;         /* with any form or ?format= folded in: what is stored */
+    api_body body;         /* with any form, ?format= or ?encoding= folded in: what is stored */
 } intake;
 
 typedef struct {

@@ -17,7 +17,7 @@ each_suffix = pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize("name", OPTIMA)
 def test_the_optimum_is_the_writers_own(shared_daemon, name, suffix):
     path = WRITTEN / f"{name}.{suffix}"
-    from_windows = path.read_text().replace("\n", "\r\n").encode("utf-16")
+    from_windows = path.read_text().replace("\n", "\r\n").encode("utf-8-sig")
     for result in (json.loads(solve("--json", path).stdout), shared_daemon.solve(from_windows)):
         assert (result["status"], result["warnings"]) == ("optimal", [])
         assert result["objective"] == pytest.approx(OPTIMA[name], rel=1e-5)

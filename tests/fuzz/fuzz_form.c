@@ -34,8 +34,9 @@ static void check_batch(const api_body *body) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     api_body body;
     api_error error;
-    if (api_body_from_http((const char *)data, size, "multipart/form-data; boundary=b", NULL,
-                           &small_limits, &body, &error)) {
+    api_upload upload = {(const char *)data, size,
+                         .content_type = "multipart/form-data; boundary=b"};
+    if (api_body_from_http(&upload, &small_limits, &body, &error)) {
         check_reading((const uint8_t *)body.bytes, body.size, NULL);
         check_batch(&body);
     } else {

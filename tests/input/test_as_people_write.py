@@ -1,6 +1,5 @@
 """Input as people save and type it gives the clean file's result, or an error with the cure."""
 
-import codecs
 import json
 import subprocess
 
@@ -49,13 +48,6 @@ def assert_is_the_optimum(result, names=("x", "y", "t")):
 SAVED = {
     "clean": lambda text: text.encode(),
     "bom": lambda text: text.encode("utf-8-sig"),
-    "utf-16le": lambda text: codecs.BOM_UTF16_LE + text.encode("utf-16-le"),
-    "utf-16be": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
-    "utf-16 without a bom": lambda text: text.encode("utf-16-le"),
-    "utf-32": lambda text: text.encode("utf-32"),
-    "windows-1252": lambda text: (
-        changed(text, "y^2", "y²").replace("*", "×").replace(" - ", "\u00a0– ").encode("cp1252")
-    ),
     "crlf": lambda text: changed(text, "\n", "\r\n").encode(),
     "cr": lambda text: changed(text, "\n", "\r").encode(),
     "blank lines": lambda text: ("\n" + changed(text, "\n", "\n \n\n")).encode(),
@@ -112,11 +104,6 @@ def test_an_expression_over_several_lines(way_in):
 def test_names(way_in, clean, name):
     renamed = changed(clean.replace("type", "TYPE"), "y", name).replace("TYPE", "type")
     assert_is_the_optimum(way_in.solve(renamed), names=("x", name, "t"))
-
-
-def test_windows_1252_names_arrive_as_utf8(way_in):
-    result = way_in.solve(changed(MODEL, "y", "débit").encode("cp1252"))
-    assert_is_the_optimum(result, names=("x", "débit", "t"))
 
 
 @pytest.mark.parametrize(

@@ -22,10 +22,14 @@ def sweep(page, values):
 def test_an_uploaded_table_is_solved_stored_and_changed(page):
     type_model(page, NEAREST)
     expect(page.locator("#model-check .bad")).to_contain_text("goals")
-    upload(page, "goals.csv", "name;value\r\né;1,5\r\nb;-2\r\n".encode("cp1252"))
+    upload(page, "goals.csv", "name;value\r\nж;1,5\r\nb;-2\r\n".encode("cp1251"))
+    expect(page.locator("#encoding-cause")).to_have_text("Line 2 of goals.csv is not UTF-8 text.")
+    for encoding in ("windows-1252", "windows-1251"):
+        page.get_by_label("Encoding").select_option(encoding)
+        expect(page.locator("#encoding-cause")).to_have_text(f"Read goals.csv as {encoding}.")
     expect(page.locator("#model-check")).to_contain_text("2 variables")
     solve(page)
-    assert numbers(page, "x") == pytest.approx({"é": 1.5, "b": -2}, abs=0.01)
+    assert numbers(page, "x") == pytest.approx({"ж": 1.5, "b": -2}, abs=0.01)
 
     page.reload()
     expect(page.get_by_label("Model text")).to_have_value(NEAREST)

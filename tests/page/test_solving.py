@@ -101,10 +101,11 @@ def test_options_reach_the_job_and_bad_ones_are_explained(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "cp1252"])
-def test_an_upload_is_shown_and_solved_in_its_own_encoding(page, encoding):
+@pytest.mark.parametrize("encoding", ["utf-16le", "utf-16be", "windows-1252"])
+def test_an_upload_is_shown_and_solved_in_the_chosen_encoding(page, encoding):
     text = "minimize (é - 2)² + 1\r\nsubject to\r\n  0 <= é <= 5\r\n"
     upload(page, "model.txt", text.encode(encoding))
+    page.get_by_label("Encoding").select_option(encoding)
     expect(page.get_by_label("Model text")).to_have_value(text.replace("\r", ""))
     press(page, "Solve")
     expect_status(page, "optimal")

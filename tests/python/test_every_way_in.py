@@ -59,7 +59,9 @@ def test_json_a_form_the_command_line_and_pandas_agree(shared_daemon, tmp_path):
         "cov=risk.csv",
         "--set",
         "cap=0.3",
+        "--encoding=cov=utf-16",
     ]
+    files["cov"] = ("risk.csv", files["cov"], "text/csv; charset=utf-16")
     form = shared_daemon.post("/v1/jobs?wait=60", files=files, data={"cap": "0.3"})
 
     results = [
@@ -67,7 +69,7 @@ def test_json_a_form_the_command_line_and_pandas_agree(shared_daemon, tmp_path):
         form.json()["result"],
         json.loads(solve(*flags, cwd=tmp_path).stdout),
         ratiod.solve(MODEL, frames).to_dict(),
-        ratiod.solve(tmp_path / "sharpe.txt", on_disk).to_dict(),
+        ratiod.solve(tmp_path / "sharpe.txt", on_disk, encoding={"cov": "utf-16"}).to_dict(),
         ratiod.Client(shared_daemon.url).solve(MODEL, frames).to_dict(),
     ]
 

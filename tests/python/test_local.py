@@ -134,3 +134,21 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_keeps_the_best_point(way, reque
             with suppress(ProcessLookupError):
                 os.killpg(python.pid, signal.SIGKILL)
             os.close(screen)
+
+
+def test_a_file_is_utf8_unless_its_encoding_is_named(tmp_path):
+    model, table = (
+        "maximize sum(t[k]*x[k] for k in t)\n0 <= x[k] <= 1 for k in t",
+        tmp_path / "t.csv",
+    )
+    table.write_bytes("name,v\r\nx газ,3\r\n".encode("cp1251"))
+    with pytest.raises(ratiod.ModelError, match="0xE3.*encoding=") as refused:
+        ratiod.solve(model, {"t": table})
+    assert (refused.value.file, refused.value.line, refused.value.column) == (str(table), 2, 3)
+    for encoding in ("cp1251", {"t": "cp1251"}):
+        assert ratiod.solve(model, {"t": table}, encoding=encoding)["x"] == {"x газ": 1}
+    for encoding, cause in (("klingon", "no encoding"), ({"u": "cp1251"}, "nor a file")):
+        with pytest.raises(ratiod.ModelError, match=cause):
+            ratiod.solve(model, {"t": table}, encoding=encoding)
+    with pytest.raises(ratiod.ModelError, match="0x00"):
+        ratiod.solve("min x".encode("utf-16-le"))

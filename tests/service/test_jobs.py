@@ -45,7 +45,7 @@ def test_an_infeasible_problem_is_done(shared_daemon):
 
 
 def test_the_problem_comes_back_byte_for_byte(shared_daemon):
-    body = json.dumps(example1(), indent=3).replace("\n", "\r\n").encode("utf-16")
+    body = json.dumps(example1(), indent=3).replace("\n", "\r\n").encode("utf-8-sig")
     job = shared_daemon.finish(shared_daemon.submit(body)["id"])
     assert job["result"]["status"] == "optimal"
     assert shared_daemon.get(f"/v1/jobs/{job['id']}/problem").content == body

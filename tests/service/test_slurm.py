@@ -121,10 +121,8 @@ def test_a_request_for_a_node_does_not_outlive_the_daemon(slurm, start_daemon, e
     eventually(lambda: not slurm.allocations(), seconds=20)
 
 
-def test_a_large_problem_in_utf16_reaches_the_node_intact(daemon):
-    body = ("minimize (x - 0.25)^2\n" + "# filler\n" * 50000 + "subject to\n0 <= x <= 1\n").encode(
-        "utf-16"
-    )
+def test_a_large_problem_reaches_the_node_intact(daemon):
+    body = ("minimize (x - 0.25)^2\n" + "# filler\n" * 50000 + "subject to\n0 <= x <= 1\n").encode()
     assert daemon.solve(body)["solution"]["x"] == pytest.approx(0.25, abs=2e-3)
 
 

@@ -1,4 +1,4 @@
-/* Reading a problem from bytes. The content decides the format and the encoding.
+/* Reading a problem from UTF-8 text or a binary .nl file. The content decides the format.
  * Nothing here keeps global state: any number of threads may read at once. */
 #ifndef API_REQUEST_H
 #define API_REQUEST_H

@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from ratiod import request
 from ratiod.jobs import Batch, Job
-from ratiod.request import Data, Model, Options
+from ratiod.request import Data, Encoding, Model, Options
 from ratiod.results import Result, Sweep
 from ratiod.transport import Transport
 
@@ -38,10 +38,15 @@ class Client:
         return self._transport.call("POST", route, query, request.encode(body), key)
 
     def validate(
-        self, model: Model, data: Data | None = None, *, format: str | None = None
+        self,
+        model: Model,
+        data: Data | None = None,
+        *,
+        format: str | None = None,
+        encoding: Encoding = None,
     ) -> dict[str, Any]:
         """The model's sizes and warnings, and the problem as understood. Nothing is solved."""
-        body = request.encode(request.envelope(model, data, format, {}))
+        body = request.encode(request.envelope(model, data, format, encoding, {}))
         return dict(self._transport.call("POST", "/v1/validate", body=body))
 
     def submit(
@@ -50,13 +55,14 @@ class Client:
         data: Data | None = None,
         *,
         format: str | None = None,
+        encoding: Encoding = None,
         name: str | None = None,
         priority: int = 0,
         idempotency_key: str | None = None,
         **options: Unpack[Options],
     ) -> Job:
         """Queues a model, given as for `ratiod.solve`."""
-        body = request.envelope(model, data, format, options)
+        body = request.envelope(model, data, format, encoding, options)
         return Job(self._transport, self._post("/v1/jobs", body, name, priority, idempotency_key))
 
     def solve(
@@ -73,13 +79,14 @@ class Client:
         sweep: Data | None = None,
         cases: Iterable[Data] | None = None,
         format: str | None = None,
+        encoding: Encoding = None,
         name: str | None = None,
         priority: int = 0,
         idempotency_key: str | None = None,
         **values_and_options: Any,
     ) -> Batch:
         """Queues a sweep, given as for `ratiod.sweep`. All its cases are stored, or none."""
-        body = request.batch(model, data, format, sweep, cases, values_and_options)
+        body = request.batch(model, data, format, encoding, sweep, cases, values_and_options)
         fields = self._post("/v1/batches", body, name, priority, idempotency_key)
         return Batch(self._transport, fields)
 

@@ -13,7 +13,7 @@ from ratiod.errors import ModelError, SolverError
 from ratiod.interrupt import Interrupted
 from ratiod.program import executable
 from ratiod.progress import is_terminal
-from ratiod.request import Data, Model, Options
+from ratiod.request import Data, Encoding, Model, Options
 from ratiod.results import Result, Sweep
 
 _EXIT_BAD_INPUT = 2
@@ -85,15 +85,17 @@ def solve(
     data: Data | None = None,
     *,
     format: str | None = None,
+    encoding: Encoding = None,
     progress: bool = True,
     **options: Unpack[Options],
 ) -> Result:
     """Finds the proven optimum of a model: its text, a `pathlib.Path`, or a JSON problem as a dict.
 
     `data` gives numbers, lists, dicts, numpy arrays, pandas objects or paths of CSV files by name.
+    Files are UTF-8, unless `encoding` names another for all of them, or in a dict for some.
     Raises `ModelError` if the model is refused.
     """
-    return _run(request.envelope(model, data, format, options), progress, Result)
+    return _run(request.envelope(model, data, format, encoding, options), progress, Result)
 
 
 def sweep(
@@ -103,6 +105,7 @@ def sweep(
     sweep: Data | None = None,
     cases: Iterable[Data] | None = None,
     format: str | None = None,
+    encoding: Encoding = None,
     progress: bool = True,
     **values_and_options: Any,
 ) -> Sweep:
@@ -110,5 +113,5 @@ def sweep(
 
     `sweep={"name": values}` is for a name that is also an option or an argument here.
     """
-    body = request.batch(model, data, format, sweep, cases, values_and_options)
+    body = request.batch(model, data, format, encoding, sweep, cases, values_and_options)
     return _run(body, progress, lambda answer: Sweep(answer["results"]))

@@ -3,7 +3,6 @@
 import { byId, fill, make, showProblem } from "./dom.js";
 import { changes, currentWork, editWork } from "./draft.js";
 import { plural } from "./format.js";
-import { textOfFile } from "./work.js";
 
 /** @typedef {import("./work.js").Table} Table */
 
@@ -43,10 +42,11 @@ function without(values, name) {
   return Object.fromEntries(Object.entries(values).filter(([other]) => other !== name));
 }
 
-/** @param {File} file */
-export async function addTableFile(file) {
-  const text = await textOfFile(file);
-  if (text.includes("\0")) throw new Error(`${file.name} is not text. Save the sheet as CSV.`);
+/**
+ * @param {File} file
+ * @param {string} text
+ */
+export function addTableFile(file, text) {
   putTable({ name: tableName(file.name), file: file.name, text }, null);
 }
 

@@ -1,4 +1,5 @@
 // A model with its data, and the body that carries the two to the daemon and back.
+import { textOfFile } from "./encoding.js";
 
 /**
  * @typedef {object} Table
@@ -21,33 +22,18 @@
 export const NO_WORK = { text: "", file: null, format: "", tables: [], values: {} };
 export const MOST_EDITABLE_BYTES = 100000;
 
-/** @param {Blob} file */
-export async function textOfFile(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first && second === 0))
-    return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second))
-    return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
-}
-
 /**
- * A file goes to the daemon byte for byte until it is edited, so the daemon alone judges its
- * encoding. One too large or binary to edit is only attached.
+ * A file goes to the daemon byte for byte until it is edited. One that is too large to edit, or is
+ * not UTF-8 text, is only attached.
  * @param {Blob} file
  * @returns {Promise<Work>}
  */
 export async function workOfFile(file) {
-  const text = file.size <= MOST_EDITABLE_BYTES ? await textOfFile(file) : "";
+  const text = file.size <= MOST_EDITABLE_BYTES ? await textOfFile(file).catch(() => "") : "";
   const suffix = file instanceof File && /\.(lp|mps)$/i.exec(file.name);
   return {
     ...NO_WORK,
-    text: text.includes("\0") ? "" : text.replace(/\r\n?/g, "\n"),
+    text: text.replace(/\r\n?/g, "\n"),
     file: file.size ? file : null,
     format: suffix ? suffix[1].toLowerCase() : "",
   };
@@ -110,7 +96,7 @@ export async function bodyOf(work, sweep) {
  * @returns {Promise<Envelope | null>} null for a model that stands alone
  */
 async function envelopeIn(body) {
-  if (!/^\s*\{/.test(await textOfFile(body.slice(0, 1024)))) return null;
+  if (!/^\s*\{/.test(await body.slice(0, 1024).text())) return null;
   try {
     const parsed = JSON.parse(await textOfFile(body));
     return parsed.model ? parsed : null;

@@ -13,7 +13,7 @@
     "--b\r\nContent-Disposition: form-data; name=\"" name "\"\r\n\r\n" content "\r\n"
 #define UPLOAD(name, file, content)                                                                \
     "--b\r\nContent-Disposition: form-data; filename=\"" file "\"; name=" name                     \
-    "\r\nContent-Type: text/csv\r\n\r\n" content "\r\n"
+    "\r\nContent-Type: text/csv; charset=latin1\r\n\r\n" content "\r\n"
 #define CLOSE "--b--\r\n"
 
 static void envelopes(void **state) {
@@ -110,8 +110,8 @@ static void forms(void **state) {
     for (int k = 0; k < COUNT_OF(cases); k++) {
         api_body body;
         api_error error;
-        bool made = api_body_from_http(cases[k].text, strlen(cases[k].text), FORM_TYPE, NULL, NULL,
-                                       &body, &error);
+        api_upload upload = {cases[k].text, strlen(cases[k].text), .content_type = FORM_TYPE};
+        bool made = api_body_from_http(&upload, NULL, &body, &error);
         expect_body(made, &body, &error, cases[k].meaning);
     }
 }
@@ -133,9 +133,9 @@ static void flags(void **state) {
                               "1\0;\0"
                               "2\0",
                      .size = 8};
-    const char *settings[] = {"k = 0.3", "u=[1]", "oops"};
+    const char *settings[] = {"k = 0.3", "u=[1]", "oops"}, *encoding = "t.v2=utf-16";
     expect_parts(
-        (api_parts){file_of("m", "x"), NULL, &wide, 1, settings, 2, NULL, 0},
+        (api_parts){file_of("m", "x"), NULL, &wide, 1, settings, 2, NULL, 0, &encoding, 1},
         "{\"data\":{\"k\":\"0.3\"},\"tables\":{\"t.v2\":{\"file\":\"in/t.v2.csv\",\"text\":"
         "\"1;2\"},\"u\":{\"file\":\"u\",\"text\":\"[1]\"}},\"file\":\"m\",\"model\":\"x\"}");
     expect_parts((api_parts){file_of("m", "x"), .settings = settings, .setting_count = 3},

@@ -122,7 +122,7 @@ static void syntax_errors_name_cause_and_cure(void **state) {
         {"{'a': '\\ud83d'}", 400, "escape", "\\u", NULL},
         {"{'a': '\\u0000'}", 400, "escape", "\\u", NULL},
         {"{} {}", 400, "one problem at a time", "{", NULL},
-        {"{'name': '≤ \xE9'}", 400, "partly UTF-8", "\xE9", NULL}};
+        {"{'name': '≤ \xE9'}", 400, "not UTF-8", "\xE9", NULL}};
     expect_refusals("%s", cases, COUNT_OF(cases));
 }
 
