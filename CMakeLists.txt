@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ratiod VERSION 0.2.0 LANGUAGES C
+project(ratiod VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Proven global optima of sums of ratios of quadratics")
 
 option(RATIOD_TESTS "Build the unit tests" OFF)

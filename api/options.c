@@ -153,7 +153,8 @@ static json_t *option_json(const api_options *options, api_option_id id) {
     if (id == API_OPTION_METHOD)
         return json_string(ratiod_method_name(options->values.method));
     double number = get_number(&options->values, id);
-    if (!isfinite(number) || (ranges[id].is_limit && number == 0))
+    if (!isfinite(number) || (ranges[id].is_limit && number == 0) ||
+        (id == API_OPTION_ABS_GAP && isnan(options->values.abs_gap)))
         return json_null();
     return ranges[id].whole ? json_integer((json_int_t)number) : json_real(number);
 }

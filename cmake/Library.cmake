@@ -7,7 +7,7 @@ set_target_properties(ratiod_shared PROPERTIES
   OUTPUT_NAME ratiod
   EXPORT_NAME ratiod
   VERSION ${PROJECT_VERSION}
-  SOVERSION 0
+  SOVERSION 1
   LINKER_LANGUAGE C
   LINK_DEPENDS ${exports})
 target_include_directories(ratiod_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

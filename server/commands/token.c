@@ -13,7 +13,7 @@ static const char introduction[] =
     "       ratiod token list\n"
     "       ratiod token revoke NAME\n\n"
     "Changes reach a running daemon at once. Jobs and quotas belong to the name, so a token that\n"
-    "is revoked and created again keeps them. An admin sees every job.\n\n"
+    "is revoked and created again keeps them, but not its links. An admin sees every job.\n\n"
     "Each quota is a number, `none`, or `default` for the daemon's --user-max-... flag:\n"
     "  --max-running N              Jobs running at once\n"
     "  --max-queued N               Jobs waiting for a worker\n"

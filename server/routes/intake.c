@@ -12,9 +12,6 @@
 /* Any number of reads may go on at once within these. Others take turns. */
 enum { LIGHT_BODY = 256 << 10, LIGHT_MEMORY = 4 << 20 };
 
-/* Clients count on a number among a job's options. The solver is not given this one. */
-static const double nominal_abs_gap = 1e-6;
-
 static bool refuse_problem(exchange *self, const api_error *error) {
     reply_value(self, (unsigned)error->kind, api_error_json(error));
     return false;
@@ -82,25 +79,21 @@ static void settle_options(const settings *config, api_options *options) {
         values->threads = 1;
     if (!options->given[API_OPTION_TIME_LIMIT])
         values->time_limit = fmin(values->time_limit, config->max_time_limit);
-    if (!options->given[API_OPTION_ABS_GAP])
-        values->abs_gap = nominal_abs_gap;
     options->given[API_OPTION_METHOD] = options->given[API_OPTION_THREADS] = true;
     options->given[API_OPTION_ABS_GAP] = options->given[API_OPTION_REL_GAP] = true;
     options->given[API_OPTION_TIME_LIMIT] = true;
 }
 
 /* Frees the problem if it fails. */
-static bool apply_query(const intake *self, accepted_problem *problem, api_error *error) {
+static bool apply_query(const intake *self, api_request *read, api_error *error) {
     const settings *config = self->request->service->config;
     const char *start = query_text(self->request, "start");
-    api_request *read = &problem->read;
     if (!api_request_override(read, &self->overrides, error) ||
         (start && !api_request_set_start(read, start, error)) ||
         !are_within_limits(config, &read->options, error)) {
         api_request_free(read);
         return false;
     }
-    problem->abs_gap_given = read->options.given[API_OPTION_ABS_GAP];
     settle_options(config, &read->options);
     return true;
 }
@@ -179,13 +172,13 @@ void intake_close(intake *self) {
     exchange_drop_body(self->request);
 }
 
-bool intake_problem(const intake *self, accepted_problem *problem) {
+bool intake_problem(const intake *self, api_request *problem) {
     const char *name = query_text(self->request, "name");
-    reading job = {read_problem, self, self->body.size, .outcome = &problem->read};
+    reading job = {read_problem, self, self->body.size, .outcome = problem};
     if (!read_in_turn(&job) || !apply_query(self, problem, &job.error))
         return refuse_problem(self->request, &job.error);
     if (name)
-        snprintf(problem->read.name, sizeof problem->read.name, "%s", name);
+        snprintf(problem->name, sizeof problem->name, "%s", name);
     return true;
 }
 
@@ -197,9 +190,9 @@ api_batch *intake_batch(const intake *self) {
     return batch;
 }
 
-bool intake_case(const intake *self, const api_batch *batch, size_t k, accepted_problem *problem) {
+bool intake_case(const intake *self, const api_batch *batch, size_t k, api_request *problem) {
     size_t size = api_batch_shared(batch).size + api_batch_own(batch, k).size;
-    reading job = {read_case, self, size, batch, k, .outcome = &problem->read};
+    reading job = {read_case, self, size, batch, k, .outcome = problem};
     if (read_in_turn(&job) && apply_query(self, problem, &job.error))
         return true;
     json_t *reply = api_error_json(&job.error);

@@ -13,11 +13,6 @@ typedef struct {
     api_body body;         /* with any form, ?format= or ?encoding= folded in: what is stored */
 } intake;
 
-typedef struct {
-    api_request read;   /* with the query's options, and those that the service settles, as given */
-    bool abs_gap_given; /* by the user */
-} accepted_problem;
-
 /* Checks the query's name, and reads its solver options. */
 bool intake_query(exchange *request, api_options *overrides);
 
@@ -28,11 +23,11 @@ bool intake_check_options(exchange *request, const api_options *options);
 bool intake_open(intake *self, exchange *request);
 void intake_close(intake *self);
 
-/* On success the caller frees `problem->read`. */
-bool intake_problem(const intake *self, accepted_problem *problem);
+/* With the query's options, and those that the service settles, as given. The caller frees it. */
+bool intake_problem(const intake *self, api_request *problem);
 
 /* Null if it has refused. */
 api_batch *intake_batch(const intake *self);
-bool intake_case(const intake *self, const api_batch *batch, size_t k, accepted_problem *problem);
+bool intake_case(const intake *self, const api_batch *batch, size_t k, api_request *problem);
 
 #endif

@@ -24,7 +24,7 @@ void route_share(exchange *self) {
     job_key job;
     char key[LINK_KEY_SIZE];
     if (!find_job(self, &job) ||
-        !store_agreed(self, links_create(self->service->store, job.number, key)))
+        !store_agreed(self, links_create(self->service->store, job.number, self->who.owner, key)))
         return;
     buffer url = {0}, *body = &self->reply.body;
     add_origin(self, &url);

@@ -10,14 +10,14 @@
 
 static bool accept_job(const intake *source, order *wanted, job_key *key) {
     exchange *self = source->request;
-    accepted_problem problem;
+    api_request problem;
     if (!intake_problem(source, &problem))
         return false;
     char name[API_NAME_SIZE];
-    memcpy(name, problem.read.name, sizeof name);
-    const char *format = api_format_name(problem.read.format);
-    json_t *options = api_options_json(&problem.read.options);
-    api_request_free(&problem.read);
+    memcpy(name, problem.name, sizeof name);
+    const char *format = api_format_name(problem.format);
+    json_t *options = api_options_json(&problem.options);
+    api_request_free(&problem);
 
     buffer options_text = {0};
     json_text_value(&options_text, options);
@@ -25,7 +25,6 @@ static bool accept_job(const intake *source, order *wanted, job_key *key) {
     order_sign(wanted, source->body.bytes, source->body.size);
     new_job job = {.name = *name ? name : NULL,
                    .options = options_text.data,
-                   .abs_gap_given = problem.abs_gap_given,
                    .format = format,
                    .body = source->body.bytes,
                    .size = source->body.size};
@@ -52,10 +51,10 @@ void route_submit(exchange *self) {
 
 void route_validate(exchange *self) {
     intake source;
-    accepted_problem problem;
+    api_request problem;
     if (intake_open(&source, self) && intake_problem(&source, &problem)) {
-        reply_value(self, MHD_HTTP_OK, api_validate_json(&problem.read));
-        api_request_free(&problem.read);
+        reply_value(self, MHD_HTTP_OK, api_validate_json(&problem));
+        api_request_free(&problem);
     }
     intake_close(&source);
 }

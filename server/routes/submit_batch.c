@@ -39,24 +39,22 @@ static const char *case_name(const draft *self, const char *own) {
 }
 
 static bool check_case(draft *self, size_t k) {
-    accepted_problem problem;
+    api_request problem;
     if (!is_still_wanted(self->source->request) ||
         !intake_case(self->source, self->batch, k, &problem))
         return false;
     api_bytes own = api_batch_own(self->batch, k), data = api_batch_case(self->batch, k);
-    self->cases[k] = (new_case){.job = {.abs_gap_given = problem.abs_gap_given,
-                                        .format = api_format_name(problem.read.format),
-                                        .body = own.bytes,
-                                        .size = own.size},
-                                .data = data.bytes,
-                                .data_size = data.size};
-    const char *name = case_name(self, problem.read.name);
-    json_t *options = api_options_json(&problem.read.options);
+    self->cases[k] = (new_case){
+        .job = {.format = api_format_name(problem.format), .body = own.bytes, .size = own.size},
+        .data = data.bytes,
+        .data_size = data.size};
+    const char *name = case_name(self, problem.name);
+    json_t *options = api_options_json(&problem.options);
     buffer_add(&self->texts, name, strlen(name) + 1);
     json_text_value(&self->texts, options);
     buffer_add(&self->texts, "", 1);
     json_decref(options);
-    api_request_free(&problem.read);
+    api_request_free(&problem);
     return !self->texts.failed || refuse_for_memory(self->source->request);
 }
 

@@ -53,13 +53,12 @@ static bool insert_job(db *writer, const submission *terms, const new_job *job, 
     if (!secrets_random_hex(key->id, sizeof key->id))
         return false;
     db_query(writer,
-             "INSERT INTO jobs (id, owner, name, priority, options, threads, abs_gap_given,"
+             "INSERT INTO jobs (id, owner, name, priority, options, threads,"
              " idempotency_key, fingerprint, created_at, batch, state, waiting_for)"
-             " VALUES (?1, ?2, ?3, ?4, ?5, coalesce(?5 ->> 'threads', 1), ?6, ?7, ?8, ?9,"
-             " nullif(?10, 0), 'queued', 'worker')",
+             " VALUES (?1, ?2, ?3, ?4, ?5, coalesce(?5 ->> 'threads', 1), ?6, ?7, ?8,"
+             " nullif(?9, 0), 'queued', 'worker')",
              VALUES(TEXT(key->id), TEXT(terms->owner), TEXT(job->name), INTEGER(terms->priority),
-                    TEXT(job->options), INTEGER(job->abs_gap_given),
-                    TEXT(batch ? NULL : terms->idempotency_key),
+                    TEXT(job->options), TEXT(batch ? NULL : terms->idempotency_key),
                     TEXT(batch ? NULL : terms->fingerprint), TEXT(now->text), INTEGER(batch)));
     key->number = db_inserted_row(writer);
     return true;
@@ -98,7 +97,7 @@ static bool inherit(db *writer, int64_t number, int64_t earlier) {
     for (size_t i = 0; i < sizeof copies / sizeof *copies; i++)
         db_query(writer, copies[i], both);
     return db_change(writer,
-                     "UPDATE jobs SET continues = old.id, abs_gap_given = old.abs_gap_given,"
+                     "UPDATE jobs SET continues = old.id,"
                      " latest_point = json_set(old.latest_point, '$.seq', 1),"
                      " inherited_seconds = coalesce(old.latest_point ->> 'seconds', 0),"
                      " inherited_nodes = coalesce(old.latest_point ->> 'nodes', 0)"

@@ -18,7 +18,6 @@ typedef struct {
 typedef struct {
     const char *name;    /* may be null */
     const char *options; /* JSON */
-    bool abs_gap_given;  /* if not, the one in the options is only for show */
     const char *format;
     const void *body;
     size_t size;

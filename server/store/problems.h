@@ -11,9 +11,6 @@
     " FROM cases, shared_parts WHERE cases.job = problems.job AND number = shared_part"
 #define PROBLEM_SIZE "length(body) + coalesce((SELECT length(body)" FROM_SHARED_PART "), 0)"
 
-/* Of the row of `jobs`: its options as the solver is to have them. */
-#define SOLVER_OPTIONS "iif(abs_gap_given, options, json_remove(options, '$.abs_gap'))"
-
 /* False if there is no such job. */
 bool problem_append(db *connection, int64_t number, bool with_checkpoint, buffer *out);
 

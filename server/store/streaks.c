@@ -74,7 +74,7 @@ static void load_cases(job_store *store, int64_t running_job, int64_t first, str
     for (bool row = db_query(
              writer,
              "SELECT number, batch = (SELECT batch FROM jobs WHERE number = ?1)"
-             " AND threads = 1 AND attempts = 0, " SOLVER_OPTIONS ","
+             " AND threads = 1 AND attempts = 0, options,"
              " (SELECT start FROM problems WHERE job = number),"
              " (SELECT iif(length(body) <= ?3, body, NULL) FROM problems WHERE job = number),"
              " (SELECT length(body) <= ?3 FROM problems WHERE job = number)" IN_LINE_WITH_FIRST

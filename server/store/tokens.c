@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "store/links.h"
 #include "store/transactions.h"
 #include "support/clock.h"
 #include "support/secrets.h"
@@ -41,6 +42,8 @@ store_status tokens_revoke(job_store *store, const char *name) {
     bool found =
         db_change(writer, "UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at IS NULL",
                   VALUES(TEXT(now.text), TEXT(name)));
+    if (found)
+        links_withdraw_by_name(writer, name);
     return write_end(store, found ? STORE_OK : STORE_NOT_FOUND);
 }
 

@@ -13,18 +13,29 @@
 static const struct {
     const char *key;
     bool is_json;
-} members[] = {{"name", false},         {"state", false},      {"waiting_for", false},
-               {"owner", false},        {"priority", true},    {"options", true},
-               {"abs_gap_given", true}, {"batch", false},      {"continues", false},
-               {"shared", true},        {"attempts", true},    {"cancel_requested", true},
-               {"created_at", false},   {"started_at", false}, {"finished_at", false},
-               {"progress", true},      {"error", false},      {"result", true}};
+} members[] = {{"name", false},
+               {"state", false},
+               {"waiting_for", false},
+               {"owner", false},
+               {"priority", true},
+               {"options", true},
+               {"batch", false},
+               {"continues", false},
+               {"shared", true},
+               {"attempts", true},
+               {"cancel_requested", true},
+               {"created_at", false},
+               {"started_at", false},
+               {"finished_at", false},
+               {"progress", true},
+               {"error", false},
+               {"result", true}};
 enum { MEMBER_COUNT = sizeof members / sizeof *members };
 enum { ID_COLUMN, NUMBER_COLUMN, ENDED_COLUMN, IN_LINE_COLUMN, FIRST_MEMBER_COLUMN };
 
 #define SELECT_JOBS(result)                                                                        \
     "SELECT id, number, finished_at IS NOT NULL, waiting_for = 'worker', name, state,"             \
-    " waiting_for, nullif(owner, ''), priority, options, iif(abs_gap_given, 'true', 'false'),"     \
+    " waiting_for, nullif(owner, ''), priority, options,"                                          \
     " iif(batch, (SELECT id FROM batches WHERE number = jobs.batch), NULL), continues,"            \
     " iif(shared, 'true', 'false'), attempts, iif(cancel_requested, 'true', 'false'), created_at," \
     " started_at, finished_at, latest_point, error, " result " FROM jobs "

@@ -52,8 +52,7 @@ interface Job {
   batch: string | null;
   continues: string | null;
   shared: boolean;
-  abs_gap_given: boolean;
-  options: Record<string, number | string> | null;
+  options: Record<string, number | string | null> | null;
   progress: ProgressPoint | null;
   result: Result | null;
   error: string | null;

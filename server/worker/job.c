@@ -58,8 +58,6 @@ static ratiod_options options_for_attempt(const json_t *job, const api_request *
         (size_t)fmin(protocol_number(job, "tree_memory", 0), memory_granted_by_slurm() / 2);
     if (options.memory_limit == 0 || options.memory_limit > tree_memory)
         options.memory_limit = tree_memory;
-    if (!request->options.given[API_OPTION_ABS_GAP])
-        options.abs_gap = NAN;
     history_charge(past, job, &options);
     return options;
 }

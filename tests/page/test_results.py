@@ -109,7 +109,7 @@ def test_solving_a_job_again_keeps_its_options(open_page, shared_daemon, in_body
     expect(page.locator("#options-set")).not_to_contain_text("node_limit")
     second = shared_daemon.job(solve(page))
     assert second["id"] != first["id"]
-    for field in ("options", "abs_gap_given", "name", "priority"):
+    for field in ("options", "name", "priority"):
         assert second[field] == first[field]
 
 

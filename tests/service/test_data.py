@@ -1,5 +1,6 @@
 """The data folder: its lock, its versions, backups and retention."""
 
+import json
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -90,8 +91,17 @@ def test_a_released_database_keeps_working(start_daemon, tmp_path):
 
 def rows_by_table(folder):
     with closing(sqlite3.connect(folder / "ratiod.db")) as database:
+        database.row_factory = sqlite3.Row
         tables = database.execute("SELECT name FROM sqlite_schema WHERE type = 'table'").fetchall()
-        return {name: database.execute(f"SELECT * FROM {name}").fetchall() for (name,) in tables}
+        return {
+            name: list(map(dict, database.execute(f"SELECT * FROM {name} ORDER BY 1, 2")))
+            for (name,) in tables
+        }
+
+
+def assert_rows_are_kept(before, after):
+    for table, rows in before.items():
+        assert [new | old for old, new in zip(rows, after[table], strict=True)] == after[table]
 
 
 def test_a_released_database_opens_whole_and_its_jobs_gain_what_is_new(start_daemon, tmp_path):
@@ -99,9 +109,7 @@ def test_a_released_database_opens_whole_and_its_jobs_gain_what_is_new(start_dae
     run_sql(folder, (RELEASES / "0.1.0-busy.sql").read_text())
     before = rows_by_table(folder)
     daemon = start_daemon("--data", folder, "--workers", 0)
-    after = rows_by_table(folder)
-    for table, rows in before.items():
-        assert [new[: len(old)] for old, new in zip(rows, after[table], strict=True)] == rows
+    assert_rows_are_kept(before, rows_by_table(folder))
 
     ann, bob = (Client(daemon.url, f"token-of-{name}") for name in ("ann", "bob"))
     jobs = {job["name"]: job for user in (ann, bob) for job in user.get("/v1/jobs").json()["jobs"]}
@@ -118,6 +126,64 @@ def test_a_released_database_opens_whole_and_its_jobs_gain_what_is_new(start_dae
     assert [ann.finish(jobs[name]["id"])["state"] for name in ("wide", "last")] == ["done"] * 2
     daemon.stop()
     assert_database_is_sound(folder / "ratiod.db")
+
+
+@pytest.fixture
+def second_release(tmp_path):
+    run_sql(tmp_path / "old", (RELEASES / "0.2.0.sql").read_text())
+    return tmp_path / "old"
+
+
+def test_the_second_releases_rows_are_kept_but_for_made_up_gaps_and_revoked_links(second_release):
+    before = rows_by_table(second_release)
+    assert all(before.values())
+    assert run_program("token", "list", "--data", second_release).returncode == 0
+    after = rows_by_table(second_release)
+    for job in before["jobs"] + after["jobs"]:
+        job["options"] = json.loads(job["options"])
+    for job in before["jobs"]:
+        if not job.pop("abs_gap_given"):
+            job["options"]["abs_gap"] = None
+    (revoked,) = (job for job in before["jobs"] if job["owner"] == "eve")
+    revoked["shared"] = 0
+    before["links"] = [link for link in before["links"] if link["job"] != revoked["number"]]
+    assert_rows_are_kept(before, after)
+    assert "abs_gap_given" not in after["jobs"][0]
+
+
+def test_the_second_releases_tokens_links_jobs_and_batches_go_on(start_daemon, second_release):
+    daemon = start_daemon("--data", second_release)
+    ann, ops, eve = (Client(daemon.url, f"token-of-{name}") for name in ("ann", "ops", "eve"))
+    jobs = {job["name"]: job for job in ops.pages("/v1/jobs", "jobs")}
+    gaps = [jobs[name]["options"]["abs_gap"] for name in ("keyed", "gap given", "tight", "failed")]
+    assert gaps == [None, 1e-6, 1e-9, 0]
+    assert eve.get("/v1/jobs").status_code == 401
+    assert ann.post("/v1/jobs?priority=6", json=example1()).status_code == 403
+    body = b"minimize x + 1/x\nsubject to\n0.1 <= x <= 5\n"
+    again = ann.post(
+        "/v1/jobs?priority=2&name=keyed", data=body, headers={"Idempotency-Key": "first"}
+    )
+    assert again.json()["id"] == jobs["keyed"]["id"]
+    for name in ("before tokens", "keyed", "cancelled"):
+        assert daemon.get(f"/shared?key=link-to-{name}").json()["id"] == jobs[name]["id"]
+    assert daemon.get("/shared?key=link-to-left").status_code == 404
+
+    assert ops.await_incumbent(jobs["running"]["id"])["attempts"] == 3
+    ops.post(f"/v1/jobs/{jobs['running']['id']}/cancel")
+    for name in ("wide", "tight", "listed"):
+        assert ops.finish(jobs[name]["id"])["result"]["objective"] == pytest.approx(2)
+    for name, wanted in {"swept": [0.2 / 1.01, 0.8, 1], "waiting": [0.8, 2]}.items():
+        ann.batch(jobs[name]["batch"], wait=60)
+        results = ann.batch_results(jobs[name]["batch"])
+        assert [each["result"]["objective"] for each in results] == pytest.approx(wanted)
+    assert ann.solve(ann.get(f"/v1/jobs/{jobs['form']['id']}/problem").content)["objective"] == 5
+    sequel = ann.post(f"/v1/jobs/{jobs['limited']['id']}/continue?node_limit=none&wait=60").json()
+    assert sequel["result"]["objective"] == pytest.approx(EXAMPLE1_OPTIMUM, abs=1e-5)
+
+    run_program("token", "revoke", "ann", "--data", second_release)
+    assert daemon.get("/shared?key=link-to-keyed").status_code == 404
+    daemon.stop()
+    assert_database_is_sound(second_release / "ratiod.db")
 
 
 def test_a_backup_taken_under_load_restores(daemon, start_daemon, tmp_path):

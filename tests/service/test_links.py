@@ -3,6 +3,7 @@
 from urllib.parse import parse_qs, urlsplit
 
 from support.daemon import Client, events_in, refusal
+from support.database import assert_database_is_sound
 from support.problems import endless, example1
 
 
@@ -59,6 +60,27 @@ def test_links_last_until_they_are_withdrawn_or_the_job_is_deleted(daemon):
     ann.delete(f"/v1/jobs/{job_id}")
     refusal(guest.get(f"/shared?key={key}"), 404)
     refusal(ann.get("/shared"), 404)
+
+
+def test_revoking_a_token_withdraws_the_links_that_it_made_and_those_to_its_jobs(start_daemon):
+    daemon = start_daemon("--workers", 0)
+    ann, bob, ops = daemon.user("ann"), daemon.user("bob"), daemon.user("ops", admin=True)
+    anns, bobs, bobs_other = (user.submit(example1())["id"] for user in (ann, bob, bob))
+    links = [(ann, anns), (ops, anns), (bob, bobs), (ops, bobs), (ops, bobs_other)]
+    urls = [share(*link)[0] for link in links]
+
+    def opening():
+        return [Client(url).get("").ok for url in urls]
+
+    assert opening() == [True] * 5
+    daemon.command("token", "revoke", "ann")
+    assert opening() == [False, False, True, True, True]
+    daemon.command("token", "revoke", "ops")
+    ann = daemon.user("ann")
+    assert opening() == [False, False, True, False, False]
+    assert Client(share(ann, anns)[0]).get("").ok
+    daemon.stop()
+    assert_database_is_sound(daemon.data / "ratiod.db")
 
 
 def test_a_link_made_through_a_proxy_points_at_the_proxy(daemon):

@@ -151,10 +151,11 @@ def test_an_abs_gap_that_was_not_given_follows_the_objective_after_a_restart(sta
     tiny = example1()
     tiny["objective"] = f"1e-9*({tiny['objective']})"
     job = daemon.submit(tiny, **({"abs_gap": 1e-6} if given else {}))
-    assert (job["abs_gap_given"], job["options"]["abs_gap"]) == (given, 1e-6)
+    shown = 1e-6 if given else None
+    assert job["options"]["abs_gap"] == shown
     daemon.post(f"/v1/jobs/{job['id']}/cancel")
     daemon.flags = []
     daemon.restart()
     job = go_on(daemon, job["id"])
-    assert job["abs_gap_given"] == given and job["result"]["status"] == "optimal"
+    assert job["options"]["abs_gap"] == shown and job["result"]["status"] == "optimal"
     assert given or job["result"]["relative_gap"] <= 2e-6

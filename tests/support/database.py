@@ -10,7 +10,7 @@ CLAIMED = (
 )
 IN_BATCH = "(SELECT count(*) FROM jobs WHERE batch = batches.number AND state = '{}')"
 
-# What triggers keep, and the same counted afresh.
+# What is kept in step, and the same counted afresh.
 COUNTS = {
     "SELECT * FROM job_counts WHERE count": "SELECT state, count(*) FROM jobs GROUP BY state",
     "SELECT * FROM lanes": (
@@ -22,6 +22,7 @@ COUNTS = {
     f"SELECT number, {', '.join(STATES)} FROM batches": (
         f"SELECT number, {', '.join(map(IN_BATCH.format, STATES))} FROM batches"
     ),
+    "SELECT number FROM jobs WHERE shared": "SELECT DISTINCT job FROM links",
     "SELECT number FROM shared_parts": "SELECT DISTINCT shared_part FROM cases",
 }
 

@@ -181,9 +181,8 @@ export class Convergence {
    */
   drawGap(chart, points) {
     const last = points[points.length - 1];
-    const { abs_gap: given = 0, rel_gap: relative = 0 } = (this.job && this.job.options) || {};
-    const absolute = this.job && this.job.abs_gap_given ? Number(given) : 0;
-    const tolerance = Math.max(absolute, Number(relative) * Math.abs(last.objective || 0));
+    const { abs_gap: absolute = 0, rel_gap: relative = 0 } = (this.job && this.job.options) || {};
+    const tolerance = Math.max(Number(absolute), Number(relative) * Math.abs(last.objective || 0));
     // A log scale has no zero: a gap far below the tolerance is drawn at this floor.
     const floor = tolerance / 1000 || 1e-16;
     const known = points.filter(({ gap }) => gap !== null);

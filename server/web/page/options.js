@@ -34,8 +34,8 @@ export function showOptions(options) {
  */
 export function optionsOfJob(job, model, envelope) {
   const own = (model && model.options) || {};
-  const added = Object.entries(job.options || {}).filter(([name, value]) =>
-    name === "abs_gap" ? job.abs_gap_given : value !== own[name],
+  const added = Object.entries(job.options || {}).filter(
+    ([name, value]) => value !== null && value !== own[name],
   );
   /** @type {Options} */
   const options = Object.fromEntries(added.map(([name, value]) => [name, String(value)]));

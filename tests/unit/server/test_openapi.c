@@ -53,9 +53,11 @@ static void a_problem_takes_each_with_its_type_and_default(void **state) {
 static void a_job_shows_each_but_the_start(void **state) {
     json_t *listed = AT(*state, "components", "schemas", "Options", "properties");
     assert_int_equal(json_object_size(listed), API_OPTION_START);
-    for (size_t i = 0; i < API_OPTION_START; i++)
-        assert_string_equal(json_string_value(AT(listed, api_option_table[i].name, "type")),
-                            api_option_table[i].json_type);
+    for (size_t i = 0; i < API_OPTION_START; i++) {
+        json_t *type = AT(listed, api_option_table[i].name, "type");
+        json_t *unless_null = json_is_array(type) ? json_array_get(type, 0) : type;
+        assert_string_equal(json_string_value(unless_null), api_option_table[i].json_type);
+    }
 }
 
 static void assert_takes(json_t *parameters, const char *name) {

@@ -1,0 +1,351 @@
+-- As release 0.2.0 left it when killed: jobs in every state, batches, checkpoints, links and tokens.
+-- Only the secrets' hashes are replaced: by those of 'token-of-NAME' and 'link-to-JOB NAME'.
+PRAGMA auto_vacuum=2;
+PRAGMA application_id=1380013129;
+PRAGMA user_version=3;
+PRAGMA foreign_keys=OFF;
+BEGIN TRANSACTION;
+CREATE TABLE owners (
+    name TEXT PRIMARY KEY,
+    last_turn INTEGER NOT NULL DEFAULT 0 -- the highest was served last
+, max_running INTEGER, max_queued INTEGER, max_priority INTEGER, claimed INTEGER NOT NULL DEFAULT 0, claimed_threads INTEGER NOT NULL DEFAULT 0) STRICT, WITHOUT ROWID;
+INSERT INTO owners VALUES('',1,NULL,NULL,NULL,0,0);
+INSERT INTO owners VALUES('ann',8,3,NULL,5,0,0);
+INSERT INTO owners VALUES('bob',12,NULL,50,NULL,1,1);
+INSERT INTO owners VALUES('eve',4,NULL,NULL,NULL,0,0);
+INSERT INTO owners VALUES('ops',0,NULL,NULL,NULL,0,0);
+CREATE TABLE jobs (
+    number INTEGER PRIMARY KEY AUTOINCREMENT, -- never reused: a worker may outlast its job
+    id TEXT NOT NULL UNIQUE,
+    owner TEXT NOT NULL REFERENCES owners,
+    name TEXT,
+    priority INTEGER NOT NULL,
+    options TEXT NOT NULL, -- JSON
+    idempotency_key TEXT,
+    fingerprint TEXT, -- of the request that used the key
+    state TEXT NOT NULL REFERENCES job_counts,
+    waiting_for TEXT CHECK (waiting_for IN ('worker', 'node')),
+    cancel_requested INTEGER NOT NULL DEFAULT 0,
+    attempts INTEGER NOT NULL DEFAULT 0,
+    failures INTEGER NOT NULL DEFAULT 0, -- attempts that lost their worker
+    created_at TEXT NOT NULL,
+    started_at TEXT,
+    finished_at TEXT,
+    latest_point TEXT, -- JSON: repeated from progress, so that a poll need not look there
+    summary TEXT, -- JSON: the result without its points and lists
+    error TEXT, threads INTEGER NOT NULL DEFAULT 1, abs_gap_given INTEGER NOT NULL DEFAULT 1, batch INTEGER REFERENCES batches, shared INTEGER NOT NULL DEFAULT 0, continues TEXT, inherited_seconds REAL NOT NULL DEFAULT 0, inherited_nodes INTEGER NOT NULL DEFAULT 0,
+    CHECK ((state = 'queued') = (waiting_for IS NOT NULL)),
+    CHECK ((state IN ('queued', 'running')) = (finished_at IS NULL))
+) STRICT;
+INSERT INTO jobs VALUES(1,'66cc0d249552b3bfb14d4beeec2af512','','before tokens',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.640Z','2027-01-01T23:37:45.647Z','2027-01-01T23:37:45.648Z','{"seq":3,"seconds":0.00019175599993559445,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}','{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"max_violation":0.0,"nodes":3,"seconds":0.00019175599993559445,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,NULL,1,NULL,0.0,0);
+INSERT INTO jobs VALUES(2,'9b4977b590e88f3aa32b309f1bf43bb2','ann','keyed',2,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}','first','0d3867ed0772ca481b62e8842c0a8b435047846f0e54e02ae3c5818fe7da25df','done',NULL,0,1,0,'2027-01-01T23:37:45.708Z','2027-01-01T23:37:45.712Z','2027-01-01T23:37:45.713Z','{"seq":2,"seconds":9.66839999136937e-05,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}','{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"max_violation":0.0,"nodes":3,"seconds":9.66839999136937e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,NULL,1,NULL,0.0,0);
+INSERT INTO jobs VALUES(3,'7df279297bc43b8e35a337e34a230d79','ann','gap given',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.721Z','2027-01-01T23:37:45.724Z','2027-01-01T23:37:45.725Z','{"seq":2,"seconds":7.906799999091163e-05,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}','{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"max_violation":0.0,"nodes":3,"seconds":7.906799999091163e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,1,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(4,'13ac3315d2004b4487495fe88970e8f0','eve','left',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.727Z','2027-01-01T23:37:45.727Z','2027-01-01T23:37:45.727Z','{"seq":2,"seconds":4.4676000015897444e-05,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}','{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"max_violation":0.0,"nodes":3,"seconds":4.4676000015897444e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,NULL,1,NULL,0.0,0);
+INSERT INTO jobs VALUES(5,'a55c7a04570a5d8629d4806bf162fad4','ann','limited',0,'{"method":"paper","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"node_limit":5,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.751Z','2027-01-01T23:37:45.752Z','2027-01-01T23:37:45.753Z','{"seq":5,"seconds":0.0009353450000162411,"nodes":5,"objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665}','{"status":"node_limit","objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665,"relative_gap":0.12242154714409573,"max_violation":0.0,"nodes":5,"seconds":0.0009353450000162411,"method":"paper","message":"The node limit was reached. The best point so far and a proven bound are kept."}',NULL,1,0,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(6,'51fe085cd47dc1d6eb3c72f396e7f089','ann','continued',0,'{"method":"paper","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"node_limit":5,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.755Z','2027-01-01T23:37:45.755Z','2027-01-01T23:37:45.756Z','{"seq":5,"seconds":0.0015577830000665926,"nodes":10,"objective":4.060804263565891,"bound":4.480945607261855,"gap":0.42014134369596423}','{"status":"node_limit","objective":4.060804263565891,"bound":4.480945607261855,"gap":0.42014134369596423,"relative_gap":0.10346259421207067,"max_violation":0.0,"nodes":10,"seconds":0.0015577830000665926,"method":"paper","message":"The node limit was reached. The best point so far and a proven bound are kept."}',NULL,1,0,NULL,0,'a55c7a04570a5d8629d4806bf162fad4',0.00093534500001624110154,5);
+INSERT INTO jobs VALUES(7,'633a69e599ad79661d9a3129c0cce009','ann','form',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.758Z','2027-01-01T23:37:45.758Z','2027-01-01T23:37:45.758Z','{"seq":2,"seconds":5.070600002454739e-05,"nodes":1,"objective":5.0,"bound":5.000000000000072,"gap":7.194245199571014e-14}','{"status":"optimal","objective":5.0,"bound":5.000000000000072,"gap":7.194245199571014e-14,"relative_gap":1.4388490399142028e-14,"max_violation":0.0,"nodes":1,"seconds":5.070600002454739e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(8,'08c24b763e670f3413751d9debef7bb4','ann','swept',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.761Z','2027-01-01T23:37:45.761Z','2027-01-01T23:37:45.764Z','{"seq":3,"seconds":0.00012748100004955631,"nodes":1,"objective":0.19801980198019803,"bound":0.1980199801980198,"gap":1.7821782177795953e-07}','{"status":"optimal","objective":0.19801980198019803,"bound":0.1980199801980198,"gap":1.7821782177795953e-07,"relative_gap":8.999999999786956e-07,"max_violation":0.0,"nodes":1,"seconds":0.00012748100004955631,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,1,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(9,'c9988e8f1f56c6e4485b073e156d9954','ann','swept',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.761Z','2027-01-01T23:37:45.762Z','2027-01-01T23:37:45.764Z','{"seq":1,"seconds":2.4155999994945887e-05,"nodes":1,"objective":0.8,"bound":0.80000072,"gap":7.199999999540907e-07}','{"status":"optimal","objective":0.8,"bound":0.80000072,"gap":7.199999999540907e-07,"relative_gap":8.999999999426134e-07,"max_violation":0.0,"nodes":1,"seconds":2.4155999994945887e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,1,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(10,'c2e08aa927f7b7b02354bd094043ed09','ann','swept',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'done',NULL,0,1,0,'2027-01-01T23:37:45.761Z','2027-01-01T23:37:45.763Z','2027-01-01T23:37:45.764Z','{"seq":1,"seconds":8.452700001271296e-05,"nodes":1,"objective":1.0,"bound":1.0000009,"gap":9.000000000813912e-07}','{"status":"optimal","objective":1.0,"bound":1.0000009,"gap":9.000000000813912e-07,"relative_gap":9.000000000813912e-07,"max_violation":0.0,"nodes":1,"seconds":8.452700001271296e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound."}',NULL,1,0,1,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(11,'3d160ec7974bb55ad59f833090ab970c','bob','failed',0,'{"method":"auto","abs_gap":0.0,"rel_gap":0.0,"time_limit":120.0,"threads":1}',NULL,NULL,'failed',NULL,0,1,1,'2027-01-01T23:37:45.766Z','2027-01-01T23:37:45.771Z','2027-01-01T23:37:45.836Z','{"seq":13,"seconds":0.04537529699996412,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}',NULL,'Gave up after 1 attempt: the worker was killed by signal 9 (Killed)',1,1,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(12,'01cee58b1227dfe04c7bb67fd36a801d','bob','cancelled',0,'{"method":"auto","abs_gap":0.0,"rel_gap":0.0,"time_limit":120.0,"threads":1}',NULL,NULL,'cancelled',NULL,1,1,0,'2027-01-01T23:37:45.841Z','2027-01-01T23:37:45.845Z','2027-01-01T23:37:45.917Z','{"seq":18,"seconds":0.06891769000003478,"nodes":2,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}','{"status":"cancelled","objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967,"relative_gap":49573183005.87437,"max_violation":0.0,"nodes":2,"seconds":0.06891769000003478,"method":"auto","message":"Cancelled. The best point and bound so far are kept."}',NULL,1,1,NULL,1,NULL,0.0,0);
+INSERT INTO jobs VALUES(13,'9aca76355d362b028691e9b9db1c0f9a','bob','running',0,'{"method":"auto","abs_gap":0.0,"rel_gap":0.0,"time_limit":120.0,"threads":1}',NULL,NULL,'running',NULL,0,2,0,'2027-01-01T23:37:45.924Z','2027-01-01T23:37:45.928Z',NULL,'{"seq":16,"seconds":0.06428977800010216,"nodes":1,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}',NULL,NULL,1,1,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(14,'ed5d2536547c2f01349a86a49e9b7991','ann','wide',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":2}',NULL,NULL,'queued','worker',0,0,0,'2027-01-01T23:37:46.038Z',NULL,NULL,NULL,NULL,NULL,2,0,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(15,'fea8a7791cbbc6c9f14e6e70b29013d5','bob','tight',0,'{"method":"auto","abs_gap":1e-09,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'queued','worker',0,0,0,'2027-01-01T23:37:46.040Z',NULL,NULL,NULL,NULL,NULL,1,1,NULL,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(16,'a52676ecb5c96d18ec7a8d34e47412fe','ann','waiting',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'queued','worker',0,0,0,'2027-01-01T23:37:46.042Z',NULL,NULL,NULL,NULL,NULL,1,0,2,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(17,'7e0791641ac2f5955117db9c465471e4','ann','waiting',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'queued','worker',0,0,0,'2027-01-01T23:37:46.042Z',NULL,NULL,NULL,NULL,NULL,1,0,2,0,NULL,0.0,0);
+INSERT INTO jobs VALUES(18,'b9010e65818a0d680a494409538b58b2','bob','listed',0,'{"method":"auto","abs_gap":1e-06,"rel_gap":1e-06,"time_limit":600.0,"threads":1}',NULL,NULL,'queued','worker',0,0,0,'2027-01-01T23:37:46.045Z',NULL,NULL,NULL,NULL,NULL,1,0,3,0,NULL,0.0,0);
+CREATE TABLE problems (
+    job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+    format TEXT NOT NULL,
+    start TEXT, -- a start point given beside the body
+    body BLOB NOT NULL
+) STRICT;
+INSERT INTO problems VALUES(1,'text',NULL,X'6d696e696d697a652078202b20312f780a7375626a65637420746f0a302e31203c3d2078203c3d20350a');
+INSERT INTO problems VALUES(2,'text',NULL,X'6d696e696d697a652078202b20312f780a7375626a65637420746f0a302e31203c3d2078203c3d20350a');
+INSERT INTO problems VALUES(3,'text',NULL,X'6d696e696d697a652078202b20312f780a7375626a65637420746f0a302e31203c3d2078203c3d20350a');
+INSERT INTO problems VALUES(4,'text',NULL,X'6d696e696d697a652078202b20312f780a7375626a65637420746f0a302e31203c3d2078203c3d20350a');
+INSERT INTO problems VALUES(5,'json',NULL,X'7b226e616d65223a20226578616d706c6531222c202273656e7365223a20226d6178696d697a65222c20227661726961626c6573223a205b7b226e616d65223a20227831222c20226c6f776572223a20317d2c207b226e616d65223a20227832222c20226c6f776572223a20317d5d2c20226f626a656374697665223a2022282d78315e32202b20332a7831202d2078325e32202b20332a7832202b20332e35292f287831202b203129202b2078322f2878315e32202d20322a7831202b2078325e32202d20382a7832202b20323029222c2022636f6e73747261696e7473223a205b22322a7831202b207832203c3d2036222c2022332a7831202b207832203c3d2038222c20227831202d207832203c3d2031225d7d');
+INSERT INTO problems VALUES(6,'json',NULL,X'7b226e616d65223a20226578616d706c6531222c202273656e7365223a20226d6178696d697a65222c20227661726961626c6573223a205b7b226e616d65223a20227831222c20226c6f776572223a20317d2c207b226e616d65223a20227832222c20226c6f776572223a20317d5d2c20226f626a656374697665223a2022282d78315e32202b20332a7831202d2078325e32202b20332a7832202b20332e35292f287831202b203129202b2078322f2878315e32202d20322a7831202b2078325e32202d20382a7832202b20323029222c2022636f6e73747261696e7473223a205b22322a7831202b207832203c3d2036222c2022332a7831202b207832203c3d2038222c20227831202d207832203c3d2031225d7d');
+INSERT INTO problems VALUES(7,'text',NULL,X'7b227461626c6573223a7b22676f6f6473223a7b2266696c65223a22676f6f64732e637376222c2274657874223a22676f6f642c6761696e5c6e7465612c325c6e726963652c335c6e227d7d2c2266696c65223a226d2e747874222c226d6f64656c223a22706172616d20676f6f64735c6e6d6178696d697a652073756d28676f6f64732e6761696e5b675d2a785b675d20666f72206720696e20676f6f6473295c6e30203c3d20785b675d203c3d203120666f72206720696e20676f6f64735c6e227d');
+INSERT INTO problems VALUES(8,'text',NULL,X'7b22636170223a302e317d7d');
+INSERT INTO problems VALUES(9,'text',NULL,X'7b22636170223a302e357d7d');
+INSERT INTO problems VALUES(10,'text',NULL,X'7b22636170223a327d7d');
+INSERT INTO problems VALUES(11,'text',NULL,X'7b226d6f64656c223a20226d696e696d697a65202873756d2873697a655b695d2a785b695d20666f72206920696e2073697a6529202d20676f616c295e325c6e62696e61727920785b695d20666f72206920696e2073697a655c6e222c202264617461223a207b2273697a65223a205b312e3133343336343234343131322c20312e3834373433333733363933372c20312e3736333737343631383937372c20312e3235353036393032353733392c20312e3439353433353038373039322c20312e3434393439313036343738392c20312e3635313539323937323732332c20312e3738383732333335313133362c20312e3039333835393538363737342c20312e3032383334373437363532322c20312e38333537363531303339322c20312e3433323736373036373930352c20312e3736323238303038323435382c20312e3030323130363035333335312c20312e3434353338373139343035352c20312e3732313534303033323334312c20312e32323837363232323132372c20312e3934353237303639353535342c20312e3930313432373435373631312c20312e3033303538393938333033342c20312e3032353434353836303939332c20312e3534313431323437323739332c20312e3933393134393136323737392c20312e3338313230343233373638382c20312e3231363539393339373133312c20312e3432323131363537353538332c20312e3032393034303738373537352c20312e3232313639313636363237332c20312e3433373838373539333635312c20312e3439353831323234313338322c20312e3233333038343435303235382c20312e3233303836363534313534312c20312e3231383738313033373333382c20312e3435393630333436353733382c20312e32383937383136313435392c20312e3032313438393730353236362c20312e3833373537373937353636332c20312e3535363435343332323635322c20312e3634323239343336323933322c20312e3138353930363236353839352c20312e3939323534333431323137362c20312e3835393934363532383739352c20312e3132303838393935393830362c20312e33333236393531383533362c20312e3732313438343430373538332c20312e3731313139313736393639352c20312e3933363434303538363739392c20312e3432323130363939393936312c20312e3833303033353639333237342c20312e3637303330353536363431342c20312e3330333336383531303933332c20312e3538373538303630363134342c20312e3838323437393030303833322c20312e3834363139373431383432382c20312e35303532383338323035382c20312e3538393030323235373938332c20312e3033343532353833303135312c20312e3234323733393937333534332c20312e3739373430343234373535342c20312e3431343331333939393330315d2c2022676f616c223a2034307d2c20226f7074696f6e73223a207b2274696d655f6c696d6974223a203132302c202272656c5f676170223a20302c20226162735f676170223a20307d7d');
+INSERT INTO problems VALUES(12,'text',NULL,X'7b226d6f64656c223a20226d696e696d697a65202873756d2873697a655b695d2a785b695d20666f72206920696e2073697a6529202d20676f616c295e325c6e62696e61727920785b695d20666f72206920696e2073697a655c6e222c202264617461223a207b2273697a65223a205b312e3133343336343234343131322c20312e3834373433333733363933372c20312e3736333737343631383937372c20312e3235353036393032353733392c20312e3439353433353038373039322c20312e3434393439313036343738392c20312e3635313539323937323732332c20312e3738383732333335313133362c20312e3039333835393538363737342c20312e3032383334373437363532322c20312e38333537363531303339322c20312e3433323736373036373930352c20312e3736323238303038323435382c20312e3030323130363035333335312c20312e3434353338373139343035352c20312e3732313534303033323334312c20312e32323837363232323132372c20312e3934353237303639353535342c20312e3930313432373435373631312c20312e3033303538393938333033342c20312e3032353434353836303939332c20312e3534313431323437323739332c20312e3933393134393136323737392c20312e3338313230343233373638382c20312e3231363539393339373133312c20312e3432323131363537353538332c20312e3032393034303738373537352c20312e3232313639313636363237332c20312e3433373838373539333635312c20312e3439353831323234313338322c20312e3233333038343435303235382c20312e3233303836363534313534312c20312e3231383738313033373333382c20312e3435393630333436353733382c20312e32383937383136313435392c20312e3032313438393730353236362c20312e3833373537373937353636332c20312e3535363435343332323635322c20312e3634323239343336323933322c20312e3138353930363236353839352c20312e3939323534333431323137362c20312e3835393934363532383739352c20312e3132303838393935393830362c20312e33333236393531383533362c20312e3732313438343430373538332c20312e3731313139313736393639352c20312e3933363434303538363739392c20312e3432323130363939393936312c20312e3833303033353639333237342c20312e3637303330353536363431342c20312e3330333336383531303933332c20312e3538373538303630363134342c20312e3838323437393030303833322c20312e3834363139373431383432382c20312e35303532383338323035382c20312e3538393030323235373938332c20312e3033343532353833303135312c20312e3234323733393937333534332c20312e3739373430343234373535342c20312e3431343331333939393330315d2c2022676f616c223a2034307d2c20226f7074696f6e73223a207b2274696d655f6c696d6974223a203132302c202272656c5f676170223a20302c20226162735f676170223a20307d7d');
+INSERT INTO problems VALUES(13,'text',NULL,X'7b226d6f64656c223a20226d696e696d697a65202873756d2873697a655b695d2a785b695d20666f72206920696e2073697a6529202d20676f616c295e325c6e62696e61727920785b695d20666f72206920696e2073697a655c6e222c202264617461223a207b2273697a65223a205b312e3133343336343234343131322c20312e3834373433333733363933372c20312e3736333737343631383937372c20312e3235353036393032353733392c20312e3439353433353038373039322c20312e3434393439313036343738392c20312e3635313539323937323732332c20312e3738383732333335313133362c20312e3039333835393538363737342c20312e3032383334373437363532322c20312e38333537363531303339322c20312e3433323736373036373930352c20312e3736323238303038323435382c20312e3030323130363035333335312c20312e3434353338373139343035352c20312e3732313534303033323334312c20312e32323837363232323132372c20312e3934353237303639353535342c20312e3930313432373435373631312c20312e3033303538393938333033342c20312e3032353434353836303939332c20312e3534313431323437323739332c20312e3933393134393136323737392c20312e3338313230343233373638382c20312e3231363539393339373133312c20312e3432323131363537353538332c20312e3032393034303738373537352c20312e3232313639313636363237332c20312e3433373838373539333635312c20312e3439353831323234313338322c20312e3233333038343435303235382c20312e3233303836363534313534312c20312e3231383738313033373333382c20312e3435393630333436353733382c20312e32383937383136313435392c20312e3032313438393730353236362c20312e3833373537373937353636332c20312e3535363435343332323635322c20312e3634323239343336323933322c20312e3138353930363236353839352c20312e3939323534333431323137362c20312e3835393934363532383739352c20312e3132303838393935393830362c20312e33333236393531383533362c20312e3732313438343430373538332c20312e3731313139313736393639352c20312e3933363434303538363739392c20312e3432323130363939393936312c20312e3833303033353639333237342c20312e3637303330353536363431342c20312e3330333336383531303933332c20312e3538373538303630363134342c20312e3838323437393030303833322c20312e3834363139373431383432382c20312e35303532383338323035382c20312e3538393030323235373938332c20312e3033343532353833303135312c20312e3234323733393937333534332c20312e3739373430343234373535342c20312e3431343331333939393330315d2c2022676f616c223a2034307d2c20226f7074696f6e73223a207b2274696d655f6c696d6974223a203132302c202272656c5f676170223a20302c20226162735f676170223a20307d7d');
+INSERT INTO problems VALUES(14,'text','x=2',X'6d696e696d697a652078202b20312f780a7375626a65637420746f0a302e31203c3d2078203c3d20350a');
+INSERT INTO problems VALUES(15,'text',NULL,X'6d696e696d697a652078202b20312f780a7375626a65637420746f0a302e31203c3d2078203c3d20350a');
+INSERT INTO problems VALUES(16,'text',NULL,X'7b22636170223a302e357d7d');
+INSERT INTO problems VALUES(17,'text',NULL,X'7b22636170223a322c226761696e223a347d7d');
+INSERT INTO problems VALUES(18,'text',NULL,X'7b226d6f64656c223a20226d696e696d697a652078202b20312f785c6e7375626a65637420746f5c6e302e31203c3d2078203c3d20355c6e222c20226e616d65223a20226c6973746564227d');
+CREATE TABLE results (
+    job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+    result TEXT NOT NULL -- JSON
+) STRICT;
+INSERT INTO results VALUES(1,'{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"solution":{"x":0.9999999999835065},"max_violation":0.0,"nodes":3,"seconds":0.00019175599993559445,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"1/x","value":1.0000000000164935},{"label":"x","value":0.9999999999835065}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(2,'{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"solution":{"x":0.9999999999835065},"max_violation":0.0,"nodes":3,"seconds":9.66839999136937e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"1/x","value":1.0000000000164935},{"label":"x","value":0.9999999999835065}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(3,'{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"solution":{"x":0.9999999999835065},"max_violation":0.0,"nodes":3,"seconds":7.906799999091163e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"1/x","value":1.0000000000164935},{"label":"x","value":0.9999999999835065}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(4,'{"status":"optimal","objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06,"relative_gap":8.999999999703689e-07,"solution":{"x":0.9999999999835065},"max_violation":0.0,"nodes":3,"seconds":4.4676000015897444e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"1/x","value":1.0000000000164935},{"label":"x","value":0.9999999999835065}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(5,'{"status":"node_limit","objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665,"relative_gap":0.12242154714409573,"solution":{"x1":1.0,"x2":1.7500000000000224},"max_violation":0.0,"nodes":5,"seconds":0.0009353450000162411,"method":"paper","message":"The node limit was reached. The best point so far and a proven bound are kept.","warnings":[],"ratios":[{"label":"(-x1^2 + 3*x1 - x2^2 + 3*x2 + 3.5)/(x1 + 1)","value":3.8437499999999942},{"label":"x2/(x1^2 - 2*x1 + x2^2 - 8*x2 + 20)","value":0.21705426356589697}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x1","side":"lower","value":1.0}],"binding_bound_count":1}');
+INSERT INTO results VALUES(6,'{"status":"node_limit","objective":4.060804263565891,"bound":4.480945607261855,"gap":0.42014134369596423,"relative_gap":0.10346259421207067,"solution":{"x1":1.0,"x2":1.7500000000000224},"max_violation":0.0,"nodes":10,"seconds":0.0015577830000665926,"method":"paper","message":"The node limit was reached. The best point so far and a proven bound are kept.","warnings":[],"ratios":[{"label":"(-x1^2 + 3*x1 - x2^2 + 3*x2 + 3.5)/(x1 + 1)","value":3.8437499999999942},{"label":"x2/(x1^2 - 2*x1 + x2^2 - 8*x2 + 20)","value":0.21705426356589697}],"ratio_count":2,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x1","side":"lower","value":1.0}],"binding_bound_count":1}');
+INSERT INTO results VALUES(7,'{"status":"optimal","objective":5.0,"bound":5.000000000000072,"gap":7.194245199571014e-14,"relative_gap":1.4388490399142028e-14,"solution":{"x[tea]":1.0,"x[rice]":1.0},"max_violation":0.0,"nodes":1,"seconds":5.070600002454739e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"sum(goods.gain[g]*x[g] for g in goods)","value":5.0}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x[tea]","side":"upper","value":1.0},{"name":"x[rice]","side":"upper","value":1.0}],"binding_bound_count":2}');
+INSERT INTO results VALUES(8,'{"status":"optimal","objective":0.19801980198019803,"bound":0.1980199801980198,"gap":1.7821782177795953e-07,"relative_gap":8.999999999786956e-07,"solution":{"x":0.1},"max_violation":0.0,"nodes":1,"seconds":0.00012748100004955631,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"gain*x/(1 + x^2)","value":0.19801980198019803}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x","side":"upper","value":0.1}],"binding_bound_count":1}');
+INSERT INTO results VALUES(9,'{"status":"optimal","objective":0.8,"bound":0.80000072,"gap":7.199999999540907e-07,"relative_gap":8.999999999426134e-07,"solution":{"x":0.5},"max_violation":0.0,"nodes":1,"seconds":2.4155999994945887e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"gain*x/(1 + x^2)","value":0.8}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[{"name":"x","side":"upper","value":0.5}],"binding_bound_count":1}');
+INSERT INTO results VALUES(10,'{"status":"optimal","objective":1.0,"bound":1.0000009,"gap":9.000000000813912e-07,"relative_gap":9.000000000813912e-07,"solution":{"x":1.0},"max_violation":0.0,"nodes":1,"seconds":8.452700001271296e-05,"method":"auto","message":"Proven optimal: no feasible point is better than the bound.","warnings":[],"ratios":[{"label":"gain*x/(1 + x^2)","value":1.0}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(11,'{"status":"cancelled","objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822,"relative_gap":85539649998.17996,"solution":{"x[1]":0.0,"x[2]":0.0,"x[3]":0.0,"x[4]":0.0,"x[5]":0.0,"x[6]":0.0,"x[7]":0.0,"x[8]":0.0,"x[9]":1.0,"x[10]":1.0,"x[11]":1.0,"x[12]":1.0,"x[13]":0.0,"x[14]":0.0,"x[15]":1.0,"x[16]":0.0,"x[17]":0.0,"x[18]":0.0,"x[19]":1.0,"x[20]":1.0,"x[21]":1.0,"x[22]":1.0,"x[23]":1.0,"x[24]":1.0,"x[25]":0.0,"x[26]":1.0,"x[27]":1.0,"x[28]":1.0,"x[29]":1.0,"x[30]":1.0,"x[31]":1.0,"x[32]":0.0,"x[33]":1.0,"x[34]":1.0,"x[35]":0.0,"x[36]":1.0,"x[37]":1.0,"x[38]":0.0,"x[39]":0.0,"x[40]":1.0,"x[41]":0.0,"x[42]":0.0,"x[43]":0.0,"x[44]":1.0,"x[45]":0.0,"x[46]":1.0,"x[47]":0.0,"x[48]":0.0,"x[49]":0.0,"x[50]":0.0,"x[51]":0.0,"x[52]":0.0,"x[53]":0.0,"x[54]":1.0,"x[55]":1.0,"x[56]":1.0,"x[57]":0.0,"x[58]":0.0,"x[59]":1.0,"x[60]":0.0},"max_violation":0.0,"nodes":0,"seconds":0.04537529699996412,"method":"auto","message":"","warnings":[],"ratios":[{"label":"(sum(size[i]*x[i] for i in size) - goal)^2","value":1.4900668888343617e-08}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(12,'{"status":"cancelled","objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967,"relative_gap":49573183005.87437,"solution":{"x[1]":0.0,"x[2]":0.0,"x[3]":0.0,"x[4]":0.0,"x[5]":0.0,"x[6]":0.0,"x[7]":0.0,"x[8]":0.0,"x[9]":1.0,"x[10]":1.0,"x[11]":1.0,"x[12]":1.0,"x[13]":0.0,"x[14]":0.0,"x[15]":1.0,"x[16]":0.0,"x[17]":0.0,"x[18]":0.0,"x[19]":1.0,"x[20]":1.0,"x[21]":1.0,"x[22]":1.0,"x[23]":1.0,"x[24]":1.0,"x[25]":0.0,"x[26]":1.0,"x[27]":1.0,"x[28]":1.0,"x[29]":1.0,"x[30]":1.0,"x[31]":1.0,"x[32]":0.0,"x[33]":1.0,"x[34]":1.0,"x[35]":0.0,"x[36]":1.0,"x[37]":1.0,"x[38]":0.0,"x[39]":0.0,"x[40]":1.0,"x[41]":0.0,"x[42]":0.0,"x[43]":0.0,"x[44]":1.0,"x[45]":0.0,"x[46]":1.0,"x[47]":0.0,"x[48]":0.0,"x[49]":0.0,"x[50]":0.0,"x[51]":0.0,"x[52]":0.0,"x[53]":0.0,"x[54]":1.0,"x[55]":1.0,"x[56]":1.0,"x[57]":0.0,"x[58]":0.0,"x[59]":1.0,"x[60]":0.0},"max_violation":0.0,"nodes":2,"seconds":0.06891769000003478,"method":"auto","message":"Cancelled. The best point and bound so far are kept.","warnings":[],"ratios":[{"label":"(sum(size[i]*x[i] for i in size) - goal)^2","value":1.4900668888343617e-08}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+INSERT INTO results VALUES(13,'{"status":"cancelled","objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967,"relative_gap":49573183005.87437,"solution":{"x[1]":0.0,"x[2]":0.0,"x[3]":0.0,"x[4]":0.0,"x[5]":0.0,"x[6]":0.0,"x[7]":0.0,"x[8]":0.0,"x[9]":1.0,"x[10]":1.0,"x[11]":1.0,"x[12]":1.0,"x[13]":0.0,"x[14]":0.0,"x[15]":1.0,"x[16]":0.0,"x[17]":0.0,"x[18]":0.0,"x[19]":1.0,"x[20]":1.0,"x[21]":1.0,"x[22]":1.0,"x[23]":1.0,"x[24]":1.0,"x[25]":0.0,"x[26]":1.0,"x[27]":1.0,"x[28]":1.0,"x[29]":1.0,"x[30]":1.0,"x[31]":1.0,"x[32]":0.0,"x[33]":1.0,"x[34]":1.0,"x[35]":0.0,"x[36]":1.0,"x[37]":1.0,"x[38]":0.0,"x[39]":0.0,"x[40]":1.0,"x[41]":0.0,"x[42]":0.0,"x[43]":0.0,"x[44]":1.0,"x[45]":0.0,"x[46]":1.0,"x[47]":0.0,"x[48]":0.0,"x[49]":0.0,"x[50]":0.0,"x[51]":0.0,"x[52]":0.0,"x[53]":0.0,"x[54]":1.0,"x[55]":1.0,"x[56]":1.0,"x[57]":0.0,"x[58]":0.0,"x[59]":1.0,"x[60]":0.0},"max_violation":0.0,"nodes":1,"seconds":0.06428977800010216,"method":"auto","message":"Cancelled. The best point so far and a proven bound are kept.","warnings":[],"ratios":[{"label":"(sum(size[i]*x[i] for i in size) - goal)^2","value":1.4900668888343617e-08}],"ratio_count":1,"binding":[],"binding_count":0,"binding_bounds":[],"binding_bound_count":0}');
+CREATE TABLE progress (
+    job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+    seq INTEGER NOT NULL,
+    seconds REAL NOT NULL,
+    point TEXT NOT NULL, -- JSON
+    PRIMARY KEY (job, seq)
+) STRICT, WITHOUT ROWID;
+INSERT INTO progress VALUES(1,1,1.3609999996333499439e-05,'{"seq":1,"seconds":1.36099999963335e-05,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(1,2,0.0001572239999632074614,'{"seq":2,"seconds":0.00015722399996320746,"nodes":0,"objective":2.0,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(1,3,0.00019175599993559444556,'{"seq":3,"seconds":0.00019175599993559445,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}');
+INSERT INTO progress VALUES(2,1,3.3949999078686232678e-06,'{"seq":1,"seconds":3.3949999078686233e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(2,2,9.6683999913693696726e-05,'{"seq":2,"seconds":9.66839999136937e-05,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}');
+INSERT INTO progress VALUES(3,1,1.88299998171714833e-06,'{"seq":1,"seconds":1.8829999817171483e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(3,2,7.9067999990911630447e-05,'{"seq":2,"seconds":7.906799999091163e-05,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}');
+INSERT INTO progress VALUES(4,1,2.113000050485425163e-06,'{"seq":1,"seconds":2.113000050485425e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(4,2,4.4676000015897443518e-05,'{"seq":2,"seconds":4.4676000015897444e-05,"nodes":3,"objective":2.0,"bound":1.9999982,"gap":1.7999999999407379e-06}');
+INSERT INTO progress VALUES(5,1,2.7240000690653687343e-06,'{"seq":1,"seconds":2.7240000690653687e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(5,2,0.00010373500003879598807,'{"seq":2,"seconds":0.00010373500003879599,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(5,3,0.00030881099996804550755,'{"seq":3,"seconds":0.0003088109999680455,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(5,4,0.000563901000077748904,'{"seq":4,"seconds":0.0005639010000777489,"nodes":1,"objective":3.851190476190457,"bound":5.527818093856354,"gap":1.6766276176658965}');
+INSERT INTO progress VALUES(5,5,0.00093534500001624110154,'{"seq":5,"seconds":0.0009353450000162411,"nodes":5,"objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665}');
+INSERT INTO progress VALUES(6,1,0.00093534500001624110154,'{"seq":1,"seconds":0.0009353450000162411,"nodes":5,"objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665}');
+INSERT INTO progress VALUES(6,2,0.00093754800002443516859,'{"seq":2,"seconds":0.0009375480000244352,"nodes":5,"objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665}');
+INSERT INTO progress VALUES(6,3,0.0010703460001195708173,'{"seq":3,"seconds":0.0010703460001195708,"nodes":5,"objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665}');
+INSERT INTO progress VALUES(6,4,0.0012865590000501470058,'{"seq":4,"seconds":0.001286559000050147,"nodes":6,"objective":4.060804263565891,"bound":4.557934204160968,"gap":0.49712994059507665}');
+INSERT INTO progress VALUES(6,5,0.001557783000066592649,'{"seq":5,"seconds":0.0015577830000665926,"nodes":10,"objective":4.060804263565891,"bound":4.480945607261855,"gap":0.42014134369596423}');
+INSERT INTO progress VALUES(7,1,1.3320000107341911643e-06,'{"seq":1,"seconds":1.3320000107341912e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(7,2,5.0706000024547392968e-05,'{"seq":2,"seconds":5.070600002454739e-05,"nodes":1,"objective":5.0,"bound":5.000000000000072,"gap":7.194245199571014e-14}');
+INSERT INTO progress VALUES(8,1,1.0420000080557656474e-06,'{"seq":1,"seconds":1.0420000080557656e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(8,2,0.00010185200005707883974,'{"seq":2,"seconds":0.00010185200005707884,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(8,3,0.00012748100004955631447,'{"seq":3,"seconds":0.00012748100004955631,"nodes":1,"objective":0.19801980198019803,"bound":0.1980199801980198,"gap":1.7821782177795953e-07}');
+INSERT INTO progress VALUES(9,1,2.415599999494588701e-05,'{"seq":1,"seconds":2.4155999994945887e-05,"nodes":1,"objective":0.8,"bound":0.80000072,"gap":7.199999999540907e-07}');
+INSERT INTO progress VALUES(10,1,8.4527000012712960597e-05,'{"seq":1,"seconds":8.452700001271296e-05,"nodes":1,"objective":1.0,"bound":1.0000009,"gap":9.000000000813912e-07}');
+INSERT INTO progress VALUES(11,1,2.0429999949556076899e-06,'{"seq":1,"seconds":2.0429999949556077e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(11,2,0.00058390100002725375816,'{"seq":2,"seconds":0.0005839010000272538,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(11,3,0.00098548000005393987521,'{"seq":3,"seconds":0.0009854800000539399,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(11,4,0.001738412999998217856,'{"seq":4,"seconds":0.0017384129999982179,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,5,0.0026440540000294276978,'{"seq":5,"seconds":0.0026440540000294277,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,6,0.0036299040000358218094,'{"seq":6,"seconds":0.003629904000035822,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,7,0.0057005219999837208888,'{"seq":7,"seconds":0.005700521999983721,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,8,0.0094878910000488758669,'{"seq":8,"seconds":0.009487891000048876,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,9,0.013852220999979181215,'{"seq":9,"seconds":0.013852220999979181,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,10,0.017369527000028028851,'{"seq":10,"seconds":0.01736952700002803,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(11,11,0.026675456000020858482,'{"seq":11,"seconds":0.02667545600002086,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(11,12,0.035584995000021990563,'{"seq":12,"seconds":0.03558499500002199,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(11,13,0.045375296999964120914,'{"seq":13,"seconds":0.04537529699996412,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(12,1,2.5040000082299229688e-06,'{"seq":1,"seconds":2.504000008229923e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(12,2,0.00071825099996658536838,'{"seq":2,"seconds":0.0007182509999665854,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(12,3,0.00093304200004240556154,'{"seq":3,"seconds":0.0009330420000424056,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(12,4,0.0011810219999688342795,'{"seq":4,"seconds":0.0011810219999688343,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(12,5,0.0018740350000143735087,'{"seq":5,"seconds":0.0018740350000143735,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,6,0.0027831310000010489602,'{"seq":6,"seconds":0.002783131000001049,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,7,0.003672136999966824078,'{"seq":7,"seconds":0.003672136999966824,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,8,0.0047887220000575325684,'{"seq":8,"seconds":0.004788722000057533,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,9,0.007403873000043859065,'{"seq":9,"seconds":0.007403873000043859,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,10,0.0096432029999959922861,'{"seq":10,"seconds":0.009643202999995992,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,11,0.01301655400004619878,'{"seq":11,"seconds":0.013016554000046199,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(12,12,0.019789124999988416675,'{"seq":12,"seconds":0.019789124999988417,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(12,13,0.025385602000028484326,'{"seq":13,"seconds":0.025385602000028484,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(12,14,0.033405244000050515751,'{"seq":14,"seconds":0.033405244000050516,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(12,15,0.041934935999961453489,'{"seq":15,"seconds":0.041934935999961453,"nodes":1,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}');
+INSERT INTO progress VALUES(12,16,0.053561536999950476456,'{"seq":16,"seconds":0.053561536999950476,"nodes":1,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}');
+INSERT INTO progress VALUES(12,17,0.068497753999963606474,'{"seq":17,"seconds":0.0684977539999636,"nodes":1,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}');
+INSERT INTO progress VALUES(12,18,0.068917690000034781405,'{"seq":18,"seconds":0.06891769000003478,"nodes":2,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}');
+INSERT INTO progress VALUES(13,1,2.2840000610813149251e-06,'{"seq":1,"seconds":2.284000061081315e-06,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(13,2,0.00069340500010639516403,'{"seq":2,"seconds":0.0006934050001063952,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(13,3,0.00091076900002917682286,'{"seq":3,"seconds":0.0009107690000291768,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(13,4,0.0011584780000930550158,'{"seq":4,"seconds":0.001158478000093055,"nodes":0,"objective":null,"bound":null,"gap":null}');
+INSERT INTO progress VALUES(13,5,0.001835909000078572717,'{"seq":5,"seconds":0.0018359090000785727,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(13,6,0.0030854120000185503158,'{"seq":6,"seconds":0.0030854120000185503,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(13,7,0.0039861560001099860528,'{"seq":7,"seconds":0.003986156000109986,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(13,8,0.0061879200000021228333,'{"seq":8,"seconds":0.006187920000002123,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(13,9,0.0080811630000425793696,'{"seq":9,"seconds":0.00808116300004258,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(13,10,0.012596157000075436371,'{"seq":10,"seconds":0.012596157000075436,"nodes":0,"objective":3.985932437153474e-07,"bound":-2291.9393751113666,"gap":2291.93937550996}');
+INSERT INTO progress VALUES(13,11,0.016336546000047746929,'{"seq":11,"seconds":0.016336546000047747,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(13,12,0.028882659000032617768,'{"seq":12,"seconds":0.028882659000032618,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(13,13,0.039433555000073283736,'{"seq":13,"seconds":0.039433555000073284,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(13,14,0.05129518700005064602,'{"seq":14,"seconds":0.051295187000050646,"nodes":0,"objective":1.4900668888343617e-08,"bound":-1274.5980014327815,"gap":1274.5980014476822}');
+INSERT INTO progress VALUES(13,15,0.06412537300002441043,'{"seq":15,"seconds":0.06412537300002441,"nodes":1,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}');
+INSERT INTO progress VALUES(13,16,0.064289778000102160149,'{"seq":16,"seconds":0.06428977800010216,"nodes":1,"objective":1.4900668888343617e-08,"bound":-738.673585696896,"gap":738.6735857117967}');
+CREATE TABLE job_counts (
+    state TEXT PRIMARY KEY,
+    count INTEGER NOT NULL DEFAULT 0
+) STRICT, WITHOUT ROWID;
+INSERT INTO job_counts VALUES('cancelled',1);
+INSERT INTO job_counts VALUES('done',10);
+INSERT INTO job_counts VALUES('failed',1);
+INSERT INTO job_counts VALUES('queued',5);
+INSERT INTO job_counts VALUES('running',1);
+CREATE TABLE tokens (
+    hash TEXT PRIMARY KEY, -- SHA-256
+    name TEXT NOT NULL,
+    admin INTEGER NOT NULL,
+    created_at TEXT NOT NULL,
+    revoked_at TEXT
+) STRICT, WITHOUT ROWID;
+INSERT INTO tokens VALUES('800480042268218663feef3ea54d81ed3f976c98c38d5fd7afbe22810ec16334','bob',0,'2027-01-01T23:37:45.677Z',NULL);
+INSERT INTO tokens VALUES('a3656c50c59b9dd17e7b7539929effb20169a63d77b0453e14162984b611c5f8','ann',0,'2027-01-01T23:37:45.658Z',NULL);
+INSERT INTO tokens VALUES('d826c06120cbe0bc3704ae39afb49739b78f5de49bdf0fa4464a78e0e13ecb95','eve',0,'2027-01-01T23:37:45.699Z','2027-01-01T23:37:45.731Z');
+INSERT INTO tokens VALUES('f5b8221f952b0fd34964e3812afb5758afe04d8a8dc6d2b4ddec17fa40dd6200','ops',1,'2027-01-01T23:37:45.690Z',NULL);
+CREATE TABLE lanes (
+    owner TEXT NOT NULL,
+    priority INTEGER NOT NULL,
+    waiting INTEGER NOT NULL,
+    PRIMARY KEY (owner, priority)
+) STRICT, WITHOUT ROWID;
+INSERT INTO lanes VALUES('ann',0,3);
+INSERT INTO lanes VALUES('bob',0,2);
+CREATE TABLE batches (
+    number INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    owner TEXT NOT NULL REFERENCES owners,
+    name TEXT,
+    idempotency_key TEXT,
+    fingerprint TEXT,
+    created_at TEXT NOT NULL,
+    finished_at TEXT,
+    deleting INTEGER NOT NULL DEFAULT 0, -- gone for clients, while its jobs are being deleted
+    -- Its jobs by state, kept by triggers once they are stored.
+    queued INTEGER NOT NULL,
+    running INTEGER NOT NULL DEFAULT 0,
+    done INTEGER NOT NULL DEFAULT 0,
+    cancelled INTEGER NOT NULL DEFAULT 0,
+    failed INTEGER NOT NULL DEFAULT 0
+) STRICT;
+INSERT INTO batches VALUES(1,'671cea307e50dd7275f49811ac8d4baa','ann','swept',NULL,NULL,'2027-01-01T23:37:45.761Z','2027-01-01T23:37:45.764Z',0,0,0,3,0,0);
+INSERT INTO batches VALUES(2,'29684748625fffc5377e6de8e5ed353d','ann','waiting',NULL,NULL,'2027-01-01T23:37:46.042Z',NULL,0,2,0,0,0,0);
+INSERT INTO batches VALUES(3,'5163558753676f968f2beea7f76cf7c4','bob',NULL,NULL,NULL,'2027-01-01T23:37:46.045Z',NULL,0,1,0,0,0,0);
+CREATE TABLE shared_parts (
+    number INTEGER PRIMARY KEY,
+    body BLOB NOT NULL
+) STRICT;
+INSERT INTO shared_parts VALUES(1,X'7b226d6f64656c223a22706172616d206361705c6e6d6178696d697a65206761696e2a782f2831202b20785e32295c6e7375626a65637420746f5c6e30203c3d2078203c3d20636170222c2264617461223a7b226761696e223a20327d2c2263617365223a');
+INSERT INTO shared_parts VALUES(2,X'7b226d6f64656c223a22706172616d206361705c6e6d6178696d697a65206761696e2a782f2831202b20785e32295c6e7375626a65637420746f5c6e30203c3d2078203c3d20636170222c2264617461223a7b226761696e223a20327d2c2263617365223a');
+INSERT INTO shared_parts VALUES(3,X'');
+CREATE TABLE cases (
+    job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+    shared_part INTEGER NOT NULL REFERENCES shared_parts, -- comes before the problem's own body
+    data TEXT NOT NULL -- JSON: what sets this case apart
+) STRICT;
+INSERT INTO cases VALUES(8,1,'{"cap":0.1}');
+INSERT INTO cases VALUES(9,1,'{"cap":0.5}');
+INSERT INTO cases VALUES(10,1,'{"cap":2}');
+INSERT INTO cases VALUES(16,2,'{"cap":0.5}');
+INSERT INTO cases VALUES(17,2,'{"cap":2,"gain":4}');
+INSERT INTO cases VALUES(18,3,'{}');
+CREATE TABLE checkpoints (
+    job INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+    bytes BLOB NOT NULL
+) STRICT;
+INSERT INTO checkpoints VALUES(5,X'8f667bc26f49639b0000000000000000e5248a48b74c0dce34000000000000000200000000000000000000000000d03f650000000000cc3f37e40d79433e10c025e160604108d13e0300000000000000000000000000f87f509bf9ce421f07ba00000000000000000000000000000000ffffffffffffff7f0000000000000000270000000000000007ce4faff4ccd9f7e1fd04000000000000000000d0c2f6400000000000000000000000000000f07f7f00000000000000bbc3a01a533b12c003000000000000000000000000000010000000000000d03f000000000000c03f4c0000000000da3f650000000000cc3f2c0000000000000000000000000000304c0000000000da3f4c0000000000e23f7d00000000000000cc6059017dec11c00000000000000050000000000000d03f650000000000cc3fcfaaaaaaaaaae03f470000000000d13f54000000000000000000000000000070470000000000d13f4f0000000000d43f7700000000000000d847134d34d110c0020000000000000000000000000000a04f0000000000d43f1c0000000000dc3f6c0000000000da3f540000000000000000000000000000e06c0000000000da3f380000000000e03ffa4c25288c336afc');
+INSERT INTO checkpoints VALUES(6,X'8f667bc26f49639b0000000000000000e5248a48b74c0dce48000000000000000200000000000000000000000000d03f650000000000cc3f37e40d79433e10c025e160604108d13e0300000000000000000000000000f87f509bf9ce421f07ba00000000000000000000000000000000ffffffffffffff7f00000000000000003b0000000000000007ce4faff4ccd9f73bd309000000000000000000d0c2f6400000000000000000a6349799e4800ec07f0000000000000034f93c0a7e1d11c005000000000000000000000000000004000000000000d03f000000000000c03f260000000000d53f320000000000c63f2c00000000000000000000000000000c260000000000d53f4c0000000000da3f7d000000000000009e83911d0a5b11c00000000000000014000000000000d03f320000000000c63f260000000000d53f650000000000cc3f2c00000000000000000000000000001c260000000000d53f4c0000000000da3f7f00000000000000cc6059017dec11c003000000000000000000000000000050000000000000d03f650000000000cc3fcfaaaaaaaaaae03f470000000000d13f77000000000000009862f9b9523311c004000000000000000000000000000068470000000000d13f140000000080d73f4f0000000000d43f2c000000000000000000000000000078140000000080d73f280000000000df3f7f00000000000000d847134d34d110c0020000000000000000000000000000a0000000000000d03f4f0000000000d43f1c0000000000dc3f6c0000000000da3f540000000000000000000000000000e06c0000000000da3f380000000000e03f8ef0fa9a98389928');
+INSERT INTO checkpoints VALUES(12,X'dbb099001be9c3a90000000000000000e3dd55adce4ad12091000000000000003c0000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000f03f000000000000f03f000000000000f03f000000000000f03f00000000000000000000000000000000000000000000f03f000000000000000000000000000000000000000000000000000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f0000000000000000000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f0000000000000000000000000000f03f000000000000f03f0000000000000000000000000000f03f000000000000f03f00000000000000000000000000000000000000000000f03f000000000000000000000000000000000000000000000000000000000000f03f0000000000000000000000000000f03f0000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000f03f000000000000f03f000000000000f03f00000000000000000000000000000000000000000000f03f0000000000000000322ed3b6baff4f3e00000000000000000300000000000000000000000000f87fa1e42fde1357a21500000000000000000000000000000000209d72770000000000000000000000004a00000000000000920d6f37bd3b47ddc401a50800000000000000a0e72791410000000000000000322ed3b6baff4f3e0700000000000080c6d9e580631587c001000000000000000000000000000040000000000000f03fffffffff7fffff07000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f040000000008000000000000000000c0000000000000f03f0000000080000000000000000000f03f1973fbd618af5459');
+INSERT INTO checkpoints VALUES(13,X'dbb099001be9c3a90000000000000000e3dd55adce4ad12091000000000000003c0000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000f03f000000000000f03f000000000000f03f000000000000f03f00000000000000000000000000000000000000000000f03f000000000000000000000000000000000000000000000000000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f0000000000000000000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f0000000000000000000000000000f03f000000000000f03f0000000000000000000000000000f03f000000000000f03f00000000000000000000000000000000000000000000f03f000000000000000000000000000000000000000000000000000000000000f03f0000000000000000000000000000f03f0000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000f03f000000000000f03f000000000000f03f00000000000000000000000000000000000000000000f03f0000000000000000322ed3b6baff4f3e00000000000000000300000000000000000000000000f87fa1e42fde1357a21500000000000000000000000000000000209d72770000000000000000000000004a00000000000000920d6f37bd3b47dd1441460600000000000000a0e72791410000000000000000322ed3b6baff4f3e0700000000000080c6d9e580631587c001000000000000000000000000000040000000000000f03fffffffff7fffff07000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f000000000000f03f040000000008000000000000000000c0000000000000f03f0000000080000000000000000000f03f81f109b064ea937f');
+CREATE TABLE links (
+    hash TEXT PRIMARY KEY, -- SHA-256 of the key
+    job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+INSERT INTO links VALUES('88eaf14874753f9e2a56c165ccf7c9a7056f41a1d712c49fa83c7bab42891c02',1);
+INSERT INTO links VALUES('8d384e24c2eb1be8f725e6d1dd2d591717cefd43f254b5ef94277b52b0bcdeea',2);
+INSERT INTO links VALUES('693b4845e832e719d54f8773fe274ae3f38c902508a3b39a39d90acd097d075a',4);
+INSERT INTO links VALUES('7e1613a8cc7f11c28f415888da495f5b914d20c5071bcb391cae7a0d0884c645',12);
+DELETE FROM sqlite_sequence;
+INSERT INTO sqlite_sequence VALUES('jobs',18);
+INSERT INTO sqlite_sequence VALUES('batches',3);
+CREATE INDEX jobs_by_owner ON jobs (owner);
+CREATE INDEX jobs_by_state ON jobs (state);
+CREATE INDEX jobs_by_owner_and_state ON jobs (owner, state);
+CREATE INDEX jobs_in_line ON jobs (priority, owner) WHERE waiting_for = 'worker';
+CREATE UNIQUE INDEX jobs_by_key ON jobs (owner, idempotency_key) WHERE idempotency_key IS NOT NULL;
+CREATE TRIGGER count_new_job AFTER INSERT ON jobs BEGIN
+    UPDATE job_counts SET count = count + 1 WHERE state = new.state;
+END;
+CREATE TRIGGER count_moved_job AFTER UPDATE OF state ON jobs BEGIN
+    UPDATE job_counts SET count = count - 1 WHERE state = old.state;
+    UPDATE job_counts SET count = count + 1 WHERE state = new.state;
+END;
+CREATE TRIGGER count_deleted_job AFTER DELETE ON jobs BEGIN
+    UPDATE job_counts SET count = count - 1 WHERE state = old.state;
+END;
+CREATE UNIQUE INDEX tokens_by_name ON tokens (name) WHERE revoked_at IS NULL;
+CREATE INDEX batches_by_end ON batches (finished_at) WHERE finished_at IS NOT NULL;
+CREATE UNIQUE INDEX batches_by_key ON batches (owner, idempotency_key)
+    WHERE idempotency_key IS NOT NULL;
+CREATE INDEX cases_by_shared_part ON cases (shared_part);
+CREATE INDEX links_by_job ON links (job);
+CREATE INDEX jobs_by_batch ON jobs (batch) WHERE batch IS NOT NULL;
+CREATE INDEX jobs_by_end ON jobs (finished_at) WHERE finished_at IS NOT NULL AND batch IS NULL;
+CREATE TRIGGER line_up_new_job AFTER INSERT ON jobs WHEN new.waiting_for = 'worker' BEGIN
+    INSERT INTO lanes VALUES (new.owner, new.priority, 1)
+    ON CONFLICT DO UPDATE SET waiting = waiting + 1;
+END;
+CREATE TRIGGER line_up_job_again AFTER UPDATE OF waiting_for ON jobs
+WHEN new.waiting_for = 'worker' AND old.waiting_for IS NOT 'worker' BEGIN
+    INSERT INTO lanes VALUES (new.owner, new.priority, 1)
+    ON CONFLICT DO UPDATE SET waiting = waiting + 1;
+END;
+CREATE TRIGGER take_job_from_line AFTER UPDATE OF waiting_for ON jobs
+WHEN old.waiting_for = 'worker' AND new.waiting_for IS NOT 'worker' BEGIN
+    UPDATE lanes SET waiting = waiting - 1 WHERE owner = old.owner AND priority = old.priority;
+END;
+CREATE TRIGGER delete_job_from_line AFTER DELETE ON jobs WHEN old.waiting_for = 'worker' BEGIN
+    UPDATE lanes SET waiting = waiting - 1 WHERE owner = old.owner AND priority = old.priority;
+END;
+CREATE TRIGGER drop_empty_lane AFTER UPDATE ON lanes WHEN new.waiting = 0 BEGIN
+    DELETE FROM lanes WHERE owner = new.owner AND priority = new.priority;
+END;
+CREATE TRIGGER count_claimed_job AFTER UPDATE OF waiting_for ON jobs
+WHEN old.waiting_for = 'worker' AND new.waiting_for IS NOT 'worker' AND new.finished_at IS NULL
+BEGIN
+    UPDATE owners SET claimed = claimed + 1, claimed_threads = claimed_threads + new.threads
+    WHERE name = new.owner;
+END;
+CREATE TRIGGER count_released_job AFTER UPDATE OF waiting_for ON jobs
+WHEN old.waiting_for IS NOT 'worker' AND old.finished_at IS NULL
+    AND (new.waiting_for = 'worker' OR new.finished_at IS NOT NULL) BEGIN
+    UPDATE owners SET claimed = claimed - 1, claimed_threads = claimed_threads - old.threads
+    WHERE name = old.owner;
+END;
+CREATE TRIGGER count_deleted_claim AFTER DELETE ON jobs
+WHEN old.waiting_for IS NOT 'worker' AND old.finished_at IS NULL BEGIN
+    UPDATE owners SET claimed = claimed - 1, claimed_threads = claimed_threads - old.threads
+    WHERE name = old.owner;
+END;
+CREATE TRIGGER count_moved_case AFTER UPDATE OF state ON jobs WHEN new.batch IS NOT NULL BEGIN
+    UPDATE batches SET
+        queued = queued + (new.state = 'queued') - (old.state = 'queued'),
+        running = running + (new.state = 'running') - (old.state = 'running'),
+        done = done + (new.state = 'done'),
+        cancelled = cancelled + (new.state = 'cancelled'),
+        failed = failed + (new.state = 'failed')
+    WHERE number = new.batch;
+END;
+CREATE TRIGGER count_deleted_case AFTER DELETE ON jobs WHEN old.batch IS NOT NULL BEGIN
+    UPDATE batches SET
+        queued = queued - (old.state = 'queued'),
+        running = running - (old.state = 'running'),
+        done = done - (old.state = 'done'),
+        cancelled = cancelled - (old.state = 'cancelled'),
+        failed = failed - (old.state = 'failed')
+    WHERE number = old.batch;
+    DELETE FROM batches
+    WHERE number = old.batch AND queued + running + done + cancelled + failed = 0;
+END;
+CREATE TRIGGER finish_batch AFTER UPDATE OF queued, running ON batches
+WHEN new.queued + new.running = 0 AND new.finished_at IS NULL BEGIN
+    UPDATE batches SET finished_at = strftime('%Y-%m-%dT%H:%M:%fZ') WHERE number = new.number;
+END;
+CREATE TRIGGER drop_unused_shared_part AFTER DELETE ON cases
+WHEN NOT EXISTS (SELECT 1 FROM cases WHERE shared_part = old.shared_part) BEGIN
+    DELETE FROM shared_parts WHERE number = old.shared_part;
+END;
+COMMIT;
