@@ -10,16 +10,25 @@
 /* NEAR is about one slip in three letters, as nearest_offer counts. */
 enum { MOST_OFFERED = 2000, NEAR = 450 };
 
+static void add_layer(reader *r, data_set *set, data_value values) {
+    bool *used = memset(NEW(r, bool, values.count), 0, (size_t)values.count * sizeof(bool));
+    PUSH(r, set->layers, (data_layer){values, used});
+}
+
 void data_add(reader *r, data_set *set, data_value values) {
     if (values.count == 0)
         return;
-    bool *used = memset(NEW(r, bool, values.count), 0, (size_t)values.count * sizeof(bool));
     /* Terminated, for the search for the nearest. */
     for (int k = 0; k < values.count; k++) {
         span *name = &values.keys->keys[k].text;
         name->start = reader_string(r, *name);
     }
-    PUSH(r, set->layers, (data_layer){values, used});
+    add_layer(r, set, values);
+}
+
+void data_share(reader *r, data_set *set, const data_set *shared) {
+    for (int n = 0; n < shared->layers.count; n++)
+        add_layer(r, set, shared->layers.items[n].values);
 }
 
 static const data_value *look_up(const data_set *set, span name, bool **used) {
