@@ -1,4 +1,5 @@
-# docker compose -f deploy/compose.yaml up -d, then `... logs` for the first token.
+# docker compose -f deploy/compose.yaml up -d
+# The first token: docker exec ratiod cat /data/admin-token
 services:
   ratiod:
     build: ..

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "commands/commands.h"
+#include "pool/launcher.h"
 
 int launch_main(int argc, char **argv) {
     if (argc < 2) {
@@ -18,5 +19,5 @@ int launch_main(int argc, char **argv) {
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     execvp(argv[1], argv + 1);
     fprintf(stderr, "cannot run %s: %s\n", argv[1], strerror(errno));
-    return EXIT_FAILURE;
+    return EXIT_CANNOT_RUN;
 }

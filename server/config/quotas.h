@@ -8,7 +8,9 @@
 enum { HIGHEST_PRIORITY = 1000000 };
 
 #define QUOTA_NONE INT64_MAX
-#define QUOTA_DEFAULT INT64_MIN /* of one user: whatever the daemon has for all */
+/* Of one user: whatever the daemon has for all. Of the daemon's queued jobs: a share of the queue.
+ */
+#define QUOTA_DEFAULT INT64_MIN
 
 typedef enum { QUOTA_RUNNING, QUOTA_QUEUED, QUOTA_PRIORITY, QUOTA_COUNT } quota_kind;
 

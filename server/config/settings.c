@@ -40,7 +40,7 @@ static const setting table[] = {
     {SETTING("worker-program", "PATH", TEXT, worker_program, "Where the launcher finds ratiod")},
     {SETTING("retention", "TIME", DURATION, retention, "Delete jobs this long after they end"),
      .may_be_zero = true},
-    {SETTING("no-auth", "", SWITCH, no_auth, "Make no token when listening beyond loopback")},
+    {SETTING("no-auth", "", SWITCH, no_auth, "Need no token beyond loopback or behind a proxy")},
     {SETTING("cors-origin", "ORIGIN", LIST, cors_origins, "Let in this web origin; repeatable")},
     {SETTING("allow-host", "NAME", LIST, allowed_hosts, "Accept this Host name too; repeatable")},
     {SETTING("tls-cert", "FILE", TEXT, tls_cert, "Serve HTTPS with this PEM certificate chain"),
@@ -85,7 +85,7 @@ static void set_defaults(settings *values) {
         .reader = api_default_limits(),
         .max_queue = 100000,
         .max_connections = 2000,
-        .user = {{QUOTA_NONE, QUOTA_NONE, QUOTA_NONE}},
+        .user = {{QUOTA_NONE, QUOTA_DEFAULT, QUOTA_NONE}},
         .min_free_disk = (size_t)64 << 20,
         .client_timeout = 30,
         .max_time_limit = 7 * 86400,
@@ -242,7 +242,7 @@ static void print_default(const setting *entry, const void *field) {
     else if (entry->kind == COUNT)
         printf(" [%zu]", *(const size_t *)field);
     else if (entry->kind == QUOTA)
-        printf(" [none]");
+        printf(*(const int64_t *)field == QUOTA_NONE ? " [none]" : " [half of what others leave]");
     else if (entry->kind == SIZE)
         printf(" [%s]", format_size(*(const size_t *)field).text);
     else if (entry->kind == DURATION && *(const double *)field > 0)

@@ -1,10 +1,13 @@
 #include "daemon/daemon.h"
 
+#include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <malloc.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -14,6 +17,7 @@
 #include "http/router.h"
 #include "ratiod.h"
 #include "store/jobs.h"
+#include "support/files.h"
 #include "watch/log.h"
 
 enum { LARGE_READS_AT_ONCE = 2, EXPIRED_AT_ONCE = 200, LARGE_BLOCK = 1 << 20 };
@@ -57,13 +61,22 @@ static void prepare_process(const settings *config) {
     raise_file_limit(config);
 }
 
-static bool make_first_token(job_store *store, message *error) {
-    char token[TOKEN_SIZE];
-    if (tokens_create(store, "admin", true, &(quota_changes){0}, token) != STORE_OK)
+/* Into a file, since what a service prints is kept in logs that more people can read. */
+static bool make_first_token(const service *self, message *error) {
+    char token[TOKEN_SIZE], line[TOKEN_SIZE + 1], path[PATH_MAX];
+    if (tokens_create(self->store, "admin", true, &(quota_changes){0}, token) != STORE_OK)
         return message_fail(error, "cannot store the first token");
+    snprintf(path, sizeof path, "%s/admin-token", self->config->data);
+    snprintf(line, sizeof line, "%s\n", token);
+    if (!file_write_private(path, line)) {
+        message_fail(error, "cannot write the first token to %s: %s", path, strerror(errno));
+        tokens_revoke(self->store, "admin");
+        return false;
+    }
     printf("This service can be reached from other machines, so it needs a token.\n"
-           "Here is the first, named admin. It is shown only this once:\n%s\n",
-           token);
+           "The first, named admin, is in this file, which you may delete once you have read it:\n"
+           "%s\n",
+           path);
     fflush(stdout);
     return true;
 }
@@ -79,7 +92,7 @@ static bool settle_access(const service *self, message *error) {
     if (self->config->no_auth)
         return tokens_forget_revoked(self->store) == STORE_OK ||
                message_fail(error, "cannot clear the revoked tokens");
-    return self->on_loopback || make_first_token(self->store, error);
+    return self->on_loopback || make_first_token(self, error);
 }
 
 static void log_listening(const service *self, const listener *front) {

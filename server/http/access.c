@@ -36,15 +36,39 @@ static bool is_known_host(const settings *config, const char *host) {
            is_listed(&config->allowed_hosts, host);
 }
 
-bool access_check_host(exchange *self) {
-    const char *host = exchange_header(self, "Host");
-    if (!self->service->on_loopback || !host || is_known_host(self->service->config, host))
+static enum MHD_Result find_proxy_header(void *found, enum MHD_ValueKind kind, const char *name,
+                                         const char *value) {
+    static const char family[] = "X-Forwarded-";
+    (void)kind, (void)value;
+    if (strcasecmp(name, "Forwarded") != 0 && strcasecmp(name, "X-Real-IP") != 0 &&
+        strcasecmp(name, "Via") != 0 && strncasecmp(name, family, strlen(family)) != 0)
+        return MHD_YES;
+    *(const char **)found = name;
+    return MHD_NO;
+}
+
+bool access_check_local(exchange *self) {
+    const settings *config = self->service->config;
+    if (!self->service->on_loopback)
+        return true;
+    const char *host = exchange_header(self, "Host"), *proxy_header = NULL;
+    if (!config->no_auth)
+        mhd.MHD_get_connection_values(self->wire, MHD_HEADER_KIND, find_proxy_header,
+                                      (void *)&proxy_header);
+    if (!proxy_header && (!host || is_known_host(config, host)))
         return true;
     token_policy policy;
     if (!store_agreed(self, tokens_policy(self->service->store, &policy)))
         return false;
-    return policy.required ||
-           refuse(self, MHD_HTTP_FORBIDDEN,
+    if (policy.required)
+        return true;
+    if (proxy_header)
+        return refuse(self, MHD_HTTP_FORBIDDEN,
+                      "This daemon has no tokens, so it does not answer through a proxy, and the "
+                      "request has the header %.100s. Create a token with 'ratiod token create "
+                      "NAME', or start it with --no-auth to let in whoever the proxy does.",
+                      proxy_header);
+    return refuse(self, MHD_HTTP_FORBIDDEN,
                   "This daemon has no tokens, so it answers only to localhost, not to the Host "
                   "'%.100s'. Create a token, or start it with --allow-host.",
                   host);

@@ -5,8 +5,9 @@
 #include "http/exchange.h"
 
 /* An open daemon on loopback trusts whatever can reach it. A web page can, by pointing a name of
- * its own at 127.0.0.1; but it cannot hide that name. */
-bool access_check_host(exchange *self);
+ * its own at 127.0.0.1; but it cannot hide that name. So can a proxy's clients, of whom its headers
+ * tell. */
+bool access_check_local(exchange *self);
 
 /* Adds the CORS headers for an origin that is let in. */
 bool access_check_origin(exchange *self);

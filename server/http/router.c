@@ -121,7 +121,7 @@ static bool check_capacity(exchange *self) {
 }
 
 void router_admit(exchange *self) {
-    if (access_check_origin(self) && check_capacity(self) && access_check_host(self) &&
+    if (access_check_origin(self) && check_capacity(self) && access_check_local(self) &&
         find_route(self) && (!self->route->parameters || query_read(self)) &&
         (self->route->needs_no_token || access_identify(self)))
         check_query(self);

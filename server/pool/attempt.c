@@ -67,8 +67,11 @@ static bool get_worker(attempt *self) {
         self->worker->pid ||
         (attempt_is_launched(self) ? launch(self)
                                    : start_local_worker(self->worker, &self->report.reason));
-    if (started && await_greeting(self))
+    if (started && await_greeting(self)) {
+        if (attempt_is_launched(self))
+            self->place->on_launch(self->place->pool);
         return true;
+    }
     if (self->report.end == ATTEMPT_LOST)
         mishap_pause(self);
     return false;

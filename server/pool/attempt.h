@@ -16,6 +16,8 @@ typedef struct {
     const char *program; /* that the launcher runs */
     queue_rules rules;
     atomic_bool stopping;
+    void (*on_launch)(void *pool); /* the launcher has got a worker */
+    void *pool;
 } workplace;
 
 bool start_local_worker(worker_process *worker, message *error);

@@ -92,6 +92,13 @@ bool slurm_command(const word_list *launcher, const char *sibling, word_list *co
     return false;
 }
 
+bool launcher_has_srun(const word_list *launcher) {
+    word_list unused = {0};
+    bool found = slurm_command(launcher, "srun", &unused);
+    buffer_free(&unused.text);
+    return found;
+}
+
 word_list local_command(void) {
     word_list command = {0};
     words_add(&command, "ratiod");

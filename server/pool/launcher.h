@@ -9,6 +9,9 @@
 
 enum { MOST_WORDS = 128 };
 
+/* The status of `ratiod launch`, as of a shell, when there is no such program. */
+enum { EXIT_CANNOT_RUN = 127 };
+
 /* Start from {0}. The words lie one after another, each with its NUL. */
 typedef struct {
     buffer text;
@@ -38,6 +41,8 @@ word_list local_command(void);
  * would refuse beside one of them. */
 word_list launcher_command(const word_list *launcher, const char *program,
                            const resource_request *request);
+
+bool launcher_has_srun(const word_list *launcher);
 
 #define SLURM_JOB_PREFIX "ratiod-"
 

@@ -46,12 +46,22 @@ bool mishap_put_off(attempt *self, store_status status) {
     return mishap_interrupt(self, "the job could not be loaded");
 }
 
+/* Until a worker speaks, only srun has been told anything of the job, and so only srun can have
+ * refused it. A program that is missing will not come back by itself. */
+static bool is_outage(const attempt *self, int status, const char *said) {
+    if (!attempt_is_launched(self) || !WIFEXITED(status) || WEXITSTATUS(status) == EXIT_CANNOT_RUN)
+        return false;
+    return !launcher_has_srun(&self->place->launcher) || slurm_is_out_of_reach(status, said);
+}
+
 bool mishap_exit(attempt *self) {
     json_t *greeting = json_incref(self->worker->greeting);
     int status = mishap_dismiss(self, exit_patience);
     const char *said = self->worker->last_words.text;
     bool preempted =
         strstr(said, "DUE TO PREEMPTION") || slurm_was_preempted(&self->place->launcher, greeting);
+    if (!greeting && is_outage(self, status, said))
+        self->report.end = ATTEMPT_UNREACHED;
     json_decref(greeting);
     if (preempted)
         return mishap_interrupt(self, "Slurm pre-empted it");

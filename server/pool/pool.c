@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "pool/attempt.h"
+#include "pool/outage.h"
 #include "pool/slurm.h"
 #include "pool/trials.h"
 #include "support/bell.h"
@@ -19,6 +20,8 @@
 static const double store_retry_pause = 1, exit_patience = 2;
 /* Quotas are set by another process, so jobs that wait for one are looked at this often. */
 static const double quota_pause = 1;
+/* A launcher that has not failed after this long has reached its cluster, and waits for a node. */
+static const double launch_patience = 120;
 
 typedef struct {
     worker_pool *pool;
@@ -34,6 +37,7 @@ struct worker_pool {
     char own_path[PATH_MAX];
     pthread_mutex_t lock;
     size_t started;
+    outage cluster;
     _Atomic(slot *) quota_watcher;
     slot slots[];
 };
@@ -68,6 +72,23 @@ size_t pool_busy_count(worker_pool *pool) {
         busy += pool->slots[i].job != 0;
     pthread_mutex_unlock(&pool->lock);
     return busy;
+}
+
+static void cluster_failed(worker_pool *pool, const message *cause) {
+    double now = clock_seconds(), retry_at = outage_prolong(&pool->cluster, now);
+    message reason;
+    message_fail(&reason,
+                 "The cluster could not be reached at %s, and is tried again %.0f s later: %s",
+                 timestamp_now().text, ceil(retry_at - now), cause->text);
+    queue_explain_wait(pool->place.store, reason.text, retry_at + launch_patience);
+}
+
+static void cluster_answered(void *argument) {
+    worker_pool *pool = argument;
+    if (!outage_end(&pool->cluster))
+        return;
+    queue_explain_wait(pool->place.store, "", 0);
+    pool_offer(pool);
 }
 
 /* Job 0 makes the slot available. Says whether it still was. */
@@ -109,6 +130,8 @@ static bool run_job(slot *self, claim *next) {
     take_job(self, key.number, next->another || next->quota_binds);
     double start = clock_seconds();
     attempt_report report = attempt_run(place, &key, &self->worker, self->bell);
+    if (report.end == ATTEMPT_UNREACHED)
+        cluster_failed(self->pool, &report.reason);
     streak followers = {0};
     if (trials_are_promising(place, &report, clock_seconds() - start)) {
         streak_borrow(place->store, &place->rules.turns, key.number, &followers);
@@ -158,6 +181,11 @@ static void *work(void *argument) {
         if (!claimed) {
             /* Available before it looks, so that a job queued in between is not missed. */
             set_job(self, 0);
+            double retry_at = outage_retry_at(&self->pool->cluster);
+            if (clock_seconds() < retry_at) {
+                idle(self, retry_at);
+                continue;
+            }
             claimed = queue_claim(place->store, &place->rules, &next) == STORE_OK;
         }
         if (claimed && next.key.number) {
@@ -194,7 +222,10 @@ worker_pool *pool_create(const settings *config, job_store *store, message *erro
                                                 .on_cluster = config->launcher != NULL,
                                                 .max_running = config->user.most[QUOTA_RUNNING]},
                                       .max_attempts = config->max_attempts};
+    pool->place.on_launch = cluster_answered;
+    pool->place.pool = pool;
     pthread_mutex_init(&pool->lock, NULL);
+    pthread_mutex_init(&pool->cluster.lock, NULL);
     if (prepare_launcher(pool, error))
         return pool;
     pool_free(pool);
@@ -247,5 +278,6 @@ void pool_free(worker_pool *pool) {
         close(pool->slots[i].bell);
     buffer_free(&pool->place.launcher.text);
     pthread_mutex_destroy(&pool->lock);
+    pthread_mutex_destroy(&pool->cluster.lock);
     free(pool);
 }

@@ -1,6 +1,7 @@
 #include "pool/slurm.h"
 
 #include <string.h>
+#include <sys/wait.h>
 
 #include "worker/protocol.h"
 
@@ -35,6 +36,33 @@ bool slurm_was_preempted(const word_list *launcher, const json_t *greeting) {
         ask(launcher, greeting, "PreemptTime", &time) && strpbrk(time.data, "0123456789");
     buffer_free(&time);
     return preempted;
+}
+
+/* srun's status is 1 whatever went wrong, so only its words tell an outage from a refusal. */
+bool slurm_is_out_of_reach(int status, const char *said) {
+    enum { SSH_FAILED = 255 };
+    static const char *const signs[] = {"Unable to contact slurm controller",
+                                        "Socket timed out",
+                                        "Zero Bytes were transmitted",
+                                        "Communication connection failure",
+                                        "Message send failure",
+                                        "Message receive failure",
+                                        "Connection refused",
+                                        "Connection reset",
+                                        "Connection timed out",
+                                        "No route to host",
+                                        "Network is unreachable",
+                                        "Could not establish a configuration source",
+                                        "Protocol authentication error",
+                                        "Invalid authentication credential",
+                                        "in standby mode",
+                                        "temporarily",
+                                        "System submissions disabled",
+                                        "Required partition not available"};
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if (strcasestr(said, signs[i]))
+            return true;
+    return WEXITSTATUS(status) == SSH_FAILED;
 }
 
 bool slurm_release(const word_list *launcher, const char *job_id) {

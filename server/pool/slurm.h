@@ -13,4 +13,8 @@ bool slurm_was_preempted(const word_list *launcher, const json_t *greeting);
  * touches an allocation that the daemon itself runs in. */
 bool slurm_release(const word_list *launcher, const char *job_id);
 
+/* From the wait status and last words of an srun that got no node: whether Slurm could take no
+ * request just then, as opposed to refusing this one. */
+bool slurm_is_out_of_reach(int status, const char *said);
+
 #endif

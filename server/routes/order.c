@@ -40,7 +40,10 @@ bool order_read(order *self, exchange *request, int64_t usual_priority) {
         !store_agreed(request, quotas_in_force(request->service->store, request->who.owner,
                                                &config->user, &allowed)))
         return false;
-    self->terms.max_queued_by_owner = (size_t)allowed.most[QUOTA_QUEUED];
+    bool has_quota = allowed.most[QUOTA_QUEUED] != QUOTA_DEFAULT;
+    self->terms.max_queued_by_owner = has_quota ? (size_t)allowed.most[QUOTA_QUEUED] : SIZE_MAX;
+    /* Where no token is needed, there is nobody else to leave room for. */
+    self->terms.leaves_half = !has_quota && *request->who.owner;
     return read_priority(request, usual_priority, allowed.most[QUOTA_PRIORITY],
                          &self->terms.priority);
 }
@@ -83,6 +86,17 @@ bool order_agreed(const order *self, store_status status, const char *kind, size
                       "That would pass your quota of %zu queued jobs (--max-queued). Try again "
                       "once some have started.",
                       quota);
+    size_t share = share_of_queue(self->terms.max_queue);
+    if (status == STORE_SHARE_FULL && count > share)
+        return refuse(self->request, MHD_HTTP_CONTENT_TOO_LARGE,
+                      "One user may queue %zu jobs, half of --max-queue, and this alone is %zu. "
+                      "Split it, or ask the operator for a quota (--max-queued).",
+                      share, count);
+    if (status == STORE_SHARE_FULL)
+        return refuse(self->request, MHD_HTTP_TOO_MANY_REQUESTS,
+                      "That would pass your share of the queue: half of what others leave of "
+                      "--max-queue. Try again once some jobs have started, or ask the operator for "
+                      "a quota (--max-queued).");
     return store_agreed(self->request, status);
 }
 

@@ -16,9 +16,15 @@ static store_status check_queue(db *connection, const submission *terms, size_t 
         (size_t)db_number(connection, "SELECT count FROM job_counts WHERE state = 'queued'", NULL);
     size_t own = (size_t)db_number(connection, "SELECT sum(waiting) FROM lanes WHERE owner = ?",
                                    VALUES(TEXT(terms->owner)));
-    return own + count > terms->max_queued_by_owner ? STORE_QUOTA_FULL
-           : queued + count > terms->max_queue      ? STORE_QUEUE_FULL
-                                                    : STORE_NOT_FOUND;
+    if (own + count > terms->max_queued_by_owner)
+        return STORE_QUOTA_FULL;
+    if (terms->leaves_half && count > share_of_queue(terms->max_queue))
+        return STORE_SHARE_FULL;
+    if (queued + count > terms->max_queue)
+        return STORE_QUEUE_FULL;
+    return terms->leaves_half && own + count > share_of_queue(terms->max_queue - queued + own)
+               ? STORE_SHARE_FULL
+               : STORE_NOT_FOUND;
 }
 
 /* STORE_NOT_FOUND if the request is new, and the queue has room for it. */

@@ -13,7 +13,13 @@ typedef struct {
     const char *start;                         /* may be null */
     const char *idempotency_key, *fingerprint; /* both null, or neither */
     size_t max_queue, max_queued_by_owner, min_free_disk;
+    bool leaves_half; /* of the places in the queue that other owners do not hold */
 } submission;
+
+/* What an owner who leaves half may hold of so many places. The last one is anyone's. */
+static inline size_t share_of_queue(size_t places) {
+    return (places + 1) / 2;
+}
 
 typedef struct {
     const char *name;    /* may be null */

@@ -14,11 +14,12 @@ static const double point_spacing = 1.05, least_point_interval = 1e-5;
 
 static bool mark_running(job_store *store, int64_t number) {
     timestamp now = timestamp_now();
-    bool found = db_change(store->writer,
-                           "UPDATE jobs SET state = 'running', waiting_for = NULL,"
-                           " started_at = coalesce(started_at, ?)"
-                           " WHERE number = ? AND state = 'queued'",
-                           VALUES(TEXT(now.text), INTEGER(number)));
+    bool found =
+        db_change(store->writer,
+                  "UPDATE jobs SET state = 'running', waiting_for = NULL, attempts = attempts + 1,"
+                  " started_at = coalesce(started_at, ?)"
+                  " WHERE number = ? AND state = 'queued'",
+                  VALUES(TEXT(now.text), INTEGER(number)));
     write_announce(store, JOB_STARTED, number, NULL);
     return found;
 }
@@ -34,8 +35,7 @@ static void claim_next(job_store *store, const queue_rules *rules, claim *next) 
     if (!found.job || !db_query(writer, "SELECT number, id FROM jobs WHERE number = ?", job))
         return;
     next->key = job_key_in_row(writer);
-    db_query(writer,
-             "UPDATE jobs SET waiting_for = 'node', attempts = attempts + 1 WHERE number = ?", job);
+    db_query(writer, "UPDATE jobs SET waiting_for = 'node' WHERE number = ?", job);
     db_query(writer,
              "UPDATE owners SET last_turn = (SELECT max(last_turn) + 1 FROM owners)"
              " WHERE name = (SELECT owner FROM jobs WHERE number = ?)",
@@ -160,10 +160,12 @@ static void requeue(job_store *store, int64_t number, const char *reason) {
     write_announce(store, JOB_REQUEUED, number, reason);
 }
 
+/* A launch that Slurm refused is an attempt too, though the job never ran. */
 static void count_loss(job_store *store, int64_t number, const char *reason, size_t max_attempts) {
     size_t failures = (size_t)db_number(
         store->writer,
-        "UPDATE jobs SET failures = failures + 1 WHERE number = ? RETURNING failures",
+        "UPDATE jobs SET failures = failures + 1, attempts = attempts + (state = 'queued')"
+        " WHERE number = ? RETURNING failures",
         VALUES(INTEGER(number)));
     if (failures < max_attempts) {
         requeue(store, number, reason);
@@ -203,6 +205,13 @@ store_status queue_conclude(job_store *store, int64_t number, const attempt_repo
     if (next)
         claim_next(store, rules, next);
     return write_end(store, STORE_OK);
+}
+
+void queue_explain_wait(job_store *store, const char *reason, double until) {
+    pthread_mutex_lock(&store->read_lock);
+    message_fail(&store->waiting_reason, "%s", reason);
+    store->waiting_reason_until = until;
+    pthread_mutex_unlock(&store->read_lock);
 }
 
 store_status queue_recover_one(job_store *store, job_key *key) {

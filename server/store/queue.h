@@ -47,6 +47,7 @@ typedef enum {
     ATTEMPT_SOLVED,      /* the result is final */
     ATTEMPT_REJECTED,    /* the solver cannot run this job, and never will */
     ATTEMPT_INTERRUPTED, /* through no fault of the job's; the result is the best so far, or null */
+    ATTEMPT_UNREACHED,   /* the launcher could not reach its cluster */
     ATTEMPT_LOST         /* the worker crashed, hung or ran out of memory */
 } attempt_end;
 
@@ -62,6 +63,9 @@ typedef struct {
  * claims another in the same transaction. */
 store_status queue_conclude(job_store *store, int64_t number, const attempt_report *report,
                             const queue_rules *rules, claim *next);
+
+/* Has queued jobs say why none can start, up to a time of clock_seconds. */
+void queue_explain_wait(job_store *store, const char *reason, double until);
 
 /* Puts back one of the jobs that a daemon had claimed when it died. */
 store_status queue_recover_one(job_store *store, job_key *key);

@@ -19,7 +19,8 @@ typedef enum {
     STORE_NOT_FOUND,
     STORE_CONFLICT,
     STORE_QUEUE_FULL,
-    STORE_QUOTA_FULL, /* the owner's share of the queue */
+    STORE_QUOTA_FULL, /* the owner's quota of queued jobs */
+    STORE_SHARE_FULL, /* with no such quota, their share of the queue */
     STORE_DISK_FULL,
     STORE_FAILED /* the cause is in the log */
 } store_status;

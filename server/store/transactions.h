@@ -29,6 +29,8 @@ struct job_store {
     pthread_cond_t reader_returned;
     db *idle_readers[MOST_READERS];
     size_t idle_count;
+    message waiting_reason; /* see queue_explain_wait */
+    double waiting_reason_until;
 };
 
 /* Any commit survives a killed daemon. A durable one survives a power cut as well. */

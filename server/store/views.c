@@ -7,6 +7,7 @@
 #include "store/problems.h"
 #include "store/transactions.h"
 #include "store/turns.h"
+#include "support/clock.h"
 #include "support/json_text.h"
 
 /* The members of a job, in the order of the columns below. */
@@ -31,10 +32,11 @@ static const struct {
                {"error", false},
                {"result", true}};
 enum { MEMBER_COUNT = sizeof members / sizeof *members };
-enum { ID_COLUMN, NUMBER_COLUMN, ENDED_COLUMN, IN_LINE_COLUMN, FIRST_MEMBER_COLUMN };
+enum { ID_COLUMN, NUMBER_COLUMN, ENDED_COLUMN, IN_LINE_COLUMN, QUEUED_COLUMN, FIRST_MEMBER_COLUMN };
 
 #define SELECT_JOBS(result)                                                                        \
-    "SELECT id, number, finished_at IS NOT NULL, waiting_for = 'worker', name, state,"             \
+    "SELECT id, number, finished_at IS NOT NULL, waiting_for = 'worker', state = 'queued',"        \
+    " name, state,"                                                                                \
     " waiting_for, nullif(owner, ''), priority, options,"                                          \
     " iif(batch, (SELECT id FROM batches WHERE number = jobs.batch), NULL), continues,"            \
     " iif(shared, 'true', 'false'), attempts, iif(cancel_requested, 'true', 'false'), created_at," \
@@ -44,13 +46,21 @@ enum { ID_COLUMN, NUMBER_COLUMN, ENDED_COLUMN, IN_LINE_COLUMN, FIRST_MEMBER_COLU
     SELECT_JOBS("summary")                                                                         \
     "WHERE " condition " number < ?6 AND " FILTER_REST " ORDER BY number DESC LIMIT ?7"
 
-static void add_job(db *reader, line_memory *line, buffer *out) {
+static void add_waiting_reason(job_store *store, bool is_queued, buffer *out) {
+    pthread_mutex_lock(&store->read_lock);
+    bool holds = is_queued && clock_seconds() < store->waiting_reason_until;
+    json_text_member(out, "waiting_reason", holds ? store->waiting_reason.text : NULL);
+    pthread_mutex_unlock(&store->read_lock);
+}
+
+static void add_job(job_store *store, db *reader, line_memory *line, buffer *out) {
     buffer_text(out, "{\"id\":");
     json_text_string(out, db_text(reader, ID_COLUMN));
     for (int i = 0; i < MEMBER_COUNT; i++) {
         const char *value = db_text(reader, FIRST_MEMBER_COLUMN + i);
         (members[i].is_json ? json_text_raw_member : json_text_member)(out, members[i].key, value);
     }
+    add_waiting_reason(store, db_integer(reader, QUEUED_COLUMN) != 0, out);
     if (db_integer(reader, IN_LINE_COLUMN))
         buffer_format(out, ",\"queue_position\":%" PRId64 "}",
                       turns_position(reader, db_integer(reader, NUMBER_COLUMN), line));
@@ -65,7 +75,7 @@ store_status view_job(job_store *store, const identity *who, const char *id, buf
                   VALUES(TEXT(id), INTEGER(who->admin), TEXT(who->owner))))
         return read_end(store, reader, STORE_NOT_FOUND);
     *ended = db_integer(reader, ENDED_COLUMN) != 0;
-    add_job(reader, &(line_memory){0}, out);
+    add_job(store, reader, &(line_memory){0}, out);
     return read_end(store, reader, STORE_OK);
 }
 
@@ -97,7 +107,7 @@ store_status view_list(job_store *store, const job_filter *filter, int64_t curso
                         VALUES(FILTER_VALUES(filter), INTEGER(cursor), INTEGER(limit + 1)));
     for (int64_t count = 0; row && count < limit; count++, row = db_next(reader)) {
         buffer_text(out, count ? "," : "");
-        add_job(reader, &line, out);
+        add_job(store, reader, &line, out);
         last = db_integer(reader, NUMBER_COLUMN);
     }
     if (row)

@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <poll.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -33,6 +34,15 @@ bool file_write_all(int fd, const void *bytes, size_t size) {
             return false;
     }
     return true;
+}
+
+bool file_write_private(const char *path, const char *text) {
+    unlink(path);
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (fd < 0)
+        return false;
+    bool written = file_write_all(fd, text, strlen(text));
+    return close(fd) == 0 && written && file_sync(path);
 }
 
 static const char *parent_of(const char *path, char room[PATH_MAX]) {

@@ -7,6 +7,9 @@
 bool file_read(const char *path, buffer *out);
 bool file_write_all(int fd, const void *bytes, size_t size);
 
+/* Replaces whatever has that name by a file for its owner alone, and puts it on the disk. */
+bool file_write_private(const char *path, const char *text);
+
 /* Makes the folder, for its owner alone, and any missing parents. */
 bool folder_create(const char *path);
 

@@ -1,7 +1,6 @@
 """Tokens, origins, Host names and TLS."""
 
 import json
-import re
 import subprocess
 
 import pytest
@@ -78,13 +77,43 @@ def test_revoking_the_last_token_does_not_open_the_service(daemon):
     assert daemon.get("/v1/jobs").json()["jobs"] == []
 
 
-def test_beyond_loopback_a_token_is_made_and_printed_once(start_daemon):
+def test_beyond_loopback_a_token_is_made_once_in_a_private_file(start_daemon):
     daemon = start_daemon("--listen", "0.0.0.0:0")
     daemon.restart()
-    (token,) = re.findall("^ratiod_[0-9a-f]{64}$", daemon.log_path.read_text(), re.MULTILINE)
+    file = daemon.data / "admin-token"
+    token, printed = file.read_text().strip(), daemon.log_path.read_text()
+    assert file.stat().st_mode & 0o777 == 0o600
+    assert printed.count(str(file)) == 1 and token[-32:] not in printed
     refusal(daemon.get("/v1/jobs"), 401)
     assert Client(daemon.url, token).get("/v1/jobs").status_code == 200
     assert daemon.command("token", "list").stdout.split()[:2] == ["admin", "admin"]
+
+
+def test_a_first_token_takes_no_rights_from_a_file_in_its_place(start_daemon, tmp_path):
+    public, file = tmp_path / "public", tmp_path / "admin-token"
+    public.touch(0o644)
+    file.mkdir()
+    done = run_program("serve", "--listen", "0.0.0.0:0", "--data", tmp_path)
+    assert done.returncode == 1 and "cannot write the first token" in done.stderr
+    file.rmdir()
+    file.symlink_to(public)
+    daemon = start_daemon("--listen", "0.0.0.0:0", "--data", tmp_path)
+    assert public.read_text() == "" and file.lstat().st_mode & 0o777 == 0o600
+    assert Client(daemon.url, file.read_text().strip()).get("/v1/jobs").status_code == 200
+
+
+def test_a_proxy_is_served_only_with_a_token_or_no_auth(start_daemon):
+    names = ["Forwarded", "X-Forwarded-For", "x-forwarded-prefix", "X-Real-IP", "VIA"]
+    daemon = start_daemon("--workers", 0, "--allow-host", "solver.example")
+    for name in names:
+        headers = {name: "anything", "Host": "solver.example"}
+        detail = refusal(daemon.post("/v1/jobs", json=example1(), headers=headers), 403)
+        assert name in detail and "--no-auth" in detail
+    assert daemon.get("/v1/jobs", headers={"X-Viaduct": "1"}).json()["jobs"] == []
+    headers = dict.fromkeys(names, "anything")
+    assert start_daemon("--workers", 0, "--no-auth").get("/v1/jobs", headers=headers).ok
+    assert daemon.user("ann").get("/v1/jobs", headers=headers).ok
+    refusal(daemon.get("/v1/jobs", headers=headers), 401)
 
 
 def test_no_auth_makes_no_token_but_does_not_disable_one(start_daemon):

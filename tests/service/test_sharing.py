@@ -64,6 +64,25 @@ def test_quotas_on_the_queue_and_on_priority_with_defaults_for_all(start_daemon)
     refusal(bob.post("/v1/jobs?priority=5", json=example1()), 403)
 
 
+def test_by_default_a_user_leaves_half_of_the_queues_room_to_others(start_daemon):
+    daemon = start_daemon("--workers", 0, "--max-queue", 8)
+    ann, bob, eve = map(daemon.user, ("ann", "bob", "eve"))
+
+    def queue(user, count):
+        return user.post("/v1/batches", json={"problems": [example1()] * count})
+
+    assert "may queue 4 jobs" in refusal(queue(ann, 5), 413)
+    assert queue(ann, 4).ok
+    reply = ann.post("/v1/jobs", json=example1())
+    assert "your share" in refusal(reply, 429) and reply.headers["Retry-After"]
+    refusal(queue(bob, 3), 429)
+    assert queue(bob, 2).ok and queue(eve, 1).ok
+    refusal(queue(eve, 1), 429)
+    set_quota(daemon, "ann", "--max-queued", "none")
+    assert queue(ann, 1).ok
+    assert "no room" in refusal(queue(ann, 1), 429)
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "named"),
     [

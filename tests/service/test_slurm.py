@@ -1,6 +1,7 @@
 """Workers on a real Slurm cluster of two nodes, on loopback."""
 
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -130,6 +131,21 @@ def test_a_request_that_slurm_refuses_fails_with_its_reason(slurm, start_daemon)
     daemon = start_daemon("--launcher", "srun -u -p nowhere", "--max-attempts", 1, env=slurm.env)
     job = daemon.submit(example1(), wait=60)
     assert job["state"] == "failed" and "nowhere" in job["error"]
+
+
+def test_jobs_outlast_a_controller_that_is_out_of_reach(slurm, start_daemon, tmp_path):
+    real, ours = Path(slurm.env["SLURM_CONF"]).read_text(), tmp_path / "slurm.conf"
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        elsewhere = f"SlurmctldPort={deaf.getsockname()[1]}\nMessageTimeout=1"
+        ours.write_text(re.sub(r"SlurmctldPort=\d+", elsewhere, real))
+        flags = ["--launcher", "srun -u", "--max-attempts", 1, "--job-memory", "1G"]
+        daemon = start_daemon(*flags, env={"SLURM_CONF": str(ours)})
+        job_id = daemon.submit(example1())["id"]
+        assert "Unable to contact" in eventually(lambda: daemon.job(job_id)["waiting_reason"])
+    ours.write_text(real)
+    job = daemon.finish(job_id)
+    assert (job["state"], job["attempts"]) == ("done", 1)
 
 
 def slurm_id(slurm, job_id):
