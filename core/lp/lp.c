@@ -25,6 +25,7 @@ struct lp {
     lp_solver wanted;
     basis_recall recall;
     bool started, sealing;
+    int64_t fallbacks;
     double *x;
     lp_solution solution;
 };
@@ -150,7 +151,11 @@ static lp_status solve_scaled(lp *self, double cutoff) {
             self->kernel = NULL;
         }
     }
-    if (sparse_of(self) && sparse_solve(self->sparse, cutoff, &self->proof, self->x, &status))
+    bool left = self->kernel || self->wanted == LP_DENSE;
+    bool answered =
+        sparse_of(self) && sparse_solve(self->sparse, cutoff, &self->proof, self->x, &status);
+    self->fallbacks += left || (!answered && self->wanted != LP_GLPK);
+    if (answered)
         return status;
     if (!self->glpk)
         self->glpk = glpk_solver_create(p);
@@ -295,4 +300,8 @@ void lp_restore_basis(lp *self, const void *basis) {
 
 int64_t lp_work(const lp *self) {
     return self->p.work;
+}
+
+int64_t lp_fallbacks(const lp *self) {
+    return self->fallbacks;
 }

@@ -87,5 +87,7 @@ void lp_restore_basis(lp *program, const void *basis);
 
 /* Rough count of arithmetic done so far, for sharing effort without reading a clock. */
 int64_t lp_work(const lp *program);
+/* How many solves the solver that was picked has left to another, or to none. */
+int64_t lp_fallbacks(const lp *program);
 
 #endif

@@ -84,7 +84,8 @@ static void enter_child(const model *m, node_visit *visit, const double *point) 
     visit->depth++;
 }
 
-static void follow(const model *m, const double *x, bool as_incumbent, int depth,
+/* Returns whether the last node is settled. */
+static bool follow(const model *m, const double *x, bool as_incumbent, int depth,
                    follow_count *count) {
     bounder *method = lifted_bounder_create(m, as_incumbent ? x : NULL, false, (interrupt){0});
     assert_non_null(method);
@@ -121,11 +122,11 @@ static void follow(const model *m, const double *x, bool as_incumbent, int depth
         enter_child(m, &f.visit, point);
     }
     count->followed++;
-    count->settled += settled;
     count_devices(workspace, count);
     arena_free(&memory);
     method->free_workspace(workspace);
     method->free(method);
+    return settled;
 }
 
 static bool is_feasible(const ratiod_problem *problem, const double *x, double tolerance) {
@@ -139,6 +140,7 @@ void follow_points(const ratiod_problem *problem, const double *planted, uint64_
     assert_true(model_build(&m, problem, NULL, NULL, (interrupt){0}));
     settle_denominators(&m);
     double *x = ARENA_NEW(&m.memory, double, m.width);
+    int problem_seed = (int)seed;
     for (int draw = 0, points = 0; draw < DRAWS && points < MOST_POINTS; draw++) {
         bool given = draw == 0 && planted;
         for (int j = 0; j < m.n; j++) {
@@ -146,9 +148,10 @@ void follow_points(const ratiod_problem *problem, const double *planted, uint64_
             drawn = random_bits(&seed) % 8 == 0 ? m.lower[j] : drawn;
             x[j] = given ? planted[j] : m.integer[j] ? round(drawn) : drawn;
         }
-        if (!is_feasible(problem, x, given ? 1e-12 : 0) || !model_complete_point(&m, x))
-            continue;
-        follow(&m, x, points++ % 2 == 0, depth, count);
+        bool usable = is_feasible(problem, x, given ? 1e-12 : 0) && model_complete_point(&m, x);
+        assert_true(usable || !given);
+        if (usable && !follow(&m, x, points++ % 2 == 0, depth, count))
+            note_shortfall(&count->unsettled, problem_seed, true);
     }
     model_free(&m);
 }

@@ -8,40 +8,40 @@
 
 enum { DEPTH = 60, X = 0, Y = 1, Z = 2 };
 
-static void expect_settled(follow_count count, double share) {
-    assert_true(count.followed > 0);
-    expect_at_most(share * count.followed, count.settled);
+static void expect_settled(follow_count count, const char *unsettled) {
+    expect_at_most(count.unsettled.seeds, count.followed);
+    expect_listed(&count.unsettled, unsettled);
 }
 
-static void follow_composed(composed_hazards hazards, double share) {
-    follow_count count = {0};
-    for (int seed = 0; seed < follow_seeds(40); seed++) {
+static void follow_composed(composed_hazards hazards, const char *unsettled) {
+    follow_count count = {.unsettled.seeds = 40};
+    for (int seed = 0; seed < follow_seeds(count.unsettled.seeds); seed++) {
         composed_shape shape = {1 + seed % 4, seed % 3 == 2, 1 + seed % 5, seed % 3, hazards};
         instance made = composed_create(shape, (uint64_t)seed);
         follow_points(made.problem, made.planted, (uint64_t)seed, DEPTH, &count);
         instance_free(&made);
     }
-    expect_settled(count, share);
+    expect_settled(count, unsettled);
 }
 
 static void smooth_functions(void **state) {
     (void)state;
-    follow_composed(DRAW_SMOOTH, 0.97);
+    follow_composed(DRAW_SMOOTH, "");
 }
 
 static void kinks(void **state) {
     (void)state;
-    follow_composed(DRAW_KINKED, 0.97);
+    follow_composed(DRAW_KINKED, "");
 }
 
 static void edges_of_domains(void **state) {
     (void)state;
-    follow_composed(DRAW_EDGES, 0.97);
+    follow_composed(DRAW_EDGES, "");
 }
 
 static void poles(void **state) {
     (void)state;
-    follow_composed(DRAW_POLES, 0.9);
+    follow_composed(DRAW_POLES, "17 22 39");
 }
 
 /* A problem in x, y and z that is built up one definition at a time. */
@@ -129,8 +129,8 @@ static ratiod_quadratic shifted_norm(sketch *s) {
 }
 
 static follow_count follow_sketches(ratiod_quadratic (*shape)(sketch *s)) {
-    follow_count count = {0};
-    for (int seed = 0; seed < follow_seeds(30); seed++) {
+    follow_count count = {.unsettled.seeds = 30};
+    for (int seed = 0; seed < follow_seeds(count.unsettled.seeds); seed++) {
         sketch s = {ratiod_problem_create(), .seed = (uint64_t)seed};
         for (int j = X; j <= Z; j++) {
             ratiod_variable added = {NULL, seed % 4 == j ? 0 : draw(&s, 0.1, 1), draw(&s, 1.5, 3),
@@ -147,7 +147,7 @@ static follow_count follow_sketches(ratiod_quadratic (*shape)(sketch *s)) {
         ratiod_problem_free(s.problem);
         arena_free(&s.memory);
     }
-    expect_settled(count, 0.95);
+    expect_settled(count, "");
     return count;
 }
 

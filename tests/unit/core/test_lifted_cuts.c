@@ -169,7 +169,7 @@ static follow_count follow_family(void (*make)(plant *p, int seed)) {
         ratiod_problem_free(p.problem);
         arena_free(&p.memory);
     }
-    expect_at_most(0.9 * seeds, count.followed);
+    expect_at_most(seeds, count.followed);
     return count;
 }
 

@@ -2,6 +2,7 @@
 #include "composed.h"
 #include "expect.h"
 #include "local/local.h"
+#include "shortfalls.h"
 #include "support/numeric.h"
 #include "support/random.h"
 
@@ -39,14 +40,14 @@ static double gain_nearby(const instance *made, const double *x, uint64_t seed) 
 
 typedef struct {
     composed_hazards hazards;
-    int most_short; /* of the seeds, that may end away from a local minimum */
+    const char *short_of_it; /* the seeds that may end away from a local minimum */
 } family;
 
 static void descends_to_a_local_minimum(void **state) {
     const family *kind = *state;
     static const double factors[] = {1, 1e-12, 1e9};
-    int short_of_it = 0;
-    for (uint64_t seed = 0; seed < 600; seed++) {
+    shortfalls short_of_it = {.seeds = 600};
+    for (uint64_t seed = 0; seed < (uint64_t)short_of_it.seeds; seed++) {
         composed_shape shape = {1 + (int)(seed % 4), seed % 7 == 0, 1 + (int)(seed % 5),
                                 (int)(seed / 3 % 3), kind->hazards};
         instance made = composed_create(shape, seed);
@@ -55,16 +56,22 @@ static void descends_to_a_local_minimum(void **state) {
         double value = descend(&made, factors[seed % 3], x);
         bool is_short = isnan(value) || ratiod_max_violation(made.problem, x) > 1e-9 ||
                         (value > -1e4 && gain_nearby(&made, x, seed) > 1e-8 * (1 + fabs(value)));
-        short_of_it += is_short;
+        note_shortfall(&short_of_it, (int)seed, is_short);
         instance_free(&made);
     }
-    expect_at_most(short_of_it, kind->most_short);
+    expect_listed(&short_of_it, kind->short_of_it);
 }
 
 /* A pole inside the box is a wall that stops about a tenth of these descents. */
 int main(void) {
     static family families[] = {
-        {DRAW_SMOOTH, 0}, {DRAW_KINKED, 3}, {DRAW_EDGES, 6}, {DRAW_POLES, 90}};
+        {DRAW_SMOOTH, ""},
+        {DRAW_KINKED, "67"},
+        {DRAW_EDGES, ""},
+        {DRAW_POLES,
+         "1 7 11 26 43 48 49 72 78 130 133 142 144 165 187 196 198 214 233 241 251 273 278 286 287 "
+         "309 312 327 330 346 348 350 374 375 379 383 395 403 407 418 422 427 435 439 456 457 458 "
+         "465 473 476 477 501 507 513 527 529 538 539 556 562 574 575 587"}};
     static const char *const names[] = {"smooth", "kinks", "edges", "poles"};
     struct CMUnitTest tests[COUNT_OF(families)];
     for (int k = 0; k < COUNT_OF(families); k++)

@@ -1,5 +1,6 @@
 /* Finding points where rounding and dense steps do not: annealing, sorties and linear programs. */
 #include "local/local.h"
+#include "shortfalls.h"
 #include "solving.h"
 #include "support/random.h"
 
@@ -70,8 +71,8 @@ static ratiod_problem *tight_schedule(int jobs, uint64_t seed) {
 
 static void annealing_finds_a_point_and_then_better_ones(void **state) {
     (void)state;
-    int improved = 0;
-    for (uint64_t seed = 0; seed < 6; seed++) {
+    shortfalls unimproved = {.seeds = 6};
+    for (uint64_t seed = 0; seed < (uint64_t)unimproved.seeds; seed++) {
         ratiod_problem *problem = tight_schedule(12, seed);
         model m;
         double first[ROOM], second[ROOM];
@@ -80,16 +81,17 @@ static void annealing_finds_a_point_and_then_better_ones(void **state) {
         assert_true(local_seek(solver, 300000000, NULL, HUGE_VAL, first));
         expect_at_most(ratiod_max_violation(problem, first), 1e-9);
         double target = 0.999 * ratiod_objective_value(problem, first);
-        if (local_seek(solver, 100000000, first, target, second)) {
+        bool improved = local_seek(solver, 100000000, first, target, second);
+        note_shortfall(&unimproved, (int)seed, !improved);
+        if (improved) {
             expect_at_most(ratiod_max_violation(problem, second), 1e-9);
             expect_at_most(ratiod_objective_value(problem, second), target);
-            improved++;
         }
         local_free(solver);
         model_free(&m);
         ratiod_problem_free(problem);
     }
-    expect_at_most(4, improved);
+    expect_listed(&unimproved, "");
 }
 
 /* It is long enough for sorties, which share the tree's workspace and must leave it true. */

@@ -1,6 +1,7 @@
 /* One of our solvers and GLPK go through the same random changes; they must agree, and their proofs
  * must hold. */
 #include "random_lp.h"
+#include "shortfalls.h"
 
 #include <math.h>
 #include <setjmp.h>
@@ -13,6 +14,8 @@ enum { CHANGES = 25, OURS = 0, ORACLE = 1 };
 
 typedef struct {
     int solves, by_status[2][LP_FAILED + 1], loose[2];
+    int64_t fallbacks;
+    shortfalls programs; /* in which our solver failed or was loose */
 } tally;
 
 static void change_something(random_lp *r, unsigned char saved[2][200]) {
@@ -82,6 +85,7 @@ static void check_cutoff(random_lp *r, double optimum) {
 static void run_one(lp_shape shape, uint64_t seed, tally *t) {
     random_lp *r = random_lp_create(shape, seed);
     unsigned char saved[2][200] = {{0}};
+    int flaws = t->by_status[OURS][LP_FAILED] + t->loose[OURS];
     assert_true(lp_basis_bytes(r->solvers[0]) <= sizeof saved[0]);
     for (int change = 0; change < CHANGES; change++) {
         const lp_solution *s[2] = {lp_solve(r->solvers[0], INFINITY),
@@ -96,15 +100,17 @@ static void run_one(lp_shape shape, uint64_t seed, tally *t) {
             check_cutoff(r, s[0]->value);
         change_something(r, saved);
     }
+    note_shortfall(&t->programs, (int)seed, t->by_status[OURS][LP_FAILED] + t->loose[OURS] > flaws);
+    t->fallbacks += lp_fallbacks(r->solvers[OURS]);
     random_lp_free(r);
 }
 
 /* RATIOD_LP_ROUNDS multiplies the number of programs, for a longer search. */
 static tally run_many(void **state, lp_shape largest, int programs) {
     largest.solver = *(lp_solver *)*state;
+    tally t = {.programs.seeds = programs};
     const char *rounds = getenv("RATIOD_LP_ROUNDS");
     programs *= rounds ? (int)strtol(rounds, NULL, 10) : 1;
-    tally t = {0};
     for (int seed = 0; seed < programs; seed++) {
         lp_shape shape = largest;
         shape.rows = seed * 7 % (largest.rows + 1);
@@ -118,45 +124,56 @@ static tally run_many(void **state, lp_shape largest, int programs) {
     return t;
 }
 
-static void assert_nearly_all_solved(tally t, double share) {
-    assert_true(t.by_status[OURS][LP_FAILED] + t.loose[OURS] <= share * t.solves);
+/* The fallbacks must be few, or it would be GLPK that agrees with GLPK. */
+static void expect_solved(const tally *t, int most_fallbacks, const char *flawed) {
+    assert_in_range(t->fallbacks, 0, most_fallbacks * t->solves / (CHANGES * t->programs.seeds));
+    expect_listed(&t->programs, flawed);
 }
 
 static void boxed_programs(void **state) {
-    assert_nearly_all_solved(run_many(state, (lp_shape){.rows = 40, .columns = 30}, 80), 0.01);
+    tally t = run_many(state, (lp_shape){.rows = 40, .columns = 30}, 80);
+    expect_solved(&t, 0, "10 27 40 64 67 72");
 }
 
 static void wide_programs(void **state) {
-    assert_nearly_all_solved(run_many(state, (lp_shape){.rows = 25, .columns = 400}, 25), 0.01);
+    tally t = run_many(state, (lp_shape){.rows = 25, .columns = 400}, 25);
+    expect_solved(&t, 0, "");
 }
 
 static void degenerate_programs(void **state) {
     tally t = run_many(state, (lp_shape){.rows = 60, .columns = 25, .whole = true}, 80);
-    assert_nearly_all_solved(t, 0);
+    expect_solved(&t, 0, "");
 }
 
 static void badly_scaled_programs(void **state) {
-    assert_nearly_all_solved(
-        run_many(state, (lp_shape){.rows = 30, .columns = 20, .spread = 8}, 80), 0.01);
+    tally t = run_many(state, (lp_shape){.rows = 30, .columns = 20, .spread = 8}, 80);
+    expect_solved(&t, 0, "17 46");
 }
 
 static void conflicting_programs(void **state) {
     tally t = run_many(state, (lp_shape){.rows = 30, .columns = 20, .conflict = 0.1}, 80);
-    assert_nearly_all_solved(t, 0.01);
+    expect_solved(&t, 0, "32 45 69");
     assert_true(t.by_status[OURS][LP_INFEASIBLE] > t.solves / 10);
 }
 
 static void programs_with_infinite_bounds(void **state) {
     lp_shape shape = {.rows = 12, .columns = 6, .whole = true, .unboxed = 0.6, .conflict = 0.1};
     tally t = run_many(state, shape, 150);
-    assert_nearly_all_solved(t, 0.002);
+    expect_solved(&t, 0, "");
     assert_true(t.by_status[OURS][LP_UNBOUNDED] > 0);
     assert_int_equal(t.by_status[OURS][LP_UNBOUNDED], t.by_status[ORACLE][LP_UNBOUNDED]);
-    shape.whole = false;
-    assert_nearly_all_solved(run_many(state, shape, 2000),
-                             0.02); /* some have nearly singular bases */
-    shape.conflict = 0;
-    assert_nearly_all_solved(run_many(state, shape, 50), 0.02);
+    t = run_many(state, (lp_shape){.rows = 12, .columns = 6, .unboxed = 0.6}, 50);
+    expect_solved(&t, 0, "");
+}
+
+static void programs_with_nearly_singular_bases(void **state) {
+    lp_shape shape = {.rows = 12, .columns = 6, .unboxed = 0.6, .conflict = 0.1};
+    tally t = run_many(state, shape, 2000);
+    expect_solved(
+        &t, 20,
+        "10 77 122 153 179 190 209 213 217 303 310 320 347 363 365 395 413 430 473 489 527 617 670 "
+        "722 725 803 891 928 934 986 994 995 1049 1111 1124 1220 1258 1277 1294 1348 1353 1397 "
+        "1412 1442 1576 1652 1667 1707 1721 1761 1777 1792 1805 1823 1847 1852 1857");
 }
 
 static int use_dense(void **state) {
@@ -173,9 +190,13 @@ static int use_sparse(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(boxed_programs),       cmocka_unit_test(wide_programs),
-        cmocka_unit_test(degenerate_programs),  cmocka_unit_test(badly_scaled_programs),
-        cmocka_unit_test(conflicting_programs), cmocka_unit_test(programs_with_infinite_bounds),
+        cmocka_unit_test(boxed_programs),
+        cmocka_unit_test(wide_programs),
+        cmocka_unit_test(degenerate_programs),
+        cmocka_unit_test(badly_scaled_programs),
+        cmocka_unit_test(conflicting_programs),
+        cmocka_unit_test(programs_with_infinite_bounds),
+        cmocka_unit_test(programs_with_nearly_singular_bases),
     };
     return cmocka_run_group_tests_name("sparse", tests, use_sparse, NULL) +
            cmocka_run_group_tests_name("dense", tests, use_dense, NULL);

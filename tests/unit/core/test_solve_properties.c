@@ -1,5 +1,6 @@
 /* What must hold of every solve, on seeded problems of every shape. */
 #include "composed.h"
+#include "shortfalls.h"
 #include "solving.h"
 
 #include <stdlib.h>
@@ -168,22 +169,22 @@ enum { SEEDS = 60 };
 
 typedef struct {
     composed_hazards hazards;
-    int most_unfinished;
+    const char *unfinished;
 } composed_family;
 
 /* Beside a pole the objective may have no limit, and at the edge of u^0.3 no double may be within
  * the gap of the best value. Those solves need only be true. */
 static void functions_are_solved(void **state) {
     const composed_family *kind = *state;
-    int unfinished = 0;
+    shortfalls unfinished = {.seeds = SEEDS};
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         composed_shape shape = {1 + (int)(seed % 3), seed % 7 == 0, 1 + (int)(seed % 5),
                                 (int)(seed / 3 % 3), kind->hazards};
         instance made = composed_create(shape, seed);
         ratiod_options options = test_options();
-        options.node_limit = kind->hazards == DRAW_POLES ? 1000 : 20000;
+        options.node_limit = kind->hazards == DRAW_POLES ? 2000 : 20000;
         ratiod_result result = solve_checked(made.problem, &options);
-        unfinished += result.status != RATIOD_OPTIMAL;
+        note_shortfall(&unfinished, (int)seed, result.status != RATIOD_OPTIMAL);
         double x[COMPOSED_ROOM];
         for (uint64_t k = 0, draws = seed; k < 100; k++) {
             instance_sample(&made, &draws, x);
@@ -198,7 +199,7 @@ static void functions_are_solved(void **state) {
         ratiod_result_free(&result);
         instance_free(&made);
     }
-    expect_at_most(unfinished, kind->most_unfinished);
+    expect_listed(&unfinished, kind->unfinished);
 }
 
 static struct CMUnitTest test_of(family *kind, CMUnitTestFunction check) {
@@ -207,7 +208,11 @@ static struct CMUnitTest test_of(family *kind, CMUnitTestFunction check) {
 
 int main(void) {
     static composed_family composed[] = {
-        {DRAW_SMOOTH, 0}, {DRAW_KINKED, 0}, {DRAW_EDGES, 3}, {DRAW_POLES, 40}};
+        {DRAW_SMOOTH, ""},
+        {DRAW_KINKED, ""},
+        {DRAW_EDGES, "44 56"},
+        {DRAW_POLES, "1 2 3 7 9 10 11 14 17 18 19 21 22 24 25 26 27 36 37 38 39 41 44 45 46 47 49 "
+                     "51 53 56 59"}};
     static const char *const names[] = {"smooth functions", "kinks", "edges of domains", "poles"};
     struct CMUnitTest
         tests[1 + COUNT_OF(composed) + COUNT_OF(families) + COUNT_OF(large_families)] = {

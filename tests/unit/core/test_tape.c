@@ -3,6 +3,7 @@
 #include "composed.h"
 #include "expect.h"
 #include "model/range.h"
+#include "shortfalls.h"
 #include "support/random.h"
 
 enum { MOST = 6 };
@@ -92,7 +93,9 @@ static double draw_point(const bench *b, const double *lower, const double *uppe
     return sense_sign(b->made.problem) * ratiod_objective_value(b->made.problem, x);
 }
 
-static void check_box(bench *b, bool nonempty, uint64_t *seed) {
+/* Returns how many finite estimates it has checked. */
+static int check_box(bench *b, bool nonempty, uint64_t *seed) {
+    int checked = 0;
     double x[MOST], focus[MOST];
     for (int way = 0; way < 4; way++) {
         double sign = way % 2 ? 1 : -1;
@@ -110,26 +113,32 @@ static void check_box(bench *b, bool nonempty, uint64_t *seed) {
             expect_at_most(range.lower, value + slack);
             expect_at_most(value, range.upper + slack);
             expect_at_most(estimate_at(b, x, way < 2), sign * value + slack);
+            checked += isfinite(b->estimate.constant) != 0;
         }
     }
+    return checked;
 }
 
 static void estimates_are_below_the_values(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 1600; seed++) {
+    shortfalls unchecked = {.seeds = 1600};
+    for (uint64_t seed = 0; seed < (uint64_t)unchecked.seeds; seed++) {
         bench b;
         uint64_t draws = seed;
         open_bench(&b, composed_create((composed_shape){1 + (int)(seed / 4 % 5),
                                                         .definitions = 1 + (int)(seed % 7),
                                                         .hazards = (composed_hazards)(seed % 4)},
                                        seed));
+        int checked = 0;
         for (int size = 0; size < 12; size++) {
             double x[MOST], share = size < 8 ? pow(0.4, size) : size < 11 ? pow(1e-5, size - 7) : 0;
             draw_point(&b, b.m.lower, b.m.upper, &draws, x);
-            check_box(&b, enclose_around(&b, x, share), &draws);
+            checked += check_box(&b, enclose_around(&b, x, share), &draws);
         }
+        note_shortfall(&unchecked, (int)seed, checked == 0);
         close_bench(&b);
     }
+    expect_listed(&unchecked, "159 207 227 619 663 759 927 1167 1455");
 }
 
 static double largest_error(bench *b, double share) {
@@ -151,6 +160,7 @@ static void the_error_is_cubic(void **state) {
         open_bench(&b,
                    composed_create((composed_shape){3, .definitions = 1 + (int)(seed % 6)}, seed));
         double wide = largest_error(&b, 2e-3), narrow = largest_error(&b, 2e-4);
+        expect_at_most(wide, DBL_MAX);
         expect_at_most(narrow, wide / 400 + 4 * b.estimate.noise);
         close_bench(&b);
     }
