@@ -88,7 +88,7 @@ void definitions_truncate(draft *d, int count) {
 /* A factor that stands for the piece, raised to a power. */
 static const factor *define_piece(draft *d, factors above, factors below, int power, span place) {
     reader *r = d->reader;
-    ratiod_ratio ratio = fraction_freeze(r, &(fraction){real_exact(1), above, below, place, NULL});
+    ratiod_ratio ratio = fraction_freeze(r, &(fraction){ball_exact(1), above, below, place, NULL});
     ratiod_sum argument = {.ratio_count = 1, .ratios = reader_copy(r, &ratio, 1, sizeof ratio)};
     ratiod_definition definition = {.function = power == 1 ? RATIOD_IDENTITY : RATIOD_POWER,
                                     .exponent = power == 1 ? 0 : power,

@@ -13,13 +13,13 @@ enum { MOST_POLE_COMPARISONS = 4096 };
 /* The term as it was typed, with the number that it has been multiplied or divided by since. */
 static const char *label_of_fraction(reader *r, const fraction *term) {
     span text = term->typed->text;
-    double multiple = real_round(real_divide(term->weight, term->typed->weight));
+    double multiple = ball_round(ball_divide(term->weight, term->typed->weight));
     if (multiple == 1)
         return label_of_text(r, "", text);
     if (!isnormal(multiple) || strchr("+-\xE2", *text.start))
         return NULL;
     const char *sign = multiple < 0 ? "-" : "";
-    double divisor = fabs(real_round(real_divide(term->typed->weight, term->weight)));
+    double divisor = fabs(ball_round(ball_divide(term->typed->weight, term->weight)));
     char label[2 * LABEL_SIZE];
     if (divisor == 1)
         return label_of_text(r, sign, text);

@@ -28,9 +28,9 @@ void factors_remove(factors *list, int position) {
         list->items[k] = list->items[k + 1];
 }
 
-void factors_add_to(reader *r, polynomial *p, const factors *list, real weight, span place) {
+void factors_add_to(reader *r, polynomial *p, const factors *list, ball weight, span place) {
     if (list->count == 0) {
-        p->constant = real_add(p->constant, weight);
+        p->constant = ball_add(p->constant, weight);
     } else if (list->count == 1) {
         reader_spend(r, quadratic_size(&list->items[0]->rounded), place);
         polynomial_add(r, p, &list->items[0]->exact, weight);
@@ -41,7 +41,7 @@ void factors_add_to(reader *r, polynomial *p, const factors *list, real weight, 
 
 fraction fraction_of(reader *r, polynomial *p, span place) {
     monomials_collect(&p->monomials);
-    fraction result = {.weight = real_exact(1), .place = place};
+    fraction result = {.weight = ball_exact(1), .place = place};
     factors *above = &result.above;
     int terms = polynomial_term_count(p);
     if (terms == 0) {
@@ -89,7 +89,7 @@ bool fraction_multiply(reader *r, const fraction *a, const fraction *b, fraction
     if (a->above.count + b->above.count > MOST_FACTORS ||
         a->below.count + b->below.count > MOST_FACTORS)
         return false;
-    *result = (fraction){.weight = real_multiply(a->weight, b->weight),
+    *result = (fraction){.weight = ball_multiply(a->weight, b->weight),
                          .above = joined(a->above, &b->above),
                          .below = joined(a->below, &b->below),
                          .place = place};
@@ -106,12 +106,12 @@ static ratiod_quadratic product_of(reader *r, const factors *list, span place) {
     if (list->count == 1)
         return list->items[0]->rounded;
     polynomial all = {0};
-    factors_add_to(r, &all, list, real_exact(1), place);
+    factors_add_to(r, &all, list, ball_exact(1), place);
     return polynomial_freeze(r, &all);
 }
 
 ratiod_ratio fraction_freeze(reader *r, const fraction *f) {
-    ratiod_ratio ratio = {.weight = real_round(f->weight),
+    ratiod_ratio ratio = {.weight = reader_round(r, f->weight),
                           .numerator = product_of(r, &f->above, f->place)};
     ratio.denominator = product_of(r, &f->below, f->place);
     ratio_check(r, &ratio, f->place);

@@ -15,11 +15,11 @@ typedef struct {
 /* A term as it was typed, and the weight at which a fraction equals it. */
 typedef struct {
     span text;
-    real weight;
+    ball weight;
 } quotation;
 
 typedef struct {
-    real weight;
+    ball weight;
     factors above, below;
     span place;
     const quotation *typed; /* null if it is only a part of a typed term */
@@ -38,7 +38,7 @@ int factors_degree(const factors *list);
 int factors_find(reader *r, const factors *list, const factor *wanted, span place);
 void factors_remove(factors *list, int position);
 /* Adds `weight` times the product of the factors, whose degree is at most 2. */
-void factors_add_to(reader *r, polynomial *p, const factors *list, real weight, span place);
+void factors_add_to(reader *r, polynomial *p, const factors *list, ball weight, span place);
 
 /* Whether it is a ratio of quadratics. */
 static inline bool fraction_fits(const fraction *f) {

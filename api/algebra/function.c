@@ -7,16 +7,16 @@
 /* The most terms of a sum that is raised to a higher power by multiplying it out. */
 enum { MOST_RAISED_TERMS = 8 };
 
-static real fold(reader *r, ratiod_function function, real value, span place) {
+static ball fold(reader *r, ratiod_function function, ball value, span place) {
     if (function == RATIOD_EXP)
-        return real_exp(value);
+        return ball_exp(value);
     if (function == RATIOD_ABS)
-        return value.high < 0 ? real_negate(value) : value;
+        return value.high < 0 ? ball_negate(value) : value;
     if (value.high < 0 || (value.high == 0 && function == RATIOD_LOG))
         REJECT(r, place, "This is the %s of %s, which is undefined.",
                function == RATIOD_LOG ? "logarithm" : "square root",
-               number_to_text(real_round(value) + 0.0).text);
-    return function == RATIOD_LOG ? real_log(value) : real_power(value, real_exact(0.5));
+               number_to_text(ball_round(value) + 0.0).text);
+    return function == RATIOD_LOG ? ball_log(value) : ball_power(value, ball_exact(0.5));
 }
 
 static void apply(draft *d, ratiod_function function, sum *s, span typed, span place) {
@@ -34,7 +34,7 @@ void sum_apply(draft *d, ratiod_function function, sum *s, span place) {
 
 void sum_logarithm(draft *d, double base, sum *s, span place) {
     apply(d, RATIOD_LOG, s, NOWHERE, place);
-    sum_scale(d->reader, s, real_divide(real_exact(1), real_log(real_exact(base))), place);
+    sum_scale(d->reader, s, ball_divide(ball_exact(1), ball_log(ball_exact(base))), place);
 }
 
 sum sum_extreme(draft *d, ratiod_function function, sum *arguments, int count, span place) {
@@ -50,7 +50,7 @@ sum sum_extreme(draft *d, ratiod_function function, sum *arguments, int count, s
             continue;
         }
         sum_take_poles(r, number, &next, place);
-        if (real_compare(sum_constant_value(&next), sum_constant_value(number)) == direction)
+        if (ball_compare(sum_constant_value(&next), sum_constant_value(number)) == direction)
             sum_become_constant(r, number, sum_constant_value(&next), place);
     }
     if (kept > 1)
@@ -58,8 +58,8 @@ sum sum_extreme(draft *d, ratiod_function function, sum *arguments, int count, s
     return arguments[0];
 }
 
-static void raise_constant(reader *r, sum *s, real exponent, span place) {
-    real base = sum_constant_value(s), value = real_power(base, exponent);
+static void raise_constant(reader *r, sum *s, ball exponent, span place) {
+    ball base = sum_constant_value(s), value = ball_power(base, exponent);
     if (base.high == 0 && exponent.high < 0)
         fail_zero_divisor(r, place);
     if (isnan(value.high))
@@ -114,11 +114,11 @@ void sum_power(draft *d, sum *s, sum *exponent, span place) {
         return;
     }
     sum_take_poles(r, s, exponent, place);
-    double power = real_round(sum_constant_value(exponent));
+    double power = reader_round(r, sum_constant_value(exponent));
     if (sum_is_constant(s))
         raise_constant(r, s, sum_constant_value(exponent), place);
     else if (power == 0)
-        sum_become_constant(r, s, real_exact(1), place);
+        sum_become_constant(r, s, ball_exact(1), place);
     else if (power == 0.5)
         sum_apply(d, RATIOD_SQRT, s, place);
     else if (power == floor(power) && multiplies_out(d, s, power))

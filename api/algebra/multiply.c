@@ -9,7 +9,7 @@ enum { FRACTION_COST = 8 };
  */
 enum { MOST_PAIRS = 250000, MOST_HOPEFUL_PAIRS = 64 };
 
-static void set_scale(reader *r, sum *s, real scale, span place) {
+static void set_scale(reader *r, sum *s, ball scale, span place) {
     if (!isfinite(scale.high * s->whole.constant.high))
         fail_overflow(r, place);
     s->scale = scale;
@@ -17,8 +17,8 @@ static void set_scale(reader *r, sum *s, real scale, span place) {
         sum_become_constant(r, s, sum_constant_value(s), place);
 }
 
-void sum_scale(reader *r, sum *s, real multiple, span place) {
-    set_scale(r, s, real_multiply(s->scale, multiple), place);
+void sum_scale(reader *r, sum *s, ball multiple, span place) {
+    set_scale(r, s, ball_multiply(s->scale, multiple), place);
 }
 
 static bool multiply_by_constant(reader *r, sum *s, sum *other, span place) {
@@ -94,7 +94,7 @@ static void add_product(draft *d, sum *total, fraction a, fraction b, double tim
         fraction_lower(d, &a);
         fraction_lower(d, &b);
     }
-    term.weight = real_multiply(term.weight, real_exact(times));
+    term.weight = ball_multiply(term.weight, ball_exact(times));
     sum_add_fraction(d->reader, total, &term, place);
 }
 
@@ -155,7 +155,7 @@ static bool distribute(draft *d, sum *total, sum *a, sum *b, span place) {
 static sum product_of(draft *d, sum *a, sum *b, span place) {
     sum total = {.poles = a->poles};
     a->poles = b->poles = (pole_list){0};
-    a->scale = b->scale = real_exact(1);
+    a->scale = b->scale = ball_exact(1);
     if (distribute(d, &total, a, b, place))
         return total;
     sum_lower(d, a, place);
@@ -177,14 +177,14 @@ static bool is_plain_linear_term(const sum *s) {
 
 /* Multiplies collected sums that are not constant. They are the same object in a square. */
 static void multiply_terms(draft *d, sum *s, sum *other, span place) {
-    real scale = real_multiply(s->scale, other->scale);
+    ball scale = ball_multiply(s->scale, other->scale);
     if (other != s)
         sum_take_poles(d->reader, s, other, place);
     if (is_plain_linear_term(s) && is_plain_linear_term(other)) {
         monomial a = s->whole.monomials.items[0], b = other->whole.monomials.items[0];
         int low = a.second < b.second ? a.second : b.second;
         s->whole.monomials.items[0] =
-            (monomial){low, a.second + b.second - low, real_multiply(a.value, b.value)};
+            (monomial){low, a.second + b.second - low, ball_multiply(a.value, b.value)};
     } else {
         *s = product_of(d, s, other, place);
     }
@@ -221,19 +221,19 @@ static bool as_one_fraction(draft *d, sum *s, fraction *whole, span place) {
 
 void sum_invert(draft *d, sum *s, span place) {
     reader *r = d->reader;
-    real scale = s->scale;
-    s->scale = real_exact(1);
+    ball scale = s->scale;
+    s->scale = ball_exact(1);
     fraction whole;
     for (int attempt = 0; !as_one_fraction(d, s, &whole, place); attempt++)
         (attempt == 0 ? sum_lower : sum_name)(d, s, place);
     if (whole.weight.high == 0)
         fail_zero_divisor(r, place);
-    scale = real_divide(real_exact(1), real_multiply(scale, whole.weight));
+    scale = ball_divide(ball_exact(1), ball_multiply(scale, whole.weight));
     if (scale.high == 0)
         fail_overflow(r, place);
     sum inverse = {.poles = s->poles};
     fraction_keep_poles(r, &whole, &inverse.poles, place);
-    sum_add_fraction(r, &inverse, &(fraction){real_exact(1), whole.below, whole.above, place, NULL},
+    sum_add_fraction(r, &inverse, &(fraction){ball_exact(1), whole.below, whole.above, place, NULL},
                      place);
     *s = inverse;
     set_scale(r, s, scale, place);
@@ -247,12 +247,12 @@ void sum_divide(draft *d, sum *s, sum *divisor, span place) {
         sum_multiply(d, s, divisor, place);
         return;
     }
-    real value = sum_constant_value(divisor);
+    ball value = sum_constant_value(divisor);
     if (value.high == 0)
         fail_zero_divisor(r, place);
     sum_take_poles(r, s, divisor, place);
     if (sum_is_constant(s))
-        sum_become_constant(r, s, real_divide(sum_constant_value(s), value), place);
+        sum_become_constant(r, s, ball_divide(sum_constant_value(s), value), place);
     else
-        set_scale(r, s, real_divide(s->scale, value), place);
+        set_scale(r, s, ball_divide(s->scale, value), place);
 }

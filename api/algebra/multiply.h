@@ -4,7 +4,7 @@
 
 #include "algebra/sum.h"
 
-void sum_scale(reader *r, sum *s, real multiple, span place);
+void sum_scale(reader *r, sum *s, ball multiple, span place);
 void sum_multiply(draft *d, sum *s, sum *other, span place);
 void sum_divide(draft *d, sum *s, sum *divisor, span place);
 /* These two are for a collected sum that is not constant. */

@@ -24,7 +24,7 @@ void monomials_collect(monomial_list *list) {
     for (int k = 0; k < list->count;) {
         monomial total = items[k++];
         while (k < list->count && compare_monomials(&total, &items[k]) == 0)
-            total.value = real_add(total.value, items[k++].value);
+            total.value = ball_add(total.value, items[k++].value);
         if (total.value.high != 0)
             items[kept++] = total;
     }
@@ -39,28 +39,28 @@ int polynomial_degree(const polynomial *p) {
     return p->monomials.items[p->monomials.count - 1].first == NO_VARIABLE ? 1 : 2;
 }
 
-void polynomial_scale(polynomial *p, real scale) {
-    p->constant = real_multiply(p->constant, scale);
+void polynomial_scale(polynomial *p, ball scale) {
+    p->constant = ball_multiply(p->constant, scale);
     for (int k = 0; k < p->monomials.count; k++)
-        p->monomials.items[k].value = real_multiply(p->monomials.items[k].value, scale);
+        p->monomials.items[k].value = ball_multiply(p->monomials.items[k].value, scale);
     for (int k = 0; k < p->products.count; k++)
-        p->products.items[k].weight = real_multiply(p->products.items[k].weight, scale);
+        p->products.items[k].weight = ball_multiply(p->products.items[k].weight, scale);
 }
 
-void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, real value) {
+void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, ball value) {
     PUSH(r, p->monomials, (monomial){i < j ? i : j, i < j ? j : i, value});
 }
 
-void polynomial_add(reader *r, polynomial *p, const polynomial *other, real weight) {
-    p->constant = real_add(p->constant, real_multiply(weight, other->constant));
+void polynomial_add(reader *r, polynomial *p, const polynomial *other, ball weight) {
+    p->constant = ball_add(p->constant, ball_multiply(weight, other->constant));
     for (int k = 0; k < other->monomials.count; k++) {
         const monomial *term = &other->monomials.items[k];
         polynomial_add_monomial(r, p, term->first, term->second,
-                                real_multiply(weight, term->value));
+                                ball_multiply(weight, term->value));
     }
     for (int k = 0; k < other->products.count; k++) {
         product term = other->products.items[k];
-        term.weight = real_multiply(weight, term.weight);
+        term.weight = ball_multiply(weight, term.weight);
         PUSH(r, p->products, term);
     }
 }
@@ -70,31 +70,31 @@ static bool is_lone_term(const factor *f) {
 }
 
 void polynomial_add_product(reader *r, polynomial *p, const factor *left, const factor *right,
-                            real weight) {
+                            ball weight) {
     if (!is_lone_term(left) || !is_lone_term(right)) {
         PUSH(r, p->products, (product){weight, left, right});
         return;
     }
     const monomial *a = left->exact.monomials.items, *b = right->exact.monomials.items;
     polynomial_add_monomial(r, p, a->second, b->second,
-                            real_multiply(weight, real_multiply(a->value, b->value)));
+                            ball_multiply(weight, ball_multiply(a->value, b->value)));
 }
 
 static polynomial polynomial_of_affine(reader *r, const ratiod_affine *f) {
-    polynomial p = {.constant = real_of(f->constant)};
+    polynomial p = {.constant = ball_of(f->constant)};
     for (int k = 0; k < f->count; k++)
-        polynomial_add_monomial(r, &p, NO_VARIABLE, f->index[k], real_of(f->value[k]));
+        polynomial_add_monomial(r, &p, NO_VARIABLE, f->index[k], ball_of(f->value[k]));
     return p;
 }
 
 polynomial polynomial_of_quadratic(reader *r, const ratiod_quadratic *f) {
     polynomial p = polynomial_of_affine(r, &f->linear);
     for (int k = 0; k < f->entry_count; k++)
-        polynomial_add_monomial(r, &p, f->rows[k], f->cols[k], real_of(f->values[k]));
+        polynomial_add_monomial(r, &p, f->rows[k], f->cols[k], ball_of(f->values[k]));
     for (int k = 0; k < f->product_count; k++) {
         polynomial left = polynomial_of_affine(r, &f->products[k].left);
         polynomial right = polynomial_of_affine(r, &f->products[k].right);
-        product term = {real_of(f->products[k].weight), factor_of(r, &left), factor_of(r, &right)};
+        product term = {ball_of(f->products[k].weight), factor_of(r, &left), factor_of(r, &right)};
         PUSH(r, p.products, term);
     }
     return p;
@@ -104,7 +104,7 @@ static const ratiod_product *freeze_products(reader *r, const polynomial *p) {
     ratiod_product *products = NEW(r, ratiod_product, p->products.count);
     for (int k = 0; k < p->products.count; k++) {
         const product *term = &p->products.items[k];
-        products[k] = (ratiod_product){real_round(term->weight), term->left->rounded.linear,
+        products[k] = (ratiod_product){reader_round(r, term->weight), term->left->rounded.linear,
                                        term->right->rounded.linear};
     }
     return products;
@@ -122,9 +122,9 @@ ratiod_quadratic polynomial_freeze(reader *r, polynomial *p) {
         if (k >= linear)
             rows[k - linear] = terms[k].first;
         cols[k] = terms[k].second;
-        values[k] = real_round(terms[k].value);
+        values[k] = reader_round(r, terms[k].value);
     }
-    return (ratiod_quadratic){.linear = {linear, cols, values, real_round(p->constant)},
+    return (ratiod_quadratic){.linear = {linear, cols, values, reader_round(r, p->constant)},
                               .entry_count = count - linear,
                               .rows = rows,
                               .cols = cols + linear,
@@ -142,7 +142,7 @@ const factor *factor_of(reader *r, polynomial *p) {
 
 const factor *factor_of_variable(reader *r, int index) {
     polynomial p = {0};
-    polynomial_add_monomial(r, &p, NO_VARIABLE, index, real_exact(1));
+    polynomial_add_monomial(r, &p, NO_VARIABLE, index, ball_exact(1));
     return factor_of(r, &p);
 }
 

@@ -3,7 +3,7 @@
 #define API_POLYNOMIAL_H
 
 #include "algebra/quadratic.h"
-#include "base/real.h"
+#include "ball.h"
 #include "read/reader.h"
 
 enum { NO_VARIABLE = -1 };
@@ -11,7 +11,7 @@ enum { NO_VARIABLE = -1 };
 /* value * x[first] * x[second], with first <= second; `first` is NO_VARIABLE in a linear term. */
 typedef struct {
     int first, second;
-    real value;
+    ball value;
 } monomial;
 
 typedef LIST(monomial) monomial_list;
@@ -20,12 +20,12 @@ typedef struct factor factor;
 
 /* Of two affine factors. */
 typedef struct {
-    real weight;
+    ball weight;
     const factor *left, *right;
 } product;
 
 typedef struct {
-    real constant;
+    ball constant;
     monomial_list monomials;
     LIST(product) products;
 } polynomial;
@@ -46,13 +46,13 @@ static inline int polynomial_term_count(const polynomial *p) {
 /* True only once the monomials are collected: until then it may be too high. */
 int polynomial_degree(const polynomial *p);
 
-void polynomial_scale(polynomial *p, real scale);
+void polynomial_scale(polynomial *p, ball scale);
 /* `i` is NO_VARIABLE for a linear term. */
-void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, real value);
+void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, ball value);
 /* Each adds `weight` times its argument. */
-void polynomial_add(reader *r, polynomial *p, const polynomial *other, real weight);
+void polynomial_add(reader *r, polynomial *p, const polynomial *other, ball weight);
 void polynomial_add_product(reader *r, polynomial *p, const factor *left, const factor *right,
-                            real weight);
+                            ball weight);
 polynomial polynomial_of_quadratic(reader *r, const ratiod_quadratic *f);
 
 /* The polynomial, collected, in the solver's form. */

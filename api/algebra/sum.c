@@ -4,18 +4,18 @@
 #include "algebra/define.h"
 #include "read/label.h"
 
-sum sum_constant(real value) {
-    return (sum){.scale = real_exact(1), .whole.constant = value};
+sum sum_constant(ball value) {
+    return (sum){.scale = ball_exact(1), .whole.constant = value};
 }
 
 sum sum_variable(reader *r, int index) {
-    sum s = {.scale = real_exact(1)};
-    polynomial_add_monomial(r, &s.whole, NO_VARIABLE, index, real_exact(1));
+    sum s = {.scale = ball_exact(1)};
+    polynomial_add_monomial(r, &s.whole, NO_VARIABLE, index, ball_exact(1));
     return s;
 }
 
 sum sum_quadratic(reader *r, const ratiod_quadratic *f) {
-    return (sum){.scale = real_exact(1), .whole = polynomial_of_quadratic(r, f)};
+    return (sum){.scale = ball_exact(1), .whole = polynomial_of_quadratic(r, f)};
 }
 
 static size_t size_of(const sum *s) {
@@ -24,9 +24,9 @@ static size_t size_of(const sum *s) {
 }
 
 sum sum_copy(reader *r, const sum *s, span place) {
-    sum copy = {.scale = real_exact(1)}, unscaled = *s;
-    unscaled.scale = real_exact(1);
-    sum_add(r, &copy, &unscaled, real_exact(1), place);
+    sum copy = {.scale = ball_exact(1)}, unscaled = *s;
+    unscaled.scale = ball_exact(1);
+    sum_add(r, &copy, &unscaled, ball_exact(1), place);
     copy.scale = s->scale;
     return copy;
 }
@@ -37,13 +37,13 @@ void sum_collect(reader *r, sum *s, span place) {
 }
 
 void sum_apply_scale(reader *r, sum *s, span place) {
-    if (real_is(s->scale, 1))
+    if (ball_is(s->scale, 1))
         return;
     reader_spend(r, size_of(s), place);
     polynomial_scale(&s->whole, s->scale);
     for (int k = 0; k < s->fractions.count; k++)
-        s->fractions.items[k].weight = real_multiply(s->fractions.items[k].weight, s->scale);
-    s->scale = real_exact(1);
+        s->fractions.items[k].weight = ball_multiply(s->fractions.items[k].weight, s->scale);
+    s->scale = ball_exact(1);
 }
 
 void sum_take_poles(reader *r, sum *s, const sum *other, span place) {
@@ -52,8 +52,8 @@ void sum_take_poles(reader *r, sum *s, const sum *other, span place) {
         PUSH(r, s->poles, other->poles.items[k]);
 }
 
-void sum_become_constant(reader *r, sum *s, real value, span place) {
-    if (!real_is_finite(value))
+void sum_become_constant(reader *r, sum *s, ball value, span place) {
+    if (!ball_is_finite(value))
         fail_overflow(r, place);
     pole_list poles = s->poles;
     for (int k = 0; k < s->fractions.count; k++)
@@ -69,19 +69,19 @@ void sum_add_fraction(reader *r, sum *s, const fraction *term, span place) {
         PUSH(r, s->fractions, *term);
 }
 
-void sum_add(reader *r, sum *s, const sum *other, real weight, span place) {
+void sum_add(reader *r, sum *s, const sum *other, ball weight, span place) {
     sum_apply_scale(r, s, place);
     reader_spend(r, size_of(other), place);
-    weight = real_multiply(weight, other->scale);
+    weight = ball_multiply(weight, other->scale);
     polynomial_add(r, &s->whole, &other->whole, weight);
     for (int k = 0; k < other->fractions.count; k++) {
         fraction term = other->fractions.items[k];
-        term.weight = real_multiply(term.weight, weight);
+        term.weight = ball_multiply(term.weight, weight);
         PUSH(r, s->fractions, term);
     }
     for (int k = 0; k < other->poles.count; k++)
         PUSH(r, s->poles, other->poles.items[k]);
-    if (!real_is_finite(s->whole.constant))
+    if (!ball_is_finite(s->whole.constant))
         fail_overflow(r, place);
 }
 
@@ -101,7 +101,7 @@ void sum_label(reader *r, sum *s, span text) {
     if (!sum_is_one_fraction(s))
         return;
     fraction *only = s->fractions.items;
-    quotation typed = {text_with_indices(r, text), real_multiply(s->scale, only->weight)};
+    quotation typed = {text_with_indices(r, text), ball_multiply(s->scale, only->weight)};
     only->place = text;
     only->typed = reader_copy(r, &typed, 1, sizeof typed);
 }

@@ -11,13 +11,13 @@
 
 /* scale * (whole + the fractions). */
 typedef struct {
-    real scale;
+    ball scale;
     polynomial whole;
     LIST(fraction) fractions;
     pole_list poles;
 } sum;
 
-sum sum_constant(real value);
+sum sum_constant(ball value);
 sum sum_variable(reader *r, int index);
 sum sum_quadratic(reader *r, const ratiod_quadratic *f);
 sum sum_copy(reader *r, const sum *s, span place);
@@ -27,8 +27,8 @@ static inline bool sum_is_constant(const sum *s) {
     return s->fractions.count == 0 && polynomial_term_count(&s->whole) == 0;
 }
 
-static inline real sum_constant_value(const sum *s) {
-    return real_multiply(s->scale, s->whole.constant);
+static inline ball sum_constant_value(const sum *s) {
+    return ball_multiply(s->scale, s->whole.constant);
 }
 
 static inline bool sum_is_one_fraction(const sum *s) {
@@ -37,7 +37,7 @@ static inline bool sum_is_one_fraction(const sum *s) {
 }
 
 static inline void sum_negate(sum *s) {
-    s->scale = real_negate(s->scale);
+    s->scale = ball_negate(s->scale);
 }
 
 /* Adds up like terms. */
@@ -46,11 +46,11 @@ void sum_collect(reader *r, sum *s, span place);
 void sum_apply_scale(reader *r, sum *s, span place);
 void sum_take_poles(reader *r, sum *s, const sum *other, span place);
 /* Replaces the sum by a number, which stays undefined where the sum was. */
-void sum_become_constant(reader *r, sum *s, real value, span place);
+void sum_become_constant(reader *r, sum *s, ball value, span place);
 /* Adds a term, before the scale: to the polynomial if it can go there. */
 void sum_add_fraction(reader *r, sum *s, const fraction *term, span place);
 /* Adds `weight` times the other. */
-void sum_add(reader *r, sum *s, const sum *other, real weight, span place);
+void sum_add(reader *r, sum *s, const sum *other, ball weight, span place);
 /* Makes every fraction a ratio of quadratics. */
 void sum_lower(draft *d, sum *s, span place);
 

@@ -95,7 +95,7 @@ static monomial_list read_entries(columns *c, node n, const char *name, int *hei
             REJECT_NODE(r, column,
                         "There is no column %.15g: indices count from 0, so the last is %d.", j,
                         width - 1);
-        entries.items[k] = (monomial){(int)i, (int)j, real_of(values[k])};
+        entries.items[k] = (monomial){(int)i, (int)j, ball_of(values[k])};
         *height = i < *height ? *height : (int)i + 1;
     }
     return entries;
@@ -111,7 +111,7 @@ static matrix read_sparse(columns *c, node n, const char *name) {
     for (int k = 0; k < entries.count; k++) {
         monomial entry = entries.items[k];
         index[k] = entry.second;
-        value[k] = real_round(entry.value);
+        value[k] = reader_round(r, entry.value);
         if (k == 0 || entry.first != entries.items[k - 1].first)
             PUSH(r, m.rows, (matrix_row){entry.first, {0, index + k, value + k, 0}});
         m.rows.items[m.rows.count - 1].entries.count++;

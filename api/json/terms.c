@@ -161,20 +161,20 @@ static void read_ratio(columns *c, node n, const char *pointer, term_sink *sink)
     sum value = as_sum(r, &above), divisor = as_sum(r, &below);
     sum_divide(c->draft, &value, &divisor, n.written);
     if (label && !sink->in_constraint) {
-        sum_scale(r, &value, real_of(weight), n.written);
+        sum_scale(r, &value, ball_of(weight), n.written);
         int first = sink->ratios->count;
         sum_finish(c->draft, &value, n.written, false, sink->ratios, NULL);
         for (int k = first; k < sink->ratios->count; k++)
             sink->ratios->items[k].label = label;
         return;
     }
-    sum_add(r, &sink->rest, &value, real_of(weight), n.written);
+    sum_add(r, &sink->rest, &value, ball_of(weight), n.written);
 }
 
 void read_terms(columns *c, node terms, const char *pointer, ratio_list *ratios,
                 ratiod_affine *linear) {
     reader *r = c->draft->reader;
-    term_sink sink = {ratios, linear != NULL, sum_constant(real_exact(0))};
+    term_sink sink = {ratios, linear != NULL, sum_constant(ball_exact(0))};
     for (int k = 0; k < list_length(terms); k++) {
         node term = list_item(terms, k);
         if (term.kind == NODE_OBJECT) {
@@ -185,11 +185,11 @@ void read_terms(columns *c, node terms, const char *pointer, ratio_list *ratios,
             fail_type(r, term, "A term", "text or {numerator, denominator, weight}");
         sum value = term.kind == NODE_STRING
                         ? expression_read_all(c->draft, node_text(term))
-                        : sum_constant(real_of(read_finite(r, term, "A term")));
+                        : sum_constant(ball_of(read_finite(r, term, "A term")));
         if (k == 0)
             sink.rest = value;
         else
-            sum_add(r, &sink.rest, &value, real_exact(1), term.written);
+            sum_add(r, &sink.rest, &value, ball_exact(1), term.written);
     }
     node only = unboxed(terms);
     bool written = only.kind == NODE_STRING;

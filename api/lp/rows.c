@@ -16,16 +16,16 @@ int column_named(draft *d, span name) {
 }
 
 void row_add_term(reader *r, polynomial *row, int first, int second, double value, double weight) {
-    real term = real_multiply(real_of(value), real_of(weight));
+    ball term = ball_multiply(ball_of(value), ball_of(weight));
     if (first == NO_VARIABLE && second == NO_VARIABLE)
-        row->constant = real_add(row->constant, term);
+        row->constant = ball_add(row->constant, term);
     else
         polynomial_add_monomial(r, row, first < second ? first : second,
                                 first < second ? second : first, term);
 }
 
 double typed_sum(double a, double b) {
-    return real_round(real_add(real_of(a), real_of(b)));
+    return ball_round(ball_add(ball_of(a), ball_of(b)));
 }
 
 static ratiod_ratio ratio_of(ratiod_quadratic numerator) {

@@ -20,7 +20,7 @@ static sum value_of(nl_stream *s, const nl_scope *scope, int index) {
     if (index < scope->variable_count) {
         bool is_fixed = scope->fixed && !isnan(scope->fixed[index]);
         d->is_tentative |= is_fixed && !d->is_compact;
-        return is_fixed && d->is_compact ? sum_constant(real_of(scope->fixed[index]))
+        return is_fixed && d->is_compact ? sum_constant(ball_of(scope->fixed[index]))
                                          : sum_variable(s->reader, index);
     }
     const nl_expression *shared = &scope->shared[index - scope->variable_count];
@@ -38,7 +38,7 @@ void nl_read_linear(nl_stream *s, int count, int limit, sum *total) {
         double coefficient = nl_finite(s);
         if (coefficient != 0)
             polynomial_add_monomial(s->reader, &total->whole, NO_VARIABLE, index,
-                                    real_of(coefficient));
+                                    ball_of(coefficient));
         nl_end_line(s);
     }
 }
@@ -50,10 +50,10 @@ static int read_count(nl_stream *s) {
 }
 
 static sum read_sum(nl_stream *s, const nl_scope *scope, span place) {
-    sum total = sum_constant(real_exact(0));
+    sum total = sum_constant(ball_exact(0));
     for (int k = read_count(s); k > 0; k--) {
         sum term = read_tree(s, scope);
-        sum_add(s->reader, &total, &term, real_exact(1), place);
+        sum_add(s->reader, &total, &term, ball_exact(1), place);
     }
     return total;
 }
@@ -70,7 +70,7 @@ static sum read_extreme(nl_stream *s, const nl_scope *scope, int code, span plac
                        operands.count, place);
 }
 
-static real read_number(nl_stream *s, const nl_scope *scope, int code, span place) {
+static ball read_number(nl_stream *s, const nl_scope *scope, int code, span place) {
     sum operand = read_tree(s, scope);
     sum_collect(s->reader, &operand, place);
     if (!sum_is_constant(&operand) || operand.poles.count > 0)
@@ -79,11 +79,11 @@ static real read_number(nl_stream *s, const nl_scope *scope, int code, span plac
 }
 
 static sum read_constant_operation(nl_stream *s, const nl_scope *scope, int code, span place) {
-    real operands[2] = {real_exact(0), real_exact(0)};
+    ball operands[2] = {ball_exact(0), ball_exact(0)};
     for (int k = 0; k < nl_operand_count(code); k++)
         operands[k] = read_number(s, scope, code, place);
-    real value = nl_fold(code, operands);
-    if (!real_is_finite(value))
+    ball value = nl_fold(code, operands);
+    if (!ball_is_finite(value))
         REJECT(s->reader, place, "The operator %s (o%d) is undefined for its numbers.",
                nl_operator_name(code), code);
     return sum_constant(value);
@@ -124,8 +124,8 @@ static sum read_excess(nl_stream *s, const nl_scope *scope, span place) {
     sum *operands = NEW(s->reader, sum, 2);
     operands[0] = read_tree(s, scope);
     operands[1] = read_tree(s, scope);
-    sum_add(s->reader, &operands[0], &operands[1], real_exact(-1), place);
-    operands[1] = sum_constant(real_exact(0));
+    sum_add(s->reader, &operands[0], &operands[1], ball_exact(-1), place);
+    operands[1] = sum_constant(ball_exact(0));
     return sum_extreme(scope->draft, RATIOD_MAX, operands, 2, place);
 }
 
@@ -151,13 +151,13 @@ static sum read_arithmetic(nl_stream *s, const nl_scope *scope, int code, span p
     sum left = read_tree(s, scope);
     if (is_power && code != OP_SQUARE && variable_follows(*s))
         d->is_compact = true;
-    sum right = code == OP_NEGATE   ? sum_constant(real_exact(-1))
-                : code == OP_SQUARE ? sum_constant(real_exact(2))
+    sum right = code == OP_NEGATE   ? sum_constant(ball_exact(-1))
+                : code == OP_SQUARE ? sum_constant(ball_exact(2))
                                     : read_tree(s, scope);
     if (is_power)
         sum_power(d, &left, &right, place);
     else if (code == OP_PLUS || code == OP_MINUS)
-        sum_add(d->reader, &left, &right, real_exact(code == OP_PLUS ? 1 : -1), place);
+        sum_add(d->reader, &left, &right, ball_exact(code == OP_PLUS ? 1 : -1), place);
     else
         (code == OP_OVER ? sum_divide : sum_multiply)(d, &left, &right, place);
     return left;
@@ -176,7 +176,7 @@ static sum read_tree(nl_stream *s, const nl_scope *scope) {
         sum leaf =
             letter == 'v'
                 ? value_of(s, scope, nl_index(s, scope->variable_count + scope->shared_count))
-                : sum_constant(real_of(read_literal(s, letter)));
+                : sum_constant(ball_of(read_literal(s, letter)));
         nl_end_line(s);
         return leaf;
     }
@@ -223,16 +223,16 @@ static sum read_segment(void *context) {
     nl_stream *s = part->stream;
     const nl_scope *scope = part->scope;
     *s = part->start;
-    sum linear = sum_constant(real_exact(0));
+    sum linear = sum_constant(ball_exact(0));
     for (int k = 0; k < part->linear_count; k++) {
         sum term = value_of(s, scope, nl_index(s, scope->variable_count + scope->shared_count));
-        sum_scale(s->reader, &term, real_of(nl_finite(s)), nl_place(s));
-        sum_add(s->reader, &linear, &term, real_exact(1), nl_place(s));
+        sum_scale(s->reader, &term, ball_of(nl_finite(s)), nl_place(s));
+        sum_add(s->reader, &linear, &term, ball_exact(1), nl_place(s));
         nl_end_line(s);
     }
     sum value = read_tree(s, scope);
     if (part->linear_count > 0)
-        sum_add(s->reader, &value, &linear, real_exact(1), nl_place(&part->start));
+        sum_add(s->reader, &value, &linear, ball_exact(1), nl_place(&part->start));
     return value;
 }
 

@@ -1,6 +1,7 @@
 #include "nl/operators.h"
 
 #include <float.h>
+#include <stddef.h>
 
 static const struct {
     const char *name;
@@ -80,12 +81,13 @@ const char *nl_operator_name(int code) {
     return is_known(code) ? operators[code].name : "used";
 }
 
-static real from_libm(double value) {
-    return value == floor(value) ? real_exact(value) : (real){.high = value, .doubt = DBL_EPSILON};
+static ball from_libm(double value) {
+    return value == floor(value) ? ball_exact(value)
+                                 : (ball){.high = value, .doubt = DBL_EPSILON * fabs(value)};
 }
 
-static bool holds(int code, real a, real b) {
-    int order = real_compare(a, b);
+static bool holds(int code, ball a, ball b) {
+    int order = ball_compare(a, b);
     switch (code) {
     case OP_OR:
         return a.high != 0 || b.high != 0;
@@ -106,14 +108,14 @@ static bool holds(int code, real a, real b) {
     }
 }
 
-real nl_fold(int code, const real operands[2]) {
-    real a = operands[0], b = operands[1];
+ball nl_fold(int code, const ball operands[2]) {
+    ball a = operands[0], b = operands[1];
     if (operators[code].function)
-        return from_libm(operators[code].function(real_round(a)));
+        return from_libm(operators[code].function(ball_round(a)));
     if (code == OP_ATAN2)
         return from_libm(atan2(a.high, b.high));
     if (code != OP_QUOTIENT && code != OP_REMAINDER)
-        return real_exact(holds(code, a, b));
-    real quotient = real_exact(trunc(real_round(real_divide(a, b))));
-    return code == OP_QUOTIENT ? quotient : real_subtract(a, real_multiply(quotient, b));
+        return ball_exact(holds(code, a, b));
+    ball quotient = ball_exact(trunc(ball_round(ball_divide(a, b))));
+    return code == OP_QUOTIENT ? quotient : ball_subtract(a, ball_multiply(quotient, b));
 }

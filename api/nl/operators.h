@@ -2,7 +2,7 @@
 #ifndef API_NL_OPERATORS_H
 #define API_NL_OPERATORS_H
 
-#include "base/real.h"
+#include "ball.h"
 
 typedef enum {
     OP_PLUS = 0,
@@ -48,6 +48,6 @@ int nl_operand_count(int code);
 const char *nl_operator_name(int code);
 
 /* The value at numbers of an operator that the solver lacks; not finite where it is undefined. */
-real nl_fold(int code, const real operands[2]);
+ball nl_fold(int code, const ball operands[2]);
 
 #endif

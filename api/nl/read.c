@@ -71,7 +71,7 @@ static void read_row_expression(nl_file *f, bool objective) {
     row->name = nl_end_line(s);
     work_on_row(f, (int)(row - f->rows));
     sum value = nl_read_expression(s, &f->scope);
-    sum_add(s->reader, &row->body, &value, real_exact(1), row->place);
+    sum_add(s->reader, &row->body, &value, ball_exact(1), row->place);
 }
 
 static void read_row_linear(nl_file *f, bool objective) {
@@ -250,7 +250,7 @@ static void make_room(nl_file *f) {
         nl_fail(&f->stream, "the header's counts of variables do not add up");
     f->rows = NEW(r, nl_row, h->constraints + 1);
     for (int i = 0; i <= h->constraints; i++)
-        f->rows[i] = (nl_row){.body = sum_constant(real_exact(0))};
+        f->rows[i] = (nl_row){.body = sum_constant(ball_exact(0))};
     f->start = NEW(r, double, h->variables);
     for (int j = 0; j < h->variables; j++)
         f->start[j] = NAN;

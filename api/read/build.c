@@ -156,6 +156,7 @@ void draft_build(draft *d) {
     }
     for (int i = 0; i < d->constraints.count; i++)
         build_constraint(d, d->constraints.items[i]);
+    problem_take_roundings(problem, &d->reader->rounded);
     build_lets(d);
     build_bound_labels(d);
     draft_build_places(d);

@@ -47,6 +47,7 @@ bool reader_run(reader *r, void (*step)(void *context), void *context) {
 }
 
 void reader_close(reader *r) {
+    roundings_free(&r->rounded);
     while (r->blocks) {
         memory_block *older = r->blocks->older;
         free(r->blocks);

@@ -8,6 +8,7 @@
 #include "api/error.h"
 #include "api/limits.h"
 #include "base/span.h"
+#include "roundings.h"
 
 #include <setjmp.h>
 
@@ -30,6 +31,7 @@ typedef struct {
     const binding *bindings; /* the innermost; errors and labels give their values */
     jmp_buf escape;
     size_t bytes_left, terms_left, depth;
+    roundings rounded; /* of the numbers that go to the solver */
     memory_block *blocks;
     char *spare;
     size_t spare_bytes;
@@ -48,6 +50,11 @@ _Noreturn void reader_raise(reader *r, span place);
 
 /* For memory that is held elsewhere. */
 _Noreturn void fail_memory(reader *r);
+
+/* The double that stands for the number in the problem. */
+static inline double reader_round(reader *r, ball value) {
+    return roundings_keep(&r->rounded, value);
+}
 
 /* The running index of that name, or null. */
 const binding *reader_binding(const reader *r, span name);

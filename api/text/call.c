@@ -59,7 +59,7 @@ static void read_argument(draft *d, lexer *l, void *context) {
     const char *start = l->current.text.start;
     sum value = d->scope->read_expression(d, l);
     if (c->function->kind == CALL_SUM)
-        sum_add(d->reader, &c->total, &value, real_exact(1), lexer_since(l, start));
+        sum_add(d->reader, &c->total, &value, ball_exact(1), lexer_since(l, start));
     else if (c->function->kind == CALL_PRODUCT)
         sum_multiply(d, &c->total, &value, lexer_since(l, start));
     else
@@ -122,7 +122,7 @@ static void read_arguments(draft *d, lexer *l, call *c) {
     check_count(d->reader, c, count, generated, lexer_since(l, c->name.start));
 }
 
-static real number_of(reader *r, const call *c, int k, span place) {
+static ball number_of(reader *r, const call *c, int k, span place) {
     sum *argument = &c->arguments.items[k];
     sum_collect(r, argument, place);
     if (!sum_is_constant(argument) || argument->poles.count > 0)
@@ -133,10 +133,10 @@ static real number_of(reader *r, const call *c, int k, span place) {
     return sum_constant_value(argument);
 }
 
-static real modulo(reader *r, real a, real b, span place) {
+static ball modulo(reader *r, ball a, ball b, span place) {
     if (b.high == 0)
         fail_zero_divisor(r, place);
-    return real_subtract(a, real_multiply(real_exact(floor(real_round(real_divide(a, b)))), b));
+    return ball_subtract(a, ball_multiply(ball_exact(floor(ball_round(ball_divide(a, b)))), b));
 }
 
 static sum apply(draft *d, call *c, span place) {
@@ -156,7 +156,7 @@ static sum apply(draft *d, call *c, span place) {
         sum_power(d, first, first + 1, place);
         return *first;
     case CALL_ROUNDING:
-        return sum_constant(real_exact(f->rounding(real_round(number_of(r, c, 0, place)))));
+        return sum_constant(ball_exact(f->rounding(ball_round(number_of(r, c, 0, place)))));
     case CALL_MODULO:
         sum_become_constant(r, first,
                             modulo(r, number_of(r, c, 0, place), number_of(r, c, 1, place), place),
@@ -187,7 +187,7 @@ static bool read_length(draft *d, lexer *l, sum *value) {
     if (ahead.current.kind != TOKEN_NAME ||
         (!data_peek(d->data, ahead.current.root) && !(d->data && sees_columns(&ahead))))
         return false;
-    *value = sum_constant(real_exact(index_set_read(d, &ahead).count));
+    *value = sum_constant(ball_exact(index_set_read(d, &ahead).count));
     lexer_close_bracket(&ahead, open);
     *l = ahead;
     return true;
@@ -220,7 +220,7 @@ bool call_read(draft *d, lexer *l, sum *value) {
     call c = {.function = function_named(d, l), .name = name};
     if (!c.function)
         return false;
-    c.total = sum_constant(real_exact(c.function->base));
+    c.total = sum_constant(ball_exact(c.function->base));
     reader_enter(d->reader, name);
     lexer_advance(l);
     read_arguments(d, l, &c);

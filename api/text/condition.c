@@ -11,7 +11,7 @@ static const char a_filter[] = "a filter";
 
 static double range_end_read(draft *d, lexer *l) {
     const char *start = l->current.text.start;
-    double end = real_round(constant_read(d, l, "a range"));
+    double end = ball_round(constant_read(d, l, "a range"));
     if (end != floor(end))
         REJECT(d->reader, lexer_since(l, start),
                "A range runs over whole numbers, not from or to %s.", number_to_text(end).text);

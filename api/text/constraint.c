@@ -24,8 +24,8 @@ static bool is_number(const side *s) {
     return sum_is_constant(&s->value) && s->value.poles.count == 0;
 }
 
-static double number_of(const side *s) {
-    return real_round(sum_constant_value(&s->value));
+static double number_of(const draft *d, const side *s) {
+    return reader_round(d->reader, sum_constant_value(&s->value));
 }
 
 static bool ends_side(const lexer *l) {
@@ -42,7 +42,7 @@ static double infinity_in(draft *d, token t) {
         return 0;
     meaning m;
     name_resolve(d, t, &m);
-    if (m.kind == MEANS_VALUE && !real_is_finite(m.value->value.whole.constant)) {
+    if (m.kind == MEANS_VALUE && !ball_is_finite(m.value->value.whole.constant)) {
         m.value->used = true;
         return m.value->value.whole.constant.high;
     }
@@ -64,7 +64,7 @@ static bool read_infinity(draft *d, lexer *l, sum *value) {
     if (!ends_side(&ahead))
         return false;
     *l = ahead;
-    *value = sum_constant(real_exact(negative ? -infinity : infinity));
+    *value = sum_constant(ball_exact(negative ? -infinity : infinity));
     return true;
 }
 
@@ -154,14 +154,14 @@ static void add_pair(draft *d, const chain *c, side *left, const side *right) {
     span text = span_between(left->text.start, span_end(right->text));
     sum *body = &left->value, copy;
     if (is_number(right)) {
-        narrow(d, &row, right->before.kind, number_of(right), right->text);
+        narrow(d, &row, right->before.kind, number_of(d, right), right->text);
     } else if (is_number(left)) {
-        narrow(d, &row, mirrored(right->before.kind), number_of(left), left->text);
+        narrow(d, &row, mirrored(right->before.kind), number_of(d, left), left->text);
         copy = sum_copy(d->reader, &right->value, text);
         body = &copy;
     } else {
         narrow(d, &row, right->before.kind, 0, text);
-        sum_add(d->reader, body, &right->value, real_exact(-1), text);
+        sum_add(d->reader, body, &right->value, ball_exact(-1), text);
     }
     add_row(d, c, row, body, text);
 }
@@ -169,11 +169,11 @@ static void add_pair(draft *d, const chain *c, side *left, const side *right) {
 /* Whole numbers differ by 1 or more. That they are whole is checked once the types are known. */
 static void add_inequation(draft *d, chain *c) {
     sum *difference = &c->sides.items[0].value;
-    sum_add(d->reader, difference, &c->sides.items[1].value, real_exact(-1), c->text);
+    sum_add(d->reader, difference, &c->sides.items[1].value, ball_exact(-1), c->text);
     sum_collect(d->reader, difference, c->text);
     if (sum_is_constant(difference)) {
         sum_become_constant(d->reader, difference,
-                            real_exact(sum_constant_value(difference).high != 0), c->text);
+                            ball_exact(sum_constant_value(difference).high != 0), c->text);
     } else {
         sum_define(d, RATIOD_ABS, 0, difference, 1, NOWHERE, c->text);
         int definition = difference->whole.monomials.items->second - FIRST_DEFINED;
@@ -206,8 +206,8 @@ static void add_chain(draft *d, chain *c) {
     }
     if (c->sides.count == 3 && is_number(&sides[0]) && is_number(&sides[2])) {
         ratiod_constraint row = unbounded_row;
-        narrow(d, &row, mirrored(sides[1].before.kind), number_of(&sides[0]), sides[0].text);
-        narrow(d, &row, sides[2].before.kind, number_of(&sides[2]), sides[2].text);
+        narrow(d, &row, mirrored(sides[1].before.kind), number_of(d, &sides[0]), sides[0].text);
+        narrow(d, &row, sides[2].before.kind, number_of(d, &sides[2]), sides[2].text);
         add_row(d, c, row, &sides[1].value, c->text);
         return;
     }
@@ -265,7 +265,7 @@ static bool read_shared_bound(draft *d, lexer *l, const chain *c) {
     if (!is_number(&limit))
         REJECT(d->reader, limit.text, "A list of names can be compared only with a number.");
     ratiod_constraint row = unbounded_row;
-    narrow(d, &row, comparison.kind, number_of(&limit), limit.text);
+    narrow(d, &row, comparison.kind, number_of(d, &limit), limit.text);
     for (int k = 0; k < listed.count; k++)
         add_bounds(d, c, listed.items[k], &row, lexer_since(l, start));
     return true;

@@ -10,6 +10,7 @@
 
 #include "algebra/function.h"
 #include "algebra/multiply.h"
+#include "base/typed.h"
 #include "text/call.h"
 #include "text/doubts.h"
 #include "text/reference.h"
@@ -61,9 +62,9 @@ static sum read_number(draft *d, lexer *l) {
         fail_separator(d->reader, span_between(number.text.start, span_end(lexer_peek(l).text)));
     if (isinf(number.value))
         fail_overflow(d->reader, number.text);
-    real value = real_of_digits(number.text, number.value);
+    ball value = ball_of_digits(number.text, number.value);
     if (is_percentage(number))
-        return sum_constant(real_divide(value, real_exact(100)));
+        return sum_constant(ball_divide(value, ball_exact(100)));
     doubts_note_number(d, number.text);
     return sum_constant(value);
 }
@@ -128,7 +129,7 @@ static sum read_factor(draft *d, lexer *l, bool *constant_power) {
         reader_enter(d->reader, sign.text);
         lexer_advance(l);
         sum exponent = sign.kind == TOKEN_POWER ? read_factor(d, l, &(bool){false})
-                                                : sum_constant(real_exact(sign.value));
+                                                : sum_constant(ball_exact(sign.value));
         reader_leave(d->reader);
         if (raises_e && !sum_is_constant(&exponent))
             fail_power_of_e(d->reader, lexer_since(l, start));
@@ -215,7 +216,7 @@ static sum read_terms(draft *d, lexer *l) {
         lexer_advance(l);
         const char *start = l->current.text.start;
         sum term = read_term(d, l);
-        sum_add(d->reader, &total, &term, real_exact(sign), lexer_since(l, start));
+        sum_add(d->reader, &total, &term, ball_exact(sign), lexer_since(l, start));
     }
     return total;
 }

@@ -94,7 +94,7 @@ static bool sees_list(lexer ahead) {
 
 static named_value read_constant(draft *d, lexer *l) {
     if (lexer_accept(l, TOKEN_STRING))
-        return (named_value){sum_constant(real_exact(0)), string_content(l->previous), false};
+        return (named_value){sum_constant(ball_exact(0)), string_content(l->previous), false};
     if (l->current.kind == TOKEN_OPEN && sees_list(*l))
         REJECT(d->reader, l->current.text,
                "A list is data, and cannot be a default. Give it as a table, as JSON data, or with "
@@ -105,7 +105,7 @@ static named_value read_constant(draft *d, lexer *l) {
         return (named_value){.value = sum_constant(constant_read(d, l, "a param"))};
     lexer_advance(&ahead);
     *l = ahead;
-    return (named_value){.value = sum_constant(real_exact(negative ? -HUGE_VAL : HUGE_VAL))};
+    return (named_value){.value = sum_constant(ball_exact(negative ? -HUGE_VAL : HUGE_VAL))};
 }
 
 static void read_default(draft *d, lexer *l, void *context) {
@@ -120,7 +120,7 @@ static void read_default(draft *d, lexer *l, void *context) {
     if (name.root.length == name.text.length)
         list_param(d, name.root,
                    param.text.start ? json_string(shown(param.text).text)
-                                    : finite_json(real_round(param.value.whole.constant)));
+                                    : finite_json(ball_round(param.value.whole.constant)));
 }
 
 static void require_data(draft *d, token name) {

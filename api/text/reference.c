@@ -322,7 +322,7 @@ static sum value_of(draft *d, token name, const meaning *m) {
     if (m->kind == MEANS_VALUE) {
         if (m->value->text.start)
             REJECT(r, name.text, "\"%s\" is text, not a number.", shown(name.text).text);
-        if (!real_is_finite(m->value->value.whole.constant))
+        if (!ball_is_finite(m->value->value.whole.constant))
             fail_infinite(r, name.text);
         m->value->used = true;
         return sum_copy(r, &m->value->value, name.text);
@@ -348,7 +348,7 @@ static sum value_of(draft *d, token name, const meaning *m) {
                shown(name.text).text, shown(name.text).text);
     if (isinf(number))
         fail_infinite(r, name.text);
-    return sum_constant(real_of(number));
+    return sum_constant(ball_of(number));
 }
 
 sum name_value(draft *d, token name) {
@@ -365,14 +365,14 @@ int lone_variable(const draft *d, const sum *value, size_t uses) {
     return is_lone ? term->second : -1;
 }
 
-static real constant_of(reader *r, sum *value, span place, const char *what) {
+static ball constant_of(reader *r, sum *value, span place, const char *what) {
     sum_collect(r, value, place);
     if (!sum_is_constant(value) || value->poles.count > 0)
         REJECT(r, place, "This depends on the variables, so it cannot be in %s.", what);
     return sum_constant_value(value);
 }
 
-real constant_read(draft *d, lexer *l, const char *what) {
+ball constant_read(draft *d, lexer *l, const char *what) {
     const char *start = l->current.text.start, *outer = d->scope->needs_number;
     d->scope->needs_number = what;
     sum value = d->scope->read_expression(d, l);
@@ -391,7 +391,7 @@ data_key key_read(draft *d, lexer *l, const char *what) {
     if (lexer_accept(l, TOKEN_STRING))
         return data_key_of_text(string_content(first));
     if (first.kind != TOKEN_NAME || !stands_alone(l))
-        return data_key_of_number(real_round(constant_read(d, l, what)) + 0.0);
+        return data_key_of_number(ball_round(constant_read(d, l, what)) + 0.0);
     lexer_advance(l);
     meaning m;
     name_resolve(d, first, &m);
@@ -407,7 +407,7 @@ data_key key_read(draft *d, lexer *l, const char *what) {
         return key;
     }
     sum value = value_of(d, first, &m);
-    return data_key_of_number(real_round(constant_of(d->reader, &value, first.text, what)) + 0.0);
+    return data_key_of_number(ball_round(constant_of(d->reader, &value, first.text, what)) + 0.0);
 }
 
 const data_value *collection_read(draft *d, lexer *l) {

@@ -48,7 +48,7 @@ int lone_variable(const draft *d, const sum *value, size_t uses);
 bool is_infinity(const draft *d, token word);
 
 /* Each reads an expression with no variables, which is part of `what`, such as "a range". */
-real constant_read(draft *d, lexer *l, const char *what);
+ball constant_read(draft *d, lexer *l, const char *what);
 data_key key_read(draft *d, lexer *l, const char *what);
 /* Reads the name of data that has keys. */
 const data_value *collection_read(draft *d, lexer *l);

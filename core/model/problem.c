@@ -17,11 +17,18 @@ void ratiod_problem_free(ratiod_problem *problem) {
     if (!problem)
         return;
     arena_free(&problem->memory);
+    roundings_free(&problem->rounded);
     free(problem->variables);
     free(problem->ratios);
     free(problem->constraints);
     free(problem->definitions);
     free(problem);
+}
+
+void problem_take_roundings(ratiod_problem *problem, roundings *table) {
+    roundings_free(&problem->rounded);
+    problem->rounded = *table;
+    *table = (roundings){0};
 }
 
 static bool indices_valid(const int *index, int count, int limit) {

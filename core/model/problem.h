@@ -3,6 +3,7 @@
 #define RATIOD_PROBLEM_H
 
 #include "model/shape.h"
+#include "roundings.h"
 #include "support/arena.h"
 
 /* How a rewritten problem's variables relate to those of the problem that it came from. */
@@ -17,6 +18,7 @@ typedef struct {
 struct ratiod_problem {
     problem_origin origin;
     arena memory;
+    roundings rounded;
     ratiod_sense sense;
     int variable_count, ratio_count, constraint_count, definition_count;
     int variable_room, ratio_room, constraint_room, definition_room;
@@ -25,6 +27,11 @@ struct ratiod_problem {
     ratiod_constraint *constraints;
     ratiod_definition *definitions;
 };
+
+/* What one of its doubles means. */
+static inline ball problem_number(const ratiod_problem *problem, double value) {
+    return roundings_meaning(&problem->rounded, value);
+}
 
 /* The variables and the definitions. */
 static inline int problem_width(const ratiod_problem *problem) {

@@ -10,10 +10,11 @@ if(NOT RATIOD_SANITIZE MATCHES fuzzer)
   return()
 endif()
 
-file(GLOB model CONFIGURE_DEPENDS ${root}/core/model/*.c)
+file(GLOB model CONFIGURE_DEPENDS ${root}/core/model/*.c ${root}/core/shared/*.c)
 add_library(fuzzed_core STATIC ${model} ${root}/core/support/arena.c
                                ${root}/core/support/typed.c)
-target_include_directories(fuzzed_core PUBLIC ${root}/core/include PRIVATE ${root}/core)
+target_include_directories(fuzzed_core PUBLIC ${root}/core/include ${root}/core/shared
+                                       PRIVATE ${root}/core)
 target_compile_definitions(fuzzed_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION}")
 
 add_library(fuzzed_api STATIC $<TARGET_PROPERTY:ratiod_api,SOURCES> promises.c)

@@ -1,0 +1,263 @@
+/* Double-double arithmetic (Dekker): the rounding error of a sum or a product of doubles is itself
+ * a double, and is carried along as the low part. What an operation still drops is added to the
+ * noise, and the operands' radii are passed on by the mean value theorem.
+ *
+ * This file is compiled without fused multiply-adds of the compiler's own choosing. */
+#include "ball.h"
+
+#include <float.h>
+#include <string.h>
+
+#if LDBL_MANT_DIG >= 113
+typedef long double quad;
+#define QUAD(function) function##l
+#else
+typedef __float128 quad;
+#define QUAD(function) function##f128
+#if !__HAVE_FLOAT128 /* libm has these, but its header hides them from clang */
+quad expf128(quad a);
+quad logf128(quad a);
+quad powf128(quad base, quad exponent);
+#endif
+#endif
+
+enum { EXACT_TENS = 22, MOST_MULTIPLIED = 64 };
+
+static const double tens[EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                            1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                            1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+/* Of one inexact step, as a share of its result. */
+static const double step_noise = 0x1p-102;
+/* Terms so large that their noise passes this are not known to have cancelled. */
+static const double largest_forgotten_noise = 1e-6;
+
+/* Outside this range a low part, or a power of ten, would not fit a double. */
+static bool has_room(double value) {
+    return fabs(value) > 1e-280 && fabs(value) < 1e290;
+}
+
+static ball two_sum(double a, double b) {
+    double sum = a + b, from_b = sum - a;
+    return (ball){.high = sum, .low = (a - (sum - from_b)) + (b - from_b)};
+}
+
+static ball with_radius(ball a, double noise, double doubt) {
+    if (fabs(a.high) <= 2 * noise)
+        return (ball){.doubt = doubt + (noise > largest_forgotten_noise ? 3 * noise : 0)};
+    return (ball){a.high, a.low, noise, doubt};
+}
+
+ball ball_add(ball a, ball b) {
+    if (a.high == 0 || b.high == 0)
+        return (ball){a.high + b.high, a.low + b.low, a.noise + b.noise, a.doubt + b.doubt};
+    if (!isfinite(a.high + b.high))
+        return ball_exact(a.high + b.high);
+    ball highs = two_sum(a.high, b.high), lows = two_sum(a.low, b.low);
+    ball middle = two_sum(highs.low, lows.high), rest = two_sum(middle.low, lows.low);
+    ball top = two_sum(highs.high, middle.high), tail = two_sum(top.low, rest.high);
+    double dropped = fabs(tail.low) + fabs(rest.low);
+    return with_radius(two_sum(top.high, tail.high), a.noise + b.noise + dropped,
+                       a.doubt + b.doubt);
+}
+
+static bool is_unit(ball a) {
+    return fabs(a.high) == 1 && a.low == 0 && ball_radius(a) == 0;
+}
+
+/* An infinite radius stands for finite numbers, so zero times it is zero. */
+static double radius_times(double radius, double factor) {
+    return radius == 0 || factor == 0 ? 0 : radius * factor;
+}
+
+ball ball_multiply(ball a, ball b) {
+    if (is_unit(a))
+        return a.high > 0 ? b : ball_negate(b);
+    if (is_unit(b))
+        return b.high > 0 ? a : ball_negate(a);
+    double product = a.high * b.high;
+    if (!isfinite(product))
+        return ball_exact(product);
+    double doubt =
+        radius_times(a.doubt, fabs(b.high) + b.doubt) + radius_times(b.doubt, fabs(a.high));
+    if (product == 0)
+        return (ball){.doubt = doubt};
+    double cross = a.high * b.low + a.low * b.high;
+    ball result = two_sum(product, fma(a.high, b.high, -product) + cross);
+    result.noise = a.noise * fabs(b.high) + b.noise * fabs(a.high) +
+                   (a.low == 0 && b.low == 0 ? 0 : step_noise * fabs(product));
+    result.doubt = doubt;
+    return result;
+}
+
+ball ball_divide(ball a, ball b) {
+    if (is_unit(b))
+        return ball_multiply(a, b);
+    double quotient = a.high / b.high, size = fabs(quotient), least = fabs(b.high) - b.doubt;
+    if (!isfinite(quotient))
+        return ball_exact(quotient);
+    double doubt = least > 0 ? (a.doubt + size * b.doubt) / least : HUGE_VAL;
+    if (quotient == 0)
+        return (ball){.doubt = doubt};
+    double left_over = fma(-quotient, b.high, a.high);
+    ball result = two_sum(quotient, (left_over + a.low - quotient * b.low) / b.high);
+    bool exact = left_over == 0 && a.low == 0 && b.low == 0;
+    result.noise = (a.noise + size * b.noise) / fabs(b.high) + (exact ? 0 : step_noise * size);
+    result.doubt = doubt;
+    return result;
+}
+
+int ball_compare(ball a, ball b) {
+    double difference = ball_subtract(a, b).high;
+    return (difference > 0) - (difference < 0);
+}
+
+double ball_lower(ball a) {
+    double below = a.low - ball_radius(a);
+    return below >= 0 ? a.high : nextafter(a.high + below, -HUGE_VAL);
+}
+
+double ball_upper(ball a) {
+    return -ball_lower(ball_negate(a));
+}
+
+ball ball_times_power_of_ten(ball a, int power) {
+    for (; power > EXACT_TENS; power -= EXACT_TENS)
+        a = ball_multiply(a, ball_exact(tens[EXACT_TENS]));
+    for (; power < -EXACT_TENS; power += EXACT_TENS)
+        a = ball_divide(a, ball_exact(tens[EXACT_TENS]));
+    return power < 0 ? ball_divide(a, ball_exact(tens[-power]))
+                     : ball_multiply(a, ball_exact(tens[power]));
+}
+
+static bool is_held_whole(double value) {
+    return fabs(value) < 0x1p53 && value == (double)(int64_t)value;
+}
+
+/* The power of ten that gives a normal number 15 digits before the point, or 16. */
+static int rough_shift(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    int binary = (int)(bits >> 52 & 0x7ff) - 1023;
+    enum { LOG10_OF_2 = 78913, UNIT = 1 << 18, OFFSET = 400 }; /* keeps the dividend positive */
+    return DBL_DIG - 1 - ((binary * LOG10_OF_2 + OFFSET * UNIT) / UNIT - OFFSET);
+}
+
+/* For a size below 2^51; rint is a call on most processors. */
+static double nearest_whole(double value) {
+    return (value + 0x1.8p52) - 0x1.8p52;
+}
+
+/* The nearest decimal of 15 digits, which is *digits / 10^*shift. The centre has room. */
+static ball nearest_decimal(ball a, double *digits, int *shift) {
+    *shift = rough_shift(a.high);
+    if (*shift > 0 && *shift <= EXACT_TENS) {
+        *shift -= fabs(a.high) * tens[*shift] >= 1e15;
+        double power = tens[*shift];
+        *digits = nearest_whole(a.high * power);
+        double high = *digits / power, low = fma(-high, power, *digits) / power;
+        return (ball){high, low, DBL_EPSILON * fabs(low), 0};
+    }
+    double scaled = ball_times_power_of_ten(a, *shift).high;
+    if (fabs(scaled) >= 1e15)
+        scaled = ball_times_power_of_ten(a, --*shift).high;
+    *digits = nearest_whole(scaled);
+    return ball_times_power_of_ten(ball_exact(*digits), -*shift);
+}
+
+ball ball_of(double value) {
+    if (is_held_whole(value) || !isfinite(value))
+        return ball_exact(value);
+    double digits = 0;
+    int shift = 0;
+    ball decimal =
+        has_room(value) ? nearest_decimal(ball_exact(value), &digits, &shift) : (ball){0};
+    return decimal.high == value ? decimal
+                                 : (ball){.high = value, .doubt = DBL_EPSILON * fabs(value)};
+}
+
+bool double_as_decimal(double value, int64_t *digits, int *exponent) {
+    double whole = value;
+    int shift = 0;
+    if (!is_held_whole(value) &&
+        !(has_room(value) && nearest_decimal(ball_exact(value), &whole, &shift).high == value))
+        return false;
+    *exponent = -shift;
+    for (*digits = (int64_t)whole; *digits != 0 && *digits % 10 == 0; ++*exponent)
+        *digits /= 10;
+    return true;
+}
+
+static bool agrees_with(ball a, ball exact) {
+    double distance = fabs((a.high - exact.high) + (a.low - exact.low));
+    return distance <= 2 * (a.noise + exact.noise);
+}
+
+double ball_round(ball a) {
+    if (!has_room(a.high) || (is_held_whole(a.high) && agrees_with(a, ball_exact(a.high))))
+        return a.high;
+    double digits = 0;
+    int shift = 0;
+    ball decimal = nearest_decimal(a, &digits, &shift);
+    if (agrees_with(a, decimal))
+        return decimal.high;
+    bool misleads = decimal.high == a.high || (is_held_whole(a.high) && fabs(a.high) < 0x1p52);
+    return misleads ? nextafter(a.high, copysign(HUGE_VAL, a.low)) : a.high;
+}
+
+bool ball_fits_double(ball a) {
+    return ball_radius(a) <= 4 * DBL_EPSILON * fabs(a.high);
+}
+
+bool ball_is_decimal(ball a) {
+    ball meant = ball_of(ball_round(a));
+    return a.doubt + meant.doubt == 0 && (!isfinite(a.high) || agrees_with(a, meant));
+}
+
+static quad to_quad(ball a) {
+    return (quad)a.high + a.low;
+}
+
+/* `noise` and `doubt` are what the arguments' own can change the value by. */
+static ball from_quad(quad value, double noise, double doubt) {
+    double high = (double)value;
+    if (!isfinite(high))
+        return ball_exact(high);
+    return with_radius((ball){.high = high, .low = (double)(value - high)},
+                       noise + step_noise * fabs(high), doubt);
+}
+
+/* The most by which log|u| changes within that distance of the centre. */
+static double log_change(ball a, double distance) {
+    return distance < fabs(a.high) ? -log1p(-distance / fabs(a.high)) : HUGE_VAL;
+}
+
+ball ball_power(ball base, ball exponent) {
+    double power = ball_round(exponent);
+    bool whole = power == floor(power);
+    if (whole && power >= 0 && power <= MOST_MULTIPLIED) {
+        ball result = ball_exact(1);
+        for (int k = 0; k < (int)power; k++)
+            result = ball_multiply(result, base);
+        return result;
+    }
+    quad value = QUAD(pow)(to_quad(base), whole ? power : to_quad(exponent));
+    double size = fabs((double)value);
+    if (power > 0 && ball_may_be_zero(base))
+        return from_quad(value, 0, pow(fabs(base.high) + ball_radius(base), power));
+    if (size == 0)
+        return ball_exact(0);
+    double by_exponent = fabs(log(fabs(base.high)));
+    double noise = fabs(power) * log_change(base, base.noise) + by_exponent * exponent.noise;
+    double doubt = fabs(power) * log_change(base, base.doubt) + by_exponent * exponent.doubt;
+    return from_quad(value, size * noise, size * expm1(doubt));
+}
+
+ball ball_exp(ball a) {
+    quad value = QUAD(exp)(to_quad(a));
+    return from_quad(value, (double)value * a.noise, radius_times((double)value, expm1(a.doubt)));
+}
+
+ball ball_log(ball a) {
+    return from_quad(QUAD(log)(to_quad(a)), log_change(a, a.noise), log_change(a, a.doubt));
+}
