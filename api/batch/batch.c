@@ -3,6 +3,8 @@
 #include "api/batch.h"
 
 #include "base/fault.h"
+#include "batch/checks.h"
+#include "batch/shared_part.h"
 #include "body/sweep.h"
 #include "body/writing.h"
 #include "read/envelope.h"
@@ -25,6 +27,8 @@ struct api_batch {
     char name[API_NAME_SIZE];
     writing text;   /* the shared part, then each case's own */
     LIST(int) ends; /* of those parts */
+    case_checks *checks;
+    api_shared_part *shared; /* not the reader's */
 };
 
 static void end_part(api_batch *b) {
@@ -37,6 +41,17 @@ static void expect_cases(api_batch *b, double count, node place) {
                     "This makes %.15g cases, past the limit of %zu cases.", count, b->most_cases);
 }
 
+static node values_of(api_batch *b, span name, node given) {
+    reader *r = &b->reader;
+    span table = sweep_table(given);
+    if (table.start)
+        return shared_part_keys(b->shared, r, &b->sources, table);
+    /* The page sends what was typed. */
+    if (given.kind == NODE_STRING && source_opening(node_text(given)) == '[')
+        given = source_parse_json(r, source_of_string(r, &b->sources, given, NOWHERE));
+    return sweep_values(r, name, given, b->most_cases);
+}
+
 static void add_sweep(api_batch *b, node sweep) {
     reader *r = &b->reader;
     if (sweep.kind != NODE_OBJECT || sweep.count == 0)
@@ -44,8 +59,7 @@ static void add_sweep(api_batch *b, node sweep) {
     node *values = NEW(r, node, sweep.count);
     double count = 1;
     for (int m = 0; m < sweep.count; m++) {
-        values[m] =
-            sweep_values(r, node_text(sweep.items[2 * m]), sweep.items[2 * m + 1], b->most_cases);
+        values[m] = values_of(b, node_text(sweep.items[2 * m]), sweep.items[2 * m + 1]);
         count *= values[m].count;
         expect_cases(b, count, sweep);
     }
@@ -54,8 +68,11 @@ static void add_sweep(api_batch *b, node sweep) {
         size_t stride = (size_t)count;
         for (int m = 0; m < sweep.count; m++) {
             stride /= (size_t)values[m].count;
-            write_key(&b->text, node_text(sweep.items[2 * m]));
-            write_node(&b->text, node_item(values[m], (int)(k / stride % (size_t)values[m].count)));
+            span name = node_text(sweep.items[2 * m]);
+            node value = node_item(values[m], (int)(k / stride % (size_t)values[m].count));
+            write_key(&b->text, name);
+            write_node(&b->text, value);
+            checks_note(r, b->checks, k, name, value);
         }
         write_text(&b->text, "}}");
         end_part(b);
@@ -75,6 +92,9 @@ static void add_cases(api_batch *b, node cases) {
         node overrides = node_item(cases, k);
         if (overrides.kind != NODE_OBJECT)
             fail_type(&b->reader, overrides, "A case", "an object that names its values");
+        for (int m = 0; m < overrides.count; m++)
+            checks_note(&b->reader, b->checks, (size_t)k, node_text(overrides.items[2 * m]),
+                        overrides.items[2 * m + 1]);
         write_node(&b->text, overrides);
         write_text(&b->text, "}");
         end_part(b);
@@ -109,6 +129,10 @@ static void add_shared(api_batch *b, const node fields[FIELD_COUNT]) {
     else
         write_key(w, span_of(b->kind == PROBLEMS ? "model" : "case"));
     end_part(b);
+    span text = written_text(w);
+    b->shared = api_shared_part_read(text.start, text.length, &b->reader.limits, b->reader.error);
+    if (!b->shared)
+        reader_raise(&b->reader, NOWHERE);
 }
 
 static int kind_of(reader *r, const node fields[FIELD_COUNT]) {
@@ -157,6 +181,7 @@ static void split(void *context) {
     if (!is_absent(fields[NAME]))
         read_name(b, fields[NAME]);
     add_shared(b, fields);
+    b->checks = checks_create(r);
     add[b->kind](b, fields[b->kind]);
 }
 
@@ -178,8 +203,10 @@ api_batch *api_read_batch(const void *bytes, size_t size, const api_limits *limi
 }
 
 void api_batch_free(api_batch *batch) {
-    if (batch)
-        reader_close(&batch->reader);
+    if (!batch)
+        return;
+    api_shared_part_free(batch->shared);
+    reader_close(&batch->reader);
     free(batch);
 }
 
@@ -189,6 +216,10 @@ size_t api_batch_count(const api_batch *batch) {
 
 const char *api_batch_name(const api_batch *batch) {
     return batch->name;
+}
+
+size_t api_batch_shared_memory(const api_batch *batch) {
+    return api_shared_part_memory(batch->shared);
 }
 
 api_bytes api_batch_shared(const api_batch *batch) {
@@ -246,17 +277,17 @@ static void name_case(const api_batch *b, size_t k, api_error *error) {
 
 bool api_batch_read_case(const api_batch *batch, size_t k, const api_limits *limits,
                          api_request *request, api_error *error) {
-    api_bytes shared = api_batch_shared(batch), own = api_batch_own(batch, k);
-    char *body = malloc(shared.size + own.size + 1);
-    if (!body) {
-        *request = (api_request){.options = api_default_options()};
-        return fault_set(error, API_NO_MEMORY, "There is not enough memory to read the batch.");
-    }
-    memcpy(body, shared.bytes, shared.size);
-    memcpy(body + shared.size, own.bytes, own.size);
-    bool succeeded = api_read_request(body, shared.size + own.size, limits, request, error);
-    free(body);
-    if (!succeeded)
+    api_bytes own = api_batch_own(batch, k);
+    size_t work;
+    if (!shared_part_read_case(batch->shared, (span){own.bytes, own.size}, limits, request, error,
+                               &work)) {
         name_case(batch, k, error);
-    return succeeded;
+        return false;
+    }
+    checks_spend(batch->checks, work, own.size);
+    return true;
+}
+
+size_t api_batch_next_to_check(const api_batch *batch, size_t k) {
+    return batch->kind == PROBLEMS ? k + 1 : checks_next(batch->checks, k, api_batch_count(batch));
 }

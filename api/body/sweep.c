@@ -3,6 +3,7 @@
 #include "body/sweep.h"
 
 #include "base/number.h"
+#include "body/sweep_list.h"
 #include "data/cell.h"
 #include "json/values.h"
 
@@ -57,23 +58,20 @@ static bool align(decimal parts[PART_COUNT]) {
     return true;
 }
 
-static span take_part(span *text, char separator) {
-    const char *end = memchr(text->start, separator, text->length);
-    span part = span_trim(span_between(text->start, end ? end : span_end(*text)));
-    *text = end ? span_between(end + 1, span_end(*text)) : NOWHERE;
-    return part;
-}
-
-static bool read_part(span text, double *value) {
-    return cell_read(text, &(number_habits){0}, value) == CELL_NUMBER && isfinite(*value);
-}
-
 static void read_range_parts(reader *r, span name, node given, decimal parts[PART_COUNT]) {
     span rest = node_text(given);
     parts[STEP] = decimal_of(1);
+    number_habits habits = sweep_habits(rest, ':');
     for (int k = 0; rest.start; k++) {
         double value;
-        if (k == PART_COUNT || !read_part(take_part(&rest, ':'), &value))
+        span text = sweep_take_part(&rest, ':');
+        cell_kind kind = cell_read(text, &habits, &value);
+        if (kind == CELL_AMBIGUOUS)
+            REJECT_NODE(r, given,
+                        "In the range of \"%s\", \"%s\" is ambiguous. Write decimal points and no "
+                        "thousands marks.",
+                        shown(name).text, shown(text).text);
+        if (k == PART_COUNT || kind != CELL_NUMBER || !isfinite(value))
             REJECT_NODE(r, given,
                         "The range of \"%s\" must be first:last:step, as in 0.1:0.5:0.05.",
                         shown(name).text);
@@ -114,25 +112,20 @@ static node read_range(reader *r, span name, node given, size_t most) {
     return (node){NODE_NUMBERS, (int)count, given.written, .numbers = numbers};
 }
 
-static node read_items(reader *r, span name, node given) {
-    LIST(node) items = {0};
-    for (span rest = node_text(given); rest.start;) {
-        span text = take_part(&rest, ',');
-        if (text.length == 0)
-            REJECT_NODE(r, given, "The sweep of \"%s\" has an empty value.", shown(name).text);
-        node item = {NODE_STRING, (int)text.length, given.written, .text = text.start};
-        double value;
-        bool is_code = text.length > 1 && text.start[0] == '0' && is_digit(text.start[1]);
-        if (!is_code && read_part(text, &value))
-            item = (node){NODE_NUMBER, 0, given.written, .number = value};
-        PUSH(r, items, item);
-    }
-    return (node){NODE_ARRAY, items.count, given.written, .items = items.items};
-}
-
 static bool is_range(span text) {
     double first;
-    return read_part(take_part(&text, ':'), &first) && text.start;
+    return cell_read(sweep_take_part(&text, ':'), &(number_habits){0}, &first) != CELL_TEXT &&
+           text.start;
+}
+
+span sweep_table(node given) {
+    static const char opening[] = "keys(";
+    size_t length = strlen(opening);
+    span text = given.kind == NODE_STRING ? span_trim(node_text(given)) : NOWHERE;
+    if (text.length <= length || memcmp(text.start, opening, length) != 0 ||
+        span_end(text)[-1] != ')')
+        return NOWHERE;
+    return span_trim(span_between(text.start + length, span_end(text) - 1));
 }
 
 void sweep_check(reader *r, span name, span text) {
@@ -142,13 +135,13 @@ void sweep_check(reader *r, span name, span text) {
     if (is_range(text))
         count_range(r, name, given, (decimal[PART_COUNT]){{0}});
     else
-        read_items(r, name, given);
+        sweep_list(r, name, given);
 }
 
 node sweep_values(reader *r, span name, node given, size_t most) {
     if (given.kind == NODE_STRING)
         return is_range(node_text(given)) ? read_range(r, name, given, most)
-                                          : read_items(r, name, given);
+                                          : sweep_list(r, name, given);
     if (given.kind == NODE_NUMBER)
         return (node){NODE_ARRAY, 1, given.written,
                       .items = reader_copy(r, &given, 1, sizeof given)};

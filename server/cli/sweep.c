@@ -43,7 +43,7 @@ static bool read_case(const sweep *self, size_t k, api_request *request, api_err
  * would not fit in memory. */
 static bool check_cases(const sweep *self, int *widest, api_error *error) {
     *widest = 1;
-    for (size_t k = 0; k < self->count; k++) {
+    for (size_t k = 0; k < self->count; k = api_batch_next_to_check(self->batch, k)) {
         api_request request;
         if (!read_case(self, k, &request, error))
             return false;

@@ -42,6 +42,12 @@ client_outcome client_fail_with_reply(api_error *error, const client_reply *repl
                                       const char *url) {
     if (reply->transfer == CLIENT_BAD_URL)
         return client_fail(error, CLIENT_REFUSED, "'%s' is not a valid URL", url);
+    /* libcurl's words for a connection that is open, but silent. */
+    if (reply->transfer == CLIENT_BROKEN_OFF && strstr(reply->cause, "too slow"))
+        return client_fail(error, CLIENT_FAILED,
+                           "%s was reached, but has not answered for minutes. The daemon may be "
+                           "busy with large problems; try again later",
+                           url);
     if (reply->transfer != CLIENT_ANSWERED)
         return client_fail(error, CLIENT_FAILED, "cannot reach %s: %s", url, reply->cause);
     if (reply->status == 401)

@@ -72,7 +72,7 @@ static bool take_bytes(buffer *input, size_t size, buffer *taken) {
     return true;
 }
 
-static void serve_job(const json_t *job, buffer *input, int output) {
+static void serve_job(const json_t *job, buffer *input, api_shared_part **kept, int output) {
     buffer bytes;
     guard watch;
     double size = protocol_number(job, "size", 0) + protocol_number(job, "checkpoint_size", 0);
@@ -80,7 +80,7 @@ static void serve_job(const json_t *job, buffer *input, int output) {
         return;
     if (!guard_start(&watch, input, (size_t)protocol_number(job, "memory", 0)))
         _exit(WORKER_BROKEN);
-    json_t *answer = job_run(job, &bytes, &watch, output);
+    json_t *answer = job_run(job, &bytes, kept, &watch, output);
     /* In this order, or the guard could swallow the next job. */
     guard_stop(&watch);
     if (json_object_get(answer, "status"))
@@ -104,8 +104,10 @@ int worker_main(int argc, char **argv) {
     int output = take_output();
     say_ready(output);
     buffer input = {0};
+    api_shared_part *kept = NULL;
     for (json_t *job; (job = next_job(&input)); json_decref(job))
-        serve_job(job, &input, output);
+        serve_job(job, &input, &kept, output);
+    api_shared_part_free(kept);
     int status = input.failed ? WORKER_OUT_OF_MEMORY : EXIT_SUCCESS;
     buffer_free(&input);
     return status;

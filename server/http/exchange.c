@@ -8,9 +8,6 @@
 #include "http/mhd.h"
 #include "support/json_text.h"
 
-/* Bodies up to this size are bounded by the number of connections, and are never turned away. */
-enum { SMALL_BODY = 64 << 10 };
-
 static const char problem_type[] = "application/problem+json";
 
 const char *exchange_header(const exchange *self, const char *name) {

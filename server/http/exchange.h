@@ -9,6 +9,9 @@
 
 enum { MOST_PARAMETERS = 24 };
 
+/* Bodies up to this size are bounded by the number of connections, and are never turned away. */
+enum { SMALL_BODY = 64 << 10 };
+
 typedef struct {
     const char *name, *value; /* decoded; "" where there is no value */
 } parameter;

@@ -22,10 +22,12 @@ bool trials_are_promising(const workplace *place, const attempt_report *report, 
 
 static void hand_over(const settings *config, const streak *cases, const borrowed_case *each,
                       buffer *out) {
-    buffer_format(
-        out, "{\"type\":\"job\",\"trial\":%g,\"size\":%zu,\"memory\":%zu,\"tree_memory\":%zu,%s}\n",
-        longest_trial, cases->shared.size + each->body_size, config->job_memory,
-        settings_tree_memory(config), cases->texts.data + each->terms);
+    buffer_format(out,
+                  "{\"type\":\"job\",\"trial\":%g,\"size\":%zu,\"shared_size\":%zu,"
+                  "\"memory\":%zu,\"tree_memory\":%zu,%s}\n",
+                  longest_trial, cases->shared.size + each->body_size, cases->shared.size,
+                  config->job_memory, settings_tree_memory(config),
+                  cases->texts.data + each->terms);
     buffer_add(out, cases->shared.data, cases->shared.size);
     buffer_add(out, cases->texts.data + each->body, each->body_size);
 }

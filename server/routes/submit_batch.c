@@ -1,4 +1,4 @@
-/* Taking a batch: every case is read, with no lock held, before any is stored. */
+/* Taking a batch: its cases are checked, with no lock held, before any is stored. */
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ typedef struct {
     const api_batch *batch;
     const char *name; /* may be null */
     new_case *cases;
-    buffer texts; /* each case's name and options, each with its NUL */
+    buffer texts; /* each checked case's name and options, each with its NUL */
 } draft;
 
 static bool is_still_wanted(exchange *self) {
@@ -43,11 +43,7 @@ static bool check_case(draft *self, size_t k) {
     if (!is_still_wanted(self->source->request) ||
         !intake_case(self->source, self->batch, k, &problem))
         return false;
-    api_bytes own = api_batch_own(self->batch, k), data = api_batch_case(self->batch, k);
-    self->cases[k] = (new_case){
-        .job = {.format = api_format_name(problem.format), .body = own.bytes, .size = own.size},
-        .data = data.bytes,
-        .data_size = data.size};
+    self->cases[k].job.format = api_format_name(problem.format);
     const char *name = case_name(self, problem.name);
     json_t *options = api_options_json(&problem.options);
     buffer_add(&self->texts, name, strlen(name) + 1);
@@ -59,15 +55,22 @@ static bool check_case(draft *self, size_t k) {
 }
 
 static bool check_cases(draft *self, size_t count) {
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k = api_batch_next_to_check(self->batch, k))
         if (!check_case(self, k))
             return false;
     const char *text = self->texts.data;
+    new_job job = {0};
     for (size_t k = 0; k < count; k++) {
-        self->cases[k].job.name = *text ? text : NULL;
-        text += strlen(text) + 1;
-        self->cases[k].job.options = text;
-        text += strlen(text) + 1;
+        if (self->cases[k].job.format) { /* it was checked */
+            job.format = self->cases[k].job.format;
+            job.name = *text ? text : NULL;
+            job.options = text + strlen(text) + 1;
+            text = job.options + strlen(job.options) + 1;
+        }
+        api_bytes own = api_batch_own(self->batch, k), data = api_batch_case(self->batch, k);
+        job.body = own.bytes;
+        job.size = own.size;
+        self->cases[k] = (new_case){job, data.bytes, data.size};
     }
     return true;
 }
@@ -75,6 +78,9 @@ static bool check_cases(draft *self, size_t count) {
 /* A small sweep can stand for many cases, which stay in memory until they are stored. */
 static bool reserve_memory(const intake *source, const api_batch *batch) {
     size_t bytes = source->body.size + api_batch_shared(batch).size;
+    /* A light batch's share is bounded by the number of connections. */
+    if (bytes > SMALL_BODY)
+        bytes += api_batch_shared_memory(batch);
     for (size_t k = 0; k < api_batch_count(batch); k++)
         bytes += sizeof(new_case) + api_batch_own(batch, k).size + api_batch_case(batch, k).size;
     return exchange_reserve(source->request, bytes);

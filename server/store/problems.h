@@ -6,10 +6,11 @@
 #include "store/db.h"
 #include "support/buffer.h"
 
-/* These two are of the row of `problems` that a query is at. */
+/* These are of the row of `problems` that a query is at. */
 #define FROM_SHARED_PART                                                                           \
     " FROM cases, shared_parts WHERE cases.job = problems.job AND number = shared_part"
-#define PROBLEM_SIZE "length(body) + coalesce((SELECT length(body)" FROM_SHARED_PART "), 0)"
+#define SHARED_SIZE "coalesce((SELECT length(body)" FROM_SHARED_PART "), 0)"
+#define PROBLEM_SIZE "length(body) + " SHARED_SIZE
 
 /* False if there is no such job. */
 bool problem_append(db *connection, int64_t number, bool with_checkpoint, buffer *out);

@@ -62,6 +62,7 @@ store_status queue_load_terms(job_store *store, int64_t number, json_t **terms) 
     *terms = NULL;
     static const char sql[] =
         "SELECT json_object('size', " PROBLEM_SIZE ", 'options', json(options),"
+        " 'shared_size', " SHARED_SIZE ","
         " 'checkpoint_size', (SELECT length(bytes) FROM checkpoints WHERE job = ?1),"
         " 'start', start, 'in_batch', batch IS NOT NULL, 'point', json(latest_point),"
         " 'best', json((SELECT result FROM results WHERE job = ?1)),"

@@ -24,8 +24,8 @@ typedef struct {
 store_status queue_claim(job_store *store, const queue_rules *rules, claim *next);
 store_status queue_start(job_store *store, int64_t number);
 
-/* What a worker is told of a job, as in worker/protocol.h: {size, checkpoint_size, options, start,
- * inherited, point, best}, and `in_batch`. STORE_NOT_FOUND also if the job was
+/* What a worker is told of a job, as in worker/protocol.h: {size, shared_size, checkpoint_size,
+ * options, start, inherited, point, best}, and `in_batch`. STORE_NOT_FOUND also if the job was
  * cancelled. */
 store_status queue_load_terms(job_store *store, int64_t number, json_t **terms);
 

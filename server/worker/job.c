@@ -116,12 +116,34 @@ static json_t *resume_and_solve(const json_t *job, const buffer *checkpoint, rep
     return answer;
 }
 
-json_t *job_run(const json_t *job, buffer *bytes, guard *watch, int output) {
-    size_t size = (size_t)protocol_number(job, "size", 0);
+/* What is kept for the next case takes memory from this one's search. */
+static bool read_problem(const json_t *job, const char *bytes, size_t size, api_shared_part **kept,
+                         api_request *request, api_error *error) {
+    enum { KEPT_SHARE_OF_MEMORY = 16 };
+    size_t shared = (size_t)protocol_number(job, "shared_size", 0);
     api_limits limits = api_no_limits();
+    if (!api_shared_part_is(*kept, bytes, shared)) {
+        api_shared_part_free(*kept);
+        *kept = shared ? api_shared_part_read(bytes, shared, &limits, error) : NULL;
+    }
+    if (!*kept)
+        return api_read_request(bytes, size, &limits, request, error);
+    bool read =
+        api_shared_part_read_case(*kept, bytes + shared, size - shared, &limits, request, error);
+    if ((double)api_shared_part_memory(*kept) >
+        protocol_number(job, "memory", 0) / KEPT_SHARE_OF_MEMORY) {
+        api_shared_part_free(*kept);
+        *kept = NULL;
+    }
+    return read;
+}
+
+json_t *job_run(const json_t *job, buffer *bytes, api_shared_part **kept, guard *watch,
+                int output) {
+    size_t size = (size_t)protocol_number(job, "size", 0);
     api_request request;
     api_error error;
-    bool read = api_read_request(bytes->data, size, &limits, &request, &error);
+    bool read = read_problem(job, bytes->data, size, kept, &request, &error);
     buffer checkpoint = {0};
     if (bytes->size > size)
         buffer_add(&checkpoint, bytes->data + size, bytes->size - size);

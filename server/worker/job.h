@@ -4,10 +4,12 @@
 
 #include <jansson.h>
 
+#include "api/shared_part.h"
 #include "worker/guard.h"
 
 /* `bytes` are the problem and any checkpoint, and are freed once they are read. Sends progress to
- * `output`, and returns the last message, or for a trial its result; null if out of memory. */
-json_t *job_run(const json_t *job, buffer *bytes, guard *watch, int output);
+ * `output`, and returns the last message, or for a trial its result; null if out of memory.
+ * `kept` is null at first, and carries a batch's data from one of its jobs to the next. */
+json_t *job_run(const json_t *job, buffer *bytes, api_shared_part **kept, guard *watch, int output);
 
 #endif

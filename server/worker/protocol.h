@@ -1,10 +1,11 @@
 /* What the daemon and a worker say to each other: one JSON object a line, each with a "type".
  *
  * To the worker:
- *   job         {size, checkpoint_size, memory, tree_memory, max_checkpoint, options, start, point,
- *               best, inherited}, then the bytes of the problem and of any checkpoint. `point` and
- *               `best` are where earlier attempts left off, or null. `inherited` is the {seconds,
- *               nodes} of `point` that do not count against the limits.
+ *   job         {size, shared_size, checkpoint_size, memory, tree_memory, max_checkpoint, options,
+ *               start, point, best, inherited}, then the bytes of the problem and of any
+ * checkpoint. The first `shared_size` of them are a batch's shared part. `point` and `best` are
+ *               where earlier attempts left off, or null. `inherited` is the {seconds, nodes} of
+ *               `point` that do not count against the limits.
  *               With `trial`, it gets only that many seconds, and one answer.
  *   cancel      ignored if the job has ended meanwhile
  *   saved       answers each checkpoint, whether or not it could be stored

@@ -95,6 +95,42 @@ def test_one_bad_case_stores_nothing(start_daemon):
     assert daemon.metric("ratiod_jobs_submitted_total") == 3
 
 
+def test_a_case_of_a_large_model_that_was_not_checked_fails_alone(start_daemon):
+    daemon = start_daemon("--workers", 0)
+    model = (
+        "let s = sum(y[i] for i in 1..500)\nmin x/(a - 500) + 0*sum(s for j in 1..1000)\n"
+        "1 <= x <= 2\n0 <= y[i] <= 1 for i in 1..500\nname wide"
+    )
+    batch = daemon.submit_batch({"model": model, "sweep": {"a": "1:502"}}, time_limit=7)
+    jobs = list(daemon.pages("/v1/jobs", "jobs", batch=batch["id"], limit=1000))
+    assert [(job["name"], job["options"]["time_limit"]) for job in jobs] == [("wide", 7)] * 502
+    daemon.post(f"/v1/batches/{batch['id']}/cancel")
+    daemon.flags = []
+    daemon.restart()
+    good, bad = (daemon.post(f"/v1/jobs/{job['id']}/continue?wait=60").json() for job in jobs[1:3])
+    assert good["result"]["objective"] == pytest.approx(1)
+    assert bad["state"] == "failed" and "zero" in bad["error"]
+
+
+def test_a_worker_keeps_no_batchs_data_for_the_next(start_daemon):
+    daemon = start_daemon("--workers", 1)
+    model = "max plants.gain[unit]*x\n0 <= x <= 1"
+    for gains in ([1, 2], [3, 4], [1, 2]):
+        tables = {"plants": "plant,gain\nNorth,{}\nSouth,{}\n".format(*gains)}
+        request = {"model": model, "tables": tables, "sweep": {"unit": "keys(plants)"}}
+        rows = daemon.batch_results(daemon.submit_batch(request, wait=60)["id"])
+        assert [row["case"]["unit"] for row in rows] == ["North", "South"]
+        assert [row["result"]["objective"] for row in rows] == pytest.approx(gains)
+        daemon.delete(f"/v1/batches/{daemon.job(rows[0]['job'])['batch']}")
+
+
+def test_an_ambiguous_sweep_is_refused_as_json_and_as_a_form(shared_daemon):
+    as_json = {"json": {"model": MODEL, "sweep": {"cap": "1,000,2,000"}}}
+    as_form = {"files": {"model": MODEL, "sweep": (None, "cap=0,5,1,5")}}
+    for request in (as_json, as_form):
+        assert "ambiguous" in refusal(shared_daemon.post("/v1/batches", **request), 422)
+
+
 def test_an_idempotency_key_gives_the_same_batch_even_when_the_queue_is_full(start_daemon):
     daemon = start_daemon("--workers", 0, "--max-queue", 2)
 

@@ -16,8 +16,8 @@ typedef struct {
     size_t size;
 } api_bytes;
 
-/* Splits the request into its cases, without reading them. The bytes are not kept. Null with an
- * error if it is no batch, or has more than `most_cases` (API_OVER_LIMIT). */
+/* Splits the request into its cases, and reads only the data that they share. The bytes are not
+ * kept. Null with an error if it is no batch, or has more than `most_cases` (API_OVER_LIMIT). */
 api_batch *api_read_batch(const void *bytes, size_t size, const api_limits *limits,
                           size_t most_cases, api_error *error);
 /* Safe on null. */
@@ -29,6 +29,8 @@ size_t api_batch_count(const api_batch *batch);
 const char *api_batch_name(const api_batch *batch);
 /* Empty for a list of problems with no shared options. */
 api_bytes api_batch_shared(const api_batch *batch);
+/* The bytes that it takes, now that its data is read. */
+size_t api_batch_shared_memory(const api_batch *batch);
 api_bytes api_batch_own(const api_batch *batch, size_t k);
 /* The data that case k overrides, as a strict JSON object on one line: {"cap":0.1}. It is {} in a
  * list of problems. */
@@ -37,6 +39,11 @@ api_bytes api_batch_case(const api_batch *batch, size_t k);
 /* As api_read_request on job k's body, but an error names the case. Threads may call it at once. */
 bool api_batch_read_case(const api_batch *batch, size_t k, const api_limits *limits,
                          api_request *request, api_error *error);
+
+/* For one pass that checks the batch: read case 0, then each that this gives, until it gives the
+ * count. That is every case, but of a large model only the first and the likeliest to be at fault.
+ * A case that is passed over has the name, format and options of the one before it. */
+size_t api_batch_next_to_check(const api_batch *batch, size_t k);
 
 /* Results as CSV, one row a job: job (if any has one), the cases' names, state, status, objective,
  * bound, gap, seconds, nodes, message, the `values` and the variables. Text that a spreadsheet

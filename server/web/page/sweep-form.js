@@ -9,7 +9,8 @@ function offerParameters() {
   const work = currentWork();
   const declared = work.text.replace(/#.*/g, "").matchAll(/(?:^|;)\s*param:?\s+([^;\n]*)/gim);
   const names = [...declared]
-    .flatMap(([, list]) => [...list.matchAll(/(?:^|,)\s*([\p{L}_][\p{L}\p{N}_]*)\s*(?=[=,]|$)/gu)])
+    .map(([, list]) => list.replace(/[^\s,]+\s+by\s.*/i, "")) // a table, and its key's columns
+    .flatMap((list) => [...list.matchAll(/(?:^|,)\s*([\p{L}_][\p{L}\p{N}_]*)\s*(?=[=,]|$)/gu)])
     .map(([, name]) => name)
     .filter((name) => !work.tables.some((table) => table.name === name));
   const offered = [...new Set([...names, ...Object.keys(work.values)])];
