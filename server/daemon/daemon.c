@@ -12,10 +12,10 @@
 #include <unistd.h>
 
 #include "config/quantities.h"
-#include "daemon/service.h"
+#include "daemon/changes.h"
 #include "http/listener.h"
-#include "http/router.h"
 #include "ratiod.h"
+#include "routes/table.h"
 #include "store/jobs.h"
 #include "support/files.h"
 #include "watch/log.h"
@@ -150,7 +150,7 @@ static bool start(service *self, listener *front, message *error) {
     if (!self->pool)
         return false;
     service_follow_store(self);
-    router_declare_metrics(&self->counts);
+    router_declare_metrics(self);
     if (jobs_finish_deletions(self->store) != STORE_OK)
         log_message("warning", "A deleted batch still has jobs. The next start will try again.");
     if (!pool_recover(self->pool))
@@ -171,8 +171,10 @@ static void stop(service *self, listener *front) {
 }
 
 bool daemon_run(const settings *config, message *error) {
-    service self = {
-        .config = config, .watchers = WATCHER_LIST_INITIALIZER, .counts = METRICS_INITIALIZER};
+    service self = {.config = config,
+                    .routes = route_table,
+                    .watchers = WATCHER_LIST_INITIALIZER,
+                    .counts = METRICS_INITIALIZER};
     listener front = {.socket = -1};
     prepare_process(config);
     sem_init(&self.large_reads, 0, LARGE_READS_AT_ONCE);

@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "daemon/service.h"
+#include "http/service.h"
 #include "store/jobs.h"
 
 enum { MOST_PARAMETERS = 24 };

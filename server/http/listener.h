@@ -6,7 +6,7 @@
 #define SERVER_HTTP_LISTENER_H
 
 #include "config/address.h"
-#include "daemon/service.h"
+#include "http/service.h"
 
 typedef struct {
     int socket; /* or -1 */

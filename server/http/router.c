@@ -6,54 +6,11 @@
 #include "http/access.h"
 #include "http/mhd.h"
 #include "http/query.h"
-#include "routes/routes.h"
-#include "web/assets.h"
-
-#define READS_JOB(query) .parameters = query "key", .opens_to_links = true
-#define MAKES_JOBS                                                                                 \
-    .parameters = "wait, priority, name, format, encoding", .takes_problem = true,                 \
-    .usual_status = MHD_HTTP_ACCEPTED
-#define DELETES .parameters = "", .usual_status = MHD_HTTP_NO_CONTENT
-
-static const route routes[] = {
-    {"GET", "/v1/jobs/{id}", "job", route_job, READS_JOB("wait, ")},
-    {"GET", "/v1/jobs", "list", route_list, .parameters = JOB_FILTERS ", limit, cursor"},
-    {"POST", "/v1/jobs", "submit", route_submit, MAKES_JOBS},
-    {"DELETE", "/v1/jobs/{id}", "delete", route_delete, DELETES},
-    {"GET", "/v1/jobs/{id}/progress", "progress", route_progress, READS_JOB("after, ")},
-    {"GET", "/v1/jobs/{id}/events", "events", route_events, READS_JOB("after, ")},
-    {"GET", "/v1/jobs/{id}/result", "result", route_result, READS_JOB("")},
-    {"GET", "/v1/jobs/{id}/best", "best", route_best, READS_JOB("")},
-    {"GET", "/v1/jobs/{id}/problem", "problem", route_problem, READS_JOB("")},
-    {"POST", "/v1/jobs/{id}/cancel", "cancel", route_cancel, .parameters = ""},
-    {"POST", "/v1/jobs/{id}/continue", "continue", route_continue,
-     .parameters = "time_limit, node_limit, memory_limit, threads, wait, priority, name",
-     .usual_status = MHD_HTTP_ACCEPTED},
-    {"POST", "/v1/jobs/{id}/share", "share", route_share, .parameters = ""},
-    {"DELETE", "/v1/jobs/{id}/share", "unshare", route_unshare, DELETES},
-    {"POST", "/v1/jobs/cancel", "cancel_matching", route_cancel_matching,
-     .parameters = JOB_FILTERS},
-    {"POST", "/v1/batches", "submit_batch", route_submit_batch, MAKES_JOBS},
-    {"GET", "/v1/batches/{id}", "batch", route_batch, .parameters = "wait"},
-    {"DELETE", "/v1/batches/{id}", "delete_batch", route_delete_batch, DELETES},
-    {"GET", "/v1/batches/{id}/results", "batch_results", route_batch_results,
-     .parameters = "format, limit, cursor"},
-    {"POST", "/v1/batches/{id}/cancel", "cancel_batch", route_cancel_batch, .parameters = ""},
-    {"POST", "/v1/validate", "validate", route_validate, .parameters = "name, format, encoding",
-     .takes_problem = true},
-    {"GET", "/shared", "shared", route_shared, .parameters = "key, wait", .needs_no_token = true,
-     .ignores_other_parameters = true},
-    {"GET", "/metrics", "metrics", .handle = route_metrics},
-    {"GET", "/healthz", "health", .handle = route_health, .needs_no_token = true},
-    {"GET", "/openapi.json", "openapi", .handle = route_openapi, .needs_no_token = true},
-    {"GET", NULL, "page", .handle = route_page, .needs_no_token = true},
-};
-static const route *const routes_end = routes + sizeof routes / sizeof *routes;
 
 static bool matches_path(const route *candidate, exchange *self) {
     static const char marker[] = "{id}";
     if (!candidate->path)
-        return web_asset_find(self->path) != NULL;
+        return candidate->has_path(self->path);
     const char *hole = strstr(candidate->path, marker);
     if (!hole)
         return strcmp(candidate->path, self->path) == 0;
@@ -72,7 +29,7 @@ static bool matches_path(const route *candidate, exchange *self) {
 
 static void answer_unrouted(exchange *self) {
     buffer methods = {0};
-    for (const route *each = routes; each < routes_end; each++)
+    for (const route *each = self->service->routes; each->method; each++)
         if (matches_path(each, self))
             buffer_format(&methods, "%s, %s", each->method,
                           strcmp(each->method, "GET") == 0 ? "HEAD, " : "");
@@ -92,7 +49,7 @@ static void answer_unrouted(exchange *self) {
 
 static bool find_route(exchange *self) {
     const char *method = strcmp(self->method, "HEAD") == 0 ? "GET" : self->method;
-    for (const route *each = routes; each < routes_end && !self->route; each++)
+    for (const route *each = self->service->routes; each->method && !self->route; each++)
         if (strcmp(each->method, method) == 0 && matches_path(each, self))
             self->route = each;
     if (!self->route)
@@ -127,8 +84,9 @@ void router_admit(exchange *self) {
         check_query(self);
 }
 
-void router_declare_metrics(metrics *counts) {
-    for (const route *each = routes; each < routes_end; each++) {
+void router_declare_metrics(service *owner) {
+    metrics *counts = &owner->counts;
+    for (const route *each = owner->routes; each->method; each++) {
         metrics_declare_request(counts, each->name,
                                 each->usual_status ? each->usual_status : MHD_HTTP_OK);
         metrics_declare_request(counts, each->name, MHD_HTTP_INTERNAL_SERVER_ERROR);

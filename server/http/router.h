@@ -6,9 +6,10 @@
 
 typedef struct route {
     const char *method;
-    const char *path; /* with {id} for a job or batch; null for the files of the web page */
+    const char *path; /* with {id} for a job or batch; or null, if `has_path` decides */
     const char *name; /* in the metrics */
     void (*handle)(exchange *self);
+    bool (*has_path)(const char *path);
     const char *parameters; /* the query's, as "a, b"; null if it is not read */
     bool takes_problem;     /* as its body, and solver options in its query */
     bool needs_no_token;
@@ -21,6 +22,6 @@ typedef struct route {
 void router_admit(exchange *self);
 
 /* Starts each route's counts of successes and of failures of ours at 0. */
-void router_declare_metrics(metrics *counts);
+void router_declare_metrics(service *owner);
 
 #endif

@@ -1,4 +1,4 @@
-/* The handlers behind the table in http/router.c. Each leaves a reply in its exchange. Whatever
+/* The handlers behind the table in table.c. Each leaves a reply in its exchange. Whatever
  * returns false has refused the request. */
 #ifndef SERVER_ROUTES_ROUTES_H
 #define SERVER_ROUTES_ROUTES_H

@@ -1,4 +1,4 @@
-#include "daemon/service.h"
+#include "daemon/changes.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The parts of a running daemon that requests use. */
-#ifndef SERVER_DAEMON_SERVICE_H
-#define SERVER_DAEMON_SERVICE_H
+#ifndef SERVER_HTTP_SERVICE_H
+#define SERVER_HTTP_SERVICE_H
 
 #include <semaphore.h>
 
@@ -12,6 +12,7 @@
 
 typedef struct {
     const settings *config;
+    const struct route *routes; /* the last has no method */
     bool on_loopback;
     job_store *store;
     worker_pool *pool;
@@ -21,8 +22,5 @@ typedef struct {
     sem_t large_reads; /* each may take --max-parse-memory */
     atomic_size_t transfer_bytes, open_requests, open_streams;
 } service;
-
-/* Has the store's changes logged, counted, and passed on to the pool and the watchers. */
-void service_follow_store(service *self);
 
 #endif
