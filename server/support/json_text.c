@@ -1,28 +1,16 @@
 #include "support/json_text.h"
 
-#include <float.h>
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include "api/spelling.h"
 
 /* The length of the character that needs no escape at `text`, or 0. */
 static size_t plain_length(const unsigned char *text) {
     unsigned char lead = text[0];
     if (lead < 0x80)
         return lead >= 0x20 && lead != '"' && lead != '\\' && lead != 0x7f;
-    if (lead < 0xc2 || lead > 0xf4)
-        return 0;
-    /* The second byte's range rules out overlong forms, surrogates and what is past U+10FFFF. */
-    int lowest = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
-    int highest = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
-    if (text[1] < lowest || text[1] > highest)
-        return 0;
-    size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    for (size_t i = 2; i < length; i++)
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-    return length;
+    return api_character_length((const char *)text);
 }
 
 static void add_escape(buffer *out, unsigned char byte) {
@@ -51,12 +39,9 @@ void json_text_string(buffer *out, const char *text) {
 }
 
 void json_text_number(buffer *out, double value) {
-    char text[32] = "null";
-    for (int digits = DBL_DIG; isfinite(value) && digits <= DBL_DECIMAL_DIG; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, value);
-        if (strtod(text, NULL) == value)
-            break;
-    }
+    char text[API_NUMBER_SIZE] = "null";
+    if (isfinite(value))
+        api_spell_number(value, text);
     buffer_text(out, text);
 }
 
