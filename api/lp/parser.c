@@ -1,5 +1,7 @@
 #include "lp/parser.h"
 
+#include "base/nearest.h"
+
 #include <math.h>
 
 void lp_fail_expected(const lp_parser *p, const char *wanted) {
@@ -22,7 +24,7 @@ static lp_section take_heading(lp_lexer *l) {
                     {"general gen", "constraints constraint cons", SECTION_GENERAL_CONSTRAINTS},
                     {"st st. s.t. s.t", NULL, SECTION_CONSTRAINTS},
                     {"bounds bound", NULL, SECTION_BOUNDS},
-                    {"generals general gen integers integer", NULL, SECTION_INTEGERS},
+                    {"generals general gen integers integer int", NULL, SECTION_INTEGERS},
                     {"binaries binary bin", NULL, SECTION_BINARIES},
                     {"semis semi", NULL, SECTION_SEMI_CONTINUOUS},
                     {"sos sos1 sos2", NULL, SECTION_SOS},
@@ -44,6 +46,10 @@ static lp_section take_heading(lp_lexer *l) {
     return lp_is_sense(first) ? SECTION_OBJECTIVE : SECTION_NONE;
 }
 
+static bool is_indented(lp_token t) {
+    return t.text.start[-1] == ' ' || t.text.start[-1] == '\t';
+}
+
 lp_section lp_section_ahead(const lp_parser *p, lp_lexer *after) {
     lp_lexer l = p->lexer;
     lp_token first = l.token;
@@ -63,13 +69,41 @@ lp_section lp_section_ahead(const lp_parser *p, lp_lexer *after) {
     bool goes_on = !l.token.starts_line && l.token.kind != LP_END_OF_FILE;
     bool is_operand = l.token.kind == LP_COMPARISON || l.token.kind == LP_MARK ||
                       (l.token.kind == LP_SIGN && section != SECTION_CONSTRAINTS);
-    bool is_indented = first.text.start[-1] == ' ' || first.text.start[-1] == '\t';
     bool is_known = draft_find(p->draft, first.text) >= 0;
-    if ((goes_on && (is_operand || is_known)) || (is_indented && is_known))
+    bool is_rare = lp_is_word(first, "int");
+    if ((goes_on && is_operand) || (is_known && (goes_on || is_indented(first) || is_rare)))
         return SECTION_NONE;
     if (after)
         *after = l;
     return section;
+}
+
+static bool is_nearly_a_heading(span word) {
+    enum { ONE_SLIP_IN_THREE = 290 };
+    static const char *const headings[] = {"bounds",   "general", "generals", "gen",      "integer",
+                                           "integers", "int",     "binary",   "binaries", "bin",
+                                           "semis",    "free",    "end"};
+    nearest search = {.typed = word};
+    for (size_t k = 0; k < sizeof headings / sizeof *headings; k++)
+        nearest_offer(&search, headings[k]);
+    return search.distance <= ONE_SLIP_IN_THREE && !is_digit(span_end(word)[-1]);
+}
+
+/* A list of integers may hold a variable that nothing else uses, so a new name alone is no fault.
+ */
+void lp_refuse_unknown_heading(const lp_parser *p, bool in_list) {
+    lp_token word = p->lexer.token;
+    if (word.kind != LP_NAME || !word.starts_line || draft_find(p->draft, word.text) >= 0)
+        return;
+    lp_token next = lp_peek(&p->lexer);
+    bool ends_line = next.starts_line || next.kind == LP_END_OF_FILE;
+    bool is_apart = in_list || (ends_line && (next.kind == LP_NAME || next.kind == LP_NUMBER));
+    bool stands_out = next.starts_line && !is_indented(word) && is_indented(next);
+    if (is_apart && (stands_out || is_nearly_a_heading(word.text)))
+        REJECT(p->draft->reader, word.text,
+               "\"%s\" is neither a variable so far nor a heading, such as Bounds, Generals or "
+               "Binaries. Correct it, or list the variable under Bounds first.",
+               shown(word.text).text);
 }
 
 static double take_signs(lp_lexer *l) {
@@ -138,7 +172,7 @@ static lp_product read_product(lp_parser *p) {
     term.first = term.second = take_variable(p);
     if (take_mark(p, '^'))
         expect_two(p, "the power 2");
-    else if (take_mark(p, '*'))
+    else if (take_mark(p, '*') || p->lexer.token.kind == LP_NAME)
         term.second = take_variable(p);
     else
         lp_fail_expected(p, "^ 2, or * and a second variable,");

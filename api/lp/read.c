@@ -147,6 +147,7 @@ static void read_type(lp_parser *p, ratiod_variable_type type) {
 static void read_item(lp_parser *p, lp_section section) {
     reader *r = p->draft->reader;
     span place = p->lexer.token.text;
+    lp_refuse_unknown_heading(p, section == SECTION_INTEGERS || section == SECTION_BINARIES);
     switch (section) {
     case SECTION_CONSTRAINTS:
         read_constraint(p);
@@ -200,4 +201,5 @@ void read_lp(draft *d, bool plain_names) {
         REJECT(d->reader, p.lexer.token.text,
                "The LP file goes on after End. Remove one or the other.");
     warn_of_empty_bounds(d);
+    warn_of_wide_binaries(d);
 }

@@ -1,5 +1,8 @@
 #include "lp/rows.h"
 
+#include "read/warnings.h"
+
+#include <math.h>
 #include <string.h>
 
 #define NOT_READ " are not read. "
@@ -56,6 +59,21 @@ void row_to_constraint(draft *d, polynomial *row, double lower, double upper, sp
         constraint.ratio_count = 1;
     }
     draft_add_constraint(d, &constraint, place);
+}
+
+void warn_of_wide_binaries(const draft *d) {
+    for (int j = 0; j < d->variables.count; j++) {
+        const draft_variable *column = &d->variables.items[j];
+        const ratiod_variable *v = &column->variable;
+        if (v->type == RATIOD_BINARY && (v->lower <= -1 || (v->upper >= 2 && isfinite(v->upper)))) {
+            draft_warn_at(
+                d, column->first_seen, "binary_bounds",
+                "\"%s\" is binary but has wider bounds. It is taken as 0 or 1, where some "
+                "solvers keep the bounds. Make it a general integer, or remove them.",
+                shown(span_of(v->name)).text);
+            return;
+        }
+    }
 }
 
 void refuse_feature(reader *r, unread_feature feature, span place) {

@@ -18,6 +18,9 @@ void row_to_objective(draft *d, polynomial *row);
 void row_to_constraint(draft *d, polynomial *row, double lower, double upper, span label,
                        span place);
 
+/* Once all bounds are read. */
+void warn_of_wide_binaries(const draft *d);
+
 typedef enum {
     UNREAD_SOS,
     UNREAD_INDICATOR,

@@ -107,6 +107,7 @@ void mps_settle_bounds(draft *d) {
             first_binary = binaries++ ? first_binary : column;
         }
     }
+    warn_of_wide_binaries(d);
     if (first_binary)
         draft_warn_at(
             d, first_binary->first_seen, "default_bound",

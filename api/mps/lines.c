@@ -25,16 +25,21 @@ static void add_field(mps_line *line, span field) {
     line->count += line->count <= MPS_MOST_FIELDS;
 }
 
-static void split_free(span text, mps_line *line) {
+/* Returns the text before any comment, which starts with a $ by itself, or with a field that has a
+ * $ in front and follows two others. */
+static span split_free(const mps_scanner *s, span text, mps_line *line) {
     line->count = 0;
     for (const char *at = text.start, *end = span_end(text); at < end;) {
         const char *start = at;
         while (at < end && ((*at > ' ' && *at <= '~') || !blank_length(at, end)))
             at++;
+        if (*start == '$' && (at == start + 1 || (line->count >= 2 && !s->has_dollar_names)))
+            return span_between(text.start, start);
         if (at > start)
             add_field(line, span_between(start, at));
         at += blank_length(at, end);
     }
+    return text;
 }
 
 static span fixed_field(span text, int k) {
@@ -96,12 +101,12 @@ static mps_section heading_of(const mps_line *line, bool indented) {
 
 static bool next_line(mps_scanner *s, mps_line *line, span *raw) {
     while (s->rest.length > 0) {
-        *raw = take_line(&s->rest);
-        split_free(*raw, line);
+        *raw = split_free(s, take_line(&s->rest), line);
         if (line->count == 0 || *raw->start == '*' || span_is(line->fields[0], "*"))
             continue;
         line->text = span_between(line->fields[0].start, span_end(span_trim(*raw)));
-        line->heading = heading_of(line, line->text.start > raw->start);
+        line->indent = (size_t)(line->text.start - raw->start);
+        line->heading = heading_of(line, line->indent > 0);
         if (s->fixed && line->heading == MPS_DATA && fits_layout(*raw))
             split_fixed(*raw, line);
         return true;
@@ -114,7 +119,7 @@ bool mps_next(mps_scanner *s, mps_line *line) {
 }
 
 bool mps_recognise(span text) {
-    mps_scanner s = {text, false};
+    mps_scanner s = {.rest = text};
     mps_line line;
     bool more = mps_next(&s, &line);
     if (more && line.heading == MPS_NAME)
@@ -125,11 +130,14 @@ bool mps_recognise(span text) {
 
 /* The layout is fixed only if every row and column keeps to it. */
 mps_scanner mps_open(span text) {
-    mps_scanner s = {text, false};
+    mps_scanner s = {.rest = text};
     mps_section section = MPS_DATA;
     bool fixed = true;
     span raw;
-    for (mps_line line; next_line(&s, &line, &raw);) {
+    for (mps_line line; section != MPS_ENDATA && next_line(&s, &line, &raw);) {
+        int name = section == MPS_ROWS;
+        if ((section == MPS_ROWS || section == MPS_COLUMNS) && line.count > name)
+            s.has_dollar_names |= *line.fields[name].start == '$';
         if (line.heading != MPS_DATA) {
             section = line.heading;
         } else if (section == MPS_ROWS) {
@@ -139,5 +147,5 @@ mps_scanner mps_open(span text) {
                 fits_layout(raw) && number_from_text(fixed_field(raw, NUMBER_FIELD), &(double){0});
         }
     }
-    return (mps_scanner){text, fixed};
+    return (mps_scanner){text, fixed, s.has_dollar_names};
 }

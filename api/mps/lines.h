@@ -29,6 +29,7 @@ enum { MPS_MOST_FIELDS = 6 };
 
 typedef struct {
     span text; /* trimmed */
+    size_t indent;
     mps_section heading;
     int count; /* of the fields that are not blank; MPS_MOST_FIELDS + 1 for any more */
     span fields[MPS_MOST_FIELDS];
@@ -36,7 +37,8 @@ typedef struct {
 
 typedef struct {
     span rest;
-    bool fixed; /* fields are told by their columns, so that names may hold spaces */
+    bool fixed;            /* fields are told by their columns, so that names may hold spaces */
+    bool has_dollar_names; /* so only a $ by itself starts a comment */
 } mps_scanner;
 
 bool mps_recognise(span text);

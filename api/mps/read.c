@@ -26,6 +26,7 @@ typedef struct {
     mps_row *quadratic_row; /* of the open quadratic section */
     span sets[2];           /* the names of the RHS and RANGES sets */
     span bound_set;
+    mps_line last_named; /* the open section's last line that starts with a column */
 } mps_file;
 
 static _Noreturn void fail_fields(const mps_file *f, const mps_line *line, const char *wanted) {
@@ -91,9 +92,23 @@ static bool read_marker(mps_file *f, const mps_line *line) {
     return true;
 }
 
-static void read_column(mps_file *f, const mps_line *line) {
-    if (line->count <= MPS_MOST_FIELDS && read_marker(f, line))
+/* A line that leaves its column's name blank goes on with the column above. */
+static mps_line with_column(mps_file *f, const mps_line *line) {
+    mps_line whole = *line;
+    if (line->count % 2 == 1) {
+        f->last_named = whole;
+    } else if (line->count <= 4 && f->last_named.count > 0 && line->indent > f->last_named.indent) {
+        whole.fields[0] = f->last_named.fields[0];
+        memcpy(whole.fields + 1, line->fields, (size_t)line->count * sizeof *line->fields);
+        whole.count++;
+    }
+    return whole;
+}
+
+static void read_column(mps_file *f, const mps_line *given) {
+    if (given->count <= MPS_MOST_FIELDS && read_marker(f, given))
         return;
+    const mps_line whole = with_column(f, given), *line = &whole;
     if (line->count != 3 && line->count != 5)
         fail_fields(f, line, "a column's name, and one or two pairs of a row and a number");
     int column = column_named(f->draft, line->fields[0]);
@@ -124,7 +139,8 @@ static void read_sides(mps_file *f, const mps_line *line) {
 
 /* QUADOBJ and QSECTION list one triangle of Q, and QMATRIX all of it, for x'Qx / 2. QCMATRIX lists
  * all of Q, for x'Qx. */
-static void read_quadratic(mps_file *f, const mps_line *line) {
+static void read_quadratic(mps_file *f, const mps_line *given) {
+    const mps_line whole = with_column(f, given), *line = &whole;
     if (line->count != 3 && line->count != 5)
         fail_fields(f, line, "two columns and a number");
     int first = mps_known_column(f->draft, line->fields[0]);
@@ -176,9 +192,6 @@ static void read_data(mps_file *f, const mps_line *line) {
         refuse_feature(f->reader, UNREAD_PIECEWISE, line->text);
     case MPS_CSECTION:
         refuse_feature(f->reader, UNREAD_CONE, line->text);
-    case MPS_ENDATA:
-        REJECT(f->reader, line->text,
-               "The MPS file goes on after ENDATA. Remove one or the other.");
     default:
         REJECT(f->reader, line->text, "An MPS file needs NAME, and then ROWS, before this line.");
     }
@@ -187,6 +200,7 @@ static void read_data(mps_file *f, const mps_line *line) {
 static void open_section(mps_file *f, const mps_line *line) {
     span argument = span_trim(span_between(span_end(line->fields[0]), span_end(line->text)));
     f->section = line->heading;
+    f->last_named.count = 0;
     if (f->section == MPS_NAME) {
         char name[API_NAME_SIZE];
         copy_printable(name, sizeof name, argument);
@@ -230,8 +244,13 @@ static void read_sense_comment(const mps_file *f) {
 static void finish(mps_file *f) {
     mps_row *objective = objective_row(f), none = {.side = NAN};
     objective = objective ? objective : &none;
-    if (!isnan(objective->side))
+    if (!isnan(objective->side) && objective->side != 0) {
         row_add_term(f->reader, &objective->terms, NO_VARIABLE, NO_VARIABLE, objective->side, -1);
+        draft_warn_at(f->draft, objective->name, "objective_constant",
+                      "The objective's right-hand side is subtracted, so its constant is %s. Some "
+                      "solvers, such as GLPK, add it. The best point is the same either way.",
+                      number_to_text(-objective->side).text);
+    }
     row_to_objective(f->draft, &objective->terms);
     for (int i = 0; i < f->rows.count; i++)
         if (f->rows.items[i].type != 'n')
@@ -240,17 +259,28 @@ static void finish(mps_file *f) {
     read_sense_comment(f);
 }
 
+/* Files carry notes and other programs' data after ENDATA. More of the model would be lost there.
+ */
+static void skip_notes(reader *r, mps_scanner *scanner) {
+    for (mps_line line; mps_next(scanner, &line);)
+        if (line.heading > MPS_NAME && line.heading < MPS_ENDATA && line.indent == 0)
+            REJECT(r, line.text,
+                   "The MPS file has another section after ENDATA. Move ENDATA to the end, or "
+                   "remove the section.");
+}
+
 void read_mps(draft *d) {
     reader *r = d->reader;
     mps_scanner scanner = mps_open(r->body);
     mps_file f = {.draft = d, .reader = r};
     d->declared = true;
-    for (mps_line line; mps_next(&scanner, &line);)
-        if (line.heading == MPS_DATA || f.section == MPS_ENDATA)
+    for (mps_line line; f.section != MPS_ENDATA && mps_next(&scanner, &line);)
+        if (line.heading == MPS_DATA)
             read_data(&f, &line);
         else
             open_section(&f, &line);
     if (f.section != MPS_ENDATA)
         REJECT(r, ((span){span_end(r->body), 0}), "The MPS file has no ENDATA. Is it cut short?");
+    skip_notes(r, &scanner);
     finish(&f);
 }

@@ -12,55 +12,64 @@
 
 #include <string.h>
 
-/* A reading as LP that is thrown away. */
+/* A reading that is thrown away. */
 typedef struct {
-    const draft *text; /* the same bytes as a text model, or null */
-    bool plain_names;
-    draft lp;
+    const draft *kept; /* the same bytes in the other format, or null */
+    bool as_text, plain_names;
+    draft draft;
     bool valid;
     api_error error;
     span fault;
-    const draft_variable *differing; /* of the text: free there, but not in LP */
+    const draft_variable *differing; /* of the kept reading: free as text, but not in LP */
 } trial;
+
+static bool is_negative_only_as_text(const draft_variable *text, const draft_variable *lp) {
+    return !lp->bounded && text->variable.lower < 0 && text->variable.type != RATIOD_BINARY;
+}
+
+static void read_text(void *context) {
+    read_text_model(context);
+    doubts_check(context);
+}
 
 static void read_trial(void *context) {
     trial *t = context;
-    read_lp(&t->lp, t->plain_names);
-    for (int j = 0; t->text && j < t->text->variables.count && !t->differing; j++) {
-        const draft_variable *entry = &t->text->variables.items[j];
-        int index = draft_find(&t->lp, span_of(entry->variable.name));
-        if (index >= 0 && !t->lp.variables.items[index].bounded && entry->variable.lower < 0 &&
-            entry->variable.type != RATIOD_BINARY)
+    if (t->as_text)
+        read_text(&t->draft);
+    else
+        read_lp(&t->draft, t->plain_names);
+    for (int j = 0; t->kept && j < t->kept->variables.count && !t->differing; j++) {
+        const draft_variable *entry = &t->kept->variables.items[j];
+        int index = draft_find(&t->draft, span_of(entry->variable.name));
+        if (index < 0)
+            continue;
+        const draft_variable *other = &t->draft.variables.items[index];
+        if (is_negative_only_as_text(t->as_text ? other : entry, t->as_text ? entry : other))
             t->differing = entry;
     }
 }
 
-static void try_lp(const reader *outer, trial *t) {
+static void run_trial(const reader *outer, trial *t) {
     reader r;
     api_request request = {.options = api_default_options()};
     reader_open(&r, outer->body, &outer->limits, &t->error);
     r.bytes_left = outer->bytes_left;
-    t->lp = (draft){.reader = &r, .request = &request};
+    t->draft = (draft){.reader = &r, .request = &request};
     t->valid = reader_run(&r, read_trial, t);
     t->fault = r.fault;
-    t->lp = (draft){0};
+    t->draft = (draft){0};
     api_request_free(&request);
     reader_close(&r);
 }
 
 /* Passing a limit must not change what the bytes mean. */
 static bool is_valid_lp(reader *r, trial *t) {
-    try_lp(r, t);
+    run_trial(r, t);
     if (!t->valid && (t->error.kind == API_OVER_LIMIT || t->error.kind == API_NO_MEMORY)) {
         *r->error = t->error;
         reader_raise(r, t->fault);
     }
     return t->valid;
-}
-
-static void read_text(void *context) {
-    read_text_model(context);
-    doubts_check(context);
 }
 
 /* False, with the reader's error and fault filled in, if the body is no text model. */
@@ -91,8 +100,8 @@ static void warn_of_doubt(draft *d, lp_shape shape) {
     if (!doubtful || !lp_shape_is_likely(shape))
         return;
     span body = d->reader->body;
-    trial t = {.text = d, .plain_names = true};
-    try_lp(d->reader, &t);
+    trial t = {.kept = d, .plain_names = true};
+    run_trial(d->reader, &t);
     bool nearly_lp = shape.labelled && shape.ended && !memchr(body.start, '(', body.length) &&
                      !memchr(body.start, '/', body.length);
     doubtful = t.valid ? t.differing : nearly_lp ? doubtful : NULL;
@@ -107,6 +116,17 @@ static void warn_of_doubt(draft *d, lp_shape shape) {
 static void read_as_lp(draft *d, bool plain_names) {
     d->request->format = API_FORMAT_LP;
     read_lp(d, plain_names);
+}
+
+static void warn_of_doubt_in_lp(draft *d) {
+    trial t = {.kept = d, .as_text = true};
+    run_trial(d->reader, &t);
+    if (t.differing)
+        draft_warn_at(
+            d, t.differing->first_seen, "format_in_doubt",
+            "This was read as an LP file, in which \"%s\" is at least 0. In a text model it could "
+            "be negative. Give the format, lp or text, to settle which is meant.",
+            shown(span_of(t.differing->variable.name)).text);
 }
 
 /* Of the two readings that failed, the one that got further is likelier to be meant. */
@@ -131,6 +151,8 @@ void read_text_or_lp(draft *d, bool is_text) {
     if (may_be_lp && shape.labelled && shape.ended &&
         is_valid_lp(r, &(trial){.plain_names = true})) {
         read_as_lp(d, true);
+        if (!shape.commented)
+            warn_of_doubt_in_lp(d);
         return;
     }
     const draft fresh = *d;

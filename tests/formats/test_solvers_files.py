@@ -18,8 +18,11 @@ each_suffix = pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_the_optimum_is_the_writers_own(shared_daemon, name, suffix):
     path = WRITTEN / f"{name}.{suffix}"
     from_windows = path.read_text().replace("\n", "\r\n").encode("utf-8-sig")
+    has_constant = suffix == "mps" and name != "scip_quadratic"
+    warnings = ["objective_constant"] if has_constant else []
     for result in (json.loads(solve("--json", path).stdout), shared_daemon.solve(from_windows)):
-        assert (result["status"], result["warnings"]) == ("optimal", [])
+        assert result["status"] == "optimal"
+        assert [warning["code"] for warning in result["warnings"]] == warnings
         assert result["objective"] == pytest.approx(OPTIMA[name], rel=1e-5)
 
 

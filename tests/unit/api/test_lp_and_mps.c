@@ -27,7 +27,12 @@ static void lp_files(void **state) {
          "min bin + end | bin + gen >= 1, gen <= 3 | bin[0,inf] integer, end[0,inf], gen[0,inf] "
          "integer"},
         {"min x \\ a remark\nst\nLazy Constraints\n x + y >= 1\nBinary\n y",
-         "min x | x + y >= 1 | x[0,inf], y[0,1] binary"}};
+         "min x | x + y >= 1 | x[0,inf], y[0,1] binary"},
+        {"min x + y\nBinary\n x\nint\n y", "min x + y | | x[0,1] binary, y[0,inf] integer"},
+        {"min int + y\nBinary\nint\nbin2\nidle\ny",
+         "min int + y | | int[0,1] binary, y[0,1] binary, bin2[0,1] binary, idle[0,1] binary"},
+        {"min x\nst\n c: [ +2 x y -1 y\n y ] <= 1",
+         "min x | 2*x*y - y^2 <= 1 | x[0,inf], y[0,inf]"}};
     expect_readings("\\ made by hand\n%s\nEnd\n", cases, COUNT_OF(cases));
 }
 
@@ -48,6 +53,10 @@ static void lp_faults(void **state) {
         {"General Constraints\n g: x = MAX ( y , z )", API_INVALID, "General constraints", "g",
          NULL},
         {"Maximize\n y", API_INVALID, "Multiple objectives", "y", NULL},
+        {"Binary\nx\nGenrals\nx", API_INVALID, "nor a heading", "Genrals", NULL},
+        {"Binary x\nIntergers x", API_INVALID, "nor a heading", "Intergers", NULL},
+        {"General\n x\nLogical\n x", API_INVALID, "nor a heading", "Logical", NULL},
+        {"c: x >= 1\nBonds\n x <= 4", API_INVALID, "nor a heading", "Bonds", NULL},
         {"End\nmore", API_INVALID, "goes on after End", "more", NULL}};
     expect_refusals("\\\nmin x\nst\n%s\nEnd\n", cases, COUNT_OF(cases));
     static const refusal objectives[] = {
@@ -55,6 +64,8 @@ static void lp_faults(void **state) {
     expect_refusals("\\\nmin %s\nEnd\n", objectives, COUNT_OF(objectives));
     assert_string_equal(warning_of("\\\nmin x\nst\nx >= 1\n"), "missing_end");
     assert_string_equal(warning_of("\\\nmin x\nbounds\nx <= -1\nend"), "default_bound");
+    assert_string_equal(warning_of("\\\nmin x\nbounds\nx <= 5\nbin\nx\nend"), "binary_bounds");
+    assert_string_equal(warning_of("\\\nmin x\nbounds\nx <= 1\nbin\nx\nend"), "");
 }
 
 static void the_same_bytes_as_text_or_lp(void **state) {
@@ -64,7 +75,9 @@ static void the_same_bytes_as_text_or_lp(void **state) {
         api_format format;
         const char *warning;
     } cases[] = {
-        {"min\n c: x + y\nst\n x - y >= 1\nEnd\n", API_FORMAT_LP, ""},
+        {"min\n c: x + y\nst\n x - y >= 1\nEnd\n", API_FORMAT_LP, "format_in_doubt"},
+        {"min\n c: x + y\nst\n x >= 0\n y >= 1\nEnd\n", API_FORMAT_LP, ""},
+        {"min\n c: x(2)\nst\n x(2) <= 1\nEnd\n", API_FORMAT_LP, ""},
         {"min\n x + y\nst\n x - y >= 1\nEnd\n", API_FORMAT_TEXT, "format_in_doubt"},
         {"min\n c: x + y\nst\n x - y >= 1\n", API_FORMAT_TEXT, "format_in_doubt"},
         {"min\n c: 2*x + y\nst\n x - y >= 1\nEnd\n", API_FORMAT_TEXT, "format_in_doubt"},
@@ -115,6 +128,8 @@ static void mps_files(void **state) {
          "max x | -2 <= x + 2*y <= 0 | x[0,1] binary, y[-3,inf] integer"},
         {"BOUNDS\n UP b x -1\n FX b y 2\nQUADOBJ\n x x 4\n y x 3",
          "min 2*x^2 + 3*x*y + x | x + 2*y == 0 | x[-inf,-1], y[2,2]"},
+        {" z c 2 $none\n     e 3\n$ a line\nQUADOBJ $ half\n x x 2\n     y 3",
+         "min x^2 + 3*x*y + x + 2*z | x + 2*y + 3*z == 0 | x[0,inf], y[0,inf], z[0,inf]"},
         {"BOUNDS\n UP b q 3\nQUADOBJ\n q q 2",
          "min q^2 + x | x + 2*y == 0 | x[0,inf], y[0,inf], q[0,3]"},
         {"QMATRIX\n x x 4\n x y 3\n y x 3\nQCMATRIX e\n y y 5\nSOS",
@@ -127,6 +142,12 @@ static void mps_files(void **state) {
          "    MY X      COST               2.5   ROW 1                1\n"
          "RHS\n              ROW 1                4\nBOUNDS\n UP           MY X                 9",
          "min 2.5*MY X | MY X >= 4 | MY X[0,9]"},
+        {"ROWS\n N  COST      $ in euros\n G  ROW 1     $least\nCOLUMNS\n"
+         "    MY X      COST               2.5   $ a comment that fits no field\n"
+         "              ROW 1                1\nENDATA\nIMPORTANCES\nMY X 2",
+         "min 2.5*MY X | MY X >= 0 | MY X[0,inf]"},
+        {"ROWS\n N c\n G $r\nCOLUMNS\n $x c 1 $r 2 $ note\nBOUNDS\n UP b $x 3",
+         "min $x | 2*$x >= 0 | $x[0,3]"},
         {"*SENSE:Maximize\nROWS\nN c\nCOLUMNS\nRHS c 1", "max RHS | | RHS[0,inf]"}};
     expect_readings("%s\r\nENDATA\r\n", whole, COUNT_OF(whole));
 }
@@ -137,6 +158,8 @@ static void mps_faults(void **state) {
         {" z f 1", API_INVALID, "no row \"f\"", "f", NULL},
         {" z e 1,5", API_INVALID, "decimal comma", "1,5", NULL},
         {" z e", API_INVALID, "one or two pairs", "z e", NULL},
+        {" e 1", API_INVALID, "one or two pairs", "e 1", NULL},
+        {"ENDATA\nNAME m\nQUADOBJ\n x x 1", API_INVALID, "after ENDATA", "QUADOBJ", NULL},
         {"RHS\n a e 1\n b c 2", API_INVALID, "second set", "b", NULL},
         {"RHS\n a e 1 e 2", API_INVALID, "second right-hand side", "e", NULL},
         {"BOUNDS\n UP b yy 1", API_INVALID, "no column \"yy\"", "yy", NULL},
@@ -147,6 +170,21 @@ static void mps_faults(void **state) {
         {"QCMATRIX\n x x 1", API_INVALID, "name of its row", "QCMATRIX", NULL}};
     expect_refusals(mps_frame, cases, COUNT_OF(cases));
     assert_non_null(strstr(must_refuse("ROWS\n N c\nCOLUMNS\n x c 1\n", NULL).detail, "cut short"));
+}
+
+static void mps_warnings_where_solvers_differ(void **state) {
+    (void)state;
+    static const reading cases[] = {{"RHS\n c 5", "objective_constant"},
+                                    {"RHS\n c 0 e 5", ""},
+                                    {"BOUNDS\n BV b x\n UP b x 5", "binary_bounds"},
+                                    {"BOUNDS\n LO b x -1\n BV b x", "binary_bounds"},
+                                    {"BOUNDS\n BV b x", ""}};
+    for (int k = 0; k < COUNT_OF(cases); k++) {
+        buffer file = {0};
+        add_text(&file, mps_frame, cases[k].text);
+        assert_string_equal(warning_of(file.text), cases[k].meaning);
+        free(file.text);
+    }
 }
 
 enum { COLUMNS = 3, ROWS = 3 };
@@ -251,6 +289,7 @@ int main(void) {
                                        cmocka_unit_test(other_languages_are_refused_by_name),
                                        cmocka_unit_test(mps_files),
                                        cmocka_unit_test(mps_faults),
+                                       cmocka_unit_test(mps_warnings_where_solvers_differ),
                                        cmocka_unit_test(all_three_formats_give_the_same_numbers)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
