@@ -54,6 +54,10 @@ static void append_remarks(char line[MESSAGE_SIZE], const json_t *result) {
 void api_sol_message(const json_t *result, char *text, size_t size) {
     char line[MESSAGE_SIZE] = "";
     append(line, "ratiod %s; %s", ratiod_version(), text_of(result, "status"));
+    /* JuMP takes the point of a stopped solve as feasible only on these words. */
+    if (strcmp(text_of(result, "status"), "time_limit") == 0 &&
+        json_object_size(json_object_get(result, "solution")) > 0)
+        append(line, " (time limit, feasible solution)");
     static const char *const keys[] = {"objective", "bound"};
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
         const json_t *value = json_object_get(result, keys[k]);

@@ -52,6 +52,16 @@ static void codes_say_whether_there_is_a_point(void **state) {
     }
 }
 
+static void only_a_point_at_the_time_limit_has_the_words_that_jump_needs(void **state) {
+    (void)state;
+    static const char words[] = "time limit, feasible solution", form[] = "{ss s{sf sf}}";
+    assert_non_null(strstr(
+        sol_for(json_pack(form, "status", "time_limit", "solution", "a", 1.0, "b", 2.0)), words));
+    assert_null(strstr(
+        sol_for(json_pack(form, "status", "optimal", "solution", "a", 1.0, "b", 2.0)), words));
+    assert_null(strstr(sol_for(json_pack("{ss sn}", "status", "time_limit", "solution")), words));
+}
+
 static void the_message_has_the_remarks_and_no_colon(void **state) {
     (void)state;
     const char *text = sol_for(json_pack(
@@ -63,8 +73,9 @@ static void the_message_has_the_remarks_and_no_colon(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(a_whole_file),
-                                       cmocka_unit_test(codes_say_whether_there_is_a_point),
-                                       cmocka_unit_test(the_message_has_the_remarks_and_no_colon)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_whole_file), cmocka_unit_test(codes_say_whether_there_is_a_point),
+        cmocka_unit_test(only_a_point_at_the_time_limit_has_the_words_that_jump_needs),
+        cmocka_unit_test(the_message_has_the_remarks_and_no_colon)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
