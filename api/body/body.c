@@ -29,8 +29,19 @@ static span in_utf8(composition *c, span content, span file, span encoding) {
     return source_convert(c->reader, c->sources, content, file, encoding)->text;
 }
 
+static span without_gz(span path) {
+    size_t suffix = strlen(".gz");
+    if (path.length > suffix && span_is((span){span_end(path) - suffix, suffix}, ".gz"))
+        path.length -= suffix;
+    return path;
+}
+
+static span path_of(const api_file *file) {
+    return without_gz(optional(file->path));
+}
+
 static span name_of(const api_file *table) {
-    return table->name ? span_of(table->name) : stem_of(optional(table->path));
+    return table->name ? span_of(table->name) : stem_of(path_of(table));
 }
 
 /* The file that "assets=utf-16" names; NOWHERE for "utf-16". */
@@ -65,10 +76,29 @@ static void check_targets(reader *r, const api_parts *parts) {
     }
 }
 
+/* `room` is what the body limit leaves for the parts that are packed. */
+static span unpacked(reader *r, const api_upload *upload, const form_field *field, size_t *room) {
+    shown_text name = shown(field->name);
+    api_file file = {name.text, .bytes = field->content.start, .size = field->content.length};
+    size_t most = *room < r->bytes_left ? *room : r->bytes_left;
+    if (upload->unpack && !upload->unpack(&file, most, upload->context, r->error))
+        reader_raise(r, NOWHERE);
+    if (file.bytes == field->content.start)
+        return field->content;
+    if (file.size > *room)
+        reader_fail(r, API_OVER_LIMIT, NOWHERE,
+                    "The form, once unpacked, passes the body limit of %zu bytes.", r->limits.body);
+    *room -= file.size;
+    return (span){reader_string(r, content_of(&file)), file.size};
+}
+
 static void add_form(composition *c, const api_upload *upload, span whole) {
     form fields = form_read(c->reader, upload->content_type, whole);
+    size_t room = c->reader->limits.body;
     for (int k = 0; k < fields.count; k++) {
         form_field f = fields.items[k];
+        f.content = unpacked(c->reader, upload, &f, &room);
+        f.file = without_gz(f.file);
         span encoding = f.charset.start || !f.file.start ? f.charset : optional(upload->encoding);
         span file = f.file.length > 0 ? f.file : f.name;
         compose_field(c, f.name, f.file, in_utf8(c, f.content, file, encoding));
@@ -77,11 +107,11 @@ static void add_form(composition *c, const api_upload *upload, span whole) {
 
 static void add_parts(composition *c, const api_parts *parts) {
     check_targets(c->reader, parts);
-    c->file = optional(parts->model.path);
+    c->file = path_of(&parts->model);
     c->model = in_utf8(c, content_of(&parts->model), c->file, encoding_of(parts, span_of("model")));
     for (size_t k = 0; k < parts->table_count; k++) {
         const api_file *table = &parts->tables[k];
-        span name = name_of(table), file = optional(table->path);
+        span name = name_of(table), file = path_of(table);
         compose_table(c, name, file, in_utf8(c, content_of(table), file, encoding_of(parts, name)));
     }
     for (size_t k = 0; k < parts->setting_count; k++)

@@ -135,9 +135,19 @@ static bool is_json_object(composition *c, span name, span content) {
     return source_opening(decoded(c, content, name)) == '{';
 }
 
+static bool is_setting(span name) {
+    static const char *const names[] = {"format", "name", "options", "cases", "data", "sweep"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+        if (span_is(name, names[k]))
+            return true;
+    return false;
+}
+
 void compose_field(composition *c, span name, span file, span content) {
     if (file.start && file.length == 0 && content.length == 0)
         return; /* a browser's file input that was left empty */
+    if (span_trim(content).length == 0 && is_setting(name))
+        return;
     if (span_is(name, "model")) {
         if (c->model.start)
             REJECT(c->reader, NOWHERE, "The form has two fields named \"model\". Keep one.");
@@ -146,7 +156,7 @@ void compose_field(composition *c, span name, span file, span content) {
         c->model = content;
         c->file = file;
     } else if (span_is(name, "format")) {
-        c->format = content.length > 0 ? span_trim(content) : c->format;
+        c->format = span_trim(content);
     } else if (span_is(name, "name")) {
         write_key(&c->top, name);
         write_string(&c->top, decoded(c, content, name));

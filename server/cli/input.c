@@ -5,7 +5,6 @@
 #include "support/gzip.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -45,18 +44,9 @@ bool input_read(const char *path, buffer *out) {
     return false;
 }
 
-/* The path by which a file's format and its data's name are told: "a.mps" for "a.mps.gz". */
-static const char *unpacked_path(const char *path, char room[PATH_MAX]) {
-    size_t length = strlen(path), suffix = strlen(".gz");
-    if (length <= suffix || strcmp(path + length - suffix, ".gz") != 0)
-        return input_name(path);
-    snprintf(room, PATH_MAX, "%.*s", (int)(length - suffix), path);
-    return room;
-}
-
 typedef struct {
     buffer bytes;
-    char name[API_NAME_SIZE], path[PATH_MAX];
+    char name[API_NAME_SIZE];
 } table_storage;
 
 /* The argument is NAME=FILE, unless a file has that whole name or the = is in a folder's. */
@@ -78,15 +68,14 @@ static bool read_table(const char *argument, bool *input_is_taken, table_storage
     *input_is_taken |= is_standard_input(path);
     if (!input_read(path, &storage->bytes))
         return false;
-    *file = (api_file){*storage->name ? storage->name : NULL, unpacked_path(path, storage->path),
-                       storage->bytes.data, storage->bytes.size};
+    *file = (api_file){*storage->name ? storage->name : NULL, input_name(path), storage->bytes.data,
+                       storage->bytes.size};
     return true;
 }
 
 static exit_status compose(const solve_flags *flags, const api_file *tables,
                            input_problem *problem) {
-    char path[PATH_MAX];
-    api_parts parts = {.model = {.path = unpacked_path(flags->path, path),
+    api_parts parts = {.model = {.path = input_name(flags->path),
                                  .bytes = problem->model.data,
                                  .size = problem->model.size},
                        .format = flags->format,

@@ -1,5 +1,6 @@
 #include "http/body.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "config/quantities.h"
@@ -91,5 +92,27 @@ bool body_finish(exchange *self) {
         return refuse(self, MHD_HTTP_BAD_REQUEST, "The body is not valid gzip: %s.", cause.text);
     if (outcome == GZIP_UNABLE)
         return refuse(self, MHD_HTTP_SERVICE_UNAVAILABLE, "The body is gzip, and %s.", cause.text);
+    return false;
+}
+
+static bool is_within(size_t size, void *most) {
+    return size <= *(const size_t *)most;
+}
+
+bool body_unpack_part(api_file *file, size_t most, void *context, api_error *error) {
+    buffer packed = {.data = (char *)file->bytes, .size = file->size}, *content = context;
+    if (!gzip_recognise(&packed))
+        return true;
+    buffer_clear(content);
+    message cause;
+    gzip_outcome outcome = gzip_unpack(&packed, content, is_within, &most, &cause);
+    file->bytes = content->data;
+    file->size = content->size;
+    if (outcome == GZIP_OK || outcome == GZIP_STOPPED)
+        return true;
+    *error = (api_error){.kind = outcome == GZIP_DAMAGED ? API_UNREADABLE : API_NO_MEMORY};
+    snprintf(error->detail, sizeof error->detail,
+             "The form's part \"%s\" is gzip, but cannot be unpacked: %.200s.", file->name,
+             cause.text);
     return false;
 }

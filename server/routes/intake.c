@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config/quantities.h"
+#include "http/body.h"
 #include "http/mhd.h"
 #include "http/query.h"
 #include "http/router.h"
@@ -128,12 +129,17 @@ static bool read_in_turn(reading *self) {
 
 static bool compose_body(reading *self, const api_limits *limits) {
     const exchange *request = self->source->request;
+    buffer part = {0};
     api_upload upload = {.bytes = request->body.data,
                          .size = request->body.size,
                          .content_type = exchange_header(request, "Content-Type"),
                          .format = query_text(request, "format"),
-                         .encoding = query_text(request, "encoding")};
-    return api_body_from_http(&upload, limits, self->outcome, &self->error);
+                         .encoding = query_text(request, "encoding"),
+                         .unpack = body_unpack_part,
+                         .context = &part};
+    bool composed = api_body_from_http(&upload, limits, self->outcome, &self->error);
+    buffer_free(&part);
+    return composed;
 }
 
 static bool read_problem(reading *self, const api_limits *limits) {

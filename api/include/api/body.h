@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     const char *name; /* the data's name; null for the path's stem, as in "assets" */
-    const char *path; /* for messages and for its suffix; may be null */
+    const char *path; /* for messages and for its suffix before any .gz; may be null */
     const char *bytes;
     size_t size;
 } api_file;
@@ -38,12 +38,18 @@ typedef struct {
     size_t encoding_count;
 } api_parts;
 
+/* Replaces a gzip file's bytes with its content, valid until the next call, or fills the error. It
+ * may stop once it has more than `most` bytes. Other files are left as they are. */
+typedef bool api_unpacker(api_file *file, size_t most, void *context, api_error *error);
+
 /* An HTTP request's body, which is a form if its Content-Type says so. Texts may be null. */
 typedef struct {
     const char *bytes;
     size_t size;
     const char *content_type, *format;
     const char *encoding; /* of the body, or of a form's files that name no charset */
+    api_unpacker *unpack; /* for a form's parts; may be null */
+    void *context;
 } api_upload;
 
 /* Each fills the body, or leaves it empty and fills the error. Null limits are the defaults. */

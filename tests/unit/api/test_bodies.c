@@ -98,6 +98,9 @@ static void forms(void **state) {
          "{\"options\":{\"threads\":1},\"data\":{\"a\":[\"inf\"]},\"sweep\":{\"k\":\"1:3\"},"
          "\"format\":\"lp\",\"model\":\"m\"}"},
         {MODEL, MODEL},
+        {FIELD("model", "m") FIELD("options", "") FIELD("cases", " ") FIELD("sweep", "")
+             FIELD("data", "\r\n") FIELD("name", "") FIELD("format", " ") CLOSE,
+         "m"},
         {FIELD("model", "m") FIELD("options", "{}, \"data\": {}") CLOSE, "More follows"},
         {FIELD("t", "t.csv") CLOSE, "curl -F t=@FILE"},
         {FIELD("k", "1") UPLOAD("k", "k", "2") CLOSE, "given twice"},
