@@ -2,6 +2,7 @@ import gzip
 import os
 import pickle
 import pty
+import random
 import re
 import select
 import signal
@@ -98,6 +99,19 @@ def test_pyomo_finds_the_solver():
     results = pyo.SolverFactory("ratiod").solve(m)
     assert pyo.check_optimal_termination(results)
     assert pyo.value(m.goal) == pytest.approx(4, abs=1e-5)
+
+
+def test_pyomos_time_limit_keeps_the_best_point():
+    import pyomo.environ as pyo
+
+    import ratiod.pyomo  # noqa: F401
+
+    rng, m = random.Random(1), pyo.ConcreteModel()
+    m.x = pyo.Var(range(90), bounds=(0, 1))
+    m.goal = pyo.Objective(expr=sum(rng.gauss(0, 1) * m.x[i] * m.x[j] for i in m.x for j in m.x))
+    results = pyo.SolverFactory("ratiod").solve(m, timelimit=0.5, options={"time_limit": 99})
+    assert results.solver.id == 400 and "time limit, feasible solution" in results.solver.message
+    assert pyo.value(m.goal) < 0
 
 
 INTERRUPTED = """import signal, sys, ratiod

@@ -1,14 +1,22 @@
-"""Python's values as a model's data. numpy and pandas are never imported here."""
+"""Python's values as a model's data. numpy, SciPy and pandas are never imported here."""
 
 import datetime
 import math
 import numbers
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from typing import Any
 
 from ratiod.errors import ModelError
+from ratiod.numbering import Axis, NumberingInDoubt, counts_from_zero, is_numbering, labels_of
+
+_MOST_DENSE_CELLS = 25_000_000
+_SPARSE_FIELDS = ("/A", "/Q", "/left", "/right")
+
+
+class _Row(dict[str, Any]):
+    """One that is in JSON's terms already."""
 
 
 def _refuse(pointer: str, detail: str) -> ModelError:
@@ -33,98 +41,182 @@ def _date(value: datetime.date | datetime.time) -> str:
     return value.isoformat().removesuffix("T00:00:00")
 
 
-def _key(key: object, pointer: str) -> str:
-    value = plain(key, pointer)
-    if isinstance(value, str):
-        return value
-    if not isinstance(value, int | float):
-        raise _refuse(pointer, f"A key must be text, a number or a date, not {key!r}.")
-    return str(int(value) if value == int(value) else value)
+def _is_pandas_table(value: object) -> bool:
+    return _is(value, "pandas", "DataFrame") or _is(value, "pandas", "Series")
 
 
-def _keyed(pairs: Iterable[tuple[object, object]], pointer: str) -> dict[str, Any]:
-    """A tuple as a key nests, so that {("a", "b"): 1} is read as x["a", "b"]."""
-    whole: dict[str, Any] = {}
-    nests = {id(whole)}
-    for key, value in pairs:
-        level, place = whole, pointer
-        *outer, last = (
-            _key(k, pointer) for k in (key if isinstance(key, tuple) and key else [key])
-        )
-        for name in outer:
-            if name not in level:
-                level[name] = {}
-                nests.add(id(level[name]))
-            level, place = level[name], _step(place, name)
-            if id(level) not in nests:
-                break
-        if id(level) not in nests or last in level:
-            raise _refuse(pointer, f"The key {key!r} is given twice.")
-        level[last] = plain(value, _step(place, last))
-    return whole
+def _is_table_of_names(table: Any) -> bool:
+    """Whether a first column of text keys its rows, in place of pandas' numbers."""
+    if table.ndim == 1 or table.empty or not is_numbering(table.index):
+        return False
+    return isinstance(_Conversion([]).cells(table.iloc[:1, 0].to_numpy(), "")[0], str)
 
 
-def _is_numbering(index: Any) -> bool:
-    """Whether it may be pandas' own numbering of rows, perhaps filtered or sorted since."""
-    return index.nlevels == 1 and index.name is None and index.dtype.kind in "iu"
+def _wholes(value: object, pointer: str) -> Iterator[Axis]:
+    """The axes within the value that are renumbered from 1."""
+    if _is_pandas_table(value):
+        table: Any = value
+        axes = [] if _is_table_of_names(table) else [Axis(table, pointer)]
+        axes += [Axis(table, pointer, is_columns=True)] * (table.ndim - 1)
+        yield from (axis for axis in axes if len(axis.index) and counts_from_zero(axis.index))
+    elif isinstance(value, Mapping | list | tuple):
+        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+            if not isinstance(item, float | int | str):
+                yield from _wholes(item, _step(pointer, key))
 
 
-def _counts_from_zero(index: Any) -> bool:
-    return _is_numbering(index) and list(index) == list(range(len(index)))
+class _Conversion:
+    def __init__(self, wholes: list[Axis]) -> None:
+        self.wholes = wholes
+
+    def key(self, key: object, pointer: str) -> str:
+        value = self.plain(key, pointer)
+        if isinstance(value, str):
+            return value
+        if not isinstance(value, int | float):
+            raise _refuse(pointer, f"A key must be text, a number or a date, not {key!r}.")
+        return str(int(value) if value == int(value) else value)
+
+    def keyed(self, pairs: Iterable[tuple[object, object]], pointer: str) -> dict[str, Any]:
+        """A tuple as a key nests, so that {("a", "b"): 1} is read as x["a", "b"]."""
+        whole: dict[str, Any] = {}
+        nests = {id(whole)}
+        for key, value in pairs:
+            level, place = whole, pointer
+            *outer, last = (
+                self.key(k, pointer) for k in (key if isinstance(key, tuple) and key else [key])
+            )
+            for name in outer:
+                if name not in level:
+                    level[name] = {}
+                    nests.add(id(level[name]))
+                level, place = level[name], _step(place, name)
+                if id(level) not in nests:
+                    break
+            if id(level) not in nests or last in level:
+                raise _refuse(pointer, f"The key {key!r} is given twice.")
+            is_ready = isinstance(value, _Row)
+            level[last] = value if is_ready else self.plain(value, _step(place, last))
+        return whole
+
+    def labels(self, axis: Axis) -> list[Any]:
+        try:
+            return labels_of(axis, self.wholes)
+        except NumberingInDoubt as doubt:
+            side = "columns" if axis.is_columns else "index"
+            raise _refuse(
+                axis.pointer,
+                f"The numbers of its {side} may be pandas' own, filtered from those of {doubt}, "
+                "which the model counts from 1. If so, add 1 to them. Either way, name them to "
+                f'have them taken as they are, as with .rename_axis({side}="id").',
+            ) from None
+
+    def cell(self, value: object, pointer: str) -> Any:
+        """A column that the model never reads must not stop it, so any object goes as its text."""
+        try:
+            return self.plain(value, pointer)
+        except ModelError:
+            return str(value)
+
+    def cells(self, column: Any, pointer: str) -> list[Any]:
+        if column.dtype.kind in "biufMm":
+            return list(self.array(column, pointer))
+        return [self.cell(value, pointer) for value in column]
+
+    def frame(self, frame: Any, pointer: str) -> Any:
+        """Keyed by its index; if that is only a numbering, it is a table like a CSV file."""
+        headings = self.labels(Axis(frame, pointer, is_columns=True))
+        if frame.columns.nlevels == 1:
+            headings = [self.key(heading, pointer) for heading in headings]
+        if len(set(headings)) < len(headings):
+            raise _refuse(pointer, "Two columns have the same heading.")
+        columns = [self.cells(column.to_numpy(), pointer) for _, column in frame.items()]
+        pairs = (zip(headings, row, strict=True) for row in zip(*columns, strict=True))
+        rows = [
+            _Row(row if frame.columns.nlevels == 1 else self.keyed(row, pointer)) for row in pairs
+        ]
+        if counts_from_zero(frame.index) or _is_table_of_names(frame):
+            return rows
+        return self.keyed(zip(self.labels(Axis(frame, pointer)), rows, strict=True), pointer)
+
+    def array(self, array: Any, pointer: str) -> Any:
+        """A float32 goes by its shortest digits, so that its 0.1 stays one tenth."""
+        kind = array.dtype.kind
+        if kind == "f" and array.dtype.itemsize != 8:
+            array = array.astype(str).astype(float)
+        elif kind == "M":
+            array = array.astype("datetime64[s]")
+        elif kind == "m":
+            in_months = array.dtype.str.endswith(("[Y]", "[M]", "m8"))  # or with no unit
+            array = array.astype(str if in_months else "timedelta64[us]")
+        if array.dtype.names and array.ndim == 1:
+            records = [dict(zip(array.dtype.names, row, strict=True)) for row in array]
+            return self.plain(records, pointer)
+        if kind in "biu" or (kind == "f" and sys.modules["numpy"].isfinite(array).all()):
+            return array.tolist()
+        return self.plain(array.tolist(), pointer)
+
+    def sparse(self, matrix: Any, pointer: str) -> Any:
+        """A JSON problem has a form for it, but data has none."""
+        if pointer.startswith(("/model/constraints", "/model/objective")) and (
+            pointer.endswith(_SPARSE_FIELDS) and matrix.ndim == 2 and min(matrix.shape) > 0
+        ):
+            entries, (height, width) = matrix.tocoo(), matrix.shape
+            return {  # a zero in the last corner keeps the shape
+                "rows": [*entries.row.tolist(), height - 1],
+                "cols": [*entries.col.tolist(), width - 1],
+                "values": [*self.array(entries.data, pointer), 0],
+            }
+        if math.prod(matrix.shape) > _MOST_DENSE_CELLS:
+            raise _refuse(
+                pointer,
+                "As data, a sparse matrix is written out whole, and this one passes the limit of "
+                f"{_MOST_DENSE_CELLS:,} cells. Give its entries as a table of row, column and "
+                "value.",
+            )
+        return self.array(matrix.toarray(), pointer)
+
+    def plain(self, value: Any, pointer: str) -> Any:
+        if isinstance(value, float):
+            return (
+                float(value) if math.isfinite(value) else None if math.isnan(value) else str(value)
+            )
+        if isinstance(value, str | int):
+            return value
+        if _is_missing(value):
+            return None
+        if _is(value, "numpy", "ndarray") or _is(value, "numpy", "generic"):
+            return self.array(value, pointer)
+        if _is(value, "pandas", "DataFrame"):
+            return self.frame(value, pointer)
+        if _is(value, "pandas", "Series"):
+            cells = self.cells(value.to_numpy(), pointer)
+            return self.keyed(zip(self.labels(Axis(value, pointer)), cells, strict=True), pointer)
+        if hasattr(value, "tocoo"):
+            return self.sparse(value, pointer)
+        if isinstance(value, numbers.Real | Decimal):
+            return self.plain(float(value), pointer)
+        if isinstance(value, datetime.date | datetime.time):
+            return _date(value)
+        if isinstance(value, datetime.timedelta):  # never a number: only the user knows the unit
+            return str(datetime.timedelta(value.days, value.seconds, value.microseconds))
+        if _is(value, "pandas", "Period") or _is(value, "pandas", "Interval"):
+            return str(value)
+        if isinstance(value, Mapping):
+            return self.keyed(value.items(), pointer)
+        if isinstance(value, Set) and not isinstance(value, type({}.keys())):
+            raise _refuse(
+                pointer, "A set has no order, so it cannot be indexed. Give a list or a dict."
+            )
+        if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray):
+            return [self.plain(item, f"{pointer}/{k}") for k, item in enumerate(value)]
+        raise _refuse(pointer, f"A {type(value).__name__} cannot be data.")
 
 
-def _labels(index: Any) -> Iterable[object]:
-    """pandas counts from 0, and a model from 1."""
-    return range(1, len(index) + 1) if _counts_from_zero(index) else list(index)
-
-
-def _frame(frame: Any, pointer: str) -> Any:
-    """Keyed by its index; if that is only a numbering, it is a table like a CSV file."""
-    if frame.columns.has_duplicates:
-        raise _refuse(pointer, "Two columns have the same heading.")
-    columns = [frame.iloc[:, k].to_numpy() for k in range(frame.shape[1])]
-    headings = list(_labels(frame.columns))
-    rows = [dict(zip(headings, row, strict=True)) for row in zip(*columns, strict=True)]
-    starts_with_text = bool(rows) and isinstance(plain(columns[0][0], pointer), str)
-    if _counts_from_zero(frame.index) or (_is_numbering(frame.index) and starts_with_text):
-        return plain(rows, pointer)
-    return _keyed(zip(frame.index, rows, strict=True), pointer)
-
-
-def _array(array: Any, pointer: str) -> Any:
-    """A float32 goes by its shortest digits, so that its 0.1 stays one tenth."""
-    if array.dtype.kind == "M" or (array.dtype.kind == "f" and array.dtype.itemsize != 8):
-        texts = array.astype(str)
-        array = texts.astype(float) if array.dtype.kind == "f" else texts.astype("datetime64[s]")
-    if array.dtype.names and array.ndim == 1:
-        return plain([dict(zip(array.dtype.names, row, strict=True)) for row in array], pointer)
-    return plain(array.tolist(), pointer)
-
-
-def plain(value: Any, pointer: str) -> Any:
-    """The value in JSON's terms. NaN is null, and an infinity is the text "inf" or "-inf"."""
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None if math.isnan(value) else str(value)
-    if isinstance(value, str | int):
-        return value
-    if _is_missing(value):
-        return None
-    if _is(value, "numpy", "ndarray") or _is(value, "numpy", "generic"):
-        return _array(value, pointer)
-    if _is(value, "pandas", "DataFrame"):
-        return _frame(value, pointer)
-    if _is(value, "pandas", "Series"):
-        return _keyed(zip(_labels(value.index), value.to_numpy(), strict=True), pointer)
-    if isinstance(value, numbers.Real | Decimal):
-        return plain(float(value), pointer)
-    if isinstance(value, datetime.date | datetime.time):
-        return _date(value)
-    if isinstance(value, Mapping):
-        return _keyed(value.items(), pointer)
-    if isinstance(value, Set) and not isinstance(value, type({}.keys())):
-        raise _refuse(
-            pointer, "A set has no order, so it cannot be indexed. Give a list or a dict."
-        )
-    if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray):
-        return [plain(item, f"{pointer}/{k}") for k, item in enumerate(value)]
-    raise _refuse(pointer, f"A {type(value).__name__} cannot be data.")
+def plain(request: Mapping[str, Any]) -> dict[str, Any]:
+    """A request in JSON's terms. NaN is null, and an infinity is the text "inf" or "-inf"."""
+    try:
+        wholes = list(_wholes(request, "")) if "pandas" in sys.modules else []
+        return _Conversion(wholes).keyed(request.items(), "")
+    except RecursionError:
+        raise _refuse("", "A value holds itself, or is nested too deeply to be data.") from None

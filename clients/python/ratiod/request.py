@@ -76,7 +76,7 @@ def _model_fields(model: Model, encoding: str) -> dict[str, Any]:
     if isinstance(model, str) and len(model.split()) == 1 and os.path.isfile(model):
         detail = f"A string is the model itself. For the file, pass pathlib.Path({model!r})."
         raise ModelError({"detail": detail})
-    return {"model": plain(model, "/model")}
+    return {"model": model}
 
 
 def envelope(
@@ -93,9 +93,9 @@ def envelope(
     values = {name: value for name, value in (data or {}).items() if name not in tables}
     fields = {
         "format": format,
-        "data": plain(values, "/data"),
+        "data": values,
         "tables": tables,
-        "options": plain({k: v for k, v in options.items() if v is not None}, "/options"),
+        "options": {k: v for k, v in options.items() if v is not None},
     }
     given = {name: value for name, value in fields.items() if value}
     return _model_fields(model, encodings["model"]) | given
@@ -117,16 +117,15 @@ def batch(
         raise TypeError("Give values to sweep, as in cap=[0.1, 0.2], or a list of cases.")
     body = envelope(model, data, format, encoding, options)
     if swept:
-        listed = {
+        body["sweep"] = {
             name: values.to_numpy() if hasattr(values, "to_numpy") else values
             for name, values in swept.items()
         }
-        body["sweep"] = plain(listed, "/sweep")
     if cases is not None:
         as_records = getattr(cases, "to_dict", None)
-        body["cases"] = plain(as_records("records") if as_records else cases, "/cases")
+        body["cases"] = as_records("records") if as_records else list(cases)
     return body
 
 
 def encode(body: Mapping[str, Any]) -> bytes:
-    return json.dumps(body, separators=(",", ":"), allow_nan=False).encode()
+    return json.dumps(plain(body), separators=(",", ":"), allow_nan=False).encode()
