@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/utf8.h"
 #include "config/quantities.h"
 #include "http/body.h"
 #include "http/mhd.h"
@@ -34,9 +35,7 @@ static bool read_query_options(exchange *self, api_options *options) {
 }
 
 static bool check_name(exchange *self, const char *name) {
-    json_t *text = name ? json_string(name) : NULL;
-    bool valid = !name || (text && strlen(name) < API_NAME_SIZE);
-    json_decref(text);
+    bool valid = !name || !name[api_utf8_length(name, API_NAME_SIZE - 1)];
     return valid || refuse(self, MHD_HTTP_BAD_REQUEST, "'name' must be UTF-8, of at most %d bytes.",
                            API_NAME_SIZE - 1);
 }
