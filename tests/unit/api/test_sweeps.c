@@ -95,7 +95,7 @@ static void marks_are_never_taken_for_separators(void **state) {
             else
                 add_text(&marked, "%s%g", k ? "," : "", value);
         }
-        for (char *point; (point = strchr(marked.text, '.'));)
+        for (char *point; marked.text && (point = strchr(marked.text, '.'));)
             *point = ',';
         expect_values(plain.text, wanted.text, false);
         expect_values(marked.text, wanted.text, true);
