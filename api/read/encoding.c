@@ -1,7 +1,5 @@
 #include "read/encoding.h"
 
-#include "api/utf8.h"
-
 #include <iconv.h>
 #include <string.h>
 
@@ -51,18 +49,19 @@ static const char *skip_ascii(const char *at, const char *end) {
     return at;
 }
 
-size_t api_utf8_length(const char *bytes, size_t size) {
-    const char *at = bytes, *end = at + strnlen(at, size);
+/* The first null or byte that is not UTF-8, or else the end. */
+static const char *end_of_text(span bytes) {
+    const char *at = bytes.start, *end = at + strnlen(at, bytes.length);
     for (size_t length = 1; length && (at = skip_ascii(at, end)) < end; at += length)
         length = utf8_decode(at, end, &(uint32_t){0});
-    return (size_t)(at - bytes);
+    return at;
 }
 
 void decode_body(reader *r, span encoding) {
     if (encoding.start)
         convert(r, encoding);
     r->body = without_byte_order_mark(r->body);
-    const char *fault = r->body.start + api_utf8_length(r->body.start, r->body.length);
+    const char *fault = end_of_text(r->body);
     if (fault < span_end(r->body))
         refuse_byte(r, (span){fault, 1}, *fault, encoding);
     /* DOS tools end a file with Ctrl-Z. */

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "api/utf8.h"
+#include "api/spelling.h"
 #include "config/quantities.h"
 #include "http/body.h"
 #include "http/mhd.h"
@@ -35,7 +35,10 @@ static bool read_query_options(exchange *self, api_options *options) {
 }
 
 static bool check_name(exchange *self, const char *name) {
-    bool valid = !name || !name[api_utf8_length(name, API_NAME_SIZE - 1)];
+    size_t length = 0;
+    for (size_t step; name && (step = api_character_length(name + length));)
+        length += step;
+    bool valid = !name || (!name[length] && length < API_NAME_SIZE);
     return valid || refuse(self, MHD_HTTP_BAD_REQUEST, "'name' must be UTF-8, of at most %d bytes.",
                            API_NAME_SIZE - 1);
 }
