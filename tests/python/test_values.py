@@ -123,6 +123,11 @@ def test_only_pandas_own_numbers_move(other, keys):
     assert list(plain({"groups": {"a": other}, "whole": WHOLE})["groups"]["a"]) == keys.split()
 
 
+def test_beside_a_frame_of_names_only_its_own_parts_move():
+    request = plain({"whole": FRAME, "part": FRAME.v[1:], "other": pandas.Series(5, [1])})
+    assert (request["part"], request["other"]) == ({"2": None}, {"1": 5})
+
+
 @pytest.mark.parametrize("other", [WHOLE.pct_change().dropna(), pandas.Series(0, [0, 2])])
 def test_numbers_that_may_be_a_part_are_refused(other):
     with pytest.raises(ratiod.ModelError, match=r"/data/whole.*rename_axis") as caught:

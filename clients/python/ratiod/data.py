@@ -56,7 +56,7 @@ def _wholes(value: object, pointer: str) -> Iterator[Axis]:
     """The axes within the value that are renumbered from 1."""
     if _is_pandas_table(value):
         table: Any = value
-        axes = [] if _is_table_of_names(table) else [Axis(table, pointer)]
+        axes = [Axis(table, pointer, has_names=_is_table_of_names(table))]
         axes += [Axis(table, pointer, is_columns=True)] * (table.ndim - 1)
         yield from (axis for axis in axes if len(axis.index) and counts_from_zero(axis.index))
     elif isinstance(value, Mapping | list | tuple):

@@ -28,6 +28,7 @@ class Axis:
     table: Any
     pointer: str
     is_columns: bool = False
+    has_names: bool = False  # so its numbers count only under `param t by row`
 
     @property
     def index(self) -> Any:
@@ -60,7 +61,7 @@ def _follows_a_whole(axis: Axis, labels: set[int], wholes: list[Axis]) -> bool:
             counts_from_one = True
         elif (len(labels) == count == max(labels) + 1) or _is_cut_from(axis, whole):
             return True
-        elif max(labels) < count:
+        elif max(labels) < count and not whole.has_names:
             doubts.append(whole.pointer)
     if doubts and not counts_from_one:
         raise NumberingInDoubt(doubts[0])
