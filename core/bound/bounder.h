@@ -84,6 +84,9 @@ struct bounder {
     void (*free)(bounder *self);
 };
 
+/* Calls `visit`, and asserts what is said above of the node before and after. */
+node_verdict bounder_visit(const bounder *method, void *workspace, node_visit *visit);
+
 /* Each gives null if out of memory or interrupted. The model's box is finite. */
 
 /* A cubic-error quadratic model at the box's centre: few variables, any number of ratios and

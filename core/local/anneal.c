@@ -8,6 +8,7 @@
 #include "local/elastic.h"
 #include "support/random.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { LONGEST_MOVE = 4, MOVES_AN_INTEGER = 12, MOST_FALSE_HOPES = 3 };
@@ -180,6 +181,7 @@ static bool add_step(annealer *search, move *made, int j, double step) {
             return false;
     if (from + step < search->m->lower[j] || from + step > search->m->upper[j])
         return false;
+    assert(made->count < LONGEST_MOVE && search->m->integer[j]);
     made->variable[made->count] = j;
     made->from[made->count++] = from;
     fix(search, j, from + step);

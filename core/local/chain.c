@@ -4,6 +4,9 @@
 
 #include "local/dense.h"
 #include "support/random.h"
+#include "support/sorted.h"
+
+#include <stdlib.h>
 
 enum { SAMPLES = 4 };
 
@@ -106,6 +109,45 @@ static double pass_back(const chain *definitions, int k, const double *x, double
 void chain_fold(const chain *definitions, const double *x, double *gradient) {
     for (int k = definitions->count - 1; k >= 0; k--)
         pass_back(definitions, k, x, gradient);
+}
+
+/* Lists, in ascending order, at least the coordinates that f rests on. Returns the cost. */
+static int64_t list_beneath(const chain *definitions, const tracked_sum *f, coordinate_list *list) {
+    int width = definitions->n + definitions->count;
+    int64_t cost = f->cost;
+    list->count = 0;
+    if (cost < width)
+        sum_list_coordinates(f, list);
+    for (int at = 0; at < list->count && cost < width; at++) {
+        int k = list->index[at] - definitions->n;
+        for (int i = 0; k >= 0 && i < definitions->links[k].count; i++) {
+            sum_list_coordinates(&definitions->links[k].arguments[i], list);
+            cost += definitions->links[k].arguments[i].cost;
+        }
+    }
+    for (int at = 0; at < list->count; at++)
+        list->is_listed[list->index[at]] = false;
+    if (cost < width) {
+        qsort(list->index, (size_t)list->count, sizeof *list->index, by_index);
+        return cost;
+    }
+    for (list->count = 0; list->count < width; list->count++)
+        list->index[list->count] = list->count;
+    return cost;
+}
+
+void chain_find_gradient(const chain *definitions, const tracked_sum *f, const double *x,
+                         sparse_gradient *gradient) {
+    coordinate_list *list = &gradient->variables;
+    for (int at = 0; at < list->count; at++)
+        gradient->slope[list->index[at]] = 0;
+    gradient->cost = list_beneath(definitions, f, list);
+    sum_add_gradient(f, x, 1, gradient->slope);
+    for (; list->count > 0 && list->index[list->count - 1] >= definitions->n; list->count--) {
+        int k = list->index[list->count - 1] - definitions->n;
+        if (pass_back(definitions, k, x, gradient->slope) != 0)
+            gradient->cost += definitions->links[k].arguments->cost;
+    }
 }
 
 void chain_differentiate(chain *definitions, const double *x, subset *variables, double *scratch) {

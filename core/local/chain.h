@@ -16,6 +16,13 @@ typedef struct {
     double *slope, *total; /* as long as a subset */
 } chain;
 
+/* The gradient of one function, which may use few of the variables. */
+typedef struct {
+    coordinate_list variables; /* ascending */
+    double *slope;             /* by coordinate; zero unless listed */
+    int64_t cost;              /* of finding it */
+} sparse_gradient;
+
 /* For subsets of up to `capacity` variables. Running out of memory shows in the arena. */
 void chain_init(chain *definitions, const model *m, int capacity, arena *memory);
 
@@ -28,6 +35,9 @@ bool chain_crossed_pole(const chain *definitions);
 
 /* Turns a gradient in all coordinates into one in the variables, leaving the others zero. */
 void chain_fold(const chain *definitions, const double *x, double *gradient);
+/* Replaces the gradient by f's, in a time that follows the definitions that f rests on. */
+void chain_find_gradient(const chain *definitions, const tracked_sum *f, const double *x,
+                         sparse_gradient *gradient);
 /* Fills the Jacobian, and makes it the subset's. */
 void chain_differentiate(chain *definitions, const double *x, subset *variables, double *scratch);
 /* After that, adds half the Hessian of the sum of weights[n + k] * definition k. It uses up the

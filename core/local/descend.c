@@ -98,24 +98,25 @@ static bool descend_smoothly(walk *path, programs *aids) {
  * tell. This moves it in along its gradient, by too little to matter to the other conditions. */
 static bool nudge_into_domain(walk *path, const chain_link *link, double patience) {
     const tracked_sum *argument = &link->arguments[0];
-    double *x = path->here.point.x, *slope = path->reduced, size = argument->size, squared = 0;
+    double *x = path->here.point.x, *step = path->reduced, size = argument->size, squared = 0;
     bool cornered = true;
     if (link->kind != LINK_EDGED || argument->value > 1e-12 * (link->scale + size))
         return false;
-    dense_clear(path->m->width, slope);
-    sum_add_gradient(argument, x, 1, slope);
-    chain_fold(&path->definitions, x, slope);
-    for (int j = 0; j < path->m->n; j++) {
-        size += fabs(slope[j]) * greater(fabs(x[j]), 1e-9);
-        cornered &= slope[j] == 0 || x[j] == path->lower[j] || x[j] == path->upper[j];
-        if (x[j] == (slope[j] > 0 ? path->upper[j] : path->lower[j]))
-            slope[j] = 0;
-        squared += slope[j] * slope[j];
+    const sparse_gradient *gradient = walk_gradient(path, argument);
+    const coordinate_list *used = &gradient->variables;
+    for (int k = 0; k < used->count; k++) {
+        int j = used->index[k];
+        double slope = gradient->slope[j];
+        size += fabs(slope) * greater(fabs(x[j]), 1e-9);
+        cornered &= slope == 0 || x[j] == path->lower[j] || x[j] == path->upper[j];
+        step[j] = x[j] == (slope > 0 ? path->upper[j] : path->lower[j]) ? 0 : slope;
+        squared += step[j] * step[j];
     }
     double length = (patience * DBL_EPSILON * size - argument->value) / squared;
     if ((cornered && isfinite(link->value)) || !(length > 0 && length * sqrt(squared) < 1e-10))
         return false;
-    dense_add(path->m->n, length, slope, x);
+    for (int k = 0; k < used->count; k++)
+        x[used->index[k]] += length * step[used->index[k]];
     return true;
 }
 
@@ -125,7 +126,8 @@ static bool enter_domains(walk *path) {
         walk_place(path, path->here.point.x);
         bool defined = walk_heed(path, HEED_OBJECTIVE), moved = false;
         for (int k = 0; k < definitions->count && (round == 0 || !defined); k++)
-            moved |= nudge_into_domain(path, &definitions->links[k], 4 << 2 * round);
+            moved |= !effort_stopped(&path->spent) &&
+                     nudge_into_domain(path, &definitions->links[k], 4 << 2 * round);
         if (!moved)
             return defined;
     }

@@ -4,7 +4,6 @@
 #include "local/elastic.h"
 
 #include "local/dense.h"
-#include "local/sift.h"
 
 enum { PLANES = 5 }; /* kept for each constraint; a new one replaces the oldest */
 
@@ -132,26 +131,30 @@ static bool binds(const elastic *gauge, int first_row, int count) {
     return false;
 }
 
-/* Of a condition with this slope and miss at the walk's point; room to spare is a negative miss.
+/* Of a condition with this function and miss at the walk's point; room to spare is a negative miss.
  * False if the program already has that miss about right. */
-static bool find_plane(elastic *gauge, int condition, const double *slope, double miss,
+static bool find_plane(elastic *gauge, int condition, const tracked_sum *f, double miss,
                        double worth_it, plane *found) {
     walk *path = gauge->path;
-    int n = path->m->n;
-    double largest = 0, known = known_miss(gauge, condition);
-    path->spent.work += 3 * (int64_t)n;
-    for (int j = 0; j < n; j++)
-        largest = greater(largest, fabs(slope[j]));
+    const sparse_gradient *gradient = walk_gradient(path, f);
+    const coordinate_list *used = &gradient->variables;
+    const double *slope = gradient->slope;
+    double largest = 0, squared = 0, known = known_miss(gauge, condition);
+    path->spent.work += 3 * (int64_t)used->count;
+    for (const int *j = used->index; j < used->index + used->count; j++) {
+        largest = greater(largest, fabs(slope[*j]));
+        squared += slope[*j] * slope[*j];
+    }
     found->unit *= greater(largest, miss / 1e3);
     found->replaces &= known > (miss + greater(miss, 0)) / found->unit + worth_it / 10;
-    if (!isfinite(dense_dot(n, slope, slope) + miss) || !(largest > 1e-50) ||
+    if (!isfinite(squared + miss) || !(largest > 1e-50) ||
         !(found->replaces || miss / found->unit > known + worth_it))
         return false;
-    for (int j = 0; j < n; j++)
-        if (fabs(slope[j]) > 1e-10 * largest) {
-            found->offset -= slope[j] * path->here.point.x[j];
-            gauge->index[found->count] = j;
-            gauge->value[found->count++] = slope[j] / found->unit;
+    for (const int *j = used->index; j < used->index + used->count; j++)
+        if (fabs(slope[*j]) > 1e-10 * largest) {
+            found->offset -= slope[*j] * path->here.point.x[*j];
+            gauge->index[found->count] = *j;
+            gauge->value[found->count++] = slope[*j] / found->unit;
         }
     return true;
 }
@@ -171,9 +174,7 @@ static bool add_constraint_plane(elastic *gauge, int constraint, double worth_it
     plane tangent = {.offset = activity, .unit = 1, .replaces = binds(gauge, first_row, PLANES)};
     if (!(miss > walk_tolerance(path, i)) && !tangent.replaces)
         return false;
-    dense_clear(path->m->width, path->reduced);
-    walk_add_gradient(path, i, 1, path->reduced);
-    if (!find_plane(gauge, i, path->reduced, miss, worth_it, &tangent))
+    if (!find_plane(gauge, i, &path->constraints[constraint], miss, worth_it, &tangent))
         return false;
     if (lower < upper && activity - lower < upper - activity)
         upper = HUGE_VAL;
@@ -199,7 +200,7 @@ static bool add_objective_plane(elastic *gauge, double worth_it) {
     double miss = tangent.offset - gauge->target;
     tangent.replaces = binds(gauge, objective_row(m, 0), OBJECTIVE_PLANES);
     if ((miss <= 0 && !tangent.replaces) ||
-        !find_plane(gauge, condition, sift_slope(path), miss, worth_it, &tangent))
+        !find_plane(gauge, condition, &path->objective, miss, worth_it, &tangent))
         return false;
     if (tangent.replaces) {
         clear_rows(gauge, objective_row(m, 0), OBJECTIVE_PLANES);
@@ -229,7 +230,7 @@ double elastic_refine(elastic *gauge, double miss, int rounds) {
         bool added = false;
         walk_place(path, gauge->solution->x);
         walk_heed(path, isfinite(gauge->target) ? HEED_OBJECTIVE : HEED_CONSTRAINTS);
-        for (int c = 0; c < path->m->constraint_count; c++)
+        for (int c = 0; c < path->m->constraint_count && !effort_stopped(&path->spent); c++)
             added |= add_constraint_plane(gauge, c, least_miss + miss / 10);
         added |= isfinite(gauge->target) && add_objective_plane(gauge, least_miss + miss / 10);
         if (!added)

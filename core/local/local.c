@@ -7,6 +7,7 @@
 #include "local/dive.h"
 #include "local/neighbours.h"
 #include "reduce/box.h"
+#include "support/checks.h"
 
 #include <stdlib.h>
 
@@ -38,8 +39,10 @@ local_solver *local_create(const model *m, interrupt stop) {
     solver->best = ARENA_NEW(&solver->memory, double, m->n);
     solver->implied_lower = ARENA_NEW(&solver->memory, double, m->n);
     solver->implied_upper = ARENA_NEW(&solver->memory, double, m->n);
-    for (int i = 0; i < m->row_count; i++)
+    for (int i = 0; i < m->row_count; i++) {
+        assert(affine_is_sorted(&m->rows[i].f, m->n));
         solver->row_entries += 4 + m->rows[i].f.count;
+    }
     if (m->integer_count > 0)
         solver->near = neighbourhood_create(m, &solver->memory);
     if (solver->memory.failed) {
@@ -74,6 +77,7 @@ static bool minimise_from(local_solver *solver, const double *x) {
         return false;
     if (!(path->here.objective < solver->best_objective - 1e-12 * fabs(path->here.objective)))
         return false;
+    assert(is_ordered(solver->m->n, path->lower, path->upper));
     solver->best_objective = path->here.objective;
     dense_copy(solver->m->n, path->here.point.x, solver->best);
     return true;
@@ -228,6 +232,14 @@ static void solve_with_integers(local_solver *solver, const double *x) {
         search_with_solves(solver);
 }
 
+/* For assertions. */
+static inline bool integers_are_whole(const model *m, const double *x) {
+    for (int j = 0; j < m->n; j++)
+        if (!isfinite(x[j]) || (m->integer[j] && x[j] != round(x[j])))
+            return false;
+    return true;
+}
+
 bool local_solve(local_solver *solver, double *x) {
     solver->path.spent.stopped = false;
     solver->best_objective = INFINITY;
@@ -242,6 +254,7 @@ bool local_solve(local_solver *solver, double *x) {
     }
     if (!isfinite(solver->best_objective))
         return false;
+    assert(integers_are_whole(solver->m, solver->best));
     solver->record = lesser(solver->record, solver->best_objective);
     dense_copy(solver->m->n, solver->best, x);
     return true;

@@ -4,6 +4,8 @@
 
 #include "local/dense.h"
 
+#include <assert.h>
+
 enum { FEW_VARIABLES = 32, LEAST_BATCH = 12 };
 
 static bool is_inside(const walk *path, int j) {
@@ -23,6 +25,7 @@ bool sift_is_crowded(const walk *path) {
 }
 
 static void admit(subset *moving, int variable) {
+    assert(moving->place[variable] < 0);
     moving->place[variable] = moving->count;
     moving->members[moving->count++] = variable;
 }
@@ -39,14 +42,17 @@ const double *sift_slope(walk *path) {
     return path->slope;
 }
 
+static double negated_multiplier(const walk *path, int condition) {
+    return -path->multipliers[condition];
+}
+
 static void find_reduced_slopes(walk *path) {
     const model *m = path->m;
     if (path->heeded == HEED_OBJECTIVE)
         dense_copy(m->n, sift_slope(path), path->reduced);
     else
         dense_clear(m->n, path->reduced);
-    for (int i = 0; i < walk_condition_count(path); i++)
-        walk_add_gradient(path, i, -path->multipliers[i], path->reduced);
+    walk_add_gradients(path, negated_multiplier, path->reduced);
 }
 
 /* Turns each reduced slope into what moving that variable alone would gain, to first order. */

@@ -100,18 +100,21 @@ void slp_free(slp *solver) {
 static bool linearise_constraint(slp *solver, int i) {
     walk *path = solver->path;
     const double *x = path->here.point.x;
-    double *slope = path->reduced, largest = 0;
+    const sparse_gradient *gradient =
+        walk_gradient(path, &path->constraints[i - path->m->row_count]);
+    const double *slope = gradient->slope;
+    double largest = 0;
     int count = 0;
-    dense_clear(path->m->width, slope);
-    walk_add_gradient(path, i, 1, slope);
     path->grain[i] = path->steepness[i] = 0;
-    for (int j = 0; j < path->m->n; j++)
+    for (int k = 0; k < gradient->variables.count; k++) {
+        int j = gradient->variables.index[k];
         if (slope[j] != 0 && path->lower[j] < path->upper[j]) {
             path->grain[i] += fabs(slope[j] * x[j]);
             path->steepness[i] += fabs(slope[j]);
             largest = greater(largest, fabs(slope[j]));
             solver->index[count++] = j;
         }
+    }
     if (!isfinite(path->steepness[i]))
         return false;
     solver->weights[i] =
@@ -123,7 +126,7 @@ static bool linearise_constraint(slp *solver, int i) {
         kept += fabs(solver->value[kept]) > 1e-11;
     }
     set_row(solver, i, kept);
-    path->spent.work += 2 * (int64_t)path->m->width + 300;
+    path->spent.work += 2 * (int64_t)gradient->variables.count + 300;
     return true;
 }
 
@@ -131,7 +134,7 @@ static bool linearise(slp *solver) {
     walk *path = solver->path;
     int n = path->m->n;
     for (int i = path->m->row_count; i < solver->conditions; i++)
-        if (!linearise_constraint(solver, i))
+        if (effort_stopped(&path->spent) || !linearise_constraint(solver, i))
             return false;
     const double *slope = path->heeded == HEED_OBJECTIVE ? sift_slope(path) : NULL;
     if (slope && !isfinite(dense_dot(n, slope, slope)))

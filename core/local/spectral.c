@@ -23,13 +23,16 @@ static double lagrangian(const walk *path, const position *at) {
     return sum;
 }
 
+static double pull_of(const walk *path, int condition) {
+    return path->penalties[condition] * excess(path, &path->here, condition);
+}
+
 static void find_gradient(walk *path, double *gradient) {
     if (path->heeded == HEED_OBJECTIVE)
         dense_copy(path->m->n, sift_slope(path), gradient);
     else
         dense_clear(path->m->n, gradient);
-    for (int i = 0; i < walk_condition_count(path); i++)
-        walk_add_gradient(path, i, path->penalties[i] * excess(path, &path->here, i), gradient);
+    walk_add_gradients(path, pull_of, gradient);
 }
 
 /* Returns the first-order change in value. */
@@ -101,24 +104,23 @@ static bool minimise(walk *path, int steps) {
     return false;
 }
 
-/* The room for the gradient is all zeros, before and after. */
-static double constraint_slope(walk *path, int i, double *gradient) {
+static double constraint_slope(walk *path, int i) {
     const tracked_sum *f = &path->constraints[i - path->m->row_count];
-    walk_add_gradient(path, i, 1, gradient);
-    if (path->definitions.count == 0)
-        return greater(sum_take_length(f, gradient), 1e-3 * f->size);
-    double length = sqrt(dense_dot(path->m->n, gradient, gradient));
-    dense_clear(path->m->n, gradient);
-    return greater(length, 1e-3 * f->size);
+    const sparse_gradient *gradient = walk_gradient(path, f);
+    double squared = 0;
+    for (int k = 0; k < gradient->variables.count; k++) {
+        double slope = gradient->slope[gradient->variables.index[k]];
+        squared += slope * slope;
+    }
+    return greater(sqrt(squared), 1e-3 * f->size);
 }
 
 /* Gives every condition the same curvature across its own surface. */
 static void set_penalties(walk *path, double curvature) {
-    dense_clear(path->m->n, path->reduced);
-    for (int i = 0; i < walk_condition_count(path); i++) {
+    for (int i = 0; i < walk_condition_count(path) && !effort_stopped(&path->spent); i++) {
         const affine *row = i < path->m->row_count ? &path->m->rows[i].f : NULL;
-        double slope = row ? sqrt(dense_dot(row->count, row->value, row->value))
-                           : constraint_slope(path, i, path->reduced);
+        double slope =
+            row ? sqrt(dense_dot(row->count, row->value, row->value)) : constraint_slope(path, i);
         path->multipliers[i] = 0;
         path->penalties[i] = slope > 1e-100 ? curvature / (slope * slope) : curvature;
     }
@@ -139,7 +141,8 @@ static double update_multipliers(walk *path) {
 void spectral_approach(walk *path) {
     if (walk_heed(path, HEED_CONSTRAINTS) && !walk_is_feasible(path, &path->here)) {
         set_penalties(path, 1);
-        minimise(path, FEASIBILITY_STEPS);
+        if (!effort_stopped(&path->spent))
+            minimise(path, FEASIBILITY_STEPS);
     }
     walk_place(path, path->here.point.x);
 }

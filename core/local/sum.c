@@ -3,6 +3,7 @@
 #include "local/sum.h"
 
 #include "local/dense.h"
+#include "support/checks.h"
 #include "support/vector.h"
 
 enum { LONG_RUN = 16 };
@@ -21,8 +22,10 @@ void sum_init(tracked_sum *f, const ratio_sum *sum, const model *m, arena *memor
         f->unit = greater(f->unit, fabs(sum->polynomial.linear.value[k]));
     for (int k = 0; k < sum->polynomial.entry_count; k++)
         f->unit = greater(f->unit, fabs(sum->polynomial.values[k]));
+    assert(quadratic_is_sorted(&sum->polynomial, n));
     int64_t products = sum->polynomial.product_count;
     for (const ratio *r = sum->ratios; r != sum->ratios + sum->count; r++) {
+        assert(quadratic_is_sorted(&r->numerator, n) && quadratic_is_sorted(&r->denominator, n));
         products += r->numerator.product_count + r->denominator.product_count;
         f->cost += quadratic_cost(&r->numerator) + quadratic_cost(&r->denominator);
     }
@@ -157,33 +160,30 @@ void sum_add_gradient(const tracked_sum *f, const double *x, double weight, doub
     }
 }
 
-static double take_squares(int count, const int *index, double *vector) {
-    double sum = 0;
-    for (int k = 0; k < count; k++) {
-        sum += vector[index[k]] * vector[index[k]];
-        vector[index[k]] = 0;
-    }
-    return sum;
+static void list_indices(int count, const int *index, coordinate_list *list) {
+    for (int k = 0; k < count; k++)
+        if (!list->is_listed[index[k]]) {
+            list->is_listed[index[k]] = true;
+            list->index[list->count++] = index[k];
+        }
 }
 
-static double take_quadratic(const quadratic *f, double *vector) {
-    double sum = take_squares(f->linear.count, f->linear.index, vector);
-    sum += take_squares(f->entry_count, f->rows, vector);
-    sum += take_squares(f->entry_count, f->cols, vector);
+static void list_quadratic(const quadratic *f, coordinate_list *list) {
+    list_indices(f->linear.count, f->linear.index, list);
+    list_indices(f->entry_count, f->rows, list);
+    list_indices(f->entry_count, f->cols, list);
     for (int k = 0; k < f->product_count; k++) {
-        sum += take_squares(f->products[k].left.count, f->products[k].left.index, vector);
-        sum += take_squares(f->products[k].right.count, f->products[k].right.index, vector);
+        list_indices(f->products[k].left.count, f->products[k].left.index, list);
+        list_indices(f->products[k].right.count, f->products[k].right.index, list);
     }
-    return sum;
 }
 
-double sum_take_length(const tracked_sum *f, double *vector) {
-    double sum = take_quadratic(&f->sum->polynomial, vector);
+void sum_list_coordinates(const tracked_sum *f, coordinate_list *list) {
+    list_quadratic(&f->sum->polynomial, list);
     for (int i = 0; i < f->sum->count; i++) {
-        sum += take_quadratic(&f->sum->ratios[i].numerator, vector);
-        sum += take_quadratic(&f->sum->ratios[i].denominator, vector);
+        list_quadratic(&f->sum->ratios[i].numerator, list);
+        list_quadratic(&f->sum->ratios[i].denominator, list);
     }
-    return sqrt(sum);
 }
 
 /* One pass of sum_differentiate. */

@@ -21,6 +21,11 @@ typedef struct {
     double *factors; /* left and right of every product */
 } tracked_sum;
 
+typedef struct {
+    int count, *index;
+    bool *is_listed; /* by coordinate */
+} coordinate_list;
+
 /* Running out of memory shows in the arena. */
 void sum_init(tracked_sum *f, const ratio_sum *sum, const model *m, arena *memory);
 
@@ -32,8 +37,8 @@ bool sum_crossed_pole(const tracked_sum *f);
 
 /* gradient += weight * the gradient in all coordinates, each taken as independent. */
 void sum_add_gradient(const tracked_sum *f, const double *x, double weight, double *gradient);
-/* The length of a vector over the function's own variables, where it is then set to zero. */
-double sum_take_length(const tracked_sum *f, double *vector);
+/* Appends those that it uses and that are not yet listed. */
+void sum_list_coordinates(const tracked_sum *f, coordinate_list *list);
 /* Writes the gradient in some variables. Unless half_hessian is null, adds to it a matrix M for
  * which M + M' is weight * the Hessian. The scratch vectors are as long as the subset. */
 void sum_differentiate(tracked_sum *f, const double *x, const subset *variables, double *gradient,

@@ -3,6 +3,8 @@
 #include "local/dense.h"
 #include "support/random.h"
 
+#include <assert.h>
+
 enum { MOST_MOVING = 256, LEAST_MOVING = 8, MOST_JACOBIAN_ENTRIES = 1 << 20 };
 
 static void position_init(position *at, int n, int conditions, arena *memory) {
@@ -42,6 +44,9 @@ void walk_init(walk *path, const model *m, interrupt stop, arena *memory) {
         *by_condition[k] = ARENA_NEW(memory, double, conditions);
     position_init(&path->here, m->width, conditions, memory);
     position_init(&path->trial, m->width, conditions, memory);
+    path->gradient.slope = ARENA_NEW(memory, double, m->width);
+    path->gradient.variables.index = ARENA_NEW(memory, int, m->width);
+    path->gradient.variables.is_listed = ARENA_NEW(memory, bool, m->width);
     path->moving.n = n;
     path->moving.members = ARENA_NEW(memory, int, path->capacity);
     path->moving.place = ARENA_NEW(memory, int, n);
@@ -192,18 +197,33 @@ void walk_refresh(walk *path) {
         evaluate(path, &path->here);
 }
 
-void walk_add_gradient(walk *path, int condition, double weight, double *gradient) {
-    if (weight == 0)
-        return;
-    if (condition < path->m->row_count) {
-        form_add(&path->m->rows[condition].f, weight, gradient);
-        path->spent.work += path->m->rows[condition].f.count;
-    } else {
-        const tracked_sum *f = &path->constraints[condition - path->m->row_count];
-        walk_refresh(path);
-        sum_add_gradient(f, path->here.point.x, weight, gradient);
+const sparse_gradient *walk_gradient(walk *path, const tracked_sum *f) {
+    walk_refresh(path);
+    chain_find_gradient(&path->definitions, f, path->here.point.x, &path->gradient);
+    path->spent.work += path->gradient.cost;
+    return &path->gradient;
+}
+
+void walk_add_gradients(walk *path, double (*weight_of)(const walk *path, int condition),
+                        double *gradient) {
+    const model *m = path->m;
+    bool any_curved = false;
+    for (int i = 0; i < walk_condition_count(path); i++) {
+        double weight = weight_of(path, i);
+        if (weight != 0 && i < m->row_count) {
+            form_add(&m->rows[i].f, weight, gradient);
+            path->spent.work += m->rows[i].f.count;
+        } else if (weight != 0) {
+            const tracked_sum *f = &path->constraints[i - m->row_count];
+            walk_refresh(path);
+            sum_add_gradient(f, path->here.point.x, weight, gradient);
+            path->spent.work += f->cost;
+            any_curved = true;
+        }
+    }
+    if (any_curved) {
         chain_fold(&path->definitions, path->here.point.x, gradient);
-        path->spent.work += f->cost + path->definitions.count;
+        path->spent.work += path->definitions.cost;
     }
 }
 
@@ -261,6 +281,7 @@ bool walk_linearise(walk *path) {
     const model *m = path->m;
     qp *program = &path->program;
     int n = program->n = path->moving.count;
+    assert(n <= path->capacity);
     walk_refresh(path);
     program->m = 0;
     for (int i = 0; i < m->row_count; i++)

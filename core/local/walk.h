@@ -38,6 +38,7 @@ typedef struct {
     double *reduced; /* by variable: the Lagrangian's slope */
     double *slope;   /* by variable: the objective's, if slope_known */
     bool slope_known;
+    sparse_gradient gradient; /* the last that was asked for */
 
     qp program;
     int *condition;    /* by row of the program */
@@ -71,9 +72,12 @@ bool walk_heed(walk *path, heed heeded);
 void walk_shake(walk *path, double share);
 /* Brings the functions' derivatives back to this point. */
 void walk_refresh(walk *path);
-/* gradient += weight * a condition's gradient here, in all variables. The gradient has room for
- * the definitions too, and is zero there. */
-void walk_add_gradient(walk *path, int condition, double weight, double *gradient);
+/* Of the objective, a constraint or a definition's argument, here. It lasts until the next call. */
+const sparse_gradient *walk_gradient(walk *path, const tracked_sum *f);
+/* gradient += the sum of each condition's weight times its gradient here, in all variables. The
+ * gradient has room for the definitions too, and is zero there. */
+void walk_add_gradients(walk *path, double (*weight_of)(const walk *path, int condition),
+                        double *gradient);
 
 /* Sets up the program's derivatives for the moving variables. False if they are not finite. */
 bool walk_linearise(walk *path);

@@ -10,6 +10,7 @@
 #include "lp/sparse/solver.h"
 #include "support/numeric.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -72,6 +73,7 @@ void lp_clear_row(lp *self, int row) {
 
 int lp_get_row(const lp *self, int row, int *index, double *value, double *lower, double *upper) {
     const lp_program *p = &self->p;
+    assert(row >= 0 && row < p->rows);
     const lp_row *held = &p->row[row];
     int count = 0;
     for (int e = 0; e < held->count; e++) {
@@ -87,6 +89,7 @@ int lp_get_row(const lp *self, int row, int *index, double *value, double *lower
 }
 
 bool lp_row_binds(const lp *self, int row) {
+    assert(row >= 0 && row < self->p.rows);
     return self->p.row_state[row] != BASIC;
 }
 
@@ -227,6 +230,22 @@ static double stated_leak(const lp *self, double unit) {
     return leak * unit * (1 + rounding_share(p->columns));
 }
 
+/* For assertions: what lp.h says of a solution, as far as that is quick to see. */
+static inline bool is_well_formed(const lp_program *p, const lp_solution *s) {
+    if (s->status == LP_INFEASIBLE || s->bound == -INFINITY)
+        return true;
+    for (int i = 0; i < p->rows; i++)
+        if (isnan(s->multipliers[i]) || (s->multipliers[i] > 0 && isinf(p->row_lower[i])) ||
+            (s->multipliers[i] < 0 && isinf(p->row_upper[i])))
+            return false;
+    for (int j = 0; j < p->columns; j++)
+        if (isnan(s->reduced[j]) || (s->reduced[j] > 0 && isinf(p->lower[j])) ||
+            (s->reduced[j] < 0 && isinf(p->upper[j])) ||
+            (s->status == LP_OPTIMAL && !isfinite(s->x[j])))
+            return false;
+    return isfinite(s->bound) && s->leak >= 0;
+}
+
 const lp_solution *lp_solve(lp *self, double cutoff) {
     lp_solution *s = &self->solution;
     bool has_cost = self->p.cost_scale > 0; /* an objective that overflows has none */
@@ -249,6 +268,8 @@ const lp_solution *lp_solve(lp *self, double cutoff) {
         s->status = LP_FAILED;
         s->bound = -INFINITY;
     }
+    assert(is_well_formed(&self->p, s));
+    assert(s->status != LP_CUT_OFF || (s->bound >= cutoff && s->leak == 0));
     return s;
 }
 

@@ -3,6 +3,7 @@
 #include "support/numeric.h"
 #include "support/vector.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,8 +69,21 @@ static bool reserve(lp_row *row, int indices, int values) {
     return indices <= row->index_room && values <= row->value_room;
 }
 
+/* For assertions. Only a short list is searched for repeats. */
+static inline bool are_columns(const lp_program *p, int count, const int *index) {
+    for (int e = 0; e < count; e++) {
+        if (index[e] < 0 || index[e] >= p->columns)
+            return false;
+        for (int other = count < LONG_ROW ? 0 : e - 1; other >= 0 && other < e; other++)
+            if (index[other] == index[e])
+                return false;
+    }
+    return true;
+}
+
 /* What brings the largest entry near 1; zero if one is too large for that. */
 static double scale_of(const lp_program *p, int count, const int *index, const double *value) {
+    assert(are_columns(p, count, index));
     double largest = 0, total = 0;
     for (int e = 0; e < count; e++) {
         double size = fabs(value[e] * p->column_scale[index[e]]);
@@ -88,6 +102,7 @@ static void scatter(const lp_program *p, int count, const int *index, const doub
 
 void program_set_row(lp_program *p, int i, int count, const int *index, const double *value,
                      double lower, double upper) {
+    assert(i >= 0 && i < p->rows);
     lp_row *row = &p->row[i];
     if (count > 0 || row->count > 0)
         row->version = ++p->edits;
@@ -124,6 +139,7 @@ static double as_upper(double limit) {
 }
 
 void program_set_sides(lp_program *p, int i, double lower, double upper) {
+    assert(i >= 0 && i < p->rows);
     lower = as_lower(lower * p->row[i].scale);
     upper = as_upper(upper * p->row[i].scale);
     bool crossed_by_rounding = lower > upper && nudge_down(lower) <= upper;
@@ -132,6 +148,7 @@ void program_set_sides(lp_program *p, int i, double lower, double upper) {
     p->row_lower[i] = crossed_by_rounding ? upper : lower;
     p->row_upper[i] = crossed_by_rounding ? lower : upper;
     p->crossed_sides += p->row_lower[i] > p->row_upper[i];
+    assert(p->crossed_sides >= 0);
     p->edits += was_void != row_is_void(p, i);
     p->limit_changes++;
 }

@@ -6,6 +6,7 @@
  * far less than a pivot of the simplex method. */
 #include "bound/cycle/ascent.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { SWEEPS_A_STEP = 2 };
@@ -206,6 +207,7 @@ static double bound_by_multipliers(ascent *a) {
     reduce_costs(a);
     double bound = least_over_cube(a, a->reduced), size = 4 * g->size;
     for (const edge_row *row = a->rows; row < a->rows + a->row_count; row++) {
+        assert(*row->multiplier >= 0);
         double row_size = fabs(row->side);
         for (int k = row->first_entry; k < row->end_entry; k++)
             row_size += fabs(a->entries[k].value);

@@ -128,7 +128,7 @@ static node_verdict raise_bound(cycle_workspace *w) {
         if (idle >= PATIENCE)
             break;
         pool_purge(&a->pool);
-        separate(&w->cycles, a->y, a->radius, least_break, &a->pool);
+        separate(&w->cycles, a->y, a->radius, least_break, &a->pool, &w->stop);
     }
     return NODE_OPEN;
 }

@@ -2,6 +2,7 @@
 
 #include "support/random.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { CYCLES_AN_EDGE = 8, MOST_CYCLES = 200000, STEPS_A_CYCLE = 6 };
@@ -32,7 +33,16 @@ static bool note_if_new(cycle_pool *pool, const int *steps, int length) {
     return is_new;
 }
 
+/* For assertions: only then does a cycle's inequality hold. */
+static inline bool has_odd_signs(const int *steps, int length) {
+    int minus = 0;
+    for (int k = 0; k < length; k++)
+        minus += steps[k] & 1;
+    return minus % 2 == 1;
+}
+
 bool pool_add(cycle_pool *pool, const int *steps, int length) {
+    assert(has_odd_signs(steps, length));
     int first = pool->first_step[pool->count];
     if (pool->count == pool->room || first + length > pool->step_room ||
         !note_if_new(pool, steps, length))

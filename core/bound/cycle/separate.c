@@ -3,6 +3,8 @@
  * between two of its branches closes a cycle, with the sign that makes the minus signs odd. */
 #include "bound/cycle/separate.h"
 
+#include <assert.h>
+
 enum { MOST_FROM_A_SOURCE = 12 };
 
 /* Added to each step's length in the trees, so that short cycles are preferred. */
@@ -25,6 +27,7 @@ bool separator_init(separator *s, const product_graph *g, arena *memory) {
 }
 
 static void push(separator *s, heap_entry entry) {
+    assert(s->heap_count <= 2 * s->g->edge_count);
     int at = s->heap_count++;
     for (; at > 0 && s->heap[(at - 1) / 2].distance > entry.distance; at = (at - 1) / 2)
         s->heap[at] = s->heap[(at - 1) / 2];
@@ -32,6 +35,7 @@ static void push(separator *s, heap_entry entry) {
 }
 
 static int pop(separator *s) {
+    assert(s->heap_count > 0);
     heap_entry *heap = s->heap, last = heap[--s->heap_count];
     int nearest = heap[0].vertex, at = 0;
     for (int child = 1; child < s->heap_count; at = child, child = 2 * at + 1) {
@@ -41,6 +45,7 @@ static int pop(separator *s) {
         heap[at] = heap[child];
     }
     heap[at] = last;
+    assert(s->heap_count == 0 || heap[0].distance >= s->places[nearest].distance);
     return nearest;
 }
 
@@ -100,8 +105,11 @@ static void grow_tree(separator *s, int source, const double *y, const double *r
 static int add_closure(const separator *s, closure found, cycle_pool *pool) {
     int steps[LONGEST_CYCLE] = {found.step}, length = 1;
     for (int end = 0; end < 2; end++)
-        for (int v = end ? found.to : found.from; s->places[v].parent >= 0; v = s->places[v].parent)
+        for (int v = end ? found.to : found.from; s->places[v].parent >= 0;
+             v = s->places[v].parent) {
+            assert(length < LONGEST_CYCLE);
             steps[length++] = s->places[v].step;
+        }
     return pool_add(pool, steps, length);
 }
 
@@ -121,7 +129,8 @@ static int add_planes(const product_graph *g, const double *y, const double *rad
     return added;
 }
 
-int separate(separator *s, const double *y, const double *radius, double least, cycle_pool *pool) {
+int separate(separator *s, const double *y, const double *radius, double least, cycle_pool *pool,
+             const interrupt *stop) {
     const product_graph *g = s->g;
     int added = add_planes(g, y, radius, least, pool);
     int64_t before = s->work += 30 * g->edge_count;
@@ -129,6 +138,8 @@ int separate(separator *s, const double *y, const double *radius, double least, 
         int source = s->next_source = (s->next_source + 1) % (g->n + 1);
         if (source < g->n && radius[source] == 0)
             continue;
+        if (k % 16 == 15 && interrupted(stop))
+            break;
         closure best[MOST_FROM_A_SOURCE];
         for (int c = 0; c < MOST_FROM_A_SOURCE; c++)
             best[c] = (closure){.length = 1 - least, .step = -1};

@@ -4,6 +4,7 @@
 
 #include "bound/cycle/graph.h"
 #include "bound/cycle/pool.h"
+#include "support/interrupt.h"
 
 /* How the search from one vertex reached another. */
 typedef struct {
@@ -29,6 +30,7 @@ typedef struct {
 
 bool separator_init(separator *s, const product_graph *g, arena *memory);
 /* Adds cycles through variables with a radius, broken by at least `least`. Returns how many. */
-int separate(separator *s, const double *y, const double *radius, double least, cycle_pool *pool);
+int separate(separator *s, const double *y, const double *radius, double least, cycle_pool *pool,
+             const interrupt *stop);
 
 #endif

@@ -126,7 +126,7 @@ static double weigh_tangents(lifted_workspace *w, const lp_solution *solution, d
 static bool add_weighed_tangents(lifted_workspace *w, const lp_solution *solution, double least) {
     bool added = false;
     for (int j = w->f->m->n; j < w->f->width; j++)
-        if (w->worth[j] > 0 && w->worth[j] >= least)
+        if (w->worth[j] > 0 && w->worth[j] >= least && !lifted_stops_at(w, j))
             added |= add_tangent(&w->relaxed, j, solution->x, solution->multipliers);
     return added;
 }

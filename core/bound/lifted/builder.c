@@ -3,6 +3,7 @@
 #include "model/compare.h"
 #include "support/random.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -106,7 +107,8 @@ static int shared_column(builder *b, column definition) {
     formulation *f = b->f;
     if (2 * (f->width - f->m->n) >= b->table_size && !f->memory.failed) {
         free(b->table);
-        b->table_size = b->table_size > 0 ? 4 * b->table_size : 256;
+        while (2 * (f->width - f->m->n) >= b->table_size) /* not every column comes this way */
+            b->table_size = b->table_size > 0 ? 4 * b->table_size : 256;
         b->table = calloc((size_t)b->table_size, sizeof *b->table);
         f->memory.failed = !b->table;
         for (int j = f->m->n; b->table && j < f->width; j++)
@@ -114,6 +116,7 @@ static int shared_column(builder *b, column definition) {
     }
     if (f->memory.failed || !b->table)
         return 0;
+    assert(f->width - f->m->n < b->table_size); /* or the search for a slot might not end */
     int *slot = slot_for(b, &definition);
     if (*slot == 0)
         *slot = 1 + add_column(b, definition, WHOLE_LINE);

@@ -23,12 +23,15 @@ static bool is_binary(const formulation *f, int j) {
     return j < f->m->n && f->m->integer[j] && f->lower[j] >= 0 && f->upper[j] <= 1;
 }
 
-/* Takes a linear term into its column's square. A binary is its own. */
-static bool complete_square(const formulation *f, square_sum *sum, int j, double weight) {
-    for (int k = 0; k < sum->count; k++) {
-        square *s = &sum->squares[k];
-        if (s->root != j)
-            continue;
+static int by_root(const void *first, const void *second) {
+    return ((const square *)first)->root - ((const square *)second)->root;
+}
+
+/* Takes a linear term into its column's square, among the first `sorted`. A binary is its own. */
+static bool complete_square(const formulation *f, square_sum *sum, size_t sorted, int j,
+                            double weight) {
+    square *s = bsearch(&(square){.root = j}, sum->squares, sorted, sizeof *s, by_root);
+    if (s) {
         s->offset = weight / (2 * s->weight);
         double moved = s->weight * s->offset * s->offset;
         sum->constant -=
@@ -55,10 +58,12 @@ static bool gather_squares(const formulation *f, const affine *terms, double sca
         sum->squares[sum->count++] = (square){c->kind == COLUMN_SQUARE ? c->a : -1 - j, weight, 0};
         sum->size += weight * lesser(f->upper[j], 1);
     }
+    size_t sorted = (size_t)sum->count;
+    qsort(sum->squares, sorted, sizeof *sum->squares, by_root);
     for (int k = 0; k < terms->count; k++) {
         column_kind kind = f->columns[terms->index[k]].kind;
         if (kind != COLUMN_SQUARE && kind != COLUMN_CONVEX &&
-            !complete_square(f, sum, terms->index[k], scale * terms->value[k]))
+            !complete_square(f, sum, sorted, terms->index[k], scale * terms->value[k]))
             return false;
     }
     return sum->count > 0 && sum->constant >= -1e-9 * sum->size;

@@ -6,6 +6,7 @@
 
 #include "bound/lifted/terms.h"
 #include "support/lapack.h"
+#include "support/sorted.h"
 
 enum { LARGEST_ORDER = 400 };
 
@@ -13,42 +14,42 @@ static const double taken_share = 0.995;
 
 typedef struct {
     int order;
-    int *place; /* by variable, from 1 */
+    int variables[LARGEST_ORDER]; /* ascending */
     double sign, *matrix, *work, *values, *share;
 } definite_part;
 
-/* A guess: a row ties the variable to one binary. */
-static void mark_switched(const model *m, bool *switched) {
-    for (int i = 0; i < m->row_count; i++) {
+const bool *find_switched(const model *m, arena *memory) {
+    bool *switched = ARENA_NEW(memory, bool, m->n);
+    for (int i = 0; i < m->row_count && switched; i++) {
         const affine *f = &m->rows[i].f;
         for (int k = 0; k < 2 && f->count == 2; k++) {
             int z = f->index[k];
             switched[f->index[1 - k]] |= m->integer[z] && m->upper[z] - m->lower[z] == 1;
         }
     }
+    return switched;
 }
 
-static bool gather(const model *m, const quadratic *f, definite_part *part, arena *scratch) {
-    bool *switched = ARENA_NEW(scratch, bool, m->n);
-    *part =
-        (definite_part){.place = ARENA_NEW(scratch, int, m->n), .sign = copysign(1, f->values[0])};
-    if (scratch->failed)
-        return false;
-    mark_switched(m, switched);
+static bool gather(const bool *switched, const quadratic *f, definite_part *part, arena *scratch) {
+    part->order = 0;
+    part->sign = copysign(1, f->values[0]);
     int tied = 0;
     for (int k = 0; k < f->entry_count; k++)
         if (f->rows[k] == f->cols[k]) {
-            part->place[f->rows[k]] = ++part->order;
+            if (part->order == LARGEST_ORDER)
+                return false;
+            part->variables[part->order++] = f->rows[k];
             tied += switched[f->rows[k]];
         }
     int n = part->order;
-    if (2 * tied <= n || n == f->entry_count || n > LARGEST_ORDER)
+    if (2 * tied <= n || n == f->entry_count)
         return false;
     part->matrix = ARENA_NEW(scratch, double, n *n);
     part->values = ARENA_NEW(scratch, double, n);
     part->share = ARENA_NEW(scratch, double, n);
     for (int k = 0; k < f->entry_count && !scratch->failed; k++) {
-        int row = part->place[f->rows[k]] - 1, col = part->place[f->cols[k]] - 1;
+        int row = sorted_place(n, part->variables, f->rows[k]);
+        int col = sorted_place(n, part->variables, f->cols[k]);
         if (row < 0 || col < 0)
             return false;
         part->matrix[row * n + col] += part->sign * f->values[k] / 2;
@@ -58,9 +59,9 @@ static bool gather(const model *m, const quadratic *f, definite_part *part, aren
     return part->work != NULL;
 }
 
-static bool choose_diagonal(definite_part *part) {
+static bool choose_diagonal(definite_part *part, const interrupt *stop) {
     int n = part->order;
-    if (!eigen_decompose(n, part->work, part->values) ||
+    if (interrupted(stop) || !eigen_decompose(n, part->work, part->values) ||
         !(part->values[0] > 1e-9 * part->values[n - 1]))
         return false;
     for (int k = 0; k < n; k++)
@@ -69,28 +70,30 @@ static bool choose_diagonal(definite_part *part) {
     for (int row = 0; row < n; row++)
         for (int col = 0; col < n; col++)
             part->matrix[row * n + col] *= sqrt(part->share[row] * part->share[col]);
-    if (!eigen_decompose(n, part->matrix, part->values))
+    if (interrupted(stop) || !eigen_decompose(n, part->matrix, part->values))
         return false;
     for (int j = 0; j < n; j++)
         part->share[j] = part->sign * taken_share * part->values[0] / part->share[j];
     return true;
 }
 
-quadratic lift_switched_diagonal(builder *b, expression *e, const quadratic *f) {
+quadratic lift_switched_diagonal(builder *b, expression *e, const quadratic *f,
+                                 const bool *switched, const interrupt *stop) {
     const model *m = b->f->m;
-    if (m->integer_count == 0 || f->entry_count < 3 || curves_in_definitions(m, f))
+    if (m->integer_count == 0 || !switched || f->entry_count < 3 || curves_in_definitions(m, f))
         return *f;
     arena scratch = {0};
     definite_part part;
     quadratic rest = *f;
-    double *values = gather(m, f, &part, &scratch) && choose_diagonal(&part)
+    double *values = gather(switched, f, &part, &scratch) && choose_diagonal(&part, stop)
                          ? ARENA_COPY(&b->f->memory, double, f->values, f->entry_count)
                          : NULL;
     for (int k = 0; values && k < f->entry_count; k++) {
         int j = f->rows[k];
         if (j != f->cols[k])
             continue;
-        double reach = interval_size(root_range(b->f, j)), taken = part.share[part.place[j] - 1];
+        double reach = interval_size(root_range(b->f, j)),
+               taken = part.share[sorted_place(part.order, part.variables, j)];
         expression_add(b, e, builder_term(b, COLUMN_PRODUCT, j, j), taken);
         e->slack += rounding_share(2) * fabs(values[k]) * reach * reach;
         values[k] -= taken;

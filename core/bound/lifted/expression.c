@@ -1,11 +1,13 @@
 /* Sums of columns, with a bound on what adding them up has lost. */
 #include "bound/lifted/builder.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static const double vast_reach = 1e4;
 
 void expression_add(builder *b, expression *e, int index, double weight) {
+    assert(b->f->memory.failed || (index >= 0 && index < b->f->width));
     if (e->count == e->room && !b->f->memory.failed)
         e->terms = builder_resize(b, e->terms, e->room = 2 * e->room + 8, sizeof *e->terms);
     if (!b->f->memory.failed && weight != 0)

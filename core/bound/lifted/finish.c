@@ -6,6 +6,7 @@
 
 #include "bound/lifted/hollows.h"
 #include "bound/lifted/probing.h"
+#include "support/checks.h"
 
 /* A span is at most this multiple of the column's least size, or of 1. */
 static const double widest_span = 1e6;
@@ -184,6 +185,22 @@ static void find_objective_row(formulation *f) {
     f->objective_row = setters == 1 ? f->objective_row : -1;
 }
 
+/* For assertions. Passes over the columns rest on each coming after those that define it. */
+static inline bool is_in_order(const formulation *f) {
+    for (int j = f->m->n; j < f->width; j++) {
+        const column *c = &f->columns[j];
+        if (column_has_operands(c) && (c->a < 0 || c->a >= j || c->b < 0 || c->b >= j))
+            return false;
+        for (int i = c->a; i < c->a + column_row_count(c); i++)
+            if (i >= f->row_count || f->rows[i].f.index[f->rows[i].f.count - 1] != j)
+                return false;
+    }
+    for (int i = 0; i < f->row_count; i++)
+        if (!affine_is_sorted(&f->rows[i].f, f->width))
+            return false;
+    return affine_is_sorted(&f->objective, f->width);
+}
+
 bool finish_formulation(formulation *f, interrupt stop) {
     if (!f->memory.failed)
         drop_unused(f);
@@ -192,6 +209,7 @@ bool finish_formulation(formulation *f, interrupt stop) {
     f->defines = ARENA_NEW(&f->memory, bool, f->row_count);
     if (!pulls || f->memory.failed)
         return false;
+    assert(is_in_order(f) && is_ordered(f->width, f->lower, f->upper));
     describe_columns(f, pulls);
     find_hollows(f);
     find_objective_row(f);

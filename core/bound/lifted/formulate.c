@@ -34,6 +34,7 @@ typedef struct {
     builder b;
     interrupt stop;
     const double *incumbent;
+    const bool *switched;
     bool convex_whole, multiply_out;
     /* The objective's dense parts, summed as a matrix and as columns. */
     dense_quadratic aggregate;
@@ -143,7 +144,7 @@ static int lift_dense(translator *t, dense_quadratic *q, double share) {
 static void add_quadratic(translator *t, expression *e, const quadratic *source, dense_quadratic *q,
                           double share) {
     if (!q) {
-        quadratic rest = lift_switched_diagonal(&t->b, e, source);
+        quadratic rest = lift_switched_diagonal(&t->b, e, source, t->switched, &t->stop);
         if (t->convex_whole)
             rest = lift_convex_part(&t->b, e, &rest, t->incumbent, t->stop);
         lift_terms(&t->b, e, &rest, 1, t->multiply_out);
@@ -304,6 +305,7 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
     *f = (formulation){.m = m};
     translator t = {.stop = stop, .incumbent = incumbent, .convex_whole = convex_whole};
     builder_init(&t.b, f);
+    t.switched = find_switched(m, &f->memory);
     choose_dense_variables(&t);
     lift_definitions(&t);
     expression e = lift_sum(&t, &m->objective, true);

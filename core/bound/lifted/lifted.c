@@ -39,7 +39,7 @@ static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
         cutter_learn_rows(&w->cutter, &w->relaxed);
         cutter_aim(&w->cutter, f, &root, point);
     }
-    for (int j = f->m->n; j < f->width; j++) {
+    for (int j = f->m->n; j < f->width && !lifted_stops_at(w, j); j++) {
         add_first_tangents(&w->relaxed, j, point);
         for (int side = -1;
              side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop);

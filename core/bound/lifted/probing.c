@@ -5,7 +5,9 @@
 
 #include "bound/lifted/propagate.h"
 #include "model/range.h"
+#include "support/sorted.h"
 
+#include <assert.h>
 #include <string.h>
 
 static const double most_work = 6e7, most_fruitless_work = 3e5;
@@ -38,9 +40,8 @@ static void strengthen_row(prober *p, int i, int z, int value) {
     double sign = row->lower == -HUGE_VAL ? 1 : -1, side = sign > 0 ? row->upper : -row->lower;
     interval range = affine_range(&row->f, p->trial[value].lower, p->trial[value].upper);
     double most = sign > 0 ? range.upper : -range.lower;
-    int k = 0;
-    while (row->f.index[k] != z)
-        k++;
+    int k = sorted_place(row->f.count, row->f.index, z);
+    assert(k >= 0);
     /* The sums below cancel, and so magnify the rounding of the row's own numbers. */
     double doubt = rounding_share(4) * (fabs(side) + fabs(most) + fabs(row->f.value[k]));
     double spare = side - most - doubt;
@@ -127,7 +128,7 @@ bool probe_binaries(formulation *f, interrupt stop) {
          z++) {
         if (!f->integer[z] || f->lower[z] != 0 || f->upper[z] != 1)
             continue;
-        if (z % 16 == 0 && interrupted(&stop))
+        if (interrupted(&stop))
             break;
         probe(&p, z);
     }

@@ -3,6 +3,7 @@
  * step keeps all feasible points, so they may run in any order and stop at any time. */
 #include "bound/lifted/propagate.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { MOST_PASSES = 6, READS_LOWER = 1, READS_UPPER = 2, READS_BOTH = 3 };
@@ -141,6 +142,7 @@ static void list_readers(propagator *p) {
 static void wake(propagator *p, int task) {
     if (p->is_waiting[task])
         return;
+    assert(p->waiting < p->task_count);
     int place = p->head + p->waiting++;
     p->queue[place < p->task_count ? place : place - p->task_count] = task;
     p->is_waiting[task] = true;

@@ -1,6 +1,7 @@
 /* Every coefficient here is one or two roundings from exact, which the LP's proof allows for. */
 #include "bound/lifted/relaxation.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { MCCORMICK_PLANES = 4, MOST_CUTS = 200, SMALL_WIDTH = 80 };
@@ -107,6 +108,7 @@ void relaxation_set_cutoff(relaxation *r, double cutoff) {
 
 void relaxation_set_plane(relaxation *r, int row, int count, const int *index, const double *value,
                           double level, int side) {
+    assert(row >= r->first_cut_row + r->cut_room && row < r->row_count);
     double steepness = fabs(level) / r->f->columns[index[0]].span;
     for (int k = 1; k < count; k++)
         steepness += fabs(value[k]) * r->f->columns[index[k]].span / r->f->columns[index[0]].span;

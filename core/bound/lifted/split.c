@@ -4,6 +4,7 @@
  * (reliability branching, after Achterberg, Koch and Martin). */
 #include "bound/lifted/blame.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -70,6 +71,7 @@ static double try_child(lifted_workspace *w, const lifted_memo *memo, int j, int
     double cutoff = w->visit->cutoff, whole = floor(w->point[j]);
     memcpy(w->trial.lower, w->b.lower, (size_t)f->width * sizeof(double));
     memcpy(w->trial.upper, w->b.upper, (size_t)f->width * sizeof(double));
+    assert(f->integer[j]);
     *(side ? &w->trial.lower[j] : &w->trial.upper[j]) = whole + side;
     w->trial.empty = false;
     propagator_accept(&w->runner, &w->trial, j);
@@ -125,6 +127,7 @@ static bool choose_integer(lifted_workspace *w, const lifted_memo *memo, double 
     for (int j = 0; j < w->f->m->n; j++) {
         if (!is_fractional(w, j))
             continue;
+        assert(count < w->f->m->integer_count);
         split_candidate rated = rate(w, j, true, gap);
         if (may_try(w, j))
             w->candidates[count++] = rated;

@@ -5,6 +5,7 @@
 #include "bound/lifted/identities.h"
 #include "model/shape.h"
 #include "support/lapack.h"
+#include "support/sorted.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,18 +19,6 @@ typedef struct {
     double *matrix, *vectors, values[MOST_TO_DIAGONALISE];
     double sign;
 } entry_block;
-
-static int place_in(const entry_block *block, int variable) {
-    int low = 0, high = block->count;
-    while (low < high) {
-        int middle = (low + high) / 2;
-        if (block->variable[middle] < variable)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < block->count && block->variable[low] == variable ? low : -1;
-}
 
 /* In a definite matrix every variable has a diagonal entry, and all those have one sign. */
 static bool gather_block(const quadratic *f, entry_block *block) {
@@ -46,7 +35,8 @@ static bool gather_block(const quadratic *f, entry_block *block) {
         return false;
     block->matrix = calloc(2 * (size_t)(n * n), sizeof(double));
     for (int k = 0; block->matrix && k < f->entry_count; k++) {
-        int row = place_in(block, f->rows[k]), col = place_in(block, f->cols[k]);
+        int row = sorted_place(n, block->variable, f->rows[k]);
+        int col = sorted_place(n, block->variable, f->cols[k]);
         if (row < 0 || col < 0)
             return false;
         block->matrix[row * n + col] += f->values[k] / 2;

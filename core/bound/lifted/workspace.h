@@ -86,6 +86,12 @@ static inline bool is_fractional(const lifted_workspace *w, int j) {
     return w->f->integer[j] && x > w->b.lower[j] && x < w->b.upper[j] && fabs(x - rint(x)) > 1e-9;
 }
 
+/* Looks at the interrupt if the column's tangents are as long as the model. */
+static inline bool lifted_stops_at(const lifted_workspace *w, int j) {
+    column_kind kind = w->f->columns[j].kind;
+    return (kind == COLUMN_CONVEX || kind == COLUMN_NORM) && interrupted(&w->stop);
+}
+
 /* Whether a long visit has become needless. */
 static inline bool lifted_should_leave(lifted_workspace *w) {
     return interrupted(&w->stop) || (w->visit->make_way && w->visit->make_way(w->visit));

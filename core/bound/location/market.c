@@ -3,6 +3,7 @@
 #include "bound/location/customer.h"
 #include "model/shape.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { USUAL_GROUPS = 20 };
@@ -127,6 +128,7 @@ static bool fill_market(market *k, const survey *s) {
         k->site_of[j] = s->site_of[j] - 1;
     add_groups(k, s, s->customers, s->shares);
     add_groups(k, s, s->customers + s->shares, s->count - s->shares);
+    assert(k->group_count <= most_groups && k->strip_count <= most_strips);
 
     k->rest = k->m->objective.polynomial.linear;
     k->rest.count = s->linear_terms;

@@ -1,5 +1,6 @@
 #include "bound/location/master.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { SLOTS_A_GROUP = 6 };
@@ -68,6 +69,7 @@ void master_enter(site_master *p, const double *lower, const double *upper) {
 
 void master_add_cut(site_master *p, const site_cutter *cutter, int group) {
     const market *k = p->k;
+    assert(group >= 0 && group < k->group_count && cutter->free_count <= k->site_count);
     interval range = k->groups[group].range;
     double side = cutter->constant, size = fabs(side);
     int count = 0;

@@ -5,6 +5,7 @@
 
 #include "support/lapack.h"
 #include "support/numeric.h"
+#include "support/sorted.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,14 +27,10 @@ typedef struct {
     int size;
 } decomposition;
 
-static int compare_ints(const void *a, const void *b) {
-    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
 static int compare_placed(const void *a, const void *b) {
     const placed_entry *first = a, *second = b;
-    int by_block = compare_ints(&first->block, &second->block);
-    return by_block != 0 ? by_block : compare_ints(&first->entry, &second->entry);
+    int by_block = by_index(&first->block, &second->block);
+    return by_block != 0 ? by_block : by_index(&first->entry, &second->entry);
 }
 
 static int find_root(int *parent, int j) {
@@ -66,7 +63,7 @@ static void list_variables(decomposition *d, const placed_entry *block, int coun
             d->variables[d->size++] = j;
         d->position[j] = 0;
     }
-    qsort(d->variables, (size_t)d->size, sizeof(int), compare_ints);
+    qsort(d->variables, (size_t)d->size, sizeof(int), by_index);
     for (int a = 0; a < d->size; a++)
         d->position[d->variables[a]] = a;
 }

@@ -2,6 +2,7 @@
  * entries and no coefficient is rounded more than once. Columns are scaled to their ranges. */
 #include "bound/paper/envelope.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { LEFT, RIGHT, PRODUCT, COLUMNS_EACH };
@@ -64,6 +65,7 @@ static void set_column(envelope *e, int column, interval range, double cost) {
 /* Only the two planes on the side towards which the weight pushes the product. */
 static void load_product(envelope *e, int group, const product *p, factor_ranges ranges,
                          double weight) {
+    assert(group < e->room);
     int row = first_row(e, group), column = first_column(e, group);
     if (e->loaded[group] != p) {
         define_factor(e, row + LEFT, column + LEFT, &p->left);

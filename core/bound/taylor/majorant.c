@@ -65,13 +65,15 @@ static void set_block(quadratic_block *f, decomposition *d) {
     }
 }
 
-void expansion_find_majorants(expansion *terms, arena *memory) {
+void expansion_find_majorants(expansion *terms, arena *memory, const interrupt *stop) {
     int n = terms->n;
     decomposition d = {n, ARENA_NEW(memory, double, (n * n)), ARENA_NEW(memory, double, n),
                        ARENA_NEW(memory, double, n)};
     for (ratio_block *block = terms->blocks; block != terms->blocks + terms->block_count; block++) {
         if (terms->sum->count == 0 || (!is_dense(&block->top, n) && !is_dense(&block->bottom, n)))
             continue;
+        if (interrupted(stop))
+            return;
         block->top.majorant = ARENA_NEW(memory, lanes, triangle_size(n));
         block->bottom.majorant = ARENA_NEW(memory, lanes, triangle_size(n));
         if (memory->failed)

@@ -6,8 +6,9 @@
 #include "bound/taylor/totals.h"
 
 /* Gives each quadratic of the blocks with dense matrices an A with |h'Qh| <= h'Ah for every h. It
- * costs an eigen-decomposition for each. If memory runs out, some blocks stay without. */
-void expansion_find_majorants(expansion *terms, arena *memory);
+ * costs an eigen-decomposition for each. If memory runs out or it is interrupted, some blocks stay
+ * without. */
+void expansion_find_majorants(expansion *terms, arena *memory, const interrupt *stop);
 
 /* Adds the estimate of a block that has them, over the box last enclosed. */
 void add_majorised_block(const expansion *terms, const ratio_block *block, const double *radius,

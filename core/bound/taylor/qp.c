@@ -8,6 +8,7 @@
 
 #include "support/numeric.h"
 
+#include <assert.h>
 #include <string.h>
 
 #define STEP static inline __attribute__((always_inline))
@@ -190,6 +191,7 @@ STEP bool enforce(small_qp *qp, int constraint, double violation, double *value)
         dual += length;
         violation -= length * gain;
         if (blocking < 0) {
+            assert(qp->active_count <= qp->n);
             qp->duals[qp->active_count] = dual;
             activate(qp, constraint, gain);
             return true;
@@ -229,6 +231,7 @@ STEP double least_of_lagrangian(const small_qp *qp, double *slope, double *size)
     for (int i = 0; i < qp->row_count; i++) {
         if (qp->multipliers[i] == 0)
             continue;
+        assert(qp->multipliers[i] > 0); /* the proof needs no more of them */
         add_multiple(qp->n, -qp->multipliers[i], qp->rows + (size_t)i * (size_t)qp->n, slope);
         least += qp->multipliers[i] * qp->sides[i];
         *size += qp->multipliers[i] * (fabs(qp->sides[i]) + 1);

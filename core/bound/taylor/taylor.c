@@ -34,10 +34,10 @@ static void prepare_tape(taylor_workspace *space) {
 }
 
 static void *create_workspace(const bounder *self, interrupt stop) {
-    (void)stop; /* a visit takes microseconds */
     taylor_workspace *space = calloc(1, sizeof *space);
     if (!space)
         return NULL;
+    space->stop = stop;
     space->sums = &((const taylor_bounder *)self)->sums;
     const model *m = space->m = space->sums->m;
     int n = m->n;

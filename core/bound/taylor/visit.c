@@ -6,6 +6,7 @@
 #include "bound/taylor/convexify.h"
 #include "bound/taylor/majorant.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -177,6 +178,7 @@ static pass_result bound_once(taylor_workspace *space, node_visit *visit, box *b
         return (pass_result){.verdict = NODE_EMPTY};
     if (space->objective.root < 0 && space->objective.terms.has_majorants)
         try_majorants(space, visit, b);
+    assert(space->qp.row_count <= space->most_rows);
     node_verdict verdict = bound_by_qp(space, visit, b);
     if (b->empty)
         visit->bound = visit->cutoff;
@@ -239,7 +241,7 @@ node_verdict taylor_visit(taylor_workspace *space, node_visit *visit) {
     if (++space->lore.visits >= VISITS_BEFORE_MAJORANTS && !space->majorised) {
         space->majorised = true;
         if (space->objective.root < 0 && space->m->n >= FEWEST_FOR_MAJORANTS)
-            expansion_find_majorants(&space->objective.terms, &space->memory);
+            expansion_find_majorants(&space->objective.terms, &space->memory, &space->stop);
     }
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         pass_result result = bound_once(space, visit, &b);

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     const model *m;
     arena memory;
+    interrupt stop;
     const recording *sums;
     forward_pass enclosures;
     backward_pass estimates;

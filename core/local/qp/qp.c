@@ -125,7 +125,7 @@ static void reduce_misses(tableau *table) {
 
 /* Makes columns of the rows that bind already, which is the last step's active set. */
 static void adopt_binding_rows(tableau *table) {
-    for (int r = 0; r < table->m; r++) {
+    for (int r = 0; r < table->m && !effort_stopped(table->spent); r++) {
         int id = table->dependent[r], best = -1;
         bool at_lower = table->value[id] <= table->lower[id] + table->tolerance[id];
         if (id < table->n ||

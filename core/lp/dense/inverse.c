@@ -2,6 +2,7 @@
 
 #include "support/numeric.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static const double SINGULAR = 1e-11;
@@ -310,6 +311,8 @@ static void remove_position(basis_inverse *inverse, int row, int column) {
 void kernel_update_inverse(kernel *k, int entering, int leaving, double pivot) {
     basis_inverse *inverse = &k->inverse;
     int size = inverse->size;
+    assert(entering >= 0 && entering < place_count(k) && leaving >= 0 && leaving < head_count(k));
+    assert(pivot != 0);
     int freed_row = entering - k->places.first_row, stopped_column = leaving - k->heads.first_basic;
     cancel_along_edge(k, k->heads.rate + k->heads.first_basic, k->places.rate + k->places.first_row,
                       pivot);
@@ -323,6 +326,7 @@ void kernel_update_inverse(kernel *k, int entering, int leaving, double pivot) {
         scale_without_noise(k->by_position, 1 / pivot, size, entries);
         if (freed_row < 0)
             entries[inverse->size++] = 1 / pivot;
+        assert(inverse->size <= inverse->room);
     } else if (freed_row >= 0) {
         remove_position(inverse, freed_row, stopped_column);
     }

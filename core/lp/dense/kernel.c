@@ -11,6 +11,8 @@
 #include "lp/ray.h"
 #include "support/numeric.h"
 
+#include <assert.h>
+
 /* The tolerance grows up to this where a violation can be neither removed nor proven. */
 static const double LOOSEST_TOLERANCE = 1e-8;
 
@@ -221,6 +223,25 @@ static round_result run_rounds(solve *s) {
     return result;
 }
 
+/* For assertions: the inverse is over just the rows that bind and the columns that are basic. */
+static inline bool inverse_fits_states(const kernel *k) {
+    const basis_inverse *inverse = &k->inverse;
+    const lp_program *p = k->p;
+    int basic = 0;
+    for (int slot = 0; slot < k->set.slots; slot++) {
+        if (k->set.slot_of[k->set.column_of[slot]] != slot)
+            return false;
+        basic += p->column_state[k->set.column_of[slot]] == BASIC;
+    }
+    for (int r = 0; r < inverse->size; r++) {
+        int j = k->set.column_of[inverse->basic_slot[r]], i = inverse->binding_row[r];
+        if (p->column_state[j] != BASIC || inverse->position_of[j] != r ||
+            p->row_state[i] == BASIC || inverse->binding_head[r] != k->set.head_of[i])
+            return false;
+    }
+    return basic == inverse->size && inverse->size <= inverse->room;
+}
+
 static void write_point(const kernel *k, double *x) {
     memcpy(x, k->set.resting, (size_t)k->p->columns * sizeof(double));
     for (int slot = 0; slot < k->set.slots; slot++)
@@ -240,6 +261,7 @@ kernel_outcome kernel_solve(kernel *k, double cutoff, lp_proof *proof, double *x
         result = run_rounds(&s);
     }
     if (result == ANSWERED) {
+        assert(inverse_fits_states(k));
         write_point(k, x);
         *status = s.status;
         /* Very large values can hide the errors of the small ones. */

@@ -5,11 +5,12 @@
 
 #include "support/numeric.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_BUMP = 3000, DONE = INT_MAX };
+enum { LARGEST_BUMP = 3000, DONE = INT_MAX, WORK_BETWEEN_LOOKS = 4000000 };
 
 static const double threshold = 0.1, least_pivot = 1e-11;
 
@@ -156,6 +157,7 @@ static void choose_pivot(elimination *e, int *row, int *column) {
 }
 
 static bool eliminate(elimination *e, const bump *b, int row, int column, eta_file *file) {
+    assert(e->rows.degree[row] != DONE && e->columns.degree[column] != DONE);
     close_line(&e->rows, &e->columns, row);
     close_line(&e->columns, &e->rows, column);
     int length = list_entries(&e->rows, &e->columns, row, true);
@@ -206,11 +208,16 @@ static bool substitute_back(elimination *e, const bump *b, const sparse_matrix *
     return true;
 }
 
-int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *active) {
+int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *active,
+                       const interrupt *stop) {
     elimination e;
     if (b->row_count > LARGEST_BUMP || b->column_count > LARGEST_BUMP || !load(&e, b, a))
         return -1;
+    int64_t next_look = WORK_BETWEEN_LOOKS;
     for (int row; (row = sparsest(&e.rows)) >= 0;) {
+        if (e.work >= next_look && interrupted(stop))
+            return -1;
+        next_look = e.work >= next_look ? e.work + WORK_BETWEEN_LOOKS : next_look;
         int column = -1;
         choose_pivot(&e, &row, &column);
         if (column < 0) {

@@ -15,7 +15,8 @@ typedef struct {
 } bump;
 
 /* Appends the steps that solve for the bump, and writes each pivot's row at its column in `active`.
- * Dependent rows get no pivot. Returns the work done, or -1 if it is too large. */
-int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *active);
+ * Dependent rows get no pivot. Returns the work done, or -1 if it is too large or interrupted. */
+int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *active,
+                       const interrupt *stop);
 
 #endif

@@ -5,7 +5,9 @@
 #include "support/numeric.h"
 #include "support/random.h"
 
-enum { STALL = 12 };
+#include <stdlib.h>
+
+enum { STALL = 12, PASSES_BEFORE_SORTING = 32 };
 
 static const double perturbation = 1e-7;
 
@@ -53,16 +55,28 @@ static double range_at(const sparse_solver *s, int position) {
     return s->upper[s->active[position]] - s->lower[s->active[position]];
 }
 
-/* Returns the blocker that leaves, or -1. Those before `flips` are to be flipped. */
+static int by_step(const void *left, const void *right) {
+    const blocker *a = left, *b = right;
+    double first = a->slack / a->size, second = b->slack / b->size;
+    return first != second ? (first > second) - (first < second) : a->position - b->position;
+}
+
+/* Returns the blocker that leaves, or -1. Those before `flips` are to be flipped. Each pass takes
+ * the nearest few; if many are needed the rest are sorted, so that a pass can end early. */
 static int choose_leaving(sparse_solver *s, int count, double miss, int *flips) {
     blocker *list = s->blockers;
-    for (int first = 0; first < count;) {
+    for (int first = 0, pass = 0; first < count; pass++) {
+        if (pass == PASSES_BEFORE_SORTING) {
+            qsort(list + first, (size_t)(count - first), sizeof *list, by_step);
+            s->p->work += 100 * (int64_t)(count - first);
+        }
+        bool sorted = pass >= PASSES_BEFORE_SORTING;
         double reach = HUGE_VAL, made_up = 0;
-        for (int b = first; b < count; b++)
-            reach =
-                lesser((greater(list[b].slack, 0) + sparse_dual_tolerance) / list[b].size, reach);
-        int end = first, best = first;
-        for (int b = first; b < count; b++) {
+        int end = first, best = first, last = first;
+        for (; last < count && !(sorted && list[last].slack > reach * list[last].size); last++)
+            reach = lesser((greater(list[last].slack, 0) + sparse_dual_tolerance) / list[last].size,
+                           reach);
+        for (int b = first; b < last; b++) {
             if (!(list[b].slack <= reach * list[b].size))
                 continue;
             blocker taken = list[b];
@@ -72,7 +86,7 @@ static int choose_leaving(sparse_solver *s, int count, double miss, int *flips) 
             best = taken.size > list[best].size ? end : best;
             end++;
         }
-        s->p->work += 10 * (count - first);
+        s->p->work += 10 * (last - first);
         *flips = first;
         if (end == first)
             break;

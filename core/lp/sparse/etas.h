@@ -4,6 +4,7 @@
 #ifndef RATIOD_LP_SPARSE_ETAS_H
 #define RATIOD_LP_SPARSE_ETAS_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -25,12 +26,14 @@ void etas_free(eta_file *file);
 bool etas_reserve(eta_file *file, int steps, int64_t entries);
 
 static inline void etas_add_entry(eta_file *file, int index, double value) {
+    assert(file->entries < file->entry_room);
     file->index[file->entries] = index;
     file->value[file->entries++] = value;
 }
 
 /* Closes a step over the entries added since the last. */
 static inline void etas_add_step(eta_file *file, int pivot, double pivot_value) {
+    assert(file->count < file->room && pivot_value != 0);
     file->steps[file->count++] = (eta_step){pivot, file->entries, 1 / pivot_value};
 }
 

@@ -3,6 +3,8 @@
  * then takes the position of the column that it pivots on, so that solves work in place. */
 #include "lp/sparse/state.h"
 
+#include <assert.h>
+
 enum { UNPAIRED = -1, OUT = -1 };
 
 static const double least_pivot = 1e-11;
@@ -103,7 +105,7 @@ static bool factorise_bump(sparse_solver *s, const int *members, int count) {
         }
     }
     int64_t work = b->row_count > 0 && b->column_count > 0
-                       ? bump_eliminate(b, &s->matrix, &s->inverse, s->active)
+                       ? bump_eliminate(b, &s->matrix, &s->inverse, s->active, &s->p->stop)
                        : 0;
     s->p->work += work;
     for (int c = 0; c < b->column_count; c++) {
@@ -123,6 +125,17 @@ static bool factorise_bump(sparse_solver *s, const int *members, int count) {
     return work >= 0;
 }
 
+/* For assertions: the limits that are not basic are just those at the positions. */
+static inline bool is_a_basis(const sparse_solver *s) {
+    int unplaced = 0;
+    for (int k = 0; k < s->limits; k++)
+        unplaced += s->state[k] != BASIC;
+    for (int position = 0; position < s->columns; position++, unplaced--)
+        if (s->active[position] == UNPAIRED || s->state[s->active[position]] == BASIC)
+            return false;
+    return unplaced == 0;
+}
+
 bool sparse_factorise(sparse_solver *s) {
     int *members = s->edge.index, count = count_degrees(s, members), entries = s->factor_entries;
     s->inverse.count = s->inverse.entries = s->updates = 0;
@@ -137,5 +150,6 @@ bool sparse_factorise(sparse_solver *s) {
     s->factor_entries = s->inverse.entries;
     s->p->work += 4 * s->limits + 30 * (int64_t)entries + 40 * count;
     s->factored = true;
+    assert(is_a_basis(s));
     return true;
 }

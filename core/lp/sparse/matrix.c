@@ -1,5 +1,6 @@
 #include "lp/sparse/matrix.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Entries this far below their row's largest only upset the factorisation. */
@@ -30,6 +31,7 @@ static void clear_row(sparse_matrix *a, entry_list *row) {
     for (int e = 0; e < row->count; e++) {
         entry_list *column = &a->lists[row->entries[e].other];
         int place = row->entries[e].twin;
+        assert(place < column->count && column->entries[place].twin == e);
         sparse_entry last = column->entries[--column->count];
         column->entries[place] = last;
         a->lists[last.other].entries[last.twin].twin = place;

@@ -230,6 +230,7 @@ bool sparse_solve(sparse_solver *s, double cutoff, lp_proof *proof, double *x, l
     solve job = {.s = s, .proof = proof, .cutoff = cutoff, .may_flip = s->p->basis_fits_cost};
     s->stopped = false;
     round_result result = run_rounds(&job);
+    s->stopped = s->stopped || (result == IN_TROUBLE && interrupted(&s->p->stop));
     if (result == IN_TROUBLE && !s->stopped && !s->ruined) {
         program_reset_basis(s->p);
         job.may_flip = true;

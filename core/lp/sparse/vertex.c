@@ -3,6 +3,8 @@
 #include "lp/vectors.h"
 #include "support/numeric.h"
 
+#include <assert.h>
+
 enum { MOST_UPDATES = 60, FREE_UPDATES = 8 };
 
 /* Stands for a sum that came to zero, so that its limit is not listed twice. */
@@ -123,6 +125,8 @@ void sparse_move(sparse_solver *s, double step) {
 
 bool sparse_exchange(sparse_solver *s, int position, int k, int side) {
     const listed_vector *terms = &s->terms;
+    assert(s->state[k] == BASIC && s->state[s->active[position]] != BASIC);
+    assert(side == AT_LOWER || side == AT_UPPER);
     if (!etas_reserve(&s->inverse, 1, terms->count))
         return false;
     for (int e = 0; e < terms->count; e++) {

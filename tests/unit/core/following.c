@@ -111,7 +111,7 @@ static bool follow(const model *m, const double *x, bool as_incumbent, int depth
     while (f.visit.depth < depth && !settled) {
         f.visit.split = -1;
         f.best = value;
-        node_verdict verdict = method->visit(workspace, &f.visit);
+        node_verdict verdict = bounder_visit(method, workspace, &f.visit);
         assert_true(verdict == NODE_OPEN || verdict == NODE_AT_PRECISION);
         expect_at_most(f.visit.bound, value + slack);
         expect_in_box(&f.visit, point, method->width);

@@ -85,7 +85,7 @@ static void follow(const model *m, bound_kind kind, const double *incumbent, con
         method->lift(method, point);
     while (visit.depth < depth) {
         visit.split = -1;
-        node_verdict verdict = method->visit(workspace, &visit);
+        node_verdict verdict = bounder_visit(method, workspace, &visit);
         assert_true(verdict == NODE_OPEN || verdict == NODE_AT_PRECISION);
         expect_at_most(visit.bound, value + slack);
         expect_in_box(&visit, point, method->width);

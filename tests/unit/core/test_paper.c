@@ -148,7 +148,7 @@ static void expect_split(const written *text, int variable, double at) {
     bounder *method = paper_bounder_create(&m, (interrupt){0});
     void *workspace = method->create_workspace(method, (interrupt){0});
     node_visit visit = {m.lower, m.upper, .cutoff = NONE, .bound = -NONE, .offer = ignore_offer};
-    assert_int_equal(method->visit(workspace, &visit), NODE_OPEN);
+    assert_int_equal(bounder_visit(method, workspace, &visit), NODE_OPEN);
     assert_int_equal(visit.split, variable);
     expect_near(m.shift[variable] + m.scale[variable] * visit.split_at, at, 1e-9);
     method->free_workspace(workspace);

@@ -1,5 +1,6 @@
 #include "bound/taylor/tape/tape.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { FIRST_CAPACITY = 128 };
@@ -84,6 +85,8 @@ int tape_add(tape *recorded, step added) {
     if (recorded->memory.failed ||
         (recorded->count == recorded->capacity && !grow(recorded, 2 * recorded->capacity)))
         return 0;
+    for (int i = 0; i < added.count; i++) /* passes go by the steps' order */
+        assert(added.inputs[i] >= 0 && added.inputs[i] < recorded->count);
     int *slot = slot_of(recorded, &added);
     if (*slot >= 0)
         return *slot;
