@@ -57,13 +57,15 @@ static double cut_at(const site_cutter *c, const double *x) {
 }
 
 /* Adds the cuts at x that the LP's point breaks, or all if there is none. Returns the value of the
- * relaxation at x, and in `broken` how far they are broken in all. */
+ * relaxation at x (infinite if interrupted), and in `broken` how far they are broken in all. */
 static double add_cuts(location_workspace *w, const double *x, double *broken) {
     const market *k = w->k;
     double value = affine_at(&k->rest, x);
     *broken = 0;
     site_cutter_aim(&w->cutter, x);
     for (int g = 0; g < k->group_count; g++) {
+        if (interrupted(&w->stop))
+            return HUGE_VAL;
         site_cutter_cut(&w->cutter, &k->groups[g]);
         value -= cut_at(&w->cutter, x);
         double gain = w->point[k->m->n + g], excess = gain - cut_at(&w->cutter, w->point);
