@@ -9,7 +9,7 @@ install(DIRECTORY docs examples TYPE DOC)
 install(FILES README.md CONTRIBUTING.md TYPE DOC OPTIONAL)
 install(FILES deploy/debian/copyright TYPE DOC)
 foreach(package libjs-chart.js libglpk-dev liblapack-dev libblas-dev libltdl-dev libgmp-dev
-                libsuitesparse-dev zlib1g-dev libgfortran5 libcsv-dev)
+                libsuitesparse-dev zlib1g-dev libgfortran5 libcsv-dev libutf8proc-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package} OPTIONAL)
 endforeach()

@@ -7,20 +7,12 @@ span span_of(const char *text) {
     return (span){text, strlen(text)};
 }
 
-bool span_equal(span a, span b) {
-    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
-}
-
 bool span_is(span text, const char *word) {
     return strlen(word) == text.length && memcmp(text.start, word, text.length) == 0;
 }
 
 bool span_is_any_case(span text, const char *word) {
     return strlen(word) == text.length && strncasecmp(text.start, word, text.length) == 0;
-}
-
-static int lowered(char c) {
-    return c >= 'A' && c <= 'Z' ? c | 0x20 : c;
 }
 
 bool span_is_among(span text, const char *words) {
@@ -37,8 +29,12 @@ bool span_is_among(span text, const char *words) {
     return false;
 }
 
+static bool is_visible(char c) {
+    return c != ' ' && is_plain(c);
+}
+
 span span_trim(span text) {
-    if (text.length == 0)
+    if (text.length == 0 || (is_visible(*text.start) && is_visible(span_end(text)[-1])))
         return text;
     const char *first = text.start, *end = span_end(text);
     for (size_t skip = 1; skip; first += skip)

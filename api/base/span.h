@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Not terminated. In an error, a null start means "no particular place". */
 typedef struct {
@@ -35,8 +36,21 @@ static inline bool is_plain(char c) {
     return c >= ' ' && c <= '~';
 }
 
+static inline char lowered(char c) {
+    return (char)(c >= 'A' && c <= 'Z' ? c | 0x20 : c);
+}
+
+/* Most texts compared are short names, for which a call would cost more than the loop. */
+static inline bool span_equal(span a, span b) {
+    if (a.length != b.length || a.length > 8)
+        return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
+    for (size_t k = 0; k < a.length; k++)
+        if (a.start[k] != b.start[k])
+            return false;
+    return true;
+}
+
 span span_of(const char *text);
-bool span_equal(span a, span b);
 bool span_is(span text, const char *word);
 bool span_is_any_case(span text, const char *word);
 /* Whether the text is, in any case, one of the space-separated words. */

@@ -12,7 +12,7 @@ enum { LONGEST_CELL = 120, GROUP = 3, LARGEST_EXPONENT = 9999 };
 typedef struct {
     char text[LONGEST_CELL + 1];
     int length, exponent;
-    bool negative, has_exponent;
+    bool negative, has_exponent, is_money;
 } figure;
 
 static bool strip_start(span *text, const char *mark) {
@@ -57,7 +57,9 @@ static span strip_dressing(span text, figure *f) {
         strip_start(&text, "+");
     if (strip_end(&text, "%"))
         f->exponent = -2;
-    else if (strip_currency(&text) && !f->negative)
+    else
+        f->is_money = strip_currency(&text);
+    if (f->is_money && !f->negative)
         f->negative = strip_minus(&text) || strip_brackets(&text);
     return text;
 }
@@ -107,13 +109,14 @@ static bool is_grouped(const figure *f, int length, char mark) {
 }
 
 /* For 1,000 or 1.000: where the decimals start, or -1 if that is in doubt. */
-static int settle(const figure *f, int at, const number_habits *habits) {
+static int settle(const figure *f, int at, number_habits *habits) {
+    habits->were_asked = true;
     bool points = habits->decimal_point || habits->grouping_comma;
     bool commas = habits->decimal_comma || habits->grouping_point;
     if (f->text[at] == ',')
         return commas && !points ? at : habits->grouping_comma && !commas ? f->length : -1;
     if (!commas)
-        return points || !habits->semicolons ? at : -1;
+        return points || !(habits->semicolons || f->is_money) ? at : -1;
     return habits->grouping_point && !points ? f->length : -1;
 }
 
@@ -161,7 +164,29 @@ static double value_of(const figure *f, int decimal) {
     return f->negative ? -value : value;
 }
 
+/* Most cells are such as -0.25, which can be read in only one way. */
+static bool read_plain(span text, number_habits *habits, double *value) {
+    const char *end = span_end(text), *first = text.start + (text.length > 0 && *text.start == '-');
+    const char *mark = first;
+    while (mark < end && is_digit(*mark))
+        mark++;
+    bool has_point = mark < end && *mark == '.';
+    if (mark == first || text.length > LONGEST_CELL ||
+        (has_point && end - mark == GROUP + 1 && *first != '0') ||
+        number_scan(first, end, value) != end)
+        return false;
+    habits->decimal_point |= has_point;
+    *value = first > text.start ? -*value : *value;
+    return true;
+}
+
 cell_kind cell_read(span text, number_habits *habits, double *value) {
+    if (read_plain(text, habits, value))
+        return CELL_NUMBER;
+    /* Of words, only true, false and infinity are numbers. */
+    char initial = lowered(text.length > 0 ? *text.start : '\0');
+    if (initial >= 'a' && initial <= 'z' && !strchr("tfi", initial))
+        return CELL_TEXT;
     figure f = {0};
     span bare = strip_dressing(text, &f);
     if (!take_figure(bare, &f)) {

@@ -15,7 +15,8 @@ typedef enum {
 typedef struct {
     bool decimal_point, decimal_comma;
     bool grouping_point, grouping_comma;
-    bool semicolons; /* between cells, as where the decimal mark is a comma */
+    bool semicolons; /* or tabs, between cells, as where the decimal mark is a comma */
+    bool were_asked; /* a cell has depended on these, and a later one may change them */
 } number_habits;
 
 /* The text is trimmed. */

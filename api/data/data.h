@@ -5,6 +5,7 @@
 #ifndef API_DATA_H
 #define API_DATA_H
 
+#include "base/number.h"
 #include "read/reader.h"
 
 typedef struct data_set data_set;
@@ -24,10 +25,21 @@ typedef struct {
     double number; /* NAN for a key that is only text */
 } data_key;
 
-data_key data_key_of_number(double number);
+static inline data_key data_key_of_number(double number) {
+    return (data_key){NOWHERE, number};
+}
+
 data_key data_key_of_text(span text);
 /* The key as it is written in a name such as w[AAPL]. */
 span data_key_text(reader *r, data_key key);
+/* The same in the buffer, if it needs one. */
+span key_text(data_key key, number_text *buffer);
+
+enum { MOST_KEY_COLUMNS = 8 };
+
+/* Several keys as one, in the buffer: their texts, with nulls between. */
+typedef LIST(char) joined_keys;
+span keys_join(reader *r, const data_key *keys, int count, joined_keys *buffer);
 
 /* The value of this name, now marked as used; null if there is none, or if the set is null. */
 const data_value *data_use(data_set *set, span name);
@@ -39,8 +51,8 @@ const char *data_nearest_name(const data_set *set, span name);
 /* Text that spells a number, such as a cell with 4.5%, is DATA_NUMBER. */
 data_kind data_kind_of(const data_value *value);
 
-/* A collection's keys and items, in order; 0 for any other value. A row leaves out the column that
- * keys it, though data_find finds it. */
+/* A collection's keys and items, in order; 0 for any other value. They leave out totals, and a
+ * row's leave out the columns that key it, though data_find finds both. */
 int data_count(const data_value *value);
 data_key data_key_at(const data_value *collection, int position);
 const data_value *data_item_at(const data_value *collection, int position);
@@ -48,6 +60,12 @@ const data_value *data_item_at(const data_value *collection, int position);
 /* In constant time; null if the key is missing or the value is no collection. A table's headings
  * match in any letter case. */
 const data_value *data_find(const data_value *collection, data_key key);
+/* The same as a position among those that data_count counts, or -1. */
+int data_position(const data_value *collection, data_key key);
+/* The cell that the key at this position was read from, if it is a value; otherwise null. */
+const data_value *data_key_cell(const data_value *collection, int position);
+/* The first row's cell under this heading, or null. */
+const data_value *data_first_cell(const data_value *table, data_key heading);
 /* For a message on a missing key: the nearest key there is, or NOWHERE. */
 span data_nearest_key(reader *r, const data_value *collection, data_key key);
 
@@ -59,6 +77,9 @@ double data_number(reader *r, const data_value *value);
 /* data_scalar(value) as an index, or to compare with a text. Fails for a collection. An empty value
  * is the empty text. */
 data_key data_as_key(reader *r, const data_value *value);
+
+/* Whether it is text such as 1,000, which data_number refuses. */
+bool data_is_ambiguous(const data_value *value);
 
 /* For REJECT. The error then has the file, row and column, or the JSON Pointer. For errors only,
  * since it may search. */

@@ -1,10 +1,16 @@
 #include "data/from_sheet.h"
 
+#include "data/rows.h"
+
 #include <limits.h>
 #include <math.h>
+#include <string.h>
+
+enum { FIRST_YEAR = 1900, LAST_YEAR = 2100, FEWEST_PERIODS = 4 };
 
 typedef struct {
     reader *reader;
+    const sheet *sheet;
     const sheet_row *rows; /* from the header on */
     int count;
     int left; /* the first column in use */
@@ -14,8 +20,8 @@ typedef struct {
 /* A cell past the row's end is empty, and has the place just after the row's last cell. */
 static span cell_at(const sheet_row *row, int column) {
     if (column < row->width)
-        return row->cells[column];
-    return (span){span_end(row->cells[row->width - 1]) + 1, 0};
+        return value_text(&row->cells[column]);
+    return (span){span_end(value_text(&row->cells[row->width - 1])) + 1, 0};
 }
 
 static bool is_numeric(span cell) {
@@ -26,13 +32,13 @@ static bool is_numeric(span cell) {
 static int count_numbers(const sheet_row *row) {
     int count = 0;
     for (int c = 0; c < row->width; c++)
-        count += is_numeric(row->cells[c]);
+        count += is_numeric(cell_at(row, c));
     return count;
 }
 
 static int first_filled(const sheet_row *row) {
     int c = 0;
-    while (row->cells[c].length == 0)
+    while (row->cells[c].count == 0)
         c++;
     return c;
 }
@@ -41,7 +47,7 @@ static int first_filled(const sheet_row *row) {
 static bool is_title_of_column(const sheet_row *rows, int count) {
     if (count < 3 || count_numbers(&rows[0]) > 0 || count_numbers(&rows[1]) > 0)
         return false;
-    if (rows[1].after_gap && !rows[2].after_gap)
+    if (rows[1].gap && !rows[2].gap)
         return true;
     for (int i = 2; i < count; i++)
         if (count_numbers(&rows[i]) == 0)
@@ -60,11 +66,21 @@ static bool is_title(const sheet_row *rows, int count) {
            count_numbers(&rows[1]) == 0;
 }
 
+/* Such as "Source: our books", set off below the table, or the end of a Markdown block. */
+static bool is_footnote(const sheet_row *row, bool one_column) {
+    span text = cell_at(row, row->width - 1);
+    return row->filled == 1 &&
+           (span_is(text, "```") || (!one_column && row->gap > row[-1].gap &&
+                                     memchr(text.start, ' ', text.length) && !is_numeric(text)));
+}
+
 static void find_table(grid *g) {
     int first_wide = 0;
     while (first_wide < g->count && g->rows[first_wide].filled == 1)
         first_wide++;
     bool one_column = first_wide == g->count;
+    while (g->count > 2 && is_footnote(&g->rows[g->count - 1], one_column))
+        g->count--;
     while (one_column ? is_title_of_column(g->rows, g->count) : is_title(g->rows, g->count)) {
         g->rows++;
         g->count--;
@@ -76,141 +92,203 @@ static void find_table(grid *g) {
     }
 }
 
-/* Such as the years 2024, 2025, 2026. */
-static bool counts_up(const sheet_row *row, int from) {
-    double previous = NAN, value = NAN;
-    for (int c = from; c < row->width; c++) {
-        if (cell_read(row->cells[c], &(number_habits){0}, &value) != CELL_NUMBER ||
-            value != floor(value) || (c > from && value != previous + 1))
-            return false;
-        previous = value;
+/* The words of a text, or 0 if `numeric` and one of them is no number. */
+static int count_words(span text, bool numeric) {
+    int count = 0;
+    for (; text.length > 0; count++) {
+        const char *end = memchr(text.start, ' ', text.length) ?: span_end(text);
+        if (numeric && !is_numeric(span_between(text.start, end)))
+            return 0;
+        text = span_trim(span_between(end, span_end(text)));
     }
-    return row->width - from >= 2;
+    return count;
 }
 
-static bool has_header(const grid *g) {
+/* "100 200" may be two cells, or one number. */
+static void refuse_spaces_between_cells(const grid *g) {
+    bool has_header = g->count > 1 && !count_words(cell_at(g->rows, 0), true);
+    span cell = cell_at(&g->rows[has_header], 0);
+    int words = count_words(cell, true);
+    for (int i = 0; i < g->count && words > 1; i++)
+        if (g->rows[i].written > 1 || count_words(cell_at(&g->rows[i], 0), false) != words)
+            return;
+    if (words > 1 && !memchr(cell.start, ',', cell.length))
+        REJECT(g->reader, cell,
+               "\"%s\" may be several cells, but spaces do not part cells. Put commas between "
+               "them, or write one number with no spaces.",
+               shown(cell).text);
+}
+
+typedef enum { NUMBERS_ANY, NUMBERS_COUNTING, NUMBERS_PERIODS } number_run;
+
+/* Whether the cells count up by one, and whether they are years or so many that they must be
+ * periods. */
+static number_run run_of(const sheet_row *row, int from) {
+    double first = NAN, previous = NAN, value = NAN;
+    bool counts = true;
+    for (int c = from; c < row->width; c++) {
+        if (cell_read(cell_at(row, c), &(number_habits){0}, &value) != CELL_NUMBER ||
+            value != floor(value) || value <= previous)
+            return NUMBERS_ANY;
+        counts &= c == from || value == previous + 1;
+        first = c == from ? value : first;
+        previous = value;
+    }
+    int count = row->width - from;
+    bool are_years = first >= FIRST_YEAR && (counts || value <= LAST_YEAR);
+    if (count < 2 || !(counts || are_years))
+        return NUMBERS_ANY;
+    return are_years || count >= FEWEST_PERIODS ? NUMBERS_PERIODS : NUMBERS_COUNTING;
+}
+
+typedef enum { HEADER_ABSENT, HEADER_PRESENT, HEADER_IN_DOUBT } header_kind;
+
+/* A run of numbers marks the first row only if the next is no such run. */
+static number_run top_run(const grid *g, int from) {
+    number_run top = run_of(g->rows, from);
+    return g->count > 1 && run_of(&g->rows[1], from) >= top ? NUMBERS_ANY : top;
+}
+
+static header_kind find_header(const grid *g) {
     const sheet_row *top = &g->rows[0];
     span corner = cell_at(top, g->left);
     int numbers = count_numbers(top);
+    if (corner.length == 0)
+        return HEADER_PRESENT;
     if (numbers == top->filled)
-        return corner.length == 0;
-    bool is_name_and_numbers =
-        numbers > 0 && numbers == top->filled - 1 && corner.length > 0 && !is_numeric(corner);
+        return g->count > 1 && top_run(g, g->left) != NUMBERS_ANY ? HEADER_IN_DOUBT : HEADER_ABSENT;
+    bool is_name_and_numbers = numbers > 0 && numbers == top->filled - 1 && !is_numeric(corner);
     bool is_like_the_next = g->count < 2 || !is_numeric(cell_at(&g->rows[1], g->left));
-    if (is_name_and_numbers && is_like_the_next && !counts_up(top, g->left + 1))
-        REJECT(g->reader, corner,
-               "This row may be the header or the first row of data. Add a header row that names "
-               "the columns; if the headings are numbers, leave this cell empty.");
-    return true;
+    return is_name_and_numbers && is_like_the_next && top_run(g, g->left + 1) != NUMBERS_PERIODS
+               ? HEADER_IN_DOUBT
+               : HEADER_PRESENT;
 }
 
-/* Codes such as 007 are text, and a column with any text in it names the rows. But a lone column
- * that is mostly numbers is a list of them, with mistakes. */
-static bool first_column_is_text(const grid *g) {
-    bool has_text = false;
-    int numbers = 0;
-    for (int i = 1; i < g->count; i++) {
-        span cell = cell_at(&g->rows[i], g->left);
-        bool is_code = cell.length > 1 && cell.start[0] == '0' && is_digit(cell.start[1]);
-        bool is_number = !is_code && is_numeric(cell);
-        has_text |= !is_number && cell.length > 0;
-        numbers += is_number;
-    }
-    return has_text && !(g->rows[0].width == g->left + 1 && 2 * numbers >= g->count);
-}
-
-/* A spreadsheet pads the header above a remark in the margin, so that is no extra cell. */
-static void check_width(const grid *g, const sheet_row *row, bool has_headings) {
-    int width = g->rows[0].width;
-    if (row->width > width && (!has_headings || row->written > g->rows[0].written))
-        REJECT(g->reader, row->cells[width],
-               "This row has %d cells, but the %s has %d. If a number or a name holds a comma, put "
-               "it in quotes.",
-               row->width, has_headings ? "header" : "first row", width);
-}
-
-/* Whether 1,250 has decimals may show only in a later row, so it is read again at the end. */
-static void settle_numbers(grid *g, data_value *cells, size_t count) {
-    for (size_t k = 0; k < count; k++) {
-        span text = cells[k].text;
-        size_t digits = 0;
-        for (size_t c = 0; c < text.length; c++)
-            digits += is_digit(text.start[c]);
-        bool may_be_grouped = digits >= 4 && digits <= 6;
-        if (may_be_grouped && (cells[k].kind == DATA_NUMBER || cells[k].ambiguous))
-            cells[k] = value_of_text(text, text, &g->habits);
-    }
-}
-
-/* Of the given columns, in the rows from `first` on. */
-static data_value *read_rows(grid *g, int first, const int *columns, int width) {
-    size_t count = (size_t)(g->count - first);
-    data_value *rows = NEW(g->reader, data_value, count);
-    data_value *cells = reader_allocate(g->reader, count, (size_t)width * sizeof *cells);
-    for (size_t i = 0; i < count; i++) {
-        const sheet_row *row = &g->rows[i + (size_t)first];
-        data_value *items = cells + i * (size_t)width;
-        check_width(g, row, first > 0);
-        for (int c = 0; c < width; c++) {
-            span cell = cell_at(row, columns[c]);
-            items[c] = value_of_text(cell, cell, &g->habits);
+/* Whether 1,250 has decimals may show only in a later row, so such cells are read again. */
+static void read_numbers(grid *g, int first) {
+    LIST(data_value *) unsettled = {0};
+    for (const sheet_row *row = g->rows + first; row < g->rows + g->count; row++) {
+        /* A spreadsheet pads the header above a remark in the margin, so that is no extra cell. */
+        int width = g->rows->width;
+        if (row->width > width && (first == 0 || row->written > g->rows->written))
+            REJECT(g->reader, cell_at(row, width),
+                   "This row has %d cells, but the %s has %d. If a number or a name holds a comma, "
+                   "put it in quotes.",
+                   row->width, first > 0 ? "header" : "first row", width);
+        for (int c = g->left; c < row->width && c < width; c++) {
+            if (c > g->left && first > 0 && g->rows->cells[c].count == 0)
+                continue;
+            g->habits.were_asked = false;
+            row->cells[c] = value_of_text(value_text(&row->cells[c]), &g->habits);
+            if (g->habits.were_asked)
+                PUSH(g->reader, unsettled, &row->cells[c]);
         }
-        rows[i] = (data_value){.kind = DATA_COLLECTION,
-                               .count = width,
-                               .written = row->cells[g->left],
-                               .items = items,
-                               .is_row = true};
     }
-    settle_numbers(g, cells, count * (size_t)width);
-    return rows;
+    for (int k = 0; k < unsettled.count; k++)
+        *unsettled.items[k] = value_of_text(value_text(unsettled.items[k]), &g->habits);
 }
 
-static data_value table_of(const grid *g, const data_value *rows, int count) {
-    return (data_value){.kind = DATA_COLLECTION,
-                        .count = count,
-                        .written = g->rows[0].cells[g->left],
-                        .items = rows};
+/* The columns that are read, and their headings unless there are none. */
+typedef struct {
+    int *columns;
+    int width;
+    key_list *headings;
+} layout;
+
+static data_value row_of(const grid *g, const layout *form, const sheet_row *row) {
+    const data_value *items = row->cells + g->left;
+    int last = g->left + form->width - 1;
+    if (form->columns[form->width - 1] != last || last >= row->width) {
+        data_value *copy = NEW(g->reader, data_value, form->width);
+        for (int c = 0; c < form->width; c++)
+            copy[c] = form->columns[c] < row->width
+                          ? row->cells[form->columns[c]]
+                          : value_of_text(cell_at(row, row->width), &(number_habits){0});
+        items = copy;
+    }
+    data_value value = value_of_items(items, form->width, form->headings, items->start);
+    value.is_row = true;
+    value.before = form->headings && form->headings->keys[0].text.length == 0;
+    return value;
 }
 
-/* Columns with no heading are left out, except one that names the rows. */
-static data_value read_with_header(grid *g) {
-    const sheet_row *header = &g->rows[0];
-    bool named = first_column_is_text(g);
-    key_list *headings = keys_create(g->reader, header->width, true);
-    int *columns = NEW(g->reader, int, header->width);
-    for (int c = g->left; c < header->width; c++) {
-        span heading = header->cells[c];
-        if (heading.length == 0 && !(named && c == g->left))
+typedef LIST(data_value) value_list;
+
+/* Adds rows of one empty cell, the first of which is written at `place`. */
+static void add_blanks(const grid *g, value_list *rows, const layout *form, const char *place,
+                       int count) {
+    if (count == 0)
+        return;
+    data_value blank = value_of_text((span){place, 0}, &(number_habits){0});
+    sheet_row row = {reader_copy(g->reader, &blank, 1, sizeof blank), .width = 1};
+    data_value value =
+        row_of(&(grid){.reader = g->reader}, &(layout){&(int){0}, 1, form->headings}, &row);
+    for (int k = 0; k < count; k++)
+        PUSH(g->reader, *rows, value);
+}
+
+/* In a lone column of numbers, an empty row is an empty cell. */
+static data_value read_rows(const grid *g, const layout *form) {
+    const sheet *s = g->sheet;
+    const sheet_row *first = g->rows + (form->headings != NULL), *end = g->rows + g->count;
+    bool keeps_blanks = false;
+    for (const sheet_row *row = first; row < end && form->width == 1 && !keeps_blanks; row++)
+        keeps_blanks = is_numeric(cell_at(row, g->left));
+    value_list rows = {0};
+    if (keeps_blanks && first == s->rows.items)
+        add_blanks(g, &rows, form, s->text.start, s->blanks_before);
+    for (const sheet_row *row = first; row < end; row++) {
+        if (keeps_blanks && row > g->rows)
+            add_blanks(g, &rows, form, sheet_after_row(s, row - 1), row->gap);
+        data_value value = row_of(g, form, row);
+        PUSH(g->reader, rows, value);
+    }
+    if (keeps_blanks)
+        add_blanks(g, &rows, form, sheet_after_row(s, end - 1), s->blanks_after);
+    return value_of_items(rows.items, rows.count, NULL, cell_at(g->rows, g->left).start);
+}
+
+/* Columns with no heading are left out, but for the first, which may name the rows. Gives the
+ * heading that is repeated, if one is. */
+static span read_headings(const grid *g, layout *form) {
+    int room = g->rows->width;
+    *form = (layout){NEW(g->reader, int, room), 0, keys_create(g->reader, room, true)};
+    for (int c = g->left; c < room; c++) {
+        span heading = cell_at(g->rows, c);
+        if (heading.length == 0 && c > g->left)
             continue;
-        columns[headings->count] = c;
-        if (!keys_add(headings, heading))
-            REJECT(g->reader, heading, "Two columns are headed \"%s\". Rename one.",
-                   shown(heading).text);
+        form->columns[form->width++] = c;
+        if (!keys_add(form->headings, heading))
+            return heading;
     }
-    data_value *rows = read_rows(g, 1, columns, headings->count);
-    data_value table = table_of(g, rows, g->count - 1);
-    for (int i = 0; i < table.count; i++)
-        rows[i].keys = headings;
-    if (named)
-        table_key_by_first_column(g->reader, &table, rows);
-    table.is_row = !named && table.count == 1 && headings->count == 1; /* a heading and a number */
-    return table;
+    return NOWHERE;
 }
 
 /* A matrix, or a list if it is one row. */
 static data_value read_without_header(grid *g) {
-    int width = g->rows[0].width - g->left;
-    int *columns = NEW(g->reader, int, width);
-    for (int c = 0; c < width; c++)
-        columns[c] = g->left + c;
-    const data_value *rows = read_rows(g, 0, columns, width);
-    return g->count == 1 ? rows[0] : table_of(g, rows, g->count);
+    layout form = {NEW(g->reader, int, g->rows->width), g->rows->width - g->left, NULL};
+    for (int c = 0; c < form.width; c++)
+        form.columns[c] = g->left + c;
+    data_value matrix = read_rows(g, &form);
+    return matrix.count == 1 ? matrix.items[0] : matrix;
 }
 
 data_value value_of_sheet(reader *r, const sheet *s) {
     if (s->rows.count == 0)
         REJECT(r, ((span){s->text.start, 0}), "The table is empty.");
-    grid g = {r, s->rows.items, s->rows.count, .habits.semicolons = s->separator == ';'};
+    grid g = {r, s, s->rows.items, s->rows.count, .habits.semicolons = s->separator != ','};
     find_table(&g);
-    return has_header(&g) ? read_with_header(&g) : read_without_header(&g);
+    refuse_spaces_between_cells(&g);
+    header_kind header = find_header(&g);
+    read_numbers(&g, header == HEADER_PRESENT);
+    if (header == HEADER_ABSENT)
+        return read_without_header(&g);
+    layout form;
+    span repeated = read_headings(&g, &form);
+    if (header == HEADER_PRESENT && repeated.start)
+        REJECT(r, repeated, "Two columns are headed \"%s\". Rename one.", shown(repeated).text);
+    data_value headed = repeated.start ? value_of_items(NULL, 0, NULL, NULL) : read_rows(&g, &form);
+    if (header == HEADER_PRESENT)
+        return table_of_rows(r, headed, false);
+    return table_with_doubtful_header(r, headed, read_without_header(&g), cell_at(g.rows, g.left));
 }

@@ -3,13 +3,16 @@
 #define API_KEYS_H
 
 #include "data/data.h"
+#include "read/lookup.h"
 
 typedef struct {
     data_key *keys;
     int count;
-    size_t slot_count;
-    int *slots;       /* position + 1, or 0 */
-    int *loose_slots; /* the same, ignoring letter case; null unless the keys are headings */
+    reader *reader; /* which made it */
+    lookup exact;
+    /* Only of headings: their loose spellings, and the position of each, or -1 if two share it. */
+    lookup loose;
+    int *loose_positions;
 } key_list;
 
 key_list *keys_create(reader *r, int room, bool are_headings);

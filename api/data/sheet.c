@@ -56,10 +56,12 @@ static bool is_one_column_of_numbers(span csv, const char *first_comma_line) {
 
 /* The separator is the one in the longest run of lines. Decimal commas lose by the header. */
 static char guess_separator(span csv) {
-    enum { COMMA = 2, COUNT };
+    enum { COMMA = 2, COUNT, DECISIVE_RUN = 64 };
     size_t run[COUNT] = {0}, longest[COUNT] = {0};
     const char *first_comma_line = NULL;
-    for (const char *at = csv.start, *end = span_end(csv); at < end;) {
+    int best = 0;
+    for (const char *at = csv.start, *end = span_end(csv);
+         at < end && longest[best] < DECISIVE_RUN;) {
         const char *start = at;
         bool has[sizeof separators] = {false};
         if (!scan_line(&at, end, has))
@@ -69,10 +71,10 @@ static char guess_separator(span csv) {
             run[k] = has[k] ? run[k] + 1 : 0;
             longest[k] = run[k] > longest[k] ? run[k] : longest[k];
         }
+        best = 0;
+        for (int k = 1; k < COUNT; k++)
+            best = longest[k] > longest[best] ? k : best;
     }
-    int best = 0;
-    for (int k = 1; k < COUNT; k++)
-        best = longest[k] > longest[best] ? k : best;
     if (longest[best] == 0)
         return ',';
     if (best == COMMA && is_one_column_of_numbers(csv, first_comma_line))
@@ -96,6 +98,7 @@ typedef struct {
     char *text;
     size_t length;
     bool after_return;
+    size_t cells, empty_cells; /* those that are kept, and those since the last of them */
 } copy;
 
 static void on_cell(void *bytes, size_t size, void *context) {
@@ -105,6 +108,8 @@ static void on_cell(void *bytes, size_t size, void *context) {
     out->length += size;
     out->text[out->length++] = CELL_END;
     out->after_return = false;
+    out->cells += size > 0 ? out->empty_cells + 1 : 0;
+    out->empty_cells = size > 0 ? 0 : out->empty_cells + 1;
 }
 
 static void on_row(int ending, void *context) {
@@ -112,6 +117,7 @@ static void on_row(int ending, void *context) {
     if (ending != '\n' || !out->after_return)
         out->text[out->length++] = ROW_END;
     out->after_return = ending == '\r';
+    out->empty_cells = 0;
 }
 
 static int is_space(unsigned char c) {
@@ -122,7 +128,8 @@ static int parse(span csv, char separator, unsigned char strictness, copy *out) 
     struct csv_parser parser;
     csv_init(&parser, CSV_REPALL_NL | CSV_STRICT_FINI | strictness);
     csv_set_delim(&parser, (unsigned char)separator);
-    csv_set_space_func(&parser, is_space);
+    if (separator == '\t')
+        csv_set_space_func(&parser, is_space);
     csv_set_blk_size(&parser, csv.length / 16 + 128); /* it grows by steps of this size */
     *out = (copy){.text = out->text};
     if (csv_parse(&parser, csv.start, csv.length, on_cell, on_row, out) == csv.length)
@@ -144,33 +151,57 @@ static int parse_either_way(span csv, char separator, copy *out) {
     return parse(csv, separator, CSV_STRICT, out);
 }
 
-static void split_rows(reader *r, sheet *s) {
-    LIST(span) cells = {0};
-    sheet_row row = {0};
-    const char *start = s->text.start;
-    for (const char *at = start; at < span_end(s->text); at++) {
-        if (*at == CELL_END) {
-            span cell = span_trim(span_between(start, at));
-            PUSH(r, cells, cell);
-            row.filled += cell.length > 0;
-            row.width = cell.length > 0 ? cells.count : row.width;
-        } else if (*at == ROW_END) {
-            if (row.filled > 0) {
-                row.written = cells.count;
-                row.cells = reader_copy(r, cells.items, (size_t)row.width, sizeof(span));
-                PUSH(r, s->rows, row);
-            }
-            row = (sheet_row){.after_gap = row.filled == 0};
-            cells.count = 0;
-        } else {
+static void end_row(reader *r, sheet *s, sheet_row *row) {
+    if (row->filled > 0) {
+        s->blanks_before = s->rows.count == 0 && s->blanks_before ? row->gap - s->blanks_before + 1
+                                                                  : s->blanks_before;
+        s->blanks_after = 0;
+        PUSH(r, s->rows, *row);
+        *row = (sheet_row){.cells = row->cells + row->width};
+        return;
+    }
+    if (row->written == 1) {
+        s->blanks_after = row->gap + 1;
+        s->blanks_before =
+            s->rows.count == 0 && !s->blanks_before ? row->gap + 1 : s->blanks_before;
+    }
+    *row = (sheet_row){.cells = row->cells, .gap = row->gap + 1};
+}
+
+static data_value text_cell(span text) {
+    return (data_value){.kind = text.length > 0 ? DATA_TEXT : DATA_EMPTY,
+                        .has_text = true,
+                        .count = (int)text.length,
+                        .start = text.start};
+}
+
+static void split_rows(reader *r, sheet *s, data_value *cells) {
+    sheet_row row = {.cells = cells};
+    const char *skipped = s->text.start; /* where the empty cells since the last other one start */
+    for (const char *at = s->text.start, *end = span_end(s->text); at < end;) {
+        if (*at == ROW_END) {
+            end_row(r, s, &row);
+            skipped = ++at;
             continue;
         }
-        start = at + 1;
+        const char *stop = memchr(at, CELL_END, (size_t)(end - at));
+        span cell = span_trim(span_between(at, stop));
+        at = stop + 1;
+        row.written++;
+        if (cell.length == 0)
+            continue;
+        for (; row.width + 1 < row.written; skipped = (char *)rawmemchr(skipped, CELL_END) + 1)
+            row.cells[row.width++] = text_cell((span){skipped, 0});
+        row.cells[row.width++] = text_cell(cell);
+        row.filled++;
+        skipped = at;
     }
 }
 
 void sheet_read(reader *r, span csv, sheet *s) {
     *s = (sheet){.separator = take_separator(&csv)};
+    if (csv.length >= INT_MAX)
+        reader_fail(r, API_OVER_LIMIT, NOWHERE, "A table passes the limit of 2 GiB.");
     copy out = {.text = reader_allocate(r, csv.length + 2, 2)};
     int outcome = parse_either_way(csv, s->separator, &out);
     s->text = (span){out.text, out.length};
@@ -180,7 +211,12 @@ void sheet_read(reader *r, span csv, sheet *s) {
                     "quotes twice.");
     if (outcome != CSV_SUCCESS)
         reader_fail(r, API_NO_MEMORY, NOWHERE, "There is not enough memory to read a table.");
-    split_rows(r, s);
+    split_rows(r, s, NEW(r, data_value, out.cells));
+}
+
+const char *sheet_after_row(const sheet *s, const sheet_row *row) {
+    const char *last = row->cells[row->width - 1].start;
+    return (char *)memchr(last, ROW_END, (size_t)(span_end(s->text) - last)) + 1;
 }
 
 void sheet_locate(const sheet *s, const char *place, int *row, int *column) {

@@ -8,8 +8,9 @@
 
 enum { MOST_OFFERED = 2000, EXACT_DIGITS = 15 };
 
-data_value value_of_text(span text, span written, number_habits *habits) {
-    data_value value = {.kind = DATA_EMPTY, .written = written, .text = text};
+data_value value_of_text(span text, number_habits *habits) {
+    data_value value = {
+        .kind = DATA_EMPTY, .has_text = true, .count = (int)text.length, .start = text.start};
     span trimmed = span_trim(text);
     if (trimmed.length == 0)
         return value;
@@ -19,47 +20,35 @@ data_value value_of_text(span text, span written, number_habits *habits) {
     return value;
 }
 
-void table_key_by_first_column(reader *r, data_value *table, data_value *rows) {
-    key_list *keys = keys_create(r, table->count, false);
-    for (int i = 0; i < table->count; i++) {
-        const data_value *first = &rows[i].items[0];
-        if (first->kind == DATA_EMPTY || first->kind == DATA_COLLECTION)
-            REJECT(r, data_place(first),
-                   "This row has no name. The first column is text, so it names the rows.");
-        span name =
-            first->text.start ? first->text : data_key_text(r, data_key_of_number(first->number));
-        if (!keys_add(keys, name))
-            REJECT(r, data_place(first),
-                   "Two rows are named \"%s\". The first column is text, so it names the rows: "
-                   "rename one, or put a column of row numbers first.",
-                   shown(name).text);
-        rows[i].has_own_key = true;
-    }
-    table->keys = keys;
+data_value value_of_items(const data_value *items, int count, const key_list *keys,
+                          const char *start) {
+    return (data_value){
+        .kind = DATA_COLLECTION, .count = count, .start = start, .items = items, .keys = keys};
 }
 
 data_kind data_kind_of(const data_value *value) {
-    return value->kind;
+    return (data_kind)value->kind;
 }
 
 int data_count(const data_value *value) {
-    return value->kind == DATA_COLLECTION ? value->count - value->has_own_key : 0;
+    return value->kind == DATA_COLLECTION ? value->count - value->before - value->after : 0;
 }
 
 data_key data_key_at(const data_value *collection, int position) {
-    return collection->keys ? collection->keys->keys[position + collection->has_own_key]
-                            : data_key_of_number(position + 1);
+    const key_list *keys = value_keys(collection);
+    return keys ? keys->keys[position + collection->before] : data_key_of_number(position + 1);
 }
 
 const data_value *data_item_at(const data_value *collection, int position) {
-    return &collection->items[position + collection->has_own_key];
+    return &collection->items[position + collection->before];
 }
 
 const data_value *data_find(const data_value *collection, data_key key) {
     if (collection->kind != DATA_COLLECTION)
         return NULL;
-    if (collection->keys) {
-        int position = keys_find(collection->keys, key);
+    const key_list *keys = value_keys(collection);
+    if (keys) {
+        int position = keys_find(keys, key);
         return position < 0 ? NULL : &collection->items[position];
     }
     bool held =
@@ -67,17 +56,36 @@ const data_value *data_find(const data_value *collection, data_key key) {
     return held ? &collection->items[(int)key.number - 1] : NULL;
 }
 
+int data_position(const data_value *collection, data_key key) {
+    const data_value *item = data_find(collection, key);
+    int position = item ? (int)(item - collection->items) - collection->before : -1;
+    return position >= 0 && position < data_count(collection) ? position : -1;
+}
+
+const data_value *data_key_cell(const data_value *collection, int position) {
+    return collection->holds_its_keys ? data_item_at(collection, position) : NULL;
+}
+
+bool data_is_ambiguous(const data_value *value) {
+    return value->ambiguous;
+}
+
+const data_value *data_first_cell(const data_value *table, data_key heading) {
+    return data_count(table) > 0 ? data_find(data_item_at(table, 0), heading) : NULL;
+}
+
 span data_nearest_key(reader *r, const data_value *collection, data_key key) {
-    if (collection->kind != DATA_COLLECTION || !collection->keys)
+    const key_list *keys = collection->kind == DATA_COLLECTION ? value_keys(collection) : NULL;
+    if (!keys)
         return NOWHERE;
     nearest search = {.typed = data_key_text(r, key)};
-    for (int k = 0; k < collection->count && k < MOST_OFFERED; k++)
-        nearest_offer(&search, reader_string(r, collection->keys->keys[k].text));
+    for (int k = 0; k < keys->count && k < MOST_OFFERED; k++)
+        nearest_offer(&search, reader_string(r, keys->keys[k].text));
     return search.best ? span_of(search.best) : NOWHERE;
 }
 
 const data_value *data_scalar(const data_value *value) {
-    while (data_count(value) == 1 && value->is_row)
+    while (value->is_row && data_count(value) == 1)
         value = data_item_at(value, 0);
     return value;
 }
@@ -99,15 +107,16 @@ double data_number(reader *r, const data_value *value) {
         REJECT(r, data_place(value),
                "\"%s\" is ambiguous: the %s may separate thousands or mark decimals. Write it "
                "without a thousands separator, or with another number of decimals than three.",
-               shown(value->text).text,
-               memchr(value->text.start, ',', value->text.length) ? "comma" : "point");
+               shown(value_text(value)).text,
+               memchr(value->start, ',', (size_t)value->count) ? "comma" : "point");
     REJECT(r, data_place(value), "The model needs a number here, not \"%s\".",
-           shown(value->text).text);
+           shown(value_text(value)).text);
 }
 
-/* 1.0 and 0,5 stand for their numbers, while 007, 1E5 and 1.10 are more likely codes. */
-static bool is_spelt_as_number(const data_value *value) {
-    span text = value->text;
+bool is_spelt_as_number(const data_value *value) {
+    if (value->kind != DATA_NUMBER || !value->has_text)
+        return value->kind == DATA_NUMBER;
+    span text = value_text(value);
     if (text.length > EXACT_DIGITS ||
         (text.length > 1 && *text.start == '0' && is_digit(text.start[1])))
         return false;
@@ -121,14 +130,13 @@ data_key data_as_key(reader *r, const data_value *value) {
     value = data_scalar(value);
     if (value->kind == DATA_COLLECTION)
         fail_collection(r, value, "one key");
-    if (value->kind == DATA_NUMBER && (!value->text.start || is_spelt_as_number(value)))
+    if (is_spelt_as_number(value))
         return data_key_of_number(value->number);
-    return data_key_of_text(value->text);
+    return data_key_of_text(value_text(value));
 }
 
 span data_place(const data_value *value) {
-    if (value->kind != DATA_NUMBER)
-        return value->written;
-    return node_place(
-        (node){.kind = NODE_NUMBER, .count = value->count, .written = value->written});
+    if (value->in_list)
+        return node_place((node){NODE_NUMBER, value->count, {value->start, 0}, .number = 0});
+    return (span){value->start, value->kind == DATA_COLLECTION ? 0 : (size_t)value->count};
 }

@@ -5,28 +5,66 @@
 #include "data/cell.h"
 #include "data/keys.h"
 
+typedef struct data_table data_table;
+
+/* There is one for each cell, so it is kept small. */
 struct data_value {
-    data_kind kind;
-    int count; /* a collection's items; for a number in a JSON list, as in a node */
-    span written;
+    uint8_t kind;
+    uint8_t before, after; /* items at each end of a collection that are found, but not counted */
+    bool has_text : 1;     /* as all scalars have but JSON's numbers and nulls */
+    bool ambiguous : 1;    /* text such as 1,000 */
+    bool in_list : 1;      /* a JSON number whose `start` and `count` are as in its node */
+    bool is_row : 1;
+    bool is_table : 1;
+    bool holds_its_keys : 1; /* each item is the cell that its key was read from */
+    bool is_summary : 1; /* it looks like one of the items before it, and may not be one itself */
+    int count;           /* a collection's items, or the bytes that a scalar is written in */
+    const char *start;
     union {
-        struct {
-            double number;
-            span text;      /* NOWHERE for a JSON number */
-            bool ambiguous; /* text such as 1,000 */
-        };
-        struct {
-            const data_value *items;
-            const key_list *keys; /* null for 1, 2, ... */
-            bool is_row;
-            bool has_own_key; /* the first item is the row's key */
-        };
+        double number;
+        const data_value *items;
+    };
+    union {
+        const key_list *keys; /* null for 1, 2, ... */
+        const data_table *table;
     };
 };
 
-data_value value_of_text(span text, span written, number_habits *habits);
+typedef enum {
+    DOUBT_NONE,
+    DOUBT_HEADER,
+    DOUBT_NO_ROWS,
+    DOUBT_NO_NAME,
+    DOUBT_REPEATED_NAME
+} table_doubt;
 
-/* Keys a table's rows by their first cells, which must differ. */
-void table_key_by_first_column(reader *r, data_value *table, data_value *rows);
+struct data_table {
+    const key_list *keys;  /* null if the rows are numbered; joined if `arity` passes 1 */
+    int arity;             /* the columns in a key */
+    const data_key *parts; /* of each key, if it has several */
+    int text_columns;      /* at the left */
+    const key_list *ids;   /* a numbered table's first column, if that is distinct whole numbers */
+    bool ids_are_places;   /* 1, 2, ... */
+
+    data_value written;         /* every row, with no keys */
+    const data_value *unheaded; /* with its first row as data, if that may be a header or not */
+    table_doubt doubt;
+    span doubtful; /* the cell that raises it */
+};
+
+static inline span value_text(const data_value *scalar) {
+    return scalar->has_text ? (span){scalar->start, (size_t)scalar->count} : NOWHERE;
+}
+
+static inline const key_list *value_keys(const data_value *collection) {
+    return collection->is_table ? collection->table->keys : collection->keys;
+}
+
+data_value value_of_text(span text, number_habits *habits);
+data_value value_of_items(const data_value *items, int count, const key_list *keys,
+                          const char *start);
+
+/* 1.0 and 0,5 stand for their numbers, while 007, 1E5 and 1.10 are more likely codes. */
+bool is_spelt_as_number(const data_value *value);
 
 #endif

@@ -17,10 +17,16 @@ typedef struct {
     const char *bound_labels[2];
     bool bounded, typed; /* by a line of text */
     bool generated;      /* text has named it by a running index */
+    bool named_plainly;  /* and not only through arithmetic on one, as in stock[t-1] */
     bool stands_as_data; /* text has it where a number often is: as a factor, or as a limit */
     /* How often text uses it: in all, before "(", as in the side "5 kg", and to bound it. */
     int uses, uses_as_function, uses_as_unit, uses_in_bounds;
 } draft_variable;
+
+/* The x of x[1]. */
+static inline span family_of(const draft_variable *entry) {
+    return (span){entry->variable.name, strcspn(entry->variable.name, "[")};
+}
 
 typedef struct {
     span name;

@@ -11,10 +11,14 @@ typedef struct {
     size_t slot_count;
 } lookup;
 
+/* Makes room for this many keys in all, which spares growing. */
+void lookup_reserve(reader *r, lookup *t, int count);
 /* The key's number, or -1. */
 int lookup_find(const lookup *t, span key);
 /* Adds a key that is not there, whose bytes must last, and returns its number. */
 int lookup_add(reader *r, lookup *t, span key);
+/* The key's number, after adding a copy of it if it is not there. */
+int lookup_intern(reader *r, lookup *t, span key);
 /* Forgets all but the first `count` keys. */
 void lookup_truncate(lookup *t, int count);
 

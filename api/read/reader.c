@@ -46,6 +46,16 @@ bool reader_run(reader *r, void (*step)(void *context), void *context) {
     return true;
 }
 
+bool reader_try(reader *r, void (*step)(void *context), void *context) {
+    const reader before = *r;
+    bool succeeded = reader_run(r, step, context);
+    memcpy(r->escape, before.escape, sizeof r->escape);
+    r->depth = before.depth;
+    r->within = before.within;
+    r->bindings = before.bindings;
+    return succeeded;
+}
+
 void reader_close(reader *r) {
     roundings_free(&r->rounded);
     while (r->blocks) {
@@ -53,13 +63,6 @@ void reader_close(reader *r) {
         free(r->blocks);
         r->blocks = older;
     }
-}
-
-const binding *reader_binding(const reader *r, span name) {
-    const binding *index = r->bindings;
-    while (index && !span_equal(index->name, name))
-        index = index->outer;
-    return index;
 }
 
 static void tell_indices(reader *r) {

@@ -18,7 +18,6 @@ typedef struct memory_block memory_block;
 typedef struct binding binding;
 struct binding {
     span name, text;
-    double number; /* NAN if the value is only text */
     const binding *outer;
 };
 
@@ -40,6 +39,8 @@ typedef struct {
 void reader_open(reader *r, span body, const api_limits *limits, api_error *error);
 /* Runs a step; false if it failed. */
 bool reader_run(reader *r, void (*step)(void *context), void *context);
+/* The same within a step, which goes on if this one fails. The error and the fault stay set. */
+bool reader_try(reader *r, void (*step)(void *context), void *context);
 void reader_close(reader *r);
 
 __attribute__((format(printf, 4, 5))) _Noreturn void
@@ -57,7 +58,12 @@ static inline double reader_round(reader *r, ball value) {
 }
 
 /* The running index of that name, or null. */
-const binding *reader_binding(const reader *r, span name);
+static inline const binding *reader_binding(const reader *r, span name) {
+    const binding *index = r->bindings;
+    while (index && !span_equal(index->name, name))
+        index = index->outer;
+    return index;
+}
 
 /* Counts one level of nesting against its limit. */
 void reader_enter(reader *r, span place);

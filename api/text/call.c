@@ -2,9 +2,8 @@
 
 #include "algebra/function.h"
 #include "algebra/multiply.h"
-#include "text/condition.h"
 #include "text/generator.h"
-#include "text/reference.h"
+#include "text/neighbours.h"
 
 #include <limits.h>
 
@@ -13,6 +12,7 @@ typedef enum {
     CALL_LOGARITHM,
     CALL_EXTREME,
     CALL_SUM,
+    CALL_MEAN,
     CALL_PRODUCT,
     CALL_POWER,
     CALL_ROUNDING, /* from here on, of numbers only */
@@ -31,6 +31,7 @@ typedef struct {
 } function;
 
 static const function functions[] = {{"sum", CALL_SUM, ANY, .base = 0},
+                                     {"mean", CALL_MEAN, ANY, .base = 0},
                                      {"prod", CALL_PRODUCT, ANY, .base = 1},
                                      {"sqrt", CALL_ONE_PLACE, 1, .function = RATIOD_SQRT},
                                      {"exp", CALL_ONE_PLACE, 1, .function = RATIOD_EXP},
@@ -52,39 +53,20 @@ typedef struct {
     span name;
     LIST(sum) arguments;
     sum total; /* of a sum or a product, which keeps no arguments */
+    int count; /* of the values read */
 } call;
 
 static void read_argument(draft *d, lexer *l, void *context) {
     call *c = context;
     const char *start = l->current.text.start;
     sum value = d->scope->read_expression(d, l);
-    if (c->function->kind == CALL_SUM)
+    c->count++;
+    if (c->function->kind == CALL_SUM || c->function->kind == CALL_MEAN)
         sum_add(d->reader, &c->total, &value, ball_exact(1), lexer_since(l, start));
     else if (c->function->kind == CALL_PRODUCT)
         sum_multiply(d, &c->total, &value, lexer_since(l, start));
     else
         PUSH(d->reader, c->arguments, value);
-}
-
-/* In max(x - 1,0) the comma parts arguments. It may be a decimal comma if others have a blank
- * after them, and a thousands separator before 000. */
-typedef struct {
-    span between_digits;
-    bool any_spaced;
-} commas;
-
-static void note_comma(const lexer *l, commas *seen) {
-    token before = l->previous, after = lexer_peek(l);
-    const char *comma = l->current.text.start;
-    bool is_tight = after.text.start == comma + 1;
-    seen->any_spaced |= !is_tight;
-    if (is_tight && before.kind == TOKEN_NUMBER && after.kind == TOKEN_NUMBER &&
-        is_digit(comma[-1]) && is_digit(comma[1])) {
-        seen->between_digits = span_between(before.text.start, span_end(after.text));
-        seen->any_spaced |= comma[1] == '0' && after.text.length > 1 && is_digit(comma[2]);
-    }
-    if (seen->any_spaced && seen->between_digits.start)
-        fail_separator(l->reader, seen->between_digits);
 }
 
 static void check_count(reader *r, const call *c, int count, bool generated, span place) {
@@ -98,7 +80,7 @@ static void check_count(reader *r, const call *c, int count, bool generated, spa
         REJECT(r, place, "%s takes %s, not %d.%s", name,
                c->function->arguments == 1 ? "one value" : "two values", count,
                span_is_among(c->name, "log") ? " For another base b, write log(x)/log(b)." : "");
-    if (c->function->kind == CALL_EXTREME && c->arguments.count == 0)
+    if ((c->function->kind == CALL_EXTREME || c->function->kind == CALL_MEAN) && c->count == 0)
         REJECT(r, place, "The generator gives no values, so they have no %s.", name);
 }
 
@@ -152,6 +134,11 @@ static sum apply(draft *d, call *c, span place) {
         return *first;
     case CALL_EXTREME:
         return sum_extreme(d, f->function, first, c->arguments.count, place);
+    case CALL_MEAN: {
+        sum count = sum_constant(ball_exact(c->count));
+        sum_divide(d, &c->total, &count, place);
+        return c->total;
+    }
     case CALL_POWER:
         sum_power(d, first, first + 1, place);
         return *first;
@@ -167,16 +154,16 @@ static sum apply(draft *d, call *c, span place) {
     }
 }
 
-/* len and mod are functions only where a variable of that name could not stand. */
-static bool has_comma(lexer ahead) {
+/* len, mean and mod are functions only where a variable of that name could not stand. */
+static bool has_several(lexer ahead) {
     span name = ahead.current.text;
     lexer_advance(&ahead);
     lexer_advance(&ahead);
     while (ahead.current.kind != TOKEN_END && ahead.current.kind != TOKEN_CLOSE &&
-           ahead.current.kind != TOKEN_COMMA)
+           ahead.current.kind != TOKEN_COMMA && !lexer_sees_generator(&ahead))
         lexer_skip(&ahead);
     reader_spend_bytes(ahead.reader, (double)lexer_since(&ahead, name.start).length, name);
-    return ahead.current.kind == TOKEN_COMMA;
+    return ahead.current.kind == TOKEN_COMMA || ahead.current.kind == TOKEN_NAME;
 }
 
 static bool read_length(draft *d, lexer *l, sum *value) {
@@ -184,10 +171,9 @@ static bool read_length(draft *d, lexer *l, sum *value) {
     lexer_advance(&ahead);
     span open = ahead.current.text;
     lexer_advance(&ahead);
-    if (ahead.current.kind != TOKEN_NAME ||
-        (!data_peek(d->data, ahead.current.root) && !(d->data && sees_columns(&ahead))))
+    if (!sees_collection(d, &ahead))
         return false;
-    *value = sum_constant(ball_exact(index_set_read(d, &ahead).count));
+    *value = sum_constant(ball_exact(length_read(d, &ahead)));
     lexer_close_bracket(&ahead, open);
     *l = ahead;
     return true;
@@ -207,7 +193,7 @@ static const function *function_named(const draft *d, const lexer *l) {
                shown(name).text);
     for (const function *f = functions; f < functions + sizeof functions / sizeof *functions; f++)
         if (span_is_any_case(name, f->name))
-            return f->kind != CALL_MODULO || has_comma(*l) ? f : NULL;
+            return (f->kind != CALL_MODULO && f->kind != CALL_MEAN) || has_several(*l) ? f : NULL;
     return NULL;
 }
 
@@ -217,6 +203,11 @@ bool call_read(draft *d, lexer *l, sum *value) {
         return false;
     if (span_is_any_case(name, "len"))
         return read_length(d, l, value);
+    element neighbour;
+    if (neighbour_read(d, l, &neighbour)) {
+        *value = key_value(d, neighbour.key, lexer_since(l, name.start));
+        return true;
+    }
     call c = {.function = function_named(d, l), .name = name};
     if (!c.function)
         return false;

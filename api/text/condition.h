@@ -1,19 +1,17 @@
-/* A generator's filter, and the sets that it and the generator name. */
+/* A generator's filter. */
 #ifndef API_CONDITION_H
 #define API_CONDITION_H
 
-#include "text/reference.h"
-
-/* The keys of data, or else `count` whole numbers from `first` on. */
-typedef struct {
-    const data_value *keys;
-    double first, count;
-} index_set;
-
-bool sees_columns(const lexer *l);
-index_set index_set_read(draft *d, lexer *l);
+#include "text/sets.h"
 
 /* Reads what follows "if", and tells whether it holds. */
 bool condition_read(draft *d, lexer *l);
+
+/* Reads one side of a comparison. */
+element operand_read(draft *d, lexer *l);
+/* Whether the bracket that opens here holds a condition, and not arithmetic. */
+bool opens_condition(lexer ahead);
+/* Passes a test, up to the next "and" or "or" or the end of the condition. */
+void skip_test(lexer *l);
 
 #endif

@@ -41,7 +41,7 @@ static double infinity_in(draft *d, token t) {
     if (t.kind != TOKEN_NAME || !is_known_word(d, t.root))
         return 0;
     meaning m;
-    name_resolve(d, t, &m);
+    name_resolve(d, &t, &m);
     if (m.kind == MEANS_VALUE && !ball_is_finite(m.value->value.whole.constant)) {
         m.value->used = true;
         return m.value->value.whole.constant.high;
@@ -251,10 +251,10 @@ static bool read_shared_bound(draft *d, lexer *l, const chain *c) {
         if (!lexer_accept(l, TOKEN_NAME))
             REJECT(d->reader, l->current.text, "A list such as x, y >= 0 has only names.");
         meaning m;
-        name_resolve(d, l->previous, &m);
+        name_resolve(d, &l->previous, &m);
         if (m.kind != MEANS_VARIABLE)
             REJECT(d->reader, l->previous.text, "A list such as x, y >= 0 has only variables.");
-        int index = variable_of(d, l->previous, &m.name);
+        int index = variable_of(d, &l->previous, &m.name);
         PUSH(d->reader, listed, index);
     } while (lexer_accept(l, TOKEN_COMMA));
     token comparison = l->current;

@@ -1,6 +1,7 @@
 #include "text/doubts.h"
 
-#include "text/scope.h"
+#include "base/fold.h"
+#include "text/selection.h"
 #include "text/slips.h"
 
 #include <string.h>
@@ -124,6 +125,63 @@ static void check_inequations(const draft *d) {
                    "coefficients. Otherwise give a margin, as in abs(x - y) >= 0.001.");
 }
 
+static bool has_bound(const draft_variable *entry) {
+    return entry->bounded || entry->variable.type == RATIOD_BINARY;
+}
+
+/* Through stock[t-1], an opening stock that was forgotten would be free and without limit. */
+static void check_shifted_variables(const draft *d) {
+    const draft_variable *all = d->variables.items, *end = all + d->variables.count, *entry = all;
+    while (entry < end && (entry->named_plainly || has_bound(entry)))
+        entry++;
+    if (entry == end)
+        return;
+    lookup bounded = {0}, unbounded = {0};
+    for (const draft_variable *other = all; other < end; other++)
+        if (other->named_plainly || has_bound(other))
+            lookup_intern(d->reader, has_bound(other) ? &bounded : &unbounded, family_of(other));
+    for (; entry < end; entry++)
+        if (!entry->named_plainly && !has_bound(entry) &&
+            lookup_find(&bounded, family_of(entry)) >= 0 &&
+            lookup_find(&unbounded, family_of(entry)) < 0)
+            REJECT(d->reader, entry->first_seen,
+                   "This reaches %s, which has no bound, though every other %s[…] has. Give it its "
+                   "value, as in %s == 0, or a bound, or keep the index from reaching it.",
+                   shown(span_of(entry->variable.name)).text, shown(family_of(entry)).text,
+                   shown(span_of(entry->variable.name)).text);
+}
+
+/* The name with those of its indices folded that a filter has matched in two spellings. */
+static span as_filters_see(const draft *d, const char *name, joined_keys *buffer) {
+    buffer->count = 0;
+    for (const char *at = name; *at;) {
+        fold_buffer room;
+        span part = {at, strcspn(at + 1, "[,]") + 1};
+        span index = {at + 1, part.length - 1}, folded = fold(index, &room);
+        index = at > name && lookup_find(&d->scope->respelt, folded) >= 0 ? folded : index;
+        PUSH(d->reader, *buffer, *at);
+        for (size_t k = 0; k < index.length; k++)
+            PUSH(d->reader, *buffer, index.start[k]);
+        at += part.length;
+    }
+    return (span){buffer->items, (size_t)buffer->count};
+}
+
+static void check_spellings(const draft *d) {
+    lookup seen = {0};
+    for (int j = 0; j < d->variables.count && d->scope->respelt.keys.count > 0; j++) {
+        const draft_variable *entry = &d->variables.items[j];
+        int first = lookup_intern(d->reader, &seen,
+                                  as_filters_see(d, entry->variable.name, &d->scope->joined));
+        if (first < j)
+            REJECT(d->reader, entry->first_seen,
+                   "%s and %s are two variables, though a filter takes their indices for one "
+                   "value. Spell it the same way throughout the data.",
+                   shown(span_of(d->variables.items[first].variable.name)).text,
+                   shown(span_of(entry->variable.name)).text);
+    }
+}
+
 void doubts_check(const draft *d) {
     if (!d->scope)
         return;
@@ -132,6 +190,10 @@ void doubts_check(const draft *d) {
     for (int j = 0; j < d->variables.count && !d->declared; j++)
         check_variable(d, &d->variables.items[j]);
     check_inequations(d);
-    if (!d->declared)
-        slips_warn(d);
+    warn_of_empty_filters(d);
+    if (d->declared)
+        return;
+    check_shifted_variables(d);
+    check_spellings(d);
+    slips_warn(d);
 }

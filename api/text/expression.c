@@ -13,7 +13,7 @@
 #include "base/typed.h"
 #include "text/call.h"
 #include "text/doubts.h"
-#include "text/reference.h"
+#include "text/neighbours.h"
 
 static sum read_terms(draft *d, lexer *l);
 
@@ -33,10 +33,13 @@ static void check_not_index(const lexer *l) {
 }
 
 static sum read_name(draft *d, lexer *l) {
-    lexer start = *l;
+    token before = l->previous;
     lexer_advance(l);
     if (l->current.kind != TOKEN_OPEN)
-        return name_value(d, l->previous);
+        return name_value(d, &l->previous);
+    lexer start = *l;
+    start.current = l->previous;
+    start.previous = before;
     sum value;
     if (call_read(d, &start, &value)) {
         *l = start;
@@ -44,7 +47,7 @@ static sum read_name(draft *d, lexer *l) {
     }
     check_not_index(l);
     size_t uses = d->scope->variable_uses;
-    value = name_value(d, l->previous);
+    value = name_value(d, &l->previous);
     if (d->scope->variable_uses > uses)
         d->variables.items[d->scope->last_variable].uses_as_function++;
     return value;
@@ -223,7 +226,7 @@ static sum read_terms(draft *d, lexer *l) {
 
 void expression_prepare(draft *d) {
     d->scope = NEW(d->reader, scope, 1);
-    *d->scope = (scope){.read_expression = read_terms};
+    *d->scope = (scope){.read_expression = read_terms, .read_neighbour = neighbour_read};
 }
 
 typedef struct {

@@ -1,6 +1,8 @@
 #include "text/generator.h"
 
+#include "data/table.h"
 #include "text/condition.h"
+#include "text/selection.h"
 
 #include <string.h>
 
@@ -10,74 +12,66 @@ typedef struct {
     const char *clauses, *end;
     body_reader read;
     void *context;
+    size_t bodies_read;
 } generator;
 
-static void run_clauses(const generator *g, lexer l);
+static void run_clauses(generator *g, const lexer *clauses);
 
-static void read_body(const generator *g) {
+static void read_body(generator *g) {
     lexer l = g->body;
+    g->bodies_read++;
     g->read(g->draft, &l, g->context);
     if (l.current.text.start != g->clauses)
         fail_stray(&l);
 }
 
-static void note_index(draft *d, token name) {
-    if (name.root.length != name.text.length)
-        REJECT(d->reader, name.text, "An index is one word, as in \"for i in assets\".");
-    if (reader_binding(d->reader, name.text))
-        REJECT(d->reader, name.text, "The index \"%s\" is already running. Choose another name.",
-               shown(name.text).text);
-    if (lookup_find(&d->scope->index_names, name.text) < 0)
-        lookup_add(d->reader, &d->scope->index_names, name.text);
-}
-
-static void run_loop(const generator *g, lexer l) {
-    reader *r = g->draft->reader;
-    token name = l.current;
-    note_index(g->draft, name);
-    lexer_advance(&l);
-    lexer_advance(&l);
+static void run_loop(generator *g, lexer l) {
+    draft *d = g->draft;
+    reader *r = d->reader;
+    token_notes *notes = l.current.notes;
+    loop running;
+    loop_read_indices(&l, &running);
+    for (int k = 0; k < running.arity; k++)
+        lookup_intern(r, &d->scope->index_names, running.indices[k].binding.name);
     const char *start = l.current.text.start;
-    index_set set = index_set_read(g->draft, &l);
-    /* All the turns are counted first, each as a term and the text that it reads again. */
+    running.set = index_set_read(d, &l, running.arity);
     span written = lexer_since(&l, start);
+    turns kept = select_turns(d, &running, notes, written, &l);
+    /* All the turns are counted first, each as a term and the text that it reads again. */
     double text =
         (double)((g->clauses - g->body.current.text.start) + (g->end - span_end(written)));
-    reader_spend_bytes(r, set.count * text, written);
-    reader_spend(r, (size_t)set.count, written);
+    reader_spend_bytes(r, kept.count * text, written);
+    reader_spend(r, (size_t)kept.count, written);
 
-    binding index = {.name = name.text, .outer = r->bindings};
-    for (size_t k = 0; k < (size_t)set.count; k++) {
-        data_key key =
-            set.keys ? data_key_at(set.keys, (int)k) : data_key_of_number(set.first + (double)k);
-        number_text digits;
-        index.text = key_text(key, &digits);
-        index.number = key.number;
-        r->bindings = &index;
-        run_clauses(g, l);
-        r->bindings = index.outer;
+    for (int k = 0; k < (int)kept.count; k++) {
+        int position = kept.positions ? kept.positions[k] : k;
+        size_t bodies_before = g->bodies_read;
+        loop_enter(r, &running, position);
+        run_clauses(g, &l);
+        loop_leave(r, &running);
+        if (running.set.keys && g->bodies_read > bodies_before)
+            table_check_item(r, running.set.keys, running.set.name, position);
     }
 }
 
-/* "for i in", or after another loop ", i in". */
-static bool starts_loop(const lexer *l) {
-    return (l->current.kind == TOKEN_COMMA || lexer_sees(l, "for")) && lexer_index_follows(l);
-}
-
-static void run_clauses(const generator *g, lexer l) {
+static void run_clauses(generator *g, const lexer *clauses) {
+    if (clauses->current.text.start == g->end) {
+        read_body(g);
+        return;
+    }
+    lexer l = *clauses;
     while (lexer_accept_word(&l, "if"))
         if (!condition_read(g->draft, &l)) {
             if (!lexer_ends_clause(&l))
                 fail_stray(&l);
             return;
         }
-    if (starts_loop(&l)) {
+    if (l.current.text.start == g->end) {
+        read_body(g);
+    } else if (starts_loop(&l)) {
         reader_enter(l.reader, l.current.text);
-        lexer_advance(&l);
         run_loop(g, l);
         reader_leave(l.reader);
-    } else if (l.current.text.start == g->end) {
-        read_body(g);
     } else {
         fail_stray(&l);
     }
@@ -99,12 +93,17 @@ static bool generate(draft *d, lexer *l, bool is_argument, body_reader read, voi
         read(d, l, context);
         return false;
     }
-    generator g = {d, *l, clauses.current.text.start, NULL, read, context};
+    generator g = {d, *l, clauses.current.text.start, NULL, read, context, 0};
     for (*l = clauses; !is_at_end(l, true) || starts_loop(l);)
         lexer_skip(l);
     g.end = l->current.text.start;
+    if (!g.body.memory) {
+        lexer_remember(&g.body, g.end);
+        for (clauses = g.body; clauses.current.text.start < g.clauses;)
+            lexer_advance(&clauses);
+    }
     clauses.in_clause = clauses.commas_separate = true;
-    run_clauses(&g, clauses);
+    run_clauses(&g, &clauses);
     return true;
 }
 

@@ -2,13 +2,18 @@
 
 #include "algebra/define.h"
 #include "algebra/finish.h"
+#include "data/table.h"
 #include "text/expression.h"
 #include "text/generator.h"
-#include "text/reference.h"
+#include "text/keying.h"
+#include "text/sets.h"
+
+#include <string.h>
 
 static void note_family(draft *d, token name) {
     if (name.root.length < name.text.length && lookup_find(&d->scope->families, name.root) < 0)
         lookup_add(d->reader, &d->scope->families, name.root);
+    lookup_intern(d->reader, &d->scope->value_roots, name.root);
 }
 
 static const char *add_value(draft *d, const full_name *name, named_value value, span place) {
@@ -22,6 +27,7 @@ static const char *add_value(draft *d, const full_name *name, named_value value,
                "another name.",
                shown(text).text);
     const char *kept = reader_string(r, text);
+    lookup_intern(r, &d->scope->value_roots, (span){kept, strcspn(kept, "[")});
     lookup_add(r, &d->scope->value_names, span_of(kept));
     PUSH(r, d->scope->values, value);
     return kept;
@@ -38,7 +44,7 @@ static void read_let(draft *d, lexer *l, void *context) {
     (void)context;
     reader *r = d->reader;
     token name = read_name(d, l);
-    if (data_peek(d->data, name.root))
+    if (named_data(d, name.root))
         REJECT(r, name.root,
                "\"%s\" is both a let and data. For a default that data may override, write param.",
                shown(name.root).text);
@@ -83,22 +89,20 @@ static json_t *scalar_json(reader *r, const data_value *value) {
     return finite_json(data_number(r, value));
 }
 
+/* Square brackets also group, as in [a + b]*2. */
 static bool sees_list(lexer ahead) {
-    if (*ahead.current.text.start != '[')
+    if (ahead.current.kind != TOKEN_OPEN || *ahead.current.text.start != '[')
         return false;
-    lexer_advance(&ahead);
-    lexer_accept(&ahead, TOKEN_MINUS);
     lexer_skip(&ahead);
-    return ahead.current.kind == TOKEN_COMMA;
+    return lexer_ends_clause(&ahead);
 }
 
 static named_value read_constant(draft *d, lexer *l) {
     if (lexer_accept(l, TOKEN_STRING))
         return (named_value){sum_constant(ball_exact(0)), string_content(l->previous), false};
-    if (l->current.kind == TOKEN_OPEN && sees_list(*l))
+    if (sees_list(*l))
         REJECT(d->reader, l->current.text,
-               "A list is data, and cannot be a default. Give it as a table, as JSON data, or with "
-               "--set NAME=[1,2,3].");
+               "A list is a whole param, with no index, as in \"param c = [1, 2]\".");
     lexer ahead = *l;
     bool negative = lexer_accept(&ahead, TOKEN_MINUS);
     if (!is_infinity(d, ahead.current))
@@ -136,11 +140,77 @@ static void require_data(draft *d, token name) {
            other ? shown(span_of(other)).text : "", other ? "\"." : "");
 }
 
+static void add_collection(draft *d, span name, named_collection collection) {
+    scope *s = d->scope;
+    if (lookup_find(&s->collection_names, name) >= 0 || lookup_find(&s->value_roots, name) >= 0)
+        REJECT(d->reader, name, "\"%s\" is given a value twice. Keep one of them.",
+               shown(name).text);
+    if (lookup_find(&s->data_in_use, name) >= 0 || draft_find(d, name) >= 0)
+        REJECT(d->reader, name, "\"%s\" is used above. Put this param before its first use.",
+               shown(name).text);
+    lookup_add(d->reader, &s->collection_names, name);
+    PUSH(d->reader, s->collections, collection);
+}
+
+/* A list that the model takes from by place runs over its places, as data does. Any other could
+ * only be meant for its values. */
+static running_kind running_of_list(const draft *d, span name) {
+    span body = d->reader->body;
+    reader_spend_bytes(d->reader, (double)body.length, name);
+    running_kind runs = RUNS_OVER_VALUES;
+    for (const char *at = body.start, *end = span_end(body); at < end;) {
+        span word = word_at(at, end);
+        at += word.length > 0 ? word.length : 1;
+        bool in_comment = at[-1] == '#' && d->request->format != API_FORMAT_JSON &&
+                          (at - 1 == body.start || (unsigned char)at[-2] <= ' ');
+        while (in_comment && at < end && !line_end_length(at, end))
+            at++;
+        if (!span_equal(word, name) || end - at < 2 || *at != '[')
+            continue;
+        if (!is_digit(at[1]))
+            return RUNS_OVER_KEYS;
+        runs = RUNS_IN_DOUBT;
+    }
+    return runs;
+}
+
+static void read_list(draft *d, lexer *l, token name) {
+    const data_value *list = data_peek(d->data, name.root);
+    if (list)
+        lexer_skip(l);
+    else
+        list = list_read(d, l);
+    bool is_list = is_numbered(list) && !data_is_table(list);
+    add_collection(
+        d, name.root,
+        (named_collection){list, is_list ? running_of_list(d, name.root) : RUNS_OVER_KEYS});
+}
+
+/* Reads "by …" or "= […]" if one comes. */
+static bool read_collection(draft *d, lexer *l, token name) {
+    lexer ahead = *l;
+    if (name.root.length < name.text.length)
+        return false;
+    if (lexer_sees(l, "by")) {
+        require_data(d, name);
+        const data_value *table = keying_read(l, data_peek(d->data, name.root), name.root);
+        add_collection(d, name.root, (named_collection){table, RUNS_OVER_KEYS});
+        return true;
+    }
+    if (!lexer_accept(&ahead, TOKEN_EQUAL) || !sees_list(ahead))
+        return false;
+    *l = ahead;
+    read_list(d, l, name);
+    return true;
+}
+
 /* Data overrides a default, which is then not read. */
 static void read_params(draft *d, lexer *l) {
     do {
         lexer start = *l;
         token name = read_name(d, l);
+        if (read_collection(d, l, name))
+            continue;
         if (l->current.kind == TOKEN_EQUAL && !data_peek(d->data, name.root)) {
             *l = start;
             generate_argument(d, l, read_default, NULL);

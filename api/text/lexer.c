@@ -116,7 +116,7 @@ static token read_name(const lexer *l, span root) {
         else
             break;
     }
-    return (token){TOKEN_NAME, span_between(root.start, end), 0, root};
+    return (token){TOKEN_NAME, span_between(root.start, end), 0, root, NULL};
 }
 
 static const char *skip_space(const char *at, const char *end) {
@@ -161,7 +161,7 @@ static token read_number(const lexer *l, const char *start, const char *end, dou
     const char *sign = end + blank_length(end, l->end);
     if (sign < l->end && *sign == '%')
         text = span_between(start, sign + 1);
-    return (token){TOKEN_NUMBER, text, value, NOWHERE};
+    return (token){TOKEN_NUMBER, text, value, NOWHERE, NULL};
 }
 
 static int superscript_digit(const char *at, const char *end, size_t *length) {
@@ -181,8 +181,8 @@ static bool read_superscript(const lexer *l, const char *start, token *result) {
     size_t length;
     for (int digit; (digit = superscript_digit(at, l->end, &length)) >= 0; at += length)
         value = fmin(10 * value + digit, 1e9);
-    *result =
-        (token){TOKEN_SUPERSCRIPT, span_between(start, at), negative ? -value : value, NOWHERE};
+    *result = (token){TOKEN_SUPERSCRIPT, span_between(start, at), negative ? -value : value,
+                      NOWHERE, NULL};
     return at > first;
 }
 
@@ -212,7 +212,7 @@ static token read_token(const lexer *l, const char *at) {
     for (size_t k = 0; k < COUNT(signs); k++)
         if (starts_with(at, l->end, signs[k].text)) {
             span text = {at, strlen(signs[k].text)};
-            return (token){signs[k].kind, text, 0, text};
+            return (token){signs[k].kind, text, 0, text, NULL};
         }
     end = skip_string(l, at);
     if (end > at)
@@ -223,20 +223,65 @@ static token read_token(const lexer *l, const char *at) {
     return superscript;
 }
 
-lexer lexer_open(reader *r, span text) {
-    lexer l = {.reader = r, .end = span_end(text), .current.text.start = text.start};
+/* By offset from `start`, the token that comes next. */
+struct token_memory {
+    const char *start;
+    size_t length;
+    const token **next;
+};
+
+lexer lexer_open_within(reader *r, span text, token_memory *memory) {
+    lexer l = {
+        .reader = r, .end = span_end(text), .memory = memory, .current.text.start = text.start};
     lexer_advance(&l);
     return l;
 }
 
+lexer lexer_open(reader *r, span text) {
+    return lexer_open_within(r, text, NULL);
+}
+
+static token_notes *new_notes(const lexer *l) {
+    return reader_copy(l->reader, &(token_notes){.memory = l->memory}, 1, sizeof(token_notes));
+}
+
+void lexer_remember(lexer *l, const char *end) {
+    if (l->memory)
+        return;
+    size_t length = (size_t)(end - l->current.text.start) + 1;
+    const token **next = NEW(l->reader, const token *, length);
+    memset((void *)next, 0, length * sizeof(const token *));
+    l->memory = NEW(l->reader, token_memory, 1);
+    *l->memory = (token_memory){l->current.text.start, length, next};
+    l->current.notes = new_notes(l);
+}
+
+/* The next token, which is read into `fresh` unless it is remembered. */
+static inline const token *next_token(const lexer *l, token *fresh) {
+    const char *at = span_end(l->current.text);
+    size_t offset = l->memory ? (size_t)(at - l->memory->start) : 0;
+    const token **known =
+        l->memory && offset < l->memory->length && at < l->end ? &l->memory->next[offset] : NULL;
+    if (known && *known)
+        return *known;
+    *fresh = read_token(l, at);
+    if (known && fresh->kind != TOKEN_END) {
+        fresh->notes = new_notes(l);
+        *known = reader_copy(l->reader, fresh, 1, sizeof *fresh);
+    }
+    return fresh;
+}
+
 token lexer_peek(const lexer *l) {
-    return read_token(l, span_end(l->current.text));
+    token fresh;
+    return *next_token(l, &fresh);
 }
 
 void lexer_advance(lexer *l) {
-    token next = lexer_peek(l);
+    token fresh;
+    const token *next = next_token(l, &fresh);
     l->previous = l->current;
-    l->current = next;
+    l->current = *next;
 }
 
 bool lexer_accept(lexer *l, token_kind kind) {
@@ -267,7 +312,8 @@ void fail_stray(const lexer *l) {
                "A comma has no meaning here. If it is a decimal comma, write a point, as in 1.5.");
     if (lexer_sees_generator(l))
         REJECT(l->reader, extra.text,
-               "A generator belongs in sum, prod, min or max, or at the end of a constraint, a let "
+               "A generator belongs in sum, mean, prod, min or max, or at the end of a constraint, "
+               "a let "
                "or a declaration.");
     REJECT(l->reader, extra.text, "\"%s\" has no meaning here.", shown(extra.text).text);
 }
@@ -284,6 +330,20 @@ void lexer_close_bracket(lexer *l, span open) {
     lexer_advance(l);
 }
 
+void note_comma(const lexer *l, commas *seen) {
+    token before = l->previous, after = lexer_peek(l);
+    const char *comma = l->current.text.start;
+    bool is_tight = after.text.start == comma + 1;
+    seen->any_spaced |= !is_tight;
+    if (is_tight && before.kind == TOKEN_NUMBER && after.kind == TOKEN_NUMBER &&
+        is_digit(comma[-1]) && is_digit(comma[1])) {
+        seen->between_digits = span_between(before.text.start, span_end(after.text));
+        seen->any_spaced |= comma[1] == '0' && after.text.length > 1 && is_digit(comma[2]);
+    }
+    if (seen->any_spaced && seen->between_digits.start)
+        fail_separator(l->reader, seen->between_digits);
+}
+
 bool lexer_sees(const lexer *l, const char *words) {
     return l->current.kind == TOKEN_NAME && span_is_among(l->current.text, words);
 }
@@ -292,10 +352,26 @@ bool lexer_accept_word(lexer *l, const char *word) {
     return lexer_sees(l, word) && lexer_accept(l, TOKEN_NAME);
 }
 
+bool lexer_sees_call(const lexer *l, const char *words) {
+    return l->current.kind == TOKEN_NAME && lexer_peek(l).kind == TOKEN_OPEN &&
+           lexer_sees(l, words);
+}
+
+span lexer_open_call(lexer *l) {
+    lexer_advance(l);
+    lexer_advance(l);
+    return l->previous.text;
+}
+
 bool lexer_index_follows(const lexer *l) {
     lexer ahead = *l;
     lexer_advance(&ahead);
-    return lexer_accept(&ahead, TOKEN_NAME) && lexer_sees(&ahead, "in");
+    if (!lexer_accept(&ahead, TOKEN_OPEN))
+        return lexer_accept(&ahead, TOKEN_NAME) && lexer_sees(&ahead, "in");
+    while (lexer_accept(&ahead, TOKEN_NAME) && lexer_accept(&ahead, TOKEN_COMMA))
+        continue;
+    return ahead.previous.kind == TOKEN_NAME && lexer_accept(&ahead, TOKEN_CLOSE) &&
+           lexer_sees(&ahead, "in");
 }
 
 bool lexer_sees_generator(const lexer *l) {

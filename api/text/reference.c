@@ -1,49 +1,57 @@
 #include "text/reference.h"
 
 #include "base/nearest.h"
+#include "data/table.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_INDICES = 12, MOST_LITERALS_NOTED = 1000 };
+enum { MOST_LITERALS_NOTED = 1000 };
 
-/* One index or field of a name. */
+/* A step as it is written. */
 typedef struct {
-    data_key key;
-    char before;     /* '.', '[' or ',' */
-    bool is_literal; /* a word or digits that stand for themselves */
-} step;
+    char before;
+    span text;     /* of a field or a plain index; of any other, the rest of the name */
+    bool is_plain; /* one word, such as i, north, 2 or -1, that no value has for its name */
+    double number; /* as a key, if it is plain */
+} written_step;
 
-typedef struct {
-    span root;
-    int count;
-    step steps[MOST_INDICES];
-} path;
+/* What stays the same each time that a generator reads a name. */
+typedef struct name_notes {
+    written_step steps[MOST_INDICES];
+    int count;              /* -1 until it has been read whole */
+    const data_value *data; /* that its root names */
+    bool is_no_data;
+    int value_roots; /* how many there were when its root was none of them, or -1 */
+} name_notes;
 
 static const char an_index[] = "an index";
 
-span key_text(data_key key, number_text *buffer) {
-    if (key.text.start)
-        return key.text;
-    if (key.number == floor(key.number) && fabs(key.number) < 1e15)
-        snprintf(buffer->text, sizeof buffer->text, "%lld", (long long)key.number);
-    else
-        *buffer = number_to_text(key.number);
-    return span_of(buffer->text);
+const data_value *named_data(const draft *d, span name) {
+    int k = lookup_find(&d->scope->collection_names, name);
+    return k >= 0 ? d->scope->collections.items[k].value : data_peek(d->data, name);
+}
+
+const data_value *root_use(draft *d, span name) {
+    const data_value *value = named_data(d, name);
+    if (!value)
+        return NULL;
+    data_use(d->data, name);
+    lookup_intern(d->reader, &d->scope->data_in_use, name);
+    table_check_use(d->reader, value, name);
+    return value;
 }
 
 bool is_known_word(const draft *d, span word) {
     return reader_binding(d->reader, word) || lookup_find(&d->scope->value_names, word) >= 0 ||
-           lookup_find(&d->scope->families, word) >= 0 || data_peek(d->data, word);
+           lookup_find(&d->scope->families, word) >= 0 || named_data(d, word);
 }
 
 static bool has_one_value(const draft *d, span word) {
-    if (reader_binding(d->reader, word))
-        return true;
     int k = lookup_find(&d->scope->value_names, word);
     if (k >= 0)
         return sum_is_constant(&d->scope->values.items[k].value);
-    const data_value *value = data_peek(d->data, word);
+    const data_value *value = named_data(d, word);
     return value && data_kind_of(value) != DATA_COLLECTION;
 }
 
@@ -53,95 +61,88 @@ static const char *skip_spaces(const char *at, const char *end) {
     return at;
 }
 
-/* Takes an index that is one word, such as i, north, 2 or -1; returns null if it is more. */
-static const char *take_plain_index(const draft *d, const char *at, const char *end, step *s) {
+/* Notes the index that starts here. If it is plain, returns the comma or bracket after it. */
+static const char *note_index(const draft *d, const char *at, const char *end, written_step *w) {
     const char *start = skip_spaces(at, end), *letters = start + (*start == '-');
     while (is_digit(*letters))
         letters++;
     span word = word_at(letters, end), all = span_between(start, span_end(word));
     const char *next = skip_spaces(span_end(word), end);
-    if ((*next != ',' && *next != ']') || all.length == (*start == '-'))
-        return NULL;
-    const binding *index = reader_binding(d->reader, all);
-    if (!index && word.length > 0 && has_one_value(d, word))
-        return NULL;
-    s->is_literal = !index;
-    s->key = index ? (data_key){index->text, index->number} : (data_key){all, NAN};
+    w->is_plain = (*next == ',' || *next == ']') && all.length > (*start == '-');
+    if (w->is_plain && word.length > 0 && !reader_binding(d->reader, all))
+        w->is_plain = !reader_binding(d->reader, word) && !has_one_value(d, word);
+    w->text = w->is_plain ? all : span_between(at, end);
+    w->number = w->is_plain ? data_key_of_text(all).number : NAN;
     return next;
 }
 
 /* Returns the comma or bracket that ends the index. */
-static const char *take_index(draft *d, const char *at, const char *end, step *s) {
-    const char *next = take_plain_index(d, at, end, s);
-    if (next)
-        return next;
-    reader_enter(d->reader, (span){at - 1, 1});
-    reader_spend_bytes(d->reader, (double)(end - at), (span){at - 1, 1});
-    lexer l = lexer_open(d->reader, span_between(at, end));
+static const char *compute_index(draft *d, const token *name, span text, step *s, element *own) {
+    reader *r = d->reader;
+    reader_enter(r, (span){text.start - 1, 1});
+    reader_spend_bytes(r, (double)text.length, (span){text.start - 1, 1});
+    lexer l = lexer_open_within(r, text, name->notes ? name->notes->memory : NULL);
     l.commas_separate = true;
-    s->key = key_read(d, &l, an_index);
-    next = l.current.text.start;
+    const char *start = l.current.text.start;
+    *own = element_read(d, &l, an_index);
+    s->is_shifted = r->bindings && l.previous.text.start != start && own->set.count == 0;
+    const char *next = l.current.text.start;
     if (l.current.kind == TOKEN_END || (*next != ',' && *next != ']'))
-        REJECT(d->reader, l.current.text, "A comma or ] must come here, after the index.");
-    reader_leave(d->reader);
+        REJECT(r, l.current.text, "A comma or ] must come here, after the index.");
+    reader_leave(r);
     return next;
 }
 
-static void path_read(draft *d, token name, path *p) {
-    const char *end = span_end(name.text);
-    p->root = name.root;
-    p->count = 0;
-    for (const char *at = span_end(p->root); at < end;) {
-        if (p->count == MOST_INDICES)
-            REJECT(d->reader, name.text, "A name may have at most %d indices.", MOST_INDICES);
-        step *s = &p->steps[p->count++];
-        *s = (step){.before = *at++};
-        if (s->before == '.') {
-            s->key = (data_key){word_at(at, end), NAN};
-            at = span_end(s->key.text);
-        } else {
-            at = take_index(d, at, end, s);
-            at += *at == ']';
-        }
+/* Adds the step to the path. Returns where it ends, unless it is plain. */
+static inline const char *take_step(draft *d, const token *name, const written_step *w, path *p) {
+    element *own = &p->own[p->count];
+    step *s = &p->steps[p->count++];
+    *s = (step){.value = own, .before = w->before};
+    if (!w->is_plain)
+        return compute_index(d, name, w->text, s, own);
+    const element *running = w->before == '.' ? NULL : running_value(d->reader, w->text);
+    s->is_literal = !running && w->before != '.';
+    if (running)
+        s->value = running;
+    else
+        *own = (element){.key = {w->text, w->number}};
+    return NULL;
+}
+
+static name_notes *notes_of(reader *r, const token *name) {
+    if (name->notes && !name->notes->name) {
+        name->notes->name = NEW(r, name_notes, 1);
+        *name->notes->name = (name_notes){.count = -1, .value_roots = -1};
     }
+    return name->notes ? name->notes->name : NULL;
 }
 
-static void append(reader *r, full_name *name, span text, span place) {
-    if (text.length > LONGEST_NAME - name->length)
-        REJECT(r, place, "A variable's name may be at most %d bytes long.", LONGEST_NAME);
-    memcpy(name->text + name->length, text.start, text.length);
-    name->length += text.length;
-    name->text[name->length] = '\0';
-}
-
-static bool is_control(char c) {
-    return (unsigned char)c < ' ' || c == 0x7F;
-}
-
-/* A key that would blur the name's brackets and commas is written as a JSON string. */
-static void append_key(reader *r, full_name *name, span key, span place) {
-    bool is_plain_key = key.length > 0;
-    for (const char *at = key.start; at < span_end(key); at++)
-        is_plain_key &=
-            *at != ',' && *at != '[' && *at != ']' && *at != '"' && *at != '\\' && !is_control(*at);
-    if (is_plain_key) {
-        append(r, name, key, place);
+void path_read(draft *d, const token *name, path *p) {
+    name_notes *notes = notes_of(d->reader, name);
+    p->root = name->root;
+    p->count = 0;
+    if (notes && notes->count >= 0) {
+        while (p->count < notes->count)
+            take_step(d, name, &notes->steps[p->count], p);
         return;
     }
-    append(r, name, span_of("\""), place);
-    for (const char *at = key.start; at < span_end(key); at++) {
-        char piece[8];
-        snprintf(piece, sizeof piece,
-                 is_control(*at)             ? "\\u%04x"
-                 : *at == '"' || *at == '\\' ? "\\%c"
-                                             : "%c",
-                 *at);
-        append(r, name, span_of(piece), place);
+    const char *end = span_end(name->text);
+    for (const char *at = span_end(p->root); at < end;) {
+        if (p->count == MOST_INDICES)
+            REJECT(d->reader, name->text, "A name may have at most %d indices.", MOST_INDICES);
+        written_step w = {*at, word_at(at + 1, end), true, NAN};
+        at = w.before == '.' ? span_end(w.text) : note_index(d, at + 1, end, &w);
+        if (notes)
+            notes->steps[p->count] = w;
+        const char *next = take_step(d, name, &w, p);
+        at = next ? next : at;
+        at += w.before != '.' && *at == ']';
     }
-    append(r, name, span_of("\""), place);
+    if (notes)
+        notes->count = p->count;
 }
 
-static _Noreturn void fail_not_data(const draft *d, span name, span place, const char *cause) {
+void fail_not_data(const draft *d, span name, span place, const char *cause) {
     nearest search = {.typed = name};
     const char *in_data = data_nearest_name(d->data, name);
     if (in_data)
@@ -156,119 +157,70 @@ static _Noreturn void fail_not_data(const draft *d, span name, span place, const
 }
 
 static void spell(const draft *d, const path *p, span place, full_name *name) {
-    reader *r = d->reader;
-    name->length = 0;
-    name->generated = false;
-    name->literal_word = NOWHERE;
-    append(r, name, p->root, place);
-    for (int k = 0; k < p->count; k++) {
-        const step *s = &p->steps[k];
-        if (s->before == '.')
+    for (int k = 0; k < p->count; k++)
+        if (p->steps[k].before == '.')
             fail_not_data(d, p->root, place, "so it has no columns");
-        number_text digits;
-        append(r, name, (span){&s->before, 1}, place);
-        append_key(r, name, key_text(s->key, &digits), place);
-        if (k + 1 == p->count || s[1].before != ',')
-            append(r, name, (span){"]", 1}, place);
-        name->generated |= !s->is_literal;
-        if (s->is_literal && !is_digit(*s->key.text.start))
-            name->literal_word = s->key.text;
-    }
+    path_spell(d->reader, p, place, name);
 }
 
 void name_spell(draft *d, token name, full_name *result) {
     path p;
-    path_read(d, name, &p);
+    path_read(d, &name, &p);
     spell(d, &p, name.text, result);
 }
 
-static void add_outer_indices(reader *r, const binding *index, full_name *name, span place) {
-    if (index->outer)
-        add_outer_indices(r, index->outer, name, place);
-    append(r, name, span_of(index->outer ? "," : "["), place);
-    append_key(r, name, index->text, place);
+static const data_value *root_of(draft *d, const token *name) {
+    name_notes *notes = notes_of(d->reader, name);
+    if (!notes)
+        return root_use(d, name->root);
+    if (!notes->data && !notes->is_no_data)
+        notes->data = root_use(d, name->root);
+    notes->is_no_data = !notes->data;
+    return notes->data;
 }
 
-void name_add_indices(reader *r, full_name *name, span place) {
-    if (!r->bindings)
-        return;
-    add_outer_indices(r, r->bindings, name, place);
-    append(r, name, span_of("]"), place);
+static bool may_be_value(const draft *d, const token *name) {
+    const lookup *roots = &d->scope->value_roots;
+    name_notes *notes = notes_of(d->reader, name);
+    if (notes && notes->value_roots == roots->keys.count)
+        return false;
+    bool may = lookup_find(roots, name->root) >= 0;
+    if (notes && !may)
+        notes->value_roots = roots->keys.count;
+    return may;
 }
 
-static _Noreturn void fail_key(reader *r, const path *p, const data_value *value, data_key key,
-                               span place) {
-    shown_text root = shown(p->root), missing = shown(data_key_text(r, key));
-    if (data_kind_of(value) != DATA_COLLECTION)
-        REJECT(r, place, "The index %s is one too many for the data \"%s\".", missing.text,
-               root.text);
-    span other = data_nearest_key(r, value, key);
-    if (other.start)
-        REJECT(r, place, "The data \"%s\" has no key \"%s\" there. The nearest is \"%s\".",
-               root.text, missing.text, shown(other).text);
-    REJECT(r, place, "The data \"%s\" has no key \"%s\" there: it runs from 1 to %d.", root.text,
-           missing.text, data_count(value));
-}
-
-/* Follows the path, taking its first step only after `delay` others. Null if a key is missing. */
-static const data_value *follow(reader *r, const data_value *value, const path *p, int delay,
-                                span blamed) {
-    for (int k = 0; value && k < p->count; k++) {
-        const step *s = &p->steps[k < delay ? k + 1 : k == delay ? 0 : k];
-        data_key key = s->is_literal ? data_key_of_text(s->key.text) : s->key;
-        reader_spend_bytes(r, (double)key.text.length, NOWHERE);
-        const data_value *item = data_find(value, key);
-        if (!item && blamed.start)
-            fail_key(r, p, value, key, blamed);
-        value = item;
-    }
-    return value;
-}
-
-/* T.mean[i] is T[i,"mean"], or if the data is held by columns, T["mean",i]. */
-static const data_value *find_in_data(reader *r, const data_value *root, const path *p,
-                                      span place) {
-    if (p->count < 2 || p->steps[0].before != '.' || p->steps[1].before == '.')
-        return follow(r, root, p, 0, place);
-    const data_value *value = follow(r, root, p, 1, NOWHERE);
-    value = value ? value : follow(r, root, p, p->count - 1, NOWHERE);
-    return value ? value : follow(r, root, p, data_find(root, p->steps[0].key) ? 0 : 1, place);
-}
-
-static bool find_value(const draft *d, span name, meaning *result) {
-    int k = lookup_find(&d->scope->value_names, name);
-    result->kind = k < 0 ? MEANS_VARIABLE : MEANS_VALUE;
-    result->value = k < 0 ? NULL : &d->scope->values.items[k];
-    return k >= 0;
-}
-
-void name_resolve(draft *d, token name, meaning *result) {
+void name_resolve(draft *d, const token *name, meaning *result) {
     path p;
     path_read(d, name, &p);
-    const binding *index = reader_binding(d->reader, p.root);
-    if (index && p.count > 0)
-        REJECT(d->reader, name.text,
+    result->kind = MEANS_INDEX;
+    result->index = running_value(d->reader, p.root);
+    if (result->index && p.count > 0)
+        REJECT(d->reader, name->text,
                "\"%s\" is an index, so it has no parts. Index the data by it, as in T.mean[%s].",
                shown(p.root).text, shown(p.root).text);
-    if (index) {
-        result->kind = MEANS_INDEX;
-        result->key = (data_key){index->text, index->number};
+    if (result->index)
         return;
-    }
-    const data_value *root = data_use(d->data, p.root);
-    if (root) {
+    result->root = root_of(d, name);
+    if (result->root) {
         result->kind = MEANS_DATA;
-        result->data = find_in_data(d->reader, root, &p, name.text);
+        result->data = path_follow(d, result->root, &p, name->text);
         return;
     }
-    spell(d, &p, name.text, &result->name);
-    span spelt = full_name_text(&result->name);
-    if (find_value(d, spelt, result))
+    spell(d, &p, name->text, &result->name);
+    result->kind = MEANS_VARIABLE;
+    if (!may_be_value(d, name))
         return;
-    if (lookup_find(&d->scope->families, p.root) >= 0 ||
-        (p.count > 0 && lookup_find(&d->scope->value_names, p.root) >= 0))
-        REJECT(d->reader, name.text, "No let or param above gives \"%s\" a value.",
+    span spelt = full_name_text(&result->name);
+    int k = lookup_find(&d->scope->value_names, spelt);
+    if (k >= 0) {
+        result->kind = MEANS_VALUE;
+        result->value = &d->scope->values.items[k];
+    } else if (lookup_find(&d->scope->families, p.root) >= 0 ||
+               (p.count > 0 && lookup_find(&d->scope->value_names, p.root) >= 0)) {
+        REJECT(d->reader, name->text, "No let or param above gives \"%s\" a value.",
                shown(spelt).text);
+    }
 }
 
 bool is_infinity(const draft *d, token word) {
@@ -276,40 +228,41 @@ bool is_infinity(const draft *d, token word) {
            draft_find(d, word.text) < 0 && !is_known_word(d, word.text);
 }
 
-static int add_variable(draft *d, token name, span spelt) {
+static int add_variable(draft *d, const token *name, span spelt) {
     if (span_is_any_case(spelt, "nan"))
-        REJECT(d->reader, name.text,
+        REJECT(d->reader, name->text,
                "NaN is not a number. Find what made it, such as 0/0 or missing data, and give the "
                "real value.");
-    if (is_infinity(d, name))
-        REJECT(d->reader, name.text,
+    if (is_infinity(d, *name))
+        REJECT(d->reader, name->text,
                "Infinity can only be a whole side of a constraint, as in x <= inf.");
     if (d->declared)
-        draft_fail_unknown(d, spelt, name.text);
-    return draft_add_variable(d, spelt, name.text);
+        draft_fail_unknown(d, spelt, name->text);
+    return draft_add_variable(d, spelt, name->text);
 }
 
-int variable_of(draft *d, token name, const full_name *spelt) {
+int variable_of(draft *d, const token *name, const full_name *spelt) {
     int index = draft_find(d, full_name_text(spelt));
     if (index < 0 && d->declared)
-        index = draft_find(d, name.text);
+        index = draft_find(d, name->text);
     if (index < 0) {
         index = add_variable(d, name, full_name_text(spelt));
         if (spelt->literal_word.start && d->scope->literal_indices.count < MOST_LITERALS_NOTED)
             PUSH(d->reader, d->scope->literal_indices, (literal_index){index, spelt->literal_word});
     }
     d->variables.items[index].generated |= spelt->generated;
+    d->variables.items[index].named_plainly |= !spelt->is_shifted;
     return index;
 }
 
-static _Noreturn void fail_variable(const draft *d, token name, const char *what) {
+static _Noreturn void fail_variable(const draft *d, const token *name, const char *what) {
     if (what == an_index && !d->reader->bindings && !d->data)
-        REJECT(d->reader, name.text,
+        REJECT(d->reader, name->text,
                "An index is plain numbers or words, as in x[1] or x[a,2], or arithmetic on params "
                "and running indices. For a product, put * before the bracket.");
     char cause[96];
     snprintf(cause, sizeof cause, "so it cannot be in %s (text goes in quotes)", what);
-    fail_not_data(d, name.root, name.text, cause);
+    fail_not_data(d, name->root, name->text, cause);
 }
 
 static _Noreturn void fail_infinite(reader *r, span name) {
@@ -317,15 +270,26 @@ static _Noreturn void fail_infinite(reader *r, span name) {
            shown(name).text);
 }
 
-static sum value_of(draft *d, token name, const meaning *m) {
+sum key_value(draft *d, data_key key, span place) {
+    reader_spend_bytes(d->reader, (double)key.text.length, place);
+    double number = key.number;
+    if (isnan(number) && (!number_from_text(key.text, &number) || isinf(number)))
+        REJECT(d->reader, place,
+               "\"%s\" is a key, not a number. For the value that it keys, write NAME[%s], and for "
+               "the key before it, previous(%s).",
+               shown(place).text, shown(place).text, shown(place).text);
+    return sum_constant(ball_of(number));
+}
+
+static sum value_of(draft *d, const token *name, const meaning *m) {
     reader *r = d->reader;
     if (m->kind == MEANS_VALUE) {
         if (m->value->text.start)
-            REJECT(r, name.text, "\"%s\" is text, not a number.", shown(name.text).text);
+            REJECT(r, name->text, "\"%s\" is text, not a number.", shown(name->text).text);
         if (!ball_is_finite(m->value->value.whole.constant))
-            fail_infinite(r, name.text);
+            fail_infinite(r, name->text);
         m->value->used = true;
-        return sum_copy(r, &m->value->value, name.text);
+        return sum_copy(r, &m->value->value, name->text);
     }
     if (m->kind == MEANS_VARIABLE) {
         if (d->scope->needs_number)
@@ -335,23 +299,23 @@ static sum value_of(draft *d, token name, const meaning *m) {
         d->variables.items[index].uses += !d->scope->is_rereading;
         return sum_variable(r, index);
     }
-    if (m->kind == MEANS_DATA && data_kind_of(data_scalar(m->data)) == DATA_COLLECTION)
-        REJECT(r, name.text, "One number is needed here, but \"%s\" holds %d values. Add an index.",
-               shown(name.text).text, data_count(m->data));
-    if (m->kind == MEANS_INDEX)
-        reader_spend_bytes(r, (double)m->key.text.length, name.text);
-    double number = m->kind == MEANS_DATA ? data_number(r, m->data) : m->key.number;
-    if (m->kind == MEANS_INDEX && isnan(number) &&
-        (!number_from_text(m->key.text, &number) || isinf(number)))
-        REJECT(r, name.text,
-               "\"%s\" is a key, not a number. For the value that it keys, write NAME[%s].",
-               shown(name.text).text, shown(name.text).text);
+    if (m->kind == MEANS_INDEX && !m->index->cell)
+        return key_value(d, m->index->key, name->text);
+    const data_value *cell = m->kind == MEANS_DATA ? data_scalar(m->data) : m->index->cell;
+    if (data_kind_of(cell) == DATA_COLLECTION) {
+        if (m->kind == MEANS_DATA && cell != m->root)
+            table_check_columns(r, m->root, name->root);
+        REJECT(r, name->text,
+               "One number is needed here, but \"%s\" holds %d values. Add an index.",
+               shown(name->text).text, data_count(cell));
+    }
+    double number = data_number(r, cell);
     if (isinf(number))
-        fail_infinite(r, name.text);
+        fail_infinite(r, name->text);
     return sum_constant(ball_of(number));
 }
 
-sum name_value(draft *d, token name) {
+sum name_value(draft *d, const token *name) {
     meaning m;
     name_resolve(d, name, &m);
     return value_of(d, name, &m);
@@ -380,47 +344,39 @@ ball constant_read(draft *d, lexer *l, const char *what) {
     return constant_of(d->reader, &value, lexer_since(l, start), what);
 }
 
-static bool stands_alone(const lexer *l) {
-    token_kind next = lexer_peek(l).kind;
-    return !is_sign(next) && next != TOKEN_TIMES && next != TOKEN_OVER && next != TOKEN_POWER &&
-           next != TOKEN_SUPERSCRIPT && next != TOKEN_OPEN;
+static data_key key_of_constant(ball value) {
+    return data_key_of_number(ball_round(value) + 0.0);
 }
 
-data_key key_read(draft *d, lexer *l, const char *what) {
+element element_read(draft *d, lexer *l, const char *what) {
     token first = l->current;
+    element e = {0};
     if (lexer_accept(l, TOKEN_STRING))
-        return data_key_of_text(string_content(first));
-    if (first.kind != TOKEN_NAME || !stands_alone(l))
-        return data_key_of_number(ball_round(constant_read(d, l, what)) + 0.0);
-    lexer_advance(l);
+        return (element){.key = data_key_of_text(string_content(first))};
+    lexer ahead = *l;
+    bool is_neighbour = d->scope->read_neighbour(d, &ahead, &e);
+    if (!is_neighbour && first.kind == TOKEN_NAME)
+        lexer_advance(&ahead);
+    if (first.kind != TOKEN_NAME || continues_arithmetic(ahead.current.kind))
+        return (element){.key = key_of_constant(constant_read(d, l, what))};
+    *l = ahead;
+    if (is_neighbour)
+        return e;
     meaning m;
-    name_resolve(d, first, &m);
+    name_resolve(d, &first, &m);
     if (m.kind == MEANS_VARIABLE)
-        fail_variable(d, first, what);
-    if (m.kind == MEANS_VALUE && m.value->text.start) {
+        fail_variable(d, &first, what);
+    if (m.kind == MEANS_INDEX) {
+        e = *m.index;
+    } else if (m.kind == MEANS_DATA) {
+        e = (element){.key = data_as_key(d->reader, m.data), .cell = data_scalar(m.data)};
+    } else if (m.value->text.start) {
         m.value->used = true;
-        m.key = data_key_of_text(m.value->text);
+        e.key = data_key_of_text(m.value->text);
+    } else {
+        sum value = value_of(d, &first, &m);
+        e.key = key_of_constant(constant_of(d->reader, &value, first.text, what));
     }
-    if (m.kind != MEANS_VALUE || m.value->text.start) {
-        data_key key = m.kind == MEANS_DATA ? data_as_key(d->reader, m.data) : m.key;
-        reader_spend_bytes(d->reader, (double)key.text.length, first.text);
-        return key;
-    }
-    sum value = value_of(d, first, &m);
-    return data_key_of_number(ball_round(constant_of(d->reader, &value, first.text, what)) + 0.0);
-}
-
-const data_value *collection_read(draft *d, lexer *l) {
-    token name = l->current;
-    if (!lexer_accept(l, TOKEN_NAME))
-        REJECT(d->reader, name.text, "The name of data, or a range such as 1..n, must come here.");
-    meaning m;
-    name_resolve(d, name, &m);
-    if (m.kind == MEANS_VARIABLE)
-        fail_not_data(d, name.root, name.text, "so it has no keys");
-    if (m.kind != MEANS_DATA || data_kind_of(m.data) != DATA_COLLECTION)
-        REJECT(d->reader, name.text,
-               "\"%s\" is one value, so it has no keys. To count up to it, write 1..%s.",
-               shown(name.text).text, shown(name.text).text);
-    return m.data;
+    reader_spend_bytes(d->reader, (double)e.key.text.length, first.text);
+    return e;
 }

@@ -2,45 +2,38 @@
 #ifndef API_REFERENCE_H
 #define API_REFERENCE_H
 
-#include "base/number.h"
-#include "data/data.h"
-#include "text/scope.h"
-
-/* A name as results give it, such as w[AAPL]. */
-typedef struct {
-    char text[LONGEST_NAME + 1];
-    size_t length;
-    bool generated;    /* an index was computed */
-    span literal_word; /* the last index that was just a word, or NOWHERE */
-} full_name;
-
-static inline span full_name_text(const full_name *name) {
-    return (span){name->text, name->length};
-}
+#include "text/path.h"
 
 void name_spell(draft *d, token name, full_name *result);
-/* Adds the values of the running indices, as limit[AAPL] has. */
-void name_add_indices(reader *r, full_name *name, span place);
 
 typedef enum { MEANS_INDEX, MEANS_VALUE, MEANS_DATA, MEANS_VARIABLE } meaning_kind;
 
 typedef struct {
     meaning_kind kind;
-    data_key key;
+    const element *index;
     named_value *value;
-    const data_value *data;
-    full_name name; /* of a variable, which may be new */
+    const data_value *data, *root; /* the latter is what the name starts from */
+    full_name name;                /* of a variable, which may be new */
 } meaning;
 
 /* In the order of meaning_kind, the first that the name can mean. */
-void name_resolve(draft *d, token name, meaning *result);
+void name_resolve(draft *d, const token *name, meaning *result);
+/* The data of this name, or the param that is a collection; null if there is neither. */
+const data_value *named_data(const draft *d, span name);
+/* Reads the indices and fields of a name token. */
+void path_read(draft *d, const token *name, path *p);
+/* The data that the path starts from, now in use; null if it is no data. */
+const data_value *root_use(draft *d, span name);
+_Noreturn void fail_not_data(const draft *d, span name, span place, const char *cause);
 /* Whether the word is an index, a named value or data. */
 bool is_known_word(const draft *d, span word);
 
 /* The variable that a name token means, which is added if the variables were not listed. */
-int variable_of(draft *d, token name, const full_name *spelt);
+int variable_of(draft *d, const token *name, const full_name *spelt);
 /* The value of a name token in an expression. */
-sum name_value(draft *d, token name);
+sum name_value(draft *d, const token *name);
+/* A key as a number in an expression. Fails if it is none. */
+sum key_value(draft *d, data_key key, span place);
 /* The variable that the value just read is a multiple of, if that is the only one named since the
  * scope counted `uses`; otherwise -1. */
 int lone_variable(const draft *d, const sum *value, size_t uses);
@@ -49,11 +42,6 @@ bool is_infinity(const draft *d, token word);
 
 /* Each reads an expression with no variables, which is part of `what`, such as "a range". */
 ball constant_read(draft *d, lexer *l, const char *what);
-data_key key_read(draft *d, lexer *l, const char *what);
-/* Reads the name of data that has keys. */
-const data_value *collection_read(draft *d, lexer *l);
-
-/* A key as text, which may use the buffer. */
-span key_text(data_key key, number_text *buffer);
+element element_read(draft *d, lexer *l, const char *what);
 
 #endif

@@ -3,6 +3,7 @@
 #define API_SCOPE_H
 
 #include "algebra/sum.h"
+#include "data/data.h"
 #include "text/lexer.h"
 
 /* A `let` or a `param`. */
@@ -11,6 +12,50 @@ typedef struct {
     span text; /* of a param that is text; otherwise NOWHERE */
     bool used;
 } named_value;
+
+/* The keys of data, or else `count` whole numbers from `first` on. */
+typedef struct {
+    const data_value *keys;
+    double first, count;
+    span name; /* of the data */
+} index_set;
+
+/* What an index or a side of a filter stands for. */
+typedef struct {
+    data_key key;
+    const data_value *cell; /* that it was read from, or null */
+    /* The set that it is in, and where; the count is 0 if it is from none. */
+    index_set set;
+    int position, part;
+} element;
+
+/* Each of the reader's bindings is the start of one of these. */
+typedef struct {
+    binding binding;
+    element value;
+} running_index;
+
+/* The value of the running index of that name, or null. */
+static inline const element *running_value(const reader *r, span name) {
+    const binding *index = reader_binding(r, name);
+    return index ? &((const running_index *)index)->value : NULL;
+}
+
+/* What "for k in NAME" runs over. */
+typedef enum { RUNS_OVER_KEYS, RUNS_OVER_VALUES, RUNS_IN_DOUBT } running_kind;
+
+/* A param that is a list, or a table that it keys. It hides any data of its name. */
+typedef struct {
+    const data_value *value;
+    running_kind runs;
+} named_collection;
+
+/* A value that a filter has looked for as an index ran. */
+typedef struct {
+    bool was_found;
+    span text, place;
+    const struct equation *equation; /* the first that lacked it */
+} sought_value;
 
 /* a != b, which is read as the definition abs(a - b). */
 typedef struct {
@@ -28,12 +73,26 @@ typedef struct scope scope;
 struct scope {
     /* Indices, ranges and filters are parts of expressions, and hold expressions in turn. */
     sum (*read_expression)(draft *d, lexer *l);
+    bool (*read_neighbour)(draft *d, lexer *l, element *result);
     const char *needs_number; /* "a range", while one is read: it can have no variable */
 
     lookup value_names;
     LIST(named_value) values;
     lookup families;    /* the c of c[i], if all its members are named values */
+    lookup value_roots; /* the c of c and of c[i], if any is one */
     lookup index_names; /* all that generators have run */
+    lookup collection_names;
+    LIST(named_collection) collections;
+    lookup data_in_use; /* by name: it is too late to key it otherwise */
+
+    lookup derived_keys; /* see text/derived.h */
+    LIST(const data_value *) derived;
+    joined_keys joined;
+
+    lookup sought_keys;
+    LIST(sought_value) sought;
+    lookup empty_filters; /* the addresses of those that have drawn a warning */
+    lookup respelt;       /* folded: texts that a filter has matched in another spelling */
 
     size_t variable_uses; /* how many times a variable has been named, and the last one */
     int last_variable;

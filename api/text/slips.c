@@ -13,10 +13,6 @@ static bool only_has_bounds(const draft_variable *entry) {
     return entry->uses <= entry->uses_in_bounds;
 }
 
-static span family_of(const draft_variable *entry) {
-    return (span){entry->variable.name, strcspn(entry->variable.name, "[")};
-}
-
 static void warn_of_bounds(const draft *d, const draft_variable *entry) {
     nearest search = {.typed = span_of(entry->variable.name)};
     for (int j = 0; j < d->variables.count && j < MOST_OFFERED; j++)
@@ -31,8 +27,7 @@ static void warn_of_bounds(const draft *d, const draft_variable *entry) {
 }
 
 static void note_family(reader *r, lookup *families, const draft_variable *entry) {
-    if (lookup_find(families, family_of(entry)) < 0)
-        lookup_add(r, families, family_of(entry));
+    lookup_intern(r, families, family_of(entry));
 }
 
 /* A generator may bound more members of a family than the model uses, so a generated variable is a

@@ -19,7 +19,8 @@ target_compile_definitions(fuzzed_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION
 
 add_library(fuzzed_api STATIC $<TARGET_PROPERTY:ratiod_api,SOURCES> promises.c)
 target_include_directories(fuzzed_api PUBLIC ${root}/api/include ${root}/api)
-target_link_libraries(fuzzed_api PUBLIC fuzzed_core PkgConfig::JANSSON ${CSV_LIBRARY} m)
+target_link_libraries(fuzzed_api PUBLIC fuzzed_core PkgConfig::JANSSON ${CSV_LIBRARY}
+                                        ${UTF8PROC_LIBRARY} m)
 
 foreach(source ${targets})
   get_filename_component(name ${source} NAME_WE)

@@ -3,13 +3,14 @@ import { make } from "./dom.js";
 
 const STATEMENTS =
   "(?:max|min)(?:imi[sz]e)?|subject to|integer|binary|continuous|options|start|name|let|param";
-const FUNCTIONS = "sqrt|exp|log|ln|log2|log10|abs|min|max|sum|prod|len|columns";
+const FUNCTIONS =
+  "sqrt|exp|log|ln|log2|log10|abs|min|max|sum|mean|prod|len|columns|distinct|previous|next|first|last";
 const TOKENS = new RegExp(
   [
     String.raw`(?<comment>#.*)`,
     String.raw`(?<function>\b(?:${FUNCTIONS})(?=\())`,
     String.raw`(?<keyword>"\w+"(?=\s*:)|^\s*(?:(?:${STATEMENTS})\b|s\.t\.)|` +
-      String.raw`(?<=[\s)\]])(?:for|in|if|and|or|not)(?=\s))`,
+      String.raw`(?<=[\s)\]])(?:for|in|if|and|or|not|by)(?=\s))`,
     String.raw`(?<text>(?<=[[,=] ?)"[^"]*")`,
     String.raw`[\p{L}_][\p{L}\p{N}_]*`,
     String.raw`(?<number>(?:\d+(?:\.(?!\.)\d*)?|(?<!\.)\.\d+)(?:e[-+]?\d+)?%?)`,

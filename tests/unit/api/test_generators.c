@@ -102,7 +102,7 @@ static void errors_give_the_place_and_the_indices(void **state) {
         {"x[i]/(i - j) <= 1 for i in 1..2 for j in 2..3", 422,
          "For i = 2, j = 2: This divides by zero", "x[i]/(i - j)", NULL},
         {"param cap", 422, "has no value", "cap", NULL},
-        {"param c = [1, 2]", 422, "A list is data", "[", NULL},
+        {"param c[1] = [1, 2]", 422, "A list is a whole param", "[", NULL},
         {"param top = inf\nx + top <= 1", 422, "is infinite", "top", NULL},
         {"x <= 1 for i = 1..3", 422, "A generator is written", "for i", NULL},
         {"param cap = x", 422, "cannot be in a param", "x", NULL},

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "data/from_json.h"
 #include "data/from_sheet.h"
+#include "data/table.h"
 #include "read/source.h"
 
 #include <stdlib.h>
@@ -13,17 +14,22 @@
 static void describe(reader *r, buffer *b, const data_value *value) {
     data_kind kind = data_kind_of(value);
     if (kind == DATA_COLLECTION) {
+        table_check_use(r, value, span_of("t"));
         add_text(b, "{");
         for (int k = 0; k < data_count(value); k++) {
             data_key key = data_key_at(value, k);
             span text = data_key_text(r, key);
             assert_ptr_equal(data_find(value, key), data_item_at(value, k));
-            add_text(b, "%s%.*s:", k ? "," : "", (int)text.length, text.start);
+            table_check_item(r, value, span_of("t"), k);
+            add_text(b, "%s", k ? "," : "");
+            for (size_t c = 0; c < text.length; c++)
+                add_text(b, "%c", text.start[c] ? text.start[c] : '|');
+            add_text(b, ":");
             describe(r, b, data_item_at(value, k));
         }
         add_text(b, "}");
     } else if (kind == DATA_TEXT && !value->ambiguous) {
-        add_text(b, "'%.*s'", (int)value->text.length, value->text.start);
+        add_text(b, "'%.*s'", value->count, value->start);
     } else {
         add_text(b, "%s", kind == DATA_EMPTY ? "_" : number_to_text(data_number(r, value)).text);
     }
@@ -128,6 +134,8 @@ static void three_digits_after_a_mark(void **state) {
         {"k;v\nA;1,250\nB;0,5\nC;0.5", "In row 2, column 2: \"1,250\" is ambiguous"},
         {"k;v\nA;1,250\nB;0,5", "{A:{v:1.25},B:{v:0.5}}"},
         {"k;v\nA;1.250\nB;0.5", "{A:{v:1.25},B:{v:0.5}}"},
+        {"k\tv\nA\t1.200\nB\t950", "In row 2, column 2: \"1.200\" is ambiguous"},
+        {"k,v\nA,1.200 €\nB,950 €", "In row 2, column 2: \"1.200 €\" is ambiguous"},
         {"k,v\nA,1.250", "{A:{v:1.25}}"},
         {"k;v\nA;1.250\nB;2.000,5", "{A:{v:1250},B:{v:2000.5}}"},
         {"k,v\nA,\"1,250\"\nB,\"2,000.5\"", "{A:{v:1250},B:{v:2000.5}}"}};
@@ -159,7 +167,14 @@ static void layouts(void **state) {
         {"k,a,,\nA,1,,check this", "{A:{a:1}}"},
         {"k,a\n\"x,\"\"y\"\"\nz\",1", "{x,\"y\"\nz:{a:1}}"},
         {"k,a\n5\" pipe,1", "{5\" pipe:{a:1}}"},
-        {"k,a", "{}"}};
+        {"from,to,c\nA,B,1\nA,C,2", "{A|B:{c:1},A|C:{c:2}}"},
+        {"item,1,2,3,4\nA,5,6,9,8", "{A:{1:5,2:6,3:9,4:8}}"},
+        {"a,b\n0.5,1\nn/a,2\n0.7,3", "{1:{a:0.5,b:1},2:{a:'n/a',b:2},3:{a:0.7,b:3}}"},
+        {"a,b,k\n1,2,X\n3,5,Y", "{1:{a:1,b:2},2:{a:3,b:5}}"},
+        {"Y,X,k\n1,2,X\n3,5,Y", "{X:{Y:1,X:2},Y:{Y:3,X:5}}"},
+        {"k,a\nA,1\nB,2\n\nSource: our books", "{A:{a:1},B:{a:2}}"},
+        {"```csv\nk,a\nA,1\n```", "{A:{a:1}}"},
+        {"net price\n1 200\n950", "{1:{net price:1200},2:{net price:950}}"}};
     expect_tables(cases, COUNT_OF(cases), false);
 }
 
@@ -167,6 +182,13 @@ static void faults_name_their_cell(void **state) {
     (void)state;
     static const reading cases[] = {
         {" \n", "In row 1, column 1: The table is empty"},
+        {"k,a", "In row 1, column 1: The table has only a header"},
+        {"A,1,2\nB,2,7", "In row 1, column 1: This row may be the header"},
+        {"0,1\n10,20", "In row 1, column 1: This row may be the header"},
+        {"2020,2025\n10,20", "In row 1, column 1: This row may be the header"},
+        {"100 200\n300 400", "In row 1, column 1: \"100 200\" may be several cells"},
+        {"a b\n1.5 2", "In row 2, column 1: \"1.5 2\" may be several cells"},
+        {"k,a,b\nA,x,1\nA,x,2", "In row 3, column 1: Two rows are named"},
         {"k,a\r\n\r\nA,1\r\nA,2", "In row 4, column 1: Two rows are named \"A\""},
         {"k,a\n\"x\ny\",1\n,2", "In row 3, column 1: This row has no name"},
         {"k,a,a\nA,1,2", "In row 1, column 3: Two columns are headed \"a\""},
@@ -179,6 +201,45 @@ static void faults_name_their_cell(void **state) {
     expect_tables(cases, COUNT_OF(cases), false);
 }
 
+static void an_empty_cell_keeps_its_place_in_one_column(void **state) {
+    (void)state;
+    static const reading cases[] = {{"d\n1\n\"\"\n3", "{1:{d:1},2:{d:_},3:{d:3}}"},
+                                    {"d\r\n1\r\n\r\n3\r\n\r\n", "{1:{d:1},2:{d:_},3:{d:3}}"},
+                                    {"d\n\"\"\n2\n\"\"\n\n", "{1:{d:_},2:{d:2},3:{d:_}}"},
+                                    {"\n\"\"\n2\n3", "{1:{1:_},2:{1:2},3:{1:3}}"},
+                                    {"Demand\n\nd\n1\n2", "{1:{d:1},2:{d:2}}"},
+                                    {"k\nA\n\nB\nC", "{A:{},B:{},C:{}}"}};
+    expect_tables(cases, COUNT_OF(cases), false);
+}
+
+static void totals_that_add_up_are_left_out_and_other_summaries_refused(void **state) {
+    (void)state;
+    static const reading sheets[] = {
+        {"k,a,b\nA,1,2\nB,3,4\nTotal,4,6", "{A:{a:1,b:2},B:{a:3,b:4}}"},
+        {"k,a,b\nA,1,2\nB,3,4\nИТОГО:,4,", "{A:{a:1,b:2},B:{a:3,b:4}}"},
+        {"k,a\nA,1\nB,3\n,4", "{A:{a:1},B:{a:3}}"},
+        {"k,a\nA,0.33\nB,0.33\nC,0.33\nSum,1.00", "{A:{a:0.33},B:{a:0.33},C:{a:0.33}}"},
+        {"t,a\n7,1\n9,3\nTotal,4", "{1:{t:7,a:1},2:{t:9,a:3}}"},
+        {"k,a\nA,1\nB,3\nNorth total,4\nC,2\nD,5\nSubtotal,7\nGrand Total,11",
+         "{A:{a:1},B:{a:3},C:{a:2},D:{a:5}}"},
+        {"k,a,b,Total\nA,1,2,3\nB,3,4,7\nTotal,4,6,10", "{A:{a:1,b:2},B:{a:3,b:4}}"},
+        {"k,a,b,total\nA,1,2,3\nB,3,4,8", "{A:{a:1,b:2,total:3},B:{a:3,b:4,total:8}}"},
+        {"k,a\nA,1\nB,3\nTotal Energies,5", "{A:{a:1},B:{a:3},Total Energies:{a:5}}"},
+        {"k,a\nA,1\nB,2\nC,3", "{A:{a:1},B:{a:2},C:{a:3}}"},
+        {"k,a\nmin,1\nmean,2\nmax,4", "{min:{a:1},mean:{a:2},max:{a:4}}"},
+        {"k,a\nA,1\nB,3\nTotal,5", "In row 4, column 1: \"Total\" may sum up"},
+        {"k,a\nA,1\nB,3\nAverage,2", "In row 4, column 1: \"Average\" may sum up"},
+        {"k,a,b\nA,1,2\nB,3,4\nC,1,1\nAll,5,7", "In row 5, column 1: \"All\" may sum up"}};
+    expect_tables(sheets, COUNT_OF(sheets), false);
+    static const reading json[] = {
+        {"[{\"k\":\"A\",\"v\":1},{\"v\":2,\"k\":\"B\"},{\"k\":\"Total\",\"v\":3}]",
+         "{A:{v:1},B:{v:2}}"},
+        {"{\"A\":1,\"B\":2,\"Total\":3}", "{A:1,B:2}"},
+        {"{\"A\":{\"v\":1},\"B\":{\"v\":2},\"Total\":{\"v\":3}}", "{A:{v:1},B:{v:2}}"},
+        {"{\"A\":1,\"B\":2,\"Total\":4}", "/Total\"Total\" may sum up"}};
+    expect_tables(json, COUNT_OF(json), true);
+}
+
 static void json_values(void **state) {
     (void)state;
     static const reading cases[] = {
@@ -188,7 +249,7 @@ static void json_values(void **state) {
         {"[{\"k\":\"A\",\"v\":1},{\"v\":2,\"k\":\"B\"}]", "{A:{v:1},B:{v:2}}"},
         {"[{\"t\":5,\"v\":1},{\"t\":9}]", "{1:{t:5,v:1},2:{t:9}}"},
         {"[{\"k\":\"A\"},{\"k\":\"A\"}]", "/1/kTwo rows are named"},
-        {"[{\"k\":\"A\"},{\"v\":1}]", "/1This record has no \"k\""},
+        {"[{\"k\":\"A\"},{\"v\":1}]", "/1This row has no name"},
         {"{\"a\":1,\"a\":2}", "/aThe key \"a\" is repeated"},
         {"{\"a\":[\"1,000\"]}", "/a/0\"1,000\" is ambiguous"}};
     expect_tables(cases, COUNT_OF(cases), true);
@@ -295,6 +356,8 @@ int main(void) {
         cmocka_unit_test(three_digits_after_a_mark),
         cmocka_unit_test(layouts),
         cmocka_unit_test(faults_name_their_cell),
+        cmocka_unit_test(an_empty_cell_keeps_its_place_in_one_column),
+        cmocka_unit_test(totals_that_add_up_are_left_out_and_other_summaries_refused),
         cmocka_unit_test(json_values),
         cmocka_unit_test(headings_match_in_any_case_unless_two_would),
         cmocka_unit_test(a_table_reads_the_same_however_it_was_saved)};

@@ -1,0 +1,202 @@
+#include "data/summary.h"
+
+#include "base/fold.h"
+
+#include <math.h>
+#include <string.h>
+
+/* With fewer rows above, or fewer cells under no such name, adding up may well be chance. */
+enum { FEWEST_ROWS = 2, FEWEST_UNNAMED_CELLS = 6, MOST_LABELS = 3, LONGEST_LABEL = 64 };
+
+static const char totals[] =
+    "total totals subtotal sub-total sum summe gesamt gesamtsumme gesamtergebnis zwischensumme "
+    "insgesamt totale totaal totalt somme somma suma soma summa razem celkem toplam yhteensä итого "
+    "всего σύνολο 合计 总计 合計 총계 합계";
+static const char means[] = "average avg mean mittelwert durchschnitt moyenne promedio среднее";
+static const char statistics[] = "median min max minimum maximum count std stdev";
+
+typedef enum {
+    LABEL_OTHER,
+    LABEL_MENTIONS_TOTAL, /* "Total North" may be one, and "Total Energies" a firm */
+    LABEL_STATISTIC,
+    LABEL_MEAN,
+    LABEL_TOTAL
+} label_kind;
+
+static label_kind kind_of_label(span text) {
+    if (text.length == 0 || text.length > LONGEST_LABEL || is_digit(span_end(text)[-1]))
+        return text.length > 6 && span_is_among((span){text.start, 5}, "total")
+                   ? LABEL_MENTIONS_TOTAL
+                   : LABEL_OTHER;
+    fold_buffer buffer;
+    text = fold(text, &buffer);
+    text.length -= text.length > 0 && strchr(":.", span_end(text)[-1]);
+    const char *first_gap = memchr(text.start, ' ', text.length);
+    if (!first_gap)
+        return span_is_among(text, totals)       ? LABEL_TOTAL
+               : span_is_among(text, means)      ? LABEL_MEAN
+               : span_is_among(text, statistics) ? LABEL_STATISTIC
+                                                 : LABEL_OTHER;
+    span first = span_between(text.start, first_gap);
+    span last = span_between((char *)memrchr(text.start, ' ', text.length) + 1, span_end(text));
+    if (span_is_among(last, totals))
+        return span_is_among(first, "grand sub") ? LABEL_TOTAL : LABEL_MENTIONS_TOTAL;
+    return span_is_among(first, totals) ? LABEL_MENTIONS_TOTAL : LABEL_OTHER;
+}
+
+/* The first cell that is not empty names a row. Text after it can only mention a total. */
+static label_kind kind_of_row(const data_value *row) {
+    bool named = false;
+    for (int c = 0; c < row->count && c < MOST_LABELS && row->items[c].kind != DATA_NUMBER; c++) {
+        if (row->items[c].kind != DATA_TEXT)
+            continue;
+        label_kind kind = kind_of_label(value_text(&row->items[c]));
+        if (kind != LABEL_OTHER && !named)
+            return kind;
+        if (kind == LABEL_TOTAL)
+            return LABEL_MENTIONS_TOTAL;
+        named = true;
+    }
+    return LABEL_OTHER;
+}
+
+typedef struct {
+    double sum, size;
+    int count;
+} tally;
+
+static void tally_add(tally *t, const data_value *cell) {
+    if (cell && cell->kind == DATA_NUMBER)
+        *t = (tally){t->sum + cell->number, t->size + fabs(cell->number), t->count + 1};
+}
+
+/* One in the last decimal shown; 0 if none is. */
+static double last_place(const data_value *cell) {
+    span text = value_text(cell);
+    double digits = 0;
+    bool has_mark = false;
+    for (size_t k = 0; k < text.length && lowered(text.start[k]) != 'e'; k++) {
+        digits = is_digit(text.start[k]) ? 10 * digits + (text.start[k] - '0') : digits;
+        has_mark |= text.start[k] == '.' || text.start[k] == ',';
+    }
+    return has_mark && digits > 0 ? fabs(cell->number) / digits : 0;
+}
+
+/* A sheet adds up numbers that it shows rounded. */
+static bool agrees(const data_value *cell, tally t, double divisor) {
+    return fabs(cell->number - t.sum / divisor) <=
+           1e-12 * t.size + last_place(cell) * fmax(1, sqrt(t.count) / divisor);
+}
+
+/* The cell under the same heading, in a row that may have its columns in another order. */
+static const data_value *cell_like(const data_value *row, const data_value *model, int c) {
+    if (row->kind != DATA_COLLECTION || row->keys == model->keys)
+        return row->kind == DATA_COLLECTION && c < row->count ? &row->items[c] : NULL;
+    return model->keys ? data_find(row, model->keys->keys[c]) : NULL;
+}
+
+/* Tallies of the columns of the first row. */
+static void tally_row(tally *columns, const data_value *first, const data_value *row) {
+    for (int c = 0; c < first->count; c++)
+        tally_add(&columns[c], cell_like(row, first, c));
+}
+
+/* How many cells the row adds up, or 0 if any of its numbers is not its column's sum. */
+static int cells_added_up(const tally *columns, const data_value *first, const data_value *row) {
+    int cells = 0;
+    for (int c = 0; c < first->count; c++) {
+        const data_value *cell = cell_like(row, first, c);
+        if (!cell || cell->kind != DATA_NUMBER)
+            continue;
+        if (!agrees(cell, columns[c], 1))
+            return 0;
+        cells += cell->number != 0 && columns[c].count >= FEWEST_ROWS ? columns[c].count : 0;
+    }
+    return cells;
+}
+
+static tally *no_tallies(reader *r, int count) {
+    return memset(NEW(r, tally, count), 0, (size_t)count * sizeof(tally));
+}
+
+static bool is_in_doubt(label_kind kind, int rows_above) {
+    return kind == LABEL_TOTAL ? rows_above > 0
+                               : kind > LABEL_MENTIONS_TOTAL && rows_above >= FEWEST_ROWS;
+}
+
+int summaries_sort_out(reader *r, data_value *rows, int count) {
+    if (count < 2)
+        return count;
+    const data_value first = rows[0];
+    tally *all = no_tallies(r, first.count), *group = no_tallies(r, first.count);
+    LIST(data_value) left_out = {0};
+    int kept = 0, plain = 0;
+    for (int i = 0; i < count; i++) {
+        data_value row = rows[i];
+        label_kind kind = kind_of_row(&row);
+        bool is_last = i == count - 1;
+        if (is_last && kind == LABEL_OTHER && row.count > 0 && row.items[0].kind == DATA_EMPTY)
+            kind = LABEL_MENTIONS_TOTAL;
+        if ((kind == LABEL_TOTAL || kind == LABEL_MENTIONS_TOTAL) &&
+            (cells_added_up(all, &first, &row) || cells_added_up(group, &first, &row))) {
+            PUSH(r, left_out, row);
+            memset(group, 0, (size_t)first.count * sizeof *group);
+            continue;
+        }
+        row.is_summary = is_in_doubt(kind, plain) ||
+                         (is_last && row.count > 0 && row.items[0].kind == DATA_TEXT &&
+                          cells_added_up(all, &first, &row) >= FEWEST_UNNAMED_CELLS);
+        rows[kept++] = row;
+        if (row.is_summary)
+            continue;
+        plain += kind <= LABEL_MENTIONS_TOTAL;
+        reader_spend(r, row.keys == first.keys ? 0 : (size_t)first.count, NOWHERE);
+        tally_row(all, &first, &row);
+        tally_row(group, &first, &row);
+    }
+    for (int k = 0; k < left_out.count; k++)
+        rows[kept + k] = left_out.items[k];
+    return kept;
+}
+
+static bool sums_up_its_row(const data_value *row, label_kind kind) {
+    tally t = {0};
+    for (int c = row->before; c < row->count - 1; c++)
+        tally_add(&t, &row->items[c]);
+    const data_value *last = &row->items[row->count - 1];
+    return t.count >= FEWEST_ROWS && last->kind == DATA_NUMBER &&
+           agrees(last, t, kind == LABEL_MEAN ? t.count : 1);
+}
+
+void summary_column_leave_out(data_value *rows, int count) {
+    if (count == 0 || !rows[0].keys || rows[0].count == 0)
+        return;
+    label_kind kind = kind_of_label(rows[0].keys->keys[rows[0].count - 1].text);
+    if (kind != LABEL_TOTAL && kind != LABEL_MEAN)
+        return;
+    for (int i = 0; i < count; i++)
+        if (rows[i].keys != rows[0].keys || !sums_up_its_row(&rows[i], kind))
+            return;
+    for (int i = 0; i < count; i++)
+        rows[i].after = 1;
+}
+
+void summary_member_sort_out(reader *r, data_value *object, data_value *items) {
+    int above = object->count - 1;
+    label_kind kind = above > 0 ? kind_of_label(object->keys->keys[above].text) : LABEL_OTHER;
+    data_value *last = items + (above > 0 ? above : 0);
+    /* Among single values, "mean" or "max" is as likely to be a field. */
+    if (kind == LABEL_OTHER || (kind != LABEL_TOTAL && last->kind != DATA_COLLECTION))
+        return;
+    if (last->kind != DATA_COLLECTION) {
+        object->after = sums_up_its_row(object, kind);
+    } else if (kind == LABEL_TOTAL && !last->is_table) {
+        tally *columns = no_tallies(r, last->count);
+        reader_spend(r, (size_t)above * (size_t)last->count, NOWHERE);
+        for (int i = 0; i < above; i++)
+            if (!items[i].is_table)
+                tally_row(columns, last, &items[i]);
+        object->after = cells_added_up(columns, last, last) > 0;
+    }
+    last->is_summary = !object->after && is_in_doubt(kind, above);
+}

@@ -1,0 +1,96 @@
+#include "text/derived.h"
+
+#include "base/fold.h"
+#include "data/table.h"
+#include "data/value.h"
+#include "text/equality.h"
+
+#include <string.h>
+
+enum { VALUES = 0, FOLDED_KEYS = -1 }; /* or else an arity */
+
+/* Where the collection is kept, until another is asked for. `is_new` tells that it is not made. */
+static const data_value **place_of(draft *d, const data_value *of, int kind, int column,
+                                   bool *is_new) {
+    const uintptr_t key[] = {(uintptr_t)of, (uintptr_t)kind, (uintptr_t)column};
+    int k =
+        lookup_intern(d->reader, &d->scope->derived_keys, (span){(const char *)key, sizeof key});
+    *is_new = k == d->scope->derived.count;
+    if (*is_new) {
+        PUSH(d->reader, d->scope->derived, NULL);
+        reader_spend(d->reader, (size_t)of->count, NOWHERE);
+    }
+    return &d->scope->derived.items[k];
+}
+
+const data_value *derived_with_arity(draft *d, const data_value *collection, int arity) {
+    if (arity == table_arity(collection))
+        return collection;
+    bool is_new;
+    const data_value **kept = place_of(d, collection, arity, 0, &is_new);
+    if (is_new)
+        *kept = table_with_arity(d->reader, collection, arity);
+    return *kept;
+}
+
+static const data_value *values_of(draft *d, const data_value *collection,
+                                   const data_key *heading) {
+    reader *r = d->reader;
+    int count = data_count(collection);
+    key_list *keys = keys_create(r, count, false);
+    data_value *cells = NEW(r, data_value, count);
+    lookup seen = {0};
+    for (int i = 0; i < count; i++) {
+        const data_value *cell = data_item_at(collection, i);
+        cell = heading ? data_find(cell, *heading) : data_scalar(cell);
+        if (!cell || cell->kind == DATA_EMPTY)
+            continue;
+        span text = span_trim(data_key_text(r, data_as_key(r, cell)));
+        fold_buffer buffer;
+        int k = lookup_intern(r, &seen, fold(text, &buffer));
+        if (k < keys->count) {
+            note_spellings(d, text, keys->keys[k].text);
+            continue;
+        }
+        cells[k] = *cell;
+        keys_add(keys, text);
+    }
+    data_value values = value_of_items(cells, keys->count, keys, collection->start);
+    values.holds_its_keys = true;
+    return reader_copy(r, &values, 1, sizeof values);
+}
+
+const data_value *derived_values(draft *d, const data_value *collection, const data_key *heading) {
+    const data_value *first = heading ? data_item_at(collection, 0) : NULL;
+    int column = first ? (int)(data_find(first, *heading) - first->items) : -1;
+    bool is_new;
+    const data_value **kept = place_of(d, collection, VALUES, column, &is_new);
+    if (is_new)
+        *kept = values_of(d, collection, heading);
+    return *kept;
+}
+
+/* Each folded key is that of a number, its first position. */
+static const data_value *folded_keys(reader *r, const data_value *collection) {
+    int count = data_count(collection);
+    key_list *keys = keys_create(r, count, false);
+    data_value *positions = NEW(r, data_value, count);
+    for (int i = 0; i < count; i++) {
+        fold_buffer buffer;
+        span folded = fold(data_key_at(collection, i).text, &buffer);
+        positions[keys->count] = (data_value){.kind = DATA_NUMBER, .number = i};
+        keys_add(keys, (span){reader_string(r, folded), folded.length});
+    }
+    data_value value = value_of_items(positions, keys->count, keys, NULL);
+    return reader_copy(r, &value, 1, sizeof value);
+}
+
+int derived_find_folded(draft *d, const data_value *collection, span key) {
+    bool is_new;
+    const data_value **kept = place_of(d, collection, FOLDED_KEYS, 0, &is_new);
+    if (is_new)
+        *kept = folded_keys(d->reader, collection);
+    fold_buffer buffer;
+    const data_value *position = data_find(*kept, (data_key){fold(key, &buffer), NAN});
+    return position ? (int)position->number : -1;
+}

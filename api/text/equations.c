@@ -1,0 +1,126 @@
+#include "text/equations.h"
+
+#include "text/condition.h"
+
+enum { OWN = 1, OUTER = 2, INNER = 4 };
+
+typedef struct {
+    reader *reader;
+    const loop *running;
+    lookup inner; /* the indices of the later loops */
+    equations found;
+} search;
+
+/* Which loops' indices the text has. Words in quotes count too, which errs on the safe side. */
+static int mentions(const search *s, span text) {
+    int loops = 0;
+    for (const char *at = text.start, *end = span_end(text); at < end;) {
+        span word = word_at(at, end);
+        bool is_field = at > text.start + 1 && at[-1] == '.' && at[-2] != '.' && !is_digit(at[-2]);
+        at += word.length > 0 ? word.length : 1;
+        if (word.length == 0 || is_field)
+            continue;
+        for (int k = 0; s->running && k < s->running->arity; k++)
+            loops |= span_equal(word, s->running->indices[k].binding.name) ? OWN : 0;
+        loops |= reader_binding(s->reader, word) ? OUTER : 0;
+        loops |= lookup_find(&s->inner, word) >= 0 ? INNER : 0;
+    }
+    return loops;
+}
+
+bool mentions_running_index(reader *r, span text) {
+    return mentions(&(search){.reader = r}, text);
+}
+
+static span skip_side(lexer *l) {
+    const char *start = l->current.text.start, *end = start;
+    for (; !lexer_ends_clause(l) && !is_comparison(l->current.kind);
+         end = span_end(l->previous.text))
+        lexer_skip(l);
+    return span_between(start, end);
+}
+
+/* Notes the test if it is an equation. It joins the group only if it must hold as one. */
+static void find_in_comparison(search *s, lexer l, int group) {
+    lexer sides[2] = {l};
+    span texts[2] = {skip_side(&l)};
+    token_kind kind = l.current.kind;
+    lexer_accept_word(&l, "not");
+    bool is_list = lexer_sees(&l, "in");
+    if (!is_list && kind != TOKEN_EQUAL && kind != TOKEN_UNEQUAL)
+        return;
+    lexer_advance(&l);
+    sides[1] = l;
+    texts[1] = skip_side(&l);
+    int own = !is_list && mentions(s, texts[1]) == OWN, other = mentions(s, texts[!own]);
+    if (is_comparison(l.current.kind) || mentions(s, texts[own]) != OWN || (other & ~OUTER) ||
+        (other && kind != TOKEN_EQUAL) || (is_list && *texts[1].start != '[') ||
+        s->found.all.count == MOST_EQUATIONS)
+        return;
+    PUSH(s->reader, s->found.all,
+         (equation){.own = sides[own],
+                    .other = sides[!own],
+                    .other_text = texts[!own],
+                    .is_constant = !other,
+                    .is_list = is_list,
+                    .group = kind == TOKEN_EQUAL ? group : NO_GROUP});
+}
+
+/* Gives the equations between each two "or" a group, from `first` on unless that is NO_GROUP.
+ * Returns how many groups that takes. */
+static int find_in_condition(search *s, lexer *l, int first) {
+    int count = 0;
+    do {
+        do {
+            int group = first == NO_GROUP ? NO_GROUP : first + count;
+            while (lexer_accept_word(l, "not"))
+                group = NO_GROUP;
+            lexer inside = *l;
+            if (opens_condition(*l) && lexer_accept(&inside, TOKEN_OPEN)) {
+                reader_enter(s->reader, l->current.text);
+                find_in_condition(s, &inside, NO_GROUP);
+                reader_leave(s->reader);
+            } else {
+                find_in_comparison(s, *l, group);
+            }
+            skip_test(l);
+        } while (lexer_accept_word(l, "and"));
+        count++;
+    } while (lexer_accept_word(l, "or"));
+    return count;
+}
+
+static bool has_group(const equations *found, int from, int group) {
+    for (int k = from; k < found->all.count; k++)
+        if (found->all.items[k].group == group)
+            return true;
+    return false;
+}
+
+/* Conditions with no "or" make one group together. Failing those, the first serves that has an
+ * equation on each side of every "or". */
+static void find_in_filter(search *s, lexer *l) {
+    equations *found = &s->found;
+    int from = found->all.count, groups = find_in_condition(s, l, 0);
+    bool serves = found->group_count == 0 || (found->group_count == 1 && groups == 1);
+    for (int group = 0; group < groups && serves; group++)
+        serves = has_group(found, from, group);
+    for (int k = from; k < found->all.count && !serves; k++)
+        found->all.items[k].group = NO_GROUP;
+    found->group_count = serves ? groups : found->group_count;
+}
+
+equations equations_find(const loop *running, lexer clauses) {
+    search s = {.reader = clauses.reader, .running = running};
+    for (;;) {
+        while (lexer_accept_word(&clauses, "if"))
+            find_in_filter(&s, &clauses);
+        if (!starts_loop(&clauses))
+            return s.found;
+        loop later;
+        loop_read_indices(&clauses, &later);
+        for (int k = 0; k < later.arity; k++)
+            lookup_intern(s.reader, &s.inner, later.indices[k].binding.name);
+        skip_test(&clauses);
+    }
+}

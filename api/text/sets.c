@@ -1,0 +1,251 @@
+#include "text/sets.h"
+
+#include "data/table.h"
+#include "data/value.h"
+#include "text/derived.h"
+#include "text/equality.h"
+
+static index_set keys_of(const data_value *collection, span name) {
+    return (index_set){collection, 0, data_count(collection), name};
+}
+
+static index_set read_named(draft *d, lexer *l) {
+    token name = l->current;
+    if (!lexer_accept(l, TOKEN_NAME))
+        REJECT(d->reader, name.text, "The name of data, or a range such as 1..n, must come here.");
+    meaning m;
+    name_resolve(d, &name, &m);
+    if (m.kind == MEANS_VARIABLE)
+        fail_not_data(d, name.root, name.text, "so it has no keys");
+    if (m.kind != MEANS_DATA || data_kind_of(m.data) != DATA_COLLECTION)
+        REJECT(d->reader, name.text,
+               "\"%s\" is one value, so it has no keys. To count up to it, write 1..%s.",
+               shown(name.text).text, shown(name.text).text);
+    if (m.data != m.root && m.data->is_row)
+        table_check_columns(d->reader, m.root, name.root);
+    return keys_of(m.data, name.text);
+}
+
+/* columns(T) is the keys of T's first row. */
+static index_set read_columns(draft *d, lexer *l) {
+    span open = lexer_open_call(l);
+    index_set rows = read_named(d, l);
+    const data_value *first = rows.count > 0 ? data_item_at(rows.keys, 0) : rows.keys;
+    if (data_kind_of(first) != DATA_COLLECTION)
+        REJECT(d->reader, rows.name, "\"%s\" is not a table, so it has no columns.",
+               shown(rows.name).text);
+    table_check_columns(d->reader, rows.keys, rows.name);
+    lexer_close_bracket(l, open);
+    return keys_of(first, rows.name);
+}
+
+static void check_rows(reader *r, const index_set *set) {
+    reader_spend_bytes(r, set->count, set->name);
+    for (int k = 0; k < (int)set->count; k++)
+        table_check_item(r, set->keys, set->name, k);
+}
+
+/* Of a column, as in distinct(T.sector) or distinct(T["net sector"]), or else of a list. */
+static index_set read_distinct(draft *d, lexer *l) {
+    span open = lexer_open_call(l);
+    token name = l->current;
+    const data_value *root = name.kind == TOKEN_NAME ? root_use(d, name.root) : NULL;
+    path p = {0};
+    if (root)
+        path_read(d, &name, &p);
+    const data_key *heading = p.count == 1 ? &p.steps[0].value->key : NULL;
+    if (heading && data_is_table(root) && data_count(root) > 0 && !data_first_cell(root, *heading))
+        REJECT(d->reader, name.text, "The table \"%s\" has no such column. The nearest is \"%s\".",
+               shown(name.root).text,
+               shown(data_nearest_key(d->reader, data_item_at(root, 0), *heading)).text);
+    const data_value *values;
+    if (heading && (data_is_table(root) || data_first_cell(root, *heading))) {
+        lexer_advance(l);
+        values = data_count(root) > 0 ? derived_values(d, root, heading) : root;
+    } else {
+        values = derived_values(d, read_named(d, l).keys, NULL);
+    }
+    lexer_close_bracket(l, open);
+    return keys_of(values, name.text);
+}
+
+static bool sees_list(const lexer *l) {
+    return l->current.kind == TOKEN_OPEN && *l->current.text.start == '[';
+}
+
+static data_value read_item(draft *d, lexer *l) {
+    if (sees_list(l))
+        return *list_read(d, l);
+    const char *start = l->current.text.start;
+    element e = element_read(d, l, "a list");
+    if (e.cell)
+        return *e.cell;
+    if (e.key.text.start && isnan(e.key.number))
+        return value_of_text(e.key.text, &(number_habits){0});
+    return (data_value){.kind = DATA_NUMBER,
+                        .count = (int)lexer_since(l, start).length,
+                        .start = start,
+                        .number = e.key.number};
+}
+
+const data_value *list_read(draft *d, lexer *l) {
+    span open = l->current.text;
+    bool outer_commas = l->commas_separate;
+    reader_enter(d->reader, open);
+    l->commas_separate = true;
+    LIST(data_value) items = {0};
+    commas seen = {0};
+    for (lexer_advance(l); l->current.kind != TOKEN_CLOSE; lexer_advance(l)) {
+        data_value item = read_item(d, l);
+        reader_spend(d->reader, 1, open);
+        PUSH(d->reader, items, item);
+        if (l->current.kind != TOKEN_COMMA)
+            break;
+        note_comma(l, &seen);
+    }
+    l->commas_separate = outer_commas;
+    lexer_close_bracket(l, open);
+    reader_leave(d->reader);
+    data_value list = value_of_items(items.items, items.count, NULL, open.start);
+    list.is_row = items.count == 1;
+    return reader_copy(d->reader, &list, 1, sizeof list);
+}
+
+static index_set values_of(draft *d, const data_value *list, span name) {
+    index_set values = keys_of(derived_values(d, list, NULL), name);
+    if (values.count < data_count(list))
+        REJECT(d->reader, name,
+               "This list has an empty or a repeated value, so an index cannot run over its "
+               "values.");
+    return values;
+}
+
+static index_set read_listed(draft *d, lexer *l) {
+    const char *start = l->current.text.start;
+    const data_value *list = list_read(d, l);
+    return values_of(d, list, lexer_since(l, start));
+}
+
+static index_set read_param_or_data(draft *d, lexer *l) {
+    index_set set = read_named(d, l);
+    int k = lookup_find(&d->scope->collection_names, set.name);
+    running_kind runs = k < 0 ? RUNS_OVER_KEYS : d->scope->collections.items[k].runs;
+    if (runs == RUNS_IN_DOUBT)
+        REJECT(d->reader, set.name,
+               "This may mean the list's values, or its places, by which the model also takes from "
+               "it. Write distinct(%s) or 1..len(%s).",
+               shown(set.name).text, shown(set.name).text);
+    return runs == RUNS_OVER_VALUES ? values_of(d, set.keys, set.name) : set;
+}
+
+static double range_end_read(draft *d, lexer *l) {
+    const char *start = l->current.text.start;
+    double end = ball_round(constant_read(d, l, "a range"));
+    if (end != floor(end))
+        REJECT(d->reader, lexer_since(l, start),
+               "A range runs over whole numbers, not from or to %s.", number_to_text(end).text);
+    return end;
+}
+
+static index_set read_range(draft *d, lexer *l) {
+    const char *start = l->current.text.start;
+    if (lexer_sees(l, "range"))
+        REJECT(d->reader, l->current.text,
+               "An index runs over the keys of data, a list, or a range written as 1..n.");
+    double first = range_end_read(d, l);
+    if (!lexer_accept(l, TOKEN_DOTS))
+        REJECT(d->reader, lexer_since(l, start), "A range has two ends, as in 1..n.");
+    double count = fmax(0, range_end_read(d, l) - first + 1);
+    return (index_set){NULL, first, count, lexer_since(l, start)};
+}
+
+bool sees_collection(const draft *d, const lexer *l) {
+    return sees_list(l) || lexer_sees_call(l, "columns distinct") ||
+           (l->current.kind == TOKEN_NAME && named_data(d, l->current.root));
+}
+
+static index_set read_set(draft *d, lexer *l) {
+    if (sees_list(l))
+        return read_listed(d, l);
+    if (lexer_sees_call(l, "columns"))
+        return read_columns(d, l);
+    if (lexer_sees_call(l, "distinct"))
+        return read_distinct(d, l);
+    token_kind next = l->current.kind == TOKEN_NAME ? lexer_peek(l).kind : TOKEN_DOTS;
+    return next == TOKEN_DOTS || continues_arithmetic(next) ? read_range(d, l)
+                                                            : read_param_or_data(d, l);
+}
+
+index_set index_set_read(draft *d, lexer *l, int arity) {
+    index_set set = read_set(d, l);
+    int own = set.keys ? table_arity(set.keys) : 1;
+    if (arity == own)
+        return set;
+    shown_text name = shown(set.name);
+    if (arity < own)
+        REJECT(
+            d->reader, set.name,
+            "It takes %d columns to tell the rows of \"%s\" apart, so it needs %d indices, as in "
+            "\"(i,j) in %s\". If a name is repeated by mistake, rename it, or write \"param %s "
+            "by row\".",
+            own, name.text, own, name.text, name.text);
+    const data_value *keys = set.keys ? derived_with_arity(d, set.keys, arity) : NULL;
+    if (!keys)
+        REJECT(d->reader, set.name,
+               "\"%s\" has no keys of %d parts. For a table, name their columns, as in \"param "
+               "arcs by from, to\".",
+               name.text, arity);
+    return keys_of(keys, set.name);
+}
+
+double length_read(draft *d, lexer *l) {
+    index_set set = l->current.kind == TOKEN_NAME && !lexer_sees_call(l, "columns distinct")
+                        ? read_named(d, l)
+                        : read_set(d, l);
+    check_rows(d->reader, &set);
+    return set.count;
+}
+
+element set_element(const index_set *set, int position, int part) {
+    const data_value *keys = set->keys;
+    return (element){keys ? table_key_part(keys, position, part)
+                          : data_key_of_number(set->first + position),
+                     keys ? data_key_cell(keys, position) : NULL, *set, position, part};
+}
+
+static bool holds_at(draft *d, const index_set *set, int position, const element *parts,
+                     int arity) {
+    for (int k = 0; k < arity && position >= 0; k++) {
+        element own = set_element(set, position, k);
+        if (!elements_equal(d, &own, &parts[k]))
+            return false;
+    }
+    return position >= 0;
+}
+
+bool set_holds(draft *d, const index_set *set, const element *parts, int arity) {
+    double number = element_number(d->reader, parts);
+    if (!set->keys)
+        return number == floor(number) && number >= set->first && number < set->first + set->count;
+    if (is_numbered(set->keys) && !data_is_table(set->keys) && isnan(number)) {
+        /* Text can only be among a list's values. */
+        index_set values = keys_of(derived_values(d, set->keys, NULL), set->name);
+        return set_holds(d, &values, parts, arity);
+    }
+    table_check_key(d->reader, set->keys, set->name, parts->key, parts->set.keys, parts->position);
+    data_key keys[MOST_KEY_COLUMNS];
+    for (int k = 0; k < arity; k++)
+        keys[k] = parts[k].key;
+    data_key key = keys[0];
+    if (arity > 1)
+        key = (data_key){keys_join(d->reader, keys, arity, &d->scope->joined), NAN};
+    if (data_position(set->keys, key) >= 0)
+        return true;
+    if (is_numbered(set->keys))
+        return false;
+    if (key.text.start &&
+        holds_at(d, set, derived_find_folded(d, set->keys, key.text), parts, arity))
+        return true;
+    return arity == 1 && !isnan(number) &&
+           holds_at(d, set, data_position(set->keys, data_key_of_number(number)), parts, 1);
+}

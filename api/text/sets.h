@@ -1,0 +1,20 @@
+/* What an index runs over: data, its columns or values, a list or a range. */
+#ifndef API_SETS_H
+#define API_SETS_H
+
+#include "text/reference.h"
+
+/* Whether a set other than a range comes next. */
+bool sees_collection(const draft *d, const lexer *l);
+/* Reads a set whose keys have this many parts. */
+index_set index_set_read(draft *d, lexer *l, int arity);
+/* Reads what sees_collection saw, and counts it. */
+double length_read(draft *d, lexer *l);
+/* Reads [1, 2, 5] or ["tech", "oil"], as data would give it. */
+const data_value *list_read(draft *d, lexer *l);
+
+element set_element(const index_set *set, int position, int part);
+/* Whether the parts make one of its keys. */
+bool set_holds(draft *d, const index_set *set, const element *parts, int arity);
+
+#endif
