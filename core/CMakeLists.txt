@@ -9,9 +9,6 @@ target_compile_definitions(ratiod_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION
 # `omp simd` marks the sums that may be reordered; the rounding margins hold in any order.
 target_compile_options(ratiod_core PRIVATE -fopenmp-simd -fno-math-errno -fno-trapping-math
                                            -ffp-contract=fast -Wno-psabi)
-if(RATIOD_TESTS) # assertions stay in, whatever the build type
-  target_compile_options(ratiod_core PRIVATE -UNDEBUG)
-endif()
 target_link_libraries(ratiod_core PUBLIC ratiod_numerics)
 # Its sums and products must round just as they are written.
 set_source_files_properties(shared/ball.c PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

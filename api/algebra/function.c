@@ -19,21 +19,22 @@ static ball fold(reader *r, ratiod_function function, ball value, span place) {
     return function == RATIOD_LOG ? ball_log(value) : ball_power(value, ball_exact(0.5));
 }
 
-static void apply(draft *d, ratiod_function function, sum *s, span typed, span place) {
+static void apply(draft *d, ratiod_function function, double exponent, sum *s, span typed,
+                  span place) {
     reader *r = d->reader;
     sum_collect(r, s, place);
     if (sum_is_constant(s))
         sum_become_constant(r, s, fold(r, function, sum_constant_value(s), place), place);
     else
-        sum_define(d, function, 0, s, 1, typed, place);
+        sum_define(d, function, exponent, s, 1, typed, place);
 }
 
 void sum_apply(draft *d, ratiod_function function, sum *s, span place) {
-    apply(d, function, s, as_typed(d, place), place);
+    apply(d, function, 0, s, as_typed(d, place), place);
 }
 
 void sum_logarithm(draft *d, double base, sum *s, span place) {
-    apply(d, RATIOD_LOG, s, NOWHERE, place);
+    apply(d, RATIOD_LOG, 0, s, NOWHERE, place);
     sum_scale(d->reader, s, ball_divide(ball_exact(1), ball_log(ball_exact(base))), place);
 }
 
@@ -67,11 +68,11 @@ static void raise_constant(reader *r, sum *s, ball exponent, span place) {
     sum_become_constant(r, s, value, place);
 }
 
-/* u^v is exp(v log u). */
+/* u^v is exp(v log u). That logarithm keeps its pole, so that u^u is undefined at 0 as u^v is. */
 static void raise_to_variable(draft *d, sum *s, sum *exponent, span place) {
     if (sum_is_constant(s) && sum_constant_value(s).high <= 0)
         REJECT(d->reader, place, "A number that is raised to a variable power must be above 0.");
-    apply(d, RATIOD_LOG, s, NOWHERE, place);
+    apply(d, RATIOD_LOG, -1, s, NOWHERE, place);
     sum_multiply(d, s, exponent, place);
     sum_apply(d, RATIOD_EXP, s, place);
 }

@@ -114,7 +114,10 @@ RATIOD_API const ratiod_constraint *ratiod_get_constraint(const ratiod_problem *
  * A definition is a function of sums of ratios. It is computed from the variables, and has no place
  * in a start or a solution. Definition k takes the index ratiod_variable_count + k, by which later
  * definitions, ratios and constraints use it as they would a variable. A point where any definition
- * is undefined is not feasible. */
+ * is undefined is not feasible.
+ *
+ * But u log(u) and u log(u / v) are 0 at u = 0: a logarithm has no pole if every use multiplies it
+ * by u. Give it a negative `exponent` to keep the pole even so. */
 
 typedef enum {
     RATIOD_IDENTITY, /* the argument itself, to multiply or divide by: so degree has no limit */
@@ -255,9 +258,9 @@ typedef struct {
     const char *code, *message;
 } ratiod_warning;
 
-/* A constraint or a bound. */
+/* A constraint, a bound, or an expression that must be defined. */
 typedef struct {
-    int constraint, variable; /* an index, and -1 for the other */
+    int constraint, variable; /* an index or -1; both are -1 for an expression */
     const char *label;        /* the constraint's, or such as "x <= 4" */
 } ratiod_conflict_member;
 

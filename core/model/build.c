@@ -12,33 +12,52 @@ static bool is_pinned(double lower, double upper) {
     return upper - lower <= 1e-10 * fabs(lower);
 }
 
-/* Scaling by a power of two is exact. The shift means its typed value, like any other number. */
-static void place_variable(model *m, int j, double lower, double upper) {
+typedef struct {
+    collector terms;
+    ball *shift;
+    /* A shift that cancels a doubtful number leaves an error that only a constraint's sides can
+     * take up. Elsewhere the variable is held at its own origin, where the margins cover it. */
+    bool *unshifted;
+} builder;
+
+/* A stated end means its typed value, and a computed one is already moved outward. */
+static ball end_of_box(const model *m, double end, double stated) {
+    ball meant = problem_number(m->problem, end);
+    return meant.doubt > 0 && end != stated ? ball_exact(end) : meant;
+}
+
+/* Scaling by a power of two is exact. */
+static void place_variable(builder *b, model *m, int j, double lower, double upper) {
     double width = upper - lower;
-    if (isfinite(width) && 2 * width <= lesser(fabs(lower), fabs(upper)))
+    if (isfinite(width) && 2 * width <= lesser(fabs(lower), fabs(upper)) && !b->unshifted[j])
         m->shift[j] = lower;
     double size = greater(fabs(lower - m->shift[j]), fabs(upper - m->shift[j]));
-    if (is_pinned(lower, upper))
+    if (is_pinned(lower, upper) && !b->unshifted[j])
         size = 1e-3 * fabs(lower);
     if (!m->integer[j] && size > 1e-50)
         m->scale[j] = power_of_two_above(size);
     m->lower[j] = (lower - m->shift[j]) / m->scale[j];
     m->upper[j] = (upper - m->shift[j]) / m->scale[j];
-    if (m->shift[j] != 0)
-        m->upper[j] = (double)(typed_value(upper, NULL) - typed_value(lower, NULL)) / m->scale[j];
+    if (m->shift[j] == 0)
+        return;
+    const ratiod_variable *stated = &m->problem->variables[j];
+    b->shift[j] = end_of_box(m, lower, stated->lower);
+    ball span = ball_subtract(end_of_box(m, upper, stated->upper), b->shift[j]);
+    if (width > 0)
+        m->upper[j] = (ball_fits_double(span) ? span.high : ball_upper(span)) / m->scale[j];
 }
 
-static void place_variables(model *m, const ratiod_problem *problem, const double *lower,
-                            const double *upper) {
+static void place_variables(builder *b, model *m, const double *lower, const double *upper) {
     for (int j = 0; j < m->n; j++) {
-        const ratiod_variable *variable = &problem->variables[j];
+        const ratiod_variable *variable = &m->problem->variables[j];
         m->integer[j] = variable->type != RATIOD_CONTINUOUS;
         m->integer_count += m->integer[j];
         m->scale[j] = 1;
         m->lower[j] = variable_range(variable).lower;
         m->upper[j] = variable_range(variable).upper;
+        b->shift[j] = (ball){0};
         if (lower)
-            place_variable(m, j, lower[j], upper[j]);
+            place_variable(b, m, j, lower[j], upper[j]);
     }
     for (int j = m->n; j < m->width; j++) {
         m->scale[j] = 1;
@@ -80,28 +99,38 @@ static void chain_equal_denominators(const ratiod_ratio *ratios, int count, rati
 }
 
 static void collect_numerators(collector *c, const ratiod_ratio *ratios, const ratio_key *keys,
-                               int first, wide factor) {
+                               int first, ball factor) {
     for (int i = first; i >= 0; i = keys[i].next)
-        collect_quadratic(c, &ratios[i].numerator, factor * typed_value(ratios[i].weight, NULL));
+        collect_quadratic(c, &ratios[i].numerator,
+                          ball_multiply(factor, collector_number(c, ratios[i].weight)));
 }
 
-/* The doubt in N / D, from those in N and D. Beside a pole nothing can be said. */
+/* The doubt in N / D, from those in N and D. Beside a pole it is infinite. */
 static double ratio_doubt(const model *m, const ratio *r, double top_doubt, double bottom_doubt) {
     if (top_doubt + bottom_doubt == 0 || m->memory.failed)
         return 0;
     interval bottom = denominator_range(r, m->lower, m->upper);
-    double doubt = (top_doubt + bottom_doubt * interval_size(ratio_range(r, m->lower, m->upper))) /
-                   fabs(clamp(0, bottom.lower, bottom.upper));
-    return isfinite(doubt) ? doubt : 0;
+    double least = fabs(clamp(0, bottom.lower, bottom.upper)) - bottom_doubt;
+    double size = interval_size(ratio_range(r, m->lower, m->upper));
+    return least > 0 ? lesser((top_doubt + bottom_doubt * size) / least, HUGE_VAL) : HUGE_VAL;
+}
+
+/* What is in the collector, and all its doubt. */
+static quadratic take_with_doubt(collector *c, ball *constant, double *doubt) {
+    quadratic f = collector_take(c, constant);
+    collector_round(c, *constant, 1);
+    *doubt = c->doubt;
+    c->doubt = 0;
+    return f;
 }
 
 /* Gives `sum` the true ratios, and leaves those over a constant in the collector. A denominator
  * that is always zero stays a ratio, so that it is reported like any other that vanishes. */
-static void build_ratios(collector *c, const ratiod_ratio *ratios, int count, double sign,
+static void build_ratios(collector *c, const ratiod_ratio *ratios, int count, ball sign,
                          ratio_sum *sum) {
     arena scratch = {0};
     ratio_key *keys = ARENA_NEW(&scratch, ratio_key, count);
-    double *divisors = ARENA_NEW(&scratch, double, count);
+    ball *divisors = ARENA_NEW(&scratch, ball, count);
     sum->ratios = ARENA_NEW(&c->m->memory, ratio, count);
     if (scratch.failed || !sum->ratios) {
         c->m->memory.failed = true;
@@ -109,30 +138,30 @@ static void build_ratios(collector *c, const ratiod_ratio *ratios, int count, do
     } else {
         chain_equal_denominators(ratios, count, keys);
     }
+    double doubt = 0;
     for (int i = 0; i < count && !c->m->memory.failed; i++) {
         if (keys[i].follows)
             continue;
-        double doubt = c->doubt;
-        c->doubt = 0;
-        collect_quadratic(c, &ratios[i].denominator, 1);
-        quadratic denominator = collector_take(c);
-        double bottom_doubt = c->doubt;
-        c->doubt = doubt;
-        if (quadratic_is_constant(&denominator) && denominator.linear.constant != 0) {
-            divisors[i] = denominator.linear.constant;
+        ball constant;
+        double top_doubt = 0, bottom_doubt = 0;
+        collect_quadratic(c, &ratios[i].denominator, ball_exact(1));
+        quadratic denominator = take_with_doubt(c, &constant, &bottom_doubt);
+        if (quadratic_is_constant(&denominator) && !ball_may_be_zero(constant)) {
+            divisors[i] = constant;
             continue;
         }
-        c->doubt = 0;
         collect_numerators(c, ratios, keys, i, sign);
-        sum->ratios[sum->count++] = (ratio){.numerator = collector_take(c),
-                                            .denominator = denominator,
-                                            .range = WHOLE_LINE,
-                                            .source = &ratios[i]};
-        c->doubt = doubt + ratio_doubt(c->m, &sum->ratios[sum->count - 1], c->doubt, bottom_doubt);
+        ratio *r = &sum->ratios[sum->count++];
+        *r = (ratio){.numerator = take_with_doubt(c, &constant, &top_doubt),
+                     .denominator = denominator,
+                     .range = WHOLE_LINE,
+                     .source = &ratios[i]};
+        doubt += ratio_doubt(c->m, r, top_doubt, bottom_doubt);
     }
+    c->doubt = doubt;
     for (int i = 0; i < count; i++)
-        if (divisors[i] != 0)
-            collect_numerators(c, ratios, keys, i, sign / typed_value(divisors[i], NULL));
+        if (divisors[i].high != 0)
+            collect_numerators(c, ratios, keys, i, ball_divide(sign, divisors[i]));
     arena_free(&scratch);
 }
 
@@ -163,17 +192,13 @@ linear_row normalised_row(affine f, double lower, double upper) {
     return (linear_row){f, lower * factor, upper * factor};
 }
 
-/* The side less the constant, moved outward by what doubtful numbers may hide in that difference.
- */
-static double side_less(double side, wide constant, double doubt, double outward) {
-    if (!isfinite(side) || (constant == 0 && doubt == 0))
+/* The side less the constant, moved outward by what doubtful numbers may hide. */
+static double side_less(const collector *c, double side, ball constant, double outward) {
+    if (!isfinite(side) || (ball_is(constant, 0) && c->doubt == 0))
         return side;
-    bool doubtful = false;
-    wide left = typed_value(side, &doubtful) - constant;
-    if (fabs((double)left) <= WIDE_NOISE * fabs(side))
-        left = 0;
-    return (double)(left + outward * 4 * DBL_EPSILON *
-                               (doubt + (doubtful ? fabs(side) + fabs((double)constant) : 0)));
+    ball left = ball_subtract(collector_number(c, side), constant);
+    left.doubt += c->doubt;
+    return ball_fits_double(left) ? left.high : outward > 0 ? ball_upper(left) : ball_lower(left);
 }
 
 static void add_row(model *m, affine f, double lower, double upper, bool exact) {
@@ -184,14 +209,13 @@ static void add_row(model *m, affine f, double lower, double upper, bool exact) 
         m->rows[m->row_count++] = row;
 }
 
-/* Leaves the polynomial's exact constant in `constant`. */
-static ratio_sum build_sum(collector *c, const ratiod_sum *stated, double sign, wide *constant) {
+/* Leaves the polynomial's exact constant in `constant`, and the doubt in the rest in c->doubt. */
+static ratio_sum build_sum(collector *c, const ratiod_sum *stated, double sign, ball *constant) {
     ratio_sum sum = {.lower = -HUGE_VAL, .upper = HUGE_VAL};
-    build_ratios(c, stated->ratios, stated->ratio_count, sign, &sum);
-    collect_affine(c, &stated->linear, sign);
-    *constant = c->constant;
-    sum.polynomial = collector_take(c);
-    *constant = sum.polynomial.linear.constant == 0 ? 0 : *constant;
+    c->doubt = 0;
+    build_ratios(c, stated->ratios, stated->ratio_count, ball_exact(sign), &sum);
+    collect_affine(c, &stated->linear, ball_exact(sign));
+    sum.polynomial = collector_take(c, constant);
     return sum;
 }
 
@@ -202,38 +226,44 @@ static bool uses_definitions(const model *m, const ratiod_affine *f) {
     return false;
 }
 
-static void build_constraint(collector *c, const ratiod_sum *stated, double lower, double upper) {
+static void build_constraint(builder *b, const ratiod_sum *stated, double lower, double upper) {
+    collector *c = &b->terms;
     model *m = c->m;
-    wide constant = 0;
+    ball constant;
     ratio_sum sum = {0};
-    c->doubt = c->moved = 0;
+    c->doubt = 0;
     if (stated->ratio_count == 0)
         sum.polynomial.linear = collector_restate(c, &stated->linear, &constant);
     else
         sum = build_sum(c, stated, 1, &constant);
+    if (c->doubt == HUGE_VAL) {
+        sum_mark_used(stated, b->unshifted);
+        c->doubt = 0;
+    }
     sum.polynomial.linear.constant = 0;
-    if (constant != 0 && !is_short_decimal(constant))
-        c->doubt += fabs((double)constant);
-    sum.lower = side_less(lower, constant, c->doubt, -1);
-    sum.upper = side_less(upper, constant, c->doubt, 1);
+    sum.lower = side_less(c, lower, constant, -1);
+    sum.upper = side_less(c, upper, constant, 1);
     if (sum.count == 0 && quadratic_is_affine(&sum.polynomial) &&
         !uses_definitions(m, &sum.polynomial.linear))
         add_row(m, sum.polynomial.linear, sum.lower, sum.upper,
-                constant == 0 && stated->ratio_count == 0);
+                ball_is(constant, 0) && stated->ratio_count == 0);
     else
         m->constraints[m->constraint_count++] = sum;
-    c->moved = 0;
 }
 
-static void build_definition(collector *c, const ratiod_definition *stated, model_definition *d) {
+static void build_definition(builder *b, const ratiod_definition *stated, model_definition *d) {
+    collector *c = &b->terms;
     model *m = c->m;
     *d = (model_definition){{stated->function, stated->exponent},
                             stated->argument_count,
                             ARENA_NEW(&m->memory, ratio_sum, stated->argument_count),
                             stated->label};
-    wide constant = 0;
-    for (int a = 0; a < d->count && !m->memory.failed; a++)
+    for (int a = 0; a < d->count && !m->memory.failed; a++) {
+        ball constant;
         d->arguments[a] = build_sum(c, &stated->arguments[a], 1, &constant);
+        if (c->doubt > 0 || !ball_fits_double(constant))
+            sum_mark_used(&stated->arguments[a], b->unshifted);
+    }
     if (m->memory.failed)
         return;
     int j = m->n + (int)(d - m->definitions);
@@ -245,25 +275,27 @@ static void build_definition(collector *c, const ratiod_definition *stated, mode
     m->upper[j] = range.upper;
     if (function_is_unary(stated->function) && unary_needs_nonnegative(d->function) &&
         ratio_sum_range(d->arguments, m->lower, m->upper).lower < 0)
-        build_constraint(c, stated->arguments, 0, HUGE_VAL);
+        build_constraint(b, stated->arguments, 0, HUGE_VAL);
 }
 
-static void build_functions(collector *c, const ratiod_problem *problem) {
-    model *m = c->m;
+static void build_functions(builder *b) {
+    model *m = b->terms.m;
+    const ratiod_problem *problem = m->problem;
     for (int k = 0; k < m->definition_count && !m->memory.failed; k++)
-        build_definition(c, &problem->definitions[k], &m->definitions[k]);
-    wide constant = 0;
+        build_definition(b, &problem->definitions[k], &m->definitions[k]);
+    ball constant;
     ratiod_sum sum = objective_sum(problem);
-    m->objective = build_sum(c, &sum, problem->sense == RATIOD_MAXIMIZE ? -1 : 1, &constant);
+    m->objective =
+        build_sum(&b->terms, &sum, problem->sense == RATIOD_MAXIMIZE ? -1 : 1, &constant);
     for (int i = 0; i < problem->constraint_count && !m->memory.failed; i++) {
         const ratiod_constraint *stated = &problem->constraints[i];
         sum = constraint_sum(stated);
-        build_constraint(c, &sum, stated->lower, stated->upper);
+        build_constraint(b, &sum, stated->lower, stated->upper);
     }
 }
 
-bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper,
-                 interrupt stop) {
+static bool build(builder *b, model *m, const ratiod_problem *problem, const double *lower,
+                  const double *upper, interrupt stop) {
     *m = (model){.problem = problem,
                  .n = problem->variable_count,
                  .definition_count = problem->definition_count,
@@ -279,13 +311,34 @@ bool model_build(model *m, const ratiod_problem *problem, const double *lower, c
     m->constraints = ARENA_NEW(&m->memory, ratio_sum, most_constraints);
     if (m->memory.failed)
         return false;
-    place_variables(m, problem, lower, upper);
-    collector c;
-    bool built = collector_init(&c, m, stop);
+    place_variables(b, m, lower, upper);
+    bool built = collector_init(&b->terms, m, b->shift, stop);
     if (built)
-        build_functions(&c, problem);
-    collector_free(&c);
+        build_functions(b);
+    collector_free(&b->terms);
     return built && !m->memory.failed;
+}
+
+static bool has_forgone_shift(const builder *b, const model *m) {
+    for (int j = 0; j < m->n; j++)
+        if (b->unshifted[j] && m->shift[j] != 0)
+            return true;
+    return false;
+}
+
+bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper,
+                 interrupt stop) {
+    size_t slots = (size_t)problem_width(problem) + 1;
+    builder b = {.shift = calloc(slots, sizeof(ball)), .unshifted = calloc(slots, sizeof(bool))};
+    *m = (model){0};
+    bool built = b.shift && b.unshifted && build(&b, m, problem, lower, upper, stop);
+    if (built && has_forgone_shift(&b, m)) {
+        model_free(m);
+        built = build(&b, m, problem, lower, upper, stop);
+    }
+    free(b.shift);
+    free(b.unshifted);
+    return built;
 }
 
 void model_free(model *m) {

@@ -3,52 +3,57 @@
 #define RATIOD_COLLECT_H
 
 #include "model/model.h"
-#include "support/typed.h"
+#include "model/problem.h"
 
-/* A coefficient is factor * stated, in the stated variables. Finding what the stated double means
- * is slow, and waits until terms meet that may cancel. */
+/* factor * stated, in the stated variables. Finding what the stated double means is slow, and waits
+ * until terms meet that may cancel. */
+typedef struct {
+    ball factor;
+    double stated;
+} coefficient;
+
 typedef struct {
     int row, col;
-    double stated;
-    wide factor;
-} wide_entry;
-
-typedef struct {
-    wide factor;
-    double stated;
-    double size, doubt; /* of the terms that have met, and of the doubtful ones */
-} wide_slope;
+    coefficient value;
+} matrix_entry;
 
 /* A sum of stated functions, to be taken out as one tidy quadratic of the model. */
 typedef struct {
     model *m;
     interrupt stop;
     int64_t unpolled; /* coefficients since the interrupt was last asked */
-    wide *shift;      /* the model's, as typed */
-    bool *doubtful_shift, any_shift;
-    wide constant;
-    /* The sizes of the terms that have met: of all in the constant, and of any whose typed value
-     * is not known exactly. The caller resets `doubt`. */
-    double moved, doubt;
-    wide_slope *linear;
+    ball *shift;      /* the model's */
+    bool any_shift;
+    ball constant;
+    /* The most by which what was taken may be off in the box, beyond what the model's margins
+     * cover, as doubtful numbers have cancelled. The caller resets it. */
+    double doubt;
+    coefficient *linear;
     bool *is_touched;
     int *touched, touched_count;
-    wide_entry *entries;
+    matrix_entry *entries;
     int entry_count, entry_room;
     product *products;
     int product_count, product_room;
 } collector;
 
-/* The model's shifts, scales and box are set. An interrupt or a lack of memory marks its arena as
- * failed. */
-bool collector_init(collector *c, model *m, interrupt stop);
+/* The model's scales and box are set, and `shift` has its shifts. An interrupt or a lack of memory
+ * marks its arena as failed. */
+bool collector_init(collector *c, model *m, ball *shift, interrupt stop);
 void collector_free(collector *c);
 
-void collect_affine(collector *c, const ratiod_affine *f, wide weight);
-void collect_quadratic(collector *c, const ratiod_quadratic *f, wide weight);
-/* Moves the sum into the model's memory, and starts again from zero. */
-quadratic collector_take(collector *c);
-/* The same for one affine function, while the sum is zero. Its exact constant is given too. */
-affine collector_restate(collector *c, const ratiod_affine *f, wide *constant);
+static inline ball collector_number(const collector *c, double stated) {
+    return problem_number(c->m->problem, stated);
+}
+
+void collect_affine(collector *c, const ratiod_affine *f, ball weight);
+void collect_quadratic(collector *c, const ratiod_quadratic *f, ball weight);
+/* Moves the sum into the model's memory, and starts again from zero. It leaves out of c->doubt that
+ * of the constant, which it gives. */
+quadratic collector_take(collector *c, ball *constant);
+/* The same for one affine function, while the sum is zero. */
+affine collector_restate(collector *c, const ratiod_affine *f, ball *constant);
+/* The double for a number that multiplies something of size up to `reach`. */
+double collector_round(collector *c, ball value, double reach);
 
 #endif

@@ -1,222 +1,335 @@
-/* The stated problem's values at a point. They are summed in extended precision, and where terms
- * cancel, again in quadruple precision from the numbers as typed. */
+/* Everything is computed in balls. In the rough pass, long sums are added in extended precision and
+ * every stated number is in doubt by an ulp. The precise pass is for what that leaves undecided.
+ *
+ * A divisor that the precise pass cannot tell from zero is a pole, and such an argument of a root
+ * is on the edge of its domain. */
 #include "model/evaluate.h"
 
 #include "model/function.h"
-#include "support/typed.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
-/* A value this small beside its terms has lost too many of a double's digits. */
-static const double cancelling_share = 1e-5, largest_cancelling = 1e24;
+/* A value that is in doubt by more than this share of itself is computed again. */
+static const double wanted_precision = 1e-11;
+static const double underflow = 1e-290;
 
-static measured measure_affine(const ratiod_affine *f, const double *x) {
-    measured sum = {f->constant, fabs(f->constant)};
-    for (int k = 0; k < f->count; k++) {
-        double factor = x[f->index[k]];
-        if (factor == 0)
-            continue;
-        sum.value += (long double)f->value[k] * factor;
-        sum.size += fabs(f->value[k] * factor);
-    }
-    return sum;
-}
+static const ball undefined = {.high = NAN};
 
-/* A sum within its own noise is zero, unless that noise is itself large: then it is not known. */
-static wide settled(wide sum, double size) {
-    if (!(wide_abs(sum) <= WIDE_NOISE * size))
-        return sum;
-    return size < largest_cancelling ? 0 : NAN;
+typedef struct {
+    evaluation *at;
+    int n; /* the coordinates that are doubles */
+    bool precise;
+} pass;
+
+static ball number(const pass *p, double stated) {
+    if (p->precise)
+        return p->at->problem ? problem_number(p->at->problem, stated) : ball_of(stated);
+    return (ball){.high = stated, .doubt = fabs(stated) == 1 ? 0 : DBL_EPSILON * fabs(stated)};
 }
 
 /* A coordinate of 0.1 is on the pole of 1/(x - 0.1). A large one is just the double that it is. */
-static wide coordinate(double x) {
-    return fabs(x) < 1e6 ? typed_value(x, NULL) : x;
+static ball precise_coordinate(const pass *p, int j) {
+    if (j >= p->n)
+        return p->at->defined[j - p->n];
+    double x = p->at->x[j];
+    ball meant = fabs(x) < 1e6 ? number(p, x) : ball_exact(x);
+    meant.doubt = p->at->blur ? p->at->blur[j] : 0;
+    return meant;
 }
 
-static wide typed_product(double coefficient, double x) {
-    return coefficient == 0 || x == 0 ? 0 : typed_value(coefficient, NULL) * coordinate(x);
+static double coordinate(const pass *p, int j) {
+    return j < p->n ? p->at->x[j] : p->at->defined[j - p->n].high;
+}
+
+static double coordinate_radius(const pass *p, int j) {
+    return j >= p->n ? ball_radius(p->at->defined[j - p->n]) : p->at->blur ? p->at->blur[j] : 0;
+}
+
+static measured rough_total(long double value, double size, double radius, int count) {
+    double high = (double)value, share = 2 * DBL_EPSILON + count * (double)LDBL_EPSILON;
+    return (measured){{high, isfinite(high) ? (double)(value - high) : 0, 0, radius + share * size},
+                      size};
+}
+
+static measured measure_affine(const pass *p, const ratiod_affine *f) {
+    long double value = f->constant;
+    double size = fabs(f->constant), radius = 0;
+    for (int k = 0; k < f->count; k++) {
+        double factor = coordinate(p, f->index[k]);
+        radius += fabs(f->value[k]) * coordinate_radius(p, f->index[k]);
+        if (factor == 0)
+            continue;
+        value += (long double)f->value[k] * factor;
+        size += fabs(f->value[k] * factor);
+    }
+    if (!p->precise)
+        return rough_total(value, size, radius, f->count);
+    ball sum = number(p, f->constant);
+    for (int k = 0; k < f->count; k++) {
+        ball factor = precise_coordinate(p, f->index[k]);
+        if (!ball_is(factor, 0))
+            sum = ball_add(sum, ball_multiply(number(p, f->value[k]), factor));
+    }
+    return (measured){sum, size};
+}
+
+static measured measure_entries(const pass *p, const ratiod_quadratic *f) {
+    long double value = 0;
+    double size = 0, radius = 0;
+    for (int k = 0; k < f->entry_count; k++) {
+        double left = coordinate(p, f->rows[k]), right = coordinate(p, f->cols[k]);
+        double left_radius = coordinate_radius(p, f->rows[k]);
+        long double term = (long double)f->values[k] * left * right;
+        value += term;
+        size += fabs((double)term);
+        radius +=
+            fabs(f->values[k]) * (left_radius * fabs(right) +
+                                  (fabs(left) + left_radius) * coordinate_radius(p, f->cols[k]));
+    }
+    if (!p->precise)
+        return rough_total(value, size, 2 * DBL_EPSILON * size + radius, f->entry_count);
+    ball sum = {0};
+    for (int k = 0; k < f->entry_count; k++) {
+        ball term =
+            ball_multiply(precise_coordinate(p, f->rows[k]), precise_coordinate(p, f->cols[k]));
+        if (!ball_is(term, 0))
+            sum = ball_add(sum, ball_multiply(number(p, f->values[k]), term));
+    }
+    return (measured){sum, size};
+}
+
+static void add_to(measured *sum, ball value, double size) {
+    *sum = (measured){ball_add(sum->value, value), sum->size + size};
 }
 
 /* A factor is never taken to be smaller than its own rounding. */
 static double size_of_product(measured left, measured right) {
-    return greater(left.size * (fabs((double)right.value) + DBL_EPSILON * right.size),
-                   right.size * fabs((double)left.value));
+    return greater(left.size * (fabs(right.value.high) + DBL_EPSILON * right.size),
+                   right.size * fabs(left.value.high));
 }
 
-static wide typed_affine(const ratiod_affine *f, const double *x, double size) {
-    wide sum = typed_value(f->constant, NULL);
-    for (int k = 0; k < f->count; k++)
-        sum += typed_product(f->value[k], x[f->index[k]]);
-    return settled(sum, size);
-}
-
-static wide typed_quadratic(const ratiod_quadratic *f, const double *x, double size) {
-    wide sum = typed_affine(&f->linear, x, 0);
-    for (int k = 0; k < f->entry_count; k++)
-        if (x[f->cols[k]] != 0)
-            sum += typed_product(f->values[k], x[f->rows[k]]) * coordinate(x[f->cols[k]]);
-    for (int k = 0; k < f->product_count; k++) {
-        const ratiod_product *p = &f->products[k];
-        sum += typed_value(p->weight, NULL) *
-               typed_affine(&p->left, x, measure_affine(&p->left, x).size) *
-               typed_affine(&p->right, x, measure_affine(&p->right, x).size);
-    }
-    return settled(sum, size);
-}
-
-static bool cancels(measured sum) {
-    return fabsl(sum.value) < cancelling_share * sum.size;
-}
-
-measured measure_quadratic(const ratiod_quadratic *f, const double *x) {
-    measured sum = measure_affine(&f->linear, x);
-    for (int k = 0; k < f->entry_count; k++) {
-        long double term = (long double)f->values[k] * x[f->rows[k]] * x[f->cols[k]];
-        sum.value += term;
-        sum.size += fabs((double)term);
+static measured measure_quadratic(const pass *p, const ratiod_quadratic *f) {
+    measured sum = measure_affine(p, &f->linear);
+    if (f->entry_count > 0) {
+        measured entries = measure_entries(p, f);
+        add_to(&sum, entries.value, entries.size);
     }
     for (int k = 0; k < f->product_count; k++) {
-        const ratiod_product *p = &f->products[k];
-        measured left = measure_affine(&p->left, x), right = measure_affine(&p->right, x);
-        sum.value += p->weight * left.value * right.value;
-        sum.size += fabs(p->weight) * size_of_product(left, right);
+        const ratiod_product *own = &f->products[k];
+        measured left = measure_affine(p, &own->left), right = measure_affine(p, &own->right);
+        add_to(&sum, ball_multiply(number(p, own->weight), ball_multiply(left.value, right.value)),
+               fabs(own->weight) * size_of_product(left, right));
     }
-    if (cancels(sum))
-        sum.value = (long double)typed_quadratic(f, x, sum.size);
     return sum;
 }
 
-long double affine_value(const ratiod_affine *f, const double *x) {
-    return measure_affine(f, x).value;
+static bool is_at_pole(const pass *p, ball divisor) {
+    if (ball_radius(divisor) > 0)
+        p->at->pole_share = greater(ball_radius(divisor) / fabs(divisor.high), p->at->pole_share);
+    return ball_may_be_zero(divisor);
 }
 
-long double quadratic_value(const ratiod_quadratic *f, const double *x) {
-    return measure_quadratic(f, x).value;
-}
-
-static wide typed_sum(const ratiod_sum *sum, const double *x, double size) {
-    wide total = typed_affine(&sum->linear, x, 0);
+static measured measure_sum(const pass *p, const ratiod_sum *sum) {
+    measured total = measure_affine(p, &sum->linear);
     for (int i = 0; i < sum->ratio_count; i++) {
         const ratiod_ratio *r = &sum->ratios[i];
-        total += typed_value(r->weight, NULL) * typed_quadratic(&r->numerator, x, 0) /
-                 typed_quadratic(&r->denominator, x, 0);
+        measured top = measure_quadratic(p, &r->numerator);
+        ball bottom = quadratic_is_constant(&r->denominator)
+                          ? number(p, r->denominator.linear.constant)
+                          : measure_quadratic(p, &r->denominator).value;
+        p->at->out_of_range |= isinf(top.value.high) || isinf(bottom.high);
+        ball quotient = is_at_pole(p, bottom) || isinf(bottom.high)
+                            ? undefined
+                            : ball_divide(top.value, bottom);
+        add_to(&total, ball_multiply(number(p, r->weight), quotient),
+               fabs(r->weight * top.size / bottom.high));
     }
-    return settled(total, size);
-}
-
-measured measure_sum(const ratiod_sum *sum, const double *x) {
-    measured total = measure_affine(&sum->linear, x);
-    for (int i = 0; i < sum->ratio_count; i++) {
-        const ratiod_ratio *r = &sum->ratios[i];
-        measured top = measure_quadratic(&r->numerator, x);
-        long double bottom = quadratic_value(&r->denominator, x);
-        total.value += bottom == 0 ? NAN : r->weight * top.value / bottom;
-        total.size += fabs(r->weight * top.size / (double)bottom);
-    }
+    p->at->out_of_range |= isinf(total.value.high) != 0;
     return total;
 }
 
-long double sum_value(const ratiod_sum *sum, const double *x) {
-    measured total = measure_sum(sum, x);
-    return cancels(total) ? (long double)typed_sum(sum, x, total.size) : total.value;
-}
-
-static double definition_value(const ratiod_definition *d, const double *x) {
-    long double value = sum_value(d->arguments, x);
-    if (function_is_unary(d->function))
-        return isfinite(value)
-                   ? (double)unary_precise_value((unary){d->function, d->exponent}, value)
-                   : NAN;
-    for (int a = 1; a < d->argument_count && isfinite(value); a++) {
-        long double next = sum_value(&d->arguments[a], x);
-        if (!isfinite(next) || (next > value) == (d->function == RATIOD_MAX))
-            value = next;
+static ball function_value(const pass *p, unary f, ball u) {
+    if (!ball_is_finite(u) || (unary_has_pole(f) && is_at_pole(p, u)))
+        return undefined;
+    if (unary_needs_nonnegative(f) && u.high <= ball_radius(u)) {
+        if (!ball_may_be_zero(u) || (!p->precise && ball_radius(u) > 0))
+            return undefined;
+        u = u.high < 0 ? (ball){.doubt = ball_radius(u)} : u;
     }
-    return (double)value;
+    if (p->precise || unary_degree(f) == 1 || u.high == 0)
+        return unary_precise_value(f, u, number(&(pass){p->at, p->n, true}, f.exponent));
+    double value = unary_value(f, u.high);
+    interval range = unary_enclose(f, 0, (interval){ball_lower(u), ball_upper(u)});
+    return (ball){.high = value, .doubt = greater(range.upper - value, value - range.lower)};
 }
 
-bool extend_point(const ratiod_problem *problem, double *x) {
+/* An argument that loses adds only the part of its radius that reaches past the winner. */
+static ball extreme_value(const pass *p, const ratiod_definition *d) {
+    int better = d->function == RATIOD_MAX ? 1 : -1;
+    ball best = measure_sum(p, d->arguments).value;
+    for (int a = 1; a < d->argument_count && ball_is_finite(best); a++) {
+        ball other = measure_sum(p, &d->arguments[a]).value;
+        if (!ball_is_finite(other) || ball_compare(other, best) == better) {
+            ball loser = best;
+            best = other;
+            other = loser;
+        }
+        best.doubt = greater(other.doubt - fabs(best.high - other.high), best.doubt);
+    }
+    return best;
+}
+
+static bool compute_definitions(evaluation *at, bool precise) {
+    const ratiod_problem *problem = at->problem;
+    pass p = {at, problem->variable_count, at->precise = precise};
     bool defined = true;
-    for (int k = 0; k < problem->definition_count; k++) {
-        double value = definition_value(&problem->definitions[k], x);
-        defined &= isfinite(value) != 0;
-        x[problem->variable_count + k] = isfinite(value) ? value : NAN;
+    for (int k = 0; k < problem->definition_count && (defined || precise); k++) {
+        const ratiod_definition *d = &problem->definitions[k];
+        ball value;
+        if (function_is_unary(d->function)) {
+            ball u = measure_sum(&p, d->arguments).value;
+            value = function_value(&p, (unary){d->function, d->exponent}, u);
+            at->out_of_range |=
+                fabs(value.high) < underflow && u.high != 0 && d->function != RATIOD_LOG;
+        } else {
+            value = extreme_value(&p, d);
+        }
+        at->out_of_range |= isinf(value.high) != 0;
+        defined &= ball_is_finite(value);
+        at->defined[k] = ball_is_finite(value) ? value : undefined;
     }
     return defined;
 }
 
-void ratiod_extend_point(const ratiod_problem *problem, const double *x, double *extended) {
-    for (int j = 0; j < problem->variable_count; j++)
-        extended[j] = x[j];
-    extend_point(problem, extended);
+bool evaluation_start(evaluation *at, const ratiod_problem *problem, const double *x,
+                      const double *blur, ball *defined) {
+    *at = (evaluation){.problem = problem, .x = x, .defined = defined, .blur = blur};
+    return compute_definitions(at, false) || compute_definitions(at, true);
+}
+
+void evaluation_sharpen(evaluation *at) {
+    at->pole_share = 0;
+    compute_definitions(at, true);
+}
+
+static pass pass_over(evaluation *at, bool precise) {
+    return (pass){at, at->problem ? at->problem->variable_count : INT_MAX, precise};
+}
+
+measured measure_roughly(evaluation *at, const ratiod_sum *sum) {
+    pass p = pass_over(at, false);
+    return measure_sum(&p, sum);
+}
+
+measured measure_precisely(evaluation *at, const ratiod_sum *sum) {
+    if (!at->precise && at->problem)
+        compute_definitions(at, true);
+    pass p = pass_over(at, true);
+    return measure_sum(&p, sum);
+}
+
+static bool is_sharp(ball value) {
+    return ball_radius(value) <= wanted_precision * fabs(value.high);
+}
+
+estimate evaluate_sum(evaluation *at, const ratiod_sum *sum) {
+    ball rough = measure_roughly(at, sum).value;
+    if (is_sharp(rough))
+        return (estimate){rough, ball_radius(rough)};
+    measured precise = measure_precisely(at, sum);
+    bool known = ball_is_finite(rough) && isfinite(ball_radius(rough));
+    return (estimate){precise.value, known ? ball_radius(rough) : 2 * DBL_EPSILON * precise.size};
+}
+
+/* ---- The library's calls ---- */
+
+double quadratic_value(const ratiod_quadratic *f, const double *x) {
+    evaluation at = {.x = x};
+    pass rough = pass_over(&at, false), precise = pass_over(&at, true);
+    ball value = measure_quadratic(&rough, f).value;
+    return (is_sharp(value) ? value : measure_quadratic(&precise, f).value).high;
 }
 
 double ratiod_ratio_value(const ratiod_ratio *ratio, const double *x) {
-    return (double)(ratio->weight * quadratic_value(&ratio->numerator, x) /
-                    quadratic_value(&ratio->denominator, x));
+    return ratio->weight * quadratic_value(&ratio->numerator, x) /
+           quadratic_value(&ratio->denominator, x);
 }
 
 double ratiod_constraint_value(const ratiod_constraint *constraint, const double *x) {
-    long double value = affine_value(&constraint->linear, x);
-    for (int i = 0; i < constraint->ratio_count; i++) {
-        const ratiod_ratio *r = &constraint->ratios[i];
-        value +=
-            r->weight * quadratic_value(&r->numerator, x) / quadratic_value(&r->denominator, x);
-    }
+    evaluation at = {.x = x};
+    pass rough = pass_over(&at, false);
+    long double value = measure_affine(&rough, &constraint->linear).value.high;
+    for (int i = 0; i < constraint->ratio_count; i++)
+        value += ratiod_ratio_value(&constraint->ratios[i], x);
     return (double)value;
 }
 
-static double objective_at(const ratiod_problem *problem, const double *x) {
+static ball *new_definitions(const ratiod_problem *problem) {
+    return malloc(((size_t)problem->definition_count + 1) * sizeof(ball));
+}
+
+void ratiod_extend_point(const ratiod_problem *problem, const double *x, double *extended) {
+    ball *defined = new_definitions(problem);
+    evaluation at;
+    if (defined && evaluation_start(&at, problem, x, NULL, defined))
+        for (int k = 0; k < problem->definition_count && !at.precise; k++)
+            if (!is_sharp(defined[k]))
+                evaluation_sharpen(&at);
+    int n = problem->variable_count;
+    for (int j = 0; j < problem_width(problem); j++)
+        extended[j] = j < n ? x[j] : defined ? defined[j - n].high : NAN;
+    free(defined);
+}
+
+double ratiod_objective_value(const ratiod_problem *problem, const double *x) {
+    ball *defined = new_definitions(problem);
+    if (!defined)
+        return NAN;
+    evaluation at;
+    evaluation_start(&at, problem, x, NULL, defined);
     ratiod_sum objective = objective_sum(problem);
-    double value = (double)sum_value(&objective, x);
-    return isnan(value)
-               ? ratiod_constraint_value(&(ratiod_constraint){.ratio_count = problem->ratio_count,
-                                                              .ratios = problem->ratios},
-                                         x)
-               : value;
+    double value = evaluate_sum(&at, &objective).value.high;
+    free(defined);
+    return value;
 }
 
 static double distance_outside(double value, double lower, double upper) {
     return isfinite(value) ? fmax(0, fmax(lower - value, value - upper)) : HUGE_VAL;
 }
 
-static double violation_at(const ratiod_problem *problem, const double *x) {
-    double worst = 0;
+double constraint_miss(const evaluation *at, const ratiod_constraint *c, ball value) {
+    if (!ball_is_finite(value))
+        return HUGE_VAL;
+    double miss = -HUGE_VAL;
+    if (isfinite(c->lower))
+        miss = ball_subtract(problem_number(at->problem, c->lower), value).high;
+    if (isfinite(c->upper))
+        miss = greater(ball_subtract(value, problem_number(at->problem, c->upper)).high, miss);
+    return miss;
+}
+
+double ratiod_max_violation(const ratiod_problem *problem, const double *x) {
+    ball *defined = new_definitions(problem);
+    if (!defined)
+        return NAN;
+    evaluation at;
+    double worst = evaluation_start(&at, problem, x, NULL, defined) ? 0 : HUGE_VAL;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *variable = &problem->variables[j];
         worst = fmax(worst, distance_outside(x[j], variable->lower, variable->upper));
         if (variable->type != RATIOD_CONTINUOUS)
             worst = fmax(worst, fabs(x[j] - round(x[j])));
     }
-    for (int j = problem->variable_count; j < problem_width(problem); j++)
-        worst = isnan(x[j]) ? HUGE_VAL : worst;
-    for (int i = 0; i < problem->constraint_count; i++) {
-        const ratiod_constraint *constraint = &problem->constraints[i];
-        worst = fmax(worst, distance_outside(ratiod_constraint_value(constraint, x),
-                                             constraint->lower, constraint->upper));
+    for (int i = 0; i < problem->constraint_count && worst < HUGE_VAL; i++) {
+        const ratiod_constraint *c = &problem->constraints[i];
+        ratiod_sum sum = constraint_sum(c);
+        ball value = measure_roughly(&at, &sum).value;
+        double miss = constraint_miss(&at, c, value), radius = ball_radius(value);
+        if (!ball_is_finite(value) || (miss + radius > worst && radius > wanted_precision))
+            miss = constraint_miss(&at, c, measure_precisely(&at, &sum).value);
+        worst = fmax(worst, miss);
     }
+    free(defined);
     return worst;
-}
-
-/* NAN if out of memory. */
-static double at_extended_point(double (*value_at)(const ratiod_problem *, const double *),
-                                const ratiod_problem *problem, const double *x) {
-    if (problem->definition_count == 0)
-        return value_at(problem, x);
-    double *extended = calloc((size_t)problem_width(problem), sizeof *extended);
-    if (!extended)
-        return NAN;
-    ratiod_extend_point(problem, x, extended);
-    double value = value_at(problem, extended);
-    free(extended);
-    return value;
-}
-
-double ratiod_objective_value(const ratiod_problem *problem, const double *x) {
-    return at_extended_point(objective_at, problem, x);
-}
-
-double ratiod_max_violation(const ratiod_problem *problem, const double *x) {
-    return at_extended_point(violation_at, problem, x);
 }

@@ -9,7 +9,7 @@ typedef struct {
     double power; /* the p of a plain power; NAN for other functions */
     bool needs_nonnegative, has_pole;
     double degree;
-    long double (*precise)(long double u, double p);
+    ball (*precise)(ball u, ball p);
     double (*derivative)(int order, double u, double p);
     interval (*enclose)(int order, interval u, double p);
     interval (*preimage)(interval value, interval u, double p);
@@ -42,8 +42,8 @@ static double plain_power(double u, double p) {
     return pow(u, p);
 }
 
-static long double power_precise(long double u, double p) {
-    return p == 1 ? u : p == 0.5 ? sqrtl(u) : powl(u, p);
+static ball power_precise(ball u, ball p) {
+    return ball_power(u, p);
 }
 
 static double power_derivative(int order, double u, double p) {
@@ -106,9 +106,9 @@ static interval power_preimage(interval value, interval u, double p) {
         u);
 }
 
-static long double exp_precise(long double u, double p) {
+static ball exp_precise(ball u, ball p) {
     (void)p;
-    return expl(u);
+    return ball_exp(u);
 }
 
 static double exp_derivative(int order, double u, double p) {
@@ -125,9 +125,9 @@ static interval exp_enclose(int order, interval u, double p) {
                             greater(exp(u.upper), least_positive));
 }
 
-static long double log_precise(long double u, double p) {
-    (void)p;
-    return logl(u);
+static ball log_precise(ball u, ball p) {
+    return p.high == LOG_OF_ENTROPY && ball_may_be_zero(u) ? ball_exact(log(DBL_TRUE_MIN))
+                                                           : ball_log(u);
 }
 
 static double log_derivative(int order, double u, double p) {
@@ -136,8 +136,9 @@ static double log_derivative(int order, double u, double p) {
 }
 
 static interval log_enclose(int order, interval u, double p) {
-    (void)p;
     u = interval_meet(u, nonnegative);
+    if (p == LOG_OF_ENTROPY && u.upper == 0)
+        u.upper = 1e-180;
     if (!(u.upper > 0))
         return NO_NUMBER;
     return order == 0 ? interval_outward(log(u.lower), log(u.upper))
@@ -145,16 +146,17 @@ static interval log_enclose(int order, interval u, double p) {
 }
 
 static interval exp_preimage(interval value, interval u, double p) {
-    return interval_meet(log_enclose(0, value, p), u);
+    (void)p;
+    return interval_meet(log_enclose(0, value, 0), u);
 }
 
 static interval log_preimage(interval value, interval u, double p) {
     return interval_meet(exp_enclose(0, value, p), u);
 }
 
-static long double abs_precise(long double u, double p) {
+static ball abs_precise(ball u, ball p) {
     (void)p;
-    return fabsl(u);
+    return ball_abs(u);
 }
 
 static double abs_derivative(int order, double u, double p) {
@@ -191,7 +193,7 @@ static const function_entry table[] = {
     [RATIOD_MAX] = {.name = "max"}};
 
 static double exponent_of(unary f) {
-    return f.kind == RATIOD_POWER ? f.exponent : table[f.kind].power;
+    return isnan(table[f.kind].power) ? f.exponent : table[f.kind].power;
 }
 
 const char *ratiod_function_name(ratiod_function function) {
@@ -202,8 +204,9 @@ double unary_value(unary f, double u) {
     return table[f.kind].derivative(0, u, exponent_of(f));
 }
 
-long double unary_precise_value(unary f, long double u) {
-    return table[f.kind].precise(u, exponent_of(f));
+ball unary_precise_value(unary f, ball u, ball exponent) {
+    double power = table[f.kind].power;
+    return table[f.kind].precise(u, isnan(power) ? exponent : ball_exact(power));
 }
 
 double unary_derivative(unary f, int order, double u) {
@@ -230,7 +233,8 @@ bool unary_needs_nonnegative(unary f) {
 }
 
 bool unary_has_pole(unary f) {
-    return f.kind == RATIOD_POWER ? f.exponent < 0 : table[f.kind].has_pole;
+    return f.kind == RATIOD_POWER ? f.exponent < 0
+                                  : table[f.kind].has_pole && !unary_is_log_of_entropy(f);
 }
 
 double unary_degree(unary f) {

@@ -2,6 +2,7 @@
 #ifndef RATIOD_MODEL_FUNCTION_H
 #define RATIOD_MODEL_FUNCTION_H
 
+#include "ball.h"
 #include "ratiod.h"
 #include "support/interval.h"
 
@@ -11,13 +12,22 @@ typedef struct {
     double exponent;
 } unary;
 
+/* A logarithm's exponent. One of entropy is always multiplied by something that is zero where its
+ * argument is. There it counts as defined, and as any number below -400. */
+enum { LOG_WITH_POLE = -1, LOG_OF_ENTROPY = 1 };
+
+static inline bool unary_is_log_of_entropy(unary f) {
+    return f.kind == RATIOD_LOG && f.exponent == LOG_OF_ENTROPY;
+}
+
 static inline bool function_is_unary(ratiod_function kind) {
     return kind != RATIOD_MIN && kind != RATIOD_MAX;
 }
 
 /* NAN outside the domain, and infinite at a pole or on overflow. */
 double unary_value(unary f, double u);
-long double unary_precise_value(unary f, long double u);
+/* For u in the domain, and with the exponent as typed. */
+ball unary_precise_value(unary f, ball u, ball exponent);
 /* Of order 1 or 2, in working precision. At a kink, that of the right-hand side. */
 double unary_derivative(unary f, int order, double u);
 

@@ -1,7 +1,7 @@
 /* Building a problem: each piece is checked whole, then copied. */
 #include "model/problem.h"
 
-#include "model/function.h"
+#include "model/entropy.h"
 
 #include <limits.h>
 #include <math.h>
@@ -130,6 +130,12 @@ static ratiod_error keep(ratiod_problem *problem, int *count) {
     return RATIOD_OK;
 }
 
+/* A rewriting keeps what the user's problem made of each logarithm. */
+static void note_uses(ratiod_problem *problem, const ratiod_sum *sum) {
+    if (problem->has_logarithm && !problem->origin.problem && !problem->memory.failed)
+        entropy_note_uses(problem, sum);
+}
+
 void ratiod_set_sense(ratiod_problem *problem, ratiod_sense sense) {
     problem->sense = sense;
 }
@@ -166,6 +172,7 @@ ratiod_error ratiod_add_ratio(ratiod_problem *problem, const ratiod_ratio *ratio
         return RATIOD_ERROR_MEMORY;
     problem->ratios = list;
     list[problem->ratio_count] = copy;
+    note_uses(problem, &(ratiod_sum){.ratio_count = 1, .ratios = &copy});
     return keep(problem, &problem->ratio_count);
 }
 
@@ -204,6 +211,7 @@ ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constra
         return RATIOD_ERROR_MEMORY;
     problem->constraints = list;
     list[problem->constraint_count] = copy;
+    note_uses(problem, &sum);
     return keep(problem, &problem->constraint_count);
 }
 
@@ -234,7 +242,12 @@ ratiod_error ratiod_add_definition(ratiod_problem *problem, const ratiod_definit
     if (!list)
         return RATIOD_ERROR_MEMORY;
     problem->definitions = list;
+    if (copy.function == RATIOD_LOG && !problem->origin.problem)
+        copy.exponent = copy.exponent < 0 ? LOG_WITH_POLE : 0;
     list[problem->definition_count] = copy;
+    for (int a = 0; arguments && a < copy.argument_count; a++)
+        note_uses(problem, &arguments[a]);
+    problem->has_logarithm |= copy.function == RATIOD_LOG;
     if (index)
         *index = problem_width(problem);
     return keep(problem, &problem->definition_count);

@@ -2,6 +2,7 @@
 #ifndef RATIOD_PROBLEM_H
 #define RATIOD_PROBLEM_H
 
+#include "model/function.h"
 #include "model/shape.h"
 #include "roundings.h"
 #include "support/arena.h"
@@ -21,6 +22,7 @@ struct ratiod_problem {
     roundings rounded;
     ratiod_sense sense;
     int variable_count, ratio_count, constraint_count, definition_count;
+    bool has_logarithm;
     int variable_room, ratio_room, constraint_room, definition_room;
     ratiod_variable *variables;
     ratiod_ratio *ratios;
@@ -36,6 +38,10 @@ static inline ball problem_number(const ratiod_problem *problem, double value) {
 /* The variables and the definitions. */
 static inline int problem_width(const ratiod_problem *problem) {
     return problem->variable_count + problem->definition_count;
+}
+
+static inline bool definition_has_pole(const ratiod_definition *d) {
+    return function_is_unary(d->function) && unary_has_pole((unary){d->function, d->exponent});
 }
 
 static inline ratiod_sum constraint_sum(const ratiod_constraint *constraint) {
@@ -57,8 +63,7 @@ bool problem_next_sum(const ratiod_problem *problem, problem_cursor *cursor, rat
 bool problem_restore_point(const ratiod_problem *problem, const double *x, double *stated);
 bool problem_carry_point(const ratiod_problem *problem, const double *stated, double *x);
 
-/* Values in extended precision. */
-long double affine_value(const ratiod_affine *f, const double *x);
-long double quadratic_value(const ratiod_quadratic *f, const double *x);
+/* At a point that has its definitions. */
+double quadratic_value(const ratiod_quadratic *f, const double *x);
 
 #endif

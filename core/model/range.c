@@ -115,3 +115,12 @@ interval definition_range(const model_definition *d, const double *lower, const 
     }
     return range;
 }
+
+const model_definition *model_function_at_pole(const model *m, const double *lower,
+                                               const double *upper) {
+    for (const model_definition *d = m->definitions; d < m->definitions + m->definition_count; d++)
+        if (function_is_unary(d->function.kind) && unary_has_pole(d->function) &&
+            interval_holds(ratio_sum_range(d->arguments, lower, upper), 0))
+            return d;
+    return NULL;
+}

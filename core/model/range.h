@@ -16,4 +16,8 @@ interval ratio_range(const ratio *r, const double *lower, const double *upper);
 interval ratio_sum_range(const ratio_sum *sum, const double *lower, const double *upper);
 interval definition_range(const model_definition *d, const double *lower, const double *upper);
 
+/* The first function whose argument can reach its pole, or null. */
+const model_definition *model_function_at_pole(const model *m, const double *lower,
+                                               const double *upper);
+
 #endif

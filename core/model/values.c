@@ -38,6 +38,8 @@ double ratio_sum_at(const ratio_sum *sum, const double *x) {
 
 static double definition_at(const model_definition *d, const double *x) {
     double value = ratio_sum_at(d->arguments, x);
+    if (unary_is_log_of_entropy(d->function) && value < DBL_TRUE_MIN)
+        value = DBL_TRUE_MIN;
     if (function_is_unary(d->function.kind))
         return unary_value(d->function,
                            value < 0 && unary_needs_nonnegative(d->function) ? 0 : value);

@@ -1,46 +1,42 @@
 /* A constraint must hold to an absolute tolerance as it is written, and to one relative to its own
  * terms, so that small units do not loosen it. One with no constant has no size of its own at zero,
- * and takes its variables' units, except beside a pole. */
+ * and takes its variables' units.
+ *
+ * Beside a pole a small miss can buy any value. So the variables of a missed constraint are blurred
+ * by as much as would mend it, and no divisor may notice. */
 #include "model/verdict.h"
 
 #include "model/evaluate.h"
 #include "model/sizes.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-static const double written_tolerance = 5e-9, term_tolerance = 1e-6, unit_tolerance = 2e-9;
-/* A denominator this small beside its terms magnifies every tolerance. */
-static const double near_pole_share = 1e-4;
+static const double written_tolerance = 9e-9, term_tolerance = 1e-6, unit_tolerance = 2e-9;
+/* The share of its value by which a tolerated miss may change a divisor. */
+static const double pole_tolerance = 2e-6;
+/* A miss of this share of the terms is what any solver in doubles leaves. */
+static const double rounding_miss = 1e-13;
 /* A bound this large stands for none. */
 static const double no_bound = 1e15;
 
-static void forget_units_near_poles(const ratiod_sum *sum, const double *x, double *sizes,
-                                    bool *near) {
-    for (int i = 0; i < sum->ratio_count; i++) {
-        const ratiod_ratio *r = &sum->ratios[i];
-        if (quadratic_is_constant(&r->denominator) ||
-            !(fabsl(quadratic_value(&r->denominator, x)) <
-              near_pole_share * quadratic_term_size(&r->denominator, sizes)))
-            continue;
-        quadratic_mark_used(&r->numerator, near);
-        quadratic_mark_used(&r->denominator, near);
-    }
-}
+typedef struct {
+    const ratiod_problem *problem;
+    const double *x;
+    evaluation at;
+    double *sizes; /* with definitions; to be filled before each use */
+    bool sized;    /* they are those of coordinate_sizes */
+    /* By coordinate: the largest miss of a constraint that uses it, as a share of the constraint's
+     * terms, and of what those are at the variables' units. */
+    double *term_miss, *unit_miss;
+    bool missed, leans;
+    bool near_pole; /* so near that even a miss in the last digit counts */
+} trial;
 
-/* The size that each coordinate is taken to have in a constraint that has no size of its own. */
-static void find_sizes(const ratiod_problem *problem, const double *x, double *sizes, bool *near) {
-    int width = problem_width(problem);
-    for (int j = 0; j < width; j++) {
-        double unit = j < problem->variable_count ? variable_unit(&problem->variables[j]) : 1;
-        sizes[j] = greater(fabs(x[j]), unit);
-        near[j] = false;
-    }
-    problem_cursor cursor = {0};
-    for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
-        forget_units_near_poles(&sum, x, sizes, near);
-    for (int j = 0; j < width; j++)
-        sizes[j] = near[j] ? fabs(x[j]) : sizes[j];
+double side_tolerance(const ratiod_constraint *constraint, double side, const double *sizes) {
+    ratiod_sum sum = constraint_sum(constraint);
+    double own = fabs(side) + fabs(constraint->linear.constant);
+    double relative = own > 0 ? term_tolerance * own : unit_tolerance * sum_term_size(&sum, sizes);
+    return greater(lesser(relative, written_tolerance), 2 * DBL_EPSILON * own);
 }
 
 /* Whole numbers can meet an equation such as z^2 = x^2 + y^2 exactly, but doubles cannot. */
@@ -54,79 +50,193 @@ static bool has_continuous_entry(const ratiod_problem *problem, const ratiod_qua
 }
 
 /* Terms beyond ten million are too coarse for the written tolerance; they get their last digits. */
-static double coarseness(const ratiod_problem *problem, const ratiod_sum *sum, const double *x) {
-    double size = affine_size(&sum->linear, x);
+static double coarseness(trial *t, const ratiod_sum *sum) {
+    double size = measure_roughly(&t->at, &(ratiod_sum){.linear = sum->linear}).size;
     for (const ratiod_ratio *r = sum->ratios; r < sum->ratios + sum->ratio_count; r++) {
-        double value = fabs(ratiod_ratio_value(r, x));
-        if (has_continuous_entry(problem, &r->numerator))
-            value = greater(measure_sum(&(ratiod_sum){.ratio_count = 1, .ratios = r}, x).size / 2,
-                            value);
-        size += value;
+        measured own = measure_precisely(&t->at, &(ratiod_sum){.ratio_count = 1, .ratios = r});
+        size += greater(has_continuous_entry(t->problem, &r->numerator) ? own.size / 2 : 0,
+                        fabs(own.value.high));
     }
     return 2 * DBL_EPSILON * size;
 }
-
-typedef struct {
-    const ratiod_problem *problem;
-    double *x, *sizes; /* with definitions */
-    bool *near, sized;
-} trial;
 
 /* The sum's size with every unbounded variable at 1 or less. A point cannot earn a coarse tolerance
  * just by lying far out. */
 static double size_within_bounds(trial *t, const ratiod_sum *sum) {
     const ratiod_problem *problem = t->problem;
-    for (int j = 0; j < problem_width(problem); j++) {
-        double most = HUGE_VAL;
-        if (j < problem->variable_count) {
-            interval range = variable_range(&problem->variables[j]);
-            most = interval_size(range) < no_bound
-                       ? interval_size(range)
-                       : greater(fabs(clamp(0, range.lower, range.upper)), 1);
-        }
+    int n = problem->variable_count;
+    for (int j = 0; j < n; j++) {
+        interval range = variable_range(&problem->variables[j]);
+        double most = interval_size(range) < no_bound
+                          ? interval_size(range)
+                          : greater(fabs(clamp(0, range.lower, range.upper)), 1);
         t->sizes[j] = lesser(fabs(t->x[j]), most);
     }
+    for (int k = 0; k < problem->definition_count; k++)
+        t->sizes[n + k] = fabs(t->at.defined[k].high);
     t->sized = false;
     return sum_term_size(sum, t->sizes);
 }
 
-static point_verdict judge_constraint(trial *t, const ratiod_constraint *constraint) {
-    ratiod_sum sum = constraint_sum(constraint);
-    measured at = measure_sum(&sum, t->x);
-    if (!isfinite(at.value))
-        return POINT_UNDEFINED;
-    double side = at.value < constraint->lower ? constraint->lower : constraint->upper;
-    double miss = excess_over((double)at.value, constraint->lower, constraint->upper);
-    if (miss > written_tolerance)
-        return miss > coarseness(t->problem, &sum, t->x) ||
-                       miss > term_tolerance * (fabs(side) + size_within_bounds(t, &sum))
-                   ? POINT_INFEASIBLE
-                   : POINT_FEASIBLE;
-    if (miss <= 0 || miss <= term_tolerance * (at.size + fabs(side)))
-        return POINT_FEASIBLE;
-    if (side != 0 || constraint->linear.constant != 0)
-        return POINT_INFEASIBLE;
-    if (!t->sized)
-        find_sizes(t->problem, t->x, t->sizes, t->near);
+static double size_at_units(trial *t, const ratiod_sum *sum) {
+    const ratiod_problem *problem = t->problem;
+    int n = problem->variable_count;
+    for (int j = 0; j < problem_width(problem) && !t->sized; j++)
+        t->sizes[j] = j < n ? greater(fabs(t->x[j]), variable_unit(&problem->variables[j]))
+                            : greater(fabs(t->at.defined[j - n].high), 1);
     t->sized = true;
-    return miss > unit_tolerance * sum_term_size(&sum, t->sizes) ? POINT_INFEASIBLE
-                                                                 : POINT_FEASIBLE;
+    return sum_term_size(sum, t->sizes);
 }
 
-static judgement judge_trial(trial *t) {
-    const ratiod_problem *problem = t->problem;
-    judgement found = {extend_point(problem, t->x) ? POINT_FEASIBLE : POINT_UNDEFINED, HUGE_VAL};
-    for (int i = 0; i < problem->constraint_count && found.verdict != POINT_INFEASIBLE; i++) {
-        point_verdict verdict = judge_constraint(t, &problem->constraints[i]);
-        found.verdict = verdict < found.verdict ? verdict : found.verdict;
+static void raise_affine(const ratiod_affine *f, double share, double *shares) {
+    for (int k = 0; k < f->count; k++)
+        shares[f->index[k]] = greater(shares[f->index[k]], share);
+}
+
+static void raise_quadratic(const ratiod_quadratic *f, double share, double *shares) {
+    raise_affine(&f->linear, share, shares);
+    raise_affine(&(ratiod_affine){.count = f->entry_count, .index = f->rows}, share, shares);
+    raise_affine(&(ratiod_affine){.count = f->entry_count, .index = f->cols}, share, shares);
+    for (int k = 0; k < f->product_count; k++) {
+        raise_affine(&f->products[k].left, share, shares);
+        raise_affine(&f->products[k].right, share, shares);
     }
+}
+
+/* Each coordinate that the sum uses gets at least that share. */
+static void raise_shares(const ratiod_sum *sum, double share, double *shares) {
+    raise_affine(&sum->linear, share, shares);
+    for (int i = 0; i < sum->ratio_count; i++) {
+        raise_quadratic(&sum->ratios[i].numerator, share, shares);
+        raise_quadratic(&sum->ratios[i].denominator, share, shares);
+    }
+}
+
+static point_verdict tolerate(trial *t, const ratiod_sum *sum, double share, double *shares) {
+    t->leans |= share > rounding_miss;
+    if (share > 2 * DBL_EPSILON || shares == t->unit_miss || t->near_pole) {
+        raise_shares(sum, share, shares);
+        t->missed = true;
+    }
+    return POINT_FEASIBLE;
+}
+
+static point_verdict judge_constraint(trial *t, const ratiod_constraint *constraint) {
+    ratiod_sum sum = constraint_sum(constraint);
+    measured at = measure_roughly(&t->at, &sum);
+    double miss = excess_over(at.value.high, constraint->lower, constraint->upper);
+    double side = at.value.high < constraint->lower ? constraint->lower : constraint->upper;
+    double radius = 2 * ball_radius(at.value);
+    miss = ball_is_finite(at.value) ? miss : NAN;
+    if (miss + radius <= 0)
+        return POINT_FEASIBLE;
+    double size = at.size + (miss > 0 ? fabs(side) : 0);
+    bool is_small =
+        !t->near_pole && miss + radius <= lesser(written_tolerance, term_tolerance * size);
+    if (!is_small && !(miss > written_tolerance + 2 * radius)) {
+        at = measure_precisely(&t->at, &sum);
+        if (!ball_is_finite(at.value))
+            return t->at.out_of_range ? POINT_IN_DOUBT : POINT_UNDEFINED;
+        miss = constraint_miss(&t->at, constraint, at.value);
+        bool below =
+            fabs(at.value.high - constraint->lower) < fabs(at.value.high - constraint->upper);
+        side = below ? constraint->lower : constraint->upper;
+        size = at.size + fabs(side);
+        radius = ball_radius(at.value) + problem_number(t->problem, side).doubt;
+    }
+    if (miss <= 0)
+        return 4 * DBL_EPSILON * DBL_EPSILON * size > written_tolerance - miss && radius > 0
+                   ? POINT_IN_DOUBT
+                   : POINT_FEASIBLE;
+    if (miss > written_tolerance) {
+        if (miss <= 2 * DBL_EPSILON * size && miss <= coarseness(t, &sum) &&
+            miss <= term_tolerance * (fabs(side) + size_within_bounds(t, &sum)))
+            return POINT_FEASIBLE;
+    } else if (miss <= term_tolerance * size) {
+        return tolerate(t, &sum, miss / size, t->term_miss);
+    } else if (side == 0 && constraint->linear.constant == 0 &&
+               miss <= unit_tolerance * size_at_units(t, &sum)) {
+        return tolerate(t, &sum, miss / size_at_units(t, &sum), t->unit_miss);
+    }
+    return miss <= radius ? POINT_IN_DOUBT : POINT_INFEASIBLE;
+}
+
+static bool has_divisor(const ratiod_problem *problem) {
+    problem_cursor cursor = {0};
+    for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
+        for (int i = 0; i < sum.ratio_count; i++)
+            if (!quadratic_is_constant(&sum.ratios[i].denominator))
+                return true;
+    for (int k = 0; k < problem->definition_count; k++)
+        if (definition_has_pole(&problem->definitions[k]))
+            return true;
+    return false;
+}
+
+static double largest_pole_share(trial *t, const double *blur, bool precisely) {
+    evaluation_start(&t->at, t->problem, t->x, blur, t->at.defined);
+    if (precisely)
+        evaluation_sharpen(&t->at);
+    problem_cursor cursor = {.place = t->problem->definition_count};
+    for (ratiod_sum sum; problem_next_sum(t->problem, &cursor, &sum);)
+        if (sum.ratio_count > 0)
+            (precisely ? measure_precisely : measure_roughly)(&t->at, &sum);
+    return t->at.pole_share;
+}
+
+static bool exploits_a_pole(trial *t) {
+    const ratiod_problem *problem = t->problem;
+    int n = problem->variable_count;
+    if (!t->missed || !has_divisor(problem))
+        return false;
+    for (int k = problem->definition_count - 1; k >= 0; k--)
+        for (int a = 0; a < problem->definitions[k].argument_count; a++) {
+            raise_shares(&problem->definitions[k].arguments[a], t->term_miss[n + k], t->term_miss);
+            raise_shares(&problem->definitions[k].arguments[a], t->unit_miss[n + k], t->unit_miss);
+        }
+    for (int j = 0; j < n; j++) {
+        const ratiod_variable *v = &problem->variables[j];
+        double size = fabs(t->x[j]), unit = greater(size, variable_unit(v));
+        bool moves = v->type == RATIOD_CONTINUOUS && v->lower < v->upper;
+        t->sizes[j] = moves ? greater(t->term_miss[j] * size, t->unit_miss[j] * unit) : 0;
+    }
+    return largest_pole_share(t, t->sizes, false) > pole_tolerance &&
+           largest_pole_share(t, t->sizes, true) > pole_tolerance;
+}
+
+static point_verdict judge_constraints(trial *t, point_verdict so_far) {
+    for (int i = 0; i < t->problem->constraint_count && so_far != POINT_INFEASIBLE; i++) {
+        point_verdict verdict = judge_constraint(t, &t->problem->constraints[i]);
+        so_far = verdict < so_far ? verdict : so_far;
+    }
+    return so_far;
+}
+
+static judgement judge_trial(trial *t, ball *defined) {
+    const ratiod_problem *problem = t->problem;
+    judgement found = REFUSED;
+    found.verdict = evaluation_start(&t->at, problem, t->x, NULL, defined) ? POINT_FEASIBLE
+                    : t->at.out_of_range                                   ? POINT_IN_DOUBT
+                                                                           : POINT_UNDEFINED;
+    found.verdict = judge_constraints(t, found.verdict);
     if (found.verdict != POINT_FEASIBLE)
         return found;
     ratiod_sum objective = objective_sum(problem);
-    double value = (double)sum_value(&objective, t->x);
-    if (!isfinite(value))
-        return (judgement){POINT_UNDEFINED, HUGE_VAL};
-    return (judgement){POINT_FEASIBLE, problem->sense == RATIOD_MAXIMIZE ? -value : value};
+    estimate own = evaluate_sum(&t->at, &objective);
+    t->near_pole = t->at.pole_share > pole_tolerance;
+    if (t->near_pole && (found.verdict = judge_constraints(t, POINT_FEASIBLE)) != POINT_FEASIBLE)
+        return found;
+    if (!ball_is_finite(own.value))
+        found.verdict = t->at.out_of_range ? POINT_IN_DOUBT : POINT_UNDEFINED;
+    else if (4 * DBL_EPSILON * own.rough_radius > 1e-7 * greater(fabs(own.value.high), 1))
+        found.verdict = POINT_IN_DOUBT; /* its terms are too large even for 30 digits */
+    else if (exploits_a_pole(t))
+        found.verdict = POINT_UNDEFINED;
+    else
+        found = (judgement){POINT_FEASIBLE,
+                            problem->sense == RATIOD_MAXIMIZE ? -own.value.high : own.value.high,
+                            own.rough_radius, t->leans, t->at.out_of_range};
+    return found;
 }
 
 static bool within_bounds(const ratiod_problem *problem, const double *x) {
@@ -140,13 +250,20 @@ static bool within_bounds(const ratiod_problem *problem, const double *x) {
 }
 
 judgement judge_on_problem(const ratiod_problem *problem, const double *stated) {
-    size_t width = (size_t)problem_width(problem) + 1;
-    double *room = within_bounds(problem, stated) ? calloc(3 * width, sizeof *room) : NULL;
-    if (!room)
+    if (!within_bounds(problem, stated))
         return REFUSED;
-    memcpy(room, stated, (size_t)problem->variable_count * sizeof *room);
-    judgement found =
-        judge_trial(&(trial){problem, room, room + width, (bool *)(room + 2 * width), false});
+    size_t width = (size_t)problem_width(problem) + 1;
+    double *room = calloc(3 * width, sizeof *room);
+    ball *defined = malloc(((size_t)problem->definition_count + 1) * sizeof *defined);
+    judgement found = {.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
+    if (room && defined)
+        found = judge_trial(&(trial){.problem = problem,
+                                     .x = stated,
+                                     .sizes = room,
+                                     .term_miss = room + width,
+                                     .unit_miss = room + 2 * width},
+                            defined);
     free(room);
+    free(defined);
     return found;
 }

@@ -84,10 +84,10 @@ static int coordinate_of(const charter *c, int j) {
 
 /* Old coordinate j, or the number 1, and times s if `lifted`. Returns the number of its terms. */
 static int factor_terms(charter *c, int j, bool lifted, monomial terms[2]) {
-    terms[0] = (monomial){NO_FACTOR, coordinate_of(c, j), exact_of(1)};
+    terms[0] = (monomial){NO_FACTOR, coordinate_of(c, j), ball_exact(1)};
     if (own_degree(c, j)) {
-        terms[0].coefficient = exact_of(c->projections[j].stride);
-        terms[1] = (monomial){NO_FACTOR, c->s, exact_of(c->projections[j].origin)};
+        terms[0].coefficient = terms_number(&c->w.terms, c->projections[j].stride);
+        terms[1] = (monomial){NO_FACTOR, c->s, terms_number(&c->w.terms, c->projections[j].origin)};
         return 2;
     }
     if (lifted && j != NO_FACTOR && c->times_s[j] == 0)
@@ -98,7 +98,7 @@ static int factor_terms(charter *c, int j, bool lifted, monomial terms[2]) {
 }
 
 /* Unbounded variables take a factor of s each; the first factor takes a spare one first. */
-static void add_term(charter *c, term_sum *sum, int j, int k, exact weight, int degree) {
+static void add_term(charter *c, term_sum *sum, int j, int k, ball weight, int degree) {
     int spare = degree - own_degree(c, j) - own_degree(c, k);
     bool lift_first = !own_degree(c, j) && spare > 0;
     monomial left[2], right[2];
@@ -106,20 +106,22 @@ static void add_term(charter *c, term_sum *sum, int j, int k, exact weight, int 
     int right_count = factor_terms(c, k, spare > lift_first, right);
     for (int a = 0; a < left_count; a++)
         for (int b = 0; b < right_count; b++)
-            terms_add(sum, left[a].second, right[b].second,
-                      exact_times(weight, exact_times(left[a].coefficient, right[b].coefficient)));
+            terms_add(
+                sum, left[a].second, right[b].second,
+                ball_multiply(weight, ball_multiply(left[a].coefficient, right[b].coefficient)));
 }
 
 static ratiod_affine lifted_affine(charter *c, const ratiod_affine *f, bool lifted) {
-    term_sum sum = {.memory = &c->w.scratch};
+    term_sum sum = rewriter_new_terms(&c->w);
     for (int k = 0; k <= f->count; k++) {
         monomial terms[2];
         int count = factor_terms(c, k < f->count ? f->index[k] : NO_FACTOR,
                                  lifted && (k < f->count || f->constant != 0), terms);
         for (int t = 0; t < count; t++)
-            terms_add(&sum, NO_FACTOR, terms[t].second,
-                      exact_times(exact_of(k < f->count ? f->value[k] : f->constant),
-                                  terms[t].coefficient));
+            terms_add(
+                &sum, NO_FACTOR, terms[t].second,
+                ball_multiply(terms_number(&c->w.terms, k < f->count ? f->value[k] : f->constant),
+                              terms[t].coefficient));
     }
     ratiod_affine made = terms_take(&sum).linear;
     c->w.failed |= sum.spoilt;
@@ -130,11 +132,12 @@ static ratiod_affine lifted_affine(charter *c, const ratiod_affine *f, bool lift
 /* f * s^degree, for a degree from f's own up to 2. */
 static ratiod_quadratic lifted_quadratic(charter *c, const ratiod_quadratic *f, int degree) {
     term_sum *sum = &c->w.terms;
-    add_term(c, sum, NO_FACTOR, NO_FACTOR, exact_of(f->linear.constant), degree);
+    add_term(c, sum, NO_FACTOR, NO_FACTOR, terms_number(&c->w.terms, f->linear.constant), degree);
     for (int k = 0; k < f->linear.count; k++)
-        add_term(c, sum, NO_FACTOR, f->linear.index[k], exact_of(f->linear.value[k]), degree);
+        add_term(c, sum, NO_FACTOR, f->linear.index[k],
+                 terms_number(&c->w.terms, f->linear.value[k]), degree);
     for (int k = 0; k < f->entry_count; k++)
-        add_term(c, sum, f->rows[k], f->cols[k], exact_of(f->values[k]), degree);
+        add_term(c, sum, f->rows[k], f->cols[k], terms_number(&c->w.terms, f->values[k]), degree);
     for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++) {
         bool lift_left = degree > affine_degree(c, &p->right);
         terms_add_product(sum, (ratiod_product){p->weight, lifted_affine(c, &p->left, lift_left),
@@ -144,7 +147,7 @@ static ratiod_quadratic lifted_quadratic(charter *c, const ratiod_quadratic *f, 
 }
 
 static ratiod_quadratic one_entry(charter *c, int j, int k) {
-    terms_add(&c->w.terms, j, k, exact_of(1));
+    terms_add(&c->w.terms, j, k, ball_exact(1));
     return terms_take(&c->w.terms);
 }
 
@@ -174,8 +177,8 @@ static ratiod_sum lifted_sum(charter *c, const ratiod_sum *sum, double side, int
     ratiod_ratio *ratios = ARENA_NEW(&c->w.scratch, ratiod_ratio, sum->ratio_count + 1);
     if (!ratios)
         return (ratiod_sum){0};
-    terms_add_polynomial(&c->w.terms, sum, exact_of(1));
-    terms_add(&c->w.terms, NO_FACTOR, NO_FACTOR, exact_of(-side));
+    terms_add_polynomial(&c->w.terms, sum, ball_exact(1));
+    terms_add(&c->w.terms, NO_FACTOR, NO_FACTOR, terms_number(&c->w.terms, -side));
     ratiod_quadratic polynomial = terms_take(&c->w.terms);
     ratios[0] = ratio_over_one(lifted_quadratic(c, &polynomial, growth));
     int count = 1;
@@ -242,7 +245,7 @@ static void constrain_one_sided(charter *c, const atlas *far, bool own_face) {
     }
     for (int j = 0; j < far->problem->variable_count; j++)
         if (is_open(far, j) && !is_free(far, j))
-            terms_add(&c->w.terms, NO_FACTOR, j, exact_of(1));
+            terms_add(&c->w.terms, NO_FACTOR, j, ball_exact(1));
     rewriter_constrain_quadratic(&c->w, terms_take(&c->w.terms), own_face ? 1 : -HUGE_VAL, 1);
 }
 

@@ -13,17 +13,17 @@ static double corner_of(const ratiod_problem *problem, const ratiod_affine *f, i
 }
 
 static bool vanishes_at_corner(const ratiod_problem *problem, const ratiod_affine *f) {
-    exact total = exact_of(f->constant);
+    ball total = problem_number(problem, f->constant);
     for (int k = 0; k < f->count; k++) {
         if (f->index[k] >= problem->variable_count ||
             problem->variables[f->index[k]].type != RATIOD_CONTINUOUS ||
             isinf(corner_of(problem, f, k)))
             return false;
-        exact term = exact_times(exact_of(f->value[k]), exact_of(corner_of(problem, f, k)));
-        total = (exact){total.value + term.value, total.doubtful || term.doubtful};
+        ball term = ball_multiply(problem_number(problem, f->value[k]),
+                                  problem_number(problem, corner_of(problem, f, k)));
+        total = ball_add(total, term);
     }
-    return f->constant != 0 && !total.doubtful &&
-           wide_abs(total.value) <= 1e3 * WIDE_NOISE * fabs(f->constant);
+    return f->constant != 0 && ball_is(total, 0);
 }
 
 /* By variable: 1 to measure it up from its lower bound, -1 down from its upper, 0 to leave it. */
@@ -45,12 +45,12 @@ static bool choose_directions(const ratiod_problem *problem, signed char *direct
 
 static void measure_from_corner(rewriter *w, int j, int direction) {
     ratiod_variable v = w->from->variables[j];
-    exact corner = exact_of(direction > 0 ? v.lower : v.upper);
-    exact other = exact_of(direction > 0 ? v.upper : v.lower);
-    w->failed |= other.doubtful;
+    ball corner = terms_number(&w->terms, direction > 0 ? v.lower : v.upper);
+    ball other = terms_number(&w->terms, direction > 0 ? v.upper : v.lower);
+    w->failed |= v.lower > v.upper;
     v.lower = 0;
-    v.upper = typed_round(direction * (other.value - corner.value));
-    terms_add(&w->terms, NO_FACTOR, rewriter_add_variable(w, v), exact_of(direction));
+    v.upper = terms_round(&w->terms, ball_abs(ball_subtract(other, corner)));
+    terms_add(&w->terms, NO_FACTOR, rewriter_add_variable(w, v), ball_exact(direction));
     terms_add(&w->terms, NO_FACTOR, NO_FACTOR, corner);
     rewriter_map_to_terms(w, j);
 }

@@ -15,9 +15,9 @@ enum { FEW_LEFT = 12, MOST_TO_CONSIDER = 200 };
 typedef struct {
     int sums;       /* that use it, not counting the objective */
     bool curved;    /* the objective uses it other than linearly */
-    exact cost;     /* its coefficient in the objective */
+    ball cost;      /* its coefficient in the objective */
     int constraint; /* that defines it, or -1 */
-    exact slope;    /* there */
+    ball slope;     /* there */
     double side;
     bool inlined, emitted;
 } role;
@@ -38,13 +38,13 @@ static bool *cleared_marks(definer *d) {
 static void split_linear(definer *d, const ratiod_sum *sum) {
     bool *curved = cleared_marks(d);
     terms_clear(&d->terms);
-    terms_add_affine(&d->terms, &sum->linear, exact_of(1));
+    terms_add_affine(&d->terms, &sum->linear, ball_exact(1));
     for (const ratiod_ratio *r = sum->ratios; r < sum->ratios + sum->ratio_count; r++) {
         quadratic_mark_curved(&r->numerator, curved);
         if (ratio_is_polynomial(r)) {
-            terms_add_affine(
-                &d->terms, &r->numerator.linear,
-                exact_over(exact_of(r->weight), exact_of(r->denominator.linear.constant)));
+            terms_add_affine(&d->terms, &r->numerator.linear,
+                             ball_divide(terms_number(&d->terms, r->weight),
+                                         terms_number(&d->terms, r->denominator.linear.constant)));
             continue;
         }
         quadratic_mark_used(&r->numerator, curved);
@@ -101,11 +101,11 @@ static bool choose_objective_part(definer *d, int i) {
     const ratiod_constraint *c = &d->problem->constraints[i];
     for (const monomial *t = d->terms.terms; t < d->terms.terms + d->terms.count; t++) {
         role *own = can_leave(d, t->second) ? &d->roles[t->second] : NULL;
-        if (!own || own->sums != 1 || own->curved || own->cost.value == 0)
+        if (!own || own->sums != 1 || own->curved || own->cost.high == 0)
             continue;
         const ratiod_variable *v = &d->problem->variables[t->second];
-        bool falls = (own->cost.value > 0) == (d->problem->sense == RATIOD_MINIMIZE);
-        double side = falls == (t->coefficient.value > 0) ? c->lower : c->upper;
+        bool falls = (own->cost.high > 0) == (d->problem->sense == RATIOD_MINIMIZE);
+        double side = falls == (t->coefficient.high > 0) ? c->lower : c->upper;
         if (!isfinite(side) || (c->lower != c->upper && isfinite(falls ? v->lower : v->upper)) ||
             c->lower > c->upper)
             continue;
@@ -196,15 +196,16 @@ static void forget_defined(definer *d) {
 }
 
 /* weight * (side - the rest of its constraint) / slope. The variable's own image is still zero. */
-static ratiod_sum solved_for(rewriter *w, const role *own, exact weight) {
+static ratiod_sum solved_for(rewriter *w, const role *own, ball weight) {
     ratiod_sum sum = constraint_sum(&w->from->constraints[own->constraint]);
     sum = rewriter_sum(w, &sum);
-    exact factor = exact_over(exact_times(weight, exact_of(-1)), own->slope);
+    ball factor = ball_divide(ball_multiply(weight, ball_exact(-1)), own->slope);
     for (int i = 0; i < sum.ratio_count; i++)
-        ((ratiod_ratio *)sum.ratios)[i].weight =
-            typed_round(factor.value * exact_of(sum.ratios[i].weight).value);
+        ((ratiod_ratio *)sum.ratios)[i].weight = terms_round(
+            &w->terms, ball_multiply(factor, terms_number(&w->terms, sum.ratios[i].weight)));
     terms_add_affine(&w->terms, &sum.linear, factor);
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, exact_times(factor, exact_of(-own->side)));
+    terms_add(&w->terms, NO_FACTOR, NO_FACTOR,
+              ball_multiply(factor, terms_number(&w->terms, -own->side)));
     sum.linear = terms_take(&w->terms).linear;
     return sum;
 }
@@ -219,7 +220,7 @@ static bool is_ready(definer *d, int j) {
 
 static void define_variable(rewriter *w, const role *own, int j) {
     static const double one = 1;
-    int coordinate = rewriter_add_identity(w, solved_for(w, own, exact_of(1)));
+    int coordinate = rewriter_add_identity(w, solved_for(w, own, ball_exact(1)));
     rewriter_map(w, j, coordinate);
     const ratiod_variable *v = &w->from->variables[j];
     if (isfinite(v->lower) || isfinite(v->upper))
@@ -275,7 +276,7 @@ ratiod_problem *rewrite_defined(const ratiod_problem *problem) {
     if (!any || nonlinear * problem_width(problem) > 1e8)
         return NULL;
     definer d = {.problem = problem};
-    d.terms.memory = &d.memory;
+    d.terms = (term_sum){.memory = &d.memory, .problem = problem};
     d.roles = ARENA_NEW(&d.memory, role, problem_width(problem));
     d.marks = ARENA_NEW(&d.memory, bool, problem_width(problem));
     d.spent = ARENA_NEW(&d.memory, bool, problem->constraint_count);

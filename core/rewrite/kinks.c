@@ -27,7 +27,7 @@ static bool is_affine_sum(const ratiod_sum *sum) {
 }
 
 static ratiod_affine flattened(term_sum *terms, const ratiod_sum *sum, double sign) {
-    terms_add_polynomial(terms, sum, exact_of(sign));
+    terms_add_polynomial(terms, sum, ball_exact(sign));
     return terms_take(terms).linear;
 }
 
@@ -99,11 +99,11 @@ static int pair_kinks(const kink *kinks, int count, const kink **models, int fir
 }
 
 static void map_through(rewriter *w, const kink *own, const kink *model) {
-    exact linear = exact_of(own->sign * (model->mirrored - own->mirrored));
+    ball linear = ball_exact(own->sign * (model->mirrored - own->mirrored));
     terms_add_affine(&w->terms, &own->a, linear);
     terms_add_affine(&w->terms, &own->b, linear);
     terms_add(&w->terms, NO_FACTOR, w->images[model->coordinate].terms->second,
-              exact_of(own->sign * model->sign));
+              ball_exact(own->sign * model->sign));
     rewriter_map_to_terms(w, own->coordinate);
 }
 
@@ -128,7 +128,7 @@ ratiod_problem *rewrite_kinks(const ratiod_problem *problem) {
     if (problem->definition_count < 2)
         return NULL;
     arena memory = {0};
-    term_sum terms = {.memory = &memory};
+    term_sum terms = {.memory = &memory, .problem = problem};
     kink *kinks = ARENA_NEW(&memory, kink, problem->definition_count);
     const kink **models = ARENA_NEW(&memory, const kink *, problem->definition_count);
     int count = kinks && models ? find_kinks(problem, &terms, kinks) : 0;

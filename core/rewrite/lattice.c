@@ -21,7 +21,7 @@ static const step no_step = {.unknown = true};
 
 static step step_of(double value) {
     step own = {0};
-    own.unknown = !typed_decimal(fabs(value), &own.digits, &own.exponent);
+    own.unknown = !double_as_decimal(fabs(value), &own.digits, &own.exponent);
     return own;
 }
 
@@ -38,7 +38,7 @@ static step common_step(step a, step b) {
         return a.digits == 0 ? b : a;
     step *coarse = a.exponent > b.exponent ? &a : &b, *fine = coarse == &a ? &b : &a;
     for (; coarse->exponent > fine->exponent; coarse->exponent--) {
-        if (coarse->digits > INT64_MAX / 10)
+        if (coarse->digits > INT64_MAX / 20)
             return no_step;
         coarse->digits *= 10;
     }
@@ -50,11 +50,11 @@ static step common_step(step a, step b) {
     return a;
 }
 
-static wide step_value(step own) {
-    wide value = (wide)own.digits;
-    for (int k = own.exponent; k != 0; k += k > 0 ? -1 : 1)
-        value = k > 0 ? value * 10 : value / 10;
-    return own.unknown ? 0 : value;
+static ball step_value(step own) {
+    double leading = (double)own.digits;
+    ball digits =
+        ball_add(ball_exact(leading), ball_exact((double)(own.digits - (int64_t)leading)));
+    return own.unknown ? (ball){0} : ball_times_power_of_ten(digits, own.exponent);
 }
 
 static bool is_whole_variable(const ratiod_problem *problem, int j) {
@@ -86,47 +86,51 @@ static step quadratic_step(const ratiod_problem *problem, const ratiod_quadratic
 }
 
 double lattice_floor(const ratiod_problem *problem, const ratiod_quadratic *f) {
-    return (double)step_value(quadratic_step(problem, f, true)) * (1 - 4 * DBL_EPSILON);
+    return step_value(quadratic_step(problem, f, true)).high * (1 - 4 * DBL_EPSILON);
 }
 
 /* Zero if there is none. The sum is `constant` more than a multiple of it. */
-static wide sum_step(const ratiod_problem *problem, const ratiod_sum *sum, exact *constant) {
+static ball sum_step(const ratiod_problem *problem, const ratiod_sum *sum, ball *constant) {
     step all = affine_step(problem, &sum->linear, false);
-    *constant = exact_of(sum->linear.constant);
+    *constant = problem_number(problem, sum->linear.constant);
     for (int i = 0; i < sum->ratio_count && !all.unknown; i++) {
         const ratiod_ratio *r = &sum->ratios[i];
         if (!ratio_is_polynomial(r) || r->denominator.linear.constant != 1)
-            return 0;
+            return (ball){0};
         all = common_step(
             all, step_times(quadratic_step(problem, &r->numerator, false), step_of(r->weight)));
-        exact own = exact_times(exact_of(r->weight), exact_of(r->numerator.linear.constant));
-        *constant = (exact){constant->value + own.value, constant->doubtful || own.doubtful};
+        ball own = ball_multiply(problem_number(problem, r->weight),
+                                 problem_number(problem, r->numerator.linear.constant));
+        *constant = ball_add(*constant, own);
     }
     return step_value(all);
 }
 
 /* Inward is 1 for a lower side and -1 for an upper. */
-static double rounded_side(double side, wide constant, wide stride, int inward) {
-    exact typed = exact_of(side);
-    wide multiple = inward * (typed.value - constant) / stride;
-    if (typed.doubtful || !(wide_abs(multiple) < largest_multiple))
+static double rounded_side(const ratiod_problem *problem, double side, ball constant, ball stride,
+                           int inward) {
+    stride = inward > 0 ? stride : ball_negate(stride);
+    ball multiple = ball_divide(ball_subtract(problem_number(problem, side), constant), stride);
+    if (!(fabs(multiple.high) < largest_multiple))
         return side;
-    wide nearest = rint((double)multiple);
-    if (wide_abs(multiple - nearest) <= 1e-24 * (1 + wide_abs(multiple)))
+    double nearest = rint(multiple.high);
+    ball beyond = ball_subtract(multiple, ball_exact(nearest));
+    if (ball_may_be_zero(beyond) || ball_radius(multiple) > 0.25)
         return side;
-    return typed_round(constant + inward * stride * (nearest + (nearest < multiple)));
+    ball moved = ball_add(constant, ball_multiply(stride, ball_exact(nearest + (beyond.high > 0))));
+    return ball_is_decimal(moved) ? ball_round(moved)
+           : inward > 0           ? ball_lower(moved)
+                                  : ball_upper(moved);
 }
 
-/* True if a side has moved. */
-static bool round_sides(const ratiod_problem *problem, ratiod_constraint *c) {
+bool lattice_round_sides(const ratiod_problem *problem, ratiod_constraint *c) {
     ratiod_sum sum = constraint_sum(c);
-    exact constant;
-    wide stride = sum_step(problem, &sum, &constant);
-    if (stride == 0 || constant.doubtful)
+    ball constant, stride = sum_step(problem, &sum, &constant);
+    if (stride.high == 0)
         return false;
     double lower = c->lower, upper = c->upper;
-    c->lower = rounded_side(lower, constant.value, stride, 1);
-    c->upper = rounded_side(upper, constant.value, stride, -1);
+    c->lower = rounded_side(problem, lower, constant, stride, 1);
+    c->upper = rounded_side(problem, upper, constant, stride, -1);
     return c->lower != lower || c->upper != upper;
 }
 
@@ -134,7 +138,7 @@ ratiod_problem *rewrite_lattices(const ratiod_problem *problem) {
     bool any = false;
     for (int i = 0; i < problem->constraint_count && !any; i++) {
         ratiod_constraint c = problem->constraints[i];
-        any = round_sides(problem, &c);
+        any = lattice_round_sides(problem, &c);
     }
     rewriter w;
     if (!any || !rewriter_start(&w, problem))
@@ -143,7 +147,7 @@ ratiod_problem *rewrite_lattices(const ratiod_problem *problem) {
     rewriter_keep_definitions(&w);
     for (int i = 0; i < problem->constraint_count; i++) {
         ratiod_constraint c = problem->constraints[i];
-        round_sides(problem, &c);
+        lattice_round_sides(problem, &c);
         if (c.lower > c.upper)
             rewriter_constrain(&w, (ratiod_sum){0}, 1, 1, c.label);
         else

@@ -7,4 +7,7 @@
 /* A proven lower limit on |f| wherever f is not zero, or else 0. */
 double lattice_floor(const ratiod_problem *problem, const ratiod_quadratic *f);
 
+/* Moves the sides inward to values that the constraint can take. True if one has moved. */
+bool lattice_round_sides(const ratiod_problem *problem, ratiod_constraint *c);
+
 #endif

@@ -10,43 +10,46 @@
 
 enum { MOST_FREE = 32 };
 
-static const double cancelled = 1e-26;
+/* With more in the elimination, a small slope could pass for none. */
+static const double most_noise = 1e-22;
 
 /* Direction k is 1 at free variable k, and 0 at those of the other live directions. */
 typedef struct {
+    const ratiod_problem *problem;
     int *place; /* by coordinate: 1 + its number among the free variables, or 0 */
     int count, live_count;
-    bool live[MOST_FREE];
-    wide direction[MOST_FREE][MOST_FREE], form[MOST_FREE];
+    bool blurred, live[MOST_FREE];
+    ball direction[MOST_FREE][MOST_FREE], form[MOST_FREE];
 } null_space;
 
-static wide slope_along(const null_space *s, int k) {
-    wide slope = 0, size = 0;
+static ball slope_along(const null_space *s, int k) {
+    ball slope = {0};
     for (int j = 0; j < s->count; j++)
-        if (s->form[j] != 0) {
-            slope += s->form[j] * s->direction[k][j];
-            size += wide_abs(s->form[j] * s->direction[k][j]);
-        }
-    return wide_abs(slope) <= cancelled * size ? 0 : slope;
+        if (s->form[j].high != 0)
+            slope = ball_add(slope, ball_multiply(s->form[j], s->direction[k][j]));
+    return slope;
 }
 
 /* Keeps the directions along which s->form is constant, and clears it. */
 static void keep_form_constant(null_space *s) {
     int pivot = -1;
-    wide pivot_slope = 0;
+    ball pivot_slope = {0};
     for (int k = 0; k < s->count; k++) {
-        wide slope = s->live[k] ? slope_along(s, k) : 0;
-        if (slope != 0 && pivot < 0) {
+        ball slope = s->live[k] ? slope_along(s, k) : (ball){0};
+        if (slope.high == 0)
+            continue;
+        if (pivot < 0) {
             pivot = k;
             pivot_slope = slope;
             s->live[k] = false;
             s->live_count--;
             continue;
         }
-        for (int j = 0; j < s->count && slope != 0; j++) {
-            wide part = slope / pivot_slope * s->direction[pivot][j], *own = &s->direction[k][j];
-            *own = wide_abs(*own - part) <= cancelled * wide_abs(part) ? 0 : *own - part;
-        }
+        ball multiple = ball_divide(slope, pivot_slope);
+        for (int j = 0; j < s->count; j++)
+            s->direction[k][j] =
+                ball_subtract(s->direction[k][j], ball_multiply(multiple, s->direction[pivot][j]));
+        s->blurred |= multiple.noise > most_noise * fabs(multiple.high);
     }
     memset(s->form, 0, sizeof s->form);
 }
@@ -55,7 +58,8 @@ static void restrict_by_affine(null_space *s, const ratiod_affine *f) {
     bool any = false;
     for (int k = 0; k < f->count && s->live_count > 0; k++)
         if (s->place[f->index[k]] > 0) {
-            s->form[s->place[f->index[k]] - 1] += typed_value(f->value[k], NULL);
+            ball *own = &s->form[s->place[f->index[k]] - 1];
+            *own = ball_add(*own, problem_number(s->problem, f->value[k]));
             any = true;
         }
     if (any)
@@ -74,11 +78,11 @@ static void restrict_by_quadratic(null_space *s, const ratiod_quadratic *f, term
     for (int k = 0; k < 2 * f->entry_count && s->live_count > 0; k++) {
         int row = (k % 2 ? f->rows : f->cols)[k / 2], col = (k % 2 ? f->cols : f->rows)[k / 2];
         if (s->place[col] > 0)
-            terms_add(terms, row, width + s->place[col] - 1, exact_of(f->values[k / 2]));
+            terms_add(terms, row, width + s->place[col] - 1, terms_number(terms, f->values[k / 2]));
     }
     terms_merge(terms);
     for (int k = 0; k < terms->count; k++) {
-        s->form[terms->terms[k].second - width] = terms->terms[k].coefficient.value;
+        s->form[terms->terms[k].second - width] = terms->terms[k].coefficient;
         if (k + 1 == terms->count || terms->terms[k + 1].first != terms->terms[k].first)
             keep_form_constant(s);
     }
@@ -92,11 +96,11 @@ static bool find_lines(const ratiod_problem *problem, null_space *s) {
     for (int j = 0; j < problem->variable_count && s->count < MOST_FREE; j++)
         if (is_free(&problem->variables[j])) {
             s->live[s->count] = true;
-            s->direction[s->count][s->count] = 1;
+            s->direction[s->count][s->count] = ball_exact(1);
             s->place[j] = s->live_count = ++s->count;
         }
     arena memory = {0};
-    term_sum terms = {.memory = &memory};
+    term_sum terms = {.memory = &memory, .problem = problem};
     problem_cursor cursor = {0};
     for (ratiod_sum sum; s->live_count > 0 && problem_next_sum(problem, &cursor, &sum);) {
         restrict_by_affine(s, &sum.linear);
@@ -106,7 +110,7 @@ static bool find_lines(const ratiod_problem *problem, null_space *s) {
         }
     }
     terms_free(&terms);
-    return s->live_count > 0 && !memory.failed;
+    return s->live_count > 0 && !s->blurred && !memory.failed;
 }
 
 /* A point that is off the chosen section has no place here. */
@@ -144,6 +148,7 @@ ratiod_problem *rewrite_lines(const ratiod_problem *problem) {
     null_space *s = free_count > 1 ? calloc(1, sizeof *s) : NULL;
     if (!s)
         return NULL;
+    s->problem = problem;
     s->place = calloc((size_t)problem_width(problem), sizeof *s->place);
     ratiod_problem *made = s->place && find_lines(problem, s) ? fix_lines(problem, s) : NULL;
     free(s->place);

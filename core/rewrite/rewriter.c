@@ -1,7 +1,5 @@
 #include "rewrite/rewriter.h"
 
-#include "model/evaluate.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,21 +8,27 @@ static void note(rewriter *w, ratiod_error error) {
     w->failed |= error != RATIOD_OK;
 }
 
+term_sum rewriter_new_terms(rewriter *w) {
+    return (term_sum){.memory = &w->scratch, .problem = w->to, .kept = &w->to->rounded};
+}
+
 bool rewriter_start(rewriter *w, const ratiod_problem *from) {
     *w = (rewriter){.from = from, .to = ratiod_problem_create()};
-    w->terms.memory = &w->scratch;
     w->images = w->to ? ARENA_NEW(&w->to->memory, image, problem_width(from) + 1) : NULL;
     if (!w->images) {
         ratiod_problem_free(w->to);
         return false;
     }
     ratiod_set_sense(w->to, from->sense);
+    w->to->origin.problem = from;
+    w->to->rounded = roundings_copy(&from->rounded);
+    w->terms = rewriter_new_terms(w);
     return true;
 }
 
 /* The new coordinate if the image is nothing more, or else NO_FACTOR. */
 static int plain_coordinate(const image *of) {
-    return of->count == 1 && of->terms->coefficient.value == 1 ? of->terms->second : NO_FACTOR;
+    return of->count == 1 && ball_is(of->terms->coefficient, 1) ? of->terms->second : NO_FACTOR;
 }
 
 static void restore(const ratiod_problem *self, const double *x, double *before) {
@@ -32,7 +36,7 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
     const image *images = self->origin.context;
     double *extended = NULL;
     for (int j = 0; j < from->variable_count; j++) {
-        wide value = 0, size = 0;
+        ball value = {0};
         for (const monomial *t = images[j].terms; t < images[j].terms + images[j].count; t++) {
             bool defined = t->second >= self->variable_count;
             if (defined && !extended &&
@@ -42,11 +46,9 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
                             : !defined             ? x[t->second]
                             : extended             ? extended[t->second]
                                                    : NAN;
-            wide term = t->coefficient.value * typed_value(factor, NULL);
-            value += term;
-            size += wide_abs(term);
+            value = ball_add(value, ball_multiply(t->coefficient, problem_number(self, factor)));
         }
-        before[j] = wide_abs(value) < WIDE_NOISE * size ? 0 : (double)value;
+        before[j] = value.high;
     }
     free(extended);
 }
@@ -65,8 +67,10 @@ static bool carry(const ratiod_problem *self, const double *before, double *x) {
         int k = term->second;
         if (k != NO_FACTOR && k < self->variable_count &&
             (isnan(x[k]) || plain_coordinate(own) == k))
-            x[k] = (double)((before[j] - (offset ? own->terms->coefficient.value : 0)) /
-                            term->coefficient.value);
+            x[k] =
+                ball_subtract(ball_exact(before[j]), offset ? own->terms->coefficient : (ball){0})
+                    .high /
+                term->coefficient.high;
     }
     return true;
 }
@@ -127,7 +131,7 @@ static void set_image(rewriter *w, int j, const monomial *terms, int count) {
 }
 
 void rewriter_map(rewriter *w, int j, int coordinate) {
-    set_image(w, j, &(monomial){NO_FACTOR, coordinate, {1, false}}, 1);
+    set_image(w, j, &(monomial){NO_FACTOR, coordinate, ball_exact(1)}, 1);
 }
 
 void rewriter_map_to_terms(rewriter *w, int j) {
@@ -136,10 +140,10 @@ void rewriter_map_to_terms(rewriter *w, int j) {
     terms_clear(&w->terms);
 }
 
-static void add_image(term_sum *sum, const image *of, exact weight) {
+static void add_image(term_sum *sum, const image *of, ball weight) {
     for (int k = 0; k < of->count; k++)
         terms_add(sum, NO_FACTOR, of->terms[k].second,
-                  exact_times(weight, of->terms[k].coefficient));
+                  ball_multiply(weight, of->terms[k].coefficient));
 }
 
 /* Null unless every coordinate is only renumbered, which needs no arithmetic. */
@@ -154,16 +158,16 @@ static const int *renumbered(rewriter *w, const int *index, int count) {
 }
 
 static void add_affine(rewriter *w, term_sum *sum, const ratiod_affine *f) {
-    terms_add(sum, NO_FACTOR, NO_FACTOR, exact_of(f->constant));
+    terms_add(sum, NO_FACTOR, NO_FACTOR, terms_number(&w->terms, f->constant));
     for (int k = 0; k < f->count; k++)
-        add_image(sum, &w->images[f->index[k]], exact_of(f->value[k]));
+        add_image(sum, &w->images[f->index[k]], terms_number(&w->terms, f->value[k]));
 }
 
 ratiod_affine rewriter_affine(rewriter *w, const ratiod_affine *f) {
     const int *index = renumbered(w, f->index, f->count);
     if (index)
         return (ratiod_affine){f->count, index, f->value, f->constant};
-    term_sum sum = {.memory = &w->scratch};
+    term_sum sum = rewriter_new_terms(w);
     add_affine(w, &sum, f);
     ratiod_affine mapped = terms_take(&sum).linear;
     w->failed |= sum.spoilt;
@@ -176,9 +180,10 @@ static void add_entry(rewriter *w, int row, int col, double value) {
     const image *left = &w->images[row], *right = &w->images[col];
     static const double one = 1;
     if (left->count == 1 && right->count == 1)
-        terms_add(&w->terms, left->terms->second, right->terms->second,
-                  exact_times(exact_of(value),
-                              exact_times(left->terms->coefficient, right->terms->coefficient)));
+        terms_add(
+            &w->terms, left->terms->second, right->terms->second,
+            ball_multiply(terms_number(&w->terms, value),
+                          ball_multiply(left->terms->coefficient, right->terms->coefficient)));
     else
         terms_add_product(&w->terms,
                           (ratiod_product){value,

@@ -26,6 +26,9 @@ bool rewriter_start(rewriter *w, const ratiod_problem *from);
 /* The new problem, whose points map back through the images. Null after any fault. */
 ratiod_problem *rewriter_finish(rewriter *w);
 
+/* An empty sum, beside w->terms, whose results go to the new problem. */
+term_sum rewriter_new_terms(rewriter *w);
+
 /* Each gives the new coordinate. */
 int rewriter_add_variable(rewriter *w, ratiod_variable variable);
 int rewriter_add_definition(rewriter *w, ratiod_definition definition);

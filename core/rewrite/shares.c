@@ -86,12 +86,12 @@ static ratiod_affine in_shares(rewriter *w, const sharing *s, const ratiod_affin
 static ratiod_quadratic divided(rewriter *w, const sharing *s, const ratiod_quadratic *f,
                                 const ratiod_affine *total) {
     ratiod_affine linear = in_shares(w, s, &f->linear);
-    terms_add_affine(&w->terms, &linear, exact_of(1));
+    terms_add_affine(&w->terms, &linear, ball_exact(1));
     for (int k = 0; k < f->entry_count && !w->failed; k++) {
         bool by_row = total_of(s, f->rows[k]) == total;
         terms_add(&w->terms, s->members[by_row ? f->rows[k] : f->cols[k]].share,
                   w->images[by_row ? f->cols[k] : f->rows[k]].terms->second,
-                  exact_of(f->values[k]));
+                  terms_number(&w->terms, f->values[k]));
     }
     for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++) {
         bool by_left = lies_within(s, &p->left, total);
@@ -153,7 +153,8 @@ static bool carry_with_shares(const ratiod_problem *self, const double *before, 
             continue;
         const ratiod_quadratic *tie = &c->ratios->numerator;
         x[tie->products->left.index[0]] =
-            x[tie->linear.index[0]] / (double)affine_value(&tie->products->right, x);
+            x[tie->linear.index[0]] /
+            quadratic_value(&(ratiod_quadratic){.linear = tie->products->right}, x);
         left--;
     }
     return true;
@@ -162,7 +163,7 @@ static bool carry_with_shares(const ratiod_problem *self, const double *before, 
 /* The logarithm of a share that is free of its variable has no limit, though x log(x / D) has. */
 static bool has_pole_of_its_own(const ratiod_problem *problem, int k) {
     const ratiod_definition *d = ratiod_get_definition(problem, k);
-    return d && function_is_unary(d->function) && unary_has_pole((unary){d->function, d->exponent});
+    return d && (d->function == RATIOD_LOG || definition_has_pole(d));
 }
 
 static ratiod_problem *add_shares(sharing *s) {

@@ -8,10 +8,13 @@
 
 enum { LONGEST_ROW = 16, MOST_PASSES = 8 };
 
+/* A long chain of links could otherwise leave the range of doubles. */
+static const double least_factor = 1e-50;
+
 /* factor * x[variable] + offset. */
 typedef struct {
     int variable;
-    wide factor, offset;
+    ball factor, offset;
 } link;
 
 typedef struct {
@@ -19,35 +22,44 @@ typedef struct {
     link *links;                /* a variable that stays is linked to itself */
     ratiod_variable *variables; /* with the bounds found so far */
     bool *spent;                /* by constraint */
+    int *path;                  /* room for a chain of links */
 } shortener;
 
 /* The sum of the terms' factors times their variables, plus the constant. */
 typedef struct {
     int count;
     link terms[2];
-    wide constant;
+    ball constant;
 } short_row;
 
-static wide cancelled_sum(wide a, wide b) {
-    return wide_abs(a + b) < WIDE_NOISE * wide_abs(a) ? 0 : a + b;
+static link link_to_itself(int j) {
+    return (link){j, ball_exact(1), ball_exact(0)};
 }
 
-/* In terms of a variable that stays. */
-static link follow(link *links, int j) {
-    link whole = {j, 1, 0};
-    for (link next; (next = links[whole.variable]).variable != whole.variable;)
-        whole = (link){next.variable, whole.factor * next.factor,
-                       cancelled_sum(whole.offset, whole.factor * next.offset)};
-    return links[j] = whole;
+static ball link_value(link through, ball value) {
+    return ball_add(ball_multiply(through.factor, value), through.offset);
 }
 
-static bool is_fixed(const ratiod_variable *v) {
-    interval range = variable_range(v);
-    return range.lower == range.upper && !exact_of(range.lower).doubtful;
+/* In terms of a variable that stays. So are then all on the way, and no chain is walked twice. */
+static link follow(shortener *s, int j) {
+    int length = 0;
+    for (int k = j; s->links[k].variable != k; k = s->links[k].variable)
+        s->path[length++] = k;
+    for (int step = length - 2; step >= 0; step--) {
+        link *own = &s->links[s->path[step]], next = s->links[own->variable];
+        *own = (link){next.variable, ball_multiply(own->factor, next.factor),
+                      link_value(*own, next.offset)};
+    }
+    return s->links[j];
 }
 
-static wide fixed_value(const ratiod_variable *v) {
-    return typed_value(variable_range(v).lower, NULL);
+static ball lower_end(const shortener *s, int j) {
+    return problem_number(s->problem, variable_range(&s->variables[j]).lower);
+}
+
+static bool is_fixed(const shortener *s, int j) {
+    interval range = variable_range(&s->variables[j]);
+    return range.lower == range.upper && lower_end(s, j).doubt == 0;
 }
 
 /* False unless it is exact, and has at most two variables left. */
@@ -55,56 +67,58 @@ static bool shorten(shortener *s, const ratiod_constraint *c, short_row *row) {
     const ratiod_affine *f = &c->linear;
     if (c->ratio_count > 0 || f->count > LONGEST_ROW)
         return false;
-    bool doubtful = false;
-    *row = (short_row){.constant = typed_value(f->constant, &doubtful)};
+    *row = (short_row){.constant = problem_number(s->problem, f->constant)};
     for (int k = 0; k < f->count; k++) {
         if (f->index[k] >= s->problem->variable_count)
             return false;
-        link term = follow(s->links, f->index[k]);
-        const ratiod_variable *v = &s->variables[term.variable];
-        wide weight = typed_value(f->value[k], &doubtful);
-        row->constant = cancelled_sum(row->constant, weight * term.offset);
-        if (is_fixed(v) || weight == 0) {
-            row->constant = cancelled_sum(row->constant,
-                                          weight == 0 ? 0 : weight * term.factor * fixed_value(v));
-            continue;
-        }
-        if (row->count == 2 || (row->count == 1 && row->terms[0].variable == term.variable))
+        link term = follow(s, f->index[k]);
+        bool drops = is_fixed(s, term.variable) || f->value[k] == 0;
+        if (!drops &&
+            (row->count == 2 || (row->count == 1 && row->terms->variable == term.variable)))
             return false;
-        row->terms[row->count++] = (link){term.variable, weight * term.factor, 0};
+        ball weight = problem_number(s->problem, f->value[k]);
+        if (weight.doubt > 0)
+            return false;
+        if (!drops)
+            row->terms[row->count++] =
+                (link){.variable = term.variable, .factor = ball_multiply(weight, term.factor)};
+        else if (f->value[k] != 0)
+            term.offset = link_value(term, lower_end(s, term.variable));
+        row->constant = ball_add(row->constant, ball_multiply(weight, term.offset));
     }
-    return !doubtful;
+    return row->constant.doubt == 0;
 }
 
 /* By lower <= the link's value <= upper. False, with nothing changed, unless that is exact. */
 static bool bound_through(shortener *s, link to, double lower, double upper) {
     double ends[2] = {lower, upper};
     for (int k = 0; k < 2; k++) {
-        exact end = exact_of(ends[k]);
-        wide moved = cancelled_sum(end.value, -to.offset) / to.factor;
-        if (isfinite(ends[k]) && (end.doubtful || !is_short_decimal(moved)))
+        ball moved =
+            ball_divide(ball_subtract(problem_number(s->problem, ends[k]), to.offset), to.factor);
+        if (isfinite(ends[k]) && !(ball_is_finite(moved) && ball_is_decimal(moved)))
             return false;
-        ends[k] = isfinite(ends[k]) ? (double)moved : ends[k] * (double)to.factor;
+        ends[k] = isfinite(ends[k]) ? ball_round(moved) : ends[k] * to.factor.high;
     }
     ratiod_variable *v = &s->variables[to.variable];
-    v->lower = greater(ends[to.factor < 0], v->lower);
-    v->upper = lesser(ends[to.factor > 0], v->upper);
+    v->lower = greater(ends[to.factor.high < 0], v->lower);
+    v->upper = lesser(ends[to.factor.high > 0], v->upper);
     return true;
 }
 
-static bool is_whole(wide value) {
-    return wide_abs(value) < 0x1p53 &&
-           wide_abs(value - rint((double)value)) <= WIDE_NOISE * wide_abs(value);
+static bool is_whole(ball decimal) {
+    double value = ball_round(decimal);
+    return value == rint(value);
 }
 
 /* For leaving.factor * x + staying.factor * y = side. Short decimals keep the rest exact. */
-static bool try_link(shortener *s, link leaving, link staying, wide side) {
-    link made = {staying.variable, -staying.factor / leaving.factor, side / leaving.factor};
+static bool try_link(shortener *s, link leaving, link staying, ball side) {
+    link made = {staying.variable, ball_negate(ball_divide(staying.factor, leaving.factor)),
+                 ball_divide(side, leaving.factor)};
+    if (!ball_is_decimal(made.factor) || !ball_is_decimal(made.offset))
+        return false;
     const ratiod_variable *v = &s->variables[leaving.variable];
     if (v->type != RATIOD_CONTINUOUS && (s->variables[staying.variable].type == RATIOD_CONTINUOUS ||
                                          !is_whole(made.factor) || !is_whole(made.offset)))
-        return false;
-    if (!is_short_decimal(made.factor) || !is_short_decimal(made.offset))
         return false;
     s->links[leaving.variable] = made;
     return true;
@@ -118,20 +132,19 @@ static bool use_row(shortener *s, const ratiod_constraint *c) {
     if (row.count == 1)
         return bound_through(s, (link){terms->variable, terms->factor, row.constant}, c->lower,
                              c->upper);
-    exact side = exact_of(c->lower);
-    side.value = cancelled_sum(side.value, -row.constant);
-    int first = wide_abs(terms[1].factor) < wide_abs(terms[0].factor);
-    return c->lower == c->upper && !side.doubtful &&
-           (try_link(s, terms[first], terms[!first], side.value) ||
-            try_link(s, terms[!first], terms[first], side.value));
+    if (c->lower != c->upper)
+        return false;
+    ball side = ball_subtract(problem_number(s->problem, c->lower), row.constant);
+    int first = fabs(terms[1].factor.high) < fabs(terms[0].factor.high);
+    return try_link(s, terms[first], terms[!first], side) ||
+           try_link(s, terms[!first], terms[first], side);
 }
 
 /* A variable that has left passes its bounds on, where that is exact. */
 static void pass_bounds(shortener *s) {
     for (int j = 0; j < s->problem->variable_count; j++) {
         ratiod_variable *v = &s->variables[j];
-        if (s->links[j].variable != j &&
-            bound_through(s, follow(s->links, j), v->lower, v->upper)) {
+        if (s->links[j].variable != j && bound_through(s, follow(s, j), v->lower, v->upper)) {
             v->lower = -HUGE_VAL;
             v->upper = HUGE_VAL;
         }
@@ -141,14 +154,14 @@ static void pass_bounds(shortener *s) {
 /* Bounds that could not be passed on become a row. */
 static void map_leaving(shortener *s, rewriter *w, int j) {
     static const double one = 1;
-    link to = follow(s->links, j);
-    const ratiod_variable *staying = &s->variables[to.variable], *own = &s->variables[j];
-    if (is_fixed(staying))
-        to.offset = cancelled_sum(to.offset, to.factor * fixed_value(staying));
+    link to = follow(s, j);
+    const ratiod_variable *own = &s->variables[j];
+    w->failed |= !(fabs(to.factor.high) > least_factor && fabs(to.factor.high) < 1 / least_factor);
+    if (is_fixed(s, to.variable))
+        to.offset = link_value(to, lower_end(s, to.variable));
     else
-        terms_add(&w->terms, NO_FACTOR, w->images[to.variable].terms->second,
-                  (exact){to.factor, false});
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, (exact){to.offset, false});
+        terms_add(&w->terms, NO_FACTOR, w->images[to.variable].terms->second, to.factor);
+    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, to.offset);
     rewriter_map_to_terms(w, j);
     if (to.variable != j && (isfinite(own->lower) || isfinite(own->upper)))
         rewriter_constrain(
@@ -157,7 +170,7 @@ static void map_leaving(shortener *s, rewriter *w, int j) {
 }
 
 static bool stays(const shortener *s, int j) {
-    return s->links[j].variable == j && !is_fixed(&s->variables[j]);
+    return s->links[j].variable == j && !is_fixed(s, j);
 }
 
 static ratiod_problem *substitute(shortener *s) {
@@ -189,10 +202,10 @@ ratiod_problem *rewrite_short_rows(const ratiod_problem *problem) {
     int n = problem->variable_count;
     shortener s = {problem, ARENA_NEW(&memory, link, n),
                    ARENA_COPY(&memory, ratiod_variable, problem->variables, n),
-                   ARENA_NEW(&memory, bool, problem->constraint_count)};
+                   ARENA_NEW(&memory, bool, problem->constraint_count), ARENA_NEW(&memory, int, n)};
     bool progress = !memory.failed;
     for (int j = 0; progress && j < n; j++)
-        s.links[j] = (link){j, 1, 0};
+        s.links[j] = link_to_itself(j);
     for (int pass = 0; pass < MOST_PASSES && progress; pass++) {
         progress = false;
         for (int i = 0; i < problem->constraint_count; i++)

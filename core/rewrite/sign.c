@@ -24,15 +24,19 @@ static interval side_of(const signer *s, int j) {
     return (interval){s->problem->variables[j].lower, s->problem->variables[j].upper};
 }
 
-static wide least_of_term(const signer *s, const monomial *term) {
+/* Only centres count: a denominator that is within their doubt of zero is a pole. */
+static ball least_of_term(const signer *s, const monomial *term) {
     interval x = side_of(s, term->first), y = side_of(s, term->second);
-    wide weight = term->coefficient.value, least = HUGE_VAL;
-    if (term->first == term->second && weight > 0)
+    ball weight = term->coefficient, least = ball_exact(HUGE_VAL);
+    if (term->first == term->second && weight.high > 0)
         x.lower = x.upper = y.lower = y.upper = clamp(0, x.lower, x.upper);
     for (int corner = 0; corner < 4; corner++) {
         double a = corner & 1 ? x.lower : x.upper, b = corner & 2 ? y.lower : y.upper;
-        wide value = a == 0 || b == 0 ? 0 : weight * typed_value(a, NULL) * typed_value(b, NULL);
-        least = value < least ? value : least;
+        ball value = a == 0 || b == 0
+                         ? (ball){0}
+                         : ball_multiply(ball_multiply(weight, problem_number(s->problem, a)),
+                                         problem_number(s->problem, b));
+        least = ball_compare(value, least) < 0 ? value : least;
     }
     return least;
 }
@@ -40,17 +44,11 @@ static wide least_of_term(const signer *s, const monomial *term) {
 /* Of the monomials in s->terms, which it empties. */
 static double take_least(signer *s) {
     terms_merge(&s->terms);
-    wide least = 0;
-    double size = 0;
-    for (int k = 0; k < s->terms.count; k++) {
-        wide part = least_of_term(s, &s->terms.terms[k]);
-        least += part;
-        size += fabs((double)part);
-    }
+    ball least = {0};
+    for (int k = 0; k < s->terms.count; k++)
+        least = ball_add(least, least_of_term(s, &s->terms.terms[k]));
     terms_clear(&s->terms);
-    if (s->terms.memory->failed || !isfinite(size))
-        return -HUGE_VAL;
-    return fabs((double)least) <= WIDE_NOISE * size ? 0 : (double)least;
+    return s->terms.memory->failed || !ball_is_finite(least) ? -HUGE_VAL : least.high;
 }
 
 static bool mentions(const ratiod_sum *sum, int j) {
@@ -66,43 +64,44 @@ static bool is_small(const ratiod_quadratic *f) {
 
 /* The t for which f - t * (the constraint's polynomial) lacks the term, or 0. Leaves that
  * polynomial in s->rival. */
-static wide cancelling_multiple(signer *s, const monomial *term, const ratiod_sum *sum) {
+static ball cancelling_multiple(signer *s, const monomial *term, const ratiod_sum *sum) {
     terms_clear(&s->rival);
     if (sum->linear.count > MOST_TERMS || sum->ratio_count > 4 || !mentions(sum, term->second) ||
         !sum_is_polynomial(sum))
-        return 0;
+        return (ball){0};
     for (int i = 0; i < sum->ratio_count; i++)
         if (!is_small(&sum->ratios[i].numerator) || sum->ratios[i].numerator.product_count > 0)
-            return 0;
-    terms_add_polynomial(&s->rival, sum, exact_of(1));
+            return (ball){0};
+    terms_add_polynomial(&s->rival, sum, ball_exact(1));
     terms_merge(&s->rival);
     for (const monomial *own = s->rival.terms; own < s->rival.terms + s->rival.count; own++)
         if (own->first == term->first && own->second == term->second)
-            return term->coefficient.value / own->coefficient.value;
-    return 0;
+            return ball_divide(term->coefficient, own->coefficient);
+    return (ball){0};
 }
 
 /* Of sign * f, which has no products. */
 static bool is_never_negative(signer *s, const ratiod_quadratic *f, double sign) {
-    terms_add_quadratic(&s->terms, f, exact_of(sign));
+    terms_add_quadratic(&s->terms, f, ball_exact(sign));
     terms_merge(&s->terms);
-    monomial worst = {NO_FACTOR, NO_FACTOR, {0, false}};
+    monomial worst = {.first = NO_FACTOR, .second = NO_FACTOR};
     for (int k = 0; k < s->terms.count; k++)
         if (worst.second == NO_FACTOR ||
-            least_of_term(s, &s->terms.terms[k]) < least_of_term(s, &worst))
+            least_of_term(s, &s->terms.terms[k]).high < least_of_term(s, &worst).high)
             worst = s->terms.terms[k];
     if (take_least(s) >= 0)
         return true;
     for (int i = 0; i < s->problem->constraint_count && worst.second != NO_FACTOR; i++) {
         const ratiod_constraint *c = &s->problem->constraints[i];
         ratiod_sum sum = constraint_sum(c);
-        wide multiple = cancelling_multiple(s, &worst, &sum);
-        double side = multiple > 0 ? c->lower : c->upper;
-        if (multiple == 0 || !isfinite(side))
+        ball multiple = cancelling_multiple(s, &worst, &sum);
+        double side = multiple.high > 0 ? c->lower : c->upper;
+        if (multiple.high == 0 || !isfinite(side))
             continue;
-        terms_add_quadratic(&s->terms, f, exact_of(sign));
-        terms_add_polynomial(&s->terms, &sum, (exact){-multiple, false});
-        terms_add(&s->terms, NO_FACTOR, NO_FACTOR, (exact){multiple * exact_of(side).value, false});
+        terms_add_quadratic(&s->terms, f, ball_exact(sign));
+        terms_add_polynomial(&s->terms, &sum, ball_negate(multiple));
+        terms_add(&s->terms, NO_FACTOR, NO_FACTOR,
+                  ball_multiply(multiple, problem_number(s->problem, side)));
         if (take_least(s) >= 0)
             return true;
     }
@@ -137,23 +136,42 @@ static void signer_free(signer *s) {
 int stated_sign(const ratiod_problem *problem, const ratiod_quadratic *f, const double *lower,
                 const double *upper) {
     arena memory = {0};
-    signer s = {problem, lower, upper, {.memory = &memory}, {.memory = &memory}};
+    signer s = {problem,
+                lower,
+                upper,
+                {.memory = &memory, .problem = problem},
+                {.memory = &memory, .problem = problem}};
     int sign = !is_small(f) ? 0 : has_sign(&s, f, 1) ? 1 : has_sign(&s, f, -1) ? -1 : 0;
     signer_free(&s);
     return sign;
 }
 
-bool bounds_keep_from_zero(const ratiod_problem *problem, const ratiod_quadratic *f) {
+static bool bounds_keep_from_zero(const ratiod_problem *problem, const ratiod_quadratic *f) {
     arena memory = {0};
-    signer s = {problem, NULL, NULL, {.memory = &memory}, {.memory = &memory}};
+    signer s = {problem,
+                NULL,
+                NULL,
+                {.memory = &memory, .problem = problem},
+                {.memory = &memory, .problem = problem}};
     bool kept = false;
     for (int sign = -1; sign <= 1 && !kept; sign += 2) {
         kept = true;
         for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++)
             kept &= sign * p->weight >= 0 && affines_match(&p->left, &p->right);
-        terms_add_quadratic(&s.terms, f, exact_of(sign));
+        terms_add_quadratic(&s.terms, f, ball_exact(sign));
         kept &= take_least(&s) > 0;
     }
     signer_free(&s);
     return kept;
+}
+
+bool definition_may_be_undefined(const ratiod_problem *problem, const ratiod_definition *d) {
+    unary f = {d->function, d->exponent};
+    if (function_is_unary(f.kind) && (unary_needs_nonnegative(f) || unary_has_pole(f)))
+        return true;
+    for (const ratiod_sum *sum = d->arguments; sum < d->arguments + d->argument_count; sum++)
+        for (int i = 0; i < sum->ratio_count; i++)
+            if (!bounds_keep_from_zero(problem, &sum->ratios[i].denominator))
+                return true;
+    return false;
 }

@@ -10,7 +10,7 @@
 int stated_sign(const ratiod_problem *problem, const ratiod_quadratic *f, const double *lower,
                 const double *upper);
 
-/* Whether the variables' own bounds show that f is never zero. */
-bool bounds_keep_from_zero(const ratiod_problem *problem, const ratiod_quadratic *f);
+/* False if the variables' own bounds show that it always has a value. */
+bool definition_may_be_undefined(const ratiod_problem *problem, const ratiod_definition *d);
 
 #endif

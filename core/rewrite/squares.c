@@ -10,14 +10,10 @@
 
 enum { MOST_VARIABLES = 12, MOST_ENTRIES = 100, MOST_TO_TOUCH = 4, ONE = MOST_VARIABLES };
 
-/* Elimination loses a few of quadruple precision's digits. */
-static const double elimination_noise = 1e-26;
-
 /* Place ONE is the constant's. */
 typedef struct {
     int count, variable[MOST_VARIABLES], rank;
-    wide cell[ONE + 1][ONE + 1];
-    double size[ONE + 1][ONE + 1];
+    ball cell[ONE + 1][ONE + 1];
     bool pivot[MOST_VARIABLES];
 } completion;
 
@@ -42,34 +38,30 @@ static bool load(completion *c, const term_sum *sum) {
         int a = place_of(c, t->first), b = place_of(c, t->second);
         if (b < 0 && a == ONE)
             continue;
-        if (a < 0 || b < 0 || t->coefficient.doubtful)
+        if (a < 0 || b < 0 || t->coefficient.doubt > 0)
             return false;
-        c->cell[a][b] = c->cell[b][a] = t->coefficient.value / (a == b ? 1 : 2);
-        c->size[a][b] = c->size[b][a] = fabs((double)c->cell[a][b]);
+        c->cell[a][b] = c->cell[b][a] = ball_multiply(t->coefficient, ball_exact(a == b ? 1 : 0.5));
     }
     return c->count > 0;
 }
 
 static void eliminate_below(completion *c, int p) {
-    for (int a = p + 1; a <= ONE; a++)
-        for (int b = a; b <= ONE && c->cell[p][a] != 0; b++) {
-            wide part = c->cell[p][a] * c->cell[p][b] / c->cell[p][p];
-            c->cell[a][b] -= part;
-            c->size[a][b] += fabs((double)part);
-            if (wide_abs(c->cell[a][b]) <= elimination_noise * c->size[a][b])
-                c->cell[a][b] = 0;
-        }
+    for (int a = p + 1; a <= ONE; a++) {
+        ball multiple = ball_divide(c->cell[p][a], c->cell[p][p]);
+        for (int b = a; b <= ONE && multiple.high != 0; b++)
+            c->cell[a][b] = ball_subtract(c->cell[a][b], ball_multiply(multiple, c->cell[p][b]));
+    }
 }
 
-/* False if it is not semidefinite. */
+/* False if it is not semidefinite, or if rounding hides whether it is. */
 static bool eliminate(completion *c) {
     for (int p = 0; p < c->count; p++) {
-        c->pivot[p] = c->cell[p][p] != 0;
+        c->pivot[p] = c->cell[p][p].high != 0;
         c->rank += c->pivot[p];
-        if (c->cell[p][p] * c->cell[0][0] < 0)
+        if (c->cell[p][p].high * c->cell[0][0].high < 0 || !ball_fits_double(c->cell[p][p]))
             return false;
         for (int b = p + 1; b < c->count && !c->pivot[p]; b++)
-            if (c->cell[p][b] != 0)
+            if (!ball_is(c->cell[p][b], 0))
                 return false;
         if (c->pivot[p])
             eliminate_below(c, p);
@@ -78,17 +70,18 @@ static bool eliminate(completion *c) {
 }
 
 /* The square of row p, scaled so that its coefficients are short decimals if they can be. */
-static ratiod_product square_of(const completion *c, int p, arena *memory) {
-    wide unit = c->cell[p][p];
+static ratiod_product square_of(const completion *c, int p, term_sum *sum) {
+    ball pivot = c->cell[p][p], unit = pivot;
     for (int b = p; b <= ONE; b++)
-        unit = is_short_decimal(c->cell[p][b] / c->cell[p][p]) ? unit : 1;
-    term_sum row = {.memory = memory};
+        unit = ball_is_decimal(ball_divide(c->cell[p][b], pivot)) ? unit : ball_exact(1);
+    term_sum row = {.memory = sum->memory, .problem = sum->problem, .kept = sum->kept};
     for (int b = p; b <= ONE; b++)
         terms_add(&row, NO_FACTOR, b == ONE ? NO_FACTOR : c->variable[b],
-                  (exact){c->cell[p][b] / unit, false});
+                  ball_divide(c->cell[p][b], unit));
     ratiod_affine f = terms_take(&row).linear;
+    sum->spoilt |= row.spoilt;
     terms_free(&row);
-    return (ratiod_product){typed_round(unit * unit / c->cell[p][p]), f, f};
+    return (ratiod_product){terms_round(sum, ball_divide(ball_multiply(unit, unit), pivot)), f, f};
 }
 
 static void replace_by_squares(const completion *c, term_sum *sum) {
@@ -97,17 +90,17 @@ static void replace_by_squares(const completion *c, term_sum *sum) {
         if (place_of(c, sum->terms[k].second) < 0)
             sum->terms[kept++] = sum->terms[k];
     sum->count = kept;
-    terms_add(sum, NO_FACTOR, NO_FACTOR, (exact){c->cell[ONE][ONE], false});
+    terms_add(sum, NO_FACTOR, NO_FACTOR, c->cell[ONE][ONE]);
     for (int p = 0; p < c->count; p++)
         if (c->pivot[p])
-            terms_add_product(sum, square_of(c, p, sum->memory));
+            terms_add_product(sum, square_of(c, p, sum));
         else
-            terms_add(sum, NO_FACTOR, c->variable[p], (exact){2 * c->cell[p][ONE], false});
+            terms_add(sum, NO_FACTOR, c->variable[p],
+                      ball_multiply(c->cell[p][ONE], ball_exact(2)));
 }
 
-static bool is_level(wide value, double level) {
-    return isfinite(level) &&
-           wide_abs(value - exact_of(level).value) <= elimination_noise * fabs(level);
+static bool is_level(const term_sum *sum, ball value, double level) {
+    return isfinite(level) && ball_is(ball_subtract(value, terms_number(sum, level)), 0);
 }
 
 /* True if it has rewritten the sum, which may touch either level. */
@@ -122,8 +115,8 @@ static bool complete(term_sum *sum, double lower, double upper) {
         shifts += sum->terms[k].first == NO_FACTOR && place_of(&c, sum->terms[k].second) >= 0;
     }
     bool plain = entries == c.count && shifts == 0;
-    bool touches = c.count <= MOST_TO_TOUCH &&
-                   (is_level(c.cell[ONE][ONE], lower) || is_level(c.cell[ONE][ONE], upper));
+    bool touches = c.count <= MOST_TO_TOUCH && (is_level(sum, c.cell[ONE][ONE], lower) ||
+                                                is_level(sum, c.cell[ONE][ONE], upper));
     if (plain || !(c.rank < c.count || touches))
         return false;
     replace_by_squares(&c, sum);
@@ -144,7 +137,7 @@ static ratiod_quadratic completed(completer *work, const ratiod_quadratic *f) {
     if (!is_candidate(f->entry_count) || f->linear.count > MOST_ENTRIES)
         return *f;
     terms_clear(&work->terms);
-    terms_add_quadratic(&work->terms, f, exact_of(1));
+    terms_add_quadratic(&work->terms, f, ball_exact(1));
     if (!complete(&work->terms, 0, 0))
         return *f;
     work->changed = true;
@@ -167,7 +160,7 @@ static ratiod_sum completed_sum(rewriter *w, const ratiod_sum *sum, void *contex
         return *sum;
     terms_clear(&work->terms);
     if (is_candidate(entries))
-        terms_add_polynomial(&work->terms, sum, exact_of(1));
+        terms_add_polynomial(&work->terms, sum, ball_exact(1));
     bool merged = is_candidate(entries) && complete(&work->terms, work->lower, work->upper);
     if (merged)
         ratios[count++] = ratio_over_one(terms_take(&work->terms));
@@ -190,15 +183,15 @@ static bool pins_squares(completer *work, const ratiod_sum *sum, double lower, d
             return false;
     term_sum *terms = &work->terms;
     terms_clear(terms);
-    terms_add_polynomial(terms, sum, exact_of(1));
+    terms_add_polynomial(terms, sum, ball_exact(1));
     terms_merge(terms);
     int signs[2] = {0};
-    wide constant = 0;
+    ball constant = {0};
     for (const monomial *t = terms->terms; t < terms->terms + terms->count; t++) {
-        if (t->first != t->second || (t->first == NO_FACTOR && t->coefficient.doubtful))
+        if (t->first != t->second)
             return false;
-        constant += t->first == NO_FACTOR ? t->coefficient.value : 0;
-        signs[t->coefficient.value > 0] += t->first != NO_FACTOR;
+        constant = t->first == NO_FACTOR ? t->coefficient : constant;
+        signs[t->coefficient.high > 0] += t->first != NO_FACTOR;
     }
     for (const ratiod_product *p = terms->products; p < terms->products + terms->product_count;
          p++) {
@@ -207,7 +200,7 @@ static bool pins_squares(completer *work, const ratiod_sum *sum, double lower, d
         signs[p->weight > 0]++;
     }
     return lower <= upper && (signs[0] == 0) != (signs[1] == 0) &&
-           is_level(constant, signs[1] > 0 ? upper : lower);
+           is_level(terms, constant, signs[1] > 0 ? upper : lower);
 }
 
 static void constrain_each_square(rewriter *w, const term_sum *terms, const char *label) {
@@ -251,11 +244,13 @@ static void complete_all(completer *work, const ratiod_problem *problem, rewrite
 
 ratiod_problem *rewrite_squares(const ratiod_problem *problem) {
     arena memory = {0};
-    completer work = {.terms.memory = &memory};
+    completer work = {.terms = {.memory = &memory, .problem = problem}};
     complete_all(&work, problem, NULL);
     rewriter w;
     ratiod_problem *made = NULL;
     if (work.changed && rewriter_start(&w, problem)) {
+        work.terms.problem = w.to;
+        work.terms.kept = &w.to->rounded;
         rewriter_keep_variables(&w);
         complete_all(&work, problem, &w);
         w.failed |= memory.failed || work.terms.spoilt;

@@ -14,8 +14,13 @@ static void *with_room(term_sum *sum, void *items, int count, int *room, size_t 
     return grown ? grown : items;
 }
 
-void terms_add(term_sum *sum, int j, int k, exact coefficient) {
-    if (coefficient.value == 0)
+double terms_round(term_sum *sum, ball value) {
+    sum->spoilt |= !ball_fits_double(value);
+    return sum->kept ? roundings_keep(sum->kept, value) : ball_round(value);
+}
+
+void terms_add(term_sum *sum, int j, int k, ball coefficient) {
+    if (ball_is(coefficient, 0))
         return;
     sum->terms = with_room(sum, sum->terms, sum->count, &sum->room, sizeof *sum->terms);
     if (sum->count < sum->room)
@@ -29,31 +34,33 @@ void terms_add_product(term_sum *sum, ratiod_product product) {
         sum->products[sum->product_count++] = product;
 }
 
-void terms_add_affine(term_sum *sum, const ratiod_affine *f, exact weight) {
-    terms_add(sum, NO_FACTOR, NO_FACTOR, exact_times(weight, exact_of(f->constant)));
+void terms_add_affine(term_sum *sum, const ratiod_affine *f, ball weight) {
+    terms_add(sum, NO_FACTOR, NO_FACTOR, ball_multiply(weight, terms_number(sum, f->constant)));
     for (int k = 0; k < f->count; k++)
-        terms_add(sum, NO_FACTOR, f->index[k], exact_times(weight, exact_of(f->value[k])));
+        terms_add(sum, NO_FACTOR, f->index[k],
+                  ball_multiply(weight, terms_number(sum, f->value[k])));
 }
 
-void terms_add_quadratic(term_sum *sum, const ratiod_quadratic *f, exact weight) {
+void terms_add_quadratic(term_sum *sum, const ratiod_quadratic *f, ball weight) {
     terms_add_affine(sum, &f->linear, weight);
     for (int k = 0; k < f->entry_count; k++)
-        terms_add(sum, f->rows[k], f->cols[k], exact_times(weight, exact_of(f->values[k])));
+        terms_add(sum, f->rows[k], f->cols[k],
+                  ball_multiply(weight, terms_number(sum, f->values[k])));
     for (int k = 0; k < f->product_count; k++) {
         ratiod_product product = f->products[k];
-        product.weight = typed_round(weight.value * exact_of(product.weight).value);
+        product.weight = terms_round(sum, ball_multiply(weight, terms_number(sum, product.weight)));
         terms_add_product(sum, product);
     }
 }
 
-void terms_add_polynomial(term_sum *sum, const ratiod_sum *f, exact weight) {
+void terms_add_polynomial(term_sum *sum, const ratiod_sum *f, ball weight) {
     terms_add_affine(sum, &f->linear, weight);
     for (int i = 0; i < f->ratio_count; i++) {
         const ratiod_ratio *r = &f->ratios[i];
         if (ratio_is_polynomial(r))
             terms_add_quadratic(sum, &r->numerator,
-                                exact_over(exact_times(weight, exact_of(r->weight)),
-                                           exact_of(r->denominator.linear.constant)));
+                                ball_divide(ball_multiply(weight, terms_number(sum, r->weight)),
+                                            terms_number(sum, r->denominator.linear.constant)));
     }
 }
 
@@ -67,18 +74,11 @@ void terms_merge(term_sum *sum) {
         qsort(sum->terms, (size_t)sum->count, sizeof *sum->terms, by_factors);
     int kept = 0;
     for (int k = 0; k < sum->count;) {
-        monomial merged = {sum->terms[k].first, sum->terms[k].second, {0, false}};
-        double size = 0, doubt = 0;
-        for (; k < sum->count && by_factors(&merged, &sum->terms[k]) == 0; k++) {
-            exact part = sum->terms[k].coefficient;
-            merged.coefficient.value += part.value;
-            size += fabs((double)part.value);
-            doubt += part.doubtful ? fabs((double)part.value) : 0;
-        }
-        double left = fabs((double)merged.coefficient.value);
-        merged.coefficient.doubtful = doubt > 0;
-        sum->spoilt |= doubt > 2 * left;
-        if (left > WIDE_NOISE * size)
+        monomial merged = sum->terms[k++];
+        while (k < sum->count && by_factors(&merged, &sum->terms[k]) == 0)
+            merged.coefficient = ball_add(merged.coefficient, sum->terms[k++].coefficient);
+        sum->spoilt |= !ball_fits_double(merged.coefficient);
+        if (merged.coefficient.high != 0)
             sum->terms[kept++] = merged;
     }
     sum->count = kept;
@@ -98,13 +98,13 @@ ratiod_quadratic terms_take(term_sum *sum) {
         return (ratiod_quadratic){0};
     for (const monomial *term = sum->terms; term < sum->terms + count; term++) {
         if (term->second == NO_FACTOR) {
-            f.linear.constant = typed_round(term->coefficient.value);
+            f.linear.constant = terms_round(sum, term->coefficient);
             continue;
         }
         f.linear.count += term->first == NO_FACTOR;
         first[filled] = term->first;
         second[filled] = term->second;
-        value[filled++] = typed_round(term->coefficient.value);
+        value[filled++] = terms_round(sum, term->coefficient);
     }
     f.linear.index = second;
     f.linear.value = value;

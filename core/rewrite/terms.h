@@ -1,28 +1,8 @@
-/* Polynomials of degree two, summed in quadruple precision from the numbers as typed. */
+/* Polynomials of degree two, summed as balls from the numbers as typed. */
 #ifndef RATIOD_REWRITE_TERMS_H
 #define RATIOD_REWRITE_TERMS_H
 
 #include "model/problem.h"
-#include "support/typed.h"
-
-typedef struct {
-    wide value;
-    bool doubtful; /* known only to a few ulps of a double */
-} exact;
-
-static inline exact exact_of(double value) {
-    exact number = {0};
-    number.value = typed_value(value, &number.doubtful);
-    return number;
-}
-
-static inline exact exact_times(exact a, exact b) {
-    return (exact){a.value * b.value, a.doubtful || b.doubtful};
-}
-
-static inline exact exact_over(exact a, exact b) {
-    return (exact){a.value / b.value, a.doubtful || b.doubtful};
-}
 
 enum { NO_FACTOR = -1 };
 
@@ -30,25 +10,33 @@ enum { NO_FACTOR = -1 };
  * the constant has neither. */
 typedef struct {
     int first, second;
-    exact coefficient;
+    ball coefficient;
 } monomial;
 
-/* Zero-initialise, with an arena that takes the results. */
 typedef struct {
-    arena *memory;
+    arena *memory;                 /* takes the results */
+    const ratiod_problem *problem; /* says what its doubles mean */
+    roundings *kept;               /* of the problem that the results go to, or null */
     monomial *terms;
     int count, room;
     ratiod_product *products;
     int product_count, product_room;
-    bool spoilt; /* doubtful terms have cancelled, so a coefficient's sign is not even known */
+    bool spoilt; /* doubtful terms have cancelled, and left what no double can stand for */
 } term_sum;
 
-void terms_add(term_sum *sum, int j, int k, exact coefficient);
+static inline ball terms_number(const term_sum *sum, double value) {
+    return problem_number(sum->problem, value);
+}
+
+/* The double for a number of the result. */
+double terms_round(term_sum *sum, ball value);
+
+void terms_add(term_sum *sum, int j, int k, ball coefficient);
 void terms_add_product(term_sum *sum, ratiod_product product);
-void terms_add_affine(term_sum *sum, const ratiod_affine *f, exact weight);
-void terms_add_quadratic(term_sum *sum, const ratiod_quadratic *f, exact weight);
+void terms_add_affine(term_sum *sum, const ratiod_affine *f, ball weight);
+void terms_add_quadratic(term_sum *sum, const ratiod_quadratic *f, ball weight);
 /* The linear part, and the ratios over a constant. */
-void terms_add_polynomial(term_sum *sum, const ratiod_sum *f, exact weight);
+void terms_add_polynomial(term_sum *sum, const ratiod_sum *f, ball weight);
 
 /* Sorts the terms, constant first and then the linear ones, and merges equal monomials. */
 void terms_merge(term_sum *sum);

@@ -42,13 +42,15 @@ static bool find_totals(const ratiod_problem *problem, int *rows, bool *used) {
 static void replace_total(rewriter *w, int j, const ratiod_constraint *c) {
     static const double one = 1;
     const ratiod_affine *f = &c->linear;
-    exact slope = exact_of(-f->value[total_place(w->from, c)]);
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, exact_over(exact_of(-c->lower), slope));
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, exact_over(exact_of(f->constant), slope));
+    ball slope = terms_number(&w->terms, -f->value[total_place(w->from, c)]);
+    terms_add(&w->terms, NO_FACTOR, NO_FACTOR,
+              ball_divide(terms_number(&w->terms, -c->lower), slope));
+    terms_add(&w->terms, NO_FACTOR, NO_FACTOR,
+              ball_divide(terms_number(&w->terms, f->constant), slope));
     for (int k = 0; k < f->count && !w->failed; k++)
         if (f->index[k] != j)
             terms_add(&w->terms, NO_FACTOR, w->images[f->index[k]].terms->second,
-                      exact_over(exact_of(f->value[k]), slope));
+                      ball_divide(terms_number(&w->terms, f->value[k]), slope));
     rewriter_map_to_terms(w, j);
     const ratiod_variable *v = &w->from->variables[j];
     ratiod_affine total = rewriter_affine(w, &(ratiod_affine){1, &j, &one, 0});

@@ -1,20 +1,8 @@
-#include "model/function.h"
 #include "rewrite/rewrite.h"
 #include "rewrite/rewriter.h"
 #include "rewrite/sign.h"
 
 #include <stdlib.h>
-
-static bool may_be_undefined(const ratiod_problem *problem, const ratiod_definition *d) {
-    unary f = {d->function, d->exponent};
-    if (function_is_unary(f.kind) && (unary_needs_nonnegative(f) || unary_has_pole(f)))
-        return true;
-    for (const ratiod_sum *sum = d->arguments; sum < d->arguments + d->argument_count; sum++)
-        for (int i = 0; i < sum->ratio_count; i++)
-            if (!bounds_keep_from_zero(problem, &sum->ratios[i].denominator))
-                return true;
-    return false;
-}
 
 /* True if some definition is not needed. */
 static bool mark_needed(const ratiod_problem *problem, bool all, bool *needed) {
@@ -25,7 +13,7 @@ static bool mark_needed(const ratiod_problem *problem, bool all, bool *needed) {
     for (int k = problem->definition_count - 1; k >= 0; k--) {
         const ratiod_definition *d = &problem->definitions[k];
         bool *own = &needed[problem->variable_count + k];
-        *own = *own || (!all && may_be_undefined(problem, d));
+        *own = *own || (!all && definition_may_be_undefined(problem, d));
         for (int a = 0; *own && a < d->argument_count; a++)
             sum_mark_used(&d->arguments[a], needed);
         any_idle |= !*own;

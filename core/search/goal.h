@@ -15,13 +15,14 @@ struct search_goal {
     /* A value attained elsewhere, which the search starts with and must beat; INFINITY for none.
      * It counts only if it is above `enough`. */
     double ceiling;
-    int64_t node_budget;  /* 0 for none */
-    int64_t patience;     /* the budget once there is a point; 0 for none */
-    int64_t blind_budget; /* the budget while the bound is -INFINITY; 0 for none */
-    bool is_main;         /* its bounds are the solve's, and it may use several threads */
-    const double *start;  /* null, or a point of the model that need not be feasible */
-    const double *debug;  /* null, or a feasible point of the model to follow down the tree, */
-    double debug_gap;     /* until the bound is this near, or within the gap */
+    int64_t node_budget;    /* 0 for none */
+    int64_t patience;       /* the budget once there is a point; 0 for none */
+    int64_t seeking_budget; /* the budget while there is no point; 0 for none */
+    int64_t blind_budget;   /* the budget while the bound is -INFINITY; 0 for none */
+    bool is_main;           /* its bounds are the solve's, and it may use several threads */
+    const double *start;    /* null, or a point of the model that need not be feasible */
+    const double *debug;    /* null, or a feasible point of the model to follow down the tree, */
+    double debug_gap;       /* until the bound is this near, or within the gap */
 
     /* The value of x, or INFINITY if it is not feasible. Called from any thread, with room for a
      * completed point in `scratch`. */

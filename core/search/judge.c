@@ -89,13 +89,13 @@ static bool crosses_a_pole(const model *m, const double *x) {
 judgement judge_stated_point(monitor *watch, const double *stated) {
     judgement found = judge_on_problem(watch->problem, stated);
     if (found.verdict == POINT_FEASIBLE)
-        monitor_record_point(watch, stated, found.value);
+        monitor_record_point(watch, stated, found);
     return found;
 }
 
-/* The user's point for x, to be freed; null if the model refuses x. */
-static double *restate(const model *m, const ratiod_problem *user, const double *x) {
-    if (!within_box(m, x) || !rows_hold(m, x))
+/* The user's point for x, to be freed; null if `strict` and the model refuses x. */
+static double *restate(const model *m, const ratiod_problem *user, const double *x, bool strict) {
+    if (strict && (!within_box(m, x) || !rows_hold(m, x)))
         return NULL;
     double *point = calloc(2 * (size_t)m->width + 1, sizeof *point);
     double *stated = calloc((size_t)user->variable_count + 1, sizeof *stated);
@@ -104,7 +104,7 @@ static double *restate(const model *m, const ratiod_problem *user, const double 
         double *spare = point + m->width;
         memcpy(point, x, (size_t)m->n * sizeof *x);
         model_complete_point(m, point);
-        accepted = sums_hold(m, point, spare) && !crosses_a_pole(m, point);
+        accepted = !strict || (sums_hold(m, point, spare) && !crosses_a_pole(m, point));
         point_to_stated(m, x, spare);
         accepted = accepted && problem_restore_point(m->problem, spare, stated);
     }
@@ -142,25 +142,6 @@ static bool is_noise(const model *m, const double *x, double value) {
     return range.upper > value + allowed && !(fabs(value - range.lower) <= allowed);
 }
 
-judgement judge_point(const model *m, monitor *watch, const double *x) {
-    double *stated = restate(m, watch->problem, x);
-    judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
-    if (found.verdict == POINT_FEASIBLE && watch->problem->definition_count > 0 &&
-        is_noise(m, x, found.value))
-        found = (judgement){POINT_UNDEFINED, HUGE_VAL};
-    if (found.verdict == POINT_FEASIBLE)
-        monitor_record_point(watch, stated, found.value);
-    free(stated);
-    return found;
-}
-
-point_verdict judge_quietly(const model *m, const monitor *watch, const double *x) {
-    double *stated = restate(m, watch->problem, x);
-    judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
-    free(stated);
-    return found.verdict;
-}
-
 static bool has_free_continuous(const ratiod_problem *problem) {
     for (const ratiod_variable *v = problem->variables;
          v < problem->variables + problem->variable_count; v++)
@@ -169,38 +150,55 @@ static bool has_free_continuous(const ratiod_problem *problem) {
     return false;
 }
 
+judgement judge_point(const model *m, monitor *watch, const double *x) {
+    double *stated = restate(m, watch->problem, x, true);
+    judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
+    if (found.verdict == POINT_FEASIBLE && watch->problem->definition_count > 0 &&
+        has_free_continuous(watch->problem) && is_noise(m, x, found.value))
+        found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
+    if (found.leans_on_tolerance && watch->wants_exact_point)
+        found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
+    if (found.verdict == POINT_FEASIBLE)
+        monitor_record_point(watch, stated, found);
+    free(stated);
+    return found;
+}
+
+point_verdict judge_quietly(const model *m, const monitor *watch, const double *x) {
+    double *stated = restate(m, watch->problem, x, true);
+    judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
+    free(stated);
+    return found.verdict;
+}
+
 static bool is_at_a_pole(const model *m, const box *b) {
     sum_cursor cursor = {0};
     for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor));)
         for (const ratio *r = sum->ratios; r < sum->ratios + sum->count; r++)
             if (interval_holds(quadratic_range(&r->denominator, b->lower, b->upper), 0))
                 return true;
-    return false;
+    return model_function_at_pole(m, b->lower, b->upper) != NULL;
 }
 
-static bool is_large(const model *m, const box *b) {
-    for (int j = m->n; j < m->width; j++)
-        if (fabs(clamp(0, b->lower[j], b->upper[j])) > 1 / noise_share)
-            return true;
-    return false;
-}
-
-bool judge_has_doubt(const model *m, const monitor *watch, const double *x) {
-    bool inexact = has_free_continuous(watch->problem);
-    if (!inexact && m->definition_count == 0)
-        return false;
+/* Here x stands for a point whose coordinates doubles may not hold. At the edge of a root, even the
+ * value of a feasible one is not to be trusted. */
+static bool doubts_inexact_point(const model *m, monitor *watch, const double *x) {
     box b = box_of_point(m, x);
     if (!b.lower)
         return true;
     box_narrow_by_model(&b, m, HUGE_VAL, 1);
-    bool overflow = is_large(m, &b) && !is_at_a_pole(m, &b);
+    point_verdict verdict = b.empty ? POINT_INFEASIBLE : judge_point(m, watch, x).verdict;
+    bool is_gone = b.empty || (verdict == POINT_UNDEFINED && is_at_a_pole(m, &b));
     free(b.lower);
-    if (b.empty || !(overflow || inexact))
-        return false;
-    double *stated = restate(m, watch->problem, x);
-    judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
+    return !is_gone && (verdict != POINT_FEASIBLE || m->definition_count > 0);
+}
+
+bool judge_has_doubt(const model *m, monitor *watch, const double *x) {
+    if (has_free_continuous(watch->problem))
+        return doubts_inexact_point(m, watch, x);
+    double *stated = restate(m, watch->problem, x, false);
+    point_verdict verdict = stated ? judge_stated_point(watch, stated).verdict : POINT_IN_DOUBT;
     free(stated);
-    if (found.verdict == POINT_FEASIBLE)
-        return watch->problem->definition_count > 0 && is_noise(m, x, found.value);
-    return found.verdict == POINT_INFEASIBLE ? inexact : overflow;
+    return verdict == POINT_IN_DOUBT ||
+           (verdict == POINT_FEASIBLE && judge_point(m, watch, x).verdict != POINT_FEASIBLE);
 }

@@ -18,8 +18,9 @@ judgement judge_stated_point(monitor *watch, const double *stated);
 /* The monitor is not told. */
 point_verdict judge_quietly(const model *m, const monitor *watch, const double *x);
 
-/* Whether a point that the judge refuses may yet stand for a feasible one: where doubles cannot
- * hold its exact values, or a function overflows. A node of that one point must keep its bound. */
-bool judge_has_doubt(const model *m, const monitor *watch, const double *x);
+/* Whether a node of that one point must keep its bound, as judge_point's word on it is not final:
+ * doubles may not hold its exact values, a function may overflow, or the model's own rounding may
+ * have refused it. */
+bool judge_has_doubt(const model *m, monitor *watch, const double *x);
 
 #endif

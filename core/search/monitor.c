@@ -10,6 +10,9 @@
 static const double shortest_pause = 1e-4, longest_pause = 0.02;
 /* With no abs_gap given, the gap is this share of the objective's size, but no more than this. */
 static const double automatic_gap_share = 1e-8, widest_automatic_gap = 1e-6;
+/* In roundings of the objective's terms: what a bound's margins take, and what a point that meets
+ * its constraints only to tolerance cannot tell from zero. */
+static const double margin_roundings = 250, zero_roundings = 2e6;
 
 static double now(void) {
     struct timespec time;
@@ -33,9 +36,21 @@ bool monitor_init(monitor *watch, const ratiod_problem *problem, const ratiod_op
     return watch->solution != NULL;
 }
 
+static bool counts_as_zero(const monitor *watch, double value) {
+    if (watch->zero_rule == ZERO_IS_STRICT || !(fabs(value) <= watch->abs_gap))
+        return false;
+    return watch->zero_rule == ZERO_IS_WIDE ||
+           (watch->nodes >= watch->strict_until &&
+            (watch->zero_rule == ZERO_IS_APPROACHED || watch->is_zero));
+}
+
 /* Beyond a rel_gap of 1, a better point could raise the cutoff. */
 double monitor_tolerance(const monitor *watch, double value) {
-    return greater(watch->abs_gap, lesser(watch->options->rel_gap, 1) * fabs(value));
+    double absolute = watch->abs_gap;
+    if (isnan(watch->options->abs_gap) && !counts_as_zero(watch, value))
+        absolute = lesser((watch->is_zero ? zero_roundings : margin_roundings) * watch->rounding,
+                          absolute);
+    return greater(absolute, lesser(watch->options->rel_gap, 1) * fabs(value));
 }
 
 void monitor_free(monitor *watch) {
@@ -107,10 +122,15 @@ interrupt monitor_interrupt(monitor *watch) {
     return (interrupt){poll_context, watch};
 }
 
-void monitor_record_point(monitor *watch, const double *stated, double value) {
+void monitor_record_point(monitor *watch, const double *stated, judgement found) {
+    if (!found.leans_on_tolerance)
+        watch->has_exact_point = true;
     pthread_mutex_lock(&watch->lock);
-    if (value < watch->value) {
-        watch->value = value;
+    if (found.value < watch->value) {
+        watch->value = found.value;
+        watch->rounding = found.rounding;
+        watch->is_zero =
+            fabs(found.value) <= lesser(zero_roundings * found.rounding, watch->abs_gap);
         memcpy(watch->solution, stated, (size_t)watch->problem->variable_count * sizeof *stated);
         watch->improved = true;
         watch->next_report = 0;

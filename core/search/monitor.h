@@ -4,10 +4,19 @@
 #define RATIOD_MONITOR_H
 
 #include "model/run.h"
+#include "model/verdict.h"
 #include "support/interrupt.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
+
+/* With no abs_gap given: which values are allowed the automatic one. See solve/near_zero.c. */
+typedef enum {
+    ZERO_IS_WIDE,    /* any that is within it of zero */
+    ZERO_IS_STRICT,  /* none */
+    ZERO_IS_REACHED, /* one that its own terms cannot tell from zero, after `strict_until` nodes */
+    ZERO_IS_APPROACHED /* any that is within it of zero, after those nodes */
+} zero_rule;
 
 typedef struct {
     const ratiod_problem *problem;
@@ -15,6 +24,9 @@ typedef struct {
     ratiod_run *run; /* may be null */
     double started;
     double abs_gap; /* the options', or else one that suits the objective's size */
+    zero_rule zero_rule;
+    int64_t strict_until;
+    bool wants_exact_point; /* the judge refuses any that leans on the tolerance */
     /* What an earlier solve had spent. The clock and `nodes` count only this one's. */
     double earlier_seconds;
     int64_t earlier_nodes;
@@ -22,6 +34,9 @@ typedef struct {
     _Atomic ratiod_status stop_reason;
     _Atomic int64_t nodes;
     _Atomic double next_report;
+    _Atomic double rounding;     /* of the best point's value, in doubles */
+    atomic_bool is_zero;         /* its terms cannot tell that value from zero */
+    atomic_bool has_exact_point; /* some point has met the constraints to their last digits */
 
     pthread_mutex_t lock; /* guards the rest, and is held during the callback */
     double value, bound;
@@ -44,7 +59,7 @@ interrupt monitor_interrupt(monitor *watch);
 void monitor_stop(monitor *watch, ratiod_status reason);
 
 /* Each keeps the better of what it is given and what it has. */
-void monitor_record_point(monitor *watch, const double *stated, double value);
+void monitor_record_point(monitor *watch, const double *stated, judgement found);
 void monitor_record_bound(monitor *watch, double bound);
 
 /* The present state, in the problem's sense. No other thread may be running. */

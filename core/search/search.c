@@ -18,7 +18,7 @@ search_goal search_goal_for(const model *m, monitor *watch) {
     return (search_goal){.m = m,
                          .watch = watch,
                          .method = watch->options->method,
-                         .abs_gap = watch->abs_gap,
+                         .abs_gap = watch->options->abs_gap,
                          /* Beyond 1, a better point could raise the cutoff. */
                          .rel_gap = lesser(watch->options->rel_gap, 1),
                          .enough = -HUGE_VAL,

@@ -100,8 +100,8 @@ static void count_nodes(tree *t, int64_t count) {
     int64_t limit = goal->watch->options->node_limit;
     if (limit > 0 && all >= limit)
         monitor_stop(goal->watch, RATIOD_NODE_LIMIT);
-    if ((goal->node_budget > 0 && own >= goal->node_budget) ||
-        (goal->patience > 0 && own >= goal->patience && t->best->value < HUGE_VAL))
+    int64_t budget = t->best->value < HUGE_VAL ? goal->patience : goal->seeking_budget;
+    if ((goal->node_budget > 0 && own >= goal->node_budget) || (budget > 0 && own >= budget))
         t->gave_up = true;
 }
 

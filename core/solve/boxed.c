@@ -38,13 +38,8 @@ static bool is_computable(const model *m) {
     return true;
 }
 
-/* The first function whose argument can reach its pole, or null. */
 static const model_definition *function_at_pole(const model *m) {
-    for (const model_definition *d = m->definitions; d < m->definitions + m->definition_count; d++)
-        if (function_is_unary(d->function.kind) && unary_has_pole(d->function) &&
-            interval_holds(ratio_sum_range(d->arguments, m->lower, m->upper), 0))
-            return d;
-    return NULL;
+    return model_function_at_pole(m, m->lower, m->upper);
 }
 
 /* What a gap that stays open will be blamed on. */
@@ -95,12 +90,13 @@ static double search_model(solver *s, piece *p, model *m, int64_t budget) {
         return -HUGE_VAL;
     search_goal goal = solver_goal(s, p, m);
     goal.node_budget = budget;
+    goal.seeking_budget = s->seeking_budget;
     goal.is_main = budget == 0;
     goal.archive = goal.is_main ? s->checkpoints : NULL;
-    if (singular) {
+    if (singular || s->watch.wants_exact_point)
         goal.enough = s->enough;
+    if (singular)
         goal.blind_budget = BLIND_NODES;
-    }
     if (goal.is_main && singular) {
         note_pole(s, m, first_pole(m));
     } else if (goal.is_main) {
@@ -147,7 +143,7 @@ static double search_with_shares(solver *s, piece *p, int64_t budget) {
     return bound;
 }
 
-static bool has_no_limit(const solver *s) {
+static bool seems_limitless(const solver *s) {
     return s->best.value <= s->enough;
 }
 
@@ -163,7 +159,7 @@ static double solve_with_poles(solver *s, piece *p, const model *m, denominator_
     solver_expect_limit(s);
     if (report.verdict == DENOMINATOR_VANISHES)
         probe_beside(s, p, m, report.culprit, witness);
-    if (has_no_limit(s) || s->ended)
+    if (seems_limitless(s) || s->ended)
         return -HUGE_VAL;
     piece_narrow(s, p);
     if (solver_is_closed_by(s, piece_bound(p)))
@@ -174,7 +170,7 @@ static double solve_with_poles(solver *s, piece *p, const model *m, denominator_
     if (!still)
         return search_narrowed(s, p, 0);
     piece_explore(s, p, &p->region, narrow_margin, MARGIN_NODES);
-    return has_no_limit(s) ? -HUGE_VAL : search_with_shares(s, p, 0);
+    return seems_limitless(s) ? -HUGE_VAL : search_with_shares(s, p, 0);
 }
 
 double solve_boxed(solver *s, piece *p, int64_t budget) {

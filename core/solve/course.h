@@ -4,8 +4,9 @@
 
 #include "ratiod.h"
 
-/* The arguments have been checked. The run may be null. */
+/* The arguments have been checked. The run may be null. `exactly` is content with a proof that no
+ * point is feasible exactly. */
 ratiod_error solve_course(const ratiod_problem *problem, const ratiod_options *options,
-                          ratiod_run *run, ratiod_result *result);
+                          bool exactly, ratiod_run *run, ratiod_result *result);
 
 #endif

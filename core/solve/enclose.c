@@ -111,15 +111,32 @@ void piece_narrow(solver *s, piece *p) {
 }
 
 static bool needs_trials(solver *s, const piece *p) {
-    return !solver_has_ended(s, true) && !p->region.empty &&
+    return !solver_has_ended(s, true) && !p->region.empty && !s->watch.wants_exact_point &&
            region_loose_ends(&p->stated, &p->region) > 0 && !solver_is_closed_by(s, piece_bound(p));
+}
+
+static bool is_too_large(interval range) {
+    return !interval_is_empty(range) && fabs(clamp(0, range.lower, range.upper)) > DBL_MAX / 2;
+}
+
+/* No such point could be returned, so there is nothing to search for. */
+static bool overflows_everywhere(const piece *p) {
+    const model *m = &p->stated;
+    for (int j = m->n; j < m->width; j++)
+        if (is_too_large(box_side(&p->region, j)))
+            return true;
+    return is_too_large(ratio_sum_range(&m->objective, p->region.lower, p->region.upper));
 }
 
 void piece_enclose(solver *s, piece *p) {
     if (!p->region.empty)
         fix_unused_variables(p);
     narrow_below(s, p, HUGE_VAL);
-    if (s->watch.options->method != RATIOD_METHOD_AUTO)
+    if (!p->region.empty && overflows_everywhere(p)) {
+        s->end.overflows = true;
+        solver_finish(s, RATIOD_STALLED);
+    }
+    if (s->ended || s->watch.options->method != RATIOD_METHOD_AUTO)
         return;
     /* Any point's value may be all that it takes. */
     if (is_open(p) && !isfinite(s->best.value) && needs_trials(s, p))

@@ -6,6 +6,7 @@
 #include "model/run.h"
 #include "rewrite/rewrite.h"
 #include "rewrite/rewriter.h"
+#include "rewrite/sign.h"
 #include "solve/course.h"
 #include "solve/report.h"
 #include "support/numeric.h"
@@ -17,7 +18,8 @@ enum { MOST_SOLVES = 600, FEWEST_NODES = 200, MOST_REPORTED = 200 };
 
 static const double hair = 1e-6, least_seconds = 2;
 
-/* Constraint i is member i. Then come each variable's lower and upper bounds. */
+/* Constraint i is member i. Then come each variable's lower and upper bounds, and then the domains
+ * of the definitions and of the objective's ratios. */
 typedef struct {
     const ratiod_problem *problem;
     const ratiod_options *options;
@@ -41,6 +43,29 @@ static bool has_effort(const filter *f) {
     return f->solves_left > 0 && f->seconds_left > 0;
 }
 
+static int first_domain(const ratiod_problem *problem) {
+    return problem->constraint_count + 2 * problem->variable_count;
+}
+
+static int domain_count(const ratiod_problem *problem) {
+    return problem->definition_count + problem->ratio_count;
+}
+
+/* Uses the expression, to no other effect. */
+static void keep_domain(rewriter *w, int k) {
+    static const double one = 1;
+    const ratiod_problem *problem = w->from;
+    int coordinate = problem->variable_count + k;
+    if (k < problem->definition_count) {
+        rewriter_constrain(w, (ratiod_sum){.linear = {1, &coordinate, &one, 0}}, -HUGE_VAL,
+                           HUGE_VAL, NULL);
+        return;
+    }
+    ratiod_ratio pole = {.weight = 1,
+                         .denominator = problem->ratios[k - problem->definition_count].denominator};
+    rewriter_set_objective(w, (ratiod_sum){.ratio_count = 1, .ratios = &pole});
+}
+
 /* The kept members, each loosened by `slack`, with no objective. */
 static ratiod_problem *kept_part(const filter *f, double slack) {
     const ratiod_problem *problem = f->problem;
@@ -60,6 +85,9 @@ static ratiod_problem *kept_part(const filter *f, double slack) {
         if (f->kept[i])
             rewriter_constrain(&w, constraint_sum(c), c->lower - slack, c->upper + slack, NULL);
     }
+    for (int k = 0; k < domain_count(problem); k++)
+        if (f->kept[first_domain(problem) + k])
+            keep_domain(&w, k);
     ratiod_problem *part = rewriter_finish(&w);
     ratiod_problem *lean = part && slack == 0 ? rewrite_unused(part, true) : NULL;
     if (lean)
@@ -78,7 +106,7 @@ static ratiod_status solve_kept(filter *f, double slack) {
     options.callback = f->options->callback ? relay_progress : NULL;
     options.context = f;
     ratiod_result result = {.status = RATIOD_STALLED};
-    if (part && solve_course(part, &options, NULL, &result) != RATIOD_OK)
+    if (part && solve_course(part, &options, true, NULL, &result) != RATIOD_OK)
         result.status = RATIOD_STALLED;
     f->solves_left--;
     f->seconds_left -= result.seconds;
@@ -96,6 +124,12 @@ static bool is_member(const ratiod_problem *problem, int member) {
     const ratiod_variable *v = &problem->variables[end / 2];
     double bound = end % 2 ? v->upper : v->lower;
     return isfinite(bound) && !(v->type == RATIOD_BINARY && bound == end % 2);
+}
+
+static bool has_domain(const ratiod_problem *problem, int k) {
+    return k < problem->definition_count
+               ? definition_may_be_undefined(problem, &problem->definitions[k])
+               : !ratio_is_polynomial(&problem->ratios[k - problem->definition_count]);
 }
 
 static void set_kept(filter *f, int first, int end, bool kept) {
@@ -117,8 +151,21 @@ static void drop_runs(filter *f, int length) {
     f->count = left;
 }
 
+static ratiod_conflict_member describe_domain(const ratiod_problem *problem, int k, arena *memory) {
+    const char *own = k < problem->definition_count
+                          ? problem->definitions[k].label
+                          : problem->ratios[k - problem->definition_count].label;
+    char name[NAME_SIZE], *label = ARENA_NEW(memory, char, PLACE_SIZE);
+    name_text(own ? own : "the objective", name, sizeof name);
+    if (label)
+        snprintf(label, PLACE_SIZE, "%s must be defined", name);
+    return (ratiod_conflict_member){-1, -1, label};
+}
+
 static ratiod_conflict_member describe_member(const ratiod_problem *problem, int member,
                                               arena *memory) {
+    if (member >= first_domain(problem))
+        return describe_domain(problem, member - first_domain(problem), memory);
     int end = member - problem->constraint_count;
     char name[NAME_SIZE], *label = ARENA_NEW(memory, char, PLACE_SIZE);
     if (label && end >= 0) {
@@ -135,11 +182,14 @@ static ratiod_conflict_member describe_member(const ratiod_problem *problem, int
 }
 
 static void find_conflict(filter *f, ratiod_run *run) {
-    /* The objective's own domain may be what leaves no point. */
-    ratiod_sum objective = objective_sum(f->problem);
-    if ((f->problem->definition_count > 0 || !sum_is_polynomial(&objective)) &&
-        solve_kept(f, 0) != RATIOD_INFEASIBLE)
-        return;
+    /* The domains join only if the constraints and bounds alone are not shown to leave no point. */
+    int plain = f->count;
+    for (int k = 0; k < domain_count(f->problem); k++)
+        if (has_domain(f->problem, k))
+            f->members[f->count++] = first_domain(f->problem) + k;
+    if (f->count > plain && solve_kept(f, 0) == RATIOD_INFEASIBLE)
+        f->count = plain;
+    set_kept(f, plain, f->count, true);
     for (int length = f->count; length > 1 && has_effort(f);) {
         length = ((length < f->count ? length : f->count) + 1) / 2;
         drop_runs(f, length);
@@ -153,7 +203,7 @@ static void find_conflict(filter *f, ratiod_run *run) {
 
 void explain_infeasibility(const ratiod_problem *problem, const ratiod_options *options,
                            const ratiod_result *result, ratiod_run *run) {
-    int all = problem->constraint_count + 2 * problem->variable_count;
+    int all = first_domain(problem) + domain_count(problem);
     double spent = result->seconds - (run->continues ? run->earlier.seconds : 0);
     filter f = {.problem = problem,
                 .options = options,
@@ -163,13 +213,14 @@ void explain_infeasibility(const ratiod_problem *problem, const ratiod_options *
                 .solves_left = MOST_SOLVES,
                 .members = calloc((size_t)all + 1, sizeof(int)),
                 .kept = calloc((size_t)all + 1, sizeof(bool))};
-    for (int member = 0; f.members && f.kept && member < all; member++)
+    for (int member = 0; f.members && f.kept && member < first_domain(problem); member++)
         if ((f.kept[member] = is_member(problem, member)))
             f.members[f.count++] = member;
     if (f.members && f.kept) {
         ratiod_status loosened = solve_kept(&f, hair);
         find_conflict(&f, run);
-        if (loosened == RATIOD_OPTIMAL && run->conflict_count > 0)
+        if (loosened == RATIOD_OPTIMAL && f.count > 0 &&
+            f.members[f.count - 1] < first_domain(problem))
             run_warn(run, "nearly_feasible",
                      "The model is infeasible by less than 1e-6, so solvers with that tolerance "
                      "would accept it. Check for rounded numbers in the conflict.");

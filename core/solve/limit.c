@@ -1,6 +1,5 @@
 #include "solve/limit.h"
 
-#include "model/evaluate.h"
 #include "model/sizes.h"
 #include "search/judge.h"
 
@@ -15,13 +14,14 @@ static const double pole_share = 2e-4, legible_share = 1e-6, far_factor = 50, pu
 static bool sum_is_beside_a_pole(const ratiod_sum *sum, const double *x, const double *sizes,
                                  double share) {
     for (const ratiod_ratio *r = sum->ratios; r < sum->ratios + sum->ratio_count; r++)
-        if (fabsl(quadratic_value(&r->denominator, x)) <
+        if (fabs(quadratic_value(&r->denominator, x)) <
             share * quadratic_term_size(&r->denominator, sizes))
             return true;
     return false;
 }
 
-bool is_within_share_of_a_pole(const ratiod_problem *problem, const double *x, double share) {
+static bool is_within_share_of_a_pole(const ratiod_problem *problem, const double *x,
+                                      double share) {
     int width = problem_width(problem);
     double *point = calloc(2 * (size_t)width + 1, sizeof *point);
     if (!point)
@@ -35,9 +35,11 @@ bool is_within_share_of_a_pole(const ratiod_problem *problem, const double *x, d
         beside = sum_is_beside_a_pole(&sum, point, sizes, share);
     for (int k = 0; k < problem->definition_count && !beside; k++) {
         const ratiod_definition *d = &problem->definitions[k];
-        beside = function_is_unary(d->function) &&
-                 unary_has_pole((unary){d->function, d->exponent}) &&
-                 fabsl(sum_value(d->arguments, point)) < share * sum_term_size(d->arguments, sizes);
+        ratiod_constraint argument = {.linear = d->arguments->linear,
+                                      .ratio_count = d->arguments->ratio_count,
+                                      .ratios = d->arguments->ratios};
+        beside = definition_has_pole(d) && fabs(ratiod_constraint_value(&argument, point)) <
+                                               share * sum_term_size(d->arguments, sizes);
     }
     free(point);
     return beside;
@@ -48,11 +50,11 @@ bool is_beside_a_pole(const ratiod_problem *problem, const double *x) {
 }
 
 /* A variable with no bound on that side, which is far beyond where the modest point has it. */
-static const ratiod_variable *far_variable(const solver *s) {
+static const ratiod_variable *far_variable(const solver *s, const double *point) {
     const ratiod_problem *problem = s->watch.problem;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
-        double x = s->watch.solution[j], modest = isfinite(s->modest.value) ? s->modest.x[j] : 0;
+        double x = point[j], modest = isfinite(s->modest.value) ? s->modest.x[j] : 0;
         if (isinf(x > 0 ? v->upper : v->lower) && fabs(x) > far_factor * greater(fabs(modest), 1))
             return v;
     }
@@ -89,18 +91,13 @@ static void warn(monitor *watch, const ratiod_variable *far) {
         run_warn(watch->run, "limit_not_attained", message);
 }
 
-static void replace_solution(monitor *watch, const double *x, double value) {
-    watch->value = value;
-    memcpy(watch->solution, x, (size_t)watch->problem->variable_count * sizeof *x);
-    watch->improved = true;
-}
-
 static bool is_legible(const ratiod_problem *problem, const double *x) {
     return !is_within_share_of_a_pole(problem, x, legible_share) &&
            ratiod_max_violation(problem, x) <= 1e-8;
 }
 
-static void keep_if_legible(const ratiod_problem *problem, const double *x, attained *kept) {
+static void keep_if_legible(const solver *s, const double *x, attained *kept) {
+    const ratiod_problem *problem = s->watch.problem;
     double value = judge_on_problem(problem, x).value;
     if (!(value < kept->value) || !is_legible(problem, x))
         return;
@@ -108,44 +105,84 @@ static void keep_if_legible(const ratiod_problem *problem, const double *x, atta
     memcpy(kept->x, x, (size_t)problem->variable_count * sizeof *x);
 }
 
-/* Tries steps of every length towards the modest point, and along the first few axes. */
-void step_back_from_limit(solver *s) {
-    monitor *watch = &s->watch;
-    const ratiod_problem *problem = watch->problem;
-    int n = problem->variable_count;
-    if (!isfinite(watch->value) || is_legible(problem, watch->solution))
+static bool is_extreme(const solver *s, const double *x) {
+    return (s->end.went_far && far_variable(s, x)) ||
+           (s->end.met_pole && is_beside_a_pole(s->watch.problem, x));
+}
+
+static void keep_if_ordinary(const solver *s, const double *x, attained *kept) {
+    double value = judge_on_problem(s->watch.problem, x).value;
+    if (!(value < kept->value) || is_extreme(s, x))
         return;
+    kept->value = value;
+    memcpy(kept->x, x, (size_t)s->watch.problem->variable_count * sizeof *x);
+}
+
+/* The best that `keep` takes of steps of every length from the solution: towards the modest point,
+ * and along the first few axes. */
+static attained best_step_back(solver *s,
+                               void (*keep)(const solver *, const double *, attained *)) {
+    const double *from = s->watch.solution;
+    int n = s->watch.problem->variable_count;
     double *x = ARENA_NEW(&s->memory, double, n);
     attained kept = {HUGE_VAL, ARENA_NEW(&s->memory, double, n)};
     for (int digits = 0; x && kept.x && digits <= 6; digits++) {
         double step = pow(10, -digits);
         for (int j = 0; j < n && isfinite(s->modest.value); j++)
-            x[j] = s->modest.x[j] + (1 - step) * (watch->solution[j] - s->modest.x[j]);
+            x[j] = s->modest.x[j] + (1 - step) * (from[j] - s->modest.x[j]);
         if (isfinite(s->modest.value))
-            keep_if_legible(problem, x, &kept);
+            keep(s, x, &kept);
         for (int end = 0; end < 2 * n && end < 2 * MOST_AXES; end++) {
-            memcpy(x, watch->solution, (size_t)n * sizeof *x);
+            memcpy(x, from, (size_t)n * sizeof *x);
             x[end / 2] += (end % 2 ? step : -step) * greater(fabs(x[end / 2]), 1);
-            keep_if_legible(problem, x, &kept);
+            keep(s, x, &kept);
         }
     }
-    if (kept.x && isfinite(kept.value))
-        replace_solution(watch, kept.x, kept.value);
+    return kept;
+}
+
+void step_back_from_limit(solver *s) {
+    if (!isfinite(s->watch.value) || is_legible(s->watch.problem, s->watch.solution))
+        return;
+    attained kept = best_step_back(s, keep_if_legible);
+    if (isfinite(kept.value))
+        solver_replace_solution(s, kept);
+}
+
+bool is_at_a_limit(solver *s) {
+    return is_extreme(s, s->watch.solution) || (s->end.went_far && rising_variable(s));
+}
+
+/* A quadratic that is bounded on a polyhedron has a best point there (Frank and Wolfe). */
+static bool is_quadratic_program(const ratiod_problem *problem) {
+    bool plain = problem->definition_count == 0;
+    for (int i = 0; i < problem->constraint_count && plain; i++)
+        plain = problem->constraints[i].ratio_count == 0;
+    for (int i = 0; i < problem->ratio_count && plain; i++)
+        plain = quadratic_is_constant(&problem->ratios[i].denominator);
+    return plain;
+}
+
+static bool is_optimal(const monitor *watch, double value) {
+    return isfinite(value) && value - watch->bound <= monitor_tolerance(watch, value);
 }
 
 void settle_limit(solver *s) {
     monitor *watch = &s->watch;
     const ratiod_variable *rising = s->end.went_far ? rising_variable(s) : NULL;
-    const ratiod_variable *far = rising || !s->end.went_far ? rising : far_variable(s);
-    bool extreme = far || (s->end.met_pole && is_beside_a_pole(watch->problem, watch->solution));
+    bool extreme = rising || is_extreme(s, watch->solution);
     if (!extreme && !s->end.went_far)
         return;
-    double value = s->modest.value;
-    if (!rising && isfinite(value) &&
-        !(s->end.met_pole && is_beside_a_pole(watch->problem, s->modest.x)) &&
-        value - watch->bound <= monitor_tolerance(watch, value)) {
-        replace_solution(watch, s->modest.x, value);
-    } else if (extreme) {
-        warn(watch, far);
+    if (!rising && is_optimal(watch, s->modest.value) && !is_extreme(s, s->modest.x) &&
+        (extreme || s->modest.value <= watch->value + watch->rounding || !watch->is_zero)) {
+        solver_replace_solution(s, s->modest);
+        return;
     }
+    if (!extreme || is_quadratic_program(watch->problem))
+        return;
+    attained ordinary = rising ? (attained){HUGE_VAL, NULL} : best_step_back(s, keep_if_ordinary);
+    if (ordinary.value <= watch->value + watch->rounding && is_optimal(watch, ordinary.value))
+        solver_replace_solution(s, ordinary);
+    else if (rising || watch->value > watch->bound)
+        warn(watch, rising || !s->end.went_far ? rising : far_variable(s, watch->solution));
 }

@@ -54,11 +54,11 @@ static void describe_stop(const char *cause, ratiod_result *result) {
 
 static const char *what_is_kept(const ending *end, const ratiod_result *result) {
     if (end->has_no_limit)
-        return "The objective seems to have no limit there; the best point found is kept.";
+        return "The objective has no limit there; the best point found is kept.";
     return result->solution
-               ? "The gap cannot be closed there; the best point found is kept, but is "
+               ? "The gap could not be closed there; the best point found is kept, but is "
                  "not proven optimal."
-               : "The gap cannot be closed there.";
+               : "The gap could not be closed there.";
 }
 
 static void describe_pole(const ending *end, ratiod_result *result) {
@@ -91,7 +91,8 @@ static const char *cause_of_stop(ratiod_status status) {
 }
 
 static void describe(const ending *end, ratiod_result *result) {
-    if (end->status == RATIOD_DENOMINATOR_ZERO || (end->status == RATIOD_STALLED && end->has_pole))
+    if (end->status == RATIOD_DENOMINATOR_ZERO ||
+        (end->status == RATIOD_STALLED && end->has_pole && !end->overflows))
         describe_pole(end, result);
     else if (end->status == RATIOD_UNBOUNDED_REGION)
         describe_open(end, result);
@@ -101,6 +102,14 @@ static void describe(const ending *end, ratiod_result *result) {
     else if (end->status == RATIOD_OPTIMAL)
         snprintf(result->message, sizeof result->message,
                  "Proven optimal: no feasible point is better than the bound.");
+    else if (end->status == RATIOD_STALLED && end->overflows)
+        snprintf(result->message, sizeof result->message,
+                 "At every point the objective or a function is too large for floating point. Use "
+                 "larger units, or take its logarithm.");
+    else if (end->status == RATIOD_INFEASIBLE && end->is_only_exactly_infeasible)
+        snprintf(result->message, sizeof result->message,
+                 "Proven infeasible: no point meets all the bounds and constraints exactly, and a "
+                 "search found none that meets them within tolerance.");
     else if (end->status == RATIOD_INFEASIBLE)
         snprintf(result->message, sizeof result->message,
                  "Proven infeasible: no point meets all the bounds and constraints. Look for a "

@@ -8,9 +8,12 @@ enum { NAME_SIZE = 160, PLACE_SIZE = NAME_SIZE + 64 };
 
 typedef struct {
     ratiod_status status;
-    bool met_pole, went_far; /* at any time */
+    bool met_pole, went_far;         /* at any time */
+    bool is_nearly_feasible;         /* the solution is from the loosened problem */
+    bool is_only_exactly_infeasible; /* that problem has no known point, and no proof */
     /* What a gap that stays open is blamed on. */
-    bool has_pole, is_open, lacks_upper, has_no_limit;
+    bool has_pole, is_open, lacks_upper, overflows;
+    bool has_no_limit;        /* proven */
     char pole[PLACE_SIZE];    /* such as "denominator of ratio 1 of the objective" */
     const double *witness;    /* of the pole, in the user's variables; or null */
     char variable[NAME_SIZE]; /* that lacks a bound, or whose bounds cross; or empty */

@@ -36,7 +36,8 @@ ratiod_error ratiod_solve_run(const ratiod_problem *problem, const ratiod_option
     const char *fault = problem ? fault_in(&chosen) : "the problem is null";
     if (!fault) {
         fault = ratiod_method_refusal(problem, chosen.method);
-        error = fault ? RATIOD_ERROR_UNSUPPORTED : solve_course(problem, &chosen, run, result);
+        error =
+            fault ? RATIOD_ERROR_UNSUPPORTED : solve_course(problem, &chosen, false, run, result);
     }
     if (error == RATIOD_OK && result->status == RATIOD_INFEASIBLE && run)
         explain_infeasibility(problem, &chosen, result, run);

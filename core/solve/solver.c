@@ -30,6 +30,12 @@ bool solver_is_closed_by(const solver *s, double bound) {
            (isfinite(value) && value - bound <= monitor_tolerance(&s->watch, value));
 }
 
+bool solver_has_closed(const solver *s) {
+    const monitor *watch = &s->watch;
+    return isfinite(watch->value) &&
+           watch->value - watch->bound <= monitor_tolerance(watch, watch->value);
+}
+
 static box new_box(piece *p) {
     const model *m = &p->stated;
     return (box){.lower = ARENA_COPY(&p->memory, double, m->lower, m->width),
@@ -99,6 +105,20 @@ search_outcome solver_search(solver *s, piece *p, const search_goal *goal) {
 
 void solver_try(solver *s, piece *p, const model *m, const double *x) {
     keep_best(s, p, m, x, judge_point(m, &s->watch, x).value);
+}
+
+judgement solver_try_stated(solver *s, const double *stated) {
+    judgement found = judge_stated_point(&s->watch, stated);
+    if (found.value < s->best.value) {
+        s->best.value = found.value;
+        memcpy(s->best.x, stated, (size_t)s->watch.problem->variable_count * sizeof *stated);
+    }
+    return found;
+}
+
+void solver_replace_solution(solver *s, attained point) {
+    s->watch.value = HUGE_VAL;
+    judge_stated_point(&s->watch, point.x);
 }
 
 void solver_note_modest(solver *s) {

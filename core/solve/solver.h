@@ -19,8 +19,9 @@ typedef struct {
     /* Found by this solve's own searches. Unlike the monitor's it owes nothing to an earlier
      * solve, so a resumed solve takes the same course. */
     attained best;
-    attained modest; /* the best that is neither far out nor beside a pole */
-    double enough;   /* a value so good that the objective seems to have no limit */
+    attained modest;        /* the best that is neither far out nor beside a pole */
+    double enough;          /* a value so good that the objective seems to have no limit */
+    int64_t seeking_budget; /* for each main search; see search_goal */
     ending end;
     bool ended, lost_debug_point;
 } solver;
@@ -41,6 +42,9 @@ bool solver_has_ended(solver *s, bool enough_memory);
 /* Whether that bound proves the best point, or that there is none. */
 bool solver_is_closed_by(const solver *s, double bound);
 
+/* Whether the monitor's point and bound are within the gap. */
+bool solver_has_closed(const solver *s);
+
 /* False if the solve has ended. Free it either way. */
 bool piece_open(solver *s, piece *p, const ratiod_problem *problem);
 void piece_free(piece *p);
@@ -53,6 +57,10 @@ search_goal solver_goal(solver *s, piece *p, const model *m);
 search_outcome solver_search(solver *s, piece *p, const search_goal *goal);
 /* Judges a point of the model, and keeps it if it is the best. */
 void solver_try(solver *s, piece *p, const model *m, const double *x);
+/* Likewise for the user's own variables. */
+judgement solver_try_stated(solver *s, const double *stated);
+/* Makes a point that was judged feasible the solution, although it may be worse. */
+void solver_replace_solution(solver *s, attained point);
 /* Each acts once, on the best point so far: it becomes the modest one; `enough` is set far beyond
  * it. */
 void solver_note_modest(solver *s);

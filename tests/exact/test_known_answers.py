@@ -1,24 +1,10 @@
 """Models as people type them, each with an answer that can be worked out by hand."""
 
-import json
 import math
 
 import pytest
 
-from support.command import solve
-
-
-def result_of(model, *flags):
-    objective, *rows = model.split("; ")
-    text = "\n".join([objective] + ["subject to"] * bool(rows) + rows)
-    run = solve("--json", "--threads=1", "--node-limit=500000", *flags, "-", text=text)
-    assert run.stdout, run.stderr
-    return json.loads(run.stdout)
-
-
-def codes(result):
-    return [warning["code"] for warning in result["warnings"]]
-
+from exact.models import codes, result_of
 
 ATTAINED = {
     "max x; x <= 9.78*100; integer x": 978,

@@ -29,4 +29,5 @@ add_unit_tests(server ratiod_server)
 add_unit_tests(api ratiod_api)
 
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
+target_link_libraries(core_test_ball PRIVATE PkgConfig::MPFR)
 target_link_libraries(core_test_functions PRIVATE PkgConfig::MPFR)

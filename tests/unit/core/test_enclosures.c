@@ -55,7 +55,7 @@ static void check_ranges(const model *m, const quadratic *f, uint64_t *seed) {
     for (int k = 0; k < SAMPLES; k++) {
         draw_point(m->n, lower, upper, seed, x);
         expect_inside(quadratic_value(f, x), range);
-        expect_inside(affine_value(&f->linear, x), linear);
+        expect_inside(quadratic_value(&(quadratic){.linear = f->linear}, x), linear);
     }
     if (upper[0] - lower[0] < 1e-10)
         expect_at_most(range.upper - range.lower, 1e-6);

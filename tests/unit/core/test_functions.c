@@ -1,10 +1,9 @@
-/* The table of functions against MPFR, the propagation that uses it, and typed numbers. */
+/* The table of functions against MPFR, and the propagation that uses it. */
 #include "composed.h"
 #include "expect.h"
 #include "model/range.h"
 #include "reduce/propagate.h"
 #include "support/random.h"
-#include "support/typed.h"
 
 #include <mpfr.h>
 #include <stdio.h>
@@ -136,29 +135,9 @@ static void propagation_keeps_a_feasible_point(void **state) {
     }
 }
 
-static void short_decimals_mean_what_was_typed(void **state) {
-    (void)state;
-    uint64_t seed = 2;
-    for (int trial = 0; trial < 20000; trial++) {
-        int64_t digits = (int64_t)(random_bits(&seed) % 100000000000000U) * 10 + 1, found = 0;
-        int exponent = (int)(random_bits(&seed) % 60) - 45, found_exponent = 0;
-        char text[40];
-        snprintf(text, sizeof text, "%llde%d", (long long)digits, exponent);
-        double value = strtod(text, NULL);
-        assert_true(typed_decimal(value, &found, &found_exponent));
-        assert_true(found == digits && found_exponent == exponent);
-        assert_true(typed_round(typed_value(value, NULL)) == value);
-        bool doubtful = false;
-        typed_value(typed_round(typed_value(value, NULL) * (1 + (wide)1e-20)), &doubtful);
-        assert_true(doubtful || value >= 1e15);
-    }
-    assert_true(wide_abs(typed_value(0.1, NULL) * 3 - typed_value(0.3, NULL)) < WIDE_NOISE);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(enclosures_hold_the_true_values),
                                        cmocka_unit_test(enclosures_of_a_point_are_narrow),
-                                       cmocka_unit_test(propagation_keeps_a_feasible_point),
-                                       cmocka_unit_test(short_decimals_mean_what_was_typed)};
+                                       cmocka_unit_test(propagation_keeps_a_feasible_point)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -161,7 +161,9 @@ static void rewritten_products(void **state) {
 
 static void expect_on_side(const curve *c, curve_line support, int side, double x) {
     long double u = (long double)c->slope * x + c->offset;
-    long double value = unary_precise_value(c->f, u) * (c->entropy ? u : 1);
+    ball precise = unary_precise_value(
+        c->f, (ball){.high = (double)u, .low = (double)(u - (double)u)}, ball_exact(c->f.exponent));
+    long double value = ((long double)precise.high + precise.low) * (c->entropy ? u : 1);
     long double rise = (long double)support.slope * x;
     if (isfinite(value))
         assert_true(side * (value - rise - support.intercept) >= -DBL_EPSILON * fabsl(rise));

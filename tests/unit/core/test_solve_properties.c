@@ -211,8 +211,9 @@ int main(void) {
         {DRAW_SMOOTH, ""},
         {DRAW_KINKED, ""},
         {DRAW_EDGES, "44 56"},
-        {DRAW_POLES, "1 2 3 7 9 10 11 14 17 18 19 21 22 24 25 26 27 36 37 38 39 41 44 45 46 47 49 "
-                     "51 53 56 59"}};
+        {DRAW_POLES,
+         "1 2 3 7 9 10 11 14 17 18 19 21 22 23 24 25 26 27 36 37 38 39 41 44 45 46 47 49 "
+         "51 53 56 59"}};
     static const char *const names[] = {"smooth functions", "kinks", "edges of domains", "poles"};
     struct CMUnitTest
         tests[1 + COUNT_OF(composed) + COUNT_OF(families) + COUNT_OF(large_families)] = {
