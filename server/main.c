@@ -40,7 +40,7 @@ static void print_usage(FILE *out) {
           out);
     for (size_t i = 0; i < command_count; i++)
         if (commands[i].summary)
-            fprintf(out, "  %-12s%s\n", commands[i].name, commands[i].summary);
+            fprintf(out, "  %-10s  %s\n", commands[i].name, commands[i].summary);
     fputs("  STUB -AMPL  Solve STUB.nl, as Pyomo, JuMP and AMPL call a solver\n\n"
           "`ratiod COMMAND --help` lists a command's flags.\n",
           out);

@@ -42,6 +42,6 @@ bool ampl_options_read(int count, char **words, api_options *options, api_error 
 void ampl_options_print(void) {
     for (api_option_id id = 0; id < API_OPTION_COUNT; id++)
         if (id != API_OPTION_START)
-            printf("%-14s%s (default: %s)\n", api_option_table[id].name, api_option_table[id].help,
-                   api_option_table[id].default_text);
+            printf("%-12s  %s (default: %s)\n", api_option_table[id].name,
+                   api_option_table[id].help, api_option_table[id].default_text);
 }

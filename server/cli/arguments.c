@@ -144,7 +144,8 @@ void arguments_free(const flag *table, void *values, arguments *rest) {
 }
 
 void arguments_print_entry(FILE *out, const char *usage, const char *help) {
-    int column = fprintf(out, "  %-*s", HELP_COLUMN - 3, usage);
+    /* However long the usage, two spaces end it: the man page is made by splitting there. */
+    int column = fprintf(out, "  %-*s ", HELP_COLUMN - 4, usage);
     while (*help) {
         int length = (int)strcspn(help, " ");
         if (column > HELP_COLUMN && column + 1 + length > HELP_WIDTH)

@@ -257,7 +257,7 @@ int settings_print_help(settings_user user, const char *introduction) {
     for (const setting *entry = table; entry < table + TABLE_SIZE; entry++) {
         if (!applies(entry, user))
             continue;
-        printf("  --%s %-*s %s", entry->flag, 24 - (int)strlen(entry->flag), entry->argument,
+        printf("  --%s %-*s  %s", entry->flag, 23 - (int)strlen(entry->flag), entry->argument,
                entry->help);
         print_default(entry, (const char *)&defaults + entry->offset);
         putchar('\n');
