@@ -48,6 +48,7 @@ void job_summary_print(FILE *out, const json_t *job) {
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
         print_line(out, texts[i], field_text(job, texts[i]));
     print_line(out, "state", state_of(job).text);
+    print_line(out, "waiting", field_text(job, "waiting_reason"));
     if (fabs(field_number(job, "priority")) > 0)
         fprintf(out, "%-11s%.0f\n", "priority", field_number(job, "priority"));
     if (field_count(job, "attempts") > 1)

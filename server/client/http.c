@@ -19,7 +19,7 @@
 static struct { FUNCTIONS(LIBRARY_POINTER) } curl;
 #define SET(http, option, value) curl.curl_easy_setopt((http)->handle, CURLOPT_##option, value)
 
-static const long CONNECT_SECONDS = 10;
+static const long CONNECT_SECONDS = 10, LOCAL_SECONDS = 4;
 /* Reading a large problem keeps a daemon silent for a while; longer than this, it is gone. */
 static const long SILENCE_SECONDS = 120;
 
@@ -125,6 +125,13 @@ void client_http_close(client_http *http) {
     curl.curl_easy_cleanup(http->handle);
     free(http->url);
     free(http);
+}
+
+void client_http_stay_local(client_http *http) {
+    SET(http, PROXY, "");
+    SET(http, TIMEOUT, LOCAL_SECONDS);
+    SET(http, SSL_VERIFYPEER, 0L);
+    SET(http, SSL_VERIFYHOST, 0L);
 }
 
 const char *client_http_url(const client_http *http) {

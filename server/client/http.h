@@ -47,6 +47,10 @@ client_http *client_http_open(const char *url, const char *token, const char *ca
                               char cause[CLIENT_CAUSE_SIZE]);
 void client_http_close(client_http *http);
 
+/* For this machine's own daemon: no proxy, little patience, and any certificate, since that is for
+ * the service's public name. Send nothing secret. */
+void client_http_stay_local(client_http *http);
+
 client_reply client_http_call(client_http *http, const client_call *call);
 
 /* The daemon's URL with no final slash. */

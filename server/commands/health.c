@@ -1,21 +1,12 @@
 /* `ratiod health`: a container's health check that needs no other tool. */
-#include <curl/curl.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "cli/report.h"
+#include "client/http.h"
 #include "commands/commands.h"
 #include "config/address.h"
 #include "config/settings.h"
-#include "support/library.h"
-
-// clang-format off
-#define FUNCTIONS(X)                                                                               \
-    X(curl_easy_init) X(curl_easy_setopt) X(curl_easy_perform) X(curl_easy_strerror)               \
-    X(curl_easy_getinfo) X(curl_easy_cleanup)
-// clang-format on
-static struct { FUNCTIONS(LIBRARY_POINTER) } curl;
-
-static const long timeout_seconds = 4;
 
 static const char introduction[] =
     "Usage: ratiod health [FLAGS]\n\n"
@@ -23,23 +14,20 @@ static const char introduction[] =
     "Exits 0 if it is healthy, else 1.\n";
 
 static bool fetch(const char *url, message *error) {
-    const char *missing = library_load("libcurl.so.4", FUNCTIONS(LIBRARY_NAME), &curl);
-    CURL *call = missing ? NULL : curl.curl_easy_init();
-    if (!call)
-        return message_fail(error, "%s", missing ? missing : "cannot start libcurl");
-    (curl.curl_easy_setopt)(call, CURLOPT_URL, url);
-    (curl.curl_easy_setopt)(call, CURLOPT_PROXY, "");
-    (curl.curl_easy_setopt)(call, CURLOPT_TIMEOUT, timeout_seconds);
-    /* The certificate is for the service's public name, and nothing secret is sent. */
-    (curl.curl_easy_setopt)(call, CURLOPT_SSL_VERIFYPEER, 0L);
-    (curl.curl_easy_setopt)(call, CURLOPT_SSL_VERIFYHOST, 0L);
-    CURLcode outcome = curl.curl_easy_perform(call);
-    long status = 0;
-    (curl.curl_easy_getinfo)(call, CURLINFO_RESPONSE_CODE, &status);
-    curl.curl_easy_cleanup(call);
-    if (outcome != CURLE_OK)
-        return message_fail(error, "%s: %s", url, curl.curl_easy_strerror(outcome));
-    return status == 200 || message_fail(error, "%s: answered with status %ld", url, status);
+    char cause[CLIENT_CAUSE_SIZE];
+    client_http *http = client_http_open(url, NULL, NULL, cause);
+    if (!http)
+        return message_fail(error, "%s", cause);
+    client_http_stay_local(http);
+    client_reply reply = client_http_call(http, &(client_call){.path = ""});
+    client_http_close(http);
+    if (reply.json)
+        report_json(reply.json);
+    json_decref(reply.json);
+    if (reply.transfer != CLIENT_ANSWERED)
+        return message_fail(error, "%s: %s", url, reply.cause);
+    return reply.status == 200 ||
+           message_fail(error, "%s: answered with status %ld", url, reply.status);
 }
 
 static bool check(const settings *config, message *error) {

@@ -45,6 +45,7 @@ interface Job {
   owner: string | null;
   state: "queued" | "running" | "done" | "cancelled" | "failed";
   waiting_for: "worker" | "node" | null;
+  waiting_reason: string | null;
   cancel_requested: boolean;
   created_at: string;
   queue_position: number | null;

@@ -7,7 +7,7 @@ import socket
 import pytest
 import requests
 
-from support.daemon import Client, run_program
+from support.daemon import Client, eventually, run_program
 from support.problems import endless, example1
 
 
@@ -39,6 +39,15 @@ def test_list_shows_the_queue_and_keeps_names_as_text(held):
     assert re.fullmatch(rf"{first['id']} .* queued #1 .* a & b", rows[1])
     assert listed(held, "--name", "a & b") == ["a & b"]
     assert listed(held, "--state=done") == []
+
+
+def test_show_says_why_a_job_waits(start_daemon):
+    daemon = start_daemon("--launcher", "sh -c 'echo no route to the cluster >&2; exit 255'")
+    job_id = daemon.submit(example1())["id"]
+    line = re.compile(r"^waiting +.*no route to the cluster", re.MULTILINE)
+    eventually(lambda: line.search(jobs(daemon, "show", job_id).stdout))
+    daemon.post(f"/v1/jobs/{job_id}/cancel")
+    assert "waiting" not in jobs(daemon, "show", job_id).stdout
 
 
 def test_list_pages_up_to_its_limit(held):

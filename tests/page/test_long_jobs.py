@@ -19,6 +19,12 @@ def test_a_queued_job_shows_its_place(open_page, start_daemon):
     expect(page.locator("#job-message")).to_have_text("Next in the queue.")
 
 
+def test_a_queued_job_says_why_it_waits(open_page, start_daemon):
+    daemon = start_daemon("--launcher", "sh -c 'echo no route to the cluster >&2; exit 255'")
+    page = open_page(daemon, f"#/jobs/{daemon.submit(example1())['id']}")
+    expect(page.locator("#job-message")).to_contain_text("no route to the cluster")
+
+
 def test_a_running_job_shows_its_best_point_and_is_continued(open_page, daemon):
     first = daemon.submit(endless())["id"]
     page = open_page(daemon, f"#/jobs/{first}")

@@ -1,3 +1,4 @@
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import islice
@@ -62,8 +63,16 @@ def test_refusals(daemon, monkeypatch):
     assert (caught.value.line, caught.value.column) == (1, 7)
 
     daemon.stop()
-    with pytest.raises(ratiod.Unreachable):
+    with pytest.raises(ratiod.Unreachable, match="out of reach"):
         ratiod.Client(retry_for=0.2).submit(example1())
+
+
+def test_a_daemon_that_is_reached_but_silent_is_called_busy(monkeypatch):
+    monkeypatch.setattr("ratiod.transport.LONGEST_WAIT", 0.05)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        client = ratiod.Client(f"127.0.0.1:{silent.getsockname()[1]}", retry_for=0)
+        with pytest.raises(ratiod.Unreachable, match="was reached.* busy"):
+            client.submit(example1())
 
 
 def test_events_go_on_across_a_restart(daemon):

@@ -1,5 +1,6 @@
 """The flags of `serve`, and the small subcommands."""
 
+import json
 import os
 import re
 
@@ -58,9 +59,19 @@ def test_workers_default_to_the_processors_allowed(start_daemon):
 
 def test_health(daemon):
     listen = f"0.0.0.0:{daemon.port}"
-    assert run_program("health", RATIOD_LISTEN=listen).returncode == 0
+    # A container's variables often name a proxy, which must not stand between it and itself.
+    up = run_program("health", RATIOD_LISTEN=listen, http_proxy="no-such-scheme://", no_proxy="")
+    assert up.returncode == 0, up.stderr
+    assert json.loads(up.stdout).keys() == daemon.get("/healthz").json().keys()
     daemon.stop()
-    assert run_program("health", "--listen", listen).returncode == 1
+    down = run_program("health", "--listen", listen)
+    assert (down.returncode, down.stdout) == (1, "") and f":{daemon.port}/healthz" in down.stderr
+
+
+@pytest.mark.parametrize("command", ["solve", "jobs", "serve", "token", "backup", "health"])
+def test_help_parts_each_flag_from_its_text_by_two_spaces(command):
+    entries = re.findall(r"^  -.*", run_program(command, "--help").stdout, re.MULTILINE)
+    assert entries and [entry for entry in entries if not re.search(r"\S  +\S", entry)] == []
 
 
 def test_every_flag_is_in_the_operators_page():

@@ -79,6 +79,8 @@ class Transport:
         self._opener = urllib.request.build_opener(_NoRedirects)
 
     def unreachable(self, fault: BaseException) -> Unreachable:
+        if isinstance(fault, TimeoutError):  # while connecting, it would come as a URLError
+            return Unreachable(f"{self.url} was reached, but has not answered. It may be busy.")
         return Unreachable(f"{self.url} is out of reach: {getattr(fault, 'reason', fault)}")
 
     def open(

@@ -42,7 +42,8 @@ function showFigures({ objective, bound, gap, nodes, seconds }) {
 }
 
 /** @param {Job} job */
-function messageOf({ error, result, queue_position: position }) {
+function messageOf({ error, result, queue_position: position, waiting_reason: reason }) {
+  if (reason) return reason;
   if (position) return position === 1 ? "Next in the queue." : `Number ${position} in the queue.`;
   return error || (result && result.message) || "";
 }
