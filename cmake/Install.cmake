@@ -2,14 +2,13 @@
 include(GNUInstallDirs)
 include(${CMAKE_CURRENT_LIST_DIR}/Library.cmake)
 
-install(TARGETS ratiod)
+install(TARGETS ratiod ratiod-service)
 install(FILES deploy/ratiod.service DESTINATION lib/systemd/system)
 install(FILES deploy/ratiod.sysusers DESTINATION lib/sysusers.d RENAME ratiod.conf)
 install(DIRECTORY docs examples TYPE DOC)
 install(FILES README.md CONTRIBUTING.md TYPE DOC OPTIONAL)
 install(FILES deploy/debian/copyright TYPE DOC)
-foreach(package libjs-chart.js libglpk-dev liblapack-dev libblas-dev libltdl-dev libgmp-dev
-                libsuitesparse-dev zlib1g-dev libgfortran5 libcsv-dev libutf8proc-dev)
+foreach(package ${compiled_in_packages})
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package} OPTIONAL)
 endforeach()
@@ -24,7 +23,7 @@ if(NOT CMAKE_CROSSCOMPILING)
     COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:ratiod> -DVERSION=${PROJECT_VERSION}
             -DTEMPLATE=${man_template} -DOUTPUT=${PROJECT_BINARY_DIR}/ratiod.1 -P ${man_script}
     COMMAND gzip -9nf ${PROJECT_BINARY_DIR}/ratiod.1
-    DEPENDS ratiod ${man_template} ${man_script}
+    DEPENDS ratiod ratiod-service ${man_template} ${man_script}
     VERBATIM)
   add_custom_target(man_page ALL DEPENDS ${man_page})
   install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

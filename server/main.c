@@ -1,9 +1,10 @@
 /* The ratiod program: picks a subcommand and hands it the rest of the command line. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/ampl.h"
-#include "cli/jobs.h"
+#include "cli/hand_over.h"
 #include "cli/solve.h"
 #include "commands/commands.h"
 #include "ratiod.h"
@@ -14,16 +15,19 @@ typedef struct {
     const char *summary;               /* null leaves it out of the help */
 } command;
 
+static int solve_command(int argc, char **argv);
+static int client_command(int argc, char **argv);
+static int service_command(int argc, char **argv);
 static int version_main(int argc, char **argv);
 static int help_main(int argc, char **argv);
 
 static const command commands[] = {
-    {"solve", solve_main, "Solve a problem or a sweep, here or on a daemon"},
-    {"jobs", jobs_main, "List, show, cancel, continue or share a daemon's jobs"},
-    {"serve", serve_main, "Run the service: HTTP, the job queue and its workers"},
-    {"token", token_main, "Create, change, list or revoke the service's tokens"},
-    {"backup", backup_main, "Copy the service's database, even while it runs"},
-    {"health", health_main, "Check that the service on this machine answers"},
+    {"solve", solve_command, "Solve a problem or a sweep, here or on a daemon"},
+    {"jobs", client_command, "List, show, cancel, continue or share a daemon's jobs"},
+    {"serve", service_command, "Run the service: HTTP, the job queue and its workers"},
+    {"token", service_command, "Create, change, list or revoke the service's tokens"},
+    {"backup", service_command, "Copy the service's database, even while it runs"},
+    {"health", service_command, "Check that the service on this machine answers"},
     {"worker", worker_main, NULL},
     {"launch", launch_main, NULL},
     {"--version", version_main, "Print the version"},
@@ -46,6 +50,20 @@ static void print_usage(FILE *out) {
           out);
 }
 
+static int solve_command(int argc, char **argv) {
+    return solve_main(argc, argv, NULL);
+}
+
+/* These two run in service_main.c. They differ in their status on failure. */
+static int client_command(int argc, char **argv) {
+    return (int)hand_over(argc, argv);
+}
+
+static int service_command(int argc, char **argv) {
+    hand_over(argc, argv);
+    return EXIT_FAILURE;
+}
+
 static int version_main(int argc, char **argv) {
     (void)argc, (void)argv;
     printf("ratiod %s\n", ratiod_version());
@@ -60,7 +78,7 @@ static int help_main(int argc, char **argv) {
 
 int main(int argc, char **argv) {
     if (ampl_is_called(argc, argv))
-        return ampl_main(argc, argv);
+        return ampl_main(argc, argv, NULL);
     if (argc < 2) {
         print_usage(stderr);
         return EXIT_USAGE;

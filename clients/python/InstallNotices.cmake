@@ -1,12 +1,10 @@
-# Run at install time, with `program` set. Off Debian there are no notices to copy.
+# Run at install time, with `programs` and `packages` set. Off Debian there are no notices to copy.
 find_program(dpkg_query dpkg-query)
 if(NOT dpkg_query)
   return()
 endif()
 
-set(packages libjs-chart.js libglpk-dev liblapack-dev libblas-dev libltdl-dev libgmp-dev
-             libsuitesparse-dev libcsv-dev)
-file(GET_RUNTIME_DEPENDENCIES EXECUTABLES ${program} RESOLVED_DEPENDENCIES_VAR libraries
+file(GET_RUNTIME_DEPENDENCIES EXECUTABLES ${programs} RESOLVED_DEPENDENCIES_VAR libraries
      PRE_EXCLUDE_REGEXES "^(ld-linux|libc\\.|libm\\.|libresolv\\.)")
 list(TRANSFORM libraries REPLACE "^.*/" "*/")
 execute_process(COMMAND ${dpkg_query} --search ${libraries} OUTPUT_VARIABLE owners ERROR_QUIET)

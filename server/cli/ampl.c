@@ -2,17 +2,18 @@
 
 #include "api/sol.h"
 #include "cli/ampl_options.h"
+#include "cli/hand_over.h"
 #include "cli/in_process.h"
 #include "cli/input.h"
 #include "cli/interrupt.h"
 #include "cli/progress_line.h"
-#include "client/job.h"
 #include "support/clock.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     char nl_path[PATH_MAX], sol_path[PATH_MAX];
@@ -20,6 +21,8 @@ typedef struct {
     double started;
     api_options options;
     progress_line line;
+    const char *server; /* or null */
+    remote_solver *remote;
     json_t *result;
 } ampl_call;
 
@@ -38,19 +41,15 @@ static exit_status solve_here(ampl_call *call, const api_request *request) {
     return call->result ? EXIT_OK : report_failure(EXIT_NO_RESULT, "ratiod", failure.text);
 }
 
-static exit_status solve_on_server(ampl_call *call, const char *url) {
-    client_submission submission = {
-        .body = call->problem.data, .size = call->problem.size, .options = &call->options};
-    client_hooks hooks = {progress_line_follow, progress_line_notice, &call->line};
-    client_session session;
-    api_error error;
-    client_outcome outcome = client_open(&session, url, &hooks, &error);
-    if (outcome == CLIENT_OK)
-        outcome = client_solve(&session, &submission, &call->result, &error);
-    client_close(&session);
-    progress_line_erase(&call->line);
-    return outcome == CLIENT_OK ? EXIT_OK
-                                : report_client_error("ratiod", call->nl_path, outcome, &error);
+static exit_status solve_on_server(ampl_call *call) {
+    remote_order order = {.command = "ratiod",
+                          .source = call->nl_path,
+                          .url = call->server,
+                          .submission = {.body = call->problem.data,
+                                         .size = call->problem.size,
+                                         .options = &call->options},
+                          .line = &call->line};
+    return call->remote(&order, &call->result);
 }
 
 /* The file is read here even for a daemon, so that a bad one is refused before it is queued. */
@@ -60,7 +59,6 @@ static exit_status solve(ampl_call *call) {
     api_error error;
     if (!api_read_request(call->problem.data, call->problem.size, &limits, &request, &error))
         return report_error(call->nl_path, &error);
-    const char *url = getenv("RATIOD_SERVER");
     exit_status status;
     interrupt_catch();
     if (request.format != API_FORMAT_NL)
@@ -69,7 +67,7 @@ static exit_status solve(ampl_call *call) {
     else if (!api_request_override(&request, &call->options, &error))
         status = report_error(call->nl_path, &error);
     else
-        status = url && *url ? solve_on_server(call, url) : solve_here(call, &request);
+        status = call->server ? solve_on_server(call) : solve_here(call, &request);
     api_request_free(&request);
     return status;
 }
@@ -107,10 +105,13 @@ static exit_status run(ampl_call *call, int argc, char **argv) {
         return report_failure(EXIT_BAD_INPUT, "Usage", "ratiod STUB -AMPL [name=value ...]");
     if (!name_files(call, argv[1]))
         return report_failure(EXIT_BAD_INPUT, "ratiod", strerror(ENAMETOOLONG));
+    /* An earlier run's answer must not pass for this one's if this one fails. */
+    if (access(call->nl_path, R_OK) == 0)
+        remove(call->sol_path);
+    if (call->server && !call->remote)
+        return hand_over(argc - 1, argv + 1);
     if (!input_read(call->nl_path, &call->problem))
         return EXIT_BAD_INPUT;
-    /* An earlier run's answer must not pass for this one's if this one fails. */
-    remove(call->sol_path);
     api_error error;
     if (!ampl_options_read(argc - 2, argv + 2, &call->options, &error))
         return report_failure(EXIT_BAD_INPUT, "ratiod", error.detail);
@@ -118,12 +119,16 @@ static exit_status run(ampl_call *call, int argc, char **argv) {
     return status == EXIT_OK ? write_answer(call) : status;
 }
 
-int ampl_main(int argc, char **argv) {
+int ampl_main(int argc, char **argv, remote_solver *remote) {
     if (argc == 2 && strcmp(argv[1], "-=") == 0) {
         ampl_options_print();
         return EXIT_SUCCESS;
     }
-    ampl_call call = {.started = clock_seconds(), .line = progress_line_create(false)};
+    const char *url = getenv("RATIOD_SERVER");
+    ampl_call call = {.started = clock_seconds(),
+                      .line = progress_line_create(false),
+                      .server = url && *url ? url : NULL,
+                      .remote = remote};
     exit_status status = run(&call, argc, argv);
     json_decref(call.result);
     buffer_free(&call.problem);

@@ -3,11 +3,11 @@
 #ifndef SERVER_CLI_AMPL_H
 #define SERVER_CLI_AMPL_H
 
-#include <stdbool.h>
+#include "cli/remote.h"
 
 /* Each takes the program's whole command line. */
 bool ampl_is_called(int argc, char **argv);
-/* Returns 0 if a .sol file was written, whatever its status. */
-int ampl_main(int argc, char **argv);
+/* Returns 0 if a .sol file was written, whatever its status. `remote` is as for solve_main. */
+int ampl_main(int argc, char **argv, remote_solver *remote);
 
 #endif

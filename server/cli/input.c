@@ -9,6 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Each case takes memory before any is solved, so a slip in a range must not get that far. */
+enum { MOST_CASES = 1000000 };
+
 static bool is_standard_input(const char *path) {
     return strcmp(path, "-") == 0;
 }
@@ -117,6 +120,11 @@ exit_status input_gather(const solve_flags *flags, input_problem *problem) {
     free(storage);
     free(tables);
     return status;
+}
+
+api_batch *input_batch(const char *bytes, size_t size, api_error *error) {
+    api_limits limits = api_no_limits();
+    return api_read_batch(bytes, size, &limits, MOST_CASES, error);
 }
 
 void input_free(input_problem *problem) {

@@ -2,6 +2,7 @@
 #ifndef SERVER_CLI_INPUT_H
 #define SERVER_CLI_INPUT_H
 
+#include "api/batch.h"
 #include "api/body.h"
 #include "cli/report.h"
 #include "cli/solve_flags.h"
@@ -22,5 +23,8 @@ typedef struct {
 /* EXIT_OK if all is well; otherwise says why. Free the problem whatever is returned. */
 exit_status input_gather(const solve_flags *flags, input_problem *problem);
 void input_free(input_problem *problem);
+
+/* A body as a batch, within a command's limits. Null fills the error. */
+api_batch *input_batch(const char *bytes, size_t size, api_error *error);
 
 #endif

@@ -1,12 +1,12 @@
 #include "cli/solve.h"
 
 #include "cli/cases.h"
+#include "cli/hand_over.h"
 #include "cli/in_process.h"
 #include "cli/input.h"
 #include "cli/interrupt.h"
 #include "cli/summary.h"
 #include "cli/sweep.h"
-#include "client/batch.h"
 #include "support/clock.h"
 #include "support/json_fields.h"
 
@@ -15,8 +15,6 @@
 #include <unistd.h>
 
 static const char command_name[] = "ratiod solve";
-/* Each case takes memory before any is solved, so a slip in a range must not get that far. */
-enum { MOST_CASES = 1000000 };
 
 typedef struct {
     solve_flags flags;
@@ -24,6 +22,7 @@ typedef struct {
     input_problem input;
     double started;
     progress_line line;
+    remote_solver *remote;
 } solve_command;
 
 /* ---- Printing ---- */
@@ -63,12 +62,6 @@ static exit_status print_result(const solve_command *command, json_t *result) {
 
 /* ---- Here ---- */
 
-static api_batch *read_batch(const solve_command *command, api_error *error) {
-    api_limits limits = api_no_limits();
-    const api_body *body = &command->input.body;
-    return api_read_batch(body->bytes, body->size, &limits, MOST_CASES, error);
-}
-
 /* Frees the batch. */
 static exit_status solve_batch_here(solve_command *command, api_batch *batch) {
     api_error error;
@@ -103,7 +96,7 @@ static exit_status solve_here(solve_command *command) {
     api_error error, batch_error;
     bool is_sweep = command->flags.sweeps.count > 0;
     if (is_sweep || !api_read_request(body->bytes, body->size, &limits, &request, &error)) {
-        api_batch *batch = read_batch(command, &batch_error);
+        api_batch *batch = input_batch(body->bytes, body->size, &batch_error);
         return batch ? solve_batch_here(command, batch)
                      : report_error(command->source, is_sweep ? &batch_error : &error);
     }
@@ -115,40 +108,24 @@ static exit_status solve_here(solve_command *command) {
 
 /* ---- On a daemon ---- */
 
-static bool is_batch(const solve_command *command) {
-    api_error error;
-    api_batch *batch = read_batch(command, &error);
-    bool found = batch != NULL;
-    api_batch_free(batch);
-    return found;
-}
-
 static exit_status solve_on_server(solve_command *command) {
     const solve_flags *flags = &command->flags;
-    client_submission submission = {.body = command->input.body.bytes,
-                                    .size = command->input.body.size,
-                                    .options = &flags->rest.options,
-                                    .start = flags->rest.start,
-                                    .name = flags->name,
-                                    .priority = flags->priority};
-    client_hooks hooks = {progress_line_follow, progress_line_notice, &command->line};
-    client_session session;
+    remote_order order = {.command = command_name,
+                          .source = command->source,
+                          .url = flags->server,
+                          .submission = {.body = command->input.body.bytes,
+                                         .size = command->input.body.size,
+                                         .options = &flags->rest.options,
+                                         .start = flags->rest.start,
+                                         .name = flags->name,
+                                         .priority = flags->priority},
+                          .line = &command->line,
+                          .is_sweep = flags->sweeps.count > 0};
     json_t *answer = NULL;
-    api_error error;
-    bool has_cases = flags->sweeps.count > 0;
-    interrupt_catch();
-    client_outcome outcome = client_open(&session, flags->server, &hooks, &error);
-    if (outcome == CLIENT_OK && !has_cases) {
-        outcome = client_solve(&session, &submission, &answer, &error);
-        has_cases = outcome == CLIENT_REFUSED && error.kind != API_OK && is_batch(command);
-    }
-    if (session.http && has_cases)
-        outcome = client_solve_batch(&session, &submission, progress_line_count, &answer, &error);
-    client_close(&session);
-    progress_line_erase(&command->line);
-    if (outcome != CLIENT_OK)
-        return report_client_error(command_name, command->source, outcome, &error);
-    return has_cases ? print_rows(command, answer) : print_result(command, answer);
+    exit_status status = command->remote(&order, &answer);
+    if (status != EXIT_OK)
+        return status;
+    return json_is_array(answer) ? print_rows(command, answer) : print_result(command, answer);
 }
 
 static exit_status run(solve_command *command) {
@@ -165,13 +142,15 @@ static exit_status run(solve_command *command) {
     return status;
 }
 
-int solve_main(int argc, char **argv) {
-    solve_command command = {0};
+int solve_main(int argc, char **argv, remote_solver *remote) {
+    solve_command command = {.remote = remote};
     int status = EXIT_SUCCESS;
     if (!solve_flags_read(argc, argv, &command.flags))
         status = EXIT_BAD_INPUT;
     else if (command.flags.rest.help)
         solve_flags_print_help(stdout);
+    else if (command.flags.server && !remote)
+        status = (int)hand_over(argc, argv);
     else
         status = (int)run(&command);
     solve_flags_free(&command.flags);

@@ -1,23 +1,13 @@
 #include "client/http.h"
 
 #include "ratiod.h"
-#include "support/library.h"
 
-#define CURL_DISABLE_TYPECHECK /* its macros would capture the calls through the table */
 #include <curl/curl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-// clang-format off
-#define FUNCTIONS(X) \
-    X(curl_easy_init) X(curl_easy_cleanup) X(curl_easy_setopt) X(curl_easy_perform) \
-    X(curl_easy_getinfo) X(curl_easy_strerror) X(curl_easy_escape) X(curl_free) \
-    X(curl_slist_append) X(curl_slist_free_all)
-// clang-format on
-
-static struct { FUNCTIONS(LIBRARY_POINTER) } curl;
-#define SET(http, option, value) curl.curl_easy_setopt((http)->handle, CURLOPT_##option, value)
+#define SET(http, option, value) curl_easy_setopt((http)->handle, CURLOPT_##option, value)
 
 static const long CONNECT_SECONDS = 10, LOCAL_SECONDS = 4;
 /* Reading a large problem keeps a daemon silent for a while; longer than this, it is gone. */
@@ -38,14 +28,14 @@ typedef struct {
 
 static long status_of(const client_http *http) {
     long status = 0;
-    curl.curl_easy_getinfo(http->handle, CURLINFO_RESPONSE_CODE, &status);
+    curl_easy_getinfo(http->handle, CURLINFO_RESPONSE_CODE, &status);
     return status;
 }
 
 /* libcurl reads both its forms: seconds and a date. */
 static double retry_after_of(const client_http *http) {
     curl_off_t seconds = 0;
-    curl.curl_easy_getinfo(http->handle, CURLINFO_RETRY_AFTER, &seconds);
+    curl_easy_getinfo(http->handle, CURLINFO_RETRY_AFTER, &seconds);
     return seconds > 0 ? (double)seconds : 0;
 }
 
@@ -100,18 +90,11 @@ static char *base_url(const char *url) {
     return asprintf(&base, "%s%.*s", scheme, (int)length, url) < 0 ? NULL : base;
 }
 
-client_http *client_http_open(const char *url, const char *token, const char *ca_file,
-                              char cause[CLIENT_CAUSE_SIZE]) {
-    const char *missing = library_load("libcurl.so.4", FUNCTIONS(LIBRARY_NAME), &curl);
-    if (missing) {
-        snprintf(cause, CLIENT_CAUSE_SIZE, "talking to a daemon needs libcurl: %s", missing);
-        return NULL;
-    }
+client_http *client_http_open(const char *url, const char *token, const char *ca_file) {
     client_http *http = calloc(1, sizeof *http);
     if (http)
-        *http = (client_http){.handle = curl.curl_easy_init(), .url = base_url(url)};
+        *http = (client_http){.handle = curl_easy_init(), .url = base_url(url)};
     if (!http || !http->handle || !http->url) {
-        snprintf(cause, CLIENT_CAUSE_SIZE, "out of memory");
         client_http_close(http);
         return NULL;
     }
@@ -122,7 +105,7 @@ client_http *client_http_open(const char *url, const char *token, const char *ca
 void client_http_close(client_http *http) {
     if (!http)
         return;
-    curl.curl_easy_cleanup(http->handle);
+    curl_easy_cleanup(http->handle);
     free(http->url);
     free(http);
 }
@@ -139,12 +122,12 @@ const char *client_http_url(const client_http *http) {
 }
 
 void client_http_escape(client_http *http, buffer *out, const char *text) {
-    char *escaped = curl.curl_easy_escape(http->handle, text, 0);
+    char *escaped = curl_easy_escape(http->handle, text, 0);
     if (escaped)
         buffer_text(out, escaped);
     else
         out->failed = true;
-    curl.curl_free(escaped);
+    curl_free(escaped);
 }
 
 static client_transfer transfer_of(CURLcode code) {
@@ -172,7 +155,7 @@ static client_transfer transfer_of(CURLcode code) {
 static CURLcode perform(reception *received, const char *url, char *cause) {
     client_http *http = received->http;
     const client_call *call = received->call;
-    struct curl_slist *headers = call->header ? curl.curl_slist_append(NULL, call->header) : NULL;
+    struct curl_slist *headers = call->header ? curl_slist_append(NULL, call->header) : NULL;
     if (call->header && !headers)
         return CURLE_OUT_OF_MEMORY;
     SET(http, URL, url);
@@ -188,11 +171,11 @@ static CURLcode perform(reception *received, const char *url, char *cause) {
     }
     SET(http, CUSTOMREQUEST, call->deletes ? "DELETE" : NULL);
     SET(http, NOPROGRESS, 0L);
-    CURLcode code = curl.curl_easy_perform(http->handle);
+    CURLcode code = curl_easy_perform(http->handle);
     /* Closing the handle may still use these, which end with this call. */
     SET(http, NOPROGRESS, 1L);
     SET(http, ERRORBUFFER, NULL);
-    curl.curl_slist_free_all(headers);
+    curl_slist_free_all(headers);
     return code;
 }
 
@@ -211,7 +194,7 @@ client_reply client_http_call(client_http *http, const client_call *call) {
         reply.retry_after = retry_after_of(http);
         reply.json = json_loadb(received.body.data, received.body.size, 0, NULL);
     } else if (!*reply.cause) {
-        snprintf(reply.cause, sizeof reply.cause, "%s", curl.curl_easy_strerror(code));
+        snprintf(reply.cause, sizeof reply.cause, "%s", curl_easy_strerror(code));
     }
     buffer_free(&received.body);
     return reply;

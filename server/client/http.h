@@ -1,4 +1,4 @@
-/* HTTP requests to one daemon. The only user of libcurl, which is loaded on first use. */
+/* HTTP requests to one daemon. The only user of libcurl. */
 #ifndef SERVER_CLIENT_HTTP_H
 #define SERVER_CLIENT_HTTP_H
 
@@ -42,9 +42,8 @@ typedef struct {
     char cause[CLIENT_CAUSE_SIZE]; /* unless answered */
 } client_reply;
 
-/* The token and the file of trusted certificates may be null. Null fills `cause`. */
-client_http *client_http_open(const char *url, const char *token, const char *ca_file,
-                              char cause[CLIENT_CAUSE_SIZE]);
+/* The token and the file of trusted certificates may be null. Null if out of memory. */
+client_http *client_http_open(const char *url, const char *token, const char *ca_file);
 void client_http_close(client_http *http);
 
 /* For this machine's own daemon: no proxy, little patience, and any certificate, since that is for

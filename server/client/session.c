@@ -45,9 +45,8 @@ client_outcome client_open(client_session *self, const char *url, const client_h
     if (!is_web_address(url) || strpbrk(url, "?#"))
         return client_fail(error, CLIENT_REFUSED,
                            "'%s' is not a daemon's URL, such as http://127.0.0.1:8080", url);
-    char cause[CLIENT_CAUSE_SIZE];
-    self->http = client_http_open(url, token, setting("RATIOD_CA_FILE"), cause);
-    return self->http ? CLIENT_OK : client_fail(error, CLIENT_FAILED, "%s", cause);
+    self->http = client_http_open(url, token, setting("RATIOD_CA_FILE"));
+    return self->http ? CLIENT_OK : client_fail(error, CLIENT_FAILED, "out of memory");
 }
 
 void client_close(client_session *self) {

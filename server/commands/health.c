@@ -14,10 +14,9 @@ static const char introduction[] =
     "Exits 0 if it is healthy, else 1.\n";
 
 static bool fetch(const char *url, message *error) {
-    char cause[CLIENT_CAUSE_SIZE];
-    client_http *http = client_http_open(url, NULL, NULL, cause);
+    client_http *http = client_http_open(url, NULL, NULL);
     if (!http)
-        return message_fail(error, "%s", cause);
+        return message_fail(error, "out of memory");
     client_http_stay_local(http);
     client_reply reply = client_http_call(http, &(client_call){.path = ""});
     client_http_close(http);

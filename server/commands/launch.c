@@ -17,6 +17,7 @@ int launch_main(int argc, char **argv) {
         return EXIT_USAGE;
     }
     prctl(PR_SET_PDEATHSIG, SIGTERM);
+    closefrom(STDERR_FILENO + 1); /* the one by which the daemon ran this program */
     execvp(argv[1], argv + 1);
     fprintf(stderr, "cannot run %s: %s\n", argv[1], strerror(errno));
     return EXIT_CANNOT_RUN;

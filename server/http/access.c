@@ -1,11 +1,11 @@
 #include "http/access.h"
 
 #include <arpa/inet.h>
+#include <microhttpd.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-#include "http/mhd.h"
 #include "http/query.h"
 #include "http/router.h"
 #include "store/links.h"
@@ -53,8 +53,8 @@ bool access_check_local(exchange *self) {
         return true;
     const char *host = exchange_header(self, "Host"), *proxy_header = NULL;
     if (!config->no_auth)
-        mhd.MHD_get_connection_values(self->wire, MHD_HEADER_KIND, find_proxy_header,
-                                      (void *)&proxy_header);
+        MHD_get_connection_values(self->wire, MHD_HEADER_KIND, find_proxy_header,
+                                  (void *)&proxy_header);
     if (!proxy_header && (!host || is_known_host(config, host)))
         return true;
     token_policy policy;

@@ -1,10 +1,10 @@
 #include "http/body.h"
 
+#include <microhttpd.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "config/quantities.h"
-#include "http/mhd.h"
 #include "http/router.h"
 #include "support/gzip.h"
 

@@ -1,17 +1,17 @@
 #include "http/exchange.h"
 
+#include <microhttpd.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "config/quantities.h"
-#include "http/mhd.h"
 #include "support/json_text.h"
 
 static const char problem_type[] = "application/problem+json";
 
 const char *exchange_header(const exchange *self, const char *name) {
-    return mhd.MHD_lookup_connection_value(self->wire, MHD_HEADER_KIND, name);
+    return MHD_lookup_connection_value(self->wire, MHD_HEADER_KIND, name);
 }
 
 bool exchange_reserve(exchange *self, size_t bytes) {
@@ -78,7 +78,7 @@ bool refuse(exchange *self, unsigned status, const char *format, ...) {
     buffer *body = &self->reply.body;
     buffer_clear(body);
     buffer_text(body, "{\"type\":\"about:blank\"");
-    json_text_member(body, "title", mhd.MHD_get_reason_phrase_for(status));
+    json_text_member(body, "title", MHD_get_reason_phrase_for(status));
     buffer_format(body, ",\"status\":%u", status);
     json_text_member(body, "detail", detail.text);
     buffer_text(body, "}");

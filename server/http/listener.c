@@ -47,7 +47,7 @@ static bool bind_socket(listener *self, const settings *config) {
 
 bool listener_open(listener *self, const settings *config, message *error) {
     *self = (listener){.socket = -1};
-    if (!mhd_load(error) || !address_parse(config->listen, &self->where, error) ||
+    if (!address_parse(config->listen, &self->where, error) ||
         (config->tls_cert && !tls_load(config->tls_cert, config->tls_key, error)))
         return false;
     return bind_socket(self, config) ||
@@ -69,7 +69,7 @@ static struct MHD_Daemon *start_server(listener *self) {
         {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)tls_versions},
         {MHD_OPTION_END, 0, NULL}};
     // clang-format off
-    return mhd.MHD_start_daemon(
+    return MHD_start_daemon(
         flags | (config->tls_cert ? MHD_USE_TLS : 0), 0, NULL, NULL, on_request, self->owner,
         MHD_OPTION_LISTEN_SOCKET, self->socket,
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)config->max_connections + SPARE_CONNECTIONS,
@@ -109,7 +109,7 @@ void listener_reload(const listener *self) {
 }
 
 void listener_quiesce(listener *self) {
-    if (self->server && mhd.MHD_quiesce_daemon(self->server) != MHD_INVALID_SOCKET)
+    if (self->server && MHD_quiesce_daemon(self->server) != MHD_INVALID_SOCKET)
         shutdown(self->socket, SHUT_RDWR);
 }
 
@@ -119,7 +119,7 @@ void listener_close(listener *self) {
         double deadline = clock_seconds() + drain_seconds;
         while (atomic_load(&self->owner->open_requests) > 0 && clock_seconds() < deadline)
             poll(NULL, 0, DRAIN_CHECK_MILLISECONDS);
-        mhd.MHD_stop_daemon(self->server);
+        MHD_stop_daemon(self->server);
         connections_stop(&self->owner->connections);
     }
     if (self->socket >= 0)

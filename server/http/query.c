@@ -1,16 +1,16 @@
 #include "http/query.h"
 
 #include <inttypes.h>
+#include <microhttpd.h>
 #include <string.h>
 
 #include "config/quantities.h"
-#include "http/mhd.h"
 
 static const double longest_wait = 60;
 
 /* In place, in the connection's own memory. False if it holds a NUL. */
 static bool decode(const char *text) {
-    size_t length = mhd.MHD_http_unescape((char *)text);
+    size_t length = MHD_http_unescape((char *)text);
     return length == strlen(text);
 }
 
@@ -36,7 +36,7 @@ static enum MHD_Result visit(void *self, enum MHD_ValueKind kind, const char *na
 }
 
 bool query_read(exchange *self) {
-    mhd.MHD_get_connection_values(self->wire, MHD_GET_ARGUMENT_KIND, visit, self);
+    MHD_get_connection_values(self->wire, MHD_GET_ARGUMENT_KIND, visit, self);
     return self->reply.status == 0;
 }
 

@@ -28,7 +28,7 @@ void on_connection(void *context, struct MHD_Connection *wire, void **socket_sta
         connection_close(*socket_state);
         return;
     }
-    int socket = mhd.MHD_get_connection_info(wire, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    int socket = MHD_get_connection_info(wire, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     *socket_state = connection_open(&owner->connections, socket);
 }
 
@@ -54,7 +54,7 @@ static enum MHD_Result cut_short(request *self) {
 
 static bool check_head_size(exchange *talk) {
     const union MHD_ConnectionInfo *head =
-        mhd.MHD_get_connection_info(talk->wire, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
+        MHD_get_connection_info(talk->wire, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
     return !head || head->header_size <= LARGEST_HEAD ||
            refuse(talk, MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE,
                   "The request's line and headers are past their limit of %s. A long start belongs "
@@ -93,7 +93,7 @@ static enum MHD_Result take_body(request *self, const char *bytes, size_t size) 
 static request *begin_request(service *owner, struct MHD_Connection *wire, const char *method,
                               const char *path) {
     connection *client =
-        mhd.MHD_get_connection_info(wire, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+        MHD_get_connection_info(wire, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
     request *self = client ? calloc(1, sizeof *self) : NULL;
     if (!self)
         return NULL;
@@ -125,7 +125,7 @@ enum MHD_Result on_request(void *context, struct MHD_Connection *wire, const cha
 static void log_request(const request *self, unsigned status) {
     const exchange *talk = &self->talk;
     const struct sockaddr *peer =
-        mhd.MHD_get_connection_info(talk->wire, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+        MHD_get_connection_info(talk->wire, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     char path[LOGGED_PATH_LENGTH + 1] = "";
     strncat(path, talk->path, LOGGED_PATH_LENGTH);
     buffer entry = log_begin("request");

@@ -2,7 +2,7 @@
 #ifndef SERVER_HTTP_REQUESTS_H
 #define SERVER_HTTP_REQUESTS_H
 
-#include "http/mhd.h"
+#include <microhttpd.h>
 
 /* libmicrohttpd keeps a request's head, its index of it and the reply's head in one block. */
 enum { LARGEST_HEAD = 30 << 10, CONNECTION_MEMORY = 32 << 10 };

@@ -1,10 +1,10 @@
 #include "http/router.h"
 
+#include <microhttpd.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "http/access.h"
-#include "http/mhd.h"
 #include "http/query.h"
 
 static bool matches_path(const route *candidate, exchange *self) {

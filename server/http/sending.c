@@ -1,9 +1,9 @@
 #include "http/sending.h"
 
+#include <microhttpd.h>
 #include <string.h>
 #include <sys/socket.h>
 
-#include "http/mhd.h"
 #include "http/tls.h"
 
 enum { STREAM_BLOCK = 4096 };
@@ -43,18 +43,18 @@ static struct MHD_Response *create_response(exchange *self) {
     connection_allow(self->client, size);
     /* libmicrohttpd would send a last chunk, which the client would take for its next reply. */
     if (reply->stream.next && is_head(self))
-        return mhd.MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
+        return MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
     if (reply->stream.next)
-        return mhd.MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_stream,
-                                                     self, NULL);
+        return MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK, read_stream, self,
+                                                 NULL);
     void *bytes = reply->fixed_body ? (void *)reply->fixed_body : reply->body.data;
-    return mhd.MHD_create_response_from_buffer(size, bytes, MHD_RESPMEM_PERSISTENT);
+    return MHD_create_response_from_buffer(size, bytes, MHD_RESPMEM_PERSISTENT);
 }
 
 typedef void (*header_sink)(void *target, const char *name, const char *value);
 
 static void add_to_response(void *response, const char *name, const char *value) {
-    mhd.MHD_add_response_header(response, name, value);
+    MHD_add_response_header(response, name, value);
 }
 
 static void add_to_text(void *text, const char *name, const char *value) {
@@ -84,8 +84,8 @@ bool send_reply(exchange *self) {
     if (!response)
         return false;
     add_headers(&self->reply, add_to_response, response);
-    bool queued = mhd.MHD_queue_response(self->wire, self->reply.status, response) == MHD_YES;
-    mhd.MHD_destroy_response(response);
+    bool queued = MHD_queue_response(self->wire, self->reply.status, response) == MHD_YES;
+    MHD_destroy_response(response);
     return queued;
 }
 
@@ -95,7 +95,7 @@ static void send_directly(const exchange *self, const buffer *text) {
         return;
     }
     const union MHD_ConnectionInfo *tls =
-        mhd.MHD_get_connection_info(self->wire, MHD_CONNECTION_INFO_GNUTLS_SESSION);
+        MHD_get_connection_info(self->wire, MHD_CONNECTION_INFO_GNUTLS_SESSION);
     if (tls)
         tls_send(tls->tls_session, text->data, text->size);
 }
@@ -106,7 +106,7 @@ void send_last_words(exchange *self) {
         return;
     buffer text = {0};
     buffer_format(&text, "HTTP/1.1 %u %s\r\nConnection: close\r\nContent-Length: %zu\r\n",
-                  reply->status, mhd.MHD_get_reason_phrase_for(reply->status), reply->body.size);
+                  reply->status, MHD_get_reason_phrase_for(reply->status), reply->body.size);
     add_headers(reply, add_to_text, &text);
     buffer_text(&text, "\r\n");
     if (!is_head(self))

@@ -7,16 +7,6 @@
 #include <string.h>
 
 #include "support/files.h"
-#include "support/library.h"
-
-// clang-format off
-#define FUNCTIONS(X)                                                                               \
-    X(gnutls_certificate_allocate_credentials) X(gnutls_certificate_free_credentials)              \
-    X(gnutls_certificate_set_x509_key_mem) X(gnutls_pcert_list_import_x509_raw)                    \
-    X(gnutls_pcert_deinit) X(gnutls_privkey_init) X(gnutls_privkey_import_x509_raw)                \
-    X(gnutls_privkey_deinit) X(gnutls_record_send) X(gnutls_strerror)
-// clang-format on
-static struct { FUNCTIONS(LIBRARY_POINTER) } gnutls;
 
 enum { LONGEST_CHAIN = 16 };
 
@@ -34,9 +24,9 @@ static credentials *_Atomic current;
 
 static void credentials_free(credentials *self) {
     for (unsigned i = 0; i < self->chain_length; i++)
-        gnutls.gnutls_pcert_deinit(&self->chain[i]);
+        gnutls_pcert_deinit(&self->chain[i]);
     if (self->key)
-        gnutls.gnutls_privkey_deinit(self->key);
+        gnutls_privkey_deinit(self->key);
     buffer_free(&self->certificate_pem);
     free(self);
 }
@@ -54,12 +44,11 @@ static gnutls_datum_t datum_of(const buffer *pem) {
 /* Only this way in checks that the key is the certificate's. */
 static int check_pair(const gnutls_datum_t *certificate, const gnutls_datum_t *key) {
     gnutls_certificate_credentials_t trial;
-    int status = gnutls.gnutls_certificate_allocate_credentials(&trial);
+    int status = gnutls_certificate_allocate_credentials(&trial);
     if (status < 0)
         return status;
-    status =
-        gnutls.gnutls_certificate_set_x509_key_mem(trial, certificate, key, GNUTLS_X509_FMT_PEM);
-    gnutls.gnutls_certificate_free_credentials(trial);
+    status = gnutls_certificate_set_x509_key_mem(trial, certificate, key, GNUTLS_X509_FMT_PEM);
+    gnutls_certificate_free_credentials(trial);
     return status;
 }
 
@@ -69,15 +58,15 @@ static int parse(credentials *self, const buffer *key_pem) {
     unsigned length = LONGEST_CHAIN;
     int status = check_pair(&certificate, &key);
     if (status >= 0)
-        status = gnutls.gnutls_pcert_list_import_x509_raw(
-            self->chain, &length, &certificate, GNUTLS_X509_FMT_PEM, GNUTLS_X509_CRT_LIST_SORT);
+        status = gnutls_pcert_list_import_x509_raw(self->chain, &length, &certificate,
+                                                   GNUTLS_X509_FMT_PEM, GNUTLS_X509_CRT_LIST_SORT);
     if (status < 0)
         return status;
     self->chain_length = length;
-    status = gnutls.gnutls_privkey_init(&self->key);
+    status = gnutls_privkey_init(&self->key);
     if (status < 0)
         return status;
-    return gnutls.gnutls_privkey_import_x509_raw(self->key, &key, GNUTLS_X509_FMT_PEM, NULL, 0);
+    return gnutls_privkey_import_x509_raw(self->key, &key, GNUTLS_X509_FMT_PEM, NULL, 0);
 }
 
 static bool fill(credentials *self, const char *certificate_path, const char *key_path,
@@ -92,7 +81,7 @@ static bool fill(credentials *self, const char *certificate_path, const char *ke
             error,
             "cannot use the TLS files: %s must be a PEM certificate, and %s its PEM key "
             "with no passphrase. %s",
-            certificate_path, key_path, gnutls.gnutls_strerror(status));
+            certificate_path, key_path, gnutls_strerror(status));
     return read;
 }
 
@@ -103,11 +92,9 @@ static bool is_same(const credentials *one, const credentials *other) {
 
 bool tls_load(const char *certificate_path, const char *key_path, message *error) {
     credentials *old = atomic_load(&current);
-    const char *missing =
-        old ? NULL : library_load("libgnutls.so.30", FUNCTIONS(LIBRARY_NAME), &gnutls);
-    credentials *fresh = missing ? NULL : calloc(1, sizeof *fresh);
+    credentials *fresh = calloc(1, sizeof *fresh);
     if (!fresh)
-        return message_fail(error, "%s", missing ? missing : strerror(ENOMEM));
+        return message_fail(error, "%s", strerror(ENOMEM));
     fresh->replaced = old;
     bool valid = fill(fresh, certificate_path, key_path, error);
     if (valid && !(old && is_same(old, fresh)))
@@ -137,5 +124,5 @@ int tls_choose_certificate(gnutls_session_t session, const gnutls_datum_t *issue
 }
 
 void tls_send(gnutls_session_t session, const void *bytes, size_t size) {
-    gnutls.gnutls_record_send(session, bytes, size);
+    gnutls_record_send(session, bytes, size);
 }

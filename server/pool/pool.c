@@ -14,6 +14,7 @@
 #include "pool/trials.h"
 #include "support/bell.h"
 #include "support/clock.h"
+#include "support/programs.h"
 #include "watch/log.h"
 
 /* Seconds between tries while the store cannot be written, and for an idle worker to exit. */
@@ -34,7 +35,7 @@ typedef struct {
 
 struct worker_pool {
     workplace place;
-    char own_path[PATH_MAX];
+    char main_program[PATH_MAX];
     pthread_mutex_t lock;
     size_t started;
     outage cluster;
@@ -204,9 +205,10 @@ static void *work(void *argument) {
 
 static bool prepare_launcher(worker_pool *pool, message *error) {
     const settings *config = pool->place.config;
-    pool->place.program = config->worker_program ? config->worker_program : pool->own_path;
-    if (readlink("/proc/self/exe", pool->own_path, sizeof pool->own_path - 1) < 0)
-        return message_fail(error, "cannot read /proc/self/exe: %s", strerror(errno));
+    pool->place.program = config->worker_program ? config->worker_program : pool->main_program;
+    if (!program_find(MAIN_PROGRAM, pool->main_program, error) ||
+        !process_hold_program(pool->main_program, error))
+        return false;
     return !config->launcher || words_split(config->launcher, &pool->place.launcher, error);
 }
 

@@ -20,6 +20,16 @@ enum { EXIT_CHECK_MILLISECONDS = 5, FINAL_READS = 16 };
 /* On SIGTERM srun gives its allocation back. If it is killed instead, a child of its own does. */
 static const double termination_patience = 2, orphan_patience = 2;
 
+/* The program that is run, and the descriptor by which a child finds it. */
+static int held_program = -1;
+enum { CHILDS_PROGRAM = 3 };
+static const char childs_program_path[] = "/proc/self/fd/3";
+
+bool process_hold_program(const char *path, message *error) {
+    held_program = open(path, O_PATH | O_CLOEXEC);
+    return held_program >= 0 || message_fail(error, "cannot open %s: %s", path, strerror(errno));
+}
+
 static void close_pipe(int *fd) {
     if (*fd >= 0)
         close(*fd);
@@ -37,13 +47,14 @@ static int spawn(pid_t *pid, char **argv, const int streams[3]) {
     posix_spawn_file_actions_init(&actions);
     for (int stream = 0; stream < 3; stream++)
         posix_spawn_file_actions_adddup2(&actions, streams[stream], stream);
-    posix_spawn_file_actions_addclosefrom_np(&actions, 3);
+    posix_spawn_file_actions_adddup2(&actions, held_program, CHILDS_PROGRAM);
+    posix_spawn_file_actions_addclosefrom_np(&actions, CHILDS_PROGRAM + 1);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setsigmask(&attributes, &none);
     posix_spawnattr_setsigdefault(&attributes, &all);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK |
                                               POSIX_SPAWN_SETSIGDEF);
-    int failure = posix_spawn(pid, "/proc/self/exe", &actions, &attributes, argv, environ);
+    int failure = posix_spawn(pid, childs_program_path, &actions, &attributes, argv, environ);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return failure;

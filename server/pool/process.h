@@ -21,7 +21,11 @@ typedef struct {
     buffer attachment;  /* the bytes of the last message that had any; its taker frees them */
 } worker_process;
 
-/* Runs this very program, even if an upgrade has replaced its file, with these arguments. */
+/* Call once, before any start. The file stays open, so that an upgrade that replaces or removes it
+ * does not give a running daemon workers of another release. */
+bool process_hold_program(const char *path, message *error);
+
+/* Runs the held program with these arguments. */
 bool process_start(worker_process *self, const word_list *command, message *error);
 
 typedef enum { PROCESS_SPOKE, PROCESS_BELL, PROCESS_TIMEOUT, PROCESS_CLOSED } process_event;

@@ -1,8 +1,8 @@
 /* The routes about the service itself. */
 #include <inttypes.h>
+#include <microhttpd.h>
 #include <string.h>
 
-#include "http/mhd.h"
 #include "ratiod.h"
 #include "routes/routes.h"
 #include "store/space.h"

@@ -1,10 +1,10 @@
 /* A batch's results as CSV, a few rows at a time: once through to find the columns, and once to
  * send them. */
+#include <microhttpd.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "api/batch.h"
-#include "http/mhd.h"
 #include "routes/routes.h"
 #include "store/batch_views.h"
 

@@ -1,8 +1,8 @@
 /* The routes that read, cancel and delete batches. */
 #include <inttypes.h>
+#include <microhttpd.h>
 #include <string.h>
 
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/routes.h"
 #include "routes/waiting.h"

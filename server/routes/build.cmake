@@ -1,1 +1,1 @@
-embed_files(ratiod_server openapi_files ${PROJECT_SOURCE_DIR}/api/openapi.json)
+embed_files(ratiod_commands openapi_files ${PROJECT_SOURCE_DIR}/api/openapi.json)

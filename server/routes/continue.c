@@ -1,7 +1,7 @@
 /* A new job that goes on from where another stopped. */
+#include <microhttpd.h>
 #include <string.h>
 
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/intake.h"
 #include "routes/order.h"

@@ -1,10 +1,10 @@
 /* Server-sent events: a job's progress points as they come, then the job itself when it ends. */
 #include <inttypes.h>
+#include <microhttpd.h>
 #include <stdlib.h>
 
 #include "config/quantities.h"
 #include "http/access.h"
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/routes.h"
 #include "store/views.h"

@@ -1,8 +1,8 @@
 /* The routes that choose jobs by filters: to list them, and to cancel them. */
 #include <inttypes.h>
+#include <microhttpd.h>
 #include <string.h>
 
-#include "http/mhd.h"
 #include "http/query.h"
 #include "ratiod.h"
 #include "routes/routes.h"

@@ -1,13 +1,13 @@
 #include "routes/intake.h"
 
 #include <math.h>
+#include <microhttpd.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "api/spelling.h"
 #include "config/quantities.h"
 #include "http/body.h"
-#include "http/mhd.h"
 #include "http/query.h"
 #include "http/router.h"
 

@@ -1,7 +1,7 @@
 /* The routes that read, cancel and delete one job. */
+#include <microhttpd.h>
 #include <string.h>
 
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/routes.h"
 #include "routes/waiting.h"

@@ -1,8 +1,8 @@
 /* Read-only links. The key is in the query, which is never logged. */
+#include <microhttpd.h>
 #include <string.h>
 
 #include "http/access.h"
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/routes.h"
 #include "store/links.h"

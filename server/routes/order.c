@@ -1,11 +1,11 @@
 #include "routes/order.h"
 
 #include <inttypes.h>
+#include <microhttpd.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "api/options.h"
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/routes.h"
 #include "support/json_text.h"

@@ -1,8 +1,8 @@
 /* The routes that take one problem. */
+#include <microhttpd.h>
 #include <string.h>
 
 #include "api/reply.h"
-#include "http/mhd.h"
 #include "routes/intake.h"
 #include "routes/order.h"
 #include "routes/routes.h"

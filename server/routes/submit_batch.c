@@ -1,10 +1,10 @@
 /* Taking a batch: its cases are checked, with no lock held, before any is stored. */
+#include <microhttpd.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "http/mhd.h"
 #include "http/query.h"
 #include "routes/intake.h"
 #include "routes/order.h"

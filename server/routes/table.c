@@ -1,6 +1,7 @@
 #include "routes/table.h"
 
-#include "http/mhd.h"
+#include <microhttpd.h>
+
 #include "routes/routes.h"
 #include "web/assets.h"
 

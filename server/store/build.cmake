@@ -1,2 +1,2 @@
 file(GLOB migrations CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/migrations/*.sql)
-embed_files(ratiod_server migration_files ${migrations})
+embed_files(ratiod_commands migration_files ${migrations})

@@ -5,21 +5,6 @@
 #include <sqlite3.h>
 #include <stdlib.h>
 
-#include "support/library.h"
-
-// clang-format off
-#define FUNCTIONS(X)                                                                               \
-    X(sqlite3_open_v2) X(sqlite3_close) X(sqlite3_db_config) X(sqlite3_busy_timeout)               \
-    X(sqlite3_wal_autocheckpoint) X(sqlite3_exec) X(sqlite3_prepare_v3) X(sqlite3_step)            \
-    X(sqlite3_reset) X(sqlite3_finalize) X(sqlite3_bind_int64) X(sqlite3_bind_double)              \
-    X(sqlite3_bind_text) X(sqlite3_bind_blob64) X(sqlite3_column_int64) X(sqlite3_column_text)     \
-    X(sqlite3_column_blob) X(sqlite3_column_bytes) X(sqlite3_errcode) X(sqlite3_errmsg)            \
-    X(sqlite3_system_errno) X(sqlite3_get_autocommit) X(sqlite3_changes)                           \
-    X(sqlite3_last_insert_rowid) X(sqlite3_config) X(sqlite3_limit) X(sqlite3_libversion)          \
-    X(sqlite3_libversion_number)
-// clang-format on
-static struct { FUNCTIONS(LIBRARY_POINTER) } sqlite;
-
 enum { MOST_STATEMENTS = 128, BUSY_MILLISECONDS = 10000, CHECKPOINT_PAGES = 1000 };
 /* The first with the ->> operator, and with JSON built in. */
 enum { OLDEST_VERSION = 3038000 };
@@ -36,15 +21,12 @@ struct db {
     message error;
 };
 
-bool db_load(message *error) {
-    const char *missing = library_load("libsqlite3.so.0", FUNCTIONS(LIBRARY_NAME), &sqlite);
-    if (missing)
-        return message_fail(error, "%s", missing);
-    if (sqlite.sqlite3_libversion_number() < OLDEST_VERSION)
+bool db_initialize(message *error) {
+    if (sqlite3_libversion_number() < OLDEST_VERSION)
         return message_fail(error, "the service needs SQLite 3.38 or later, and this system has %s",
-                            sqlite.sqlite3_libversion());
+                            sqlite3_libversion());
     /* Counting its memory would put every allocation of every connection under one lock. */
-    sqlite.sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     return true;
 }
 
@@ -53,10 +35,10 @@ static bool check(db *connection, int status) {
         return true;
     if (connection->failed)
         return false;
-    int cause = status == SQLITE_IOERR ? sqlite.sqlite3_system_errno(connection->handle) : 0;
+    int cause = status == SQLITE_IOERR ? sqlite3_system_errno(connection->handle) : 0;
     connection->failed = true;
     connection->full = status == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT;
-    return message_fail(&connection->error, "%s", sqlite.sqlite3_errmsg(connection->handle));
+    return message_fail(&connection->error, "%s", sqlite3_errmsg(connection->handle));
 }
 
 db *db_open(const char *path, message *error) {
@@ -66,38 +48,38 @@ db *db_open(const char *path, message *error) {
         return NULL;
     }
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
-    if (!check(connection, sqlite.sqlite3_open_v2(path, &connection->handle, flags, NULL))) {
+    if (!check(connection, sqlite3_open_v2(path, &connection->handle, flags, NULL))) {
         message_fail(error, "cannot open %s: %s", path, connection->error.text);
         db_close(connection);
         return NULL;
     }
-    sqlite.sqlite3_busy_timeout(connection->handle, BUSY_MILLISECONDS);
-    sqlite.sqlite3_wal_autocheckpoint(connection->handle, 0);
-    sqlite.sqlite3_db_config(connection->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite3_busy_timeout(connection->handle, BUSY_MILLISECONDS);
+    sqlite3_wal_autocheckpoint(connection->handle, 0);
+    sqlite3_db_config(connection->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     return connection;
 }
 
 void db_allow_checkpoints(db *connection) {
-    sqlite.sqlite3_wal_autocheckpoint(connection->handle, CHECKPOINT_PAGES);
-    sqlite.sqlite3_db_config(connection->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    sqlite3_wal_autocheckpoint(connection->handle, CHECKPOINT_PAGES);
+    sqlite3_db_config(connection->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
 }
 
 void db_close(db *connection) {
     if (!connection)
         return;
     for (size_t i = 0; i < connection->prepared_count; i++)
-        sqlite.sqlite3_finalize(connection->prepared[i].statement);
-    sqlite.sqlite3_close(connection->handle);
+        sqlite3_finalize(connection->prepared[i].statement);
+    sqlite3_close(connection->handle);
     free(connection);
 }
 
 size_t db_largest_row(db *connection) {
-    return (size_t)sqlite.sqlite3_limit(connection->handle, SQLITE_LIMIT_LENGTH, -1);
+    return (size_t)sqlite3_limit(connection->handle, SQLITE_LIMIT_LENGTH, -1);
 }
 
 static void end_statement(db *connection) {
     if (connection->open)
-        check(connection, sqlite.sqlite3_reset(connection->open));
+        check(connection, sqlite3_reset(connection->open));
     connection->open = NULL;
 }
 
@@ -108,8 +90,8 @@ static sqlite3_stmt *prepare(db *connection, const char *sql) {
             return connection->prepared[i].statement;
     assert(count < MOST_STATEMENTS);
     sqlite3_stmt *statement;
-    if (!check(connection, sqlite.sqlite3_prepare_v3(connection->handle, sql, -1,
-                                                     SQLITE_PREPARE_PERSISTENT, &statement, NULL)))
+    if (!check(connection, sqlite3_prepare_v3(connection->handle, sql, -1,
+                                              SQLITE_PREPARE_PERSISTENT, &statement, NULL)))
         return NULL;
     connection->prepared[count].sql = sql;
     connection->prepared[count].statement = statement;
@@ -119,12 +101,12 @@ static sqlite3_stmt *prepare(db *connection, const char *sql) {
 
 static int bind(sqlite3_stmt *statement, int place, const db_value *value) {
     if (value->type == DB_INTEGER)
-        return sqlite.sqlite3_bind_int64(statement, place, value->integer);
+        return sqlite3_bind_int64(statement, place, value->integer);
     if (value->type == DB_REAL)
-        return sqlite.sqlite3_bind_double(statement, place, value->real);
+        return sqlite3_bind_double(statement, place, value->real);
     if (value->type == DB_TEXT)
-        return sqlite.sqlite3_bind_text(statement, place, value->bytes, -1, SQLITE_STATIC);
-    return sqlite.sqlite3_bind_blob64(statement, place, value->bytes, value->size, SQLITE_STATIC);
+        return sqlite3_bind_text(statement, place, value->bytes, -1, SQLITE_STATIC);
+    return sqlite3_bind_blob64(statement, place, value->bytes, value->size, SQLITE_STATIC);
 }
 
 bool db_query(db *connection, const char *sql, const db_value *values) {
@@ -140,7 +122,7 @@ bool db_query(db *connection, const char *sql, const db_value *values) {
 bool db_next(db *connection) {
     if (connection->failed || !connection->open)
         return false;
-    int status = sqlite.sqlite3_step(connection->open);
+    int status = sqlite3_step(connection->open);
     if (status == SQLITE_ROW)
         return true;
     check(connection, status);
@@ -149,17 +131,17 @@ bool db_next(db *connection) {
 }
 
 int64_t db_integer(db *connection, int column) {
-    return sqlite.sqlite3_column_int64(connection->open, column);
+    return sqlite3_column_int64(connection->open, column);
 }
 
 const char *db_text(db *connection, int column) {
-    return (const char *)sqlite.sqlite3_column_text(connection->open, column);
+    return (const char *)sqlite3_column_text(connection->open, column);
 }
 
 const void *db_blob(db *connection, int column, size_t *size) {
-    const void *bytes = sqlite.sqlite3_column_blob(connection->open, column);
-    *size = bytes ? (size_t)sqlite.sqlite3_column_bytes(connection->open, column) : 0;
-    if (!bytes && sqlite.sqlite3_errcode(connection->handle) == SQLITE_NOMEM)
+    const void *bytes = sqlite3_column_blob(connection->open, column);
+    *size = bytes ? (size_t)sqlite3_column_bytes(connection->open, column) : 0;
+    if (!bytes && sqlite3_errcode(connection->handle) == SQLITE_NOMEM)
         db_fail_for_memory(connection);
     return bytes;
 }
@@ -180,17 +162,17 @@ int64_t db_aside(db *connection, const char *sql, const db_value *values) {
 
 bool db_change(db *connection, const char *sql, const db_value *values) {
     db_query(connection, sql, values);
-    return !connection->failed && sqlite.sqlite3_changes(connection->handle) > 0;
+    return !connection->failed && sqlite3_changes(connection->handle) > 0;
 }
 
 int64_t db_inserted_row(db *connection) {
-    return sqlite.sqlite3_last_insert_rowid(connection->handle);
+    return sqlite3_last_insert_rowid(connection->handle);
 }
 
 void db_script(db *connection, const char *sql) {
     end_statement(connection);
     if (!connection->failed)
-        check(connection, sqlite.sqlite3_exec(connection->handle, sql, NULL, NULL, NULL));
+        check(connection, sqlite3_exec(connection->handle, sql, NULL, NULL, NULL));
 }
 
 void db_fail_for_memory(db *connection) {
@@ -216,7 +198,7 @@ bool db_disk_is_full(const db *connection) {
 
 void db_reset(db *connection) {
     end_statement(connection);
-    if (!sqlite.sqlite3_get_autocommit(connection->handle))
-        sqlite.sqlite3_exec(connection->handle, "ROLLBACK", NULL, NULL, NULL);
+    if (!sqlite3_get_autocommit(connection->handle))
+        sqlite3_exec(connection->handle, "ROLLBACK", NULL, NULL, NULL);
     connection->failed = connection->full = false;
 }

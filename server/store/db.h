@@ -29,7 +29,7 @@ typedef struct {
 #define VALUES(...) ((const db_value[]){__VA_ARGS__, {.type = DB_END}})
 
 /* Call once, before any thread opens a connection. Fails if the system's SQLite is too old. */
-bool db_load(message *error);
+bool db_initialize(message *error);
 
 /* The file must exist. The connection does not checkpoint until db_allow_checkpoints. */
 db *db_open(const char *path, message *error);

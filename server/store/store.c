@@ -150,7 +150,7 @@ static bool open_readers(job_store *store, size_t count, message *error) {
 }
 
 job_store *store_open(data_folder folder, store_mode mode, message *error) {
-    if (!db_load(error) || !secrets_load(error))
+    if (!db_initialize(error))
         return NULL;
     job_store *store = calloc(1, sizeof *store);
     if (!store) {

@@ -1,20 +1,9 @@
 #include "support/gzip.h"
 
-#include <pthread.h>
 #include <string.h>
 #include <zlib.h>
 
-#include "support/library.h"
-
-#define FUNCTIONS(X) X(inflateInit2_) X(inflate) X(inflateReset) X(inflateEnd)
-static struct { FUNCTIONS(LIBRARY_POINTER) } zlib;
-static bool is_loaded;
-
 enum { STEP = 64 << 10, GZIP_WRAPPER = 16 };
-
-static void load(void) {
-    is_loaded = !library_load("libz.so.1", FUNCTIONS(LIBRARY_NAME), &zlib);
-}
 
 bool gzip_recognise(const buffer *bytes) {
     return bytes->size >= 3 && memcmp(bytes->data, "\x1F\x8B\x08", 3) == 0;
@@ -30,10 +19,10 @@ static int unpack_step(z_stream *stream, const buffer *packed, size_t *used, buf
     stream->avail_out = STEP;
     if (!stream->next_out)
         return Z_MEM_ERROR;
-    int status = zlib.inflate(stream, Z_NO_FLUSH);
+    int status = inflate(stream, Z_NO_FLUSH);
     *used += offered - stream->avail_in;
     buffer_advance(out, STEP - stream->avail_out);
-    return status == Z_STREAM_END && *used < packed->size ? zlib.inflateReset(stream) : status;
+    return status == Z_STREAM_END && *used < packed->size ? inflateReset(stream) : status;
 }
 
 static gzip_outcome explain(int status, const z_stream *stream, message *error) {
@@ -49,20 +38,14 @@ static gzip_outcome explain(int status, const z_stream *stream, message *error) 
 
 gzip_outcome gzip_unpack(const buffer *packed, buffer *out, gzip_check check, void *context,
                          message *error) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, load);
-    if (!is_loaded) {
-        message_fail(error, "unpacking it needs zlib, which is not installed");
-        return GZIP_UNABLE;
-    }
     z_stream stream = {0};
-    int status = zlib.inflateInit2_(&stream, MAX_WBITS + GZIP_WRAPPER, ZLIB_VERSION, sizeof stream);
+    int status = inflateInit2(&stream, MAX_WBITS + GZIP_WRAPPER);
     bool welcome = true;
     for (size_t used = 0; status == Z_OK && welcome;) {
         status = unpack_step(&stream, packed, &used, out);
         welcome = !check || check(out->size, context);
     }
     gzip_outcome outcome = welcome ? explain(status, &stream, error) : GZIP_STOPPED;
-    zlib.inflateEnd(&stream);
+    inflateEnd(&stream);
     return outcome;
 }

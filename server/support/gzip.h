@@ -1,4 +1,4 @@
-/* Unpacking gzip, with zlib loaded on first use. Any number of threads may unpack at once. */
+/* Unpacking gzip. Any number of threads may unpack at once. */
 #ifndef SERVER_SUPPORT_GZIP_H
 #define SERVER_SUPPORT_GZIP_H
 
@@ -14,7 +14,7 @@ bool gzip_recognise(const buffer *bytes);
 typedef bool (*gzip_check)(size_t size, void *context);
 
 /* Adds every member of `packed` to `out`. The check may be null. The error is filled for
- * GZIP_DAMAGED, and for GZIP_UNABLE, which means no memory or no zlib. */
+ * GZIP_DAMAGED, and for GZIP_UNABLE, which means no memory. */
 gzip_outcome gzip_unpack(const buffer *packed, buffer *out, gzip_check check, void *context,
                          message *error);
 

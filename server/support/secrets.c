@@ -3,17 +3,7 @@
 #include <nettle/sha2.h>
 #include <unistd.h>
 
-#include "support/library.h"
-
-#define FUNCTIONS(X) X(nettle_sha256_init) X(nettle_sha256_update) X(nettle_sha256_digest)
-static struct { FUNCTIONS(LIBRARY_POINTER) } nettle;
-
 static const char hex_digits[] = "0123456789abcdef";
-
-bool secrets_load(message *error) {
-    const char *missing = library_load("libnettle.so.8", FUNCTIONS(LIBRARY_NAME), &nettle);
-    return !missing || message_fail(error, "%s", missing);
-}
 
 bool secrets_random_hex(char *text, size_t size) {
     if (getentropy(text, size - 1) != 0)
@@ -27,9 +17,9 @@ bool secrets_random_hex(char *text, size_t size) {
 digest secrets_hash(const void *bytes, size_t size) {
     struct sha256_ctx state;
     uint8_t sum[SHA256_DIGEST_SIZE];
-    nettle.nettle_sha256_init(&state);
-    nettle.nettle_sha256_update(&state, size, bytes);
-    nettle.nettle_sha256_digest(&state, sizeof sum, sum);
+    sha256_init(&state);
+    sha256_update(&state, size, bytes);
+    sha256_digest(&state, sizeof sum, sum);
     digest result = {0};
     for (size_t i = 0; i < sizeof sum; i++) {
         result.hex[2 * i] = hex_digits[sum[i] >> 4];

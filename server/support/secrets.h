@@ -2,11 +2,8 @@
 #ifndef SERVER_SUPPORT_SECRETS_H
 #define SERVER_SUPPORT_SECRETS_H
 
-#include "support/message.h"
+#include <stdbool.h>
 #include <stddef.h>
-
-/* Call once, before any thread hashes. */
-bool secrets_load(message *error);
 
 /* Fills text with size - 1 random hexadecimal digits (at most 256) and a NUL. */
 bool secrets_random_hex(char *text, size_t size);

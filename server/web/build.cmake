@@ -29,7 +29,7 @@ configure_file(${CHART_JS} ${generated}/chart.min.js COPYONLY)
 
 set(web_files ${page_files} ${example_files} ${generated}/example-list.json
               ${generated}/chart.min.js)
-embed_files(ratiod_server web_files ${web_files})
+embed_files(ratiod_commands web_files ${web_files})
 list(LENGTH web_files web_file_count)
 set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/assets.c
                             PROPERTIES COMPILE_DEFINITIONS WEB_FILE_COUNT=${web_file_count})

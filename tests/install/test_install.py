@@ -9,6 +9,7 @@ import subprocess
 import pytest
 
 from support.paths import PROGRAM, ROOT
+from support.problems import example1
 
 BUILD = PROGRAM.parent
 EXPECTED = "optimal: 4.06082 at (1.000, 1.744)\n"
@@ -38,7 +39,23 @@ def library(prefix):
 def test_the_program_solves_an_installed_example(prefix):
     example = prefix / "share/doc/ratiod/examples/example1.json"
     assert json.loads(run(prefix / "bin/ratiod", "solve", "--json", example))["status"] == "optimal"
-    assert not re.search("RPATH|RUNPATH", run("readelf", "--dynamic", prefix / "bin/ratiod"))
+    assert not re.search("RPATH|RUNPATH", run("readelf", "--dynamic", *prefix.glob("bin/*")))
+
+
+def test_the_installed_daemon_solves(prefix, start_daemon):
+    assert start_daemon(program=prefix / "bin/ratiod").solve(example1())["status"] == "optimal"
+
+
+def test_only_the_service_loads_the_libraries_that_are_slow_to_load(prefix):
+    def needed(name):
+        return set(re.findall(r"\[lib(\w+)\.so", run("readelf", "-d", prefix / "bin" / name)))
+
+    slow = {"curl", "microhttpd", "gnutls", "nettle", "sqlite3", "z"}
+    assert needed("ratiod") & slow == set() and needed("ratiod-service") >= slow
+
+
+def test_the_service_puts_no_copy_in_place_of_a_systems_library(prefix):
+    assert " T " not in run("nm", "--dynamic", "--defined-only", prefix / "bin/ratiod-service")
 
 
 def test_a_program_builds_with_pkg_config(prefix, library, tmp_path):

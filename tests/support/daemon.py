@@ -42,8 +42,10 @@ def is_alive(pid: int) -> bool:
         return False
 
 
-def run_program(*arguments: object, **env: str) -> subprocess.CompletedProcess[str]:
-    line = [str(word) for word in (PROGRAM, *arguments)]
+def run_program(
+    *arguments: object, program: Path = PROGRAM, **env: str
+) -> subprocess.CompletedProcess[str]:
+    line = [str(word) for word in (program, *arguments)]
     return subprocess.run(
         line, capture_output=True, text=True, env=clean_environment() | env, timeout=60
     )
@@ -171,6 +173,7 @@ class Daemon(Client):
         flags: Sequence[object] = (),
         env: dict[str, str] | None = None,
         wrapper: Sequence[object] = (),
+        program: Path = PROGRAM,
     ) -> None:
         super().__init__("")
         folder.mkdir(parents=True, exist_ok=True)
@@ -179,6 +182,7 @@ class Daemon(Client):
         self.flags = [str(flag) for flag in flags]
         self.env = env or {}
         self.wrapper = [str(word) for word in wrapper]
+        self.program = program
         self.port = 0
         self.process: subprocess.Popen[bytes]
 
@@ -191,7 +195,7 @@ class Daemon(Client):
         with self.log_path.open("ab") as log:
             offset = log.tell()
             self.process = subprocess.Popen(
-                [*self.wrapper, str(PROGRAM), "serve", *self.flags],
+                [*self.wrapper, str(self.program), "serve", *self.flags],
                 env=clean_environment() | defaults | self.env,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
