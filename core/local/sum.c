@@ -3,6 +3,7 @@
 #include "local/sum.h"
 
 #include "local/dense.h"
+#include "model/shape.h"
 #include "support/checks.h"
 #include "support/vector.h"
 
@@ -160,7 +161,8 @@ void sum_add_gradient(const tracked_sum *f, const double *x, double weight, doub
     }
 }
 
-static void list_indices(int count, const int *index, coordinate_list *list) {
+static void list_indices(int count, const int *index, void *context) {
+    coordinate_list *list = context;
     for (int k = 0; k < count; k++)
         if (!list->is_listed[index[k]]) {
             list->is_listed[index[k]] = true;
@@ -168,21 +170,11 @@ static void list_indices(int count, const int *index, coordinate_list *list) {
         }
 }
 
-static void list_quadratic(const quadratic *f, coordinate_list *list) {
-    list_indices(f->linear.count, f->linear.index, list);
-    list_indices(f->entry_count, f->rows, list);
-    list_indices(f->entry_count, f->cols, list);
-    for (int k = 0; k < f->product_count; k++) {
-        list_indices(f->products[k].left.count, f->products[k].left.index, list);
-        list_indices(f->products[k].right.count, f->products[k].right.index, list);
-    }
-}
-
 void sum_list_coordinates(const tracked_sum *f, coordinate_list *list) {
-    list_quadratic(&f->sum->polynomial, list);
+    quadratic_each_index(&f->sum->polynomial, list_indices, list);
     for (int i = 0; i < f->sum->count; i++) {
-        list_quadratic(&f->sum->ratios[i].numerator, list);
-        list_quadratic(&f->sum->ratios[i].denominator, list);
+        quadratic_each_index(&f->sum->ratios[i].numerator, list_indices, list);
+        quadratic_each_index(&f->sum->ratios[i].denominator, list_indices, list);
     }
 }
 

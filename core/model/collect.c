@@ -6,12 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { COEFFICIENTS_A_POLL = 20000 };
+enum { COEFFICIENTS_A_POLL = 20000, COEFFICIENTS_A_FUNCTION = 20 };
 
 bool collector_init(collector *c, model *m, ball *shift, interrupt stop) {
     size_t slots = (size_t)m->width + 1;
     *c = (collector){.m = m,
-                     .stop = stop,
+                     .pace.stop = stop,
                      .shift = shift,
                      .linear = calloc(slots, sizeof(coefficient)),
                      .is_touched = calloc(slots, sizeof(bool)),
@@ -31,12 +31,7 @@ void collector_free(collector *c) {
 
 /* Counts that many coefficients as done. */
 static bool must_stop(collector *c, int count) {
-    c->unpolled += count;
-    if (c->unpolled > COEFFICIENTS_A_POLL) {
-        c->unpolled = 0;
-        c->m->memory.failed |= interrupted(&c->stop);
-    }
-    return c->m->memory.failed;
+    return c->m->memory.failed |= interrupted_after(&c->pace, count, COEFFICIENTS_A_POLL);
 }
 
 /* Zero for a fixed variable, which so drops out of every function. */
@@ -337,6 +332,7 @@ static void take_entries(collector *c, quadratic *f) {
 }
 
 quadratic collector_take(collector *c, ball *constant) {
+    must_stop(c, COEFFICIENTS_A_FUNCTION);
     *constant = c->constant;
     quadratic f = {.linear = take_linear(c)};
     take_entries(c, &f);

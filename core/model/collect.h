@@ -20,9 +20,8 @@ typedef struct {
 /* A sum of stated functions, to be taken out as one tidy quadratic of the model. */
 typedef struct {
     model *m;
-    interrupt stop;
-    int64_t unpolled; /* coefficients since the interrupt was last asked */
-    ball *shift;      /* the model's */
+    paced_interrupt pace;
+    ball *shift; /* the model's */
     bool any_shift;
     ball constant;
     /* The most by which what was taken may be off in the box, beyond what the model's margins

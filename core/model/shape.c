@@ -48,31 +48,43 @@ double affine_size(const affine *f, const double *x) {
     return size;
 }
 
-static void mark_used(const affine *f, bool *used) {
-    for (int k = 0; k < f->count; k++)
-        used[f->index[k]] = true;
+static void each_curved_index(const quadratic *f, index_visitor visit, void *context) {
+    visit(f->entry_count, f->rows, context);
+    visit(f->entry_count, f->cols, context);
+    for (int k = 0; k < f->product_count; k++) {
+        visit(f->products[k].left.count, f->products[k].left.index, context);
+        visit(f->products[k].right.count, f->products[k].right.index, context);
+    }
+}
+
+void quadratic_each_index(const quadratic *f, index_visitor visit, void *context) {
+    visit(f->linear.count, f->linear.index, context);
+    each_curved_index(f, visit, context);
+}
+
+void sum_each_index(const ratiod_sum *sum, index_visitor visit, void *context) {
+    visit(sum->linear.count, sum->linear.index, context);
+    for (int i = 0; i < sum->ratio_count; i++) {
+        quadratic_each_index(&sum->ratios[i].numerator, visit, context);
+        quadratic_each_index(&sum->ratios[i].denominator, visit, context);
+    }
+}
+
+static void mark(int count, const int *index, void *used) {
+    for (int k = 0; k < count; k++)
+        ((bool *)used)[index[k]] = true;
 }
 
 void quadratic_mark_curved(const quadratic *f, bool *used) {
-    for (int k = 0; k < f->entry_count; k++)
-        used[f->rows[k]] = used[f->cols[k]] = true;
-    for (int k = 0; k < f->product_count; k++) {
-        mark_used(&f->products[k].left, used);
-        mark_used(&f->products[k].right, used);
-    }
+    each_curved_index(f, mark, used);
 }
 
 void quadratic_mark_used(const quadratic *f, bool *used) {
-    mark_used(&f->linear, used);
-    quadratic_mark_curved(f, used);
+    quadratic_each_index(f, mark, used);
 }
 
 void sum_mark_used(const ratiod_sum *sum, bool *used) {
-    mark_used(&sum->linear, used);
-    for (int i = 0; i < sum->ratio_count; i++) {
-        quadratic_mark_used(&sum->ratios[i].numerator, used);
-        quadratic_mark_used(&sum->ratios[i].denominator, used);
-    }
+    sum_each_index(sum, mark, used);
 }
 
 ratio_sum *model_next_sum(const model *m, sum_cursor *cursor) {
@@ -91,7 +103,7 @@ ratio_sum *model_next_sum(const model *m, sum_cursor *cursor) {
 
 void model_mark_used(const model *m, bool *used) {
     for (int i = 0; i < m->row_count; i++)
-        mark_used(&m->rows[i].f, used);
+        mark(m->rows[i].f.count, m->rows[i].f.index, used);
     sum_cursor cursor = {0};
     for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor));) {
         quadratic_mark_used(&sum->polynomial, used);

@@ -19,6 +19,11 @@ void quadratic_mark_curved(const ratiod_quadratic *f, bool *used);
 void quadratic_mark_used(const ratiod_quadratic *f, bool *used);
 void sum_mark_used(const ratiod_sum *sum, bool *used);
 
+/* Calls `visit` on each list of the coordinates that it uses. They may repeat. */
+typedef void (*index_visitor)(int count, const int *index, void *context);
+void quadratic_each_index(const ratiod_quadratic *f, index_visitor visit, void *context);
+void sum_each_index(const ratiod_sum *sum, index_visitor visit, void *context);
+
 /* The sum of the sizes of its terms at x, against which rounding is measured. */
 double affine_size(const ratiod_affine *f, const double *x);
 

@@ -5,12 +5,43 @@
 
 #include "model/shape.h"
 #include "presolve/far_field.h"
+#include "support/sorted.h"
 
 static double coefficient_of(const affine *f, int j) {
-    for (int k = 0; k < f->count && f->index[k] <= j; k++)
-        if (f->index[k] == j)
-            return f->value[k];
-    return 0;
+    int k = sorted_place(f->count, f->index, j);
+    return k >= 0 ? f->value[k] : 0;
+}
+
+/* The rows, and then the constraints. */
+static ratio_sum condition_of(const model *m, int i) {
+    if (i >= m->row_count)
+        return m->constraints[i - m->row_count];
+    const linear_row *row = &m->rows[i];
+    return (ratio_sum){.polynomial.linear = row->f, .lower = row->lower, .upper = row->upper};
+}
+
+/* Coordinate j is in the linear parts of conditions[first[j]] and on, up to first[j + 1]. */
+typedef struct {
+    int *first, *conditions;
+} occurrences;
+
+static occurrences find_occurrences(const model *m, arena *memory) {
+    occurrences found = {.first = ARENA_NEW(memory, int, m->width + 1)};
+    int count = found.first ? m->row_count + m->constraint_count : 0;
+    for (int i = 0; i < count; i++) {
+        affine f = condition_of(m, i).polynomial.linear;
+        for (int k = 0; k < f.count; k++)
+            found.first[f.index[k]]++;
+    }
+    for (int j = 0; found.first && j < m->width; j++)
+        found.first[j + 1] += found.first[j];
+    found.conditions = found.first ? ARENA_NEW(memory, int, found.first[m->width] + 1) : NULL;
+    for (int i = 0; found.conditions && i < count; i++) {
+        affine f = condition_of(m, i).polynomial.linear;
+        for (int k = 0; k < f.count; k++)
+            found.conditions[--found.first[f.index[k]]] = i;
+    }
+    return found;
 }
 
 static void mark_nonlinear(const ratio_sum *sum, bool *nonlinear) {
@@ -36,18 +67,15 @@ static double needed_for(far_field *far, const ratio_sum *sum, int j, double dir
     return nudge_up((side - polynomial - ratios + margin) / fabs(slope));
 }
 
-static bool cap_end(const model *m, far_field *far, box *b, int j, double direction) {
+static bool cap_end(const model *m, far_field *far, occurrences in, box *b, int j,
+                    double direction) {
     interval side = box_side(b, j);
     double needed = direction > 0 ? side.lower : -side.upper;
     b->lower[j] = b->upper[j] = 0;
-    for (int i = 0; i < m->row_count && needed < HUGE_VAL; i++) {
-        ratio_sum row = {.polynomial.linear = m->rows[i].f,
-                         .lower = m->rows[i].lower,
-                         .upper = m->rows[i].upper};
-        needed = greater(needed_for(far, &row, j, direction, b), needed);
+    for (int k = in.first[j]; k < in.first[j + 1] && needed < HUGE_VAL; k++) {
+        ratio_sum condition = condition_of(m, in.conditions[k]);
+        needed = greater(needed_for(far, &condition, j, direction, b), needed);
     }
-    for (int i = 0; i < m->constraint_count && needed < HUGE_VAL; i++)
-        needed = greater(needed_for(far, &m->constraints[i], j, direction, b), needed);
     b->lower[j] = side.lower;
     b->upper[j] = side.upper;
     if (!isfinite(needed))
@@ -60,7 +88,8 @@ static bool cap_end(const model *m, far_field *far, box *b, int j, double direct
 bool cap_idle_ends(const model *m, box *b, interrupt stop) {
     arena memory = {0};
     bool *nonlinear = ARENA_NEW(&memory, bool, m->width);
-    far_field *far = far_field_create(m->width, &memory);
+    occurrences in = find_occurrences(m, &memory);
+    far_field *far = in.conditions && nonlinear ? far_field_create(m->width, &memory) : NULL;
     for (int k = 0; far && k < m->definition_count; k++)
         for (int a = 0; a < m->definitions[k].count; a++) {
             mark_nonlinear(&m->definitions[k].arguments[a], nonlinear);
@@ -75,9 +104,9 @@ bool cap_idle_ends(const model *m, box *b, interrupt stop) {
                 continue;
             double cost = coefficient_of(&m->objective.polynomial.linear, j);
             if (b->upper[j] == HUGE_VAL && cost >= 0)
-                capped |= cap_end(m, far, b, j, 1);
+                capped |= cap_end(m, far, in, b, j, 1);
             if (b->lower[j] == -HUGE_VAL && cost <= 0)
-                capped |= cap_end(m, far, b, j, -1);
+                capped |= cap_end(m, far, in, b, j, -1);
         }
         if (capped)
             box_narrow_by_rows(b, m, 4);

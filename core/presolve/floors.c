@@ -155,11 +155,11 @@ bool floors_find(model *m, const box *stated, interrupt stop) {
     return !first_pole(m) || (settle_by_crossed_rows(m, stop) && add_floors(m, least_step, NULL));
 }
 
-bool floors_find_ranges(model *m) {
+bool floors_find_ranges(model *m, interrupt stop) {
     arena memory = {0};
     far_field *far = far_field_create(m->width, &memory);
     pole_cursor at = {0};
-    for (ratio *r; far && (r = next_pole(m, &at));)
+    for (ratio *r; far && (r = next_pole(m, &at)) && !interrupted(&stop);)
         r->range = far_ratio_range(far, r, m->lower, m->upper);
     arena_free(&memory);
     return far != NULL;

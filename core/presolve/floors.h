@@ -10,7 +10,7 @@ bool floors_find(model *m, const box *stated, interrupt stop);
 
 /* Limits each ratio that is left with a pole, where it stays bounded there. False if out of
  * memory. */
-bool floors_find_ranges(model *m);
+bool floors_find_ranges(model *m, interrupt stop);
 
 /* Gives every ratio with a pole a floor of that share of its denominator's size. Feasible points
  * are lost, so no bound on the model then holds. False if out of memory. */

@@ -26,6 +26,7 @@ typedef struct {
     growth *terms;         /* of the sum last listed */
     int term_count, boxes_left;
     int64_t work;
+    interrupt stop;
 } grower;
 
 static const growth unknown = {{-HUGE_VAL, HUGE_VAL}, 0};
@@ -195,6 +196,8 @@ static bool breaks(grower *g, const ratio_sum *sum) {
 
 static bool is_ruled_out(grower *g) {
     const model *m = g->m;
+    if (interrupted(&g->stop))
+        return false;
     for (int k = 0; k < m->definition_count; k++) {
         interval known = box_side(g->region, m->n + k);
         growth own = definition_growth(g, &m->definitions[k]);
@@ -293,13 +296,13 @@ static void close_single_ends(grower *g, box *b) {
     }
 }
 
-static void close_all_ends(grower *g, box *b, interrupt stop) {
+static void close_all_ends(grower *g, box *b) {
     double size = 0;
     for (int j = 0; j < g->m->n; j++)
         if (!interval_is_finite(box_side(b, j)))
             size = greater(size, finite_end_size(box_side(b, j)));
     bool closed = false;
-    for (int step = 0; step < REACHES && !closed && !interrupted(&stop); step++) {
+    for (int step = 0; step < REACHES && !closed; step++) {
         g->reach = reach_beyond(size, step);
         closed = faces_ruled_out(g);
     }
@@ -312,13 +315,14 @@ bool growth_close(const model *m, double ceiling, box *b, interrupt stop) {
     arena memory = {0};
     grower g = {.m = m,
                 .region = b,
+                .stop = stop,
                 .ceiling = ceiling,
                 .at = ARENA_NEW(&memory, growth, m->width),
                 .terms = ARENA_NEW(&memory, growth, most_terms(m))};
     bool enough_memory = g.at && g.terms;
     if (enough_memory) {
         close_single_ends(&g, b);
-        close_all_ends(&g, b, stop);
+        close_all_ends(&g, b);
     }
     arena_free(&memory);
     return enough_memory;

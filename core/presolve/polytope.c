@@ -50,7 +50,7 @@ bool polytope_tighten(const model *m, box *b, interrupt stop) {
     if (!program)
         return false;
     const double one = 1;
-    for (int j = 0; j < m->n && !b->empty; j++)
+    for (int j = 0; j < m->n && !b->empty && !interrupted(&stop); j++)
         box_narrow(b, j, polytope_range(program, &(affine){1, &j, &one, 0}));
     lp_free(program);
     return true;
@@ -80,18 +80,20 @@ static interval up_to(int end, double reach) {
     return end % 2 ? (interval){-HUGE_VAL, reach} : (interval){-reach, HUGE_VAL};
 }
 
-/* Returns how many ends the rows do not limit. */
+/* Returns how many ends the rows do not limit, or -1 if interrupted. */
 static int measure_ends(closing *work, lp *program, box *b, interrupt stop) {
     int loose = 0;
     for (int end = 0; end < 2 * work->n && !b->empty; end++) {
         if (!is_open(work, b, end))
             continue;
+        if (interrupted(&stop))
+            return -1;
         int j = end / 2;
         double cost = -direction_of(end);
         lp_set_objective(program, 1, &j, &cost);
-        const lp_solution *proof = interrupted(&stop) ? NULL : lp_solve(program, HUGE_VAL);
-        b->empty = proof && proof->status == LP_INFEASIBLE;
-        work->ends[end] = proof ? (open_end){-proof->bound, proof->leak} : (open_end){HUGE_VAL, 0};
+        const lp_solution *proof = lp_solve(program, HUGE_VAL);
+        b->empty = proof->status == LP_INFEASIBLE;
+        work->ends[end] = (open_end){-proof->bound, proof->leak};
         if (!isfinite(work->ends[end].reach) || work->ends[end].leak > 0.25) {
             work->loose[j] = true;
             loose++;

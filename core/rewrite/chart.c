@@ -281,10 +281,10 @@ static bool carry(const ratiod_problem *self, const double *before, double *x) {
     return inside && (!own_face || one_sided >= largest);
 }
 
-ratiod_problem *atlas_chart(const atlas *far, int number) {
+ratiod_problem *atlas_chart(const atlas *far, int number, interrupt stop) {
     const ratiod_problem *problem = far->problem;
     charter c = {0};
-    if (!rewriter_start(&c.w, problem))
+    if (!rewriter_start(&c.w, problem, stop))
         return NULL;
     c.projections = ARENA_NEW(&c.w.to->memory, projection, problem->variable_count);
     c.times_s = ARENA_NEW(&c.w.scratch, int, problem_width(problem));

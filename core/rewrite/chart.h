@@ -3,6 +3,7 @@
 #define RATIOD_REWRITE_CHART_H
 
 #include "model/problem.h"
+#include "support/interrupt.h"
 
 /* A box of the problem's variables. Each one with an infinite end has a radius, and the near part
  * is where all of those are within their radii of their origins. */
@@ -15,6 +16,6 @@ typedef struct {
 double atlas_origin(const atlas *far, int j);
 int atlas_chart_count(const atlas *far);
 /* Integers among the unbounded variables are relaxed. Null if out of memory. */
-ratiod_problem *atlas_chart(const atlas *far, int number);
+ratiod_problem *atlas_chart(const atlas *far, int number, interrupt stop);
 
 #endif

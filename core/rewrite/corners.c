@@ -55,11 +55,11 @@ static void measure_from_corner(rewriter *w, int j, int direction) {
     rewriter_map_to_terms(w, j);
 }
 
-ratiod_problem *rewrite_corners(const ratiod_problem *problem) {
+ratiod_problem *rewrite_corners(const ratiod_problem *problem, interrupt stop) {
     signed char *directions = calloc((size_t)problem->variable_count + 1, sizeof *directions);
     rewriter w;
     ratiod_problem *made = NULL;
-    if (directions && choose_directions(problem, directions) && rewriter_start(&w, problem)) {
+    if (directions && choose_directions(problem, directions) && rewriter_start(&w, problem, stop)) {
         for (int j = 0; j < problem->variable_count; j++)
             if (directions[j] != 0)
                 measure_from_corner(&w, j, directions[j]);

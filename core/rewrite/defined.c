@@ -24,19 +24,35 @@ typedef struct {
 
 typedef struct {
     const ratiod_problem *problem;
+    interrupt stop;
     arena memory;
     term_sum terms;
     role *roles;
-    bool *spent, *marks; /* by constraint; by coordinate */
+    bool *spent, *marks; /* by constraint; by coordinate, and all false between uses */
+    bool *scratch;       /* two for each coordinate */
 } definer;
 
-static bool *cleared_marks(definer *d) {
-    return memset(d->marks, 0, (size_t)problem_width(d->problem) * sizeof *d->marks);
+static void clear_marks(definer *d) {
+    memset(d->marks, 0, (unsigned)problem_width(d->problem) * sizeof *d->marks);
+}
+
+static void unmark(int count, const int *index, void *marks) {
+    for (int k = 0; k < count; k++)
+        ((bool *)marks)[index[k]] = false;
+}
+
+/* Counts one more sum for each marked coordinate, and unmarks it. */
+static void count_marked(int count, const int *index, void *context) {
+    definer *d = context;
+    for (int k = 0; k < count; k++) {
+        d->roles[index[k]].sums += d->marks[index[k]];
+        d->marks[index[k]] = false;
+    }
 }
 
 /* Marks what is used other than linearly, and leaves the linear terms in d->terms. */
 static void split_linear(definer *d, const ratiod_sum *sum) {
-    bool *curved = cleared_marks(d);
+    bool *curved = d->marks;
     terms_clear(&d->terms);
     terms_add_affine(&d->terms, &sum->linear, ball_exact(1));
     for (const ratiod_ratio *r = sum->ratios; r < sum->ratios + sum->ratio_count; r++) {
@@ -70,6 +86,7 @@ static void take_roles(definer *d) {
     for (const monomial *t = d->terms.terms; t < d->terms.terms + d->terms.count; t++)
         if (t->second != NO_FACTOR)
             d->roles[t->second].cost = t->coefficient;
+    clear_marks(d);
     problem_cursor cursor = {0};
     while (cursor.place < problem->definition_count + problem->constraint_count &&
            problem_next_sum(problem, &cursor, &sum)) {
@@ -78,9 +95,8 @@ static void take_roles(definer *d) {
                 d->roles[sum.linear.index[k]].sums++;
             continue;
         }
-        sum_mark_used(&sum, cleared_marks(d));
-        for (int j = 0; j < width; j++)
-            d->roles[j].sums += d->marks[j];
+        sum_mark_used(&sum, d->marks);
+        sum_each_index(&sum, count_marked, d);
     }
 }
 
@@ -139,10 +155,10 @@ static void mark_sources(const definer *d, int j, bool *marks) {
 /* Adds to the marks all that the sum's computed coordinates are computed from. */
 static void mark_beneath(definer *d, const ratiod_sum *sum) {
     int width = problem_width(d->problem);
-    bool *direct = ARENA_NEW(&d->memory, bool, 2 * width), *opened = direct + width;
-    if (direct)
-        sum_mark_used(sum, direct);
-    for (bool grown = direct != NULL; grown;) {
+    bool *direct = memset(d->scratch, 0, 2 * (size_t)width * sizeof *direct),
+         *opened = direct + width;
+    sum_mark_used(sum, direct);
+    for (bool grown = true; grown && !interrupted(&d->stop);) {
         grown = false;
         for (int j = width - 1; j >= 0; j--)
             if ((direct[j] || d->marks[j]) && !opened[j]) {
@@ -178,11 +194,17 @@ static int choose_all(definer *d, bool any_equation) {
         const ratiod_constraint *c = &problem->constraints[i];
         if (d->spent[i] || !is_nonlinear(problem, c) || (any_equation && c->lower != c->upper))
             continue;
+        if (interrupted(&d->stop))
+            break;
         ratiod_sum sum = constraint_sum(c);
         split_linear(d, &sum);
         if (any_equation)
             mark_beneath(d, &sum);
         count += any_equation ? choose_defined(d, i) : choose_objective_part(d, i);
+        if (any_equation)
+            clear_marks(d);
+        else
+            sum_each_index(&sum, unmark, d->marks);
     }
     return count;
 }
@@ -211,11 +233,12 @@ static ratiod_sum solved_for(rewriter *w, const role *own, ball weight) {
 }
 
 static bool is_ready(definer *d, int j) {
-    mark_sources(d, j, cleared_marks(d));
-    for (int k = 0; k < problem_width(d->problem); k++)
-        if (d->marks[k] && k != j && !d->roles[k].emitted)
-            return false;
-    return true;
+    bool ready = true;
+    mark_sources(d, j, d->marks);
+    for (int k = 0; k < problem_width(d->problem) && ready; k++)
+        ready = !d->marks[k] || k == j || d->roles[k].emitted;
+    clear_marks(d);
+    return ready;
 }
 
 static void define_variable(rewriter *w, const role *own, int j) {
@@ -234,6 +257,10 @@ static void define_in_order(definer *d, rewriter *w, bool reorders) {
         progress = false;
         for (int j = 0; j < width; j++) {
             role *own = &d->roles[j];
+            if (reorders && interrupted(&d->stop)) {
+                w->failed = true;
+                return;
+            }
             if (own->emitted || own->inlined || (reorders && !is_ready(d, j)))
                 continue;
             if (j < n)
@@ -248,7 +275,7 @@ static void define_in_order(definer *d, rewriter *w, bool reorders) {
 static ratiod_problem *replace(definer *d, bool reorders) {
     const ratiod_problem *problem = d->problem;
     rewriter w;
-    if (d->memory.failed || d->terms.spoilt || !rewriter_start(&w, problem))
+    if (d->memory.failed || d->terms.spoilt || !rewriter_start(&w, problem, d->stop))
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         if ((d->roles[j].emitted = d->roles[j].constraint < 0))
@@ -266,7 +293,7 @@ static ratiod_problem *replace(definer *d, bool reorders) {
     return rewriter_finish(&w);
 }
 
-ratiod_problem *rewrite_defined(const ratiod_problem *problem) {
+ratiod_problem *rewrite_defined(const ratiod_problem *problem, interrupt stop) {
     double nonlinear = problem->definition_count;
     bool any = false;
     for (int i = 0; i < problem->constraint_count; i++) {
@@ -275,13 +302,14 @@ ratiod_problem *rewrite_defined(const ratiod_problem *problem) {
     }
     if (!any || nonlinear * problem_width(problem) > 1e8)
         return NULL;
-    definer d = {.problem = problem};
+    definer d = {.problem = problem, .stop = stop};
     d.terms = (term_sum){.memory = &d.memory, .problem = problem};
     d.roles = ARENA_NEW(&d.memory, role, problem_width(problem));
     d.marks = ARENA_NEW(&d.memory, bool, problem_width(problem));
     d.spent = ARENA_NEW(&d.memory, bool, problem->constraint_count);
+    d.scratch = ARENA_NEW(&d.memory, bool, 2 * problem_width(problem));
     ratiod_problem *made = NULL;
-    if (d.roles && d.marks && d.spent) {
+    if (d.roles && d.marks && d.spent && d.scratch) {
         take_roles(&d);
         int parts = choose_all(&d, false);
         int others = problem->variable_count <= MOST_TO_CONSIDER ? choose_all(&d, true) : 0;
@@ -289,7 +317,7 @@ ratiod_problem *rewrite_defined(const ratiod_problem *problem) {
             forget_defined(&d);
             others = 0;
         }
-        made = parts + others > 0 ? replace(&d, others > 0) : NULL;
+        made = parts + others > 0 && !interrupted(&stop) ? replace(&d, others > 0) : NULL;
     }
     terms_free(&d.terms);
     arena_free(&d.memory);

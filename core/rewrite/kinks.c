@@ -108,9 +108,9 @@ static void map_through(rewriter *w, const kink *own, const kink *model) {
 }
 
 static ratiod_problem *mirror(const ratiod_problem *problem, const kink *kinks, int count,
-                              const kink **models) {
+                              const kink **models, interrupt stop) {
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, stop))
         return NULL;
     rewriter_keep_variables(&w);
     for (int k = 0; k < problem->definition_count; k++)
@@ -124,7 +124,7 @@ static ratiod_problem *mirror(const ratiod_problem *problem, const kink *kinks, 
     return rewriter_finish(&w);
 }
 
-ratiod_problem *rewrite_kinks(const ratiod_problem *problem) {
+ratiod_problem *rewrite_kinks(const ratiod_problem *problem, interrupt stop) {
     if (problem->definition_count < 2)
         return NULL;
     arena memory = {0};
@@ -135,7 +135,7 @@ ratiod_problem *rewrite_kinks(const ratiod_problem *problem) {
     ratiod_problem *made = NULL;
     if (count > 1 && !memory.failed && !terms.spoilt &&
         pair_kinks(kinks, count, models, problem->variable_count) > 0)
-        made = mirror(problem, kinks, count, models);
+        made = mirror(problem, kinks, count, models, stop);
     terms_free(&terms);
     arena_free(&memory);
     return made;

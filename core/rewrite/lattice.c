@@ -134,18 +134,21 @@ bool lattice_round_sides(const ratiod_problem *problem, ratiod_constraint *c) {
     return c->lower != lower || c->upper != upper;
 }
 
-ratiod_problem *rewrite_lattices(const ratiod_problem *problem) {
+ratiod_problem *rewrite_lattices(const ratiod_problem *problem, interrupt stop) {
+    paced_interrupt pace = {.stop = stop};
     bool any = false;
     for (int i = 0; i < problem->constraint_count && !any; i++) {
         ratiod_constraint c = problem->constraints[i];
+        if (interrupted_after_terms(&pace, c.linear.count + c.ratio_count))
+            return NULL;
         any = lattice_round_sides(problem, &c);
     }
     rewriter w;
-    if (!any || !rewriter_start(&w, problem))
+    if (!any || !rewriter_start(&w, problem, stop))
         return NULL;
     rewriter_keep_variables(&w);
     rewriter_keep_definitions(&w);
-    for (int i = 0; i < problem->constraint_count; i++) {
+    for (int i = 0; i < problem->constraint_count && !w.failed; i++) {
         ratiod_constraint c = problem->constraints[i];
         lattice_round_sides(problem, &c);
         if (c.lower > c.upper)

@@ -17,6 +17,7 @@ static const double most_noise = 1e-22;
 typedef struct {
     const ratiod_problem *problem;
     int *place; /* by coordinate: 1 + its number among the free variables, or 0 */
+    paced_interrupt pace;
     int count, live_count;
     bool blurred, live[MOST_FREE];
     ball direction[MOST_FREE][MOST_FREE], form[MOST_FREE];
@@ -32,9 +33,11 @@ static ball slope_along(const null_space *s, int k) {
 
 /* Keeps the directions along which s->form is constant, and clears it. */
 static void keep_form_constant(null_space *s) {
+    if (interrupted_after_terms(&s->pace, s->count * s->live_count))
+        s->live_count = 0;
     int pivot = -1;
     ball pivot_slope = {0};
-    for (int k = 0; k < s->count; k++) {
+    for (int k = 0; k < s->count && s->live_count > 0; k++) {
         ball slope = s->live[k] ? slope_along(s, k) : (ball){0};
         if (slope.high == 0)
             continue;
@@ -125,9 +128,10 @@ static bool carry_on_section(const ratiod_problem *self, const double *before, d
     return on_section;
 }
 
-static ratiod_problem *fix_lines(const ratiod_problem *problem, const null_space *s) {
+static ratiod_problem *fix_lines(const ratiod_problem *problem, const null_space *s,
+                                 interrupt stop) {
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, stop))
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         if (s->place[j] == 0 || !s->live[s->place[j] - 1])
@@ -141,7 +145,7 @@ static ratiod_problem *fix_lines(const ratiod_problem *problem, const null_space
     return made;
 }
 
-ratiod_problem *rewrite_lines(const ratiod_problem *problem) {
+ratiod_problem *rewrite_lines(const ratiod_problem *problem, interrupt stop) {
     int free_count = 0;
     for (int j = 0; j < problem->variable_count; j++)
         free_count += is_free(&problem->variables[j]);
@@ -149,8 +153,9 @@ ratiod_problem *rewrite_lines(const ratiod_problem *problem) {
     if (!s)
         return NULL;
     s->problem = problem;
+    s->pace.stop = stop;
     s->place = calloc((size_t)problem_width(problem), sizeof *s->place);
-    ratiod_problem *made = s->place && find_lines(problem, s) ? fix_lines(problem, s) : NULL;
+    ratiod_problem *made = s->place && find_lines(problem, s) ? fix_lines(problem, s, stop) : NULL;
     free(s->place);
     free(s);
     return made;

@@ -1,37 +1,38 @@
 /* Rewritings of a whole problem. Each keeps the best value, in exact decimal arithmetic, and gives
- * a problem whose points map back (see problem_origin). Each gives null where it does not apply or
- * memory runs out; the old problem must outlive the new. */
+ * a problem whose points map back (see problem_origin). Each gives null where it does not apply,
+ * memory runs out or it is interrupted; the old problem must outlive the new. */
 #ifndef RATIOD_REWRITE_H
 #define RATIOD_REWRITE_H
 
 #include "model/problem.h"
+#include "support/interrupt.h"
 
 /* All that are always worth making, in turn; the problem itself if none applies. */
-const ratiod_problem *rewrite_simply(const ratiod_problem *problem);
+const ratiod_problem *rewrite_simply(const ratiod_problem *problem, interrupt stop);
 /* Frees a chain of rewritings, back to the problem that is given. */
 void rewritings_free(const ratiod_problem *last, const ratiod_problem *first);
 
 /* Drops definitions that nothing uses. Unless `all`, those that may be undefined stay. */
-ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all);
+ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all, interrupt stop);
 /* Writes multiplied-out sums of squares as squares, and those held at zero as equations. */
-ratiod_problem *rewrite_squares(const ratiod_problem *problem);
+ratiod_problem *rewrite_squares(const ratiod_problem *problem, interrupt stop);
 /* Removes fixed variables, rows on one variable, and a variable for each equation in two. */
-ratiod_problem *rewrite_short_rows(const ratiod_problem *problem);
+ratiod_problem *rewrite_short_rows(const ratiod_problem *problem, interrupt stop);
 /* Removes variables that equations define. */
-ratiod_problem *rewrite_defined(const ratiod_problem *problem);
+ratiod_problem *rewrite_defined(const ratiod_problem *problem, interrupt stop);
 /* Removes variables that only name a total of integers. */
-ratiod_problem *rewrite_totals(const ratiod_problem *problem);
+ratiod_problem *rewrite_totals(const ratiod_problem *problem, interrupt stop);
 /* Fixes a free variable for each direction in which nothing changes. */
-ratiod_problem *rewrite_lines(const ratiod_problem *problem);
+ratiod_problem *rewrite_lines(const ratiod_problem *problem, interrupt stop);
 /* Rounds the sides of constraints whose values are multiples of one step. */
-ratiod_problem *rewrite_lattices(const ratiod_problem *problem);
+ratiod_problem *rewrite_lattices(const ratiod_problem *problem, interrupt stop);
 /* Writes a min or max of two arguments through its mirror image. */
-ratiod_problem *rewrite_kinks(const ratiod_problem *problem);
+ratiod_problem *rewrite_kinks(const ratiod_problem *problem, interrupt stop);
 /* Measures variables from a corner of their bounds where a denominator is zero. */
-ratiod_problem *rewrite_corners(const ratiod_problem *problem);
+ratiod_problem *rewrite_corners(const ratiod_problem *problem, interrupt stop);
 /* Fixes the scale of a problem that is the same at every scale. */
-ratiod_problem *rewrite_scale(const ratiod_problem *problem);
+ratiod_problem *rewrite_scale(const ratiod_problem *problem, interrupt stop);
 /* Gives the shares of a sum that may be zero variables of their own. */
-ratiod_problem *rewrite_shares(const ratiod_problem *problem);
+ratiod_problem *rewrite_shares(const ratiod_problem *problem, interrupt stop);
 
 #endif

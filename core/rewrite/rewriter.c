@@ -8,12 +8,18 @@ static void note(rewriter *w, ratiod_error error) {
     w->failed |= error != RATIOD_OK;
 }
 
+/* Once it is true, nothing more need be made. */
+static bool is_stopped(rewriter *w, int terms) {
+    w->failed |= interrupted_after_terms(&w->pace, terms);
+    return w->pace.stopped;
+}
+
 term_sum rewriter_new_terms(rewriter *w) {
     return (term_sum){.memory = &w->scratch, .problem = w->to, .kept = &w->to->rounded};
 }
 
-bool rewriter_start(rewriter *w, const ratiod_problem *from) {
-    *w = (rewriter){.from = from, .to = ratiod_problem_create()};
+bool rewriter_start(rewriter *w, const ratiod_problem *from, interrupt stop) {
+    *w = (rewriter){.from = from, .to = ratiod_problem_create(), .pace.stop = stop};
     w->images = w->to ? ARENA_NEW(&w->to->memory, image, problem_width(from) + 1) : NULL;
     if (!w->images) {
         ratiod_problem_free(w->to);
@@ -104,8 +110,10 @@ int rewriter_add_identity(rewriter *w, ratiod_sum sum) {
 
 void rewriter_constrain(rewriter *w, ratiod_sum sum, double lower, double upper,
                         const char *label) {
-    note(w, ratiod_add_constraint(w->to, &(ratiod_constraint){sum.linear, sum.ratio_count,
-                                                              sum.ratios, lower, upper, label}));
+    if (!is_stopped(w, sum.linear.count + sum.ratio_count))
+        note(w,
+             ratiod_add_constraint(w->to, &(ratiod_constraint){sum.linear, sum.ratio_count,
+                                                               sum.ratios, lower, upper, label}));
 }
 
 void rewriter_constrain_quadratic(rewriter *w, ratiod_quadratic f, double lower, double upper) {
@@ -164,6 +172,8 @@ static void add_affine(rewriter *w, term_sum *sum, const ratiod_affine *f) {
 }
 
 ratiod_affine rewriter_affine(rewriter *w, const ratiod_affine *f) {
+    if (is_stopped(w, f->count))
+        return (ratiod_affine){0};
     const int *index = renumbered(w, f->index, f->count);
     if (index)
         return (ratiod_affine){f->count, index, f->value, f->constant};
@@ -206,12 +216,14 @@ ratiod_quadratic rewriter_quadratic(rewriter *w, const ratiod_quadratic *f) {
             products.product_count,         products.products};
     }
     add_affine(w, &w->terms, &f->linear);
-    for (int k = 0; k < f->entry_count; k++)
+    for (int k = 0; k < f->entry_count && !is_stopped(w, 0); k++)
         add_entry(w, f->rows[k], f->cols[k], f->values[k]);
     return terms_take(&w->terms);
 }
 
 ratiod_sum rewriter_sum(rewriter *w, const ratiod_sum *sum) {
+    if (is_stopped(w, 0))
+        return (ratiod_sum){0};
     ratiod_ratio *ratios = ARENA_NEW(&w->scratch, ratiod_ratio, sum->ratio_count);
     for (int i = 0; ratios && i < sum->ratio_count; i++) {
         ratios[i] = sum->ratios[i];

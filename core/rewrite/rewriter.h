@@ -4,6 +4,7 @@
 #define RATIOD_REWRITER_H
 
 #include "rewrite/terms.h"
+#include "support/interrupt.h"
 
 /* The sum of the terms, each linear or constant. */
 typedef struct {
@@ -18,13 +19,20 @@ typedef struct {
     term_sum terms;
     image *images; /* by old coordinate; empty until set */
     bool merges;   /* two old coordinates may become one, so that terms may cancel */
-    bool failed;
+    bool failed;   /* or was interrupted */
+    paced_interrupt pace;
 } rewriter;
 
 /* False if out of memory; nothing is then left to free. */
-bool rewriter_start(rewriter *w, const ratiod_problem *from);
+bool rewriter_start(rewriter *w, const ratiod_problem *from, interrupt stop);
 /* The new problem, whose points map back through the images. Null after any fault. */
 ratiod_problem *rewriter_finish(rewriter *w);
+
+/* Counts that many terms as done, and looks at the interrupt when it is due. */
+static inline bool interrupted_after_terms(paced_interrupt *pace, int64_t terms) {
+    enum { TERMS_A_FUNCTION = 10, TERMS_BETWEEN_LOOKS = 5000 };
+    return interrupted_after(pace, terms + TERMS_A_FUNCTION, TERMS_BETWEEN_LOOKS);
+}
 
 /* An empty sum, beside w->terms, whose results go to the new problem. */
 term_sum rewriter_new_terms(rewriter *w);

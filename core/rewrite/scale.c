@@ -211,10 +211,10 @@ static bool carry_to_section(const ratiod_problem *self, const double *before, d
     return share > 0;
 }
 
-static ratiod_problem *cut_section(const grader *g) {
+static ratiod_problem *cut_section(const grader *g, interrupt stop) {
     const ratiod_problem *problem = g->problem;
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, stop))
         return NULL;
     bool signs_known = true;
     for (int j = 0; j < problem->variable_count; j++) {
@@ -241,7 +241,7 @@ static ratiod_problem *cut_section(const grader *g) {
     return made;
 }
 
-ratiod_problem *rewrite_scale(const ratiod_problem *problem) {
+ratiod_problem *rewrite_scale(const ratiod_problem *problem, interrupt stop) {
     arena memory = {0};
     int slots = problem_width(problem) + 1;
     grader g = {.problem = problem,
@@ -250,7 +250,7 @@ ratiod_problem *rewrite_scale(const ratiod_problem *problem) {
                 .degrees = ARENA_NEW(&memory, double, slots),
                 .drifts = ARENA_NEW(&memory, double, slots)};
     bool applies = !memory.failed && problem->variable_count > 0 && find_group(&g);
-    ratiod_problem *made = applies ? cut_section(&g) : NULL;
+    ratiod_problem *made = applies ? cut_section(&g, stop) : NULL;
     arena_free(&memory);
     return made;
 }

@@ -166,10 +166,10 @@ static bool has_pole_of_its_own(const ratiod_problem *problem, int k) {
     return d && (d->function == RATIOD_LOG || definition_has_pole(d));
 }
 
-static ratiod_problem *add_shares(sharing *s) {
+static ratiod_problem *add_shares(sharing *s, interrupt stop) {
     const ratiod_problem *problem = s->problem;
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, stop))
         return NULL;
     rewriter_keep_variables(&w);
     for (int j = 0; j < problem->variable_count; j++)
@@ -198,7 +198,7 @@ static ratiod_problem *add_shares(sharing *s) {
     return made;
 }
 
-ratiod_problem *rewrite_shares(const ratiod_problem *problem) {
+ratiod_problem *rewrite_shares(const ratiod_problem *problem, interrupt stop) {
     sharing s = {problem, calloc((size_t)problem->variable_count + 1, sizeof(member))};
     bool any = false;
     problem_cursor cursor = {0};
@@ -209,7 +209,7 @@ ratiod_problem *rewrite_shares(const ratiod_problem *problem) {
         for (int i = 0; i < sum.ratio_count && wanted; i++)
             any |= start_total(&s, &sum.ratios[i]);
     }
-    ratiod_problem *made = any ? add_shares(&s) : NULL;
+    ratiod_problem *made = any ? add_shares(&s, stop) : NULL;
     free(s.members);
     return made;
 }

@@ -173,13 +173,13 @@ static bool stays(const shortener *s, int j) {
     return s->links[j].variable == j && !is_fixed(s, j);
 }
 
-static ratiod_problem *substitute(shortener *s) {
+static ratiod_problem *substitute(shortener *s, interrupt stop) {
     const ratiod_problem *problem = s->problem;
     bool any = false;
     for (int j = 0; j < problem->variable_count; j++)
         any |= !stays(s, j);
     rewriter w;
-    if (!any || !rewriter_start(&w, problem))
+    if (!any || !rewriter_start(&w, problem, stop))
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         w.merges |= s->links[j].variable != j;
@@ -197,23 +197,24 @@ static ratiod_problem *substitute(shortener *s) {
     return rewriter_finish(&w);
 }
 
-ratiod_problem *rewrite_short_rows(const ratiod_problem *problem) {
+ratiod_problem *rewrite_short_rows(const ratiod_problem *problem, interrupt stop) {
     arena memory = {0};
     int n = problem->variable_count;
     shortener s = {problem, ARENA_NEW(&memory, link, n),
                    ARENA_COPY(&memory, ratiod_variable, problem->variables, n),
                    ARENA_NEW(&memory, bool, problem->constraint_count), ARENA_NEW(&memory, int, n)};
+    paced_interrupt pace = {.stop = stop};
     bool progress = !memory.failed;
     for (int j = 0; progress && j < n; j++)
         s.links[j] = link_to_itself(j);
-    for (int pass = 0; pass < MOST_PASSES && progress; pass++) {
+    for (int pass = 0; pass < MOST_PASSES && progress && !pace.stopped; pass++) {
         progress = false;
         for (int i = 0; i < problem->constraint_count; i++)
-            if (!s.spent[i])
+            if (!s.spent[i] && !interrupted_after_terms(&pace, 0))
                 progress |= s.spent[i] = use_row(&s, &problem->constraints[i]);
         pass_bounds(&s);
     }
-    ratiod_problem *made = memory.failed ? NULL : substitute(&s);
+    ratiod_problem *made = memory.failed || pace.stopped ? NULL : substitute(&s, stop);
     arena_free(&memory);
     return made;
 }

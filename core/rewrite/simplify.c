@@ -1,17 +1,17 @@
 #include "rewrite/rewrite.h"
 
-static ratiod_problem *rewrite_idle(const ratiod_problem *problem) {
-    return rewrite_unused(problem, false);
+static ratiod_problem *rewrite_idle(const ratiod_problem *problem, interrupt stop) {
+    return rewrite_unused(problem, false, stop);
 }
 
-const ratiod_problem *rewrite_simply(const ratiod_problem *problem) {
+const ratiod_problem *rewrite_simply(const ratiod_problem *problem, interrupt stop) {
     /* Squares can make equations, and equations can make a lattice plain. */
-    static ratiod_problem *(*const steps[])(const ratiod_problem *) = {
+    static ratiod_problem *(*const steps[])(const ratiod_problem *, interrupt) = {
         rewrite_idle,    rewrite_squares, rewrite_lines,  rewrite_short_rows,
         rewrite_defined, rewrite_idle,    rewrite_totals, rewrite_lattices,
         rewrite_kinks,   rewrite_corners, rewrite_scale};
-    for (size_t k = 0; k < sizeof steps / sizeof *steps; k++) {
-        const ratiod_problem *next = steps[k](problem);
+    for (size_t k = 0; k < sizeof steps / sizeof *steps && !interrupted(&stop); k++) {
+        const ratiod_problem *next = steps[k](problem, stop);
         problem = next ? next : problem;
     }
     return problem;

@@ -125,6 +125,7 @@ static bool complete(term_sum *sum, double lower, double upper) {
 
 typedef struct {
     term_sum terms;
+    paced_interrupt pace;
     bool changed;
     double lower, upper; /* the levels that the next sum's polynomial may touch */
 } completer;
@@ -134,7 +135,8 @@ static bool is_candidate(int entry_count) {
 }
 
 static ratiod_quadratic completed(completer *work, const ratiod_quadratic *f) {
-    if (!is_candidate(f->entry_count) || f->linear.count > MOST_ENTRIES)
+    if (!is_candidate(f->entry_count) || f->linear.count > MOST_ENTRIES ||
+        interrupted_after_terms(&work->pace, f->entry_count))
         return *f;
     terms_clear(&work->terms);
     terms_add_quadratic(&work->terms, f, ball_exact(1));
@@ -148,6 +150,8 @@ static ratiod_quadratic completed(completer *work, const ratiod_quadratic *f) {
 static ratiod_sum completed_sum(rewriter *w, const ratiod_sum *sum, void *context) {
     (void)w;
     completer *work = context;
+    if (interrupted_after_terms(&work->pace, sum->linear.count + sum->ratio_count))
+        return *sum;
     int entries = 0, any_entries = 0, count = 0;
     for (const ratiod_ratio *r = sum->ratios; r < sum->ratios + sum->ratio_count; r++) {
         entries += ratio_is_polynomial(r) && entries <= MOST_ENTRIES ? r->numerator.entry_count : 0;
@@ -227,7 +231,7 @@ static void complete_all(completer *work, const ratiod_problem *problem, rewrite
     sum = completed_sum(w, &sum, work);
     if (w)
         rewriter_set_objective(w, sum);
-    for (int i = 0; i < problem->constraint_count; i++) {
+    for (int i = 0; i < problem->constraint_count && !work->pace.stopped; i++) {
         const ratiod_constraint *c = &problem->constraints[i];
         work->lower = c->lower;
         work->upper = c->upper;
@@ -242,18 +246,18 @@ static void complete_all(completer *work, const ratiod_problem *problem, rewrite
     }
 }
 
-ratiod_problem *rewrite_squares(const ratiod_problem *problem) {
+ratiod_problem *rewrite_squares(const ratiod_problem *problem, interrupt stop) {
     arena memory = {0};
-    completer work = {.terms = {.memory = &memory, .problem = problem}};
+    completer work = {.terms = {.memory = &memory, .problem = problem}, .pace.stop = stop};
     complete_all(&work, problem, NULL);
     rewriter w;
     ratiod_problem *made = NULL;
-    if (work.changed && rewriter_start(&w, problem)) {
+    if (work.changed && !work.pace.stopped && rewriter_start(&w, problem, stop)) {
         work.terms.problem = w.to;
         work.terms.kept = &w.to->rounded;
         rewriter_keep_variables(&w);
         complete_all(&work, problem, &w);
-        w.failed |= memory.failed || work.terms.spoilt;
+        w.failed |= memory.failed || work.terms.spoilt || work.pace.stopped;
         made = rewriter_finish(&w);
     }
     terms_free(&work.terms);

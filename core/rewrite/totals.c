@@ -62,9 +62,10 @@ static void replace_total(rewriter *w, int j, const ratiod_constraint *c) {
         rewriter_constrain(w, (ratiod_sum){.linear = total}, v->lower, v->upper, NULL);
 }
 
-static ratiod_problem *replace_totals(const ratiod_problem *problem, const int *rows, bool *spent) {
+static ratiod_problem *replace_totals(const ratiod_problem *problem, const int *rows, bool *spent,
+                                      interrupt stop) {
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, stop))
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         if (rows[j] == 0)
@@ -82,7 +83,7 @@ static ratiod_problem *replace_totals(const ratiod_problem *problem, const int *
     return rewriter_finish(&w);
 }
 
-ratiod_problem *rewrite_totals(const ratiod_problem *problem) {
+ratiod_problem *rewrite_totals(const ratiod_problem *problem, interrupt stop) {
     bool any_row = false;
     for (int i = 0; i < problem->constraint_count && !any_row; i++)
         any_row = total_place(problem, &problem->constraints[i]) >= 0;
@@ -93,7 +94,7 @@ ratiod_problem *rewrite_totals(const ratiod_problem *problem) {
     bool *used = ARENA_NEW(&memory, bool, problem_width(problem));
     bool *spent = ARENA_NEW(&memory, bool, problem->constraint_count);
     ratiod_problem *made = rows && used && spent && find_totals(problem, rows, used)
-                               ? replace_totals(problem, rows, spent)
+                               ? replace_totals(problem, rows, spent, stop)
                                : NULL;
     arena_free(&memory);
     return made;

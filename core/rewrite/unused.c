@@ -21,12 +21,12 @@ static bool mark_needed(const ratiod_problem *problem, bool all, bool *needed) {
     return any_idle;
 }
 
-ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all) {
+ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all, interrupt stop) {
     bool *needed =
         problem->definition_count > 0 ? calloc((size_t)problem_width(problem), sizeof(bool)) : NULL;
     rewriter w;
     ratiod_problem *made = NULL;
-    if (needed && mark_needed(problem, all, needed) && rewriter_start(&w, problem)) {
+    if (needed && mark_needed(problem, all, needed) && rewriter_start(&w, problem, stop)) {
         rewriter_keep_variables(&w);
         for (int k = 0; k < problem->definition_count; k++)
             if (needed[problem->variable_count + k])

@@ -178,7 +178,7 @@ static node_verdict visit_node(diver *d, node *item, double cutoff) {
                      .share = share,
                      .make_way = item->depth == 0 && d->meanwhile.within_root ? make_way : NULL};
     int64_t before = item->depth == 0 ? d->method->work(d->workspace) : 0;
-    node_verdict verdict = d->method->visit(d->workspace, &d->visit);
+    node_verdict verdict = bounder_visit(d->method, d->workspace, &d->visit);
     if (item->depth == 0)
         d->root_work = (double)(d->method->work(d->workspace) - before);
     item->bound = verdict == NODE_EMPTY ? HUGE_VAL : greater(d->visit.bound, item->bound);

@@ -81,6 +81,8 @@ static bool step_inward(scout *finder, const double *x) {
         for (int j = 0; j < m->n && to_centre; j++)
             finder->point[j] = (m->lower[j] + m->upper[j]) / 2;
         for (size_t k = 0; k < sizeof steps_inward / sizeof *steps_inward; k++) {
+            if (monitor_poll(finder->best->goal->watch))
+                return false;
             for (int j = 0; j < m->n; j++)
                 finder->trial[j] =
                     m->integer[j] ? x[j] : x[j] + steps_inward[k] * (inside[j] - x[j]);

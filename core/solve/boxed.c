@@ -72,7 +72,7 @@ static void probe_beside(solver *s, piece *p, const model *m, const ratio *r, co
     double steepest = 0;
     for (int j = 0; j < m->n; j++)
         steepest = greater(steepest, fabs(gradient[j]));
-    for (int step = 4; step < 32 && s->best.value > s->enough; step++) {
+    for (int step = 4; step < 32 && s->best.value > s->enough && !monitor_poll(&s->watch); step++) {
         double distance = (step % 2 ? -1 : 1) * pow(10, -floor(step / 2.0));
         for (int j = 0; j < m->n; j++) {
             double slope = m->integer[j] ? 0 : steepest > 0 ? gradient[j] / steepest : 1;
@@ -86,7 +86,7 @@ static double search_model(solver *s, piece *p, model *m, int64_t budget) {
     bool singular = first_pole(m) || function_at_pole(m);
     if (solver_has_ended(s, cross_multiply_constraints(m, false) &&
                                 switches_tighten(m, monitor_interrupt(&s->watch)) &&
-                                (!singular || floors_find_ranges(m))))
+                                (!singular || floors_find_ranges(m, monitor_interrupt(&s->watch)))))
         return -HUGE_VAL;
     search_goal goal = solver_goal(s, p, m);
     goal.node_budget = budget;
@@ -128,7 +128,7 @@ static double search_narrowed(solver *s, piece *p, int64_t budget) {
 }
 
 static double search_with_shares(solver *s, piece *p, int64_t budget) {
-    ratiod_problem *shared = rewrite_shares(p->stated.problem);
+    ratiod_problem *shared = rewrite_shares(p->stated.problem, monitor_interrupt(&s->watch));
     if (!shared)
         return search_narrowed(s, p, budget);
     piece own;

@@ -70,7 +70,7 @@ static void keep_domain(rewriter *w, int k) {
 static ratiod_problem *kept_part(const filter *f, double slack) {
     const ratiod_problem *problem = f->problem;
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, (interrupt){0}))
         return NULL;
     const bool *bounds = f->kept + problem->constraint_count;
     for (int j = 0; j < problem->variable_count; j++) {
@@ -89,7 +89,7 @@ static ratiod_problem *kept_part(const filter *f, double slack) {
         if (f->kept[first_domain(problem) + k])
             keep_domain(&w, k);
     ratiod_problem *part = rewriter_finish(&w);
-    ratiod_problem *lean = part && slack == 0 ? rewrite_unused(part, true) : NULL;
+    ratiod_problem *lean = part && slack == 0 ? rewrite_unused(part, true, (interrupt){0}) : NULL;
     if (lean)
         ratiod_problem_free(part);
     part = lean ? lean : part;

@@ -126,13 +126,13 @@ static attained best_step_back(solver *s,
     int n = s->watch.problem->variable_count;
     double *x = ARENA_NEW(&s->memory, double, n);
     attained kept = {HUGE_VAL, ARENA_NEW(&s->memory, double, n)};
-    for (int digits = 0; x && kept.x && digits <= 6; digits++) {
+    for (int digits = 0; x && kept.x && digits <= 6 && !monitor_poll(&s->watch); digits++) {
         double step = pow(10, -digits);
         for (int j = 0; j < n && isfinite(s->modest.value); j++)
             x[j] = s->modest.x[j] + (1 - step) * (from[j] - s->modest.x[j]);
         if (isfinite(s->modest.value))
             keep(s, x, &kept);
-        for (int end = 0; end < 2 * n && end < 2 * MOST_AXES; end++) {
+        for (int end = 0; end < 2 * n && end < 2 * MOST_AXES && !monitor_poll(&s->watch); end++) {
             memcpy(x, from, (size_t)n * sizeof *x);
             x[end / 2] += (end % 2 ? step : -step) * greater(fabs(x[end / 2]), 1);
             keep(s, x, &kept);

@@ -20,7 +20,7 @@ static double moved_side(const ratiod_constraint *c, double side, double outward
 /* Null if it allows nothing more, as where all constraints are whole-valued. */
 static ratiod_problem *loosened(const ratiod_problem *problem) {
     rewriter w;
-    if (!rewriter_start(&w, problem))
+    if (!rewriter_start(&w, problem, (interrupt){0}))
         return NULL;
     double *sizes = ARENA_NEW(&w.scratch, double, problem_width(problem) + 1);
     if (sizes)

@@ -50,7 +50,7 @@ static bool open_far_part(solver *s, piece *p, far_part *far) {
 }
 
 static double search_chart(solver *s, const atlas *map, int number, int64_t budget) {
-    ratiod_problem *chart = atlas_chart(map, number);
+    ratiod_problem *chart = atlas_chart(map, number, monitor_interrupt(&s->watch));
     if (!chart)
         return -HUGE_VAL;
     piece own;

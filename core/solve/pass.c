@@ -27,8 +27,9 @@ static double solve_piece(solver *s, piece *p) {
 }
 
 void solve_pass(solver *s, const ratiod_problem *problem) {
-    const ratiod_problem *simple =
-        s->watch.options->method == RATIOD_METHOD_AUTO ? rewrite_simply(problem) : problem;
+    const ratiod_problem *simple = s->watch.options->method == RATIOD_METHOD_AUTO
+                                       ? rewrite_simply(problem, monitor_interrupt(&s->watch))
+                                       : problem;
     piece whole;
     s->end.is_open = false;
     if (piece_open(s, &whole, simple))

@@ -213,18 +213,17 @@ int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *act
     elimination e;
     if (b->row_count > LARGEST_BUMP || b->column_count > LARGEST_BUMP || !load(&e, b, a))
         return -1;
-    int64_t next_look = WORK_BETWEEN_LOOKS;
+    paced_interrupt pace = {.stop = *stop};
     for (int row; (row = sparsest(&e.rows)) >= 0;) {
-        if (e.work >= next_look && interrupted(stop))
-            return -1;
-        next_look = e.work >= next_look ? e.work + WORK_BETWEEN_LOOKS : next_look;
+        int64_t before = e.work;
         int column = -1;
         choose_pivot(&e, &row, &column);
         if (column < 0) {
             close_line(&e.rows, &e.columns, row);
             continue;
         }
-        if (!eliminate(&e, b, row, column, file))
+        if (!eliminate(&e, b, row, column, file) ||
+            interrupted_after(&pace, e.work - before, WORK_BETWEEN_LOOKS))
             return -1;
         active[b->columns[column]] = b->rows[row];
     }

@@ -159,7 +159,7 @@ static void points_with_functions_are_kept(void **state) {
         instance made = composed_create(shape, seed);
         model m;
         prepare_model(&made, &m);
-        assert_true(floors_find_ranges(&m));
+        assert_true(floors_find_ranges(&m, (interrupt){0}));
         double best[ROOM];
         assert_true(model_complete_point(&m, made.planted));
         memcpy(best, made.planted, sizeof best);
