@@ -31,3 +31,20 @@ add_unit_tests(api ratiod_api)
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
 target_link_libraries(core_test_ball PRIVATE PkgConfig::MPFR)
 target_link_libraries(core_test_functions PRIVATE PkgConfig::MPFR)
+
+# A copy of core that counts its work, and whose clock shows that count. Sanitizers would add theirs.
+if(NOT RATIOD_SANITIZE)
+  get_target_property(core_sources ratiod_core SOURCES)
+  add_library(counted_core OBJECT ${core_sources})
+  foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS COMPILE_OPTIONS)
+    set_property(TARGET counted_core PROPERTY ${property} $<TARGET_PROPERTY:ratiod_core,${property}>)
+  endforeach()
+  set_property(TARGET counted_core PROPERTY EXPORT_COMPILE_COMMANDS OFF)
+  target_compile_options(counted_core PRIVATE -O1 -g1 -DNDEBUG -w -ffp-contract=off
+                                              -fsanitize-coverage=trace-pc)
+  add_unit_tests(stopping ratiod_api)
+  target_link_libraries(stopping_test_stopping PRIVATE counted_core)
+  target_link_options(stopping_test_stopping PRIVATE -no-pie
+    LINKER:--wrap=clock_gettime,--wrap=memset,--wrap=memcpy,--wrap=memmove,--wrap=calloc
+    LINKER:--wrap=dpotrf_,--wrap=dsyev_)
+endif()
