@@ -4,16 +4,20 @@
 
 #include <string.h>
 
-/* A definition's numbers in a row, as its key in a table. With no `bytes`, it only measures. */
+/* A definition's numbers in a row. With no `bytes`, it only measures and hashes them. */
 typedef struct {
     char *bytes;
     size_t length;
+    uint64_t hash;
 } key;
 
 static void put_array(key *k, const void *items, int count, size_t size) {
+    size_t bytes = (size_t)count * size;
     if (k->bytes && count > 0)
-        memcpy(k->bytes + k->length, items, (size_t)count * size);
-    k->length += (size_t)count * size;
+        memcpy(k->bytes + k->length, items, bytes);
+    else if (count > 0)
+        k->hash = hash_bytes(k->hash, (span){items, bytes});
+    k->length += bytes;
 }
 
 /* Adding zero turns -0 into 0. */
@@ -58,18 +62,29 @@ static void put_definition(key *k, const ratiod_definition *definition) {
 static span key_of(reader *r, const ratiod_definition *definition) {
     key k = {0};
     put_definition(&k, definition);
-    k = (key){NEW(r, char, k.length), 0};
+    k = (key){.bytes = reader_borrow(r, k.length, 1)};
     put_definition(&k, definition);
     return (span){k.bytes, k.length};
 }
 
+static bool are_equal(reader *r, const ratiod_definition *a, const ratiod_definition *b) {
+    span left = key_of(r, a), right = key_of(r, b);
+    bool equal = span_equal(left, right);
+    reader_release(r, (char *)left.start, left.length);
+    reader_release(r, (char *)right.start, right.length);
+    return equal;
+}
+
+/* Definitions go by their hashes. One whose hash another has taken goes by the next. */
 int define(draft *d, ratiod_definition definition, span typed, span place) {
     reader *r = d->reader;
     d->is_compact = true;
-    span identity = key_of(r, &definition);
-    int known = lookup_find(&d->definition_keys, identity);
-    if (known >= 0)
-        return FIRST_DEFINED + known;
+    key k = {.hash = (uintptr_t)d};
+    put_definition(&k, &definition);
+    span identity = {(const char *)&k.hash, sizeof k.hash};
+    for (int known; (known = lookup_find(&d->definition_keys, identity)) >= 0; k.hash++)
+        if (are_equal(r, &definition, &d->definitions.items[known]))
+            return FIRST_DEFINED + known;
     if ((size_t)d->definitions.count >= r->limits.variables)
         reader_fail(r, API_OVER_LIMIT, place,
                     "This passes the limit of %zu variables, which also holds for the functions "
@@ -77,7 +92,7 @@ int define(draft *d, ratiod_definition definition, span typed, span place) {
                     r->limits.variables);
     definition.label = typed.start ? label_of_text(r, "", text_with_indices(r, typed)) : NULL;
     PUSH(r, d->definitions, definition);
-    return FIRST_DEFINED + lookup_add(r, &d->definition_keys, identity);
+    return FIRST_DEFINED + lookup_intern(r, &d->definition_keys, identity);
 }
 
 void definitions_truncate(draft *d, int count) {

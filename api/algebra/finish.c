@@ -98,6 +98,7 @@ void sum_define(draft *d, ratiod_function function, double exponent, sum *argume
         arguments[k].poles = (pole_list){0};
         ratio_list ratios = {0};
         sum_finish(d, &arguments[k], place, false, &ratios, NULL);
+        sum_release(r, &arguments[k]);
         finished[k] = (ratiod_sum){.ratio_count = ratios.count, .ratios = ratios.items};
     }
     ratiod_definition definition = {function, exponent, count, finished, NULL};

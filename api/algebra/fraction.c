@@ -40,7 +40,7 @@ void factors_add_to(reader *r, polynomial *p, const factors *list, ball weight, 
 }
 
 fraction fraction_of(reader *r, polynomial *p, span place) {
-    monomials_collect(&p->monomials);
+    monomials_collect(r, &p->monomials);
     fraction result = {.weight = ball_exact(1), .place = place};
     factors *above = &result.above;
     int terms = polynomial_term_count(p);

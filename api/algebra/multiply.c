@@ -18,7 +18,7 @@ static void set_scale(reader *r, sum *s, ball scale, span place) {
 }
 
 void sum_scale(reader *r, sum *s, ball multiple, span place) {
-    set_scale(r, s, ball_multiply(s->scale, multiple), place);
+    set_scale(r, s, ball_times(s->scale, multiple), place);
 }
 
 static bool multiply_by_constant(reader *r, sum *s, sum *other, span place) {
@@ -177,14 +177,16 @@ static bool is_plain_linear_term(const sum *s) {
 
 /* Multiplies collected sums that are not constant. They are the same object in a square. */
 static void multiply_terms(draft *d, sum *s, sum *other, span place) {
-    ball scale = ball_multiply(s->scale, other->scale);
+    ball scale = ball_times(s->scale, other->scale);
     if (other != s)
         sum_take_poles(d->reader, s, other, place);
     if (is_plain_linear_term(s) && is_plain_linear_term(other)) {
         monomial a = s->whole.monomials.items[0], b = other->whole.monomials.items[0];
         int low = a.second < b.second ? a.second : b.second;
         s->whole.monomials.items[0] =
-            (monomial){low, a.second + b.second - low, ball_multiply(a.value, b.value)};
+            (monomial){low, a.second + b.second - low, ball_times(a.value, b.value)};
+        if (other != s)
+            sum_release(d->reader, other);
     } else {
         *s = product_of(d, s, other, place);
     }

@@ -1,32 +1,86 @@
 #include "algebra/polynomial.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-static int compare_monomials(const void *left, const void *right) {
-    const monomial *a = left, *b = right;
-    if (a->first != b->first)
-        return a->first < b->first ? -1 : 1;
-    return (a->second > b->second) - (a->second < b->second);
+static uint64_t rank_of(const monomial *term) {
+    return (uint64_t)(term->first + 1) << 32 | (uint64_t)term->second;
 }
 
 static bool in_order(const monomial_list *list) {
     for (int k = 1; k < list->count; k++)
-        if (compare_monomials(&list->items[k - 1], &list->items[k]) > 0)
+        if (rank_of(&list->items[k - 1]) > rank_of(&list->items[k]))
             return false;
     return true;
 }
 
-void monomials_collect(monomial_list *list) {
+static void sort_by_insertion(monomial_list *list) {
+    for (int k = 1; k < list->count; k++) {
+        monomial next = list->items[k];
+        int j = k;
+        for (; j > 0 && rank_of(&list->items[j - 1]) > rank_of(&next); j--)
+            list->items[j] = list->items[j - 1];
+        list->items[j] = next;
+    }
+}
+
+/* A radix sort of the positions, by each byte in which the indices differ. */
+static void sort_by_bytes(reader *r, monomial_list *list) {
+    size_t count = (size_t)list->count;
+    uint64_t *ranks = reader_borrow(r, count, sizeof *ranks), differing = 0;
+    int *both = reader_borrow(r, 2 * count, sizeof *both), *order = both, *sorted = both + count;
+    for (size_t k = 0; k < count; k++) {
+        ranks[k] = rank_of(&list->items[k]);
+        differing |= ranks[k] ^ ranks[0];
+        order[k] = (int)k;
+    }
+    for (int shift = 0; shift < 64; shift += 8) {
+        if ((differing >> shift & 0xFF) == 0)
+            continue;
+        int starts[0x101] = {0}, *unsorted = order;
+        for (size_t k = 0; k < count; k++)
+            starts[(ranks[k] >> shift & 0xFF) + 1]++;
+        for (int byte = 1; byte < 0x100; byte++)
+            starts[byte] += starts[byte - 1];
+        for (size_t k = 0; k < count; k++)
+            sorted[starts[ranks[order[k]] >> shift & 0xFF]++] = order[k];
+        order = sorted;
+        sorted = unsorted;
+    }
+    monomial *items = reader_borrow(r, count, sizeof *items);
+    for (size_t k = 0; k < count; k++)
+        items[k] = list->items[order[k]];
+    memcpy(list->items, items, count * sizeof *items);
+    reader_release(r, items, count * sizeof *items);
+    reader_release(r, both, 2 * count * sizeof *both);
+    reader_release(r, ranks, count * sizeof *ranks);
+}
+
+static bool is_collected(const monomial_list *list) {
+    for (int k = 0; k < list->count; k++)
+        if (list->items[k].value.high == 0 ||
+            (k > 0 && rank_of(&list->items[k - 1]) >= rank_of(&list->items[k])))
+            return false;
+    return true;
+}
+
+void monomials_collect(reader *r, monomial_list *list) {
+    enum { MOST_INSERTED = 32 };
+    if (is_collected(list))
+        return;
+    if (list->count <= MOST_INSERTED)
+        sort_by_insertion(list);
+    else if (!in_order(list))
+        sort_by_bytes(r, list);
     monomial *items = list->items;
-    if (!in_order(list))
-        qsort(items, (size_t)list->count, sizeof *items, compare_monomials);
     int kept = 0;
-    for (int k = 0; k < list->count;) {
-        monomial total = items[k++];
-        while (k < list->count && compare_monomials(&total, &items[k]) == 0)
-            total.value = ball_add(total.value, items[k++].value);
-        if (total.value.high != 0)
-            items[kept++] = total;
+    for (int k = 0, next; k < list->count; k = next) {
+        for (next = k + 1; next < list->count && rank_of(&items[k]) == rank_of(&items[next]);)
+            items[k].value = ball_add(items[k].value, items[next++].value);
+        if (items[k].value.high == 0)
+            continue;
+        if (kept < k)
+            items[kept] = items[k];
+        kept++;
     }
     list->count = kept;
 }
@@ -47,17 +101,80 @@ void polynomial_scale(polynomial *p, ball scale) {
         p->products.items[k].weight = ball_multiply(p->products.items[k].weight, scale);
 }
 
-void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, ball value) {
-    PUSH(r, p->monomials, (monomial){i < j ? i : j, i < j ? j : i, value});
+static void reserve(reader *r, monomial_list *list, int more) {
+    if (more > list->room - list->count)
+        list->items = reader_reserve(r, list->items, &list->room,
+                                     more > list->room ? list->count + more : 2 * list->room,
+                                     sizeof(monomial));
+}
+
+static void append(reader *r, monomial_list *list, const monomial_list *other, ball weight) {
+    reserve(r, list, other->count);
+    monomial *added = list->items + list->count;
+    memcpy(added, other->items, (size_t)other->count * sizeof *added);
+    list->count += other->count;
+    for (int k = 0; k < other->count && !ball_is_one(weight); k++)
+        added[k].value = ball_times(weight, added[k].value);
+}
+
+/* Adds to the terms that both lists start with, and returns how many those are. */
+static int add_like_terms(monomial_list *list, const monomial_list *other, ball weight) {
+    int k = 0, most = list->count < other->count ? list->count : other->count;
+    double sign = ball_is_one(ball_abs(weight)) ? weight.high : 0;
+    for (; k < most && rank_of(&list->items[k]) == rank_of(&other->items[k]); k++) {
+        const ball *term = &other->items[k].value;
+        ball added = {sign * term->high, sign * term->low, term->noise, term->doubt};
+        list->items[k].value =
+            ball_add(list->items[k].value, sign != 0 ? added : ball_multiply(weight, *term));
+    }
+    return k;
+}
+
+/* Of two lists in order. The result is in order too, and is filled from its end. */
+static void merge(reader *r, monomial_list *list, const monomial_list *other, ball weight) {
+    int fresh = 0;
+    for (int j = other->count - 1, k = list->count - 1; j >= 0; j--) {
+        uint64_t rank = rank_of(&other->items[j]);
+        while (k >= 0 && rank_of(&list->items[k]) > rank)
+            k--;
+        bool is_like = k >= 0 && rank_of(&list->items[k]) == rank;
+        fresh += !is_like;
+        k -= is_like;
+    }
+    reserve(r, list, fresh);
+    monomial *items = list->items;
+    for (int j = other->count - 1, k = list->count - 1, to = k + fresh; j >= 0; j--, to--) {
+        const monomial *term = &other->items[j];
+        while (k >= 0 && rank_of(&items[k]) > rank_of(term))
+            items[to--] = items[k--];
+        ball value = ball_times(weight, term->value);
+        if (k >= 0 && rank_of(&items[k]) == rank_of(term))
+            value = ball_add(items[k--].value, value);
+        items[to] = (monomial){term->first, term->second, value};
+    }
+    list->count += fresh;
+}
+
+/* Long sums of much the same variables, such as each day's return, would pile up unless merged. */
+static void add_monomials(reader *r, monomial_list *list, const monomial_list *other, ball weight) {
+    enum { FEWEST_MERGED = 8, MOST_TIMES_LONGER = 4 };
+    if (other->count < FEWEST_MERGED || list->count / MOST_TIMES_LONGER > other->count) {
+        append(r, list, other, weight);
+        return;
+    }
+    int done = add_like_terms(list, other, weight);
+    monomial_list rest = {other->items + done, other->count - done, 0};
+    if (rest.count > 0 && list->count > 0 && in_order(list) && in_order(&rest))
+        merge(r, list, &rest, weight);
+    else if (rest.count > 0)
+        append(r, list, &rest, weight);
 }
 
 void polynomial_add(reader *r, polynomial *p, const polynomial *other, ball weight) {
-    p->constant = ball_add(p->constant, ball_multiply(weight, other->constant));
-    for (int k = 0; k < other->monomials.count; k++) {
-        const monomial *term = &other->monomials.items[k];
-        polynomial_add_monomial(r, p, term->first, term->second,
-                                ball_multiply(weight, term->value));
-    }
+    if (!ball_is(other->constant, 0) || !ball_is_finite(weight))
+        p->constant = ball_add(p->constant, ball_times(weight, other->constant));
+    if (other->monomials.count > 0)
+        add_monomials(r, &p->monomials, &other->monomials, weight);
     for (int k = 0; k < other->products.count; k++) {
         product term = other->products.items[k];
         term.weight = ball_multiply(weight, term.weight);
@@ -111,7 +228,7 @@ static const ratiod_product *freeze_products(reader *r, const polynomial *p) {
 }
 
 ratiod_quadratic polynomial_freeze(reader *r, polynomial *p) {
-    monomials_collect(&p->monomials);
+    monomials_collect(r, &p->monomials);
     const monomial *terms = p->monomials.items;
     int count = p->monomials.count, linear = 0;
     while (linear < count && terms[linear].first == NO_VARIABLE)
@@ -153,7 +270,7 @@ bool factor_equal(const factor *a, const factor *b) {
         return false;
     for (int k = 0; k < p->monomials.count; k++) {
         const monomial *s = &p->monomials.items[k], *t = &q->monomials.items[k];
-        if (compare_monomials(s, t) != 0 || s->value.high != t->value.high)
+        if (rank_of(s) != rank_of(t) || s->value.high != t->value.high)
             return false;
     }
     for (int k = 0; k < p->products.count; k++) {

@@ -36,8 +36,19 @@ struct factor {
     ratiod_quadratic rounded;
 };
 
+static inline bool ball_is_one(ball a) {
+    return a.high == 1 && a.low == 0 && ball_radius(a) == 0;
+}
+
+/* ball_multiply, without the call where a factor is 1 or -1, as most are. */
+static inline ball ball_times(ball a, ball b) {
+    if (ball_is_one(ball_abs(a)))
+        return a.high > 0 ? b : ball_negate(b);
+    return ball_is_one(b) ? a : ball_multiply(a, b);
+}
+
 /* Sorts, adds up those with the same indices, and drops zeros. */
-void monomials_collect(monomial_list *list);
+void monomials_collect(reader *r, monomial_list *list);
 
 static inline int polynomial_term_count(const polynomial *p) {
     return p->monomials.count + p->products.count;
@@ -48,7 +59,10 @@ int polynomial_degree(const polynomial *p);
 
 void polynomial_scale(polynomial *p, ball scale);
 /* `i` is NO_VARIABLE for a linear term. */
-void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, ball value);
+static inline void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, ball value) {
+    PUSH(r, p->monomials, (monomial){i < j ? i : j, i < j ? j : i, value});
+}
+
 /* Each adds `weight` times its argument. */
 void polynomial_add(reader *r, polynomial *p, const polynomial *other, ball weight);
 void polynomial_add_product(reader *r, polynomial *p, const factor *left, const factor *right,

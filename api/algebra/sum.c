@@ -4,16 +4,6 @@
 #include "algebra/define.h"
 #include "read/label.h"
 
-sum sum_constant(ball value) {
-    return (sum){.scale = ball_exact(1), .whole.constant = value};
-}
-
-sum sum_variable(reader *r, int index) {
-    sum s = {.scale = ball_exact(1)};
-    polynomial_add_monomial(r, &s.whole, NO_VARIABLE, index, ball_exact(1));
-    return s;
-}
-
 sum sum_quadratic(reader *r, const ratiod_quadratic *f) {
     return (sum){.scale = ball_exact(1), .whole = polynomial_of_quadratic(r, f)};
 }
@@ -33,7 +23,7 @@ sum sum_copy(reader *r, const sum *s, span place) {
 
 void sum_collect(reader *r, sum *s, span place) {
     reader_spend(r, (size_t)s->whole.monomials.count, place);
-    monomials_collect(&s->whole.monomials);
+    monomials_collect(r, &s->whole.monomials);
 }
 
 void sum_apply_scale(reader *r, sum *s, span place) {
@@ -72,7 +62,7 @@ void sum_add_fraction(reader *r, sum *s, const fraction *term, span place) {
 void sum_add(reader *r, sum *s, const sum *other, ball weight, span place) {
     sum_apply_scale(r, s, place);
     reader_spend(r, size_of(other), place);
-    weight = ball_multiply(weight, other->scale);
+    weight = ball_times(weight, other->scale);
     polynomial_add(r, &s->whole, &other->whole, weight);
     for (int k = 0; k < other->fractions.count; k++) {
         fraction term = other->fractions.items[k];

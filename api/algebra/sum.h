@@ -17,8 +17,16 @@ typedef struct {
     pole_list poles;
 } sum;
 
-sum sum_constant(ball value);
-sum sum_variable(reader *r, int index);
+static inline sum sum_constant(ball value) {
+    return (sum){.scale = ball_exact(1), .whole.constant = value};
+}
+
+static inline sum sum_variable(reader *r, int index) {
+    monomial *only = reader_borrow(r, 1, sizeof *only);
+    *only = (monomial){NO_VARIABLE, index, ball_exact(1)};
+    return (sum){.scale = ball_exact(1), .whole.monomials = {only, 1, 1}};
+}
+
 sum sum_quadratic(reader *r, const ratiod_quadratic *f);
 sum sum_copy(reader *r, const sum *s, span place);
 
@@ -28,7 +36,7 @@ static inline bool sum_is_constant(const sum *s) {
 }
 
 static inline ball sum_constant_value(const sum *s) {
-    return ball_multiply(s->scale, s->whole.constant);
+    return ball_times(s->scale, s->whole.constant);
 }
 
 static inline bool sum_is_one_fraction(const sum *s) {
@@ -51,6 +59,12 @@ void sum_become_constant(reader *r, sum *s, ball value, span place);
 void sum_add_fraction(reader *r, sum *s, const fraction *term, span place);
 /* Adds `weight` times the other. */
 void sum_add(reader *r, sum *s, const sum *other, ball weight, span place);
+/* Gives back the memory of a sum that has been added to another. */
+static inline void sum_release(reader *r, sum *s) {
+    monomial_list *list = &s->whole.monomials;
+    reader_release(r, list->items, (size_t)list->room * sizeof *list->items);
+    *list = (monomial_list){0};
+}
 /* Makes every fraction a ratio of quadratics. */
 void sum_lower(draft *d, sum *s, span place);
 

@@ -62,8 +62,6 @@ const data_value *data_item_at(const data_value *collection, int position);
 const data_value *data_find(const data_value *collection, data_key key);
 /* The same as a position among those that data_count counts, or -1. */
 int data_position(const data_value *collection, data_key key);
-/* The cell that the key at this position was read from, if it is a value; otherwise null. */
-const data_value *data_key_cell(const data_value *collection, int position);
 /* The first row's cell under this heading, or null. */
 const data_value *data_first_cell(const data_value *table, data_key heading);
 /* For a message on a missing key: the nearest key there is, or NOWHERE. */

@@ -124,8 +124,23 @@ static bool is_in_doubt(label_kind kind, int rows_above) {
                                : kind > LABEL_MENTIONS_TOTAL && rows_above >= FEWEST_ROWS;
 }
 
+/* Spares most tables the adding up of every column. */
+static bool may_have_summary(const data_value *rows, int count) {
+    for (int i = 0; i < count; i++)
+        if (kind_of_row(&rows[i]) != LABEL_OTHER)
+            return true;
+    const data_value *last = &rows[count - 1];
+    int c = 0;
+    while (c < last->count && last->items[c].kind != DATA_NUMBER)
+        c++;
+    tally above = {0};
+    for (int i = 0; i < count - 1 && c < last->count; i++)
+        tally_add(&above, cell_like(&rows[i], last, c));
+    return c < last->count && agrees(&last->items[c], above, 1);
+}
+
 int summaries_sort_out(reader *r, data_value *rows, int count) {
-    if (count < 2)
+    if (count < 2 || !may_have_summary(rows, count))
         return count;
     const data_value first = rows[0];
     tally *all = no_tallies(r, first.count), *group = no_tallies(r, first.count);

@@ -232,10 +232,6 @@ data_key table_key_part(const data_value *collection, int position, int part) {
                      : data_key_at(collection, position);
 }
 
-int table_text_columns(const data_value *collection) {
-    return collection->is_table ? collection->table->text_columns : 0;
-}
-
 bool is_numbered(const data_value *collection) {
     return collection->kind == DATA_COLLECTION && !value_keys(collection);
 }

@@ -11,8 +11,6 @@ bool data_is_table(const data_value *value);
 /* How many columns make a key: 1 for any collection but a table that needs more. */
 int table_arity(const data_value *collection);
 data_key table_key_part(const data_value *collection, int position, int part);
-/* How many columns at the left are text, and so could be its key; 0 if it is no table. */
-int table_text_columns(const data_value *collection);
 /* Whether its items go by 1, 2, ... */
 bool is_numbered(const data_value *collection);
 

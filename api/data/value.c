@@ -62,10 +62,6 @@ int data_position(const data_value *collection, data_key key) {
     return position >= 0 && position < data_count(collection) ? position : -1;
 }
 
-const data_value *data_key_cell(const data_value *collection, int position) {
-    return collection->holds_its_keys ? data_item_at(collection, position) : NULL;
-}
-
 bool data_is_ambiguous(const data_value *value) {
     return value->ambiguous;
 }

@@ -61,6 +61,8 @@ span node_place(node n);
 /* Gives a failed reading its JSON Pointer, and moves its place from a copied string to the body. */
 void document_locate(reader *r, const document *doc);
 
+/* Up to the first byte that a JSON string must escape. */
+const char *skip_unescaped(const char *at, const char *end);
 /* The length of the escape at `at`, or 0 if it is malformed. */
 size_t escape_decode(const char *at, const char *end, uint32_t *code);
 

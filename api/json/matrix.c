@@ -105,7 +105,7 @@ static matrix read_sparse(columns *c, node n, const char *name) {
     reader *r = c->draft->reader;
     matrix m = {.sparse = true};
     monomial_list entries = read_entries(c, n, name, &m.height);
-    monomials_collect(&entries);
+    monomials_collect(r, &entries);
     int *index = NEW(r, int, entries.count);
     double *value = NEW(r, double, entries.count);
     for (int k = 0; k < entries.count; k++) {

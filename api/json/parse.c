@@ -100,7 +100,11 @@ static span unescape(reader *r, span raw) {
     size_t used = 0;
     for (const char *at = raw.start, *end = span_end(raw); at < end;) {
         if (*at != '\\') {
-            copy[used++] = *at++;
+            const char *stop = memchr(at, '\\', (size_t)(end - at));
+            size_t plain = (size_t)((stop ? stop : end) - at);
+            memcpy(copy + used, at, plain);
+            used += plain;
+            at += plain;
             continue;
         }
         uint32_t code;
@@ -115,14 +119,28 @@ static span unescape(reader *r, span raw) {
     return (span){copy, used};
 }
 
+/* Eight bytes at a time, since a string may hold a whole table. */
+const char *skip_unescaped(const char *at, const char *end) {
+    const uint64_t each = UINT64_MAX / 255;
+    for (uint64_t word; end - at >= 8; at += 8) {
+        memcpy(&word, at, sizeof word);
+        uint64_t borrows =
+            (word - ' ' * each) | ((word ^ '"' * each) - each) | ((word ^ '\\' * each) - each);
+        if (borrows & ~word & 0x80 * each)
+            break;
+    }
+    while (at < end && *at != '"' && *at != '\\' && (unsigned char)*at >= ' ')
+        at++;
+    return at;
+}
+
 static node parse_string(parser *p) {
     const char *open = p->at, *at = open + 1;
     bool escaped = false;
-    for (; at < p->end && *at != '"' && (unsigned char)*at >= ' '; at++)
-        if (*at == '\\') {
-            escaped = true;
-            at += at + 1 < p->end;
-        }
+    while ((at = skip_unescaped(at, p->end)) < p->end && *at == '\\') {
+        escaped = true;
+        at += 1 + (at + 1 < p->end);
+    }
     if (at == p->end)
         reader_fail(p->reader, API_UNREADABLE, (span){open, 1}, "This string is never closed.");
     if (*at != '"')

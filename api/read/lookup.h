@@ -4,12 +4,17 @@
 
 #include "read/reader.h"
 
+typedef struct lookup_slot lookup_slot;
+
 /* Zero-initialise it, and do not move it afterwards. */
 typedef struct {
     LIST(span) keys;
-    int *slots; /* a key's number + 1, or 0 */
+    lookup_slot *slots;
     size_t slot_count;
 } lookup;
+
+/* Carries a hash on over more bytes. Start it from an address. */
+uint64_t hash_bytes(uint64_t hash, span bytes);
 
 /* Makes room for this many keys in all, which spares growing. */
 void lookup_reserve(reader *r, lookup *t, int count);

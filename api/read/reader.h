@@ -13,6 +13,7 @@
 #include <setjmp.h>
 
 typedef struct memory_block memory_block;
+typedef struct spare_piece spare_piece;
 
 /* An index that a generator is running, and its present value. */
 typedef struct binding binding;
@@ -34,6 +35,7 @@ typedef struct {
     memory_block *blocks;
     char *spare;
     size_t spare_bytes;
+    spare_piece *spare_pieces[20]; /* released ones, by the logarithm of their size */
 } reader;
 
 void reader_open(reader *r, span body, const api_limits *limits, api_error *error);
@@ -68,8 +70,13 @@ static inline const binding *reader_binding(const reader *r, span name) {
 /* Counts one level of nesting against its limit. */
 void reader_enter(reader *r, span place);
 void reader_leave(reader *r);
+_Noreturn void fail_expansion(reader *r, span place);
 /* Counts terms that are made, copied or compared against the expansion limit. */
-void reader_spend(reader *r, size_t terms, span place);
+static inline void reader_spend(reader *r, size_t terms, span place) {
+    if (terms > r->terms_left)
+        fail_expansion(r, place);
+    r->terms_left -= terms;
+}
 /* The same for text that is read more than once. */
 static inline void reader_spend_bytes(reader *r, double bytes, span place) {
     enum { BYTES_A_TERM = 12 };
@@ -83,6 +90,10 @@ __attribute__((returns_nonnull)) void *reader_allocate(reader *r, size_t count, 
 __attribute__((returns_nonnull)) void *reader_copy(reader *r, const void *items, size_t count,
                                                    size_t size);
 char *reader_string(reader *r, span text);
+void reader_free_memory(reader *r);
+/* As reader_allocate, for what is given back by reader_release, with its size. */
+__attribute__((returns_nonnull)) void *reader_borrow(reader *r, size_t count, size_t size);
+void reader_release(reader *r, void *items, size_t bytes);
 #define NEW(r, type, count) ((type *)reader_allocate(r, (size_t)(count), sizeof(type)))
 
 /* A growing array. Zero-initialise it; growth may move or free its items. */
@@ -97,6 +108,9 @@ char *reader_string(reader *r, span text);
             (list).items = reader_grow(r, (list).items, &(list).room, sizeof *(list).items);       \
         (list).items[(list).count++] = __VA_ARGS__;                                                \
     } while (0)
+/* Each moves a list's items to more room. */
+__attribute__((returns_nonnull)) void *reader_reserve(reader *r, void *items, int *room, int wanted,
+                                                      size_t size);
 __attribute__((returns_nonnull)) void *reader_grow(reader *r, void *items, int *room, size_t size);
 
 #endif

@@ -3,6 +3,7 @@
 #include "algebra/function.h"
 #include "algebra/multiply.h"
 #include "text/generator.h"
+#include "text/monomial.h"
 #include "text/neighbours.h"
 
 #include <limits.h>
@@ -59,14 +60,19 @@ typedef struct {
 static void read_argument(draft *d, lexer *l, void *context) {
     call *c = context;
     const char *start = l->current.text.start;
-    sum value = d->scope->read_expression(d, l);
+    bool adds = c->function->kind == CALL_SUM || c->function->kind == CALL_MEAN;
     c->count++;
-    if (c->function->kind == CALL_SUM || c->function->kind == CALL_MEAN)
+    if (adds && monomial_add(d, l, &c->total))
+        return;
+    sum value = d->scope->read_expression(d, l);
+    if (adds) {
         sum_add(d->reader, &c->total, &value, ball_exact(1), lexer_since(l, start));
-    else if (c->function->kind == CALL_PRODUCT)
+        sum_release(d->reader, &value);
+    } else if (c->function->kind == CALL_PRODUCT) {
         sum_multiply(d, &c->total, &value, lexer_since(l, start));
-    else
+    } else {
         PUSH(d->reader, c->arguments, value);
+    }
 }
 
 static void check_count(reader *r, const call *c, int count, bool generated, span place) {

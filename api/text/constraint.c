@@ -135,6 +135,7 @@ static void add_row(draft *d, const chain *c, ratiod_constraint row, sum *body, 
     reader *r = d->reader;
     ratio_list ratios = {0};
     sum_finish(d, body, text, false, &ratios, &row.linear);
+    sum_release(r, body);
     const ratiod_affine *f = &row.linear;
     if (ratios.count == 0 && f->count == 1 && f->value[0] == 1 && f->constant == 0 &&
         f->index[0] < FIRST_DEFINED) {
@@ -254,7 +255,7 @@ static bool read_shared_bound(draft *d, lexer *l, const chain *c) {
         name_resolve(d, &l->previous, &m);
         if (m.kind != MEANS_VARIABLE)
             REJECT(d->reader, l->previous.text, "A list such as x, y >= 0 has only variables.");
-        int index = variable_of(d, &l->previous, &m.name);
+        int index = variable_of(d, &l->previous, &m);
         PUSH(d->reader, listed, index);
     } while (lexer_accept(l, TOKEN_COMMA));
     token comparison = l->current;

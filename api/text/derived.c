@@ -94,3 +94,20 @@ int derived_find_folded(draft *d, const data_value *collection, span key) {
     const data_value *position = data_find(*kept, (data_key){fold(key, &buffer), NAN});
     return position ? (int)position->number : -1;
 }
+
+void derived_places_open(draft *d, place_notes *notes, span purpose, const element *key) {
+    reader *r = d->reader;
+    scope *s = d->scope;
+    notes->set = key->set.keys;
+    if (table_arity(notes->set) > 1)
+        return;
+    const data_key parts[] = {{{(const char *)&notes->set, sizeof(void *)}, NAN}, {purpose, NAN}};
+    int k = lookup_intern(r, &s->place_keys, keys_join(r, parts, 2, &s->joined));
+    if (k == s->places.count) {
+        size_t bytes = (size_t)key->set.count * sizeof(int);
+        reader_spend_bytes(r, key->set.count, NOWHERE);
+        int *places = memset(reader_allocate(r, bytes, 1), -1, bytes);
+        PUSH(r, s->places, places);
+    }
+    notes->places = s->places.items[k];
+}

@@ -14,4 +14,23 @@ const data_value *derived_values(draft *d, const data_value *collection, const d
 /* The position of a key that is the given one but for letter case and outer spaces, or -1. */
 int derived_find_folded(draft *d, const data_value *collection, span key);
 
+/* What one written name has found for each key of a set. Zero-initialise it. */
+typedef struct {
+    const data_value *set;
+    int *places;
+    const void *within; /* for its user, to tell whether they still apply */
+} place_notes;
+
+void derived_places_open(draft *d, place_notes *notes, span purpose, const element *key);
+
+/* Where to remember a number for this key, which is -1 until one is put there. Those who give the
+ * same purpose share it. Null unless the key is from the set that the notes first met. */
+static inline int *derived_place(draft *d, place_notes *notes, span purpose, const element *key) {
+    if (!key->set.keys)
+        return NULL;
+    if (!notes->set)
+        derived_places_open(d, notes, purpose, key);
+    return notes->set == key->set.keys && notes->places ? &notes->places[key->position] : NULL;
+}
+
 #endif

@@ -131,6 +131,8 @@ static bool has_bound(const draft_variable *entry) {
 
 /* Through stock[t-1], an opening stock that was forgotten would be free and without limit. */
 static void check_shifted_variables(const draft *d) {
+    if (d->variables.count == 0)
+        return;
     const draft_variable *all = d->variables.items, *end = all + d->variables.count, *entry = all;
     while (entry < end && (entry->named_plainly || has_bound(entry)))
         entry++;

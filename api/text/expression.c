@@ -220,6 +220,7 @@ static sum read_terms(draft *d, lexer *l) {
         const char *start = l->current.text.start;
         sum term = read_term(d, l);
         sum_add(d->reader, &total, &term, ball_exact(sign), lexer_since(l, start));
+        sum_release(d->reader, &term);
     }
     return total;
 }

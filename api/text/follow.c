@@ -2,13 +2,14 @@
 #include "text/path.h"
 
 #include "data/table.h"
-#include "text/derived.h"
+#include "data/value.h"
 
 typedef struct {
     draft *draft;
     const path *path;
-    int delay;   /* the first step is taken only after this many others */
-    span blamed; /* for a missing key; if it is NOWHERE, that is no error */
+    int delay;          /* the first step is taken only after this many others */
+    place_notes *notes; /* or null */
+    span blamed;        /* for a missing key; if it is NOWHERE, that is no error */
 } route;
 
 static const element *step_value(const route *way, int k) {
@@ -27,7 +28,7 @@ static _Noreturn void fail_key(const route *way, const data_value *value, data_k
                root.text, missing.text, shown(other).text);
     REJECT(r, way->blamed, "The data \"%s\" has no key \"%s\" there: it runs from 1 to %d.%s",
            root.text, missing.text, data_count(value),
-           data_is_table(value) ? " To key it by a column, write \"param TABLE by COLUMN\"." : "");
+           value->is_table ? " To key it by a column, write \"param TABLE by COLUMN\"." : "");
 }
 
 /* The row whose key is the steps from the kth on. */
@@ -65,58 +66,77 @@ static const data_value *find_by_parts(const route *way, const data_value *table
            shown(way->path->root).text, shown(joined).text, shown(way->path->root).text);
 }
 
-static const data_value *find_by_key(const route *way, const data_value *value, const element *e) {
+/* Rows share their headings, so the place of a column is worth remembering. */
+static int *place_in(const route *way, const data_value *row, const element *column) {
+    place_notes *notes = way->notes;
+    if (!notes || row->kind != DATA_COLLECTION || row->is_table || !row->keys)
+        return NULL;
+    notes->within = notes->within ? notes->within : row->keys;
+    span purpose = {(const char *)&notes->within, sizeof notes->within};
+    return notes->within == row->keys ? derived_place(way->draft, notes, purpose, column) : NULL;
+}
+
+static const data_value *find_by_key(const route *way, const data_value *value, const element *e,
+                                     bool is_last) {
     reader *r = way->draft->reader;
     if (e->set.keys == value)
-        return data_item_at(value, e->position);
-    if (data_is_table(value))
+        return &value->items[value->before + e->position];
+    if (value->is_table)
         table_check_key(r, value, way->path->root, e->key, e->set.keys, e->position);
+    int *place = is_last ? place_in(way, value, e) : NULL;
+    if (place && *place >= 0)
+        return &value->items[*place];
     reader_spend_bytes(r, (double)e->key.text.length, NOWHERE);
     const data_value *item = data_find(value, e->key);
     if (!item && way->blamed.start)
         fail_key(way, value, e->key);
+    if (item && place)
+        *place = (int)(item - value->items);
     return item;
 }
 
 /* Null if a key is missing. */
-static const data_value *follow(route way, const data_value *value) {
-    for (int k = 0; value && k < way.path->count;) {
-        int arity = table_arity(value);
-        value = arity > 1 ? find_by_parts(&way, value, k)
-                          : find_by_key(&way, value, step_value(&way, k));
+static const data_value *follow(const route *way, const data_value *value) {
+    for (int k = 0; value && k < way->path->count;) {
+        int arity = value->is_table ? value->table->arity : 1;
+        value = arity > 1 ? find_by_parts(way, value, k)
+                          : find_by_key(way, value, step_value(way, k), k + 1 == way->path->count);
         k += arity;
-        if (value && data_is_table(value))
-            table_check_use(way.draft->reader, value, way.path->root);
+        if (value && value->is_table)
+            table_check_use(way->draft->reader, value, way->path->root);
     }
     return value;
 }
 
 /* T.mean[i] is T[i,"mean"], or if the data is held by columns, T["mean",i]. */
 static const data_value *follow_either_way(draft *d, const data_value *root, const path *p,
-                                           span blamed) {
+                                           place_notes *notes, span blamed) {
     if (p->count < 2 || p->steps[0].before != '.' || p->steps[1].before == '.')
-        return follow((route){d, p, 0, blamed}, root);
+        return follow(&(route){d, p, 0, notes, blamed}, root);
     int arity = table_arity(root), delay = arity < p->count ? arity : p->count - 1;
-    const data_value *value = follow((route){d, p, delay, NOWHERE}, root);
+    const data_value *value = follow(&(route){d, p, delay, notes, NOWHERE}, root);
     if (!value && delay < p->count - 1)
-        value = follow((route){d, p, p->count - 1, NOWHERE}, root);
+        value = follow(&(route){d, p, p->count - 1, notes, NOWHERE}, root);
     if (value)
         return value;
-    bool by_columns = !data_is_table(root) && data_find(root, p->steps[0].value->key);
-    return follow((route){d, p, by_columns ? 0 : delay, blamed}, root);
+    bool by_columns = !root->is_table && data_find(root, p->steps[0].value->key);
+    return follow(&(route){d, p, by_columns ? 0 : delay, notes, blamed}, root);
 }
 
 /* A table such as from,to,cost takes two indices, even if no "from" happens to repeat. */
-const data_value *path_follow(draft *d, const data_value *root, const path *p, span place) {
-    int most = table_text_columns(root) < p->count ? table_text_columns(root) : p->count;
-    for (int arity = table_arity(root); most > table_arity(root) && arity <= most; arity++) {
+const data_value *path_follow(draft *d, const data_value *root, const path *p, span place,
+                              place_notes *notes) {
+    if (!root->is_table || root->table->text_columns <= root->table->arity)
+        return follow_either_way(d, root, p, notes, place);
+    int most = root->table->text_columns < p->count ? root->table->text_columns : p->count;
+    for (int arity = table_arity(root); arity <= most; arity++) {
         const data_value *keyed = derived_with_arity(d, root, arity);
-        const data_value *value = keyed ? follow_either_way(d, keyed, p, NOWHERE) : NULL;
+        const data_value *value = keyed ? follow_either_way(d, keyed, p, notes, NOWHERE) : NULL;
         if (value)
             return value;
     }
     bool has_field = p->count > 0 && p->steps[0].before == '.';
     if (has_field && p->count - 1 > table_arity(root) && p->count - 1 <= most)
         root = derived_with_arity(d, root, p->count - 1) ?: root;
-    return follow_either_way(d, root, p, place);
+    return follow_either_way(d, root, p, notes, place);
 }

@@ -40,6 +40,34 @@ static token read_name(draft *d, lexer *l) {
     return name;
 }
 
+/* The result only evaluates a let, so the nearest doubles serve for one that is affine. */
+static ratiod_affine nearest_affine(reader *r, const sum *value, span text) {
+    const monomial_list *terms = &value->whole.monomials;
+    int *index = NEW(r, int, terms->count);
+    double *values = NEW(r, double, terms->count);
+    reader_spend(r, (size_t)terms->count, text);
+    for (int k = 0; k < terms->count; k++) {
+        index[k] = terms->items[k].second;
+        values[k] = ball_times(value->scale, terms->items[k].value).high;
+    }
+    ratiod_affine f = {terms->count, index, values, sum_constant_value(value).high};
+    if (!quadratic_is_finite(&(ratiod_quadratic){.linear = f}))
+        fail_overflow(r, text);
+    return f;
+}
+
+static ratiod_constraint reported_row(draft *d, const sum *value, span text) {
+    if (value->fractions.count + value->poles.count == 0 && polynomial_degree(&value->whole) < 2)
+        return (ratiod_constraint){.linear = nearest_affine(d->reader, value, text)};
+    sum copy = sum_copy(d->reader, value, text);
+    ratio_list ratios = {0};
+    ratiod_affine linear;
+    sum_finish(d, &copy, text, false, &ratios, &linear);
+    sum_release(d->reader, &copy);
+    return (ratiod_constraint){
+        .linear = linear, .ratio_count = ratios.count, .ratios = ratios.items};
+}
+
 static void read_let(draft *d, lexer *l, void *context) {
     (void)context;
     reader *r = d->reader;
@@ -59,13 +87,9 @@ static void read_let(draft *d, lexer *l, void *context) {
     span text = lexer_since(l, start);
     sum_collect(r, &value, text);
 
-    sum reported = sum_copy(r, &value, text);
-    ratio_list ratios = {0};
-    ratiod_constraint row = {.label =
-                                 add_value(d, &spelt, (named_value){.value = value}, name.text)};
-    sum_finish(d, &reported, text, false, &ratios, &row.linear);
-    row.ratios = ratios.items;
-    row.ratio_count = ratios.count;
+    const char *label = add_value(d, &spelt, (named_value){.value = value}, name.text);
+    ratiod_constraint row = reported_row(d, &value, text);
+    row.label = label;
     draft_expect_constraints(d, d->lets.count + 1, text);
     PUSH(r, d->lets, row);
 }

@@ -35,7 +35,8 @@ typedef struct token_memory token_memory;
 typedef struct {
     token_memory *memory; /* that holds it */
     struct name_notes *name;
-    struct selection *selection; /* of the loop that starts here */
+    struct product_notes *product; /* of the body that starts here */
+    struct selection *selection;   /* of the loop that starts here */
 } token_notes;
 
 typedef struct {

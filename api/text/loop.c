@@ -33,8 +33,9 @@ void loop_read_indices(lexer *l, loop *result) {
 void loop_enter(reader *r, loop *running, int position) {
     for (int k = 0; k < running->arity; k++) {
         running_index *index = &running->indices[k];
-        index->value = set_element(&running->set, position, k);
-        index->binding.text = key_text(index->value.key, &running->digits[k]);
+        element_move(&index->value, &running->set, position, k);
+        span text = index->value.key.text;
+        index->binding.text = text.start ? text : key_text(index->value.key, &running->digits[k]);
         r->bindings = &index->binding;
     }
 }

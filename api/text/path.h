@@ -2,7 +2,7 @@
 #ifndef API_PATH_H
 #define API_PATH_H
 
-#include "text/scope.h"
+#include "text/derived.h"
 
 enum { MOST_INDICES = 12 };
 
@@ -39,7 +39,9 @@ void path_spell(reader *r, const path *p, span place, full_name *name);
 /* Adds the values of the running indices, as limit[AAPL] has. */
 void name_add_indices(reader *r, full_name *name, span place);
 
-/* What the path leads to within the data that its root names. Fails if there is nothing. */
-const data_value *path_follow(draft *d, const data_value *root, const path *p, span place);
+/* What the path leads to within the data that its root names. Fails if there is nothing.
+ * The notes, which may be null, are kept for the name as it is written. */
+const data_value *path_follow(draft *d, const data_value *root, const path *p, span place,
+                              place_notes *notes);
 
 #endif

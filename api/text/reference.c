@@ -2,6 +2,7 @@
 
 #include "base/nearest.h"
 #include "data/table.h"
+#include "data/value.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -23,6 +24,7 @@ typedef struct name_notes {
     const data_value *data; /* that its root names */
     bool is_no_data;
     int value_roots; /* how many there were when its root was none of them, or -1 */
+    place_notes variables, cells;
 } name_notes;
 
 static const char an_index[] = "an index";
@@ -204,11 +206,17 @@ void name_resolve(draft *d, const token *name, meaning *result) {
     result->root = root_of(d, name);
     if (result->root) {
         result->kind = MEANS_DATA;
-        result->data = path_follow(d, result->root, &p, name->text);
+        result->data = path_follow(d, result->root, &p, name->text,
+                                   name->notes ? &name->notes->name->cells : NULL);
         return;
     }
-    spell(d, &p, name->text, &result->name);
     result->kind = MEANS_VARIABLE;
+    result->known = p.count == 1 && p.steps->before == '[' && name->notes && !p.steps->is_shifted
+                        ? derived_place(d, &name->notes->name->variables, p.root, p.steps->value)
+                        : NULL;
+    if (result->known && *result->known >= 0 && !may_be_value(d, name))
+        return;
+    spell(d, &p, name->text, &result->name);
     if (!may_be_value(d, name))
         return;
     span spelt = full_name_text(&result->name);
@@ -241,7 +249,10 @@ static int add_variable(draft *d, const token *name, span spelt) {
     return draft_add_variable(d, spelt, name->text);
 }
 
-int variable_of(draft *d, const token *name, const full_name *spelt) {
+int variable_of(draft *d, const token *name, const meaning *m) {
+    if (m->known && *m->known >= 0)
+        return *m->known;
+    const full_name *spelt = &m->name;
     int index = draft_find(d, full_name_text(spelt));
     if (index < 0 && d->declared)
         index = draft_find(d, name->text);
@@ -252,7 +263,15 @@ int variable_of(draft *d, const token *name, const full_name *spelt) {
     }
     d->variables.items[index].generated |= spelt->generated;
     d->variables.items[index].named_plainly |= !spelt->is_shifted;
+    if (m->known)
+        *m->known = index;
     return index;
+}
+
+void variable_note_use(draft *d, int index) {
+    d->scope->last_variable = index;
+    d->scope->variable_uses += !d->scope->is_rereading;
+    d->variables.items[index].uses += !d->scope->is_rereading;
 }
 
 static _Noreturn void fail_variable(const draft *d, const token *name, const char *what) {
@@ -294,9 +313,8 @@ static sum value_of(draft *d, const token *name, const meaning *m) {
     if (m->kind == MEANS_VARIABLE) {
         if (d->scope->needs_number)
             fail_variable(d, name, d->scope->needs_number);
-        int index = d->scope->last_variable = variable_of(d, name, &m->name);
-        d->scope->variable_uses += !d->scope->is_rereading;
-        d->variables.items[index].uses += !d->scope->is_rereading;
+        int index = variable_of(d, name, m);
+        variable_note_use(d, index);
         return sum_variable(r, index);
     }
     if (m->kind == MEANS_INDEX && !m->index->cell)
@@ -319,6 +337,25 @@ sum name_value(draft *d, const token *name) {
     meaning m;
     name_resolve(d, name, &m);
     return value_of(d, name, &m);
+}
+
+bool name_as_factor(draft *d, const token *name, ball *number, int *variable) {
+    meaning m;
+    name_resolve(d, name, &m);
+    if (m.kind == MEANS_VARIABLE) {
+        *variable = variable_of(d, name, &m);
+        return true;
+    }
+    if (m.kind == MEANS_DATA && m.data->kind == DATA_NUMBER) {
+        *number = ball_of(m.data->number);
+        return true;
+    }
+    if (m.kind == MEANS_VALUE &&
+        (!sum_is_constant(&m.value->value) || m.value->value.poles.count > 0))
+        return false;
+    sum value = value_of(d, name, &m);
+    *number = sum_constant_value(&value);
+    return true;
 }
 
 int lone_variable(const draft *d, const sum *value, size_t uses) {

@@ -13,7 +13,8 @@ typedef struct {
     const element *index;
     named_value *value;
     const data_value *data, *root; /* the latter is what the name starts from */
-    full_name name;                /* of a variable, which may be new */
+    full_name name; /* of a variable, which may be new; unspelt if its index is known */
+    int *known;     /* where its index is remembered, or null; that is -1 until it is */
 } meaning;
 
 /* In the order of meaning_kind, the first that the name can mean. */
@@ -29,9 +30,13 @@ _Noreturn void fail_not_data(const draft *d, span name, span place, const char *
 bool is_known_word(const draft *d, span word);
 
 /* The variable that a name token means, which is added if the variables were not listed. */
-int variable_of(draft *d, const token *name, const full_name *spelt);
+int variable_of(draft *d, const token *name, const meaning *m);
+/* Counts that an expression has the variable. */
+void variable_note_use(draft *d, int index);
 /* The value of a name token in an expression. */
 sum name_value(draft *d, const token *name);
+/* The same if it is a number or a variable, whose use is not counted; otherwise false. */
+bool name_as_factor(draft *d, const token *name, ball *number, int *variable);
 /* A key as a number in an expression. Fails if it is none. */
 sum key_value(draft *d, data_key key, span place);
 /* The variable that the value just read is a multiple of, if that is the only one named since the

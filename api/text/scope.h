@@ -87,6 +87,8 @@ struct scope {
 
     lookup derived_keys; /* see text/derived.h */
     LIST(const data_value *) derived;
+    lookup place_keys;
+    LIST(int *) places;
     joined_keys joined;
 
     lookup sought_keys;

@@ -206,11 +206,19 @@ double length_read(draft *d, lexer *l) {
     return set.count;
 }
 
-element set_element(const index_set *set, int position, int part) {
+void element_move(element *e, const index_set *set, int position, int part) {
     const data_value *keys = set->keys;
-    return (element){keys ? table_key_part(keys, position, part)
-                          : data_key_of_number(set->first + position),
-                     keys ? data_key_cell(keys, position) : NULL, *set, position, part};
+    const key_list *names = keys ? value_keys(keys) : NULL;
+    if (names && keys->is_table && keys->table->arity > 1)
+        e->key = table_key_part(keys, position, part);
+    else if (names)
+        e->key = names->keys[keys->before + position];
+    else
+        e->key = data_key_of_number((keys ? 1 : set->first) + position);
+    e->cell = keys && keys->holds_its_keys ? &keys->items[position] : NULL;
+    e->set = *set;
+    e->position = position;
+    e->part = part;
 }
 
 static bool holds_at(draft *d, const index_set *set, int position, const element *parts,

@@ -13,7 +13,15 @@ double length_read(draft *d, lexer *l);
 /* Reads [1, 2, 5] or ["tech", "oil"], as data would give it. */
 const data_value *list_read(draft *d, lexer *l);
 
-element set_element(const index_set *set, int position, int part);
+/* Makes the element that part of the key at the position. */
+void element_move(element *e, const index_set *set, int position, int part);
+
+static inline element set_element(const index_set *set, int position, int part) {
+    element e;
+    element_move(&e, set, position, part);
+    return e;
+}
+
 /* Whether the parts make one of its keys. */
 bool set_holds(draft *d, const index_set *set, const element *parts, int arity);
 

@@ -29,36 +29,10 @@ static const double tens[EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  
 
 /* Of one inexact step, as a share of its result. */
 static const double step_noise = 0x1p-102;
-/* Terms so large that their noise passes this are not known to have cancelled. */
-static const double largest_forgotten_noise = 1e-6;
 
 /* Outside this range a low part, or a power of ten, would not fit a double. */
 static bool has_room(double value) {
     return fabs(value) > 1e-280 && fabs(value) < 1e290;
-}
-
-static ball two_sum(double a, double b) {
-    double sum = a + b, from_b = sum - a;
-    return (ball){.high = sum, .low = (a - (sum - from_b)) + (b - from_b)};
-}
-
-static ball with_radius(ball a, double noise, double doubt) {
-    if (fabs(a.high) <= 2 * noise)
-        return (ball){.doubt = doubt + (noise > largest_forgotten_noise ? 3 * noise : 0)};
-    return (ball){a.high, a.low, noise, doubt};
-}
-
-ball ball_add(ball a, ball b) {
-    if (a.high == 0 || b.high == 0)
-        return (ball){a.high + b.high, a.low + b.low, a.noise + b.noise, a.doubt + b.doubt};
-    if (!isfinite(a.high + b.high))
-        return ball_exact(a.high + b.high);
-    ball highs = two_sum(a.high, b.high), lows = two_sum(a.low, b.low);
-    ball middle = two_sum(highs.low, lows.high), rest = two_sum(middle.low, lows.low);
-    ball top = two_sum(highs.high, middle.high), tail = two_sum(top.low, rest.high);
-    double dropped = fabs(tail.low) + fabs(rest.low);
-    return with_radius(two_sum(top.high, tail.high), a.noise + b.noise + dropped,
-                       a.doubt + b.doubt);
 }
 
 static bool is_unit(ball a) {
@@ -83,7 +57,7 @@ ball ball_multiply(ball a, ball b) {
     if (product == 0)
         return (ball){.doubt = doubt};
     double cross = a.high * b.low + a.low * b.high;
-    ball result = two_sum(product, fma(a.high, b.high, -product) + cross);
+    ball result = ball_of_sum(product, fma(a.high, b.high, -product) + cross);
     result.noise = a.noise * fabs(b.high) + b.noise * fabs(a.high) +
                    (a.low == 0 && b.low == 0 ? 0 : step_noise * fabs(product));
     result.doubt = doubt;
@@ -100,7 +74,7 @@ ball ball_divide(ball a, ball b) {
     if (quotient == 0)
         return (ball){.doubt = doubt};
     double left_over = fma(-quotient, b.high, a.high);
-    ball result = two_sum(quotient, (left_over + a.low - quotient * b.low) / b.high);
+    ball result = ball_of_sum(quotient, (left_over + a.low - quotient * b.low) / b.high);
     bool exact = left_over == 0 && a.low == 0 && b.low == 0;
     result.noise = (a.noise + size * b.noise) / fabs(b.high) + (exact ? 0 : step_noise * size);
     result.doubt = doubt;
@@ -148,16 +122,7 @@ static double nearest_whole(double value) {
     return (value + 0x1.8p52) - 0x1.8p52;
 }
 
-/* The nearest decimal of 15 digits, which is *digits / 10^*shift. The centre has room. */
-static ball nearest_decimal(ball a, double *digits, int *shift) {
-    *shift = rough_shift(a.high);
-    if (*shift > 0 && *shift <= EXACT_TENS) {
-        *shift -= fabs(a.high) * tens[*shift] >= 1e15;
-        double power = tens[*shift];
-        *digits = nearest_whole(a.high * power);
-        double high = *digits / power, low = fma(-high, power, *digits) / power;
-        return (ball){high, low, DBL_EPSILON * fabs(low), 0};
-    }
+static ball far_decimal(ball a, double *digits, int *shift) {
     double scaled = ball_times_power_of_ten(a, *shift).high;
     if (fabs(scaled) >= 1e15)
         scaled = ball_times_power_of_ten(a, --*shift).high;
@@ -165,22 +130,40 @@ static ball nearest_decimal(ball a, double *digits, int *shift) {
     return ball_times_power_of_ten(ball_exact(*digits), -*shift);
 }
 
+/* The decimal of 15 digits nearest to a centre that has room, which is *digits / 10^*shift. Each
+ * cell of a table comes here several times, so its parts are kept in registers. */
+__attribute__((always_inline)) static inline ball nearest_decimal(double high, double low,
+                                                                  double *digits, int *shift) {
+    int places = rough_shift(high);
+    if (places <= 0 || places > EXACT_TENS) {
+        *shift = places;
+        ball far = far_decimal((ball){.high = high, .low = low}, digits, shift);
+        return (ball){far.high, far.low, far.noise, 0};
+    }
+    *shift = places -= fabs(high) * tens[places] >= 1e15;
+    double power = tens[places], whole = *digits = nearest_whole(high * power);
+    double nearest = whole / power, rest = fma(-nearest, power, whole) / power;
+    return (ball){nearest, rest, DBL_EPSILON * fabs(rest), 0};
+}
+
 ball ball_of(double value) {
     if (is_held_whole(value) || !isfinite(value))
         return ball_exact(value);
     double digits = 0;
     int shift = 0;
-    ball decimal =
-        has_room(value) ? nearest_decimal(ball_exact(value), &digits, &shift) : (ball){0};
-    return decimal.high == value ? decimal
-                                 : (ball){.high = value, .doubt = DBL_EPSILON * fabs(value)};
+    if (has_room(value)) {
+        ball decimal = nearest_decimal(value, 0, &digits, &shift);
+        if (decimal.high == value)
+            return (ball){value, decimal.low, decimal.noise, 0};
+    }
+    return (ball){.high = value, .doubt = DBL_EPSILON * fabs(value)};
 }
 
 bool double_as_decimal(double value, int64_t *digits, int *exponent) {
     double whole = value;
     int shift = 0;
     if (!is_held_whole(value) &&
-        !(has_room(value) && nearest_decimal(ball_exact(value), &whole, &shift).high == value))
+        !(has_room(value) && nearest_decimal(value, 0, &whole, &shift).high == value))
         return false;
     *exponent = -shift;
     for (*digits = (int64_t)whole; *digits != 0 && *digits % 10 == 0; ++*exponent)
@@ -193,16 +176,24 @@ static bool agrees_with(ball a, ball exact) {
     return distance <= 2 * (a.noise + exact.noise);
 }
 
-double ball_round(ball a) {
-    if (!has_room(a.high) || (is_held_whole(a.high) && agrees_with(a, ball_exact(a.high))))
+double ball_round_telling(ball a, bool *is_decimal) {
+    bool is_whole = is_held_whole(a.high) && agrees_with(a, ball_exact(a.high));
+    *is_decimal = a.doubt == 0 && (is_whole || !isfinite(a.high));
+    if (is_whole || !has_room(a.high))
         return a.high;
     double digits = 0;
     int shift = 0;
-    ball decimal = nearest_decimal(a, &digits, &shift);
-    if (agrees_with(a, decimal))
+    ball decimal = nearest_decimal(a.high, a.low, &digits, &shift);
+    if (agrees_with(a, decimal)) {
+        *is_decimal = a.doubt == 0;
         return decimal.high;
+    }
     bool misleads = decimal.high == a.high || (is_held_whole(a.high) && fabs(a.high) < 0x1p52);
     return misleads ? nextafter(a.high, copysign(HUGE_VAL, a.low)) : a.high;
+}
+
+double ball_round(ball a) {
+    return ball_round_telling(a, &(bool){false});
 }
 
 bool ball_fits_double(ball a) {
@@ -210,8 +201,9 @@ bool ball_fits_double(ball a) {
 }
 
 bool ball_is_decimal(ball a) {
-    ball meant = ball_of(ball_round(a));
-    return a.doubt + meant.doubt == 0 && (!isfinite(a.high) || agrees_with(a, meant));
+    bool is_decimal;
+    ball_round_telling(a, &is_decimal);
+    return is_decimal;
 }
 
 static quad to_quad(ball a) {
@@ -223,7 +215,7 @@ static ball from_quad(quad value, double noise, double doubt) {
     double high = (double)value;
     if (!isfinite(high))
         return ball_exact(high);
-    return with_radius((ball){.high = high, .low = (double)(value - high)},
+    return ball_with_radius((ball){.high = high, .low = (double)(value - high)},
                        noise + step_noise * fabs(high), doubt);
 }
 

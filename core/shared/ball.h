@@ -35,6 +35,8 @@ double ball_round(ball a);
 bool ball_fits_double(ball a);
 /* Whether it is a decimal of up to 15 digits, or a whole number that a double holds. */
 bool ball_is_decimal(ball a);
+/* ball_round and ball_is_decimal, for the price of one. */
+double ball_round_telling(ball a, bool *is_decimal);
 /* Whether the double means digits * 10^exponent. The digits do not end in a zero. */
 bool double_as_decimal(double value, int64_t *digits, int *exponent);
 
@@ -66,7 +68,33 @@ static inline ball ball_abs(ball a) {
     return a.high < 0 ? ball_negate(a) : a;
 }
 
-ball ball_add(ball a, ball b);
+static inline ball ball_of_sum(double a, double b) {
+    double sum = a + b, from_b = sum - a;
+    return (ball){.high = sum, .low = (a - (sum - from_b)) + (b - from_b)};
+}
+
+static inline ball ball_with_radius(ball a, double noise, double doubt) {
+    /* Terms so large that their noise passes this are not known to have cancelled. */
+    const double largest_forgotten_noise = 1e-6;
+    if (fabs(a.high) <= 2 * noise)
+        return (ball){.doubt = doubt + (noise > largest_forgotten_noise ? 3 * noise : 0)};
+    return (ball){a.high, a.low, noise, doubt};
+}
+
+/* It rounds no product, so it is the same whether or not a compiler fuses them. */
+static inline ball ball_add(ball a, ball b) {
+    if (a.high == 0 || b.high == 0)
+        return (ball){a.high + b.high, a.low + b.low, a.noise + b.noise, a.doubt + b.doubt};
+    if (!isfinite(a.high + b.high))
+        return ball_exact(a.high + b.high);
+    ball highs = ball_of_sum(a.high, b.high), lows = ball_of_sum(a.low, b.low);
+    ball middle = ball_of_sum(highs.low, lows.high), rest = ball_of_sum(middle.low, lows.low);
+    ball top = ball_of_sum(highs.high, middle.high), tail = ball_of_sum(top.low, rest.high);
+    double dropped = fabs(tail.low) + fabs(rest.low);
+    return ball_with_radius(ball_of_sum(top.high, tail.high), a.noise + b.noise + dropped,
+                       a.doubt + b.doubt);
+}
+
 ball ball_multiply(ball a, ball b);
 /* The doubt is infinite if b may be zero. */
 ball ball_divide(ball a, ball b);

@@ -13,6 +13,7 @@
 typedef struct {
     struct rounding *slots;
     size_t count, room;
+    uint8_t *marks; /* null until it is full */
 } roundings;
 
 /* As ball_round, and remembers the ball if the double does not tell it. */

@@ -190,6 +190,65 @@ static void generators_agree_with_the_written_out_model(void **state) {
     }
 }
 
+/* Long sums are merged, sorted by bytes and added term by term, as short ones are not. */
+static void long_sums_have_the_coefficients_that_counting_gives(void **state) {
+    (void)state;
+    enum { N = 300 };
+    uint64_t seed = 2;
+    for (int trial = 0; trial < 60; trial++) {
+        double wanted[N + 1] = {0};
+        buffer b = {0};
+        add_text(&b, "min y + 0*sum(x[i] for i in 1..%d)", N);
+        for (uint64_t part = 0, parts = 2 + draw(&seed, 4); part < parts; part++) {
+            int count = 1 + (int)draw(&seed, N), stride = draw(&seed, 3) ? 1 : 7;
+            int gap = 2 + (int)draw(&seed, 400), weight = (int)draw(&seed, 7) - 3;
+            add_text(&b, " + %d*sum(2*i*x[mod(%d*i, %d) + 1] for i in 1..%d if mod(i, %d))", weight,
+                     stride, N, count, gap);
+            for (int i = 1; i <= count; i++)
+                wanted[stride * i % N + 1] += i % gap ? 2 * i * weight : 0;
+        }
+        api_request request = must_read(b.text);
+        const ratiod_affine *f = &ratiod_get_ratio(request.problem, 0)->numerator.linear;
+        for (int k = 1; k < f->count; k++) {
+            assert_true(f->index[k] > f->index[k - 1] && f->value[k] != 0);
+            wanted[f->index[k]] -= f->value[k];
+        }
+        for (int i = 1; i <= N; i++)
+            assert_true(wanted[i] == 0);
+        api_request_free(&request);
+        free(b.text);
+    }
+}
+
+/* In brackets a body is read as an expression each time, and not as a plain product. */
+static void a_plain_product_means_what_its_expression_does(void **state) {
+    (void)state;
+    static const char *const factors[] = {
+        "T.mean[i]", "cost[k]", "x[i]", "x[k]",      "y",    "0.3",  "0",
+        "j",         "d[j]",    "p",    "grid[j,j]", "e[j]", "x[j]", "by_column.mean[k]"};
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 300; trial++) {
+        buffer body = {0};
+        for (uint64_t k = 0, count = 1 + draw(&seed, 4); k < count; k++)
+            add_text(&body, "%s%s", k ? "*" : "", factors[draw(&seed, COUNT_OF(factors))]);
+        char *meanings[2];
+        for (int bracketed = 0; bracketed < 2; bracketed++) {
+            buffer model = {0};
+            add_text(&model,
+                     "param p = 1.5; let e[1] = 3; let e[2] = y + 1; "
+                     "min z + sum(%s%s%s for j in 1..2 for i in T for k in cost)",
+                     bracketed ? "(" : "", body.text, bracketed ? ")" : "");
+            char *text = framed(with_data, model.text);
+            api_request request = must_read(text);
+            meanings[bracketed] = strdup(described(request.problem));
+            api_request_free(&request);
+            free(text), free(model.text);
+        }
+        assert_string_equal(meanings[0], meanings[1]);
+        free(meanings[0]), free(meanings[1]), free(body.text);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_and_params),
@@ -198,6 +257,8 @@ int main(void) {
         cmocka_unit_test(labels_have_the_index_values),
         cmocka_unit_test(errors_give_the_place_and_the_indices),
         cmocka_unit_test(a_dense_covariance_costs_a_few_steps_a_term),
+        cmocka_unit_test(long_sums_have_the_coefficients_that_counting_gives),
+        cmocka_unit_test(a_plain_product_means_what_its_expression_does),
         cmocka_unit_test(generators_agree_with_the_written_out_model)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

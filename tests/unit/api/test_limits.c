@@ -89,7 +89,8 @@ static void shared_expressions_cannot_double_for_ever(void **state) {
     (void)state;
     buffer b = {0};
     add_text(&b, "g3 1 1 0\n1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n60 0 0 0 0\n");
-    for (int k = 1; k <= 60; k++)
+    add_text(&b, "V1 0 0\no3\nn1\nv0\n"); /* a ratio, since like powers would simply add up */
+    for (int k = 2; k <= 60; k++)
         add_text(&b, "V%d 0 0\no0\nv%d\nv%d\n", k, k - 1, k - 1);
     expect_over(b.text, api_default_limits(), "expansion limit");
     free(b.text);
