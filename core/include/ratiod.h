@@ -127,7 +127,16 @@ typedef enum {
     RATIOD_POWER, /* of u >= 0 unless the exponent is whole, and of u != 0 if it is negative */
     RATIOD_ABS,
     RATIOD_MIN, /* these two take any number of arguments, and the others one */
-    RATIOD_MAX
+    RATIOD_MAX,
+    RATIOD_SIN, /* angles are in radians */
+    RATIOD_COS,
+    RATIOD_TAN,
+    RATIOD_ATAN,
+    RATIOD_TANH,
+    RATIOD_ERF,
+    RATIOD_FLOOR,
+    RATIOD_CEIL,
+    RATIOD_SIGN /* -1, 0 or 1 */
 } ratiod_function;
 
 /* linear + the sum of ratios. */
@@ -145,7 +154,7 @@ typedef struct {
     const char *label; /* names the definition in messages; may be null */
 } ratiod_definition;
 
-/* "identity", "sqrt", "exp", "log", "power", "abs", "min" or "max". */
+/* Its name above in small letters, such as "sqrt"; null if there is no such function. */
 RATIOD_API const char *ratiod_function_name(ratiod_function function);
 /* Gives the definition's index. No variable may be added after a definition. */
 RATIOD_API ratiod_error ratiod_add_definition(ratiod_problem *problem,

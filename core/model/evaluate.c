@@ -149,9 +149,27 @@ static measured measure_sum(const pass *p, const ratiod_sum *sum) {
     return total;
 }
 
-static ball function_value(const pass *p, unary f, ball u) {
-    if (!ball_is_finite(u) || (unary_has_pole(f) && is_at_pole(p, u)))
+/* Only the precise pass can place an argument beside a jump. To one on the side that the jump's own
+ * value does not belong to, a small miss can buy a whole step, as it can beside a pole. */
+static ball step_value(const pass *p, unary f, ball u) {
+    ball past = unary_clearance(f, u);
+    if (!ball_may_be_zero(past) || ball_radius(u) == 0)
+        return unary_precise_value(f, u, (ball){0});
+    if (!p->precise) {
+        p->at->pole_share = HUGE_VAL;
         return undefined;
+    }
+    ball value = unary_precise_value(f, u, (ball){0}), centre = {u.high, u.low, u.noise, 0};
+    if (p->at->blur && ball_compare(unary_precise_value(f, centre, (ball){0}), value) != 0)
+        p->at->pole_share = HUGE_VAL;
+    return value;
+}
+
+static ball function_value(const pass *p, unary f, ball u) {
+    if (!ball_is_finite(u) || (unary_has_pole(f) && is_at_pole(p, unary_clearance(f, u))))
+        return undefined;
+    if (unary_is_whole(f))
+        return step_value(p, f, u);
     if (unary_needs_nonnegative(f) && u.high <= ball_radius(u)) {
         if (!ball_may_be_zero(u) || (!p->precise && ball_radius(u) > 0))
             return undefined;
@@ -180,6 +198,11 @@ static ball extreme_value(const pass *p, const ratiod_definition *d) {
     return best;
 }
 
+/* The others are zero where they seem to be. */
+static bool may_underflow(unary f) {
+    return f.kind == RATIOD_EXP || !isnan(unary_degree(f));
+}
+
 static bool compute_definitions(evaluation *at, bool precise) {
     const ratiod_problem *problem = at->problem;
     pass p = {at, problem->variable_count, at->precise = precise};
@@ -189,9 +212,9 @@ static bool compute_definitions(evaluation *at, bool precise) {
         ball value;
         if (function_is_unary(d->function)) {
             ball u = measure_sum(&p, d->arguments).value;
-            value = function_value(&p, (unary){d->function, d->exponent}, u);
-            at->out_of_range |=
-                fabs(value.high) < underflow && u.high != 0 && d->function != RATIOD_LOG;
+            unary f = {d->function, d->exponent};
+            value = function_value(&p, f, u);
+            at->out_of_range |= fabs(value.high) < underflow && u.high != 0 && may_underflow(f);
         } else {
             value = extreme_value(&p, d);
         }

@@ -215,8 +215,11 @@ ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constra
     return keep(problem, &problem->constraint_count);
 }
 
-static bool definition_valid(const ratiod_definition *d, int n) {
-    if (!ratiod_function_name(d->function) || d->argument_count < 1 || !d->arguments ||
+static bool definition_valid(const ratiod_problem *problem, const ratiod_definition *d) {
+    int n = problem_width(problem);
+    bool known = ratiod_function_name(d->function) ||
+                 (problem->origin.problem && function_exists(d->function));
+    if (!known || d->argument_count < 1 || !d->arguments ||
         (function_is_unary(d->function) && d->argument_count > 1) ||
         (d->function == RATIOD_POWER && !isfinite(d->exponent)))
         return false;
@@ -228,7 +231,7 @@ static bool definition_valid(const ratiod_definition *d, int n) {
 
 ratiod_error ratiod_add_definition(ratiod_problem *problem, const ratiod_definition *definition,
                                    int *index) {
-    if (!problem || !definition || !definition_valid(definition, problem_width(problem)))
+    if (!problem || !definition || !definition_valid(problem, definition))
         return RATIOD_ERROR_ARGUMENT;
     ratiod_sum *arguments = ARENA_NEW(&problem->memory, ratiod_sum, definition->argument_count);
     for (int a = 0; arguments && a < definition->argument_count; a++)

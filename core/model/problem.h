@@ -44,6 +44,10 @@ static inline bool definition_has_pole(const ratiod_definition *d) {
     return function_is_unary(d->function) && unary_has_pole((unary){d->function, d->exponent});
 }
 
+static inline bool definition_has_jump(const ratiod_definition *d) {
+    return unary_has_break((unary){d->function, d->exponent}, BREAK_JUMP);
+}
+
 static inline ratiod_sum constraint_sum(const ratiod_constraint *constraint) {
     return (ratiod_sum){constraint->linear, constraint->ratio_count, constraint->ratios};
 }

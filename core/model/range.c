@@ -120,7 +120,8 @@ const model_definition *model_function_at_pole(const model *m, const double *low
                                                const double *upper) {
     for (const model_definition *d = m->definitions; d < m->definitions + m->definition_count; d++)
         if (function_is_unary(d->function.kind) && unary_has_pole(d->function) &&
-            interval_holds(ratio_sum_range(d->arguments, lower, upper), 0))
+            unary_worst_break(d->function, ratio_sum_range(d->arguments, lower, upper), 0).kind ==
+                BREAK_POLE)
             return d;
     return NULL;
 }

@@ -3,7 +3,7 @@
  * and takes its variables' units.
  *
  * Beside a pole a small miss can buy any value. So the variables of a missed constraint are blurred
- * by as much as would mend it, and no divisor may notice. */
+ * by as much as would mend it, and no divisor may notice, nor any function with a jump. */
 #include "model/verdict.h"
 
 #include "model/evaluate.h"
@@ -161,14 +161,15 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
     return miss <= radius ? POINT_IN_DOUBT : POINT_INFEASIBLE;
 }
 
-static bool has_divisor(const ratiod_problem *problem) {
+static bool has_pole_or_jump(const ratiod_problem *problem) {
     problem_cursor cursor = {0};
     for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
         for (int i = 0; i < sum.ratio_count; i++)
             if (!quadratic_is_constant(&sum.ratios[i].denominator))
                 return true;
     for (int k = 0; k < problem->definition_count; k++)
-        if (definition_has_pole(&problem->definitions[k]))
+        if (definition_has_pole(&problem->definitions[k]) ||
+            definition_has_jump(&problem->definitions[k]))
             return true;
     return false;
 }
@@ -187,7 +188,7 @@ static double largest_pole_share(trial *t, const double *blur, bool precisely) {
 static bool exploits_a_pole(trial *t) {
     const ratiod_problem *problem = t->problem;
     int n = problem->variable_count;
-    if (!t->missed || !has_divisor(problem))
+    if (!t->missed || !has_pole_or_jump(problem))
         return false;
     for (int k = problem->definition_count - 1; k >= 0; k--)
         for (int a = 0; a < problem->definitions[k].argument_count; a++) {

@@ -17,6 +17,11 @@ typedef __float128 quad;
 #if !__HAVE_FLOAT128 /* libm has these, but its header hides them from clang */
 quad expf128(quad a);
 quad logf128(quad a);
+quad sinf128(quad a);
+quad cosf128(quad a);
+quad atanf128(quad a);
+quad tanhf128(quad a);
+quad erff128(quad a);
 quad powf128(quad base, quad exponent);
 #endif
 #endif
@@ -252,4 +257,47 @@ ball ball_exp(ball a) {
 
 ball ball_log(ball a) {
     return from_quad(QUAD(log)(to_quad(a)), log_change(a, a.noise), log_change(a, a.doubt));
+}
+
+/* Of a function whose slope within the ball is at most `steepest`, and whose size is below 2. A
+ * quad may not hold the centre, if its two parts are far apart. */
+static ball from_bounded(quad (*function)(quad), ball a, double steepest) {
+    quad centre = to_quad(a);
+    double lost = fabs((double)(centre - a.high - a.low));
+    return from_quad(function(centre), fmin(steepest * (a.noise + lost), 4),
+                     fmin(radius_times(a.doubt, steepest), 4));
+}
+
+/* The least size of a number in the ball, or less. */
+static double least_size(ball a) {
+    return fmax(fabs(a.high) * (1 - DBL_EPSILON) - ball_radius(a), 0);
+}
+
+ball ball_sin(ball a) {
+    return from_bounded(QUAD(sin), a, 1);
+}
+
+ball ball_cos(ball a) {
+    return from_bounded(QUAD(cos), a, 1);
+}
+
+ball ball_atan(ball a) {
+    return from_bounded(QUAD(atan), a, 1 / (1 + least_size(a) * least_size(a)));
+}
+
+ball ball_tanh(ball a) {
+    return from_bounded(QUAD(tanh), a, fmin(4 * exp(-2 * least_size(a)), 1));
+}
+
+ball ball_erf(ball a) {
+    return from_bounded(QUAD(erf), a, 1.2 * exp(-least_size(a) * least_size(a)));
+}
+
+ball ball_pi(void) {
+    return (ball){M_PI, 0x1.1a62633145c07p-53, step_noise, 0};
+}
+
+ball ball_nearest_whole(ball a) {
+    double high = rint(a.high);
+    return high == a.high && isfinite(high) ? two_sum(high, rint(a.low)) : ball_exact(high);
 }

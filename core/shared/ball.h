@@ -111,5 +111,14 @@ int ball_compare(ball a, ball b);
 ball ball_power(ball base, ball exponent);
 ball ball_exp(ball a);
 ball ball_log(ball a);
+ball ball_sin(ball a);
+ball ball_cos(ball a);
+ball ball_atan(ball a);
+ball ball_tanh(ball a);
+ball ball_erf(ball a);
+
+ball ball_pi(void);
+/* To the centre, and exact. */
+ball ball_nearest_whole(ball a);
 
 #endif

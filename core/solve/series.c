@@ -78,13 +78,24 @@ static series logarithm(series u) {
         total, (series){.rest = order == rint(order * 1024) / 1024 ? rest : 0.5 * log_order});
 }
 
+/* For where a function is not smooth, or its argument has no limit. */
+static series bounded_about_drift(unary f, series u) {
+    bool bounded = unary_period(f) > 0 ? !unary_has_pole(f)
+                                       : interval_is_finite(unary_enclose(f, 0, WHOLE_LINE));
+    if (!bounded)
+        return UNKNOWN_SERIES;
+    return series_add(series_multiply(u, series_term(ball_exact(unary_drift(f)), 0)),
+                      (series){.rest = 0});
+}
+
 series series_function(unary f, ball exponent, series u) {
     double degree = unary_degree(f);
     if (f.kind == RATIOD_IDENTITY || u.rest == -HUGE_VAL)
         return u;
     if (series_is_zero(u))
-        return series_term(
-            unary_has_pole(f) ? ball_exact(NAN) : unary_precise_value(f, (ball){0}, exponent), 0);
+        return series_term(unary_has_pole_at_zero(f) ? ball_exact(NAN)
+                                                     : unary_precise_value(f, (ball){0}, exponent),
+                           0);
     if (unary_needs_nonnegative(f) && series_sign(u) <= 0)
         return UNKNOWN_SERIES;
     if (f.kind == RATIOD_ABS && u.count > 0)
@@ -96,11 +107,12 @@ series series_function(unary f, ball exponent, series u) {
                    ? UNKNOWN_SERIES
                    : like_first_term(u, unary_precise_value(f, u.terms->coefficient, exponent),
                                      degree * u.terms->order);
-    /* Any other function is smooth, and is followed only to a finite argument. */
     bool has_limit = u.count > 0 && u.terms->order == 0;
     double rest = order_at(u, has_limit);
-    if (!(rest > 0))
-        return UNKNOWN_SERIES;
-    ball limit = unary_precise_value(f, has_limit ? u.terms->coefficient : (ball){0}, exponent);
-    return series_add(series_term(limit, 0), (series){.rest = rest});
+    ball limit = has_limit ? u.terms->coefficient : (ball){0};
+    interval around = interval_outward(ball_lower(limit) - DBL_MIN, ball_upper(limit) + DBL_MIN);
+    if (rest > 0 && interval_is_finite(unary_enclose(f, 1, around)))
+        return series_add(series_term(unary_precise_value(f, limit, exponent), 0),
+                          (series){.rest = rest});
+    return bounded_about_drift(f, u);
 }

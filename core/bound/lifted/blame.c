@@ -29,6 +29,15 @@ static bool straddles_a_break(const lifted_workspace *w, int j) {
     return c->breaks_at_zero && w->b.lower[j] < -sliver && w->b.upper[j] > sliver;
 }
 
+/* A pole or a jump of a function of column j, near the LP's point; or NAN. */
+static double gap_in(const lifted_workspace *w, int j) {
+    double near = w->solved ? w->point[j] : (w->b.lower[j] + w->b.upper[j]) / 2, at = NAN;
+    for (const column *c = w->f->columns + j; c < w->f->columns + w->f->width && isnan(at); c++)
+        if (c->kind == COLUMN_FUNCTION && c->a == j)
+            at = curve_gap(&c->shape, box_side(&w->b, j), isfinite(near) ? near : 0);
+    return at;
+}
+
 static void blame_pair(lifted_workspace *w, int first, int second, double error) {
     double a = share_left(w, first), b = share_left(w, second);
     if (a + b > 0) {
@@ -215,7 +224,8 @@ int choose_unlimited(const lifted_workspace *w) {
         if (!column_has_operands(c) || !((c->pull & PULL_DOWN && w->b.lower[j] < -vast_end) ||
                                          (c->pull & PULL_UP && w->b.upper[j] > vast_end)))
             continue;
-        if (straddles_a_break(w, c->b))
+        if (straddles_a_break(w, c->b) || (c->kind == COLUMN_FUNCTION && is_splittable(w, c->b) &&
+                                           !isnan(curve_gap(&c->shape, box_side(&w->b, c->b), 0))))
             return c->b;
         if (start < nearest && is_splittable(w, j) && isfinite(width_of(w, c->a))) {
             nearest = start;
@@ -231,6 +241,9 @@ double split_point(const lifted_workspace *w, int j) {
     double near = clamp(0, lower, upper), span = w->f->columns[j].span;
     if (straddles_a_break(w, j) || (lower < -vast_end && upper > vast_end))
         return 0;
+    double gap = w->f->integer[j] ? NAN : gap_in(w, j);
+    if (!isnan(gap))
+        return gap;
     if (upper - lower > vast_end + 1e3 * fabs(near)) {
         double step =
             4 * greater(greater(fabs(near), lesser(span, 1e3)),

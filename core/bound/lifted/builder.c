@@ -81,8 +81,8 @@ static uint64_t hash_of(const formulation *f, const column *c) {
 }
 
 static bool curves_match(const curve *c, const curve *d) {
-    return c->f.kind == d->f.kind && c->f.exponent == d->f.exponent && c->entropy == d->entropy &&
-           c->slope == d->slope && c->offset == d->offset;
+    return c->f.kind == d->f.kind && c->f.exponent == d->f.exponent && c->slope == d->slope &&
+           c->offset == d->offset;
 }
 
 /* A linear column is known by its row. One with slack stands for a function that the row does not
@@ -155,33 +155,34 @@ int builder_shaped(builder *b, column_kind kind, int first, int second, curve sh
     return shared_column(b, (column){.kind = kind, .a = first, .b = second, .shape = shape});
 }
 
-/* Whether the function is smooth and curves one way only. */
+/* Whether it has no break at zero within the range. Periodic breaks are found as they are needed.
+ */
 static bool is_plain_over(const curve *shape, interval x) {
     interval u =
         interval_plus(interval_scale(x, shape->slope), (interval){shape->offset, shape->offset});
-    if (!interval_holds(u, 0))
+    if (unary_period(shape->f) > 0)
         return true;
-    return !unary_has_pole(shape->f) && unary_curvature(shape->f, u) != 0 &&
-           (u.lower == 0 || unary_needs_nonnegative(shape->f) ||
-            interval_is_finite(unary_enclose(shape->f, 2, (interval){-1, 1})));
+    break_kind kind = unary_worst_break(shape->f, u, 0).kind;
+    return kind == BREAK_NONE || (kind < BREAK_JUMP && (u.lower == 0 || u.upper == 0));
 }
 
-/* Where a function breaks, its argument gets a column, so that a split can part it exactly. */
+/* Where a function breaks at zero, its argument gets a column, so that a split can part it exactly.
+ */
 int builder_function(builder *b, unary f, expression *argument) {
     affine sum = expression_take(b, argument);
     if (b->f->memory.failed)
         return 0;
     if (sum.count == 1 && argument->slack == 0) {
-        curve shape = {f, false, sum.value[0], sum.constant};
+        curve shape = {f, sum.value[0], sum.constant};
         if (is_plain_over(&shape, root_range(b->f, sum.index[0])))
             return builder_shaped(b, COLUMN_FUNCTION, sum.index[0], sum.index[0], shape);
     }
     weighted u = operand_of(b, sum, argument->slack);
-    curve shape = {f, false, u.weight, 0};
+    curve shape = {f, u.weight, 0};
     if (b->f->memory.failed)
         return 0;
     b->f->columns[u.column].breaks_at_zero |= !is_plain_over(&shape, root_range(b->f, u.column));
-    b->f->columns[u.column].nonzero |= unary_has_pole(f);
+    b->f->columns[u.column].nonzero |= unary_has_pole_at_zero(f);
     return builder_shaped(b, COLUMN_FUNCTION, u.column, u.column, shape);
 }
 

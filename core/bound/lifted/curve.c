@@ -1,14 +1,12 @@
-/* Where f is convex, f(u) - s u >= f(t) - s t + (f'(t) - s)(u - t) for any slope s and any t. Where
- * it is concave, f(u) - s u is least at an end. A table function changes between the two only at
- * zero, so enclosures of f and f' at a few points give a true intercept for whatever s is chosen.
- */
+/* A line of any slope s is proven by the least value of f(u) - s u. Between two breaks f is convex
+ * or concave. Where it is convex, f(u) - s u >= f(t) - s t + (f'(t) - s)(u - t) for any t. Where it
+ * is concave, the least value is at an end. So enclosures of f and f' at a few points give a true
+ * intercept, however roughly s and t were chosen. */
 #include "bound/lifted/curve.h"
 
-enum { BISECTIONS = 12 };
+enum { MOST_BREAKS = 6, MOST_PIECES = 4 * MOST_BREAKS + 6, MOST_PIVOTS = 8, NEWTON_STEPS = 24 };
 
 static const interval nonnegative = {0, HUGE_VAL};
-/* Just below the least value of u log u, which it takes at 1/e. */
-static const double least_entropy = -0.36787944117145, entropy_turn = 0.36787944117144233;
 
 static interval single(double value) {
     return (interval){value, value};
@@ -26,42 +24,20 @@ static double argument_at(const curve *c, double x) {
     return unary_needs_nonnegative(c->f) ? greater(u, 0) : u;
 }
 
-/* The value or the derivative at one u. */
-static interval enclose_at(const curve *c, int order, double u) {
-    if (!c->entropy)
-        return unary_enclose(c->f, order, single(u));
-    if (u == 0 || isinf(u))
-        return order == 0 ? (interval){lesser(u, DBL_MAX), u} : WHOLE_LINE;
-    interval logarithm = unary_enclose(c->f, 0, single(u));
-    return order == 0 ? interval_scale(logarithm, u) : interval_plus(logarithm, single(1));
-}
-
 double curve_value(const curve *c, double x) {
-    double u = argument_at(c, x);
-    return c->entropy ? end_product(u, unary_value(c->f, u)) : unary_value(c->f, u);
+    return unary_value(c->f, argument_at(c, x));
 }
 
 double curve_derivative(const curve *c, double x) {
-    double u = argument_at(c, x);
-    return c->slope * (c->entropy ? unary_value(c->f, u) + 1 : unary_derivative(c->f, 1, u));
+    return c->slope * unary_derivative(c->f, 1, argument_at(c, x));
 }
 
 interval curve_range(const curve *c, interval x) {
-    interval u = arguments_of(c, x);
-    if (!c->entropy || interval_is_empty(u))
-        return unary_enclose(c->f, 0, u);
-    interval range = interval_hull(enclose_at(c, 0, u.lower), enclose_at(c, 0, u.upper));
-    if (u.lower <= nudge_up(entropy_turn) && u.upper >= nudge_down(entropy_turn))
-        range.lower = least_entropy;
-    return range;
+    return unary_enclose(c->f, 0, arguments_of(c, x));
 }
 
 interval curve_preimage(const curve *c, interval value, interval x) {
-    interval u = arguments_of(c, x);
-    if (c->entropy) /* u log u >= u - 1 */
-        u.upper = lesser(interval_plus(value, single(1)).upper, u.upper);
-    else
-        u = unary_preimage(c->f, value, u);
+    interval u = unary_preimage(c->f, value, arguments_of(c, x));
     if (interval_is_empty(u))
         return NO_NUMBER;
     if (c->offset != 0)
@@ -69,26 +45,26 @@ interval curve_preimage(const curve *c, interval value, interval x) {
     return interval_scale(u, 1 / c->slope);
 }
 
-static int curvature_over(const curve *c, interval u) {
-    return c->entropy ? 1 : unary_curvature(c->f, u);
-}
-
 int curve_curvature(const curve *c, interval x) {
-    return curvature_over(c, arguments_of(c, x));
+    return unary_curvature(c->f, arguments_of(c, x));
 }
 
 int curve_direction(const curve *c, interval x) {
-    interval u = arguments_of(c, x);
-    if (c->entropy || (unary_has_pole(c->f) && u.lower < 0 && u.upper > 0))
-        return 0;
-    interval rate = interval_scale(unary_enclose(c->f, 1, u), c->slope);
-    return rate.lower >= 0 ? 1 : rate.upper <= 0 ? -1 : 0;
+    return (c->slope < 0 ? -1 : 1) * unary_direction(c->f, arguments_of(c, x));
+}
+
+double curve_gap(const curve *c, interval x, double near) {
+    double margin = 0.01 * lesser(x.upper - x.lower, 1 / fabs(c->slope));
+    interval inner = arguments_of(c, (interval){x.lower + margin, x.upper - margin});
+    function_break worst = unary_worst_break(c->f, inner, argument_at(c, near));
+    double at = ((worst.at.lower + worst.at.upper) / 2 - c->offset) / c->slope;
+    return worst.kind >= BREAK_JUMP && at > x.lower && at < x.upper ? at : NAN;
 }
 
 /* In what follows g is side * f, and the line lies below g. */
 
 static interval sided(const curve *c, int side, int order, double u) {
-    interval value = enclose_at(c, order, u);
+    interval value = unary_enclose(c->f, order, single(u));
     return interval_is_empty(value) ? WHOLE_LINE : side > 0 ? value : interval_negated(value);
 }
 
@@ -123,48 +99,155 @@ static curve_line secant_of(const curve *c, int side, interval u) {
                                       intercept_at(c, side, slope, u.upper))};
 }
 
-/* g is convex between zero and `good`, and concave between zero and `bad`. A tangent serves if it
- * passes below g(bad); those nearer to zero do not. */
-static curve_line support_across_zero(const curve *c, int side, double good, double bad,
-                                      double at) {
-    interval part = {lesser(good, 0), greater(good, 0)};
-    double outer = isfinite(good) ? good : -bad, inner = clamp(at, part.lower, part.upper);
-    curve_line found = tangent_of(c, side, inner, part);
-    if (intercept_at(c, side, found.slope, bad) >= found.intercept)
-        return found;
-    found = tangent_of(c, side, outer, part);
-    if (intercept_at(c, side, found.slope, bad) < found.intercept) {
-        found.slope = chord_slope(c, side, (interval){lesser(outer, bad), greater(outer, bad)});
-        found.intercept = lesser(least_intercept(c, side, found.slope, outer, part),
-                                 intercept_at(c, side, found.slope, bad));
-        return found;
+/* The places where g(u) - s u may be least: convex parts, and points or slivers between them. */
+typedef struct {
+    const curve *c;
+    int side, count;
+    struct piece {
+        interval over;
+        bool is_convex;
+        double least; /* of g, over a sliver */
+        double touch; /* where a convex part last had the slope that was sought */
+    } pieces[MOST_PIECES];
+} outline;
+
+static void add_sliver(outline *g, interval over) {
+    interval values = unary_enclose(g->c->f, 0, over);
+    g->pieces[g->count++] =
+        (struct piece){over, false, g->side > 0 ? values.lower : -values.upper, over.lower};
+}
+
+/* False if it has an infinite end, and no tangent can be proven there. */
+static bool add_part(outline *g, interval over) {
+    if (!(over.lower < over.upper))
+        return true;
+    double near = clamp(0, over.lower, over.upper), reach = 1 + fabs(near);
+    double inside = (greater(over.lower, near - reach) + lesser(over.upper, near + reach)) / 2;
+    interval bend = interval_scale(unary_enclose(g->c->f, 2, single(inside)), g->side);
+    if (bend.upper > 0)
+        g->pieces[g->count++] = (struct piece){over, true, 0, inside};
+    return bend.upper > 0 ? bend.lower >= 0 : interval_is_finite(over);
+}
+
+/* A sliver around a jump holds the values on both sides of it. */
+static bool add_stretch(outline *g, interval u) {
+    function_break breaks[MOST_BREAKS];
+    int count = unary_list_breaks(g->c->f, u, MOST_BREAKS, breaks);
+    double from = u.lower;
+    for (int k = 0; k < count; k++) {
+        interval at = breaks[k].at;
+        if (breaks[k].kind == BREAK_JUMP)
+            at = interval_outward(at.lower - DBL_MIN, at.upper + DBL_MIN);
+        at = interval_meet(at, u);
+        if (breaks[k].kind == BREAK_POLE || !add_part(g, (interval){from, at.lower}))
+            return false;
+        add_sliver(g, at);
+        from = at.upper;
     }
-    for (int step = 0; step < BISECTIONS; step++) {
-        double middle = (inner + outer) / 2;
-        curve_line trial = tangent_of(c, side, middle, part);
-        bool serves = intercept_at(c, side, trial.slope, bad) >= trial.intercept;
-        found = serves ? trial : found;
-        *(serves ? &outer : &inner) = middle;
+    if (isfinite(u.lower))
+        add_sliver(g, single(u.lower));
+    if (isfinite(u.upper))
+        add_sliver(g, single(u.upper));
+    return count >= 0 && add_part(g, (interval){from, u.upper});
+}
+
+/* Each period adds the same to g(u) - s u, so it is least in the first or the last. */
+static bool trace(outline *g, interval u) {
+    double period = 1.25 * unary_period(g->c->f);
+    if (period == 0 || u.upper - u.lower <= period)
+        return add_stretch(g, u);
+    return interval_is_finite(u) && add_stretch(g, (interval){u.lower, u.lower + period}) &&
+           add_stretch(g, (interval){u.upper - period, u.upper});
+}
+
+/* Newton's method, kept within a bracket. The result errs towards an infinite end. */
+static double touch_of(const outline *g, const struct piece *part, double slope) {
+    interval bracket = part->over;
+    unary f = g->c->f;
+    if (isfinite(bracket.lower) && g->side * unary_derivative(f, 1, bracket.lower) >= slope)
+        return bracket.lower;
+    if (isfinite(bracket.upper) && g->side * unary_derivative(f, 1, bracket.upper) <= slope)
+        return bracket.upper;
+    double t = part->touch;
+    for (int step = 0; step < NEWTON_STEPS; step++) {
+        double excess = g->side * unary_derivative(f, 1, t) - slope;
+        *(excess > 0 ? &bracket.upper : &bracket.lower) = t;
+        double move = -excess / (g->side * unary_derivative(f, 2, t));
+        if (fabs(move) <= 1e-6 * lesser(fabs(t), bracket.upper - bracket.lower) || excess == 0) {
+            t += excess == 0 ? 0 : move;
+            break;
+        }
+        t = t + move > bracket.lower && t + move < bracket.upper ? t + move
+            : interval_is_finite(bracket) ? (bracket.lower + bracket.upper) / 2
+                                          : t - copysign(1 + fabs(t), excess);
     }
-    return found;
+    t += 1e-9 * fabs(t) * ((part->over.upper == HUGE_VAL) - (part->over.lower == -HUGE_VAL));
+    return clamp(t, part->over.lower, part->over.upper);
+}
+
+typedef struct {
+    double u, value;
+} contact;
+
+static contact contact_at(const outline *g, double u) {
+    return (contact){u, g->side * unary_value(g->c->f, u)};
+}
+
+/* Where a line of that slope first meets g from below, roughly. */
+static contact first_contact(outline *g, double slope) {
+    contact first = {0, HUGE_VAL};
+    for (struct piece *p = g->pieces; p < g->pieces + g->count; p++) {
+        contact own = p->is_convex ? contact_at(g, p->touch = touch_of(g, p, slope))
+                                   : (contact){p->touch, p->least};
+        if (own.value - first.value < slope * (own.u - first.u))
+            first = own;
+    }
+    return first;
+}
+
+/* For the slope last given to first_contact. */
+static double proven_intercept(const outline *g, double slope) {
+    double least = HUGE_VAL;
+    for (const struct piece *p = g->pieces; p < g->pieces + g->count; p++) {
+        double own = p->is_convex
+                         ? least_intercept(g->c, g->side, slope, p->touch, p->over)
+                         : interval_plus(single(p->least), interval_scale(p->over, -slope)).lower;
+        least = lesser(greater(own, -HUGE_VAL), least);
+    }
+    return least;
+}
+
+/* The convex envelope at `at` is the tangent there, or else a chord between a contact on each side.
+ * As in the simplex method, the point farthest below the line replaces the contact on its side. */
+static curve_line envelope_at(outline *g, double at) {
+    contact here = contact_at(g, at), ends[2] = {here, here};
+    double slope = g->side * unary_derivative(g->c->f, 1, at);
+    for (int pivot = 0;; pivot++) {
+        contact next = first_contact(g, slope);
+        double rise = slope * (next.u - ends[0].u), depth = ends[0].value + rise - next.value;
+        ends[next.u > at] = next;
+        double chord = (ends[1].value - ends[0].value) / (ends[1].u - ends[0].u);
+        if (pivot == MOST_PIVOTS || !(depth > 1e-6 * fabs(rise)) || !isfinite(chord))
+            return (curve_line){slope, proven_intercept(g, slope)};
+        slope = chord;
+    }
 }
 
 static bool support_over(const curve *c, interval u, int side, double at, curve_line *found) {
-    int curvature = side * curvature_over(c, u);
+    int curvature = side * unary_curvature(c->f, u);
+    at = clamp(at, u.lower, u.upper);
     if (curvature > 0) {
-        *found = tangent_of(c, side, clamp(at, u.lower, u.upper), u);
+        *found = tangent_of(c, side, at, u);
         return true;
     }
     if (curvature < 0) {
         *found = secant_of(c, side, u);
         return interval_is_finite(u) && u.lower < u.upper;
     }
-    int above = side * curvature_over(c, (interval){0, u.upper});
-    int below = side * curvature_over(c, (interval){u.lower, 0});
-    double good = above > 0 ? u.upper : u.lower, bad = above > 0 ? u.lower : u.upper;
-    if (unary_has_pole(c->f) || above * below >= 0 || !isfinite(bad))
+    outline g = {.c = c, .side = side};
+    if (!trace(&g, u))
         return false;
-    *found = support_across_zero(c, side, good, bad, at);
+    *found = envelope_at(&g, at);
     return true;
 }
 

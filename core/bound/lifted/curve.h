@@ -4,10 +4,9 @@
 
 #include "model/function.h"
 
-/* f(u) at u = slope * x + offset; with `entropy`, f is the logarithm and the curve is u * f(u). */
+/* f(u) at u = slope * x + offset. */
 typedef struct {
     unary f;
-    bool entropy;
     double slope, offset;
 } curve;
 
@@ -27,7 +26,10 @@ int curve_curvature(const curve *c, interval x);
 /* 1 if it rises there, -1 if it falls, or else 0. */
 int curve_direction(const curve *c, interval x);
 
-/* A curve_line below the curve throughout x if `side` is 1, or above it if -1, and as near to it at
+/* The x of the pole or jump nearest to `near` that is well inside the interval, or NAN. */
+double curve_gap(const curve *c, interval x, double near);
+
+/* A line below the curve throughout x if `side` is 1, or above it if -1, and as near to it at
  * `at` as one can be. False if there is none. */
 bool curve_support(const curve *c, interval x, int side, double at, curve_line *found);
 

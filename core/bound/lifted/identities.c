@@ -80,10 +80,10 @@ static bool cancels_bottom(const formulation *f, int multiplier, int j, rewritin
 }
 
 static bool makes_entropy(const formulation *f, int multiplier, const column *c, rewriting *r) {
-    if (c->kind != COLUMN_FUNCTION || c->shape.f.kind != RATIOD_LOG || c->shape.entropy)
+    if (c->kind != COLUMN_FUNCTION || c->shape.f.kind != RATIOD_LOG)
         return false;
     r->made = (column){.kind = COLUMN_FUNCTION, .a = c->a, .b = c->a, .shape = c->shape};
-    r->made.shape.entropy = true;
+    r->made.shape.f = (unary){FUNCTION_ENTROPY, 0};
     if (follows(f, multiplier, c->a, c->shape.slope, c->shape.offset, &r->factor, &r->rest))
         return true;
     int t = curve_of_quotient(f, c->a, &r->made.shape);
@@ -96,7 +96,7 @@ static bool makes_entropy(const formulation *f, int multiplier, const column *c,
 static bool makes_perspective(const formulation *f, int multiplier, const column *c, rewriting *r) {
     if (c->kind != COLUMN_FUNCTION && c->kind != COLUMN_SQUARE)
         return false;
-    curve shape = c->kind == COLUMN_FUNCTION ? c->shape : (curve){{RATIOD_POWER, 2}, false, 1, 0};
+    curve shape = c->kind == COLUMN_FUNCTION ? c->shape : (curve){{RATIOD_POWER, 2}, 1, 0};
     int t = curve_of_quotient(f, c->a, &shape);
     if (t < 0 || curve_curvature(&shape, root_range(f, t)) == 0)
         return false;
@@ -133,9 +133,8 @@ static power as_power(const formulation *f, int j) {
     const column *c = &f->columns[j];
     if (c->kind == COLUMN_SQUARE || c->kind == COLUMN_RECIPROCAL)
         return (power){c->b, 1, 0, c->kind == COLUMN_SQUARE ? 2 : -1};
-    if (c->kind == COLUMN_FUNCTION && c->shape.f.kind != RATIOD_ABS &&
-        isfinite(unary_degree(c->shape.f)))
-        return (power){c->a, c->shape.slope, c->shape.offset, unary_degree(c->shape.f)};
+    if (c->kind == COLUMN_FUNCTION && isfinite(unary_exponent(c->shape.f)))
+        return (power){c->a, c->shape.slope, c->shape.offset, unary_exponent(c->shape.f)};
     return (power){j, 1, 0, 1};
 }
 
@@ -187,7 +186,7 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
     if (top.column == bottom.column)
         return false;
     int t = builder_term(b, COLUMN_QUOTIENT, top.column, bottom.column);
-    curve shape = {{RATIOD_POWER, p.exponent / degree}, false, top.weight / bottom.weight, 0};
+    curve shape = {{RATIOD_POWER, p.exponent / degree}, top.weight / bottom.weight, 0};
     int mean = builder_shaped(b, COLUMN_PERSPECTIVE, t, bottom.column, shape);
     *result = power_column(b, (power){mean, bottom.weight, 0, degree});
     return true;

@@ -9,6 +9,7 @@
 typedef struct {
     instance made;
     composed_shape shape;
+    bool waves, breaks;
     uint64_t seed;
     arena memory;
     int width;
@@ -207,11 +208,27 @@ static void define_extreme(composer *c) {
     define(c, (unary){.kind = below(c, 2) ? RATIOD_MIN : RATIOD_MAX}, count, arguments);
 }
 
+static void define_wave_or_step(composer *c) {
+    bool breaks = c->breaks;
+    unary f = {(ratiod_function)(RATIOD_SIN + below(c, breaks ? 9 : 6)), 0};
+    if (breaks && below(c, 3) == 0)
+        f.kind = (ratiod_function)(RATIOD_FLOOR + below(c, 3));
+    ratiod_sum argument = draw_argument(c);
+    if (f.kind == RATIOD_TAN && !breaks)
+        argument = (ratiod_sum){
+            .linear = coordinate(c, 0, 1.5 / (1 + greater(-c->lower[0], c->upper[0])))};
+    define(c, f, 1, &argument);
+}
+
 static void draw_definition(composer *c) {
     static const unary smooth[] = {{RATIOD_IDENTITY, 0}, {RATIOD_SQRT, 0},     {RATIOD_EXP, 0},
                                    {RATIOD_LOG, 0},      {RATIOD_POWER, 3},    {RATIOD_POWER, 4},
                                    {RATIOD_POWER, 1.5},  {RATIOD_POWER, 0.3},  {RATIOD_POWER, -2},
                                    {RATIOD_POWER, -1},   {RATIOD_POWER, -0.7}, {RATIOD_POWER, 5}};
+    if (c->waves && below(c, 4) > 0) {
+        define_wave_or_step(c);
+        return;
+    }
     int count = (int)(sizeof smooth / sizeof *smooth);
     int pick = below(c, count + (c->shape.hazards == DRAW_SMOOTH ? 4 : 9));
     if (pick < count)
@@ -252,8 +269,12 @@ instance composed_create(composed_shape shape, uint64_t seed) {
     int n = shape.continuous + shape.integers;
     composer c = {.made = {ratiod_problem_create(), n, calloc(COMPOSED_ROOM, sizeof(double))},
                   .shape = shape,
+                  .waves = shape.hazards >= DRAW_WAVES,
+                  .breaks = shape.hazards == DRAW_BREAKS,
                   .seed = seed,
                   .width = n};
+    if (c.waves) /* the other functions keep inside their domains */
+        c.shape.hazards = DRAW_SMOOTH;
     if (!c.made.problem || !c.made.planted)
         abort();
     ratiod_set_sense(c.made.problem, below(&c, 2) ? RATIOD_MINIMIZE : RATIOD_MAXIMIZE);

@@ -8,10 +8,13 @@
 enum { COMPOSED_ROOM = 64 }; /* coordinates */
 
 typedef enum {
-    DRAW_SMOOTH, /* every function, well inside its domain; no min, max or abs */
-    DRAW_KINKED, /* those three too */
+    DRAW_SMOOTH, /* powers, exp and log, well inside their domains */
+    DRAW_KINKED, /* min, max and abs too */
     DRAW_EDGES,  /* roots and powers may leave their domains */
-    DRAW_POLES   /* so may logs and negative powers, and denominators may reach zero */
+    DRAW_POLES,  /* so may logs and negative powers, and denominators may reach zero */
+    DRAW_WAVES,  /* as smooth, but most are sin, cos, atan, tanh, erf, or tan between two poles */
+    DRAW_BREAKS, /* as that, with floor, ceil and sign, and tan across its poles */
+    DRAW_KINDS
 } composed_hazards;
 
 typedef struct {

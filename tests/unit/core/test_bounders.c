@@ -153,9 +153,9 @@ static void points_are_kept(void **state) {
 
 static void points_with_functions_are_kept(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 120; seed++) {
+    for (uint64_t seed = 0; seed < 180; seed++) {
         composed_shape shape = {1 + (int)(seed % 3), seed % 7 == 0, 1 + (int)(seed % 5),
-                                (int)(seed / 12 % 3), (composed_hazards)(seed % 4)};
+                                (int)(seed / 12 % 3), (composed_hazards)(seed % DRAW_KINDS)};
         instance made = composed_create(shape, seed);
         model m;
         prepare_model(&made, &m);
@@ -165,7 +165,8 @@ static void points_with_functions_are_kept(void **state) {
         memcpy(best, made.planted, sizeof best);
         local_solver *local = local_create(&m, (interrupt){0});
         bool usable = local_solve(local, best) && ratiod_max_violation(made.problem, best) == 0 &&
-                      model_complete_point(&m, best) && shape.hazards < DRAW_EDGES;
+                      model_complete_point(&m, best) &&
+                      (shape.hazards < DRAW_EDGES || shape.hazards == DRAW_WAVES);
         local_free(local);
         follow_with_every_bounder(&m, usable ? best : made.planted, made.planted, 12);
         model_free(&m);

@@ -39,6 +39,16 @@ static void edges_of_domains(void **state) {
     follow_composed(DRAW_EDGES, "");
 }
 
+static void waves(void **state) {
+    (void)state;
+    follow_composed(DRAW_WAVES, "");
+}
+
+static void jumps_and_poles_of_tan(void **state) {
+    (void)state;
+    follow_composed(DRAW_BREAKS, "27");
+}
+
 static void poles(void **state) {
     (void)state;
     follow_composed(DRAW_POLES, "17 22 39");
@@ -163,7 +173,7 @@ static void expect_on_side(const curve *c, curve_line support, int side, double 
     long double u = (long double)c->slope * x + c->offset;
     ball precise = unary_precise_value(
         c->f, (ball){.high = (double)u, .low = (double)(u - (double)u)}, ball_exact(c->f.exponent));
-    long double value = ((long double)precise.high + precise.low) * (c->entropy ? u : 1);
+    long double value = ((long double)precise.high + precise.low);
     long double rise = (long double)support.slope * x;
     if (isfinite(value))
         assert_true(side * (value - rise - support.intercept) >= -DBL_EPSILON * fabsl(rise));
@@ -172,14 +182,17 @@ static void expect_on_side(const curve *c, curve_line support, int side, double 
 static void lines_stay_on_their_side(void **state) {
     (void)state;
     static const unary functions[] = {
-        {RATIOD_LOG, 0},    {RATIOD_EXP, 0},     {RATIOD_SQRT, 0},    {RATIOD_ABS, 0},
-        {RATIOD_POWER, 3},  {RATIOD_POWER, 5},   {RATIOD_POWER, 4},   {RATIOD_POWER, -1},
-        {RATIOD_POWER, -2}, {RATIOD_POWER, 0.3}, {RATIOD_POWER, 1.7}, {RATIOD_POWER, -0.6}};
+        {RATIOD_LOG, 0},       {RATIOD_EXP, 0},     {RATIOD_SQRT, 0},    {RATIOD_ABS, 0},
+        {RATIOD_POWER, 3},     {RATIOD_POWER, 5},   {RATIOD_POWER, 4},   {RATIOD_POWER, -1},
+        {RATIOD_POWER, -2},    {RATIOD_POWER, 0.3}, {RATIOD_POWER, 1.7}, {RATIOD_POWER, -0.6},
+        {FUNCTION_ENTROPY, 0}, {RATIOD_SIN, 0},     {RATIOD_COS, 0},     {RATIOD_TAN, 0},
+        {RATIOD_ATAN, 0},      {RATIOD_TANH, 0},    {RATIOD_ERF, 0},     {RATIOD_FLOOR, 0},
+        {RATIOD_CEIL, 0},      {RATIOD_SIGN, 0}};
     uint64_t seed = 1;
     int found = 0, trials = follow_seeds(6000);
     for (int trial = 0; trial < trials; trial++) {
-        curve c = {functions[trial % COUNT_OF(functions)], trial % 24 == 0,
-                   random_between(&seed, -2, 2), trial % 5 ? 0 : random_between(&seed, -1, 1)};
+        curve c = {functions[trial % COUNT_OF(functions)], random_between(&seed, -2, 2),
+                   trial % 5 ? 0 : random_between(&seed, -1, 1)};
         double size = pow(10, random_between(&seed, -3, 3)),
                from = random_between(&seed, -size, size);
         interval x = {from, from + size * pow(10, random_between(&seed, -6, 0.5))};
@@ -197,12 +210,39 @@ static void lines_stay_on_their_side(void **state) {
     expect_at_most(0.6 * trials, found);
 }
 
+/* The convex envelope at a point is the lowest chord over it. */
+static void lines_touch_the_envelope(void **state) {
+    (void)state;
+    enum { GRID = 400 };
+    static const unary functions[] = {{RATIOD_POWER, 3}, {RATIOD_SIN, 0}, {RATIOD_COS, 0},
+                                      {RATIOD_TANH, 0},  {RATIOD_ERF, 0}, {RATIOD_CEIL, 0}};
+    uint64_t seed = 1;
+    for (int trial = 0; trial < 300; trial++) {
+        curve c = {functions[trial % COUNT_OF(functions)], 1, 0};
+        interval x = {random_between(&seed, -9, 0), random_between(&seed, 0.1, 9)};
+        int side = random_bits(&seed) % 2 ? 1 : -1, at = 1 + (int)(random_bits(&seed) % (GRID - 1));
+        double step = (x.upper - x.lower) / GRID, values[GRID + 1], lowest = HUGE_VAL;
+        for (int k = 0; k <= GRID; k++)
+            values[k] = side * curve_value(&c, x.lower + k * step);
+        for (int a = 0; a <= at; a++)
+            for (int b = at + 1; b <= GRID; b++)
+                lowest = lesser(values[a] + (values[b] - values[a]) * (at - a) / (b - a), lowest);
+        curve_line support;
+        assert_true(curve_support(&c, x, side, x.lower + at * step, &support));
+        double height = side * (support.slope * (x.lower + at * step) + support.intercept);
+        expect_at_most(lowest - height, unary_is_whole(c.f) ? 0.3 : 1e-3 * (1 + fabs(lowest)));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(lines_stay_on_their_side),
+                                       cmocka_unit_test(lines_touch_the_envelope),
                                        cmocka_unit_test(smooth_functions),
                                        cmocka_unit_test(kinks),
                                        cmocka_unit_test(edges_of_domains),
                                        cmocka_unit_test(poles),
+                                       cmocka_unit_test(waves),
+                                       cmocka_unit_test(jumps_and_poles_of_tan),
                                        cmocka_unit_test(rewritten_products)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

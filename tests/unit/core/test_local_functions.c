@@ -69,10 +69,12 @@ int main(void) {
         {DRAW_KINKED, "67"},
         {DRAW_EDGES, ""},
         {DRAW_POLES,
-         "1 7 11 26 43 48 49 72 78 130 133 142 144 159 165 187 196 198 214 233 234 241 251 273 278 286 287 "
+         "1 7 11 26 43 48 49 72 78 130 133 142 144 159 165 187 196 198 214 233 234 241 251 273 278 "
+         "286 287 "
          "309 312 327 330 346 348 350 374 375 379 383 395 403 407 418 422 427 435 439 456 457 458 "
-         "465 473 476 477 501 507 513 527 529 538 539 556 562 574 575 587"}};
-    static const char *const names[] = {"smooth", "kinks", "edges", "poles"};
+         "465 473 476 477 501 507 513 527 529 538 539 556 562 574 575 587"},
+        {DRAW_WAVES, ""}};
+    static const char *const names[] = {"smooth", "kinks", "edges", "poles", "waves"};
     struct CMUnitTest tests[COUNT_OF(families)];
     for (int k = 0; k < COUNT_OF(families); k++)
         tests[k] = (struct CMUnitTest){.name = names[k],

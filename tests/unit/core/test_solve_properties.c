@@ -182,7 +182,8 @@ static void functions_are_solved(void **state) {
                                 (int)(seed / 3 % 3), kind->hazards};
         instance made = composed_create(shape, seed);
         ratiod_options options = test_options();
-        options.node_limit = kind->hazards == DRAW_POLES ? 2000 : 20000;
+        options.node_limit =
+            kind->hazards == DRAW_POLES || kind->hazards == DRAW_BREAKS ? 2000 : 20000;
         ratiod_result result = solve_checked(made.problem, &options);
         note_shortfall(&unfinished, (int)seed, result.status != RATIOD_OPTIMAL);
         double x[COMPOSED_ROOM];
@@ -213,8 +214,12 @@ int main(void) {
         {DRAW_EDGES, "44 56"},
         {DRAW_POLES,
          "1 2 3 7 9 10 11 14 17 18 19 21 22 23 24 25 26 27 36 37 38 39 41 44 45 46 47 49 "
-         "51 53 56 59"}};
-    static const char *const names[] = {"smooth functions", "kinks", "edges of domains", "poles"};
+         "51 53 56 59"},
+        {DRAW_WAVES, ""},
+        {DRAW_BREAKS, "4 11 18 19 28 32 34 56 57"}};
+    static const char *const names[] = {
+        "smooth functions",      "kinks", "edges of domains", "poles", "waves",
+        "jumps and poles of tan"};
     struct CMUnitTest
         tests[1 + COUNT_OF(composed) + COUNT_OF(families) + COUNT_OF(large_families)] = {
             cmocka_unit_test(agrees_with_the_papers_method)};

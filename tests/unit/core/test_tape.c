@@ -121,14 +121,16 @@ static int check_box(bench *b, bool nonempty, uint64_t *seed) {
 
 static void estimates_are_below_the_values(void **state) {
     (void)state;
-    shortfalls unchecked = {.seeds = 1600};
+    shortfalls unchecked = {.seeds = 2000};
     for (uint64_t seed = 0; seed < (uint64_t)unchecked.seeds; seed++) {
         bench b;
         uint64_t draws = seed;
-        open_bench(&b, composed_create((composed_shape){1 + (int)(seed / 4 % 5),
-                                                        .definitions = 1 + (int)(seed % 7),
-                                                        .hazards = (composed_hazards)(seed % 4)},
-                                       seed));
+        open_bench(&b, composed_create(
+                           (composed_shape){
+                               1 + (int)(seed / 4 % 5), .definitions = 1 + (int)(seed % 7),
+                               .hazards = (composed_hazards)(seed < 1600 ? seed % 4
+                                                                         : DRAW_WAVES + seed % 2)},
+                           seed));
         int checked = 0;
         for (int size = 0; size < 12; size++) {
             double x[MOST], share = size < 8 ? pow(0.4, size) : size < 11 ? pow(1e-5, size - 7) : 0;

@@ -12,32 +12,25 @@ static bool has_one_sign(interval a) {
 }
 
 static curve_shape shape_on(unary f, interval u) {
-    return (curve_shape){unary_curvature(f, u), has_one_sign(unary_enclose(f, 1, u)),
+    return (curve_shape){unary_curvature(f, u), unary_direction(f, u) != 0,
                          has_one_sign(unary_enclose(f, 3, u))};
 }
 
 curve curve_of(unary f) {
-    bool power = f.kind == RATIOD_POWER;
-    return (curve){.kind = power && f.exponent == 2    ? CURVE_SQUARE
-                           : power && f.exponent == -1 ? CURVE_RECIPROCAL
-                                                       : CURVE_LISTED,
-                   .function = f,
-                   .nonnegative = unary_needs_nonnegative(f),
-                   .has_pole = unary_has_pole(f),
-                   .below = shape_on(f, (interval){-HUGE_VAL, 0}),
-                   .above = shape_on(f, (interval){0, HUGE_VAL}),
-                   .across = shape_on(f, WHOLE_LINE)};
-}
-
-curve curve_entropy(void) {
-    curve_shape shape = {.curvature = 1, .steady = true};
-    return (curve){.kind = CURVE_ENTROPY, .nonnegative = true, .above = shape, .below = shape};
-}
-
-/* An exponent that was rounded as it was typed makes the table's enclosures wider than an ulp. */
-static bool has_rounded_exponent(const curve *f) {
-    double scaled = 1024 * f->function.exponent;
-    return f->function.kind == RATIOD_POWER && scaled != floor(scaled);
+    double exponent = unary_exponent(f);
+    curve made = {.kind = exponent == 2    ? CURVE_SQUARE
+                          : exponent == -1 ? CURVE_RECIPROCAL
+                                           : CURVE_LISTED,
+                  .function = f,
+                  .nonnegative = unary_needs_nonnegative(f),
+                  .pole_at_zero = unary_has_pole_at_zero(f),
+                  .coarse = unary_is_coarse(f),
+                  .has_gaps = unary_has_pole(f) || unary_has_break(f, BREAK_JUMP),
+                  .below = shape_on(f, (interval){-HUGE_VAL, 0}),
+                  .above = shape_on(f, (interval){0, HUGE_VAL}),
+                  .across = shape_on(f, WHOLE_LINE)};
+    made.varies = !(made.above.steady && (made.nonnegative || made.below.steady));
+    return made;
 }
 
 /* Of order 0 or 1. Raises the doubt to cover it. */
@@ -47,13 +40,11 @@ static inline double derivative(const curve *f, int order, double u, double *dou
         return order == 0 ? u * u : 2 * u;
     case CURVE_RECIPROCAL:
         return order == 0 ? 1 / u : -1 / (u * u);
-    case CURVE_ENTROPY:
-        return order == 0 ? end_product(u, log(u)) : (double)(logl(u) + 1);
     case CURVE_LISTED:
         break;
     }
-    double value = order == 0 ? unary_value(f->function, u) : unary_derivative(f->function, 1, u);
-    if (has_rounded_exponent(f) && isfinite(value) && fabs(value) > underflow) {
+    double value = unary_derivative(f->function, order, u);
+    if (f->coarse && isfinite(value) && fabs(value) > underflow) {
         interval proven = unary_enclose(f->function, order, (interval){u, u});
         *doubt = greater((proven.upper - proven.lower) / fabs(value), *doubt);
     }
@@ -72,12 +63,6 @@ static interval range_between_ends(const arc *piece) {
 static interval range_of(const curve *f, const curve_shape *shape, const arc *piece) {
     if (f->kind == CURVE_SQUARE)
         return interval_square(piece->over);
-    if (f->kind == CURVE_ENTROPY) {
-        interval range = range_between_ends(piece);
-        if (piece->over.lower < 0.36788 && piece->over.upper > 0.36787)
-            range.lower = nudge_down(-1 / M_E);
-        return range;
-    }
     bool plain = shape->monotone && fabs(piece->lower_value) > underflow &&
                  fabs(piece->upper_value) > underflow;
     return plain ? range_between_ends(piece) : unary_enclose(f->function, 0, piece->over);
@@ -147,29 +132,41 @@ static void set_bend(const curve *f, arc *piece) {
         piece->bend.upper = lesser(piece->bend.upper, 0);
 }
 
+/* Whether a pole or a jump leaves nothing to expand. A pole at zero may be an end. */
+static bool is_broken(const curve *f, interval u) {
+    if (!f->has_gaps)
+        return false;
+    if (f->pole_at_zero && !f->varies)
+        return u.lower < 0 && u.upper > 0;
+    return !interval_is_finite(unary_enclose(f->function, 1, u));
+}
+
 void curve_expand(const curve *f, interval u, double wanted, arc *piece) {
     if (f->nonnegative)
         u.lower = greater(u.lower, 0);
     piece->expanded = false;
     piece->curvature = 0;
-    if (u.lower > u.upper || (f->has_pole && u.lower == 0 && u.upper == 0)) {
+    if (u.lower > u.upper || (f->pole_at_zero && u.lower == 0 && u.upper == 0)) {
         piece->over = piece->range = NO_NUMBER;
         return;
     }
     /* The sign of a zero says from which side a pole is met. */
     u = piece->over =
         (interval){u.lower == 0 ? 0 : u.lower, u.upper == 0 && u.lower < 0 ? -0.0 : u.upper};
-    const curve_shape *shape = u.lower >= 0 ? &f->above : u.upper <= 0 ? &f->below : &f->across;
-    if (f->has_pole && shape == &f->across) {
+    if (is_broken(f, u)) {
         piece->range = unary_enclose(f->function, 0, u);
         return;
     }
-    piece->curvature = shape->curvature;
-    piece->steady = shape->steady;
+    curve_shape shape = f->varies      ? shape_on(f->function, u)
+                        : u.lower >= 0 ? f->above
+                        : u.upper <= 0 ? f->below
+                                       : f->across;
+    piece->curvature = shape.curvature;
+    piece->steady = shape.steady;
     piece->doubt = library_doubt;
     piece->lower_value = derivative(f, 0, u.lower, &piece->doubt);
     piece->upper_value = derivative(f, 0, u.upper, &piece->doubt);
-    piece->range = range_of(f, shape, piece);
+    piece->range = range_of(f, &shape, piece);
     set_tangent(f, wanted, piece);
     if (piece->expanded)
         set_bend(f, piece);

@@ -1,10 +1,11 @@
-/* A smooth function of one argument, and what can be proven about it on an interval. */
+/* A function of one argument, and what can be proven about it on an interval. */
 #ifndef RATIOD_TAPE_CURVE_H
 #define RATIOD_TAPE_CURVE_H
 
 #include "model/function.h"
 
-typedef enum { CURVE_LISTED, CURVE_SQUARE, CURVE_RECIPROCAL, CURVE_ENTROPY } curve_kind;
+/* The commonest are computed in place, and the others by the table. */
+typedef enum { CURVE_LISTED, CURVE_SQUARE, CURVE_RECIPROCAL } curve_kind;
 
 typedef struct {
     int curvature; /* as unary_curvature */
@@ -12,16 +13,17 @@ typedef struct {
     bool steady; /* the second derivative is monotone */
 } curve_shape;
 
-/* The entropy is u log u. */
 typedef struct {
     curve_kind kind;
     unary function;
-    bool nonnegative, has_pole;
-    curve_shape below, above, across; /* zero */
+    bool nonnegative, pole_at_zero, coarse;
+    bool has_gaps; /* poles or jumps */
+    /* Its shapes below, above and across zero, unless a narrower interval may have a better one. */
+    bool varies;
+    curve_shape below, above, across;
 } curve;
 
 curve curve_of(unary f);
-curve curve_entropy(void);
 
 /* For each u in `over`, f(u) is within `noise` of value + slope (u - at) + k (u - at)^2 for some k
  * in `bend`. Values and slopes may be off by the share `doubt`. */

@@ -95,7 +95,8 @@ static interval mean_slope(const forward_pass *pass, const struct difference_quo
     const step *item = &pass->steps->steps[quotient->curve];
     interval between = interval_hull(pass->of[item->inputs[0]].range,
                                      (interval){quotient->origin, quotient->origin});
-    if (item->function->has_pole && !(between.lower > 0))
+    if (item->function->has_gaps &&
+        unary_worst_break(item->function->function, between, 0).kind >= BREAK_JUMP)
         return WHOLE_LINE;
     return interval_scale(unary_enclose(item->function->function, 1, between), quotient->factor);
 }

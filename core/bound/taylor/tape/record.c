@@ -150,7 +150,8 @@ static bool add_entropy(draft *sketch, double weight, int factor, int logarithm)
         item->function->function.kind != RATIOD_LOG ||
         !is_affine_in(recorded, item->inputs[0], factor, &scale, &offset))
         return false;
-    add_step(sketch, weight / scale, record_curve(recorded, curve_entropy(), item->inputs[0]));
+    add_step(sketch, weight / scale,
+             record_curve(recorded, curve_of((unary){FUNCTION_ENTROPY, 0}), item->inputs[0]));
     add_step(sketch, -weight * offset / scale, logarithm);
     return true;
 }
@@ -232,7 +233,7 @@ static void note_difference_quotient(tape *recorded, int number) {
     int bent = sole_input(recorded, quotient->inputs[0], &top_scale, &top_offset);
     int base = sole_input(recorded, quotient->inputs[1], &run, &bottom_offset);
     const step *item = &recorded->steps[bent];
-    if (item->kind != STEP_CURVE || item->function->kind == CURVE_ENTROPY || bottom_offset != 0 ||
+    if (item->kind != STEP_CURVE || bottom_offset != 0 ||
         !is_affine_in(recorded, item->inputs[0], base, &rise, &origin) ||
         (origin != 0 && origin != 1))
         return;
@@ -352,7 +353,7 @@ static int record_definition(const draft *like, const model_definition *d) {
     ratiod_function kind = d->function.kind;
     if (!function_is_unary(kind))
         return record_extreme(like, d);
-    bool root = kind == RATIOD_SQRT || (kind == RATIOD_POWER && d->function.exponent == 0.5);
+    bool root = unary_exponent(d->function) == 0.5;
     int shaped = root                 ? record_root_as_norm(like, d->arguments)
                  : kind == RATIOD_LOG ? record_log_as_difference(like, d)
                                       : -1;

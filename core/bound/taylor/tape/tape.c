@@ -22,8 +22,7 @@ static uint64_t hash_of(const step *item) {
 }
 
 static bool same_curve(const curve *a, const curve *b) {
-    return a->kind == b->kind && a->function.kind == b->function.kind &&
-           a->function.exponent == b->function.exponent;
+    return a->function.kind == b->function.kind && a->function.exponent == b->function.exponent;
 }
 
 static bool same_step(const step *a, const step *b) {
