@@ -299,5 +299,5 @@ ball ball_pi(void) {
 
 ball ball_nearest_whole(ball a) {
     double high = rint(a.high);
-    return high == a.high && isfinite(high) ? two_sum(high, rint(a.low)) : ball_exact(high);
+    return high == a.high && isfinite(high) ? ball_add(ball_exact(high), ball_exact(rint(a.low))) : ball_exact(high);
 }
