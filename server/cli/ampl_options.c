@@ -11,7 +11,7 @@ static bool take_word(const char **text, char word[WORD_SIZE]) {
     static const char separators[] = " \t\r\n=\"'";
     *text += strspn(*text, separators);
     size_t length = strcspn(*text, separators);
-    snprintf(word, WORD_SIZE, "%.*s", (int)(length < WORD_SIZE ? length : WORD_SIZE), *text);
+    snprintf(word, WORD_SIZE, "%.*s", (int)(length < WORD_SIZE ? length : WORD_SIZE - 1), *text);
     *text += length;
     return length > 0;
 }
