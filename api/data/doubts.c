@@ -25,7 +25,8 @@ void table_check_use(reader *r, const data_value *value, span name) {
                table.text);
     case DOUBT_NO_NAME:
         REJECT(r, cell,
-               "This row has no name, though the rows go by this column. Fill it in, or number "
+               "This row has no name, though the rows go by this column. Fill it in, remove the "
+               "row, or number "
                "the rows with \"param %s by row\".",
                table.text);
     default:

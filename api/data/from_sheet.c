@@ -62,8 +62,13 @@ static bool is_title(const sheet_row *rows, int count) {
     bool has_corner = rows[1].filled == 2 && rows[0].width == rows[1].width;
     if (rows[0].filled == 1)
         return count_numbers(&rows[0]) == 0 && !has_corner;
-    return count > 2 && rows[0].width < rows[1].width && rows[0].width < rows[2].width &&
-           count_numbers(&rows[1]) == 0;
+    if (count < 3 || count_numbers(&rows[1]) > 0)
+        return false;
+    /* Names for groups of columns leave gaps above a full header. */
+    bool has_gaps = rows[0].filled + (rows[0].cells->count == 0) < rows[0].width;
+    return (rows[0].width < rows[1].width && rows[0].width < rows[2].width) ||
+           (has_gaps && rows[0].filled < rows[1].filled && rows[1].filled == rows[1].width &&
+            count_numbers(&rows[2]) > 0);
 }
 
 /* Such as "Source: our books", set off below the table, or the end of a Markdown block. */
@@ -96,7 +101,8 @@ static void find_table(grid *g) {
 static int count_words(span text, bool numeric) {
     int count = 0;
     for (; text.length > 0; count++) {
-        const char *end = memchr(text.start, ' ', text.length) ?: span_end(text);
+        const char *end = memchr(text.start, ' ', text.length);
+        end = end ? end : span_end(text);
         if (numeric && !is_numeric(span_between(text.start, end)))
             return 0;
         text = span_trim(span_between(end, span_end(text)));

@@ -3,7 +3,9 @@
 #include "data/rows.h"
 #include "data/summary.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 /* A table in the making: its rows may still change. */
 typedef struct {
@@ -38,13 +40,20 @@ static const data_value *cell_of(const making *m, int i, int column) {
                                       : data_find(row, heading_of(m->rows, column));
 }
 
+/* How programs and people write that there is no number. */
+static bool is_missing(const data_value *cell) {
+    span text = value_text(cell);
+    return (text.length > 1 && *text.start == '#' && strchr("!?", span_end(text)[-1])) ||
+           span_is_among(text, "nan na n/a #n/a null none - – ?");
+}
+
 /* Codes such as 007 are text. A few words among measurements are mistakes, not names. */
 static bool is_text_column(const making *m, int column) {
     int texts = 0, numbers = 0;
     bool measures = m->rows->count == 1;
     for (int i = 0; i < m->count; i++) {
         const data_value *cell = cell_of(m, i, column);
-        if (!cell || cell->kind == DATA_EMPTY || cell->kind == DATA_COLLECTION)
+        if (!cell || cell->kind == DATA_EMPTY || cell->kind == DATA_COLLECTION || is_missing(cell))
             continue;
         span text = value_text(cell);
         bool is_code = text.length > 1 && text.start[0] == '0' && is_digit(text.start[1]);
@@ -78,11 +87,12 @@ static bool find_keys(const making *m, const int *columns, int arity) {
     for (int i = 0; i < m->total && keys->count == i; i++) {
         data_key *key = arity > 1 ? parts + (size_t)i * (size_t)arity : parts;
         int k = 0;
-        for (const data_value *cell; k < arity && is_name(cell = cell_of(m, i, columns[k])); k++)
+        const data_value *cell = NULL;
+        for (; k < arity && is_name(cell = cell_of(m, i, columns[k])); k++)
             key[k] = is_text[k] && cell->has_text ? data_key_of_text(value_text(cell))
                                                   : data_as_key(r, cell);
         if (k < arity && i < m->count)
-            return note_doubt(m, DOUBT_NO_NAME, cell_of(m, i, columns[k]) ?: &m->rows[i]);
+            return note_doubt(m, DOUBT_NO_NAME, cell ? cell : &m->rows[i]);
         if (k < arity)
             break;
         span name = arity > 1 ? keys_join(r, key, arity, &buffer) : data_key_text(r, *key);
@@ -149,36 +159,72 @@ static bool key_by(const making *m, const int *columns, int arity) {
 
 static const int leftmost[MOST_KEY_COLUMNS] = {0, 1, 2, 3, 4, 5, 6, 7};
 
-/* The column's keys, if its cells all differ and are all of the kind. */
-static const key_list *distinct_cells(const making *m, int column, data_kind kind) {
+/* The first column's keys, if they are distinct whole numbers. */
+static const key_list *ids_of(const making *m) {
     key_list *keys = keys_create(m->reader, m->count, false);
     for (int i = 0; i < m->count; i++) {
-        const data_value *cell = cell_of(m, i, column);
-        if (!cell || cell->kind != kind || cell->ambiguous ||
-            (kind == DATA_NUMBER &&
-             (!is_spelt_as_number(cell) || cell->number != floor(cell->number))) ||
+        const data_value *cell = cell_of(m, i, 0);
+        if (!cell || !is_spelt_as_number(cell) || cell->number != floor(cell->number) ||
             !keys_add(keys, data_key_text(m->reader, data_as_key(m->reader, cell))))
             return NULL;
     }
     return keys;
 }
 
-/* Names at the right of a table of numbers are not among its columns. If they are the headings
- * again, it is a square table, whose rows must go by them. */
-static bool take_names_at_right(const making *m) {
-    int last = m->rows->count - 1;
-    const key_list *names = distinct_cells(m, last, DATA_TEXT);
-    for (int c = 0; names && c < last; c++)
+/* Text that cannot be a number gone wrong, as "12 kg" or "USD 12" may be. A date can be. */
+static bool is_remark(const data_value *cell) {
+    if (cell->kind != DATA_TEXT || cell->ambiguous || is_missing(cell))
+        return false;
+    span text = value_text(cell);
+    bool starts_number = false;
+    for (size_t k = 0; k < text.length; k++) {
+        bool after_digit = k > 0 && is_digit(text.start[k - 1]);
+        if (after_digit && strchr("-/:", text.start[k]))
+            return true;
+        starts_number |= is_digit(text.start[k]) &&
+                         (k == 0 || (!after_digit && !isalpha((unsigned char)text.start[k - 1])));
+    }
+    return !starts_number;
+}
+
+/* Whether the last column is all words, and those between it and the key are all numbers. */
+static bool ends_in_remarks(const making *m) {
+    int last = m->rows->count - 1, remarks = 0;
+    if (last <= m->rows->before || last <= m->table->text_columns)
+        return false;
+    for (int i = 0; i < m->count; i++) {
+        const data_value *cell = m->rows[i].keys == m->rows->keys ? cell_of(m, i, last) : NULL;
+        if (!cell || (cell->kind != DATA_EMPTY && !is_remark(cell)))
+            return false;
+        remarks += cell->kind != DATA_EMPTY;
+    }
+    for (int c = m->rows->before; c < last; c++)
         if (is_text_column(m, c))
             return false;
-    bool is_square = names && names->count == last;
-    for (int i = 0; is_square && i < names->count; i++)
-        is_square = keys_find(m->rows->keys, names->keys[i]) >= 0;
-    if (is_square)
-        return key_by(m, &last, 1);
-    for (int i = 0; names && i < m->count; i++)
-        m->rows[i].after = m->rows[i].keys == m->rows->keys;
-    return names;
+    return remarks > 0;
+}
+
+static bool last_column_is_the_headings(const making *m) {
+    int last = m->rows->count - 1;
+    for (int i = 0; i < m->count; i++)
+        if (keys_find(m->rows->keys, data_as_key(m->reader, cell_of(m, i, last))) < 0)
+            return false;
+    return m->count == last;
+}
+
+/* Names or remarks at the right of a table of numbers are not among its columns. If they are the
+ * headings again, it is a square table, whose rows must go by them. */
+static void leave_out_last_column(const making *m) {
+    if (m->count == 0)
+        return;
+    if (!ends_in_remarks(m)) {
+        summary_column_leave_out(m->rows, m->count);
+    } else if (!m->table->keys && !m->table->doubt && last_column_is_the_headings(m)) {
+        key_by(m, &(int){m->rows->count - 1}, 1);
+    } else {
+        for (int i = 0; i < m->count; i++)
+            m->rows[i].after = 1;
+    }
 }
 
 data_value table_of_rows(reader *r, data_value written, bool is_named) {
@@ -197,12 +243,12 @@ data_value table_of_rows(reader *r, data_value written, bool is_named) {
     for (int arity = 1; arity <= t->text_columns; arity++)
         if (key_by(&m, leftmost, arity) || t->doubt == DOUBT_NO_NAME)
             break;
-    if (t->text_columns == 0 && width > 1 && !take_names_at_right(&m))
-        t->ids = distinct_cells(&m, 0, DATA_NUMBER);
+    leave_out_last_column(&m);
+    if (!t->keys && t->text_columns == 0 && width > 1)
+        t->ids = ids_of(&m);
     t->ids_are_places = t->ids;
     for (int i = 0; t->ids && i < m.count; i++)
         t->ids_are_places &= t->ids->keys[i].number == i + 1;
-    summary_column_leave_out(m.rows, m.count);
     data_value table = finish_table(&m);
     /* A heading and a number. */
     table.is_row = t->text_columns == 0 && m.count == 1 && width == 1;
@@ -267,8 +313,10 @@ const data_value *table_keyed_by(reader *r, const data_value *table, span name,
         return table->table->unheaded;
     /* An object has its keys, as a data frame's index gives them. */
     if (count > 0 && !table->is_table && table->keys &&
-        !data_first_cell(table, data_key_of_text(headings[0])))
-        return count == 1 ? table : table_with_arity(r, table, count) ?: table;
+        !data_first_cell(table, data_key_of_text(headings[0]))) {
+        const data_value *nested = count > 1 ? table_with_arity(r, table, count) : NULL;
+        return nested ? nested : table;
+    }
     making m = start_table(r, table->is_table ? table->table->written : *table);
     for (int i = 0; i < m.total; i++)
         m.rows[i].is_summary = false;
@@ -287,7 +335,7 @@ const data_value *table_keyed_by(reader *r, const data_value *table, span name,
     }
     m.count = summaries_sort_out(r, m.rows, m.total);
     key_by(&m, columns, count);
-    summary_column_leave_out(m.rows, m.count);
+    leave_out_last_column(&m);
     const data_value *keyed = kept(&m);
     table_check_use(r, keyed, name);
     return keyed;

@@ -136,7 +136,7 @@ const data_value *path_follow(draft *d, const data_value *root, const path *p, s
             return value;
     }
     bool has_field = p->count > 0 && p->steps[0].before == '.';
-    if (has_field && p->count - 1 > table_arity(root) && p->count - 1 <= most)
-        root = derived_with_arity(d, root, p->count - 1) ?: root;
-    return follow_either_way(d, root, p, notes, place);
+    bool is_wider = has_field && p->count - 1 > table_arity(root) && p->count - 1 <= most;
+    const data_value *meant = is_wider ? derived_with_arity(d, root, p->count - 1) : NULL;
+    return follow_either_way(d, meant ? meant : root, p, notes, place);
 }

@@ -7,7 +7,7 @@
 static const char with_tables[] =
     "{'tables': {"
     " 'R': 'month,gold,bonds\\n202301,1,2\\n202302,3,5',"
-    " 'P': 'id,price\\n3,30\\n1,10\\n2,20', 'Q': 'id,cost\\n103,3\\n101,1', 'S': "
+    " 'P': 'id,price\\n3,30\\n1,10\\n2,20', 'Q': 'id,cost,name\\n103,3,tea\\n101,1,rice', 'S': "
     "'id,n\\n101,4\\n103,5',"
     " 'O': 'order,product\\nA,1\\nB,3', 'N': 'x,y\\n1,2\\n2,7', 'F': ',v\\n0,5\\n1,6',"
     " 'arcs': 'from,to,cost\\nmill,hub,1\\nhub,town,3\\nmill,town,5',"
