@@ -41,10 +41,6 @@ static const key_list *ids_of(const data_value *value) {
     return value && value->is_table ? value->table->ids : NULL;
 }
 
-bool table_has_doubtful_ids(const data_value *collection) {
-    return ids_of(collection) && !collection->table->ids_are_places;
-}
-
 static span first_heading(const data_value *table) {
     return table->items->keys->keys[0].text;
 }
@@ -80,8 +76,8 @@ void table_check_key(reader *r, const data_value *table, span name, data_key key
 }
 
 void table_check_item(reader *r, const data_value *collection, span name, int position) {
-    const data_value *item = data_item_at(collection, position);
-    if (!item->is_summary)
+    const data_value *item = &collection->items[collection->before + position];
+    if (!collection->holds_summary || !item->is_summary)
         return;
     span label = table_key_part(collection, position, 0).text;
     for (int c = 0; !label.start && item->kind == DATA_COLLECTION && c < item->count; c++)

@@ -213,5 +213,5 @@ void summary_member_sort_out(reader *r, data_value *object, data_value *items) {
                 tally_row(columns, last, &items[i]);
         object->after = cells_added_up(columns, last, last) > 0;
     }
-    last->is_summary = !object->after && is_in_doubt(kind, above);
+    object->holds_summary = last->is_summary = !object->after && is_in_doubt(kind, above);
 }

@@ -26,6 +26,8 @@ static data_value finish_table(const making *m) {
     data_value value = value_of_items(m->rows, m->count, NULL, m->table->written.start);
     value.is_table = true;
     value.table = m->table;
+    for (int i = 0; i < m->count; i++)
+        value.holds_summary |= m->rows[i].is_summary;
     return value;
 }
 
@@ -43,6 +45,8 @@ static const data_value *cell_of(const making *m, int i, int column) {
 /* How programs and people write that there is no number. */
 static bool is_missing(const data_value *cell) {
     span text = value_text(cell);
+    if (cell->kind != DATA_TEXT || (text.length > 0 && is_digit(span_end(text)[-1])))
+        return false;
     return (text.length > 1 && *text.start == '#' && strchr("!?", span_end(text)[-1])) ||
            span_is_among(text, "nan na n/a #n/a null none - – ?");
 }
@@ -246,9 +250,6 @@ data_value table_of_rows(reader *r, data_value written, bool is_named) {
     leave_out_last_column(&m);
     if (!t->keys && t->text_columns == 0 && width > 1)
         t->ids = ids_of(&m);
-    t->ids_are_places = t->ids;
-    for (int i = 0; t->ids && i < m.count; i++)
-        t->ids_are_places &= t->ids->keys[i].number == i + 1;
     data_value table = finish_table(&m);
     /* A heading and a number. */
     table.is_row = t->text_columns == 0 && m.count == 1 && width == 1;

@@ -22,9 +22,6 @@ const data_value *table_keyed_by(reader *r, const data_value *table, span name,
  * has too few. */
 const data_value *table_with_arity(reader *r, const data_value *collection, int arity);
 
-/* Whether table_check_key can fail for a plain number. The collection may be null. */
-bool table_has_doubtful_ids(const data_value *collection);
-
 /* Each fails if this use depends on how the table was meant. */
 void table_check_use(reader *r, const data_value *value, span name);
 void table_check_columns(reader *r, const data_value *table, span name);

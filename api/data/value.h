@@ -16,6 +16,7 @@ struct data_value {
     bool in_list : 1;      /* a JSON number whose `start` and `count` are as in its node */
     bool is_row : 1;
     bool is_table : 1;
+    bool holds_summary : 1;  /* an item is_summary */
     bool holds_its_keys : 1; /* each item is the cell that its key was read from */
     bool is_summary : 1; /* it looks like one of the items before it, and may not be one itself */
     int count;           /* a collection's items, or the bytes that a scalar is written in */
@@ -44,7 +45,6 @@ struct data_table {
     const data_key *parts; /* of each key, if it has several */
     int text_columns;      /* at the left */
     const key_list *ids;   /* a numbered table's first column, if that is distinct whole numbers */
-    bool ids_are_places;   /* 1, 2, ... */
 
     data_value written;         /* every row, with no keys */
     const data_value *unheaded; /* with its first row as data, if that may be a header or not */

@@ -50,10 +50,14 @@ void lookup_reserve(reader *r, lookup *t, int count) {
         t->slot_count *= 2;
     t->slots = NEW(r, lookup_slot, t->slot_count);
     memset(t->slots, 0, t->slot_count * sizeof *t->slots);
-    for (int k = 0; k < t->keys.count; k++) {
-        uint32_t hash = hash_of(t, t->keys.items[k]);
-        *slot_for(t, t->keys.items[k], hash) = (lookup_slot){k + 1, hash};
-    }
+    /* In their first order, on which lookup_truncate relies. */
+    uint32_t *hashes = reader_borrow(r, (size_t)t->keys.count, sizeof *hashes);
+    for (size_t k = 0; k < old_count; k++)
+        if (old[k].number > 0)
+            hashes[old[k].number - 1] = old[k].hash;
+    for (int k = 0; k < t->keys.count; k++)
+        *slot_for(t, t->keys.items[k], hashes[k]) = (lookup_slot){k + 1, hashes[k]};
+    reader_release(r, hashes, (size_t)t->keys.count * sizeof *hashes);
     reader_release(r, old, old_count * sizeof *old);
 }
 

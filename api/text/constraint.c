@@ -57,11 +57,11 @@ static bool read_infinity(draft *d, lexer *l, sum *value) {
     bool negative = ahead.current.kind == TOKEN_MINUS;
     if (is_sign(ahead.current.kind))
         lexer_advance(&ahead);
-    double infinity = infinity_in(d, ahead.current);
-    if (infinity == 0)
+    if (ahead.current.kind != TOKEN_NAME && !isinf(ahead.current.value))
         return false;
     lexer_advance(&ahead);
-    if (!ends_side(&ahead))
+    double infinity = ends_side(&ahead) ? infinity_in(d, ahead.previous) : 0;
+    if (infinity == 0)
         return false;
     *l = ahead;
     *value = sum_constant(ball_exact(negative ? -infinity : infinity));

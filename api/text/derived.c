@@ -99,8 +99,6 @@ void derived_places_open(draft *d, place_notes *notes, span purpose, const eleme
     reader *r = d->reader;
     scope *s = d->scope;
     notes->set = key->set.keys;
-    if (table_arity(notes->set) > 1)
-        return;
     const data_key parts[] = {{{(const char *)&notes->set, sizeof(void *)}, NAN}, {purpose, NAN}};
     int k = lookup_intern(r, &s->place_keys, keys_join(r, parts, 2, &s->joined));
     if (k == s->places.count) {

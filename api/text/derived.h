@@ -14,12 +14,15 @@ const data_value *derived_values(draft *d, const data_value *collection, const d
 /* The position of a key that is the given one but for letter case and outer spaces, or -1. */
 int derived_find_folded(draft *d, const data_value *collection, span key);
 
-/* What one written name has found for each key of a set. Zero-initialise it. */
+/* What one written name has found for each key of a set. Start with NO_PLACES. */
 typedef struct {
     const data_value *set;
     int *places;
     const void *within; /* for its user, to tell whether they still apply */
+    int field;          /* likewise: the place of a fixed heading */
 } place_notes;
+
+#define NO_PLACES ((place_notes){.field = -1})
 
 void derived_places_open(draft *d, place_notes *notes, span purpose, const element *key);
 
@@ -30,7 +33,7 @@ static inline int *derived_place(draft *d, place_notes *notes, span purpose, con
         return NULL;
     if (!notes->set)
         derived_places_open(d, notes, purpose, key);
-    return notes->set == key->set.keys && notes->places ? &notes->places[key->position] : NULL;
+    return notes->set == key->set.keys ? &notes->places[key->position] : NULL;
 }
 
 #endif

@@ -46,11 +46,15 @@ static void check_row_number(reader *r, const element *row, const element *other
                         other->position);
 }
 
+void check_row_numbers(reader *r, const element *a, const element *b) {
+    check_row_number(r, a, b);
+    check_row_number(r, b, a);
+}
+
 /* Two texts must also be spelt alike, since 007 and 7 may be different codes. */
 bool elements_equal(draft *d, const element *a, const element *b) {
     reader *r = d->reader;
-    check_row_number(r, a, b);
-    check_row_number(r, b, a);
+    check_row_numbers(r, a, b);
     double x = element_number(r, a), y = element_number(r, b);
     if (x != y && !(isnan(x) && isnan(y)))
         return false;

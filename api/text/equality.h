@@ -10,6 +10,8 @@ double element_number(reader *r, const element *e);
 
 /* Bytes that equal elements share, though not only they. */
 span element_likeness(reader *r, const element *e, fold_buffer *buffer);
+/* Fails if one is the number of a row, and the other may be meant for its id. */
+void check_row_numbers(reader *r, const element *a, const element *b);
 bool elements_equal(draft *d, const element *a, const element *b);
 /* Negative, zero or positive. Fails at `place` if they have no order. */
 int elements_order(reader *r, const element *a, const element *b, span place);

@@ -66,25 +66,30 @@ static void find_in_comparison(search *s, lexer l, int group) {
                     .group = kind == TOKEN_EQUAL ? group : NO_GROUP});
 }
 
+static int find_in_condition(search *s, lexer *l, int first);
+
+static void find_in_test(search *s, lexer *l, int group) {
+    while (lexer_accept_word(l, "not"))
+        group = NO_GROUP;
+    lexer inside = *l;
+    if (opens_condition(*l) && lexer_accept(&inside, TOKEN_OPEN)) {
+        reader_enter(s->reader, l->current.text);
+        find_in_condition(s, &inside, NO_GROUP);
+        reader_leave(s->reader);
+    } else {
+        find_in_comparison(s, *l, group);
+    }
+    skip_test(l);
+}
+
 /* Gives the equations between each two "or" a group, from `first` on unless that is NO_GROUP.
  * Returns how many groups that takes. */
 static int find_in_condition(search *s, lexer *l, int first) {
     int count = 0;
     do {
-        do {
-            int group = first == NO_GROUP ? NO_GROUP : first + count;
-            while (lexer_accept_word(l, "not"))
-                group = NO_GROUP;
-            lexer inside = *l;
-            if (opens_condition(*l) && lexer_accept(&inside, TOKEN_OPEN)) {
-                reader_enter(s->reader, l->current.text);
-                find_in_condition(s, &inside, NO_GROUP);
-                reader_leave(s->reader);
-            } else {
-                find_in_comparison(s, *l, group);
-            }
-            skip_test(l);
-        } while (lexer_accept_word(l, "and"));
+        do
+            find_in_test(s, l, first == NO_GROUP ? NO_GROUP : first + count);
+        while (lexer_accept_word(l, "and"));
         count++;
     } while (lexer_accept_word(l, "or"));
     return count;
@@ -97,12 +102,11 @@ static bool has_group(const equations *found, int from, int group) {
     return false;
 }
 
-/* Conditions with no "or" make one group together. Failing those, the first serves that has an
- * equation on each side of every "or". */
-static void find_in_filter(search *s, lexer *l) {
+/* Serves only if it is the first, and has an equation on each side of every "or". */
+static void find_in_alternatives(search *s, lexer *l) {
     equations *found = &s->found;
     int from = found->all.count, groups = find_in_condition(s, l, 0);
-    bool serves = found->group_count == 0 || (found->group_count == 1 && groups == 1);
+    bool serves = found->group_count == 0;
     for (int group = 0; group < groups && serves; group++)
         serves = has_group(found, from, group);
     for (int k = from; k < found->all.count && !serves; k++)
@@ -110,17 +114,61 @@ static void find_in_filter(search *s, lexer *l) {
     found->group_count = serves ? groups : found->group_count;
 }
 
+static bool has_alternatives(lexer ahead) {
+    do
+        skip_test(&ahead);
+    while (lexer_accept_word(&ahead, "and"));
+    return lexer_sees(&ahead, "or");
+}
+
+/* Of a condition that must hold. All the equations that must hold with it make one group. */
+static void find_in_filter(search *s, lexer *l) {
+    if (has_alternatives(*l)) {
+        find_in_alternatives(s, l);
+        return;
+    }
+    do {
+        equations *found = &s->found;
+        int from = found->all.count;
+        lexer inside = *l;
+        if (opens_condition(*l) && lexer_accept(&inside, TOKEN_OPEN)) {
+            reader_enter(s->reader, l->current.text);
+            find_in_filter(s, &inside);
+            reader_leave(s->reader);
+            skip_test(l);
+        } else {
+            find_in_test(s, l, found->group_count <= 1 ? 0 : NO_GROUP);
+            found->group_count += found->group_count == 0 && has_group(found, from, 0);
+        }
+    } while (lexer_accept_word(l, "and"));
+}
+
+static void note_lone_equation(equations *found, lexer filter) {
+    if (found->group_count != 1 || found->all.items->group != 0 ||
+        !lexer_accept_word(&filter, "if"))
+        return;
+    const equation *first = found->all.items;
+    const char *start = filter.current.text.start;
+    skip_test(&filter);
+    if ((first->own.current.text.start == start || first->other.current.text.start == start) &&
+        !lexer_sees(&filter, "and or"))
+        found->after_first = filter;
+}
+
 equations equations_find(const loop *running, lexer clauses) {
     search s = {.reader = clauses.reader, .running = running};
+    const lexer start = clauses;
     for (;;) {
         while (lexer_accept_word(&clauses, "if"))
             find_in_filter(&s, &clauses);
         if (!starts_loop(&clauses))
-            return s.found;
+            break;
         loop later;
         loop_read_indices(&clauses, &later);
         for (int k = 0; k < later.arity; k++)
             lookup_intern(s.reader, &s.inner, later.indices[k].binding.name);
         skip_test(&clauses);
     }
+    note_lone_equation(&s.found, start);
+    return s.found;
 }

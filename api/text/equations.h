@@ -8,6 +8,11 @@ enum { NO_GROUP = -1 };
 /* Past this many, the rest are left to the filter. */
 enum { MOST_EQUATIONS = 16 };
 
+typedef struct {
+    element first;
+    bool is_spelt_alike; /* by all the keys that have it */
+} own_value;
+
 typedef struct equation {
     lexer own, other; /* at the side that this loop alone decides, and at the other */
     span other_text;
@@ -16,9 +21,9 @@ typedef struct equation {
     /* A turn is kept only if all the equations of some group hold. */
     int group;
 
-    /* The own side's values by likeness, each as it is first spelt, and which each key has. */
+    /* The own side's values by likeness, and which each key has. */
     lookup likenesses;
-    LIST(span) spellings;
+    LIST(own_value) values;
     int *value_at;
     bool is_data, has_numbers;
 } equation;
@@ -26,6 +31,9 @@ typedef struct equation {
 typedef struct {
     LIST(equation) all;
     int group_count; /* 0 if no equation rules a turn out */
+    /* Past the first filter, if that is the first equation and no more; otherwise it has no
+     * reader. */
+    lexer after_first;
 } equations;
 
 /* Of the clauses that follow a loop's set. */

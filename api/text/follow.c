@@ -73,7 +73,11 @@ static int *place_in(const route *way, const data_value *row, const element *col
         return NULL;
     notes->within = notes->within ? notes->within : row->keys;
     span purpose = {(const char *)&notes->within, sizeof notes->within};
-    return notes->within == row->keys ? derived_place(way->draft, notes, purpose, column) : NULL;
+    const data_value *set = column->set.keys;
+    if (notes->within != row->keys || (set && set->is_table && set->table->arity > 1))
+        return NULL;
+    bool is_field = column == way->path->steps->value && way->path->steps->before == '.';
+    return is_field ? &notes->field : derived_place(way->draft, notes, purpose, column);
 }
 
 static const data_value *find_by_key(const route *way, const data_value *value, const element *e,

@@ -47,7 +47,7 @@ static void run_loop(generator *g, lexer l) {
         int position = kept.positions ? kept.positions[k] : k;
         size_t bodies_before = g->bodies_read;
         loop_enter(r, &running, position);
-        run_clauses(g, &l);
+        run_clauses(g, kept.clauses);
         loop_leave(r, &running);
         if (running.set.keys && g->bodies_read > bodies_before)
             table_check_item(r, running.set.keys, running.set.name, position);

@@ -36,6 +36,7 @@ typedef struct {
     token_memory *memory; /* that holds it */
     struct name_notes *name;
     struct product_notes *product; /* of the body that starts here */
+    const struct data_value *list; /* that opens here, if it has no names */
     struct selection *selection;   /* of the loop that starts here */
 } token_notes;
 

@@ -114,7 +114,8 @@ static inline const char *take_step(draft *d, const token *name, const written_s
 static name_notes *notes_of(reader *r, const token *name) {
     if (name->notes && !name->notes->name) {
         name->notes->name = NEW(r, name_notes, 1);
-        *name->notes->name = (name_notes){.count = -1, .value_roots = -1};
+        *name->notes->name = (name_notes){
+            .count = -1, .value_roots = -1, .variables = NO_PLACES, .cells = NO_PLACES};
     }
     return name->notes ? name->notes->name : NULL;
 }
@@ -192,6 +193,21 @@ static bool may_be_value(const draft *d, const token *name) {
     return may;
 }
 
+/* Whether the indices are the parts of one key of a set, in order, as in x[i] or x[i,j]. */
+static bool spells_one_key(const path *p) {
+    const element *first = p->count > 0 ? p->steps->value : NULL;
+    if (!first || !first->set.keys ||
+        p->count != (first->set.keys->is_table ? first->set.keys->table->arity : 1))
+        return false;
+    for (int k = 0; k < p->count; k++) {
+        const element *e = p->steps[k].value;
+        if (p->steps[k].before != (k == 0 ? '[' : ',') || e->set.keys != first->set.keys ||
+            e->position != first->position || e->part != k)
+            return false;
+    }
+    return true;
+}
+
 void name_resolve(draft *d, const token *name, meaning *result) {
     path p;
     path_read(d, name, &p);
@@ -211,7 +227,7 @@ void name_resolve(draft *d, const token *name, meaning *result) {
         return;
     }
     result->kind = MEANS_VARIABLE;
-    result->known = p.count == 1 && p.steps->before == '[' && name->notes && !p.steps->is_shifted
+    result->known = name->notes && spells_one_key(&p)
                         ? derived_place(d, &name->notes->name->variables, p.root, p.steps->value)
                         : NULL;
     if (result->known && *result->known >= 0 && !may_be_value(d, name))

@@ -30,8 +30,9 @@ typedef struct {
     draft *draft;
     loop *running;
     equation *equation;
-    int value;        /* of the other side, among the own side's; -1 if it is none */
-    bool is_doubtful; /* a side is a row's number that the filter must check against the other */
+    int value; /* of the other side, among the own side's; -1 if it is none */
+    bool is_first;
+    bool is_sure; /* the equation holds for all the keys that have that value */
 } attempt;
 
 static bool succeeds(void (*read)(void *context), attempt *a) {
@@ -41,7 +42,7 @@ static bool succeeds(void (*read)(void *context), attempt *a) {
     s->needs_number = needs_number;
     if (!succeeded)
         *a->draft->reader->error = (api_error){0};
-    return succeeded && !a->is_doubtful;
+    return succeeded;
 }
 
 static void read_own_sides(void *context) {
@@ -57,12 +58,13 @@ static void read_own_sides(void *context) {
         element own = operand_read(a->draft, &l);
         fold_buffer buffer;
         value_at[k] = lookup_intern(r, &e->likenesses, element_likeness(r, &own, &buffer));
-        if (value_at[k] == e->spellings.count) {
-            PUSH(r, e->spellings, own.key.text);
+        if (value_at[k] == e->values.count) {
+            PUSH(r, e->values, (own_value){own, true});
             e->has_numbers |= !isnan(element_number(r, &own));
         }
+        own_value *value = &e->values.items[value_at[k]];
+        value->is_spelt_alike &= span_equal(value->first.key.text, own.key.text);
         e->is_data |= own.cell || (own.set.keys && !is_numbered(own.set.keys));
-        a->is_doubtful |= table_has_doubtful_ids(own.set.keys);
     }
     loop_leave(r, a->running);
     e->value_at = value_at;
@@ -71,9 +73,9 @@ static void read_own_sides(void *context) {
 static void warn_of_value(const draft *d, const equation *e, span value, span place) {
     reader *r = d->reader;
     nearest search = {.typed = value};
-    for (int k = 0; k < e->spellings.count && k < MOST_OFFERED; k++)
-        if (e->spellings.items[k].length > 0)
-            nearest_offer(&search, reader_string(r, e->spellings.items[k]));
+    for (int k = 0; k < e->values.count && k < MOST_OFFERED; k++)
+        if (e->values.items[k].first.key.text.length > 0)
+            nearest_offer(&search, reader_string(r, e->values.items[k].first.key.text));
     draft_warn_at(d, place, "empty_filter", "No cell matches \"%s\" in this filter.%s%s%s",
                   shown(value).text, search.best ? " The nearest value is \"" : "",
                   search.best ? shown(span_of(search.best)).text : "", search.best ? "\"." : "");
@@ -128,11 +130,20 @@ static void read_other_side(void *context) {
         return;
     }
     element sought = operand_read(a->draft, &l);
-    a->is_doubtful = table_has_doubtful_ids(sought.set.keys);
+    /* The turns that are passed over would have raised these doubts. */
+    const equation *e = a->equation;
+    for (int k = 0; k < (a->is_first ? e->values.count : 1); k++)
+        check_row_numbers(a->draft->reader, &e->values.items[k].first, &sought);
     a->value = find_value(a, &sought);
+    if (a->value >= 0) {
+        const own_value *value = &e->values.items[a->value];
+        span text = value->first.key.text;
+        a->is_sure = value->is_spelt_alike &&
+                     (!text.start || !sought.key.text.start || span_equal(text, sought.key.text));
+    }
     if (a->equation->is_constant)
         check_constant(a, &sought);
-    else if (!a->is_doubtful)
+    else
         note_sought(a, &sought);
 }
 
@@ -182,7 +193,7 @@ static selection *selection_of(draft *d, loop *running, span set, const lexer *c
     s->equations = equations_find(running, *clauses);
     for (int k = 0; k < s->equations.all.count; k++) {
         equation *e = &s->equations.all.items[k];
-        if (!succeeds(read_own_sides, &(attempt){d, running, e, -1, false}))
+        if (!succeeds(read_own_sides, &(attempt){.draft = d, .running = running, .equation = e}))
             give_up(s, e);
     }
     s->groups = NEW(r, group_index, s->equations.group_count);
@@ -195,9 +206,9 @@ static turns turns_of_group(const selection *s, int group, const int *values) {
     const group_index *index = &s->groups[group];
     int buffer[MOST_EQUATIONS];
     int c = lookup_find(&index->combinations, combination_of(s, group, 0, values, buffer));
-    return c < 0 ? (turns){index->positions, 0}
+    return c < 0 ? (turns){index->positions, 0, NULL}
                  : (turns){index->positions + index->starts[c],
-                           index->starts[c + 1] - index->starts[c]};
+                           index->starts[c + 1] - index->starts[c], NULL};
 }
 
 static int compare_positions(const void *a, const void *b) {
@@ -212,13 +223,13 @@ static turns turns_of_any_group(reader *r, selection *s, const int *values) {
             PUSH(r, s->merged, some.positions[k]);
     }
     if (s->merged.count == 0)
-        return (turns){s->groups->positions, 0};
+        return (turns){s->groups->positions, 0, NULL};
     int *all = s->merged.items, count = 1;
     qsort(all, (size_t)s->merged.count, sizeof *all, compare_positions);
     for (int k = 1; k < s->merged.count; k++)
         if (all[k] != all[count - 1])
             all[count++] = all[k];
-    return (turns){all, count};
+    return (turns){all, count, NULL};
 }
 
 turns select_turns(draft *d, loop *running, token_notes *notes, span set, const lexer *clauses) {
@@ -227,20 +238,25 @@ turns select_turns(draft *d, loop *running, token_notes *notes, span set, const 
         notes->selection = selection_of(d, running, set, clauses);
     selection *s = notes->selection;
     int values[MOST_EQUATIONS] = {0};
+    const lexer *untried = clauses;
     for (int k = 0; k < s->equations.all.count; k++) {
         equation *e = &s->equations.all.items[k];
-        attempt a = {d, running, e, -1, false};
+        attempt a = {d, running, e, -1, is_first, false};
         if (!e->value_at || (e->is_constant && e->group == NO_GROUP && !is_first))
             continue;
         reader_spend_bytes(d->reader, (double)e->other_text.length, e->other_text);
         if (!succeeds(read_other_side, &a))
             give_up(s, e);
         values[k] = a.value;
+        if (k == 0 && a.is_sure && s->equations.after_first.reader)
+            untried = &s->equations.after_first;
     }
     if (s->equations.group_count == 0)
-        return (turns){NULL, running->set.count};
-    return s->equations.group_count == 1 ? turns_of_group(s, 0, values)
-                                         : turns_of_any_group(d->reader, s, values);
+        return (turns){NULL, running->set.count, clauses};
+    turns kept = s->equations.group_count == 1 ? turns_of_group(s, 0, values)
+                                               : turns_of_any_group(d->reader, s, values);
+    kept.clauses = untried;
+    return kept;
 }
 
 void warn_of_empty_filters(const draft *d) {

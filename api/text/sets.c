@@ -39,12 +39,6 @@ static index_set read_columns(draft *d, lexer *l) {
     return keys_of(first, rows.name);
 }
 
-static void check_rows(reader *r, const index_set *set) {
-    reader_spend_bytes(r, set->count, set->name);
-    for (int k = 0; k < (int)set->count; k++)
-        table_check_item(r, set->keys, set->name, k);
-}
-
 /* Of a column, as in distinct(T.sector) or distinct(T["net sector"]), or else of a list. */
 static index_set read_distinct(draft *d, lexer *l) {
     span open = lexer_open_call(l);
@@ -120,10 +114,26 @@ static index_set values_of(draft *d, const data_value *list, span name) {
     return values;
 }
 
+static bool has_names(lexer ahead, const char *end) {
+    while (ahead.current.text.start < end && ahead.current.kind != TOKEN_NAME &&
+           ahead.current.kind != TOKEN_END)
+        lexer_advance(&ahead);
+    return ahead.current.text.start < end && ahead.current.kind == TOKEN_NAME;
+}
+
+/* A filter reads its list at every turn. */
 static index_set read_listed(draft *d, lexer *l) {
-    const char *start = l->current.text.start;
-    const data_value *list = list_read(d, l);
-    return values_of(d, list, lexer_since(l, start));
+    lexer start = *l;
+    token_notes *notes = l->current.notes;
+    const data_value *list = notes ? notes->list : NULL;
+    if (list)
+        lexer_skip(l);
+    else
+        list = list_read(d, l);
+    span text = lexer_since(l, start.current.text.start);
+    if (notes && !notes->list && !has_names(start, span_end(text)))
+        notes->list = list;
+    return values_of(d, list, text);
 }
 
 static index_set read_param_or_data(draft *d, lexer *l) {
@@ -202,7 +212,8 @@ double length_read(draft *d, lexer *l) {
     index_set set = l->current.kind == TOKEN_NAME && !lexer_sees_call(l, "columns distinct")
                         ? read_named(d, l)
                         : read_set(d, l);
-    check_rows(d->reader, &set);
+    for (int k = 0; set.keys && set.keys->holds_summary && k < (int)set.count; k++)
+        table_check_item(d->reader, set.keys, set.name, k);
     return set.count;
 }
 

@@ -54,6 +54,8 @@ static void sets(void **state) {
         {"min sum(arcs.cost[i,j]*x[i,j] for (i,j) in arcs)/len(arcs)*3",
          "min x[mill,hub] + 3*x[hub,town] + 5*x[mill,town]"},
         {"min sum(chain.cost[i,j]*x[j] for (i,j) in chain)", "min x[hub] + 3*x[town]"},
+        {"min sum(x[i,j] + 2*x[j,i] + x[i] for (i,j) in chain)",
+         "min x[mill,hub] + 2*x[hub,mill] + x[mill] + x[hub,town] + 2*x[town,hub] + x[hub]"},
         {"min chain.cost[hub]*x + chain[hub,town]*y + arcs[hub,town,`cost`]*z",
          "min 3*x + 3*y + 3*z"},
         {"min sum(x[j] for i in nodes, j in nodes if (i,j) in arcs)", "min x[hub] + 2*x[town]"},
@@ -63,6 +65,7 @@ static void sets(void **state) {
         {"min len(distinct(arcs.from))*x", "min 2*x"},
         {"min sum(s*x[1] for s in distinct(A[`share`]))", "min x[1]"},
         {"min sum(k*x[k] for k in [1, 2,\\n 5])", "min x[1] + 2*x[2] + 5*x[5]"},
+        {"min sum(x[k] for i in 1..2 for k in [i, 9])", "min x[1] + 2*x[9] + x[2]"},
         {"param L = [`a`, `b`]; min sum(x[k] for k in L)", "min x[a] + x[b]"},
         {"param c = [3, 3]; min sum(c[i]*x[i] for i in c)", "min 3*x[1] + 3*x[2]"},
         {"param given = [1]; min sum(x[k] for k in given)", "min x[4] + x[6]"},
@@ -102,6 +105,7 @@ static void what_could_be_meant_in_two_ways_is_refused(void **state) {
         {"min Q.cost[101]*x", "\"param Q by id\""},
         {"min sum(Q.cost[i]*S.n[i]*x[i] for i in Q)", "\"param S by id\""},
         {"min sum(x[o] for i in P for o in O if O.product[o] == i)", "\"param P by id\""},
+        {"min y + sum(x[o] for o in O for i in Q if i == 100 + O.product[o])", "\"param Q by id\""},
         {"min y + sum(x[i] for i in Q if i == 101)", "\"param Q by id\""},
         {"min y + sum(x[o] for o in O if O.product[o] in P)", "\"param P by id\""},
         {"min F.v[1]*x", "param F by ''"},
@@ -189,7 +193,9 @@ static void an_indexed_filter_keeps_what_trying_every_row_keeps(void **state) {
                                         "T.u[a] == T.v[a]",
                                         "T.v[a] in [1, `q`]",
                                         "(T.u[a] == n or a == b)",
+                                        "(T.v[a] == n and T.u[a] == T.u[b])",
                                         "a != first(T) and T.u[previous(a)] == n"};
+    static const char *const joints[] = {" and ", " or "};
     uint64_t seed = 1;
     for (int trial = 0; trial < 400; trial++) {
         buffer table = {0}, filter = {0}, indexed = {0}, scanned = {0};
@@ -197,10 +203,7 @@ static void an_indexed_filter_keeps_what_trying_every_row_keeps(void **state) {
             add_text(&table, "r%d,%s,%s\\n", i, cells[draw(&seed, COUNT_OF(cells))],
                      cells[draw(&seed, COUNT_OF(cells))]);
         for (uint64_t k = 0, count = 1 + draw(&seed, 3); k < count; k++)
-            add_text(&filter, "%s%s",
-                     k == 0           ? ""
-                     : draw(&seed, 2) ? " and "
-                                      : " or ",
+            add_text(&filter, "%s%s", k == 0 ? "" : joints[draw(&seed, COUNT_OF(joints))],
                      tests[draw(&seed, COUNT_OF(tests))]);
 #define MODEL(FILTER)                                                                              \
     "{'tables': {'T': 'k,u,v\\n%s'}, 'model': 'min y + sum(x[a,b]*z[n] %s if " FILTER ")'}"
@@ -219,7 +222,8 @@ static void an_indexed_filter_keeps_what_trying_every_row_keeps(void **state) {
 /* Trying every arc for every node would take 2,000,000 turns for each sum. */
 static void a_filter_on_equality_spends_by_the_rows_that_match(void **state) {
     (void)state;
-    static const char *const filters[] = {"i == n", "j == n or n == i", "i != j and j == n",
+    static const char *const filters[] = {"i == n", "j == n or n == i",
+                                          "i != j and (j == n or i == n)",
                                           "i == n if j == last(nodes)"};
     enum { NODES = 1000 };
     for (int k = 0; k < COUNT_OF(filters); k++) {
