@@ -5,6 +5,7 @@
 #include "write/build.h"
 #include "write/remarks.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* A side binds within this of its value, or this share of it if that is more. */
@@ -82,11 +83,34 @@ static void put_binding_bounds(json_t **reply, const api_request *request, const
     put(reply, "binding_bound_count", json_integer(count));
 }
 
-static json_t *values_json(const ratiod_problem *lets, const double *x) {
+/* Where u log u is 0, the logarithm has a stand-in value, which no `let` may show. */
+static bool move_stand_ins(const ratiod_problem *problem, double *x) {
+    bool any = false;
+    for (int k = 0; k < ratiod_definition_count(problem); k++) {
+        double *value = &x[ratiod_variable_count(problem) + k];
+        if (ratiod_get_definition(problem, k)->function == RATIOD_LOG &&
+            *value == log(DBL_TRUE_MIN)) {
+            *value *= 2;
+            any = true;
+        }
+    }
+    return any;
+}
+
+static json_t *values_json(const api_request *request, double *x) {
+    const ratiod_problem *lets = request->lets;
     json_t *values = json_object();
     for (int k = 0; k < ratiod_constraint_count(lets); k++) {
         const ratiod_constraint *let = ratiod_get_constraint(lets, k);
         put(&values, let->label, number_json(ratiod_constraint_value(let, x)));
+    }
+    if (!move_stand_ins(request->problem, x))
+        return values;
+    for (int k = 0; k < ratiod_constraint_count(lets); k++) {
+        const ratiod_constraint *let = ratiod_get_constraint(lets, k);
+        if (json_number_value(json_object_get(values, let->label)) !=
+            ratiod_constraint_value(let, x))
+            put(&values, let->label, json_null());
     }
     return values;
 }
@@ -102,7 +126,7 @@ static void put_details(json_t **reply, const api_request *request, const double
     }
     ratiod_extend_point(problem, solution, x);
     if (request->lets)
-        put(reply, "values", values_json(request->lets, x));
+        put(reply, "values", values_json(request, x));
     put_ratios(reply, problem, x);
     put_binding(reply, problem, x);
     put_binding_bounds(reply, request, x);

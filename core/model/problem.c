@@ -278,6 +278,17 @@ bool problem_next_sum(const ratiod_problem *problem, problem_cursor *cursor, rat
     return c <= problem->constraint_count;
 }
 
+int problem_polyhedral_degree(const ratiod_problem *problem) {
+    bool plain = problem->definition_count == 0, curved = false;
+    for (int i = 0; i < problem->constraint_count && plain; i++)
+        plain = problem->constraints[i].ratio_count == 0;
+    for (int i = 0; i < problem->ratio_count && plain; i++) {
+        plain = quadratic_is_constant(&problem->ratios[i].denominator);
+        curved |= !quadratic_is_affine(&problem->ratios[i].numerator);
+    }
+    return plain ? 1 + curved : INT_MAX;
+}
+
 ratiod_sense ratiod_get_sense(const ratiod_problem *problem) {
     return problem->sense;
 }

@@ -63,6 +63,9 @@ typedef struct {
 } problem_cursor;
 bool problem_next_sum(const ratiod_problem *problem, problem_cursor *cursor, ratiod_sum *sum);
 
+/* The objective's degree if it is a polynomial under linear rows; otherwise INT_MAX. */
+int problem_polyhedral_degree(const ratiod_problem *problem);
+
 /* To the user's variables through every rewriting, and back. False if that fails. */
 bool problem_restore_point(const ratiod_problem *problem, const double *x, double *stated);
 bool problem_carry_point(const ratiod_problem *problem, const double *stated, double *x);

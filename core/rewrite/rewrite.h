@@ -28,6 +28,10 @@ ratiod_problem *rewrite_lines(const ratiod_problem *problem, interrupt stop);
 ratiod_problem *rewrite_lattices(const ratiod_problem *problem, interrupt stop);
 /* Writes a min or max of two arguments through its mirror image. */
 ratiod_problem *rewrite_kinks(const ratiod_problem *problem, interrupt stop);
+/* Replaces a kink that the bounds keep out of reach by one of its pieces. */
+ratiod_problem *rewrite_settled_kinks(const ratiod_problem *problem, interrupt stop);
+/* Puts terms that have one pole, and may differ in sign there, over one denominator. */
+ratiod_problem *rewrite_opposed_poles(const ratiod_problem *problem, interrupt stop);
 /* Measures variables from a corner of their bounds where a denominator is zero. */
 ratiod_problem *rewrite_corners(const ratiod_problem *problem, interrupt stop);
 /* Fixes the scale of a problem that is the same at every scale. */

@@ -171,6 +171,12 @@ static void add_affine(rewriter *w, term_sum *sum, const ratiod_affine *f) {
         add_image(sum, &w->images[f->index[k]], terms_number(&w->terms, f->value[k]));
 }
 
+ratiod_affine rewriter_coordinate(rewriter *w, int coordinate) {
+    static const double one = 1;
+    const int *index = ARENA_COPY(&w->scratch, int, &coordinate, 1);
+    return (ratiod_affine){index != NULL, index, &one, 0};
+}
+
 ratiod_affine rewriter_affine(rewriter *w, const ratiod_affine *f) {
     if (is_stopped(w, f->count))
         return (ratiod_affine){0};
@@ -275,4 +281,21 @@ void rewriter_keep_constraints(rewriter *w) {
 void rewriter_keep_objective(rewriter *w) {
     ratiod_sum sum = objective_sum(w->from);
     rewriter_set_objective(w, rewriter_sum(w, &sum));
+}
+
+ratiod_problem *rewrite_each_sum(const ratiod_problem *problem, sum_rewriting change, void *context, interrupt stop) {
+    rewriter w;
+    if (!rewriter_start(&w, problem, stop))
+        return NULL;
+    rewriter_keep_variables(&w);
+    for (int k = 0; k < problem->definition_count; k++)
+        rewriter_change_definition(&w, k, change, context);
+    for (int i = 0; i < problem->constraint_count; i++) {
+        const ratiod_constraint *c = &problem->constraints[i];
+        ratiod_sum sum = constraint_sum(c);
+        rewriter_constrain(&w, change(&w, &sum, context), c->lower, c->upper, c->label);
+    }
+    ratiod_sum sum = objective_sum(problem);
+    rewriter_set_objective(&w, change(&w, &sum, context));
+    return rewriter_finish(&w);
 }

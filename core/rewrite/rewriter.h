@@ -50,6 +50,7 @@ void rewriter_map(rewriter *w, int j, int coordinate);
 void rewriter_map_to_terms(rewriter *w, int j);
 
 /* In the new coordinates. They last until the rewriter finishes. */
+ratiod_affine rewriter_coordinate(rewriter *w, int coordinate);
 ratiod_affine rewriter_affine(rewriter *w, const ratiod_affine *f);
 ratiod_quadratic rewriter_quadratic(rewriter *w, const ratiod_quadratic *f);
 ratiod_sum rewriter_sum(rewriter *w, const ratiod_sum *sum);
@@ -65,5 +66,7 @@ void rewriter_keep_objective(rewriter *w);
 /* Gives a sum in the new coordinates. */
 typedef ratiod_sum (*sum_rewriting)(rewriter *w, const ratiod_sum *sum, void *context);
 void rewriter_change_definition(rewriter *w, int k, sum_rewriting change, void *context);
+/* The problem with each sum changed. Null after any fault. */
+ratiod_problem *rewrite_each_sum(const ratiod_problem *problem, sum_rewriting change, void *context, interrupt stop);
 
 #endif

@@ -146,23 +146,29 @@ int stated_sign(const ratiod_problem *problem, const ratiod_quadratic *f, const 
     return sign;
 }
 
-static bool bounds_keep_from_zero(const ratiod_problem *problem, const ratiod_quadratic *f) {
+/* The least of sign * f within the variables' own bounds, or less. */
+static double least_within_bounds(const ratiod_problem *problem, const ratiod_quadratic *f,
+                                  int sign) {
+    for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++)
+        if (sign * p->weight < 0 || !affines_match(&p->left, &p->right))
+            return -HUGE_VAL;
     arena memory = {0};
-    signer s = {problem,
-                NULL,
-                NULL,
-                {.memory = &memory, .problem = problem},
-                {.memory = &memory, .problem = problem}};
-    bool kept = false;
-    for (int sign = -1; sign <= 1 && !kept; sign += 2) {
-        kept = true;
-        for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++)
-            kept &= sign * p->weight >= 0 && affines_match(&p->left, &p->right);
-        terms_add_quadratic(&s.terms, f, ball_exact(sign));
-        kept &= take_least(&s) > 0;
-    }
+    term_sum terms = {.memory = &memory, .problem = problem};
+    signer s = {problem, NULL, NULL, terms, terms};
+    terms_add_quadratic(&s.terms, f, ball_exact(sign));
+    double least = take_least(&s);
     signer_free(&s);
-    return kept;
+    return least;
+}
+
+bool bounds_keep_from_zero(const ratiod_problem *problem, const ratiod_quadratic *f) {
+    return least_within_bounds(problem, f, 1) > 0 || least_within_bounds(problem, f, -1) > 0;
+}
+
+int bounds_sign(const ratiod_problem *problem, const ratiod_quadratic *f) {
+    return least_within_bounds(problem, f, 1) >= 0    ? 1
+           : least_within_bounds(problem, f, -1) >= 0 ? -1
+                                                      : 0;
 }
 
 bool definition_may_be_undefined(const ratiod_problem *problem, const ratiod_definition *d) {

@@ -10,6 +10,9 @@
 int stated_sign(const ratiod_problem *problem, const ratiod_quadratic *f, const double *lower,
                 const double *upper);
 
+/* The same by the variables' own bounds alone; and whether they show that f is never zero. */
+int bounds_sign(const ratiod_problem *problem, const ratiod_quadratic *f);
+bool bounds_keep_from_zero(const ratiod_problem *problem, const ratiod_quadratic *f);
 /* False if the variables' own bounds show that it always has a value. */
 bool definition_may_be_undefined(const ratiod_problem *problem, const ratiod_definition *d);
 

@@ -86,10 +86,12 @@ void diver_free(diver *d) {
     free(d->debug);
 }
 
-static bool holds_debug_point(const diver *d, const node *item, double slack) {
+/* With `strictly`, a sliver beside the point does not count as holding it. */
+static bool holds_debug_point(const diver *d, const node *item, bool strictly) {
     int width = d->method->width;
     for (int j = 0; j < width; j++) {
-        double allowed = slack * (1 + fabs(d->debug[j]));
+        double size = fabs(d->debug[j]), length = item->data[width + j] - item->data[j];
+        double allowed = strictly ? 1e-13 * (lesser(length, 1) + size) : debug_blur * (1 + size);
         if (d->debug[j] < item->data[j] - allowed || d->debug[j] > item->data[width + j] + allowed)
             return false;
     }
@@ -97,7 +99,7 @@ static bool holds_debug_point(const diver *d, const node *item, double slack) {
 }
 
 bool diver_covers_debug_point(const diver *d, const node *item) {
-    return item->bound <= d->debug_value + d->debug_slack && holds_debug_point(d, item, debug_blur);
+    return item->bound <= d->debug_value + d->debug_slack && holds_debug_point(d, item, false);
 }
 
 static bool is_one_point(const diver *d, const node *item) {
@@ -227,7 +229,7 @@ bool diver_step(diver *d) {
     const incumbent *best = d->finder->best;
     node *item = diver_node(d, d->height - 1);
     double cutoff = incumbent_cutoff(best), near = -HUGE_VAL;
-    bool follow = d->debug && holds_debug_point(d, item, 1e-13);
+    bool follow = d->debug && holds_debug_point(d, item, true);
     if (follow) {
         near = d->debug_value -
                greater(goal_tolerance(best->goal, d->debug_value), best->goal->debug_gap);

@@ -10,8 +10,9 @@
 #include <string.h>
 
 static const double scaled_tolerance = 1e-9;
-/* Intervals overstate rounding about a hundred times. */
-static const double noise_share = 1e-5;
+/* Where large values of functions cancel, the last digits of a point decide its value. It is of no
+ * use if they can change more than this share. */
+static const double noise_share = 2e-6;
 
 void point_to_stated(const model *m, const double *x, double *stated) {
     for (int j = 0; j < m->n; j++) {
@@ -129,19 +130,6 @@ static box box_of_point(const model *m, const double *x) {
     return b;
 }
 
-/* A function's value has only a double's digits, and large ones that cancel leave noise. Intervals
- * measure how much. A value at their lower end is on the steep edge of a root's domain. They may be
- * empty just outside a domain that the stated point is within. */
-static bool is_noise(const model *m, const double *x, double value) {
-    box b = box_of_point(m, x);
-    if (!b.lower)
-        return true;
-    interval range = b.empty ? NO_NUMBER : ratio_sum_range(&m->objective, b.lower, b.upper);
-    free(b.lower);
-    double allowed = noise_share * greater(fabs(value), 1);
-    return range.upper > value + allowed && !(fabs(value - range.lower) <= allowed);
-}
-
 static bool has_free_continuous(const ratiod_problem *problem) {
     for (const ratiod_variable *v = problem->variables;
          v < problem->variables + problem->variable_count; v++)
@@ -154,7 +142,8 @@ judgement judge_point(const model *m, monitor *watch, const double *x) {
     double *stated = restate(m, watch->problem, x, true);
     judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
     if (found.verdict == POINT_FEASIBLE && watch->problem->definition_count > 0 &&
-        has_free_continuous(watch->problem) && is_noise(m, x, found.value))
+        found.rounding > noise_share * greater(fabs(found.value), 1) &&
+        has_free_continuous(watch->problem))
         found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
     if (found.leans_on_tolerance && watch->wants_exact_point)
         found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};

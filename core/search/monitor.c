@@ -1,5 +1,6 @@
 #include "search/monitor.h"
 
+#include "model/precision.h"
 #include "model/sizes.h"
 #include "support/numeric.h"
 
@@ -10,9 +11,9 @@
 static const double shortest_pause = 1e-4, longest_pause = 0.02;
 /* With no abs_gap given, the gap is this share of the objective's size, but no more than this. */
 static const double automatic_gap_share = 1e-8, widest_automatic_gap = 1e-6;
-/* In roundings of the objective's terms: what a bound's margins take, and what a point that meets
- * its constraints only to tolerance cannot tell from zero. */
-static const double margin_roundings = 250, zero_roundings = 2e6;
+/* In roundings of the objective's terms: what a bound's margins take; what a point that meets its
+ * constraints only to tolerance cannot tell from zero; and the gap at such a zero. */
+static const double margin_roundings = 250, zero_roundings = 2e6, zero_gap_roundings = 2e8;
 
 static double now(void) {
     struct timespec time;
@@ -48,8 +49,8 @@ static bool counts_as_zero(const monitor *watch, double value) {
 double monitor_tolerance(const monitor *watch, double value) {
     double absolute = watch->abs_gap;
     if (isnan(watch->options->abs_gap) && !counts_as_zero(watch, value))
-        absolute = lesser((watch->is_zero ? zero_roundings : margin_roundings) * watch->rounding,
-                          absolute);
+        absolute = lesser(
+            (watch->is_zero ? zero_gap_roundings : margin_roundings) * watch->rounding, absolute);
     return greater(absolute, lesser(watch->options->rel_gap, 1) * fabs(value));
 }
 
@@ -128,6 +129,9 @@ void monitor_record_point(monitor *watch, const double *stated, judgement found)
     pthread_mutex_lock(&watch->lock);
     if (found.value < watch->value) {
         watch->value = found.value;
+        bool is_small = isnan(watch->options->abs_gap) && fabs(found.value) < 1e3 * watch->abs_gap;
+        if (is_small)
+            found.rounding = greater(objective_rounding(watch->problem, stated), found.rounding);
         watch->rounding = found.rounding;
         watch->is_zero =
             fabs(found.value) <= lesser(zero_roundings * found.rounding, watch->abs_gap);

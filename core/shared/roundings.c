@@ -56,7 +56,10 @@ static void mark_keys(roundings *table) {
 
 double roundings_keep(roundings *table, ball value) {
     bool is_decimal;
-    double rounded = ball_round_telling(value, &is_decimal), key = fabs(rounded);
+    double rounded = ball_round_telling(value, &is_decimal);
+    if (value.doubt > 0 && is_decimal && rounded != 0) /* it must not seem exact */
+        rounded = nextafter(rounded, copysign(HUGE_VAL, value.low));
+    double key = fabs(rounded);
     if (!isnormal(key) || (value.doubt > 0 && table->count == 0))
         return rounded;
     if (table->marks && !(table->marks[mark_of(key) / 8] >> mark_of(key) % 8 & 1))

@@ -91,6 +91,7 @@ static double search_model(solver *s, piece *p, model *m, int64_t budget) {
     search_goal goal = solver_goal(s, p, m);
     goal.node_budget = budget;
     goal.seeking_budget = s->seeking_budget;
+    goal.patience = s->patience;
     goal.is_main = budget == 0;
     goal.archive = goal.is_main ? s->checkpoints : NULL;
     if (singular || s->watch.wants_exact_point)

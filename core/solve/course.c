@@ -1,5 +1,5 @@
-/* Most solves take one pass. Another follows if the objective is near zero, or if the constraints
- * can be met only within tolerance. The status comes from the gap that is left. */
+/* Most solves take one pass. Another follows if the objective is near zero or very deep, or if the
+ * constraints can be met only within tolerance. The status comes from the gap that is left. */
 #include "solve/course.h"
 
 #include "model/sizes.h"
@@ -9,6 +9,8 @@
 #include "solve/nearly_feasible.h"
 #include "solve/pass.h"
 #include "solve/unbounded.h"
+
+static const double deeper_factor = 1e20;
 
 static bool bounds_cross(solver *s) {
     const ratiod_problem *problem = s->watch.problem;
@@ -30,14 +32,28 @@ static void try_start(solver *s) {
         solver_try_stated(s, start);
 }
 
+static bool prove_no_limit(solver *s) {
+    s->end.has_no_limit = s->end.has_no_limit || ((s->end.is_open || s->end.has_pole) &&
+                                                  is_proven_unbounded(s, s->end.is_open));
+    return s->end.has_no_limit;
+}
+
+/* A pass gives up once the objective has fallen a long way. Unless it is then shown to have no
+ * limit, it may just be deep. */
+static void follow_fall(solver *s) {
+    if (!(s->best.value <= s->enough) || s->watch.stopped || prove_no_limit(s))
+        return;
+    s->enough = s->best.value - deeper_factor * fabs(s->best.value);
+    solve_pass(s, s->watch.problem);
+}
+
 static void solve_in_passes(solver *s, bool exactly) {
     const ratiod_problem *problem = s->watch.problem;
     try_start(s);
     solve_pass(s, problem);
-    if (!is_infeasible_exactly(s))
+    follow_fall(s);
+    if (exactly || !solve_within_tolerance(s))
         settle_near_zero(s, problem);
-    else if (!exactly && !s->watch.stopped)
-        solve_within_tolerance(s);
 }
 
 static ratiod_status final_status(solver *s) {
@@ -79,13 +95,13 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
     if (s->end.status == RATIOD_OPTIMAL)
         settle_limit(s);
     if (s->end.status == RATIOD_DENOMINATOR_ZERO || s->end.status == RATIOD_UNBOUNDED_REGION) {
-        s->end.has_no_limit = is_proven_unbounded(s, s->end.is_open);
+        prove_no_limit(s);
         step_back_from_limit(s);
     }
     if (run && s->end.is_nearly_feasible)
         run_warn(run, "nearly_feasible",
-                 "No point meets the constraints exactly, so they are met within 1e-8. Check for "
-                 "rounded numbers.");
+                 "No point was found that meets the constraints exactly, so they are met within "
+                 "1e-8. Check for rounded numbers.");
 }
 
 ratiod_error solve_course(const ratiod_problem *problem, const ratiod_options *options,

@@ -58,7 +58,11 @@ double piece_bound(const piece *p) {
 /* A little above the best value, so that the best point stays well inside the region. */
 static double ceiling_of(const solver *s) {
     double value = s->best.value;
-    return isfinite(value) ? value + 1e-6 * fabs(value) + 100 * s->watch.abs_gap : value;
+    if (!isfinite(value))
+        return value;
+    double gap =
+        s->watch.zero_rule == ZERO_IS_WIDE ? HUGE_VAL : monitor_tolerance(&s->watch, value);
+    return value + 1e-6 * fabs(value) + 100 * lesser(gap, s->watch.abs_gap);
 }
 
 /* A variable that nothing uses may take any one of its values. */

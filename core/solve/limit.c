@@ -11,42 +11,82 @@ enum { MOST_AXES = 16 };
 
 static const double pole_share = 2e-4, legible_share = 1e-6, far_factor = 50, push_factor = 4;
 
-static bool sum_is_beside_a_pole(const ratiod_sum *sum, const double *x, const double *sizes,
-                                 double share) {
-    for (const ratiod_ratio *r = sum->ratios; r < sum->ratios + sum->ratio_count; r++)
-        if (fabs(quadratic_value(&r->denominator, x)) <
-            share * quadratic_term_size(&r->denominator, sizes))
-            return true;
-    return false;
+/* The divisor that is the least share of its terms. */
+typedef struct {
+    double share, value;
+    int number; /* among the denominators and the arguments of functions with poles */
+} nearest_pole;
+
+static void note_divisor(nearest_pole *nearest, int *number, int wanted, double value,
+                         double size) {
+    if (wanted < 0 ? fabs(value) < nearest->share * size : *number == wanted)
+        *nearest = (nearest_pole){fabs(value) / size, value, *number};
+    ++*number;
 }
 
-static bool is_within_share_of_a_pole(const ratiod_problem *problem, const double *x,
-                                      double share) {
-    int width = problem_width(problem);
+/* Or else that of a given number, if that is not negative. */
+static nearest_pole find_pole(const ratiod_problem *problem, const double *x, int wanted) {
+    nearest_pole nearest = {HUGE_VAL, NAN, -1};
+    int width = problem_width(problem), number = 0;
     double *point = calloc(2 * (size_t)width + 1, sizeof *point);
     if (!point)
-        return false;
+        return nearest;
     double *sizes = point + width;
     ratiod_extend_point(problem, x, point);
     coordinate_sizes(problem, x, sizes);
-    bool beside = false;
     problem_cursor cursor = {0};
-    for (ratiod_sum sum; !beside && problem_next_sum(problem, &cursor, &sum);)
-        beside = sum_is_beside_a_pole(&sum, point, sizes, share);
-    for (int k = 0; k < problem->definition_count && !beside; k++) {
-        const ratiod_definition *d = &problem->definitions[k];
-        ratiod_constraint argument = {.linear = d->arguments->linear,
-                                      .ratio_count = d->arguments->ratio_count,
-                                      .ratios = d->arguments->ratios};
-        beside = definition_has_pole(d) && fabs(ratiod_constraint_value(&argument, point)) <
-                                               share * sum_term_size(d->arguments, sizes);
+    for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
+        for (const ratiod_ratio *r = sum.ratios; r < sum.ratios + sum.ratio_count; r++)
+            note_divisor(&nearest, &number, wanted, quadratic_value(&r->denominator, point),
+                         quadratic_term_size(&r->denominator, sizes));
+    for (int k = 0; k < problem->definition_count; k++) {
+        const ratiod_sum *u = problem->definitions[k].arguments;
+        ratiod_constraint argument = {
+            .linear = u->linear, .ratio_count = u->ratio_count, .ratios = u->ratios};
+        if (definition_has_pole(&problem->definitions[k]))
+            note_divisor(&nearest, &number, wanted, ratiod_constraint_value(&argument, point),
+                         sum_term_size(u, sizes));
     }
     free(point);
-    return beside;
+    return nearest;
 }
 
 bool is_beside_a_pole(const ratiod_problem *problem, const double *x) {
-    return is_within_share_of_a_pole(problem, x, pole_share);
+    return find_pole(problem, x, -1).share < pole_share;
+}
+
+static bool is_better_and_nearer(const solver *s, const double *x, nearest_pole from) {
+    return fabs(find_pole(s->watch.problem, x, from.number).value) < 0.7 * fabs(from.value) &&
+           judge_on_problem(s->watch.problem, x).value <= s->watch.value;
+}
+
+/* Whether going most of the way to the pole does no harm: with all the coordinates that are nearly
+ * at a bound or at zero, or with one alone. */
+static bool gains_towards_pole(solver *s) {
+    const ratiod_problem *problem = s->watch.problem;
+    const double *from = s->watch.solution;
+    int n = problem->variable_count;
+    nearest_pole pole = find_pole(problem, from, -1);
+    double *x = ARENA_NEW(&s->memory, double, n);
+    for (int j = 0; x && j < n; j++) {
+        const ratiod_variable *v = &problem->variables[j];
+        double end = from[j] - v->lower < v->upper - from[j] ? v->lower : v->upper;
+        end = fabs(from[j]) < fabs(from[j] - end) ? 0 : end;
+        x[j] = fabs(from[j] - end) < sqrt(pole_share) * greater(fabs(end), 1)
+                   ? end + (from[j] - end) / push_factor
+                   : from[j];
+    }
+    if (!x || is_better_and_nearer(s, x, pole))
+        return x != NULL;
+    for (int j = 0; j < n && j < MOST_AXES; j++) {
+        memcpy(x, from, (size_t)n * sizeof *x);
+        x[j] += 1e-7 * greater(fabs(from[j]), 1e-7);
+        double rate = (find_pole(problem, x, pole.number).value - pole.value) / (x[j] - from[j]);
+        x[j] = from[j] - (1 - 1 / push_factor) * pole.value / rate;
+        if (is_better_and_nearer(s, x, pole))
+            return true;
+    }
+    return false;
 }
 
 /* A variable with no bound on that side, which is far beyond where the modest point has it. */
@@ -92,7 +132,7 @@ static void warn(monitor *watch, const ratiod_variable *far) {
 }
 
 static bool is_legible(const ratiod_problem *problem, const double *x) {
-    return !is_within_share_of_a_pole(problem, x, legible_share) &&
+    return !(find_pole(problem, x, -1).share < legible_share) &&
            ratiod_max_violation(problem, x) <= 1e-8;
 }
 
@@ -153,16 +193,6 @@ bool is_at_a_limit(solver *s) {
     return is_extreme(s, s->watch.solution) || (s->end.went_far && rising_variable(s));
 }
 
-/* A quadratic that is bounded on a polyhedron has a best point there (Frank and Wolfe). */
-static bool is_quadratic_program(const ratiod_problem *problem) {
-    bool plain = problem->definition_count == 0;
-    for (int i = 0; i < problem->constraint_count && plain; i++)
-        plain = problem->constraints[i].ratio_count == 0;
-    for (int i = 0; i < problem->ratio_count && plain; i++)
-        plain = quadratic_is_constant(&problem->ratios[i].denominator);
-    return plain;
-}
-
 static bool is_optimal(const monitor *watch, double value) {
     return isfinite(value) && value - watch->bound <= monitor_tolerance(watch, value);
 }
@@ -178,11 +208,13 @@ void settle_limit(solver *s) {
         solver_replace_solution(s, s->modest);
         return;
     }
-    if (!extreme || is_quadratic_program(watch->problem))
+    /* A quadratic that is bounded on a polyhedron has a best point there (Frank and Wolfe). */
+    if (!extreme || problem_polyhedral_degree(watch->problem) <= 2)
         return;
+    const ratiod_variable *far = s->end.went_far ? far_variable(s, watch->solution) : NULL;
     attained ordinary = rising ? (attained){HUGE_VAL, NULL} : best_step_back(s, keep_if_ordinary);
     if (ordinary.value <= watch->value + watch->rounding && is_optimal(watch, ordinary.value))
         solver_replace_solution(s, ordinary);
-    else if (rising || watch->value > watch->bound)
-        warn(watch, rising || !s->end.went_far ? rising : far_variable(s, watch->solution));
+    else if (rising || (watch->value > watch->bound && (far || gains_towards_pole(s))))
+        warn(watch, rising ? rising : far);
 }

@@ -52,10 +52,16 @@ static void look_closer(solver *s, const ratiod_problem *problem, zero_rule rule
     watch->strict_until = 0;
 }
 
+/* Neither the bound nor the best point shows that the best value is other than zero. */
+static bool may_be_zero(const monitor *watch) {
+    return watch->bound <= 0 && (watch->value >= 0 || watch->is_zero);
+}
+
 void settle_near_zero(solver *s, const ratiod_problem *problem) {
     monitor *watch = &s->watch;
     if (!isnan(watch->options->abs_gap) || watch->stopped || !isfinite(watch->value) ||
-        !(watch->value - watch->bound <= watch->abs_gap))
+        !(watch->value - watch->bound <= watch->abs_gap ||
+          (s->end.is_open && fabs(watch->value) <= watch->abs_gap)))
         return;
     watch->zero_rule = ZERO_IS_STRICT;
     if (!solver_has_closed(s))
@@ -64,16 +70,20 @@ void settle_near_zero(solver *s, const ratiod_problem *problem) {
         return;
     attained first = {watch->value, ARENA_COPY(&s->memory, double, watch->solution,
                                                watch->problem->variable_count)};
-    if (first.x && is_at_a_limit(s)) {
+    if (first.x && may_be_zero(watch) && is_at_a_limit(s)) {
         look_closer(s, problem, ZERO_IS_APPROACHED);
+        bool underflows = judge_on_problem(watch->problem, watch->solution).underflows;
         /* To have gone further towards the same limit gains nothing. */
-        if (watch->stopped || is_at_a_limit(s) ||
-            judge_on_problem(watch->problem, watch->solution).underflows) {
+        if (may_be_zero(watch) && (underflows || is_at_a_limit(s))) {
             solver_replace_solution(s, first);
             return;
         }
         watch->zero_rule = ZERO_IS_STRICT;
     }
-    if (!solver_has_closed(s))
+    bool was_zero = watch->is_zero;
+    if (!solver_has_closed(s) && !watch->stopped)
+        look_closer(s, problem, ZERO_IS_REACHED);
+    /* A value other than zero may be what it takes to close an open region. */
+    if (was_zero && !watch->is_zero && s->end.is_open && !watch->stopped)
         look_closer(s, problem, ZERO_IS_REACHED);
 }

@@ -12,6 +12,9 @@ enum { FEWEST_NODES = 500, SEEKING_NODES = 50 };
 /* The best point tends to lie on the moved sides, and must still pass the judge. */
 static const double used_share = 0.9;
 
+/* Where constraints touch, a miss gains its square root. */
+static const double explained_gain = 1e-3;
+
 static double moved_side(const ratiod_constraint *c, double side, double outward,
                          const double *sizes) {
     return isfinite(side) ? side + outward * used_share * side_tolerance(c, side, sizes) : side;
@@ -42,11 +45,10 @@ static ratiod_problem *loosened(const ratiod_problem *problem) {
     return rewriter_finish(&w);
 }
 
-bool is_infeasible_exactly(solver *s) {
+/* A short search that takes no point that leans on the tolerance. It may prove that none is left.
+ */
+static void seek_exact_point(solver *s) {
     monitor *watch = &s->watch;
-    if (watch->bound == HUGE_VAL || watch->has_exact_point || !solver_has_closed(s) ||
-        watch->stopped)
-        return watch->bound == HUGE_VAL;
     solver before = {.enough = s->enough, .end = s->end};
     s->best.value = HUGE_VAL;
     s->enough = DBL_MAX;
@@ -59,25 +61,60 @@ bool is_infeasible_exactly(solver *s) {
     s->end = before.end;
     s->best.value = HUGE_VAL;
     solver_try_stated(s, watch->solution);
-    return watch->bound == HUGE_VAL;
 }
 
-void solve_within_tolerance(solver *s) {
+static void solve_loosened(solver *s, const ratiod_problem *loose, bool is_budgeted) {
     monitor *watch = &s->watch;
-    ratiod_problem *loose = loosened(watch->problem);
-    if (!loose)
-        return;
     watch->bound = -HUGE_VAL;
     watch->zero_rule = ZERO_IS_WIDE;
     /* Beside a pole the judge tolerates nothing, so such a sliver could be searched for ever. */
     s->seeking_budget = 2 * watch->nodes + FEWEST_NODES;
+    s->patience = is_budgeted ? s->seeking_budget : 0;
     solve_pass(s, loose);
-    s->seeking_budget = 0;
-    settle_near_zero(s, loose);
+    s->seeking_budget = s->patience = 0;
+}
+
+/* The exact problem may have points, as where constraints only touch. Its answer then stands,
+ * unless the loosened one has a better point than the tolerance itself explains. */
+static bool is_much_better_loosened(solver *s, const ratiod_problem *loose) {
+    monitor *watch = &s->watch;
+    attained first = {watch->value, ARENA_COPY(&s->memory, double, watch->solution,
+                                               watch->problem->variable_count)};
+    double bound = watch->bound;
+    ending end = s->end;
+    if (!first.x)
+        return false;
+    solve_loosened(s, loose, true);
+    if (first.value - watch->value >
+        explained_gain * (fabs(first.value) + objective_size(watch->problem, first.x)))
+        return true;
+    solver_replace_solution(s, first);
+    s->best.value = HUGE_VAL;
+    solver_try_stated(s, first.x);
+    watch->bound = bound;
+    s->end = end;
+    return false;
+}
+
+bool solve_within_tolerance(solver *s) {
+    monitor *watch = &s->watch;
+    if (watch->bound < HUGE_VAL && !watch->has_exact_point && solver_has_closed(s) &&
+        !watch->stopped)
+        seek_exact_point(s);
+    bool is_proven = watch->bound == HUGE_VAL;
+    if (!is_proven && (watch->has_exact_point || !solver_has_closed(s) || watch->stopped))
+        return false;
+    ratiod_problem *loose = loosened(watch->problem);
+    bool is_taken = loose && (is_proven || is_much_better_loosened(s, loose));
+    if (is_taken && (is_proven || !solver_has_closed(s)))
+        solve_loosened(s, loose, false);
+    if (is_taken)
+        settle_near_zero(s, loose);
     ratiod_problem_free(loose);
-    s->end.is_nearly_feasible = isfinite(watch->value);
-    if (!s->end.is_nearly_feasible && !watch->stopped) {
+    s->end.is_nearly_feasible = is_taken && isfinite(watch->value);
+    if (is_taken && !s->end.is_nearly_feasible && !watch->stopped) {
         s->end.is_only_exactly_infeasible = watch->bound < HUGE_VAL;
         watch->bound = HUGE_VAL;
     }
+    return is_taken || is_proven;
 }

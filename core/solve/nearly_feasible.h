@@ -5,11 +5,9 @@
 
 #include "solve/solver.h"
 
-/* After a pass: whether it is proven that no point is feasible exactly. If every point so far leans
- * on the tolerance, a short search that takes none of them decides. */
-bool is_infeasible_exactly(solver *s);
-
-/* Solves the problem again, with each side moved out by its tolerance. */
-void solve_within_tolerance(solver *s);
+/* After a pass. If it has proven that no point is feasible exactly, or has found only points that
+ * lean on the tolerance, solves the problem with each side moved out by its tolerance. False if the
+ * first pass's answer stands. */
+bool solve_within_tolerance(solver *s);
 
 #endif

@@ -13,7 +13,7 @@ static double solve_piece(solver *s, piece *p) {
     if (s->ended || p->region.empty)
         return p->region.empty ? HUGE_VAL : -HUGE_VAL;
     bool open = region_open_variable(&p->stated, &p->region) >= 0;
-    s->end.went_far |= open;
+    s->end.went_far = open;
     double bound = piece_bound(p);
     if (open && !solver_is_closed_by(s, bound))
         bound =

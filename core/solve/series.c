@@ -1,9 +1,13 @@
-/* Truncated series in real powers of s. A tiny negative power stands for log(1 / s), which it
- * matches in how it multiplies, and in being slower than every true power. */
+/* Truncated series in powers of s. Orders are whole numbers of billionths, so that their sums are
+ * exact, and a true power's is a multiple of a thousand. The order -1 stands for log(1 / s), which
+ * it matches in how it multiplies, and in being slower than every true power. */
 #include "solve/series.h"
 
-/* A power of two, so that sums of orders are exact. */
-static const double log_order = -0x1p-20, least_true_order = 0x1p-10;
+static const double log_order = -1, least_true_order = 1e3, most_logs = 10, largest_order = 1e14;
+
+static double logs_in(double order) {
+    return fabs(remainder(order, least_true_order));
+}
 
 /* Appends a term of a higher order. One whose sign is in doubt joins the rest. */
 static void append(series *a, ball coefficient, double order) {
@@ -39,7 +43,10 @@ series series_add(series a, series b) {
 }
 
 series series_multiply(series a, series b) {
-    if (a.rest == -HUGE_VAL || b.rest == -HUGE_VAL)
+    bool too_high =
+        (a.count > 0 && b.count > 0) && (fabs(a.terms->order + b.terms->order) > largest_order ||
+                                         logs_in(a.terms->order + b.terms->order) > most_logs);
+    if (a.rest == -HUGE_VAL || b.rest == -HUGE_VAL || too_high)
         return UNKNOWN_SERIES;
     series total = {.rest = lesser(a.rest + order_at(b, 0), b.rest + order_at(a, 0))};
     for (int i = 0; i < a.count; i++) {
@@ -69,13 +76,22 @@ series series_divide(series a, series b) {
 /* log(c s^p) = log c - p log(1 / s). */
 static series logarithm(series u) {
     double order = u.terms->order;
-    if (order != 0 && fabs(order) < least_true_order)
+    if (logs_in(order) > 0)
         return UNKNOWN_SERIES;
-    series total = series_add(series_term(ball_exact(-order), log_order),
-                              series_term(ball_log(u.terms->coefficient), 0));
-    double rest = order_at(u, 1) - order;
-    return series_add(
-        total, (series){.rest = order == rint(order * 1024) / 1024 ? rest : 0.5 * log_order});
+    ball power = ball_divide(ball_exact(-order), ball_exact(SERIES_UNIT));
+    series total =
+        series_add(series_term(power, log_order), series_term(ball_log(u.terms->coefficient), 0));
+    return series_add(total, (series){.rest = order_at(u, 1) - order});
+}
+
+static series power(unary f, ball exponent, series u) {
+    ball degree = f.kind == RATIOD_POWER ? exponent : ball_exact(unary_degree(f));
+    ball made = ball_multiply(degree, ball_exact(order_at(u, 0)));
+    double order = rint(made.high), logs = logs_in(order_at(u, 0)) * fabs(degree.high);
+    if (u.count == 0 || !(fabs(order) < largest_order) || logs > most_logs ||
+        logs_in(order) != logs || !ball_is(ball_subtract(made, ball_exact(order)), 0))
+        return UNKNOWN_SERIES;
+    return like_first_term(u, unary_precise_value(f, u.terms->coefficient, exponent), order);
 }
 
 /* For where a function is not smooth, or its argument has no limit. */
@@ -89,7 +105,6 @@ static series bounded_about_drift(unary f, series u) {
 }
 
 series series_function(unary f, ball exponent, series u) {
-    double degree = unary_degree(f);
     if (f.kind == RATIOD_IDENTITY || u.rest == -HUGE_VAL)
         return u;
     if (series_is_zero(u))
@@ -102,11 +117,8 @@ series series_function(unary f, ball exponent, series u) {
         return series_multiply(u, series_term(ball_exact(series_sign(u)), 0));
     if (f.kind == RATIOD_LOG)
         return logarithm(u);
-    if (!isnan(degree))
-        return u.count == 0
-                   ? UNKNOWN_SERIES
-                   : like_first_term(u, unary_precise_value(f, u.terms->coefficient, exponent),
-                                     degree * u.terms->order);
+    if (!isnan(unary_degree(f)))
+        return power(f, exponent, u);
     bool has_limit = u.count > 0 && u.terms->order == 0;
     double rest = order_at(u, has_limit);
     ball limit = has_limit ? u.terms->coefficient : (ball){0};

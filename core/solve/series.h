@@ -4,10 +4,12 @@
 
 #include "model/function.h"
 
-enum { SERIES_TERMS = 4 };
+/* The unit is the order of s itself. */
+enum { SERIES_UNIT = 1000000000, SERIES_TERMS = 4 };
 
-/* The sum of coefficient * s^order over the terms, whose orders ascend, and a rest that is at most
- * a multiple of s^rest. That is INFINITY if there is none, and -INFINITY if nothing is known. */
+/* The sum of coefficient * s^(order / unit) over the terms, whose orders ascend, and a rest that is
+ * at most a multiple of the power of order `rest`. That is INFINITY if there is none, and -INFINITY
+ * if nothing is known. */
 typedef struct {
     int count;
     struct {

@@ -19,9 +19,9 @@ typedef struct {
     /* Found by this solve's own searches. Unlike the monitor's it owes nothing to an earlier
      * solve, so a resumed solve takes the same course. */
     attained best;
-    attained modest;        /* the best that is neither far out nor beside a pole */
-    double enough;          /* a value so good that the objective seems to have no limit */
-    int64_t seeking_budget; /* for each main search; see search_goal */
+    attained modest; /* the best that is neither far out nor beside a pole */
+    double enough;   /* a value so good that the objective seems to have no limit */
+    int64_t seeking_budget, patience; /* for each main search; see search_goal */
     ending end;
     bool ended, lost_debug_point;
 } solver;

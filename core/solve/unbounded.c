@@ -7,7 +7,7 @@
 #include "model/problem.h"
 #include "solve/series.h"
 
-enum { MOST_AXES = 8, NEWTON_STEPS = 3 };
+enum { MOST_AXES = 8, MOST_PLACES = 9, NEWTON_STEPS = 3 };
 
 static const int tried_places[] = {0, 1, 2, 3, 6, 9, 15};
 /* A divisor this small beside its slope is moved onto its zero. */
@@ -15,6 +15,7 @@ static const double newton_reach = 1e-7;
 
 typedef struct {
     const ratiod_problem *problem;
+    bool is_linear;
     series *at; /* by coordinate */
     ball *base, *direction;
     ball newton_step; /* along the direction, to the nearest pole; zero for none */
@@ -46,7 +47,7 @@ static series quadratic_series(const line *l, const ratiod_quadratic *f) {
 }
 
 static series divisor(line *l, series d) {
-    if (d.count > 1 && d.terms[0].order == 0 && d.terms[1].order == 1) {
+    if (d.count > 1 && d.terms[0].order == 0 && d.terms[1].order == SERIES_UNIT) {
         ball step = ball_negate(ball_divide(d.terms[0].coefficient, d.terms[1].coefficient));
         if (fabs(step.high) < newton_reach)
             l->newton_step = (ball){.high = step.high, .low = step.low};
@@ -91,7 +92,8 @@ static bool stays_within(const line *l, series value, double lower, double upper
            (isinf(upper) || series_is_zero(below) || series_sign(below) > 0);
 }
 
-/* A ray starts at a point that the judge has passed, so what does not change along it is met. */
+/* In a linear program a ray may start from any point that the judge has passed. Elsewhere, what it
+ * tolerates might be all that lets the objective grow. */
 static bool proves(line *l, bool is_ray) {
     const ratiod_problem *problem = l->problem;
     int n = problem->variable_count;
@@ -99,10 +101,9 @@ static bool proves(line *l, bool is_ray) {
     l->newton_step = (ball){0};
     for (int j = 0; j < n; j++) {
         const ratiod_variable *v = &problem->variables[j];
-        l->at[j] =
-            series_add(series_term(l->base[j], 0), series_term(l->direction[j], is_ray ? -1 : 1));
-        feasible &= (is_ray && series_is_constant(l->at[j])) ||
-                    stays_within(l, l->at[j], v->lower, v->upper);
+        l->at[j] = series_add(series_term(l->base[j], 0),
+                              series_term(l->direction[j], is_ray ? -SERIES_UNIT : SERIES_UNIT));
+        feasible &= stays_within(l, l->at[j], v->lower, v->upper);
     }
     for (int k = 0; k < problem->definition_count; k++) {
         l->at[n + k] = definition_series(l, &problem->definitions[k]);
@@ -116,8 +117,8 @@ static bool proves(line *l, bool is_ray) {
         const ratiod_constraint *c = &problem->constraints[i];
         sum = constraint_sum(c);
         series value = sum_series(l, &sum);
-        feasible =
-            (is_ray && series_is_constant(value)) || stays_within(l, value, c->lower, c->upper);
+        feasible = (l->is_linear && series_is_constant(value)) ||
+                   stays_within(l, value, c->lower, c->upper);
     }
     return feasible;
 }
@@ -134,7 +135,7 @@ static ball coordinate(const line *l, double x) {
 }
 
 /* The direction is a decimal, so the ray goes through whole points for ever. */
-static bool try_rays(solver *s, line *l, const double *from, const double *origin) {
+static bool try_rays(solver *s, line *l, const double *origin) {
     const double *best = s->watch.solution;
     int n = l->problem->variable_count;
     double largest = 0, units[2] = {0, HUGE_VAL};
@@ -143,7 +144,6 @@ static bool try_rays(solver *s, line *l, const double *from, const double *origi
     for (int j = 0; j < n; j++) {
         double length = fabs(best[j] - (origin ? origin[j] : 0));
         units[1] = length > 1e-3 * largest ? lesser(length, units[1]) : units[1];
-        l->base[j] = coordinate(l, from[j]);
     }
     for (size_t k = 0; k < 2 * sizeof tried_places / sizeof *tried_places && largest > 0; k++) {
         for (int j = 0; j < n; j++)
@@ -151,6 +151,20 @@ static bool try_rays(solver *s, line *l, const double *from, const double *origi
                 at_places((best[j] - (origin ? origin[j] : 0)) / units[k % 2], tried_places[k / 2]);
         if (monitor_poll(&s->watch) || proves(l, true))
             return !s->watch.stopped;
+    }
+    return false;
+}
+
+static bool try_bases(solver *s, line *l, const double *from, const double *origin) {
+    for (int places = MOST_PLACES; places >= 0; places -= 3) {
+        for (int j = 0; j < l->problem->variable_count; j++)
+            l->base[j] = places == MOST_PLACES || from[j] == rint(from[j])
+                             ? coordinate(l, from[j])
+                             : at_places(from[j], places);
+        if (try_rays(s, l, origin))
+            return true;
+        if (l->is_linear)
+            break;
     }
     return false;
 }
@@ -193,6 +207,7 @@ bool is_proven_unbounded(solver *s, bool far_out) {
     const ratiod_problem *problem = s->watch.problem;
     int n = problem->variable_count;
     line l = {.problem = problem,
+              .is_linear = problem_polyhedral_degree(problem) <= 1,
               .at = ARENA_NEW(&s->memory, series, problem_width(problem)),
               .base = ARENA_NEW(&s->memory, ball, n),
               .direction = ARENA_NEW(&s->memory, ball, n)};
@@ -201,10 +216,10 @@ bool is_proven_unbounded(solver *s, bool far_out) {
     const double *best = s->watch.solution,
                  *modest = isfinite(s->modest.value) ? s->modest.x : best;
     if (far_out)
-        return try_rays(s, &l, modest, modest) || try_rays(s, &l, best, NULL);
+        return try_bases(s, &l, modest, modest) || try_bases(s, &l, best, NULL);
     for (size_t k = 0; k < sizeof tried_places / sizeof *tried_places; k++)
         if (try_approaches(s, &l, best, tried_places[k]) ||
-            try_approaches(s, &l, s->end.witness, tried_places[k]))
+            (s->end.witness && try_approaches(s, &l, s->end.witness, tried_places[k])))
             return true;
     return false;
 }

@@ -17,6 +17,7 @@ ROUNDED = {
     "min x + sqrt(x/3 - 1); 0 <= x <= 5; integer x": 3,
     f"min x + sqrt({THIRD}*x - 1); 0 <= x <= 5; integer x": 3,
     f"min x + sqrt(5*({THIRD}*x - 1000)); 2990 <= x <= 3004; integer x": 3000,
+    "min x; 1300x - 1142.857142857143x >= 314.2857142857143; 0 <= x <= 9; integer x": 2,
     "min 1 + sqrt(x/7 - 1); 0 <= x <= 7": 1,
     "max 1/(1 - x/3); 0 <= x <= 5; integer x": 3,
     "min y; exp((9200006 - x)/3) <= 1; 9199006 <= x <= 9200006; 1 <= y <= 5; integer x": 1,
@@ -29,12 +30,18 @@ BESIDE_POLES = {
     "0 <= z <= 1": math.sqrt(0.5),
     "max log(x) - log(y); x <= 2y; 0 <= x <= 1; 0 <= y <= 1": math.log(2),
     "max (0.1x + 0.2y)/sqrt(x^2 + y^2); y <= 0.5x; x + y <= 1; x, y >= 0": 0.4 / math.sqrt(5),
+    "min 1e-5/x + 1e5*x; 0 <= x <= 1": 2,
+    "min (log(x) + 12)^2 + 1; 0 <= x <= 1": 1,
+    "min 1e-12/x^4 - 1/x^2; 0 <= x <= 1": -2.5e11,
+    "max 3/(x - 1) - 0.1/(x - 1)^2": 22.5,
+    "max y/(abs(x) + max(y, -1)); y >= 1; x >= 0": 1,
 }
 
 ENTROPIES = {
     "min x*log(x) + z + 1; 0 <= x <= z; binary z": 1,
     "min x*log(x/y) + y + z; 0 <= x <= z; 1 <= y <= 2; binary z": 1,
     "min (1 - x)*log(1 - x) + 3 - 2x; 0 <= x <= 1; integer x": 1,
+    "min (1 - b)*log(1 - b) + y - b; binary b; 0 <= y <= 1": -1,
     "min x*(log(x) + 4) + 1; 0 <= x <= 3; integer x": 1,
     "min y*x*log(x) + x + y; 0 <= x <= 3; 1 <= y <= 2; integer x": 1,
     "min x^2*log(x) + x + 1; 0 <= x <= 3; integer x": 1,
@@ -59,6 +66,8 @@ SMALL = {
     "max x^3*exp(-1500x); 0 <= x <= 1": 0.002**3 * math.exp(-3),
     "min (x - 1)^2 + (x - 1.00001)^2; -5 <= x <= 5": 5e-11,
     "min 1/x + 1e-20*x; x >= 1": 2e-10,
+    "min x + 1e-18/x; 0 <= x <= 1": 2e-9,
+    "max x^3*exp(-150000x); x >= 0": 2e-5**3 * math.exp(-3),
 }
 
 PROVEN = ROUNDED | BESIDE_POLES | ENTROPIES | SMALL
@@ -85,6 +94,10 @@ def test_a_daemon_gives_the_same(daemon):
     [
         "min x^4 + y^6; -1 <= x <= 2; -1 <= y <= 3",
         "min (x - 1/3)^4 + (x*y - 2)^2; -1 <= x <= 2; -1 <= y <= 9",
+        "min t; x*y - 2 <= t; 2 - x*y <= t; 0 <= x <= 3; 0 <= y <= 3",
+        "min d^2; 2*exp(-y) - 2.7*log(1 + x) + 0.47 == d; 0 <= x <= 3; 0 <= y <= 3",
+        "min s + t; 1.104 - 0.5z - 2.6x <= s; 0.5z + 2.6x - 1.104 <= s; z - 1.4y + 1.338 <= t; "
+        "1.4y - z - 1.338 <= t; x, y, z >= 0; x, y, z <= 3",
         "min x - sqrt(2); x^2 >= 2; 0 <= x <= 3",
         "min x*y - 1; x*y >= 1; 0.1 <= x <= 3; 0.1 <= y <= 3",
     ],
@@ -107,6 +120,10 @@ BALANCE = (
     "max 3*sell - 2*buy; 1.07*draw + 1.07*buy == 713.33333333; draw >= 666.666666666667; "
     "buy >= 0; 0 <= sell <= 100"
 )
+ROOTS = (
+    "min x; x*y == 4.56; 2.7x + 2.6y == 13.12; x*y + 2.7x + 2.6y == 17.6800000001; "
+    "0 <= x <= 5; 0 <= y <= 5"
+)
 WELLS = "max (y - 1)^2; x^2 + z^2 <= 1.999999999; x*z >= 1; 0 <= x <= 2; 0 <= z <= 2; 0 <= y <= 3"
 
 
@@ -117,6 +134,7 @@ WELLS = "max (y - 1)^2; x^2 + z^2 <= 1.999999999; x*z >= 1; 0 <= x <= 2; 0 <= z 
         (f"{BALANCE}; start draw = 666.666666666667, buy = 0, sell = 10", 300),
         ("min y + 1; 2x == 6.66666666666666; 3x - y == 10; y >= 0", 1),
         (WELLS, 4),
+        (f"{ROOTS}; start x = 3.659259259259259, y = 1.246153846153846", 1.2),
         (f"{WELLS}; start x = 1, z = 1, y = 0", 4),
     ],
 )
@@ -125,6 +143,15 @@ def test_rounded_data_is_solved_within_tolerance_from_any_start(ratiod, model, b
     assert result["status"] == "optimal" and result["max_violation"] <= 1e-8
     assert result["objective"] == pytest.approx(best, rel=1e-6)
     assert codes(result) == ["nearly_feasible"]
+
+
+def test_a_limit_before_the_tolerance_is_tried_is_no_proof_of_infeasibility(ratiod):
+    model = (
+        "min w; 0 <= w <= 5; 0 <= x <= 5; 0.9y == 3.42; 2.8x/(1 + x) == 1.896774193548; "
+        "2.8x/(1 + x) - 0.9y == -1.523225801452"
+    )
+    assert result_of(model)["status"] == "optimal"
+    assert result_of(model, "--node-limit=1")["status"] != "infeasible"
 
 
 @pytest.mark.parametrize(
@@ -145,8 +172,11 @@ def test_a_conflict_names_what_is_undefined(ratiod, model, expression):
     ("model", "best"),
     [
         ("min log(x) - log(y) + x; y <= 0.5x; 0 <= x <= 1; 0 <= y <= 1", math.log(2)),
-        ("min 1e-12/x^4 - 1/x^2; 0 <= x <= 1", -2.5e11),
-        ("min 0.05/x^2 - 2/x", -20),
+        ("min -x; abs(x - 1000) - x >= -5; x >= 0", -502.5),
+        ("min x^0.3 - x^0.1*x^0.2; x >= 1", None),
+        ("min x^0.6 - x^0.4*y^0.2; y <= x; x, y >= 1", None),
+        ("min 0.1*log(x) - log(x^0.1 + 1); x >= 1", -math.log(2)),
+        ("min -x*y; y^2 + w^2 <= 1; w >= 1; x, y >= 0", None),
         ("min -1/(x - y + 1e-13); x >= y; 0 <= x <= 1; 0 <= y <= 1", -1e13),
         ("min -1/(10^n - 9999999.99999999); 0 <= n <= 9; integer n", -1e8),
         ("min 1e-30*x^2 - x; x >= 0", -2.5e29),
@@ -155,8 +185,14 @@ def test_a_conflict_names_what_is_undefined(ratiod, model, expression):
 def test_an_objective_with_a_limit_is_never_said_to_have_none(ratiod, model, best):
     result = result_of(model, "--node-limit=3000")
     assert "no limit" not in result["message"]
-    assert result["objective"] >= best - 1e-5 * abs(best)
-    assert result["bound"] is None or result["bound"] <= best + 1e-12 * abs(best)
+    if best is not None:
+        assert result["objective"] >= best - 1e-5 * abs(best)
+        assert result["bound"] is None or result["bound"] <= best + 1e-12 * abs(best)
+
+
+def test_a_let_shows_no_value_for_the_logarithm_of_zero(ratiod):
+    result = result_of("min x*log(x) + x; let l = log(x); let h = x*l + 2; 0 <= x <= 3; integer x")
+    assert (result["solution"], result["values"]) == ({"x": 0}, {"l": None, "h": 2})
 
 
 def test_an_idle_direction_is_no_limit_that_is_approached(ratiod):

@@ -315,9 +315,38 @@ static void a_denominator_with_no_floor_is_no_obstacle(void **state) {
     tear_down(&s);
 }
 
+/* log(1 + 0) is enclosed in a sliver, of which only one part holds the debug point. */
+static void a_sliver_beside_the_debug_point_is_not_followed(void **state) {
+    (void)state;
+    enum { N = 72 };
+    static const double one = 1;
+    ratiod_problem *problem = ratiod_problem_create();
+    double weights[N], point[N];
+    int all[N], logarithm = 0;
+    for (int j = 0; j < N; j++) {
+        double upper = j == 0 ? 4 : j > 1;
+        ratiod_add_variable(problem, &(ratiod_variable){NULL, 0, upper, RATIOD_CONTINUOUS});
+        all[j] = j;
+        weights[j] = 1 + j % 7 / 10.0;
+        point[j] = upper / 4;
+    }
+    ratiod_sum argument = {.linear = {1, &all[1], &one, 1}};
+    ratiod_add_definition(problem, &(ratiod_definition){RATIOD_LOG, 0, 1, &argument, NULL}, &logarithm);
+    ratiod_quadratic unit = {.linear.constant = 1}, total = {.linear = {N, all, weights, 0}};
+    ratiod_ratio zero = {1, {.entry_count = 1, .rows = all, .cols = &logarithm, .values = &one}, unit, NULL};
+    ratiod_add_constraint(problem, &(ratiod_constraint){.ratio_count = 1, .ratios = &zero});
+    ratiod_add_constraint(problem, &(ratiod_constraint){.linear = total.linear, .lower = -HUGE_VAL, .upper = 40});
+    ratiod_add_ratio(problem, &(ratiod_ratio){-1, total, unit, NULL});
+    ratiod_options options = test_options();
+    options.debug_solution = point;
+    ratiod_result result = solve_expecting(problem, &options, RATIOD_OPTIMAL);
+    ratiod_result_free(&result);
+    ratiod_problem_free(problem);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_ceiling_is_kept_or_beaten),
+        cmocka_unit_test(a_sliver_beside_the_debug_point_is_not_followed), cmocka_unit_test(a_ceiling_is_kept_or_beaten),
         cmocka_unit_test(a_plain_gap_is_never_called_stalled),
         cmocka_unit_test(a_search_without_a_bound_keeps_to_its_budget),
         cmocka_unit_test(a_root_is_left_once_a_rival_has_won),
