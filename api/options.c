@@ -11,8 +11,8 @@
 const api_option api_option_table[API_OPTION_COUNT] = {
     {API_OPTION_METHOD, "method", "method", "NAME", "string", "auto",
      "auto, or paper for Zhang and Gao's algorithm"},
-    {API_OPTION_ABS_GAP, "abs_gap", "abs-gap", "GAP", "number", "1e-6",
-     "stop within this of the bound; if not given, less for a tiny objective"},
+    {API_OPTION_ABS_GAP, "abs_gap", "abs-gap", "GAP", "number", "not given",
+     "stop when the objective is within this of the bound"},
     {API_OPTION_REL_GAP, "rel_gap", "rel-gap", "GAP", "number", "1e-6",
      "or when it is within this share of the objective"},
     {API_OPTION_TIME_LIMIT, "time_limit", "time-limit", "SECONDS", "number", "600",
@@ -42,7 +42,6 @@ static const struct {
 
 api_options api_default_options(void) {
     api_options options = {.values = ratiod_default_options()};
-    options.values.abs_gap = NAN;
     return options;
 }
 
@@ -64,7 +63,7 @@ static double get_number(const ratiod_options *values, api_option_id id) {
     case API_OPTION_METHOD:
         return values->method;
     case API_OPTION_ABS_GAP:
-        return isnan(values->abs_gap) ? ratiod_default_options().abs_gap : values->abs_gap;
+        return values->abs_gap;
     case API_OPTION_REL_GAP:
         return values->rel_gap;
     case API_OPTION_TIME_LIMIT:
@@ -153,8 +152,7 @@ static json_t *option_json(const api_options *options, api_option_id id) {
     if (id == API_OPTION_METHOD)
         return json_string(ratiod_method_name(options->values.method));
     double number = get_number(&options->values, id);
-    if (!isfinite(number) || (ranges[id].is_limit && number == 0) ||
-        (id == API_OPTION_ABS_GAP && isnan(options->values.abs_gap)))
+    if (!isfinite(number) || (ranges[id].is_limit && number == 0))
         return json_null();
     return ranges[id].whole ? json_integer((json_int_t)number) : json_real(number);
 }

@@ -125,6 +125,7 @@ static measured measure_quadratic(const pass *p, const ratiod_quadratic *f) {
 }
 
 static bool is_at_pole(const pass *p, ball divisor) {
+    p->at->least_divisor = lesser(fabs(divisor.high), p->at->least_divisor);
     if (ball_radius(divisor) > 0)
         p->at->pole_share = greater(ball_radius(divisor) / fabs(divisor.high), p->at->pole_share);
     return ball_may_be_zero(divisor);
@@ -227,7 +228,8 @@ static bool compute_definitions(evaluation *at, bool precise) {
 
 bool evaluation_start(evaluation *at, const ratiod_problem *problem, const double *x,
                       const double *blur, ball *defined) {
-    *at = (evaluation){.problem = problem, .x = x, .defined = defined, .blur = blur};
+    *at = (evaluation){
+        .problem = problem, .x = x, .defined = defined, .blur = blur, .least_divisor = HUGE_VAL};
     return compute_definitions(at, false) || compute_definitions(at, true);
 }
 

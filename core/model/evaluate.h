@@ -15,10 +15,11 @@ typedef struct {
     const ratiod_problem *problem;
     const double *x;
     ball *defined;
-    const double *blur; /* null, or how far each variable may move */
-    bool precise;       /* the definitions have 30 digits */
-    bool out_of_range;  /* a value has overflowed or underflowed */
-    double pole_share;  /* the largest radius of a divisor so far, as a share of its value */
+    const double *blur;   /* null, or how far each variable may move */
+    bool precise;         /* the definitions have 30 digits */
+    bool out_of_range;    /* a value has overflowed or underflowed */
+    double pole_share;    /* the largest radius of a divisor so far, as a share of its value */
+    double least_divisor; /* in size */
 } evaluation;
 
 /* Computes the definitions into `defined`, which has room for them. False if one has no value. */

@@ -21,7 +21,9 @@ static const function_entry *const table[] = {[RATIOD_IDENTITY] = &identity_entr
                                               [RATIOD_CEIL] = &ceil_entry,
                                               [RATIOD_SIGN] = &sign_entry,
                                               /* The core's own. */
-                                              [FUNCTION_ENTROPY] = &entropy_entry};
+                                              [FUNCTION_ENTROPY] = &entropy_entry,
+                                              [FUNCTION_LOG_SLOPE] = &log_slope_entry,
+                                              [FUNCTION_EXP_SLOPE] = &exp_slope_entry};
 
 bool function_exists(ratiod_function kind) {
     return (unsigned)kind < sizeof table / sizeof(const function_entry *);

@@ -26,7 +26,7 @@ const char *ratiod_method_name(ratiod_method method) {
 }
 
 ratiod_options ratiod_default_options(void) {
-    return (ratiod_options){.abs_gap = 1e-6, .rel_gap = 1e-6, .time_limit = 600, .threads = 1};
+    return (ratiod_options){.abs_gap = NAN, .rel_gap = 1e-6, .time_limit = 600, .threads = 1};
 }
 
 static bool constraint_is_linear(const ratiod_constraint *constraint) {

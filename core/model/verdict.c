@@ -1,19 +1,15 @@
 /* A constraint must hold to an absolute tolerance as it is written, and to one relative to its own
  * terms, so that small units do not loosen it. One with no constant has no size of its own at zero,
- * and takes its variables' units.
- *
- * Beside a pole a small miss can buy any value. So the variables of a missed constraint are blurred
- * by as much as would mend it, and no divisor may notice, nor any function with a jump. */
+ * and takes its variables' units. */
 #include "model/verdict.h"
 
-#include "model/evaluate.h"
+#include "model/leverage.h"
 #include "model/sizes.h"
 
 #include <stdlib.h>
 
-static const double written_tolerance = 9e-9, term_tolerance = 1e-6, unit_tolerance = 2e-9;
-/* The share of its value by which a tolerated miss may change a divisor. */
-static const double pole_tolerance = 2e-6;
+ static const double written_tolerance = 9e-9,
+                     term_tolerance = 1e-6, unit_tolerance = 2e-9;
 /* A miss of this share of the terms is what any solver in doubles leaves. */
 static const double rounding_miss = 1e-13;
 /* A bound this large stands for none. */
@@ -23,11 +19,9 @@ typedef struct {
     const ratiod_problem *problem;
     const double *x;
     evaluation at;
-    double *sizes; /* with definitions; to be filled before each use */
-    bool sized;    /* they are those of coordinate_sizes */
-    /* By coordinate: the largest miss of a constraint that uses it, as a share of the constraint's
-     * terms, and of what those are at the variables' units. */
-    double *term_miss, *unit_miss;
+    double *sizes;  /* with definitions; to be filled before each use */
+    bool sized;     /* they are those of coordinate_sizes */
+    double *misses; /* by constraint: what is tolerated, where it could matter */
     bool missed, leans;
     bool near_pole; /* so near that even a miss in the last digit counts */
 } trial;
@@ -35,6 +29,8 @@ typedef struct {
 double side_tolerance(const ratiod_constraint *constraint, double side, const double *sizes) {
     ratiod_sum sum = constraint_sum(constraint);
     double own = fabs(side) + fabs(constraint->linear.constant);
+    if (own == 0 && sum.linear.count == 1 && sum.ratio_count == 0)
+        return 0; /* no rounding changes the sign of one term */
     double relative = own > 0 ? term_tolerance * own : unit_tolerance * sum_term_size(&sum, sizes);
     return greater(lesser(relative, written_tolerance), 2 * DBL_EPSILON * own);
 }
@@ -88,34 +84,10 @@ static double size_at_units(trial *t, const ratiod_sum *sum) {
     return sum_term_size(sum, t->sizes);
 }
 
-static void raise_affine(const ratiod_affine *f, double share, double *shares) {
-    for (int k = 0; k < f->count; k++)
-        shares[f->index[k]] = greater(shares[f->index[k]], share);
-}
-
-static void raise_quadratic(const ratiod_quadratic *f, double share, double *shares) {
-    raise_affine(&f->linear, share, shares);
-    raise_affine(&(ratiod_affine){.count = f->entry_count, .index = f->rows}, share, shares);
-    raise_affine(&(ratiod_affine){.count = f->entry_count, .index = f->cols}, share, shares);
-    for (int k = 0; k < f->product_count; k++) {
-        raise_affine(&f->products[k].left, share, shares);
-        raise_affine(&f->products[k].right, share, shares);
-    }
-}
-
-/* Each coordinate that the sum uses gets at least that share. */
-static void raise_shares(const ratiod_sum *sum, double share, double *shares) {
-    raise_affine(&sum->linear, share, shares);
-    for (int i = 0; i < sum->ratio_count; i++) {
-        raise_quadratic(&sum->ratios[i].numerator, share, shares);
-        raise_quadratic(&sum->ratios[i].denominator, share, shares);
-    }
-}
-
-static point_verdict tolerate(trial *t, const ratiod_sum *sum, double share, double *shares) {
-    t->leans |= share > rounding_miss;
-    if (share > 2 * DBL_EPSILON || shares == t->unit_miss || t->near_pole) {
-        raise_shares(sum, share, shares);
+static point_verdict tolerate(trial *t, const ratiod_constraint *constraint, double miss,
+                              bool matters) {
+    if (matters || t->near_pole) {
+        t->misses[constraint - t->problem->constraints] = miss;
         t->missed = true;
     }
     return POINT_FEASIBLE;
@@ -151,58 +123,16 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
     if (miss > written_tolerance) {
         if (miss <= 2 * DBL_EPSILON * size && miss <= coarseness(t, &sum) &&
             miss <= term_tolerance * (fabs(side) + size_within_bounds(t, &sum)))
-            return POINT_FEASIBLE;
+            return tolerate(t, constraint, miss, false);
     } else if (miss <= term_tolerance * size) {
-        return tolerate(t, &sum, miss / size, t->term_miss);
+        t->leans |= miss > rounding_miss * size;
+        return tolerate(t, constraint, miss, miss > 2 * DBL_EPSILON * size);
     } else if (side == 0 && constraint->linear.constant == 0 &&
                miss <= unit_tolerance * size_at_units(t, &sum)) {
-        return tolerate(t, &sum, miss / size_at_units(t, &sum), t->unit_miss);
+        t->leans |= miss > rounding_miss * size_at_units(t, &sum);
+        return tolerate(t, constraint, miss, true);
     }
     return miss <= radius ? POINT_IN_DOUBT : POINT_INFEASIBLE;
-}
-
-static bool has_pole_or_jump(const ratiod_problem *problem) {
-    problem_cursor cursor = {0};
-    for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
-        for (int i = 0; i < sum.ratio_count; i++)
-            if (!quadratic_is_constant(&sum.ratios[i].denominator))
-                return true;
-    for (int k = 0; k < problem->definition_count; k++)
-        if (definition_has_pole(&problem->definitions[k]) ||
-            definition_has_jump(&problem->definitions[k]))
-            return true;
-    return false;
-}
-
-static double largest_pole_share(trial *t, const double *blur, bool precisely) {
-    evaluation_start(&t->at, t->problem, t->x, blur, t->at.defined);
-    if (precisely)
-        evaluation_sharpen(&t->at);
-    problem_cursor cursor = {.place = t->problem->definition_count};
-    for (ratiod_sum sum; problem_next_sum(t->problem, &cursor, &sum);)
-        if (sum.ratio_count > 0)
-            (precisely ? measure_precisely : measure_roughly)(&t->at, &sum);
-    return t->at.pole_share;
-}
-
-static bool exploits_a_pole(trial *t) {
-    const ratiod_problem *problem = t->problem;
-    int n = problem->variable_count;
-    if (!t->missed || !has_pole_or_jump(problem))
-        return false;
-    for (int k = problem->definition_count - 1; k >= 0; k--)
-        for (int a = 0; a < problem->definitions[k].argument_count; a++) {
-            raise_shares(&problem->definitions[k].arguments[a], t->term_miss[n + k], t->term_miss);
-            raise_shares(&problem->definitions[k].arguments[a], t->unit_miss[n + k], t->unit_miss);
-        }
-    for (int j = 0; j < n; j++) {
-        const ratiod_variable *v = &problem->variables[j];
-        double size = fabs(t->x[j]), unit = greater(size, variable_unit(v));
-        bool moves = v->type == RATIOD_CONTINUOUS && v->lower < v->upper;
-        t->sizes[j] = moves ? greater(t->term_miss[j] * size, t->unit_miss[j] * unit) : 0;
-    }
-    return largest_pole_share(t, t->sizes, false) > pole_tolerance &&
-           largest_pole_share(t, t->sizes, true) > pole_tolerance;
 }
 
 static point_verdict judge_constraints(trial *t, point_verdict so_far) {
@@ -224,14 +154,14 @@ static judgement judge_trial(trial *t, ball *defined) {
         return found;
     ratiod_sum objective = objective_sum(problem);
     estimate own = evaluate_sum(&t->at, &objective);
-    t->near_pole = t->at.pole_share > pole_tolerance;
+    t->near_pole = is_near_a_pole(&t->at);
     if (t->near_pole && (found.verdict = judge_constraints(t, POINT_FEASIBLE)) != POINT_FEASIBLE)
         return found;
     if (!ball_is_finite(own.value))
         found.verdict = t->at.out_of_range ? POINT_IN_DOUBT : POINT_UNDEFINED;
     else if (4 * DBL_EPSILON * own.rough_radius > 1e-7 * greater(fabs(own.value.high), 1))
         found.verdict = POINT_IN_DOUBT; /* its terms are too large even for 30 digits */
-    else if (exploits_a_pole(t))
+    else if (t->missed && exploits_a_pole(&t->at, t->misses))
         found.verdict = POINT_UNDEFINED;
     else
         found = (judgement){POINT_FEASIBLE,
@@ -254,16 +184,13 @@ judgement judge_on_problem(const ratiod_problem *problem, const double *stated) 
     if (!within_bounds(problem, stated))
         return REFUSED;
     size_t width = (size_t)problem_width(problem) + 1;
-    double *room = calloc(3 * width, sizeof *room);
+    double *room = calloc(width + (size_t)problem->constraint_count, sizeof *room);
     ball *defined = malloc(((size_t)problem->definition_count + 1) * sizeof *defined);
     judgement found = {.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
     if (room && defined)
-        found = judge_trial(&(trial){.problem = problem,
-                                     .x = stated,
-                                     .sizes = room,
-                                     .term_miss = room + width,
-                                     .unit_miss = room + 2 * width},
-                            defined);
+        found = judge_trial(
+            &(trial){.problem = problem, .x = stated, .sizes = room, .misses = room + width},
+            defined);
     free(room);
     free(defined);
     return found;

@@ -30,6 +30,8 @@ ratiod_problem *rewrite_lattices(const ratiod_problem *problem, interrupt stop);
 ratiod_problem *rewrite_kinks(const ratiod_problem *problem, interrupt stop);
 /* Replaces a kink that the bounds keep out of reach by one of its pieces. */
 ratiod_problem *rewrite_settled_kinks(const ratiod_problem *problem, interrupt stop);
+/* Cancels a factor that may make a ratio 0/0. */
+ratiod_problem *rewrite_common_factors(const ratiod_problem *problem, interrupt stop);
 /* Puts terms that have one pole, and may differ in sign there, over one denominator. */
 ratiod_problem *rewrite_opposed_poles(const ratiod_problem *problem, interrupt stop);
 /* Measures variables from a corner of their bounds where a denominator is zero. */

@@ -47,10 +47,10 @@ static bool counts_as_zero(const monitor *watch, double value) {
 
 /* Beyond a rel_gap of 1, a better point could raise the cutoff. */
 double monitor_tolerance(const monitor *watch, double value) {
-    double absolute = watch->abs_gap;
+    double absolute = watch->abs_gap, margin = margin_roundings * watch->rounding;
     if (isnan(watch->options->abs_gap) && !counts_as_zero(watch, value))
         absolute = lesser(
-            (watch->is_zero ? zero_gap_roundings : margin_roundings) * watch->rounding, absolute);
+            (fabs(value) <= margin ? zero_gap_roundings / margin_roundings : 1) * margin, absolute);
     return greater(absolute, lesser(watch->options->rel_gap, 1) * fabs(value));
 }
 

@@ -57,7 +57,8 @@ static void mark_keys(roundings *table) {
 double roundings_keep(roundings *table, ball value) {
     bool is_decimal;
     double rounded = ball_round_telling(value, &is_decimal);
-    if (value.doubt > 0 && is_decimal && rounded != 0) /* it must not seem exact */
+    if (value.doubt > 0 && value.high != 0 && fabs(rounded) < 1e15 &&
+        ball_of(rounded).doubt == 0) /* it must not seem exact */
         rounded = nextafter(rounded, copysign(HUGE_VAL, value.low));
     double key = fabs(rounded);
     if (!isnormal(key) || (value.doubt > 0 && table->count == 0))
@@ -69,8 +70,7 @@ double roundings_keep(roundings *table, ball value) {
     if (slot && slot->key == key) {
         if (value.doubt > 0 || ball_compare(slot->value, value) != 0) /* it stands for both */
             slot->value = (ball){.high = key, .doubt = DBL_EPSILON * key};
-    } else if (value.doubt == 0 && table->count < MOST_KEPT && !is_decimal &&
-               make_room(table)) {
+    } else if (value.doubt == 0 && table->count < MOST_KEPT && !is_decimal && make_room(table)) {
         *slot_of(table, key) = (struct rounding){key, value};
         if (++table->count == MOST_KEPT)
             mark_keys(table);

@@ -96,7 +96,7 @@ static double search_model(solver *s, piece *p, model *m, int64_t budget) {
     goal.archive = goal.is_main ? s->checkpoints : NULL;
     if (singular || s->watch.wants_exact_point)
         goal.enough = s->enough;
-    if (singular)
+    if (singular || m->problem->has_logarithm)
         goal.blind_budget = BLIND_NODES;
     if (goal.is_main && singular) {
         note_pole(s, m, first_pole(m));

@@ -98,7 +98,7 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
         prove_no_limit(s);
         step_back_from_limit(s);
     }
-    if (run && s->end.is_nearly_feasible)
+    if (run && (s->end.is_nearly_feasible || (s->has_swapped_bounds && isfinite(s->watch.value))))
         run_warn(run, "nearly_feasible",
                  "No point was found that meets the constraints exactly, so they are met within "
                  "1e-8. Check for rounded numbers.");
@@ -108,7 +108,9 @@ ratiod_error solve_course(const ratiod_problem *problem, const ratiod_options *o
                           bool exactly, ratiod_run *run, ratiod_result *result) {
     solver s = {.enough = -HUGE_VAL};
     ratiod_error error = RATIOD_ERROR_MEMORY;
-    if (monitor_init(&s.watch, problem, options)) {
+    ratiod_problem *uncrossed = exactly ? NULL : with_bounds_uncrossed(problem);
+    s.has_swapped_bounds = uncrossed != NULL;
+    if (monitor_init(&s.watch, uncrossed ? uncrossed : problem, options)) {
         solve(&s, run, exactly);
         monitor_report_last(&s.watch);
         if (report_result(&s.watch, &s.end, result))
@@ -116,5 +118,6 @@ ratiod_error solve_course(const ratiod_problem *problem, const ratiod_options *o
     }
     arena_free(&s.memory);
     monitor_free(&s.watch);
+    ratiod_problem_free(uncrossed);
     return error;
 }

@@ -45,6 +45,36 @@ static ratiod_problem *loosened(const ratiod_problem *problem) {
     return rewriter_finish(&w);
 }
 
+static bool barely_crosses(const ratiod_variable *v) {
+    static const double one = 1;
+    static const int first = 0;
+    ratiod_constraint bound = {.linear = {1, &first, &one, 0}};
+    return v->type == RATIOD_CONTINUOUS && v->lower > v->upper &&
+           v->lower - v->upper <= side_tolerance(&bound, v->upper, &one);
+}
+
+ratiod_problem *with_bounds_uncrossed(const ratiod_problem *problem) {
+    bool any = false;
+    for (int j = 0; j < problem->variable_count; j++)
+        any |= barely_crosses(&problem->variables[j]);
+    rewriter w;
+    if (!any || !rewriter_start(&w, problem, (interrupt){0}))
+        return NULL;
+    for (int j = 0; j < problem->variable_count; j++) {
+        ratiod_variable v = problem->variables[j];
+        if (barely_crosses(&v))
+            v = (ratiod_variable){v.name, v.upper, v.lower, v.type};
+        rewriter_map(&w, j, rewriter_add_variable(&w, v));
+    }
+    rewriter_keep_definitions(&w);
+    rewriter_keep_constraints(&w);
+    rewriter_keep_objective(&w);
+    ratiod_problem *made = rewriter_finish(&w);
+    if (made)
+        made->origin = (problem_origin){0};
+    return made;
+}
+
 /* A short search that takes no point that leans on the tolerance. It may prove that none is left.
  */
 static void seek_exact_point(solver *s) {

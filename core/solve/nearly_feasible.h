@@ -10,4 +10,8 @@
  * first pass's answer stands. */
 bool solve_within_tolerance(solver *s);
 
+/* The problem with bounds swapped where they cross within tolerance, to be solved in its place.
+ * Null if there are none. */
+ratiod_problem *with_bounds_uncrossed(const ratiod_problem *problem);
+
 #endif

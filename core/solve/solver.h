@@ -23,7 +23,7 @@ typedef struct {
     double enough;   /* a value so good that the objective seems to have no limit */
     int64_t seeking_budget, patience; /* for each main search; see search_goal */
     ending end;
-    bool ended, lost_debug_point;
+    bool has_swapped_bounds, ended, lost_debug_point;
 } solver;
 
 /* A problem, the user's or a rewriting, and the part of its space that is left to search. */

@@ -34,6 +34,10 @@ BESIDE_POLES = {
     "min (log(x) + 12)^2 + 1; 0 <= x <= 1": 1,
     "min 1e-12/x^4 - 1/x^2; 0 <= x <= 1": -2.5e11,
     "max 3/(x - 1) - 0.1/(x - 1)^2": 22.5,
+    "min y*(3 - y)/(2y); -2 <= y <= 1": 1,
+    "max (x^2 - y^2)/(x - y) - x^2 - 2y^2; -2 <= x <= 2; -2 <= y <= 2": 0.375,
+    "max (a - b)/log(a/b); 1 <= a <= 4; 2 <= b <= 8": 4 / math.log(2),
+    "min y*(exp(2x) - 1)/x; -1 <= x <= 1; 1 <= y <= 2": 1 - math.exp(-2),
     "max y/(abs(x) + max(y, -1)); y >= 1; x >= 0": 1,
 }
 
@@ -108,6 +112,11 @@ def test_a_best_value_of_zero_is_proven(ratiod, model):
     assert abs(result["objective"]) <= 1e-8
 
 
+def test_a_value_that_doubles_can_tell_from_zero_is_improved(ratiod):
+    model = "min 1 - x + 1e-10*((y^2 - 1)^2 - y); 0 <= x <= 1; -2 <= y <= 1; start x = 1, y = -0.84"
+    assert result_of(model)["objective"] == pytest.approx(-1e-10, rel=1e-3, abs=0)
+
+
 def test_a_sum_of_squares_has_no_negative_bound(ratiod):
     squares = " + ".join(
         f"({1 + 2 * math.exp(-k / 3):.5f} - a - b*exp(-{k}c) - d*exp(-{k}e))^2" for k in range(9)
@@ -133,6 +142,7 @@ WELLS = "max (y - 1)^2; x^2 + z^2 <= 1.999999999; x*z >= 1; 0 <= x <= 2; 0 <= z 
         (BALANCE, 300),
         (f"{BALANCE}; start draw = 666.666666666667, buy = 0, sell = 10", 300),
         ("min y + 1; 2x == 6.66666666666666; 3x - y == 10; y >= 0", 1),
+        ("min x + 1; x >= 0.30000000000000004; x <= 0.3", 1.3),
         (WELLS, 4),
         (f"{ROOTS}; start x = 3.659259259259259, y = 1.246153846153846", 1.2),
         (f"{WELLS}; start x = 1, z = 1, y = 0", 4),
@@ -188,6 +198,12 @@ def test_an_objective_with_a_limit_is_never_said_to_have_none(ratiod, model, bes
     if best is not None:
         assert result["objective"] >= best - 1e-5 * abs(best)
         assert result["bound"] is None or result["bound"] <= best + 1e-12 * abs(best)
+
+
+@pytest.mark.parametrize("row", ["y + v <= 1 + z", "y^2 + v^2 <= 1 + z"])
+def test_tolerance_buys_nothing_beside_a_pole(ratiod, row):
+    model = f"max y/(y + w) - 2z; {row}; 1 <= v <= 2; 0 <= y <= 1; 0 <= w <= 1; binary z"
+    assert result_of(model, "--node-limit=2000")["objective"] <= 1e-5
 
 
 def test_a_let_shows_no_value_for_the_logarithm_of_zero(ratiod):

@@ -35,7 +35,7 @@ typedef struct {
     bool given[API_OPTION_COUNT]; /* which ones the user set */
 } api_options;
 
-/* ratiod_default_options, with none given, and so with an abs_gap of NAN. */
+/* ratiod_default_options, with none given. */
 api_options api_default_options(void);
 
 /* By name or flag. If unknown: null, and an error (which may be null) with the nearest name. */

@@ -28,6 +28,7 @@ typedef struct {
 
 extern const function_entry identity_entry, sqrt_entry, power_entry, abs_entry;
 extern const function_entry exp_entry, log_entry, entropy_entry;
+extern const function_entry log_slope_entry, exp_slope_entry;
 extern const function_entry sin_entry, cos_entry, tan_entry;
 extern const function_entry atan_entry, tanh_entry, erf_entry;
 extern const function_entry floor_entry, ceil_entry, sign_entry;

@@ -4,6 +4,7 @@
 
 ratiod_options test_options(void) {
     ratiod_options options = ratiod_default_options();
+    options.abs_gap = 1e-6;
     options.threads = 1;
     options.node_limit = 2000000;
     return options;

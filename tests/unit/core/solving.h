@@ -5,7 +5,7 @@
 #include "expect.h"
 #include "instances.h"
 
-/* The defaults, on one thread, with a node limit so that a fault cannot hang the tests. */
+/* Gaps of 1e-6, on one thread, with a node limit so that a fault cannot hang the tests. */
 ratiod_options test_options(void);
 
 ratiod_result solve_checked(const ratiod_problem *problem, const ratiod_options *options);
