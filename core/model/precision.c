@@ -13,13 +13,31 @@ enum { ROUNDS = 3 };
 
 static const double binding_share = 1e-7;
 
+static bool is_movable(const ratiod_problem *problem, int j) {
+    const ratiod_variable *v = ratiod_get_variable(problem, j);
+    return v && v->type == RATIOD_CONTINUOUS && v->lower < v->upper;
+}
+
+/* Whole numbers are exact, so a big M and the constant that it cancels do not count. */
+static double rounding_of(evaluation *at, const ratiod_constraint *c) {
+    double radius = ball_radius(
+        measure_roughly(at, &(ratiod_sum){.ratio_count = c->ratio_count, .ratios = c->ratios})
+            .value);
+    for (int k = 0; k < c->linear.count; k++) {
+        ratiod_sum term = {.linear = {1, &c->linear.index[k], &c->linear.value[k], 0}};
+        if (c->linear.index[k] >= at->problem->variable_count ||
+            is_movable(at->problem, c->linear.index[k]))
+            radius += ball_radius(measure_roughly(at, &term).value);
+    }
+    return radius;
+}
+
 static void blur_terms(const ratiod_problem *problem, const ratiod_affine *f, double radius,
                        double *blur) {
     for (int k = 0; k < f->count; k++) {
         int j = f->index[k];
         double slope = fabs(f->value[k]);
-        if (j < problem->variable_count && problem->variables[j].type == RATIOD_CONTINUOUS &&
-            problem->variables[j].lower < problem->variables[j].upper && slope > 0)
+        if (is_movable(problem, j) && slope > 0)
             blur[j] = greater(lesser(radius / slope, radius), blur[j]);
     }
 }
@@ -43,7 +61,7 @@ double objective_rounding(const ratiod_problem *problem, const double *x) {
             radius = ball_radius(own.value);
             if (excess_over(own.value.high, c->lower, c->upper) >
                 -binding_share * (radius / DBL_EPSILON))
-                blur_terms(problem, &c->linear, radius, blur + n);
+                blur_terms(problem, &c->linear, rounding_of(&at, c), blur + n);
         }
         for (size_t j = 0; j < n; j++)
             blur[j] = blur[n + j];

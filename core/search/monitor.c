@@ -8,6 +8,8 @@
 #include <string.h>
 #include <time.h>
 
+enum { NODES_AT_ROUNDING = 2000 };
+
 static const double shortest_pause = 1e-4, longest_pause = 0.02;
 /* With no abs_gap given, the gap is this share of the objective's size, but no more than this. */
 static const double automatic_gap_share = 1e-8, widest_automatic_gap = 1e-6;
@@ -45,13 +47,19 @@ static bool counts_as_zero(const monitor *watch, double value) {
             (watch->zero_rule == ZERO_IS_APPROACHED || watch->is_zero));
 }
 
+static double absolute_tolerance(const monitor *watch, double value) {
+    if (!isnan(watch->options->abs_gap) || counts_as_zero(watch, value))
+        return watch->abs_gap;
+    double margin = margin_roundings * watch->rounding;
+    if (fabs(value) <= margin && margin <= watch->abs_gap)
+        return lesser(zero_gap_roundings * watch->rounding, watch->abs_gap);
+    return watch->nodes >= watch->resigned_from ? lesser(margin, watch->abs_gap) : 0;
+}
+
 /* Beyond a rel_gap of 1, a better point could raise the cutoff. */
 double monitor_tolerance(const monitor *watch, double value) {
-    double absolute = watch->abs_gap, margin = margin_roundings * watch->rounding;
-    if (isnan(watch->options->abs_gap) && !counts_as_zero(watch, value))
-        absolute = lesser(
-            (fabs(value) <= margin ? zero_gap_roundings / margin_roundings : 1) * margin, absolute);
-    return greater(absolute, lesser(watch->options->rel_gap, 1) * fabs(value));
+    return greater(absolute_tolerance(watch, value),
+                   lesser(watch->options->rel_gap, 1) * fabs(value));
 }
 
 void monitor_free(monitor *watch) {
@@ -133,6 +141,7 @@ void monitor_record_point(monitor *watch, const double *stated, judgement found)
         if (is_small)
             found.rounding = greater(objective_rounding(watch->problem, stated), found.rounding);
         watch->rounding = found.rounding;
+        watch->resigned_from = watch->nodes + NODES_AT_ROUNDING;
         watch->is_zero =
             fabs(found.value) <= lesser(zero_roundings * found.rounding, watch->abs_gap);
         memcpy(watch->solution, stated, (size_t)watch->problem->variable_count * sizeof *stated);

@@ -34,7 +34,9 @@ typedef struct {
     _Atomic ratiod_status stop_reason;
     _Atomic int64_t nodes;
     _Atomic double next_report;
-    _Atomic double rounding;     /* of the best point's value, in doubles */
+    _Atomic double rounding; /* of the best point's value, in doubles */
+    /* From this node on, searches give up on a gap that such rounding explains. */
+    _Atomic int64_t resigned_from;
     atomic_bool is_zero;         /* its terms cannot tell that value from zero */
     atomic_bool has_exact_point; /* some point has met the constraints to their last digits */
 

@@ -57,6 +57,7 @@ static void solve_in_passes(solver *s, bool exactly) {
 }
 
 static ratiod_status final_status(solver *s) {
+    s->watch.resigned_from = INT64_MAX; /* what was given up on is not optimal */
     if (isfinite(s->watch.value) ? solver_has_closed(s) : s->watch.bound == HUGE_VAL)
         return isfinite(s->watch.value) ? RATIOD_OPTIMAL : RATIOD_INFEASIBLE;
     if (s->watch.stopped)

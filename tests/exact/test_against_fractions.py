@@ -44,12 +44,14 @@ UNFINISHED = {
     "no_whole_point": ("0:scaled 3:scaled 9:several 13:several"),
     "fixed_charges": ("4:several 10:scaled 14:several 18:scaled"),
     "cones": (
-        "0:switched 0:shifted 1:switched 1:shifted 2:switched 2:shifted 3:shifted 3:several "
-        "4:switched 4:shifted 5:shifted 6:shifted 6:several 7:shifted 7:several 8:shifted "
-        "8:several 9:shifted 10:shifted 10:several 11:switched 11:shifted 11:several "
-        "12:switched 12:shifted 12:several 13:switched 13:shifted 13:several 14:shifted "
-        "14:several 15:switched 15:shifted 15:several 16:switched 16:shifted 16:several "
-        "17:switched 17:shifted 17:several 18:shifted 19:shifted 19:several"
+        "0:several 0:shifted 0:switched 1:shifted 1:switched 2:shifted 2:switched 3:several "
+        "3:shifted 3:switched 4:shifted 4:switched 5:shifted 5:switched 6:several 6:shifted "
+        "7:several 7:shifted 7:switched 8:several 8:shifted 8:switched 9:shifted 9:switched "
+        "10:several 10:shifted 10:switched 11:several 11:shifted 11:switched 12:several "
+        "12:shifted 12:switched 13:several 13:shifted 13:switched 14:several 14:shifted "
+        "14:switched 15:several 15:shifted 15:switched 16:several 16:shifted 16:switched "
+        "17:several 17:shifted 17:switched 18:several 18:shifted 18:switched 19:several "
+        "19:shifted 19:switched"
     ),
 }
 

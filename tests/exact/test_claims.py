@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from exact.models import codes, result_of, text_of
+from exact.one_line import codes, result_of, text_of
 
 THIRD = repr(1 / 3)
 

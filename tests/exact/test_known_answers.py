@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from exact.models import codes, result_of
+from exact.one_line import codes, result_of
 
 ATTAINED = {
     "max x; x <= 9.78*100; integer x": 978,

@@ -18,15 +18,15 @@ typedef struct {
 } sample;
 
 static const sample samples[] = {
-    {RATIOD_IDENTITY, "1"},  {RATIOD_SQRT, "0.5"},    {RATIOD_EXP, "0"},
-    {RATIOD_LOG, "0"},       {RATIOD_ABS, "0"},       {RATIOD_POWER, "0.6"},
-    {RATIOD_POWER, "1.5"},   {RATIOD_POWER, "2"},     {RATIOD_POWER, "3"},
-    {RATIOD_POWER, "4"},     {RATIOD_POWER, "7.3"},   {RATIOD_POWER, "-1"},
-    {RATIOD_POWER, "-2"},    {RATIOD_POWER, "-0.35"}, {RATIOD_POWER, "2.0000001"},
-    {FUNCTION_ENTROPY, "0"}, {RATIOD_SIN, "0"},       {RATIOD_COS, "0"},
-    {RATIOD_TAN, "0"},       {RATIOD_ATAN, "0"},      {RATIOD_TANH, "0"},
-    {RATIOD_ERF, "0"},       {RATIOD_FLOOR, "0"},     {RATIOD_CEIL, "0"},
-    {RATIOD_SIGN, "0"}};
+    {RATIOD_IDENTITY, "1"},  {RATIOD_SQRT, "0.5"},      {RATIOD_EXP, "0"},
+    {RATIOD_LOG, "0"},       {RATIOD_ABS, "0"},         {RATIOD_POWER, "0.6"},
+    {RATIOD_POWER, "1.5"},   {RATIOD_POWER, "2"},       {RATIOD_POWER, "3"},
+    {RATIOD_POWER, "4"},     {RATIOD_POWER, "7.3"},     {RATIOD_POWER, "-1"},
+    {RATIOD_POWER, "-2"},    {RATIOD_POWER, "-0.35"},   {RATIOD_POWER, "2.0000001"},
+    {FUNCTION_ENTROPY, "0"}, {RATIOD_SIN, "0"},         {RATIOD_COS, "0"},
+    {RATIOD_TAN, "0"},       {RATIOD_ATAN, "0"},        {RATIOD_TANH, "0"},
+    {RATIOD_ERF, "0"},       {RATIOD_FLOOR, "0"},       {RATIOD_CEIL, "0"},
+    {RATIOD_SIGN, "0"},      {FUNCTION_LOG_SLOPE, "0"}, {FUNCTION_EXP_SLOPE, "0"}};
 
 /* u^(p - order) times the falling factorial of p. */
 static void power_derivative(mpfr_t value, const char *exponent, int order, const mpfr_t u) {
@@ -50,16 +50,39 @@ static int entropy_of(mpfr_ptr value, mpfr_srcptr u, mpfr_rnd_t mode) {
     return mpfr_mul(value, value, u, mode);
 }
 
+static int log_slope_of(mpfr_ptr value, mpfr_srcptr u, mpfr_rnd_t mode) {
+    mpfr_t step;
+    mpfr_init2(step, mpfr_get_prec(value));
+    mpfr_sub_ui(step, u, 1, mode);
+    mpfr_log(value, u, mode);
+    int inexact =
+        mpfr_zero_p(step) ? mpfr_set_ui(value, 1, mode) : mpfr_div(value, value, step, mode);
+    mpfr_clear(step);
+    return inexact;
+}
+
+static int exp_slope_of(mpfr_ptr value, mpfr_srcptr u, mpfr_rnd_t mode) {
+    mpfr_expm1(value, u, mode);
+    return mpfr_zero_p(u) ? mpfr_set_ui(value, 1, mode) : mpfr_div(value, value, u, mode);
+}
+
 static int sign_of(mpfr_ptr value, mpfr_srcptr u, mpfr_rnd_t mode) {
     return mpfr_set_si(value, (mpfr_sgn(u) > 0) - (mpfr_sgn(u) < 0), mode);
 }
 
 typedef int (*reference)(mpfr_ptr value, mpfr_srcptr u, mpfr_rnd_t mode);
-static const reference references[] = {
-    [RATIOD_SIN] = mpfr_sin,          [RATIOD_COS] = mpfr_cos,        [RATIOD_TAN] = mpfr_tan,
-    [RATIOD_ATAN] = mpfr_atan,        [RATIOD_TANH] = mpfr_tanh,      [RATIOD_ERF] = mpfr_erf,
-    [RATIOD_FLOOR] = mpfr_rint_floor, [RATIOD_CEIL] = mpfr_rint_ceil, [RATIOD_SIGN] = sign_of,
-    [FUNCTION_ENTROPY] = entropy_of};
+static const reference references[] = {[RATIOD_SIN] = mpfr_sin,
+                                       [RATIOD_COS] = mpfr_cos,
+                                       [RATIOD_TAN] = mpfr_tan,
+                                       [RATIOD_ATAN] = mpfr_atan,
+                                       [RATIOD_TANH] = mpfr_tanh,
+                                       [RATIOD_ERF] = mpfr_erf,
+                                       [RATIOD_FLOOR] = mpfr_rint_floor,
+                                       [RATIOD_CEIL] = mpfr_rint_ceil,
+                                       [RATIOD_SIGN] = sign_of,
+                                       [FUNCTION_ENTROPY] = entropy_of,
+                                       [FUNCTION_LOG_SLOPE] = log_slope_of,
+                                       [FUNCTION_EXP_SLOPE] = exp_slope_of};
 
 /* By differences, so that no formula is shared with the table. They step away from zero, and err by
  * 2^-150. A step function's are taken from the side that has its value. */
