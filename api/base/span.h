@@ -42,8 +42,10 @@ static inline char lowered(char c) {
 
 /* Most texts compared are short names, for which a call would cost more than the loop. */
 static inline bool span_equal(span a, span b) {
-    if (a.length != b.length || a.length > 8)
-        return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
+    if (a.length != b.length || !a.start || !b.start)
+        return a.length == b.length;
+    if (a.length > 8)
+        return memcmp(a.start, b.start, a.length) == 0;
     for (size_t k = 0; k < a.length; k++)
         if (a.start[k] != b.start[k])
             return false;

@@ -184,7 +184,7 @@ cell_kind cell_read(span text, number_habits *habits, double *value) {
     if (read_plain(text, habits, value))
         return CELL_NUMBER;
     /* Of words, only true, false and infinity are numbers. */
-    char initial = lowered(text.length > 0 ? *text.start : '\0');
+    char initial = lowered((char)(text.length > 0 ? *text.start : 0));
     if (initial >= 'a' && initial <= 'z' && !strchr("tfi", initial))
         return CELL_TEXT;
     figure f = {0};

@@ -71,12 +71,29 @@ static bool is_title(const sheet_row *rows, int count) {
             count_numbers(&rows[2]) > 0);
 }
 
+/* The words of a text, or 0 if `numeric` and one of them is no number. */
+static int count_words(span text, bool numeric) {
+    int count = 0;
+    for (; text.length > 0; count++) {
+        const char *end = memchr(text.start, ' ', text.length);
+        end = end ? end : span_end(text);
+        if (numeric && !is_numeric(span_between(text.start, end)))
+            return 0;
+        text = span_trim(span_between(end, span_end(text)));
+    }
+    return count;
+}
+
 /* Such as "Source: our books", set off below the table, or the end of a Markdown block. */
 static bool is_footnote(const sheet_row *row, bool one_column) {
+    enum { MOST_WORDS_OF_A_NAME = 3 };
     span text = cell_at(row, row->width - 1);
-    return row->filled == 1 &&
-           (span_is(text, "```") || (!one_column && row->gap > row[-1].gap &&
-                                     memchr(text.start, ' ', text.length) && !is_numeric(text)));
+    if (row->filled > 1 || text.length == 0)
+        return false;
+    bool is_sentence = count_words(text, false) > MOST_WORDS_OF_A_NAME ||
+                       memmem(text.start, text.length, ": ", 2) || strchr("*#", *text.start);
+    return span_equal(text, span_of("```")) ||
+           (!one_column && row->gap > row[-1].gap && is_sentence);
 }
 
 static void find_table(grid *g) {
@@ -95,19 +112,6 @@ static void find_table(grid *g) {
         int first = first_filled(&g->rows[i]);
         g->left = first < g->left ? first : g->left;
     }
-}
-
-/* The words of a text, or 0 if `numeric` and one of them is no number. */
-static int count_words(span text, bool numeric) {
-    int count = 0;
-    for (; text.length > 0; count++) {
-        const char *end = memchr(text.start, ' ', text.length);
-        end = end ? end : span_end(text);
-        if (numeric && !is_numeric(span_between(text.start, end)))
-            return 0;
-        text = span_trim(span_between(end, span_end(text)));
-    }
-    return count;
 }
 
 /* "100 200" may be two cells, or one number. */
@@ -172,7 +176,7 @@ static header_kind find_header(const grid *g) {
 
 /* Whether 1,250 has decimals may show only in a later row, so such cells are read again. */
 static void read_numbers(grid *g, int first) {
-    LIST(data_value *) unsettled = {0};
+    LIST(void *) unsettled = {0};
     for (const sheet_row *row = g->rows + first; row < g->rows + g->count; row++) {
         /* A spreadsheet pads the header above a remark in the margin, so that is no extra cell. */
         int width = g->rows->width;
@@ -190,8 +194,10 @@ static void read_numbers(grid *g, int first) {
                 PUSH(g->reader, unsettled, &row->cells[c]);
         }
     }
-    for (int k = 0; k < unsettled.count; k++)
-        *unsettled.items[k] = value_of_text(value_text(unsettled.items[k]), &g->habits);
+    for (int k = 0; k < unsettled.count; k++) {
+        data_value *cell = unsettled.items[k];
+        *cell = value_of_text(value_text(cell), &g->habits);
+    }
 }
 
 /* The columns that are read, and their headings unless there are none. */

@@ -40,21 +40,19 @@ static label_kind kind_of_label(span text) {
     span first = span_between(text.start, first_gap);
     span last = span_between((char *)memrchr(text.start, ' ', text.length) + 1, span_end(text));
     if (span_is_among(last, totals))
-        return span_is_among(first, "grand sub") ? LABEL_TOTAL : LABEL_MENTIONS_TOTAL;
+        return LABEL_TOTAL;
     return span_is_among(first, totals) ? LABEL_MENTIONS_TOTAL : LABEL_OTHER;
 }
 
-/* The first cell that is not empty names a row. Text after it can only mention a total. */
+/* The first cell that is not empty names a row. Text after it can only name a total. */
 static label_kind kind_of_row(const data_value *row) {
     bool named = false;
     for (int c = 0; c < row->count && c < MOST_LABELS && row->items[c].kind != DATA_NUMBER; c++) {
         if (row->items[c].kind != DATA_TEXT)
             continue;
         label_kind kind = kind_of_label(value_text(&row->items[c]));
-        if (kind != LABEL_OTHER && !named)
+        if (kind == LABEL_TOTAL || (kind != LABEL_OTHER && !named))
             return kind;
-        if (kind == LABEL_TOTAL)
-            return LABEL_MENTIONS_TOTAL;
         named = true;
     }
     return LABEL_OTHER;
@@ -101,8 +99,10 @@ static void tally_row(tally *columns, const data_value *first, const data_value 
         tally_add(&columns[c], cell_like(row, first, c));
 }
 
-/* How many cells the row adds up, or 0 if any of its numbers is not its column's sum. */
-static int cells_added_up(const tally *columns, const data_value *first, const data_value *row) {
+/* How many cells the row adds up, or 0 if any of its numbers is not its column's sum. A sum of
+ * fewer than `fewest` counts for nothing. */
+static int cells_added_up(const tally *columns, const data_value *first, const data_value *row,
+                          int fewest) {
     int cells = 0;
     for (int c = 0; c < first->count; c++) {
         const data_value *cell = cell_like(row, first, c);
@@ -110,7 +110,7 @@ static int cells_added_up(const tally *columns, const data_value *first, const d
             continue;
         if (!agrees(cell, columns[c], 1))
             return 0;
-        cells += cell->number != 0 && columns[c].count >= FEWEST_ROWS ? columns[c].count : 0;
+        cells += cell->number != 0 && columns[c].count >= fewest ? columns[c].count : 0;
     }
     return cells;
 }
@@ -153,14 +153,15 @@ int summaries_sort_out(reader *r, data_value *rows, int count) {
         if (is_last && kind == LABEL_OTHER && row.count > 0 && row.items[0].kind == DATA_EMPTY)
             kind = LABEL_MENTIONS_TOTAL;
         if ((kind == LABEL_TOTAL || kind == LABEL_MENTIONS_TOTAL) &&
-            (cells_added_up(all, &first, &row) || cells_added_up(group, &first, &row))) {
+            (cells_added_up(all, &first, &row, FEWEST_ROWS) ||
+             cells_added_up(group, &first, &row, count > FEWEST_ROWS ? 1 : FEWEST_ROWS))) {
             PUSH(r, left_out, row);
             memset(group, 0, (size_t)first.count * sizeof *group);
             continue;
         }
         row.is_summary = is_in_doubt(kind, plain) ||
                          (is_last && row.count > 0 && row.items[0].kind == DATA_TEXT &&
-                          cells_added_up(all, &first, &row) >= FEWEST_UNNAMED_CELLS);
+                          cells_added_up(all, &first, &row, FEWEST_ROWS) >= FEWEST_UNNAMED_CELLS);
         rows[kept++] = row;
         if (row.is_summary)
             continue;
@@ -211,7 +212,7 @@ void summary_member_sort_out(reader *r, data_value *object, data_value *items) {
         for (int i = 0; i < above; i++)
             if (!items[i].is_table)
                 tally_row(columns, last, &items[i]);
-        object->after = cells_added_up(columns, last, last) > 0;
+        object->after = cells_added_up(columns, last, last, FEWEST_ROWS) > 0;
     }
     object->holds_summary = last->is_summary = !object->after && is_in_doubt(kind, above);
 }

@@ -133,7 +133,7 @@ static void put_key_first(const making *m, const int *columns, int arity) {
     key_list *moved = NULL;
     int *order = NULL;
     for (data_value *row = m->rows; row < m->rows + m->table->keys->count; row++) {
-        if (row->keys != old) {
+        if (!order || row->keys != old) {
             old = row->keys;
             order_columns(row, key, arity, order = NEW(r, int, row->count));
             moved = NULL;

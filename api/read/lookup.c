@@ -45,7 +45,7 @@ static lookup_slot *slot_for(const lookup *t, span key, uint32_t hash) {
 
 void lookup_reserve(reader *r, lookup *t, int count) {
     lookup_slot *old = t->slots;
-    size_t old_count = t->slot_count;
+    size_t old_count = old ? t->slot_count : 0;
     for (t->slot_count = 2; t->slot_count < 2 * (size_t)count;)
         t->slot_count *= 2;
     t->slots = NEW(r, lookup_slot, t->slot_count);
@@ -55,7 +55,7 @@ void lookup_reserve(reader *r, lookup *t, int count) {
     for (size_t k = 0; k < old_count; k++)
         if (old[k].number > 0)
             hashes[old[k].number - 1] = old[k].hash;
-    for (int k = 0; k < t->keys.count; k++)
+    for (int k = 0; old && k < t->keys.count; k++)
         *slot_for(t, t->keys.items[k], hashes[k]) = (lookup_slot){k + 1, hashes[k]};
     reader_release(r, hashes, (size_t)t->keys.count * sizeof *hashes);
     reader_release(r, old, old_count * sizeof *old);
@@ -66,7 +66,7 @@ int lookup_find(const lookup *t, span key) {
 }
 
 static int add_hashed(reader *r, lookup *t, span key, uint32_t hash) {
-    if (2 * (size_t)t->keys.count >= t->slot_count)
+    if (!t->slots || 2 * (size_t)t->keys.count >= t->slot_count)
         lookup_reserve(r, t, t->keys.count > 0 ? 2 * t->keys.count : FIRST_ROOM);
     PUSH(r, t->keys, key);
     *slot_for(t, key, hash) = (lookup_slot){t->keys.count, hash};

@@ -67,19 +67,26 @@ static void *new_block(reader *r, size_t bytes) {
     return block + 1;
 }
 
-static void free_block(reader *r, memory_block *block) {
-    if (block->older)
-        block->older->newer = block->newer;
-    *(block->newer ? &block->newer->older : &r->blocks) = block->older;
+static void give_back(memory_block *block) {
     if (block->mapped_bytes)
         munmap(block, block->mapped_bytes);
     else
         free(block);
 }
 
+static void free_block(reader *r, memory_block *block) {
+    if (block->older)
+        block->older->newer = block->newer;
+    *(block->newer ? &block->newer->older : &r->blocks) = block->older;
+    give_back(block);
+}
+
 void reader_free_memory(reader *r) {
-    while (r->blocks)
-        free_block(r, r->blocks);
+    for (memory_block *block = r->blocks, *older; block; block = older) {
+        older = block->older;
+        give_back(block);
+    }
+    r->blocks = NULL;
 }
 
 static void *allocate_shared(reader *r, size_t bytes) {
@@ -123,8 +130,9 @@ static spare_piece **pieces_of(reader *r, size_t bytes) {
 
 void *reader_borrow(reader *r, size_t count, size_t size) {
     size_t bytes = count * size;
-    spare_piece **pieces = bytes > 0 && bytes < smallest_own_block ? pieces_of(r, bytes) : NULL;
-    spare_piece *piece = pieces ? *pieces : NULL;
+    if (bytes == 0 || bytes >= smallest_own_block)
+        return reader_allocate(r, count, size);
+    spare_piece **pieces = pieces_of(r, bytes), *piece = *pieces;
     if (!piece || piece->bytes < bytes)
         return reader_allocate(r, count, size);
     *pieces = piece->next;

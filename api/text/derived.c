@@ -17,10 +17,10 @@ static const data_value **place_of(draft *d, const data_value *of, int kind, int
         lookup_intern(d->reader, &d->scope->derived_keys, (span){(const char *)key, sizeof key});
     *is_new = k == d->scope->derived.count;
     if (*is_new) {
-        PUSH(d->reader, d->scope->derived, NULL);
+        PUSH(d->reader, d->scope->derived, (derivation){NULL});
         reader_spend(d->reader, (size_t)of->count, NOWHERE);
     }
-    return &d->scope->derived.items[k];
+    return &d->scope->derived.items[k].value;
 }
 
 const data_value *derived_with_arity(draft *d, const data_value *collection, int arity) {
@@ -33,7 +33,7 @@ const data_value *derived_with_arity(draft *d, const data_value *collection, int
     return *kept;
 }
 
-static const data_value *values_of(draft *d, const data_value *collection,
+static const data_value *values_of(draft *d, const data_value *collection, span name,
                                    const data_key *heading) {
     reader *r = d->reader;
     int count = data_count(collection);
@@ -41,6 +41,7 @@ static const data_value *values_of(draft *d, const data_value *collection,
     data_value *cells = NEW(r, data_value, count);
     lookup seen = {0};
     for (int i = 0; i < count; i++) {
+        table_check_item(r, collection, name, i);
         const data_value *cell = data_item_at(collection, i);
         cell = heading ? data_find(cell, *heading) : data_scalar(cell);
         if (!cell || cell->kind == DATA_EMPTY)
@@ -60,13 +61,14 @@ static const data_value *values_of(draft *d, const data_value *collection,
     return reader_copy(r, &values, 1, sizeof values);
 }
 
-const data_value *derived_values(draft *d, const data_value *collection, const data_key *heading) {
+const data_value *derived_values(draft *d, const data_value *collection, span name,
+                                 const data_key *heading) {
     const data_value *first = heading ? data_item_at(collection, 0) : NULL;
     int column = first ? (int)(data_find(first, *heading) - first->items) : -1;
     bool is_new;
     const data_value **kept = place_of(d, collection, VALUES, column, &is_new);
-    if (is_new)
-        *kept = values_of(d, collection, heading);
+    if (!*kept) /* also after an attempt that failed */
+        *kept = values_of(d, collection, name, heading);
     return *kept;
 }
 

@@ -149,9 +149,10 @@ static void check_implied_product(const lexer *l, const char *start, bool divide
     span both = span_between(l->previous.text.start, span_end(l->current.text));
     span all = span_between(start, span_end(l->current.text));
     if (l->previous.kind == TOKEN_NAME && l->current.kind == TOKEN_NAME &&
-        (span_is_among(l->previous.text, "for forall sum") || lexer_sees(l, "in")))
+        (span_is_among(l->previous.text, "for forall sum") || lexer_sees(l, "in for")))
         REJECT(l->reader, both,
-               "A generator is written as in sum(x[i] for i in 1..n), or x[i] >= 0 for i in 1..n. "
+               "A generator is written as in sum(x[i] for i in 1..n), or x[i,j] >= 0 for (i,j) in "
+               "arcs. "
                "For a product, put in a *.");
     if (is_percentage(l->previous))
         REJECT(

@@ -195,8 +195,8 @@ static bool may_be_value(const draft *d, const token *name) {
 
 /* Whether the indices are the parts of one key of a set, in order, as in x[i] or x[i,j]. */
 static bool spells_one_key(const path *p) {
-    const element *first = p->count > 0 ? p->steps->value : NULL;
-    if (!first || !first->set.keys ||
+    const element *first = p->steps->value;
+    if (!first->set.keys ||
         p->count != (first->set.keys->is_table ? first->set.keys->table->arity : 1))
         return false;
     for (int k = 0; k < p->count; k++) {
@@ -227,9 +227,13 @@ void name_resolve(draft *d, const token *name, meaning *result) {
         return;
     }
     result->kind = MEANS_VARIABLE;
-    result->known = name->notes && spells_one_key(&p)
+    result->known = name->notes && p.count > 0 && spells_one_key(&p)
                         ? derived_place(d, &name->notes->name->variables, p.root, p.steps->value)
                         : NULL;
+    result->name.length = 0;
+    result->name.generated = true;
+    result->name.is_shifted = false;
+    result->name.literal_word = NOWHERE;
     if (result->known && *result->known >= 0 && !may_be_value(d, name))
         return;
     spell(d, &p, name->text, &result->name);

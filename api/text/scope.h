@@ -50,6 +50,10 @@ typedef struct {
     running_kind runs;
 } named_collection;
 
+typedef struct {
+    const data_value *value; /* null if it cannot be made */
+} derivation;
+
 /* A value that a filter has looked for as an index ran. */
 typedef struct {
     bool was_found;
@@ -86,7 +90,7 @@ struct scope {
     lookup data_in_use; /* by name: it is too late to key it otherwise */
 
     lookup derived_keys; /* see text/derived.h */
-    LIST(const data_value *) derived;
+    LIST(derivation) derived;
     lookup place_keys;
     LIST(int *) places;
     joined_keys joined;

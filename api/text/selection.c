@@ -38,11 +38,16 @@ typedef struct {
 static bool succeeds(void (*read)(void *context), attempt *a) {
     scope *s = a->draft->scope;
     const char *needs_number = s->needs_number;
-    bool succeeded = reader_try(a->draft->reader, read, a);
+    reader *r = a->draft->reader;
+    if (reader_try(r, read, a))
+        return true;
+    if (r->error->kind != API_INVALID) {
+        r->bindings = NULL; /* the error has their values */
+        reader_raise(r, r->fault);
+    }
     s->needs_number = needs_number;
-    if (!succeeded)
-        *a->draft->reader->error = (api_error){0};
-    return succeeded;
+    *r->error = (api_error){0};
+    return false;
 }
 
 static void read_own_sides(void *context) {

@@ -55,9 +55,9 @@ static index_set read_distinct(draft *d, lexer *l) {
     const data_value *values;
     if (heading && (data_is_table(root) || data_first_cell(root, *heading))) {
         lexer_advance(l);
-        values = data_count(root) > 0 ? derived_values(d, root, heading) : root;
+        values = data_count(root) > 0 ? derived_values(d, root, name.root, heading) : root;
     } else {
-        values = derived_values(d, read_named(d, l).keys, NULL);
+        values = derived_values(d, read_named(d, l).keys, name.root, NULL);
     }
     lexer_close_bracket(l, open);
     return keys_of(values, name.text);
@@ -106,7 +106,7 @@ const data_value *list_read(draft *d, lexer *l) {
 }
 
 static index_set values_of(draft *d, const data_value *list, span name) {
-    index_set values = keys_of(derived_values(d, list, NULL), name);
+    index_set values = keys_of(derived_values(d, list, name, NULL), name);
     if (values.count < data_count(list))
         REJECT(d->reader, name,
                "This list has an empty or a repeated value, so an index cannot run over its "
@@ -248,12 +248,12 @@ bool set_holds(draft *d, const index_set *set, const element *parts, int arity) 
         return number == floor(number) && number >= set->first && number < set->first + set->count;
     if (is_numbered(set->keys) && !data_is_table(set->keys) && isnan(number)) {
         /* Text can only be among a list's values. */
-        index_set values = keys_of(derived_values(d, set->keys, NULL), set->name);
+        index_set values = keys_of(derived_values(d, set->keys, set->name, NULL), set->name);
         return set_holds(d, &values, parts, arity);
     }
     table_check_key(d->reader, set->keys, set->name, parts->key, parts->set.keys, parts->position);
-    data_key keys[MOST_KEY_COLUMNS];
-    for (int k = 0; k < arity; k++)
+    data_key keys[MOST_KEY_COLUMNS] = {parts->key};
+    for (int k = 1; k < arity; k++)
         keys[k] = parts[k].key;
     data_key key = keys[0];
     if (arity > 1)

@@ -110,6 +110,8 @@ static void what_could_be_meant_in_two_ways_is_refused(void **state) {
         {"min y + sum(x[o] for o in O if O.product[o] in P)", "\"param P by id\""},
         {"min F.v[1]*x", "param F by ''"},
         {"min len(M)*x", "\"Mean\" may sum up"},
+        {"min sum(x[v] for v in distinct(M.v))", "\"Mean\" may sum up"},
+        {"min sum(x[i] for i in 1..2 if i == first(distinct(M.v)))", "\"Mean\" may sum up"},
         {"min x[last(M)]", "\"Mean\" may sum up"},
         {"min sum(x[d] for d in U if d >= `9/15/2024`)", "dates written like"},
         {"min sum(x[d] for d in U for e in U if d < e)", "dates written like"},

@@ -178,6 +178,7 @@ static void layouts(void **state) {
         {"Who,,What\nk,a,b\nA,1,2", "{A:{a:1,b:2}}"},
         {"Y,X,k\n1,2,X\n3,5,Y", "{X:{Y:1,X:2},Y:{Y:3,X:5}}"},
         {"k,a\nA,1\nB,2\n\nSource: our books", "{A:{a:1},B:{a:2}}"},
+        {"k,a\nA,1\n\nNew York,", "{A:{a:1},New York:{a:_}}"},
         {"```csv\nk,a\nA,1\n```", "{A:{a:1}}"},
         {"net price\n1 200\n950", "{1:{net price:1200},2:{net price:950}}"}};
     expect_tables(cases, COUNT_OF(cases), false);
@@ -227,6 +228,8 @@ static void totals_that_add_up_are_left_out_and_other_summaries_refused(void **s
         {"t,a\n7,1\n9,3\nTotal,4", "{1:{t:7,a:1},2:{t:9,a:3}}"},
         {"k,a\nA,1\nB,3\nNorth total,4\nC,2\nD,5\nSubtotal,7\nGrand Total,11",
          "{A:{a:1},B:{a:3},C:{a:2},D:{a:5}}"},
+        {"r,s,a\nN,x,1\nN,y,2\nN,Total,3\nS,x,4\nS,Total,4", "{N|x:{a:1},N|y:{a:2},S|x:{a:4}}"},
+        {"k,a\nA,1\nB,3\nNorth total,5", "In row 4, column 1: \"North total\" may sum up"},
         {"k,a,b,Total\nA,1,2,3\nB,3,4,7\nTotal,4,6,10", "{A:{a:1,b:2},B:{a:3,b:4}}"},
         {"k,a,b,total\nA,1,2,3\nB,3,4,8", "{A:{a:1,b:2,total:3},B:{a:3,b:4,total:8}}"},
         {"k,a\nA,1\nB,3\nTotal Energies,5", "{A:{a:1},B:{a:3},Total Energies:{a:5}}"},
