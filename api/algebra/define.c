@@ -32,6 +32,23 @@ static void put_affine(key *k, const ratiod_affine *f) {
     put_array(k, f->value, f->count, sizeof *f->value);
 }
 
+static bool is_square(const ratiod_product *p) {
+    const ratiod_affine *a = &p->left, *b = &p->right;
+    size_t count = (size_t)a->count;
+    return a->count == b->count && a->constant == b->constant &&
+           (count == 0 || (a->index == b->index && a->value == b->value) ||
+            (!memcmp(a->index, b->index, count * sizeof *a->index) &&
+             !memcmp(a->value, b->value, count * sizeof *a->value)));
+}
+
+static void put_product(key *k, const ratiod_product *p) {
+    bool square = is_square(p);
+    put_number(k, square);
+    put_affine(k, &p->left);
+    if (!square)
+        put_affine(k, &p->right);
+}
+
 static void put_quadratic(key *k, const ratiod_quadratic *f) {
     put_affine(k, &f->linear);
     put_array(k, (int[]){f->entry_count, f->product_count}, 2, sizeof(int));
@@ -40,8 +57,7 @@ static void put_quadratic(key *k, const ratiod_quadratic *f) {
     put_array(k, f->values, f->entry_count, sizeof *f->values);
     for (int j = 0; j < f->product_count; j++) {
         put_number(k, f->products[j].weight);
-        put_affine(k, &f->products[j].left);
-        put_affine(k, &f->products[j].right);
+        put_product(k, &f->products[j]);
     }
 }
 

@@ -10,7 +10,7 @@ if(NOT RATIOD_SANITIZE MATCHES fuzzer)
   return()
 endif()
 
-file(GLOB model CONFIGURE_DEPENDS ${root}/core/model/*.c ${root}/core/shared/*.c)
+file(GLOB_RECURSE model CONFIGURE_DEPENDS ${root}/core/model/*.c ${root}/core/shared/*.c)
 add_library(fuzzed_core STATIC ${model} ${root}/core/support/arena.c)
 target_include_directories(fuzzed_core PUBLIC ${root}/core/include ${root}/core/shared
                                        PRIVATE ${root}/core)
