@@ -176,7 +176,7 @@ static bool read_plain(span text, number_habits *habits, double *value) {
         number_scan(first, end, value) != end)
         return false;
     habits->decimal_point |= has_point;
-    *value = first > text.start ? -*value : *value;
+    *value *= 1 - 2 * (int)(first - text.start); /* no branch, as signs follow no pattern */
     return true;
 }
 

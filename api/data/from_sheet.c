@@ -189,15 +189,13 @@ static void read_numbers(grid *g, int first) {
             if (c > g->left && first > 0 && g->rows->cells[c].count == 0)
                 continue;
             g->habits.were_asked = false;
-            row->cells[c] = value_of_text(value_text(&row->cells[c]), &g->habits);
+            value_read_text(&row->cells[c], &g->habits);
             if (g->habits.were_asked)
                 PUSH(g->reader, unsettled, &row->cells[c]);
         }
     }
-    for (int k = 0; k < unsettled.count; k++) {
-        data_value *cell = unsettled.items[k];
-        *cell = value_of_text(value_text(cell), &g->habits);
-    }
+    for (int k = 0; k < unsettled.count; k++)
+        value_read_text(unsettled.items[k], &g->habits);
 }
 
 /* The columns that are read, and their headings unless there are none. */

@@ -168,11 +168,13 @@ static void end_row(reader *r, sheet *s, sheet_row *row) {
     *row = (sheet_row){.cells = row->cells, .gap = row->gap + 1};
 }
 
-static data_value text_cell(span text) {
-    return (data_value){.kind = text.length > 0 ? DATA_TEXT : DATA_EMPTY,
-                        .has_text = true,
-                        .count = (int)text.length,
-                        .start = text.start};
+static void add_cell(sheet_row *row, span text) {
+    static const data_value blank = {.kind = DATA_EMPTY, .has_text = true};
+    data_value *cell = &row->cells[row->width++];
+    *cell = blank;
+    cell->kind = text.length > 0 ? DATA_TEXT : DATA_EMPTY;
+    cell->count = (int)text.length;
+    cell->start = text.start;
 }
 
 static void split_rows(reader *r, sheet *s, data_value *cells) {
@@ -191,8 +193,8 @@ static void split_rows(reader *r, sheet *s, data_value *cells) {
         if (cell.length == 0)
             continue;
         for (; row.width + 1 < row.written; skipped = (char *)rawmemchr(skipped, CELL_END) + 1)
-            row.cells[row.width++] = text_cell((span){skipped, 0});
-        row.cells[row.width++] = text_cell(cell);
+            add_cell(&row, (span){skipped, 0});
+        add_cell(&row, cell);
         row.filled++;
         skipped = at;
     }

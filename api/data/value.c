@@ -8,15 +8,16 @@
 
 enum { MOST_OFFERED = 2000, EXACT_DIGITS = 15 };
 
+void value_read_text(data_value *value, number_habits *habits) {
+    span trimmed = span_trim(value_text(value));
+    cell_kind kind = trimmed.length > 0 ? cell_read(trimmed, habits, &value->number) : CELL_TEXT;
+    value->kind = kind == CELL_NUMBER ? DATA_NUMBER : trimmed.length > 0 ? DATA_TEXT : DATA_EMPTY;
+    value->ambiguous = kind == CELL_AMBIGUOUS;
+}
+
 data_value value_of_text(span text, number_habits *habits) {
-    data_value value = {
-        .kind = DATA_EMPTY, .has_text = true, .count = (int)text.length, .start = text.start};
-    span trimmed = span_trim(text);
-    if (trimmed.length == 0)
-        return value;
-    cell_kind kind = cell_read(trimmed, habits, &value.number);
-    value.kind = kind == CELL_NUMBER ? DATA_NUMBER : DATA_TEXT;
-    value.ambiguous = kind == CELL_AMBIGUOUS;
+    data_value value = {.has_text = true, .count = (int)text.length, .start = text.start};
+    value_read_text(&value, habits);
     return value;
 }
 

@@ -61,6 +61,8 @@ static inline const key_list *value_keys(const data_value *collection) {
 }
 
 data_value value_of_text(span text, number_habits *habits);
+/* The same in place, for a value that has its text. */
+void value_read_text(data_value *value, number_habits *habits);
 data_value value_of_items(const data_value *items, int count, const key_list *keys,
                           const char *start);
 

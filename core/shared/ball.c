@@ -152,16 +152,16 @@ __attribute__((always_inline)) static inline ball nearest_decimal(double high, d
 }
 
 ball ball_of(double value) {
-    if (is_held_whole(value) || !isfinite(value))
-        return ball_exact(value);
-    double digits = 0;
+    double low = 0, noise = 0, doubt = 0, digits = 0;
     int shift = 0;
-    if (has_room(value)) {
-        ball decimal = nearest_decimal(value, 0, &digits, &shift);
-        if (decimal.high == value)
-            return (ball){value, decimal.low, decimal.noise, 0};
+    if (!is_held_whole(value) && isfinite(value)) {
+        ball decimal = has_room(value) ? nearest_decimal(value, 0, &digits, &shift) : (ball){0};
+        bool is_decimal = decimal.high == value;
+        low = is_decimal ? decimal.low : 0;
+        noise = is_decimal ? decimal.noise : 0;
+        doubt = is_decimal ? 0 : DBL_EPSILON * fabs(value);
     }
-    return (ball){.high = value, .doubt = DBL_EPSILON * fabs(value)};
+    return (ball){value, low, noise, doubt};
 }
 
 bool double_as_decimal(double value, int64_t *digits, int *exponent) {
