@@ -150,20 +150,10 @@ static measured measure_sum(const pass *p, const ratiod_sum *sum) {
     return total;
 }
 
-/* Only the precise pass can place an argument beside a jump. To one on the side that the jump's own
- * value does not belong to, a small miss can buy a whole step, as it can beside a pole. */
+/* Only the precise pass can place an argument that is beside a jump. */
 static ball step_value(const pass *p, unary f, ball u) {
-    ball past = unary_clearance(f, u);
-    if (!ball_may_be_zero(past) || ball_radius(u) == 0)
-        return unary_precise_value(f, u, (ball){0});
-    if (!p->precise) {
-        p->at->pole_share = HUGE_VAL;
-        return undefined;
-    }
-    ball value = unary_precise_value(f, u, (ball){0}), centre = {u.high, u.low, u.noise, 0};
-    if (p->at->blur && ball_compare(unary_precise_value(f, centre, (ball){0}), value) != 0)
-        p->at->pole_share = HUGE_VAL;
-    return value;
+    bool unsure = !p->precise && ball_radius(u) > 0 && ball_may_be_zero(unary_clearance(f, u));
+    return unsure ? undefined : unary_precise_value(f, u, (ball){0});
 }
 
 static ball function_value(const pass *p, unary f, ball u) {

@@ -1,5 +1,6 @@
 /* The table, and what follows from an entry. The entries themselves are in model/functions. */
 #include "model/functions/entry.h"
+#include "operators.h"
 
 static const function_entry min_entry = {.name = "min"}, max_entry = {.name = "max"};
 
@@ -185,4 +186,28 @@ function_break unary_worst_break(unary f, interval u, double near) {
              fabs(found[k].at.lower - near) < fabs(worst.at.lower - near)))
             worst = found[k];
     return worst;
+}
+
+/* ---- For the readers ---- */
+
+/* A lone number of 17 digits is rounded as the double that it is. */
+ball function_of_number(ratiod_function kind, ball u) {
+    unary f = {kind, 0};
+    if ((unary_needs_nonnegative(f) && u.high < 0) ||
+        (unary_has_pole(f) && unary_clearance(f, u).high == 0))
+        return ball_exact(NAN);
+    u.doubt = unary_is_whole(f) ? 0 : u.doubt;
+    return unary_precise_value(f, u, (ball){0});
+}
+
+bool function_may_be_undefined(ratiod_function kind, double exponent) {
+    unary f = {kind, exponent};
+    return unary_needs_nonnegative(f) || unary_has_pole(f);
+}
+
+bool function_is_whole(ratiod_function kind, double exponent, bool at_whole_numbers) {
+    unary f = {kind, exponent};
+    double degree = unary_degree(f);
+    bool keeps_whole = !function_is_unary(kind) || (degree >= 0 && degree == floor(degree));
+    return unary_is_whole(f) || (at_whole_numbers && keeps_whole);
 }

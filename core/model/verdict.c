@@ -3,6 +3,7 @@
  * and takes its variables' units. */
 #include "model/verdict.h"
 
+#include "model/jumps.h"
 #include "model/leverage.h"
 #include "model/sizes.h"
 
@@ -161,6 +162,8 @@ static judgement judge_trial(trial *t, ball *defined) {
         found.verdict = t->at.out_of_range ? POINT_IN_DOUBT : POINT_UNDEFINED;
     else if (4 * DBL_EPSILON * own.rough_radius > 1e-7 * greater(fabs(own.value.high), 1))
         found.verdict = POINT_IN_DOUBT; /* its terms are too large even for 30 digits */
+    else if (jump_is_bought(&t->at))
+        found.verdict = POINT_IN_DOUBT;
     else if (t->missed && exploits_a_pole(&t->at, t->misses))
         found.verdict = POINT_UNDEFINED;
     else

@@ -14,6 +14,13 @@ void rewritings_free(const ratiod_problem *last, const ratiod_problem *first);
 
 /* Drops definitions that nothing uses. Unless `all`, those that may be undefined stay. */
 ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all, interrupt stop);
+/* Gives floor, ceil and sign integers of their own. The best value may then be one that is only
+ * approached at a jump, or is cut off only by the jump's being open. */
+ratiod_problem *rewrite_steps(const ratiod_problem *problem, interrupt stop);
+/* Keeps one period of each variable that only turns angles. */
+ratiod_problem *rewrite_periods(const ratiod_problem *problem, interrupt stop);
+/* States the signs that sin, cos and tan keep up to the very ends of their angles. */
+ratiod_problem *rewrite_quadrants(const ratiod_problem *problem, interrupt stop);
 /* Writes multiplied-out sums of squares as squares, and those held at zero as equations. */
 ratiod_problem *rewrite_squares(const ratiod_problem *problem, interrupt stop);
 /* Removes fixed variables, rows on one variable, and a variable for each equation in two. */

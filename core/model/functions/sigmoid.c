@@ -11,7 +11,7 @@ typedef struct {
     double (*lean)(double u);
     double square;
     interval (*rest)(interval slope);
-    double limit;
+    double limit; /* above every value */
 } sigmoid;
 
 static double sigmoid_derivative(const sigmoid *f, int order, double u) {
@@ -48,7 +48,7 @@ static interval sigmoid_enclose(const sigmoid *f, int order, interval u) {
 
 /* At most the least u at which f reaches the level. The inverse is only a guess, and is checked. */
 static double first_reach(const sigmoid *f, double level) {
-    if (level <= -f->limit || level > f->limit)
+    if (fabs(level) >= f->limit)
         return level < 0 ? -HUGE_VAL : HUGE_VAL;
     double lowered = level - 64 * DBL_EPSILON * fabs(level);
     double u = lowered > nudge_up(-f->limit) ? f->inverse(lowered) : -HUGE_VAL;

@@ -125,6 +125,9 @@ static interval true_derivative(sample f, int order, double at) {
     interval range = {mpfr_get_d(value, MPFR_RNDD), mpfr_get_d(value, MPFR_RNDU)};
     if (f.kind == RATIOD_EXP) /* even MPFR underflows */
         range.upper = greater(range.upper, DBL_TRUE_MIN);
+    if (order == 0 && (f.kind == RATIOD_TANH || f.kind == RATIOD_ERF)) /* it rounds them to 1 */
+        range = (interval){lesser(range.lower, 1 - DBL_EPSILON / 2),
+                           greater(range.upper, DBL_EPSILON / 2 - 1)};
     range = mpfr_number_p(value) ? range : NO_NUMBER;
     mpfr_clears(u, value, (mpfr_ptr)0);
     return range;

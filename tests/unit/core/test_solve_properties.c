@@ -216,7 +216,7 @@ int main(void) {
          "0 1 2 3 7 9 10 11 14 17 18 19 21 22 23 24 25 26 27 36 37 38 39 41 44 45 46 47 49 "
          "51 53 56 59"},
         {DRAW_WAVES, ""},
-        {DRAW_BREAKS, "4 11 18 19 28 32 34 56 57"}};
+        {DRAW_BREAKS, "18 28 56 57"}};
     static const char *const names[] = {
         "smooth functions",      "kinks", "edges of domains", "poles", "waves",
         "jumps and poles of tan"};

@@ -1,0 +1,184 @@
+#include "model/jumps.h"
+
+#include "model/sizes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_MOVES = 4, MOST_TRIALS = 64, SHORT_DIGITS = 10 };
+
+/* The constraints are taken to magnify a miss no more than this, on its way to an argument. */
+static const double most_leverage = 1e4;
+/* Of an argument's terms: how far it may be moved, and how far into an open side it is put. */
+static const double farthest_move = 1e-6, open_margin = 1e-9;
+
+bool problem_has_jumps(const ratiod_problem *problem) {
+    for (int k = 0; k < problem->definition_count; k++)
+        if (definition_has_jump(&problem->definitions[k]))
+            return true;
+    return false;
+}
+
+/* Of an argument, from the nearest jump. */
+typedef struct {
+    double past, size;
+    double value, value_at_jump;
+} position;
+
+static position position_of(evaluation *at, const ratiod_definition *d) {
+    unary f = {d->function, d->exponent};
+    measured u = measure_precisely(at, d->arguments);
+    ball past = unary_clearance(f, u.value);
+    return (position){past.high, u.size, unary_precise_value(f, u.value, (ball){0}).high,
+                      unary_precise_value(f, ball_subtract(u.value, past), (ball){0}).high};
+}
+
+bool jump_is_bought(evaluation *at) {
+    const ratiod_problem *problem = at->problem;
+    double distance = HUGE_VAL, share = HUGE_VAL;
+    for (int k = 0; k < problem->definition_count && problem->constraint_count > 0; k++) {
+        if (!definition_has_jump(&problem->definitions[k]))
+            continue;
+        position u = position_of(at, &problem->definitions[k]);
+        if (u.value != u.value_at_jump) {
+            distance = lesser(fabs(u.past), distance);
+            share = lesser(fabs(u.past) / u.size, share);
+        }
+    }
+    for (int i = 0; i < problem->constraint_count && distance < HUGE_VAL; i++) {
+        const ratiod_constraint *c = &problem->constraints[i];
+        ratiod_sum sum = constraint_sum(c);
+        measured own = measure_roughly(at, &sum);
+        double allowed = lesser(distance, end_product(share, own.size > 0 ? own.size : HUGE_VAL)) /
+                         most_leverage;
+        if (!(constraint_miss(at, c, own.value) + ball_radius(own.value) <= allowed) &&
+            constraint_miss(at, c, measure_precisely(at, &sum).value) > allowed)
+            return true;
+    }
+    return false;
+}
+
+/* ---- Settling a point ---- */
+
+typedef struct {
+    const ratiod_problem *problem;
+    double *x;
+    evaluation at;
+    bool *used;      /* by coordinate: the argument in hand rests on it */
+    int trials_left; /* of those that compute every definition again */
+} settler;
+
+/* Most vertices are short decimals, which the judge reads exactly, but for an LP's rounding. */
+static void round_to_short_decimals(settler *s) {
+    for (int j = 0; j < s->problem->variable_count; j++) {
+        const ratiod_variable *v = &s->problem->variables[j];
+        double size = greater(fabs(s->x[j]), variable_unit(v));
+        if (!(size > 1e-100 && size < 1e100))
+            continue;
+        int shift = SHORT_DIGITS - (int)ceil(log10(size));
+        double digits = rint(ball_times_power_of_ten(ball_exact(s->x[j]), shift).high);
+        double rounded = ball_times_power_of_ten(ball_exact(digits), -shift).high + 0.0;
+        if (fabs(rounded - s->x[j]) <= 1e-13 * size && rounded >= v->lower && rounded <= v->upper)
+            s->x[j] = rounded;
+    }
+    evaluation_sharpen(&s->at);
+}
+
+/* True if it rests on another definition. */
+static bool mark_beneath(settler *s, int k) {
+    const ratiod_problem *problem = s->problem;
+    bool nested = false;
+    memset(s->used, 0, (size_t)problem_width(problem) * sizeof *s->used);
+    sum_mark_used(problem->definitions[k].arguments, s->used);
+    while (k-- > 0) {
+        const ratiod_definition *d = &problem->definitions[k];
+        for (int a = 0; s->used[problem->variable_count + k] && a < d->argument_count; a++) {
+            sum_mark_used(&d->arguments[a], s->used);
+            nested = true;
+        }
+    }
+    return nested;
+}
+
+static position try_value(settler *s, const ratiod_definition *d, bool nested, int j,
+                          double value) {
+    s->x[j] = value;
+    if (nested) {
+        s->trials_left--;
+        evaluation_sharpen(&s->at);
+    }
+    return position_of(&s->at, d);
+}
+
+/* By the secant method in variable j, towards `aim` past the jump. A last digit too few is made up
+ * by aiming further. */
+static bool move_variable(settler *s, const ratiod_definition *d, bool nested, int j, position u,
+                          double wanted, double aim) {
+    const ratiod_variable *v = &s->problem->variables[j];
+    double start = s->x[j], size = greater(fabs(start), variable_unit(v));
+    double step = (start + 1e-7 * size <= v->upper ? 1e-7 : -1e-7) * size;
+    double slope = (try_value(s, d, nested, j, start + step).past - u.past) / step, x = start;
+    for (int move = 0; move < MOST_MOVES; move++) {
+        double next = ball_add(ball_of(x), ball_exact((aim - u.past) / slope)).high;
+        if (next == x)
+            next = nextafter(x, (wanted - u.value) * slope * HUGE_VAL);
+        x = fabs(next) < 1e-6 * fabs(x) ? 0 : next;
+        if (!(x >= v->lower && x <= v->upper && fabs(x - start) <= farthest_move * size))
+            break;
+        u = try_value(s, d, nested, j, x);
+        if (u.value == wanted)
+            return true;
+    }
+    try_value(s, d, nested, j, start);
+    return false;
+}
+
+static void move_argument(settler *s, int k, position u, double wanted) {
+    const ratiod_definition *d = &s->problem->definitions[k];
+    bool nested = mark_beneath(s, k);
+    double aim = wanted == u.value_at_jump
+                     ? 0
+                     : copysign(open_margin * greater(u.size, 1), wanted - u.value_at_jump);
+    for (int j = 0; j < s->problem->variable_count && s->trials_left > 0; j++)
+        if (s->used[j] && s->problem->variables[j].type == RATIOD_CONTINUOUS &&
+            move_variable(s, d, nested, j, u, wanted, aim))
+            return;
+}
+
+static bool settle(settler *s, const double *wanted, bool closed_only) {
+    bool rounded = false, any_open = false;
+    for (int k = 0; k < s->problem->definition_count; k++) {
+        const ratiod_definition *d = &s->problem->definitions[k];
+        if (!definition_has_jump(d))
+            continue;
+        position u = position_of(&s->at, d);
+        if (u.value == wanted[k] || !(fabs(u.past) <= farthest_move * greater(u.size, 1)))
+            continue;
+        if (!rounded) {
+            rounded = true;
+            round_to_short_decimals(s);
+            u = position_of(&s->at, d);
+        }
+        bool open = wanted[k] != u.value_at_jump;
+        double target = closed_only ? u.value_at_jump : wanted[k];
+        any_open |= open;
+        if (u.value != target)
+            move_argument(s, k, u, target);
+    }
+    return any_open;
+}
+
+bool jumps_settle_point(const ratiod_problem *problem, const double *wanted, bool closed_only,
+                        double *x) {
+    settler s = {problem, x, .used = calloc((size_t)problem_width(problem), sizeof(bool)),
+                 .trials_left = MOST_TRIALS};
+    ball *defined = calloc((size_t)problem->definition_count, sizeof *defined);
+    bool any_open = false;
+    if (s.used && defined) {
+        evaluation_start(&s.at, problem, x, NULL, defined);
+        any_open = settle(&s, wanted, closed_only);
+    }
+    free(s.used);
+    free(defined);
+    return any_open;
+}

@@ -1,0 +1,14 @@
+/* What the readers learn from the table of functions, beside ratiod_function_name. */
+#ifndef RATIOD_OPERATORS_H
+#define RATIOD_OPERATORS_H
+
+#include "ball.h"
+#include "ratiod.h"
+
+/* For a function of one argument and no exponent. NAN where it is undefined. */
+ball function_of_number(ratiod_function kind, ball u);
+bool function_may_be_undefined(ratiod_function kind, double exponent);
+/* Whether each of its values is a whole number, or each that it has at whole numbers. */
+bool function_is_whole(ratiod_function kind, double exponent, bool at_whole_numbers);
+
+#endif
