@@ -3,20 +3,30 @@
 #include "algebra/finish.h"
 #include "algebra/multiply.h"
 #include "base/number.h"
+#include "operators.h"
 
 /* The most terms of a sum that is raised to a higher power by multiplying it out. */
 enum { MOST_RAISED_TERMS = 8 };
 
-static ball fold(reader *r, ratiod_function function, ball value, span place) {
-    if (function == RATIOD_EXP)
-        return ball_exp(value);
-    if (function == RATIOD_ABS)
-        return value.high < 0 ? ball_negate(value) : value;
-    if (value.high < 0 || (value.high == 0 && function == RATIOD_LOG))
+static ball fold(reader *r, ratiod_function function, ball u, span place) {
+    ball value = function_of_number(function, u);
+    if (isnan(value.high))
         REJECT(r, place, "This is the %s of %s, which is undefined.",
-               function == RATIOD_LOG ? "logarithm" : "square root",
-               number_to_text(ball_round(value) + 0.0).text);
-    return function == RATIOD_LOG ? ball_log(value) : ball_power(value, ball_exact(0.5));
+               function == RATIOD_LOG    ? "logarithm"
+               : function == RATIOD_SQRT ? "square root"
+                                         : ratiod_function_name(function),
+               number_to_text(ball_round(u) + 0.0).text);
+    return value;
+}
+
+bool function_by_name(span name, ratiod_function *function) {
+    for (ratiod_function f = RATIOD_SQRT; ratiod_function_name(f); f++)
+        if (f != RATIOD_POWER && f != RATIOD_MIN && f != RATIOD_MAX &&
+            span_is_any_case(name, ratiod_function_name(f))) {
+            *function = f;
+            return true;
+        }
+    return false;
 }
 
 static void apply(draft *d, ratiod_function function, double exponent, sum *s, span typed,

@@ -5,7 +5,9 @@
 
 #include "algebra/sum.h"
 
-/* Applies RATIOD_SQRT, RATIOD_EXP, RATIOD_LOG or RATIOD_ABS. */
+/* Among those of the library that take one argument and no exponent. */
+bool function_by_name(span name, ratiod_function *function);
+/* Applies one of those. */
 void sum_apply(draft *d, ratiod_function function, sum *s, span place);
 void sum_logarithm(draft *d, double base, sum *s, span place);
 /* RATIOD_MIN or RATIOD_MAX of one or more arguments. */

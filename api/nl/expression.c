@@ -11,7 +11,7 @@ static sum read_tree(nl_stream *s, const nl_scope *scope);
 static _Noreturn void fail_operator(const nl_stream *s, int code, span place) {
     REJECT(s->reader, place,
            "The operator %s (o%d) is not one that ratiod solves. Those are + - * / ^, sqrt, exp, "
-           "log, log10, abs, min and max.",
+           "log, log10, abs, min, max, sin, cos, tan, atan, tanh, floor and ceil.",
            nl_operator_name(code), code);
 }
 
@@ -105,20 +105,6 @@ static sum read_choice(nl_stream *s, const nl_scope *scope, span place) {
     return value;
 }
 
-static sum read_unary(nl_stream *s, const nl_scope *scope, int code, span place) {
-    sum value = read_tree(s, scope);
-    if (code == OP_LOG10)
-        sum_logarithm(scope->draft, 10, &value, place);
-    else
-        sum_apply(scope->draft,
-                  code == OP_ABS    ? RATIOD_ABS
-                  : code == OP_SQRT ? RATIOD_SQRT
-                  : code == OP_LOG  ? RATIOD_LOG
-                                    : RATIOD_EXP,
-                  &value, place);
-    return value;
-}
-
 /* a less b is max(a - b, 0). */
 static sum read_excess(nl_stream *s, const nl_scope *scope, span place) {
     sum *operands = NEW(s->reader, sum, 2);
@@ -133,8 +119,15 @@ static sum read_function(nl_stream *s, const nl_scope *scope, int code, span pla
     scope->draft->is_compact = true;
     if (code == OP_MIN || code == OP_MAX)
         return read_extreme(s, scope, code, place);
-    if (code == OP_ABS || code == OP_SQRT || (code >= OP_LOG10 && code <= OP_EXP))
-        return read_unary(s, scope, code, place);
+    ratiod_function function = RATIOD_LOG;
+    if (code == OP_LOG10 || function_by_name(span_of(nl_operator_name(code)), &function)) {
+        sum value = read_tree(s, scope);
+        if (code == OP_LOG10)
+            sum_logarithm(scope->draft, 10, &value, place);
+        else
+            sum_apply(scope->draft, function, &value, place);
+        return value;
+    }
     if (code == OP_LESS)
         return read_excess(s, scope, place);
     return code == OP_IF ? read_choice(s, scope, place)

@@ -1,5 +1,7 @@
 #include "read/renumber.h"
 
+#include "operators.h"
+
 #include "algebra/quadratic.h"
 
 #include <math.h>
@@ -75,9 +77,7 @@ static void walk_definition(const walk *w, const ratiod_definition *definition) 
 }
 
 static bool may_be_undefined(const ratiod_definition *definition) {
-    double exponent = definition->exponent;
-    if (definition->function == RATIOD_SQRT || definition->function == RATIOD_LOG || exponent < 0 ||
-        exponent != floor(exponent))
+    if (function_may_be_undefined(definition->function, definition->exponent))
         return true;
     for (int a = 0; a < definition->argument_count; a++)
         for (int i = 0; i < definition->arguments[a].ratio_count; i++)

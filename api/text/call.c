@@ -28,25 +28,19 @@ typedef struct {
     int arguments;
     ratiod_function function;
     double base;
-    double (*rounding)(double);
 } function;
 
+/* Beside these, each function of one argument in the library goes by its own name. */
 static const function functions[] = {{"sum", CALL_SUM, ANY, .base = 0},
                                      {"mean", CALL_MEAN, ANY, .base = 0},
                                      {"prod", CALL_PRODUCT, ANY, .base = 1},
-                                     {"sqrt", CALL_ONE_PLACE, 1, .function = RATIOD_SQRT},
-                                     {"exp", CALL_ONE_PLACE, 1, .function = RATIOD_EXP},
-                                     {"log", CALL_ONE_PLACE, 1, .function = RATIOD_LOG},
                                      {"ln", CALL_ONE_PLACE, 1, .function = RATIOD_LOG},
-                                     {"abs", CALL_ONE_PLACE, 1, .function = RATIOD_ABS},
                                      {"log2", CALL_LOGARITHM, 1, .base = 2},
                                      {"log10", CALL_LOGARITHM, 1, .base = 10},
                                      {"min", CALL_EXTREME, ANY, .function = RATIOD_MIN},
                                      {"max", CALL_EXTREME, ANY, .function = RATIOD_MAX},
                                      {"pow", CALL_POWER, 2, .base = 0},
-                                     {"floor", CALL_ROUNDING, 1, .rounding = floor},
-                                     {"ceil", CALL_ROUNDING, 1, .rounding = ceil},
-                                     {"round", CALL_ROUNDING, 1, .rounding = round},
+                                     {"round", CALL_ROUNDING, 1, .base = 0},
                                      {"mod", CALL_MODULO, 2, .base = 0}};
 
 typedef struct {
@@ -115,9 +109,9 @@ static ball number_of(reader *r, const call *c, int k, span place) {
     sum_collect(r, argument, place);
     if (!sum_is_constant(argument) || argument->poles.count > 0)
         REJECT(r, c->name,
-               "The function %s is for numbers and data only. To round a variable, use an integer "
-               "variable.",
-               c->function->name);
+               "The function %s is for numbers and data only. For a variable, write %s.",
+               c->function->name,
+               c->function->kind == CALL_MODULO ? "a - b*floor(a/b)" : "floor(x + 0.5)");
     return sum_constant_value(argument);
 }
 
@@ -149,7 +143,7 @@ static sum apply(draft *d, call *c, span place) {
         sum_power(d, first, first + 1, place);
         return *first;
     case CALL_ROUNDING:
-        return sum_constant(ball_exact(f->rounding(ball_round(number_of(r, c, 0, place)))));
+        return sum_constant(ball_exact(round(ball_round(number_of(r, c, 0, place)))));
     case CALL_MODULO:
         sum_become_constant(r, first,
                             modulo(r, number_of(r, c, 0, place), number_of(r, c, 1, place), place),
@@ -185,18 +179,40 @@ static bool read_length(draft *d, lexer *l, sum *value) {
     return true;
 }
 
-static const function *function_named(const draft *d, const lexer *l) {
+static void refuse_known_function(const draft *d, span name) {
+    static const struct {
+        const char *name, *instead;
+    } others[] = {{"asin", "2*atan(x/(1 + sqrt(1 - x^2)))"},
+                  {"acos", "pi()/2 - 2*atan(x/(1 + sqrt(1 - x^2)))"},
+                  {"sinh", "(exp(x) - exp(-x))/2"},
+                  {"cosh", "(exp(x) + exp(-x))/2"},
+                  {"norm", "sqrt(x^2 + y^2)"}};
+    for (size_t k = 0; k < sizeof others / sizeof *others; k++)
+        if (span_is_any_case(name, others[k].name))
+            REJECT(d->reader, name, "The function %s is not read. Write it as %s.",
+                   shown(name).text, others[k].instead);
+}
+
+static bool read_pi(lexer *l, sum *value) {
+    lexer ahead = *l;
+    lexer_advance(&ahead);
+    lexer_advance(&ahead);
+    if (!lexer_accept(&ahead, TOKEN_CLOSE))
+        return false;
+    *value = sum_constant(ball_pi());
+    *l = ahead;
+    return true;
+}
+
+/* `room` is for one of the library's. */
+static const function *function_named(const draft *d, const lexer *l, function *room) {
     span name = l->current.text;
-    if (span_is_among(name, "sin cos tan asin acos atan sinh cosh tanh"))
-        REJECT(d->reader, name,
-               "The function %s is not solved: there are no trigonometric or hyperbolic functions. "
-               "There are sqrt, exp, log, abs, min, max and powers.",
-               shown(name).text);
-    if (span_is_among(name, "norm sign"))
-        REJECT(d->reader, name,
-               "The function %s is not read. Write a norm as sqrt(x^2 + y^2), and a sign as "
-               "x/abs(x).",
-               shown(name).text);
+    refuse_known_function(d, name);
+    if (function_by_name(name, &room->function)) {
+        *room = (function){ratiod_function_name(room->function), CALL_ONE_PLACE, 1,
+                           .function = room->function};
+        return room;
+    }
     for (const function *f = functions; f < functions + sizeof functions / sizeof *functions; f++)
         if (span_is_any_case(name, f->name))
             return (f->kind != CALL_MODULO && f->kind != CALL_MEAN) || has_several(*l) ? f : NULL;
@@ -205,6 +221,8 @@ static const function *function_named(const draft *d, const lexer *l) {
 
 bool call_read(draft *d, lexer *l, sum *value) {
     span name = l->current.text;
+    if (span_is_among(name, "pi π") && read_pi(l, value))
+        return true;
     if (d->declared && draft_find(d, name) >= 0)
         return false;
     if (span_is_any_case(name, "len"))
@@ -214,7 +232,8 @@ bool call_read(draft *d, lexer *l, sum *value) {
         *value = key_value(d, neighbour.key, lexer_since(l, name.start));
         return true;
     }
-    call c = {.function = function_named(d, l), .name = name};
+    function from_library;
+    call c = {.function = function_named(d, l, &from_library), .name = name};
     if (!c.function)
         return false;
     c.total = sum_constant(ball_exact(c.function->base));

@@ -1,6 +1,7 @@
 #include "text/doubts.h"
 
 #include "base/fold.h"
+#include "operators.h"
 #include "text/selection.h"
 #include "text/slips.h"
 
@@ -33,6 +34,12 @@ static void check_number(const draft *d, span number) {
            shown(number).text, shown(name).text);
 }
 
+static _Noreturn void fail_bare_pi(const draft *d, const draft_variable *entry) {
+    REJECT(d->reader, entry->first_seen,
+           "For the number %s write pi(), or give it a bound if it is a variable.",
+           entry->variable.name);
+}
+
 /* A name that was never declared may not be meant as a variable at all. */
 static void check_variable(const draft *d, const draft_variable *entry) {
     if (entry->typed)
@@ -56,13 +63,44 @@ static void check_variable(const draft *d, const draft_variable *entry) {
     if (entry->uses_as_function == entry->uses)
         REJECT(d->reader, place,
                "\"%s\" looks like a function, but the functions are sqrt, exp, log, log2, log10, "
-               "abs, min, max, sum and prod. If it is a variable, put a * before the bracket.",
+               "abs, min, max, sin, cos, tan, atan, tanh, erf, floor, ceil, sign, sum and prod. If "
+               "it is a variable, put a * before the bracket.",
                shown(name).text);
     if (span_is_among(name, "pi π"))
-        REJECT(d->reader, place,
-               "There are no named constants. For %s write 3.141592653589793, or give it a bound "
-               "if it is a variable.",
-               name.start);
+        fail_bare_pi(d, entry);
+}
+
+static void check_angle_terms(const draft *d, const int *index, int count) {
+    for (int k = 0; k < count; k++) {
+        const draft_variable *entry =
+            index[k] < FIRST_DEFINED ? &d->variables.items[index[k]] : NULL;
+        if (entry && !entry->bounded && isinf(entry->variable.lower) &&
+            isinf(entry->variable.upper) && span_is_among(span_of(entry->variable.name), "pi π"))
+            fail_bare_pi(d, entry);
+    }
+}
+
+static void check_angle(const draft *d, const ratiod_quadratic *f) {
+    check_angle_terms(d, f->linear.index, f->linear.count);
+    check_angle_terms(d, f->rows, f->entry_count);
+    check_angle_terms(d, f->cols, f->entry_count);
+    for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++) {
+        check_angle_terms(d, p->left.index, p->left.count);
+        check_angle_terms(d, p->right.index, p->right.count);
+    }
+}
+
+/* Even a pi that was declared is not meant as a free variable there. */
+static void check_angles(const draft *d) {
+    for (int k = 0; k < d->definitions.count; k++) {
+        const ratiod_definition *f = &d->definitions.items[k];
+        for (int i = 0; f->function >= RATIOD_SIN && f->function <= RATIOD_ERF &&
+                        i < f->arguments->ratio_count;
+             i++) {
+            check_angle(d, &f->arguments->ratios[i].numerator);
+            check_angle(d, &f->arguments->ratios[i].denominator);
+        }
+    }
 }
 
 static bool all_whole(const double *values, int count) {
@@ -102,14 +140,11 @@ static bool ratio_is_whole(const draft *d, const bool *whole, const ratiod_ratio
 }
 
 static bool definition_is_whole(const draft *d, const bool *whole, const ratiod_definition *f) {
-    if (f->function == RATIOD_SQRT || f->function == RATIOD_EXP || f->function == RATIOD_LOG ||
-        f->exponent < 0 || !all_whole(&f->exponent, 1))
-        return false;
+    bool arguments = true;
     for (int a = 0; a < f->argument_count; a++)
-        for (int i = 0; i < f->arguments[a].ratio_count; i++)
-            if (!ratio_is_whole(d, whole, &f->arguments[a].ratios[i]))
-                return false;
-    return true;
+        for (int i = 0; i < f->arguments[a].ratio_count && arguments; i++)
+            arguments = ratio_is_whole(d, whole, &f->arguments[a].ratios[i]);
+    return function_is_whole(f->function, f->exponent, arguments);
 }
 
 static void check_inequations(const draft *d) {
@@ -191,6 +226,7 @@ void doubts_check(const draft *d) {
         check_number(d, d->scope->doubtful_numbers.items[k]);
     for (int j = 0; j < d->variables.count && !d->declared; j++)
         check_variable(d, &d->variables.items[j]);
+    check_angles(d);
     check_inequations(d);
     warn_of_empty_filters(d);
     if (d->declared)

@@ -114,6 +114,9 @@ def test_a_true_sharpe_ratio(solver):
         (lambda x: -pyo.log(x) / x, -1 / math.e),
         (lambda x: x**3 - 3 * x, -2),
         (lambda x: abs(x - 2) + pyo.log10(5 * x), 1),
+        (lambda x: pyo.sin(x) + pyo.cos(x), -math.sqrt(2)),
+        (lambda x: pyo.tan(x / 3) ** 2 - 2 * pyo.tan(x / 3), -1),
+        (lambda x: pyo.ceil(x / 3) - 2 * pyo.floor(x) + x, -2),
         (lambda x: x**x, math.exp(-1 / math.e)),
     ],
 )
@@ -163,8 +166,7 @@ def test_a_limit_keeps_the_best_point(solver):
 @pytest.mark.parametrize(
     ("objective", "options", "words"),
     [
-        (pyo.sin, {}, "In the objective: The operator sin"),
-        (pyo.floor, {}, "The operator floor"),
+        (pyo.sinh, {}, "In the objective: The operator sinh"),
         (lambda x: x, {"timelimit": 5}, '"time_limit"'),
     ],
 )

@@ -65,11 +65,17 @@ def test_functions_are_blank_where_they_are_undefined(page, objective, inside, o
 
 
 def test_the_value_under_the_pointer_is_the_objective_s(page):
-    draw(page, "maximize log2(1 + x)*sqrt(y)/2^x; subject to; 0 <= x <= 2; 0 <= y <= 2")
+    waves = (
+        "erf(x) + atan(y)*tanh(x) + sin(x)*cos(y/2) + tan(y/2) + ceil(x/3) + floor(y/3) + sign(x)"
+    )
+    draw(page, f"maximize log2(1 + x)*sqrt(y)/2^x + {waves}; subject to; 0 <= x <= 2; 0 <= y <= 2")
     page.locator("#picture-canvas").hover()
     expect(page.locator("#picture-caption")).to_contain_text(" at x = ")
     value, x, y = map(float, re.findall(r"[\d.]+", page.inner_text("#picture-caption")))
-    assert value == pytest.approx(math.log2(1 + x) * math.sqrt(y) / 2**x, rel=1e-3)
+    expected = math.log2(1 + x) * math.sqrt(y) / 2**x + eval(
+        waves, {**vars(math), "sign": bool}, {"x": x, "y": y}
+    )
+    assert value == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize(("sense", "sign"), [("maximize", 1), ("minimize", -1)])

@@ -4,8 +4,8 @@ import { make } from "./dom.js";
 const STATEMENTS =
   "(?:max|min)(?:imi[sz]e)?|subject to|integer|binary|continuous|options|start|name|let|param";
 const FUNCTIONS =
-  "sqrt|exp|log|ln|log2|log10|abs|min|max|sum|mean|prod|" +
-  "len|columns|distinct|previous|next|first|last";
+  "sqrt|exp|log|ln|log2|log10|abs|min|max|sin|cos|tan|atan|tanh|erf|floor|ceil|sign|pi|" +
+  "sum|mean|prod|len|columns|distinct|previous|next|first|last";
 const TOKENS = new RegExp(
   [
     String.raw`(?<comment>#.*)`,

@@ -4,6 +4,17 @@
 /** @typedef {(x: number, y: number) => number} Field */
 /** @typedef {(point: Float64Array) => number} Formula of an extended point */
 
+/**
+ * By a series whose terms all have the sign of u. Beyond 6, a double cannot tell it from 1.
+ * @param {number} u
+ */
+function erf(u) {
+  if (!(Math.abs(u) < 6)) return Math.sign(u);
+  let sum = 0;
+  for (let term = u, k = 3; sum + term !== sum; term *= (2 * u * u) / k, k += 2) sum += term;
+  return (2 / Math.sqrt(Math.PI)) * Math.exp(-u * u) * sum;
+}
+
 /** @type {Record<string, (values: number[], exponent: number) => number>} */
 const FUNCTIONS = {
   identity: ([u]) => u,
@@ -14,6 +25,15 @@ const FUNCTIONS = {
   abs: ([u]) => Math.abs(u),
   min: (values) => Math.min(...values),
   max: (values) => Math.max(...values),
+  sin: ([u]) => Math.sin(u),
+  cos: ([u]) => Math.cos(u),
+  tan: ([u]) => Math.tan(u),
+  atan: ([u]) => Math.atan(u),
+  tanh: ([u]) => Math.tanh(u),
+  erf: ([u]) => erf(u),
+  floor: ([u]) => Math.floor(u),
+  ceil: ([u]) => Math.ceil(u),
+  sign: ([u]) => Math.sign(u),
 };
 
 /**

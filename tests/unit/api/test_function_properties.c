@@ -29,7 +29,7 @@ static const struct {
                   {"(", "^", ")", "o5\n", '^'},         {"(", "^", ")", "o5\n", '^'},
                   {"sqrt(", NULL, ")", "o39\n", 's'},   {"exp(", NULL, ")", "o44\n", 'e'},
                   {"log(", NULL, ")", "o43\n", 'l'},    {"log10(", NULL, ")", "o42\n", 'L'},
-                  {"abs(", NULL, ")", "o15\n", 'a'}};
+                  {"abs(", NULL, ")", "o15\n", 'a'}, {"sin(", NULL, ")", "o41\n", 'S'}, {"cos(", NULL, ")", "o46\n", 'C'}, {"atan(", NULL, ")", "o49\n", 'A'}, {"tanh(", NULL, ")", "o37\n", 'H'}};
 
 static long double apply(char code, long double a, long double b) {
     switch (code) {
@@ -55,6 +55,14 @@ static long double apply(char code, long double a, long double b) {
         return logl(a);
     case 'L':
         return log10l(a);
+    case 'S':
+        return sinl(a);
+    case 'C':
+        return cosl(a);
+    case 'A':
+        return atanl(a);
+    case 'H':
+        return tanhl(a);
     default:
         return fabsl(a);
     }

@@ -59,6 +59,8 @@ static void constants_fold(void **state) {
         {"sqrt(252)", "min 15.874507866387544*x"},
         {"max(1, 3, 2) + min(4, abs(-5))", "min 7*x"},
         {"floor(0.1*30) + ceil(0.2) + round(2.5) + mod(-1, 3)", "min 9*x"},
+        {"sin(pi()/6) + cos(pi()) + tan(pi()/4) + 4atan(1)/pi() + sin(1e6*pi())", "min 1.5*x"},
+        {"sign(0.1 + 0.2 - 0.3) + sign(-2) + floor(1/3*9) + tanh(0) + erf(0)", "min 2*x"},
         {"4.6% + 40 %", "min 0.446*x"}};
     expect_readings("min (%s)*x\n", cases, COUNT_OF(cases));
 }
@@ -73,6 +75,7 @@ static void statements(void **state) {
          "min ((x + 1)^2 + y)/(x + 1) | | x[-1,inf]"},
         {"min x\nx != 2y\ninteger x, y",
          "min x | abs(x - 2*y) >= 1 | x integer, y integer where abs(x - 2*y)"},
+        {"min sin(x)\nfloor(x) != 2", "min sin(x) | abs(floor(x) - 2) >= 1 where sin(x); floor(x); abs(floor(x) - 2)"},
         {"min x + y\ninteger x, y\n-1e6 <= x <= 3", "min x + y | | x[-1e+06,3] integer, y integer"},
         {"min x + y\nx, y integer\n-1 <= x", "min x + y | | x[-1,inf] integer, y integer"},
         {"{'objective': 'r/y', 'constraints': ['let r = sqrt(x)', 'r <= 40%']}",
@@ -89,6 +92,7 @@ static void variables_may_have_the_names_of_keywords(void **state) {
                                                        "let integer, x integer"},
         {"min len(x + 1) + mod(x - 1) + len + mod + e^2",
          "min len*(x + 1) + mod*(x - 1) + e^2 + len + mod"},
+        {"min pi(x + 1) + sign\n0 <= pi <= 1", "min pi*(x + 1) + sign | | pi[0,1]"},
         {"{'variables': ['log2', 'x'], 'objective': 'log2(x + 1)'}", "min log2*(x + 1)"}};
     expect_readings("%s\n", cases, COUNT_OF(cases));
 }
@@ -96,7 +100,9 @@ static void variables_may_have_the_names_of_keywords(void **state) {
 static void errors(void **state) {
     (void)state;
     static const refusal cases[] = {
-        {"sin(x) <= 1", 422, "trigonometric", "sin", NULL},
+        {"sinh(x) <= 1", 422, "exp(x)", "sinh", NULL},
+        {"sin(pi*x) <= 1\ncontinuous pi", 422, "pi()", "pi", NULL},
+        {"x <= tan(pi()/2)", 422, "undefined", "tan(pi()/2)", NULL},
         {"e^x <= 1", 422, "exp(x)", "e^x", NULL},
         {"(-2)^x <= 1", 422, "above 0", "(-2)^x", NULL},
         {"x <= log(0)", 422, "logarithm of 0", "log(0)", NULL},
@@ -107,7 +113,8 @@ static void errors(void **state) {
         {"y <= max(1,5*x, y)", 422, "decimal comma", "1,5", NULL},
         {"y <= max(x,1,000)", 422, "thousands", "1,000", NULL},
         {"sum(x) <= 1", 422, "generator", "sum(x)", NULL},
-        {"floor(x) <= 1", 422, "integer variable", "floor", NULL},
+        {"round(x) <= 1", 422, "floor(x + 0.5)", "round", NULL},
+{"sin(x) != 1\ninteger x", 422, "whole-valued", "sin(x) != 1", NULL},
         {"sqrt(x <= 1", 422, "never closed", "(", NULL},
         {"|x| <= 1", 422, "abs(x)", "|", NULL},
         {"x <= 5 % y", 422, "after the %", "5 % y", NULL},

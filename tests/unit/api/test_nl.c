@@ -50,9 +50,9 @@ static void fixed_variables_and_constant_operators_fold(void **state) {
 static void errors(void **state) {
     (void)state;
     static const refusal cases[] = {
-        {"O0 0\no41\nv0\n", 422, "In the objective: The operator sin", "o41", NULL},
+        {"O0 0\no40\nv0\n", 422, "In the objective: The operator sinh", "o40", NULL},
         {"O0 0\no999\nv0\n", 422, "o999", "o999", NULL},
-        {"C0 #risk\no2\no77\nv0\no46\nv1\n", 422, "In constraint risk: The operator cos", "o46",
+        {"C0 #risk\no2\no77\nv0\no45\nv1\n", 422, "In constraint risk: The operator cosh", "o45",
          NULL},
         {"O0 0\no35\no23\nv0\nn1\nv0\nv1\n", 422, "The operator <=", "o23", NULL},
         {"O0 0\no51\nn2\n", 422, "asin (o51) is undefined", "o51", NULL},

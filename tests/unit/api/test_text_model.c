@@ -84,7 +84,7 @@ static void errors(void **state) {
         {"x <= 5 kg\ny >= -3kg", 422, "as a unit", "kg", NULL},
         {"x, y >= 0 integer", 422, "line of their own", "integer", NULL},
         {"bin <= 3\nbin\n+ x >= 1", 422, "may be the keyword", "bin", NULL},
-        {"pi*x <= 4", 422, "no named constants", "pi", NULL},
+        {"pi*x <= 4", 422, "write pi()", "pi", NULL},
         {"x + 2e-3 <= e", 422, "variable e", "2e-3", NULL},
         {"integer Y", 422, "nearest is \"y\"", "Y", NULL},
         {"integer x <= 3", 422, "only names", "<=", NULL},
