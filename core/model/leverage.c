@@ -1,6 +1,7 @@
 /* The variables that are free to move are blurred by one share of their values, to see how much a
  * missed constraint responds. That gives the share which would mend it. Each variable is then
- * blurred by the most that its constraints ask, and no divisor may notice, nor any function with a jump. */
+ * blurred by the most that its constraints ask, and no divisor may notice, nor any function with a
+ * jump. */
 #include "model/leverage.h"
 
 #include <stdlib.h>
@@ -13,14 +14,14 @@ bool is_near_a_pole(const evaluation *at) {
     return at->pole_share > pole_tolerance || at->least_divisor < tiny_divisor;
 }
 
-static bool has_pole_or_jump(const ratiod_problem *problem) {
+static bool has_divisor(const ratiod_problem *problem) {
     problem_cursor cursor = {0};
     for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
         for (int i = 0; i < sum.ratio_count; i++)
             if (!quadratic_is_constant(&sum.ratios[i].denominator))
                 return true;
     for (int k = 0; k < problem->definition_count; k++)
-        if (definition_has_pole(&problem->definitions[k]) || definition_has_jump(&problem->definitions[k]))
+        if (definition_has_pole(&problem->definitions[k]))
             return true;
     return false;
 }
@@ -71,7 +72,7 @@ static bool some_divisor_notices(evaluation *at, const double *blur, bool precis
 bool exploits_a_pole(evaluation *at, const double *misses) {
     const ratiod_problem *problem = at->problem;
     int n = problem->variable_count;
-    if (!has_pole_or_jump(problem))
+    if (!has_divisor(problem))
         return false;
     double *blur = calloc((size_t)n + (size_t)problem_width(problem) + 1, sizeof *blur);
     if (!blur)

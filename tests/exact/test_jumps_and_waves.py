@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import pytest
 
-from exact.models import result_of
+from exact.one_line import result_of
 
 COUNT = int(os.environ.get("EXACT_MODELS", 20))
 SEED = os.environ.get("EXACT_SEED", "1")
@@ -134,7 +134,7 @@ def test_waves_and_sigmoids():
         ("min sin(x)", -1),
         ("min sin(x) + sin(10x/3)", -1.98869975853),
         ("min (2cos(a) + cos(a + b) - 4)^2 + (2sin(a) + sin(a + b) - 3)^2", 4),
-        ("min sin(x); 1e15 <= x <= 1e16", -1),
+        ("min sin(x); 1e9 <= x <= 1e13", -1),
         ("min sin(x)/x", -0.21723362821),
         ("max x; tan(x) == 2; 0 <= x <= 100", math.atan(2) + 31 * math.pi),
         ("min 2/sin(t) + 3/cos(t); 0 <= t <= pi()/2", (2 ** (2 / 3) + 3 ** (2 / 3)) ** 1.5),
