@@ -69,10 +69,11 @@ struct bounder {
     node_verdict (*visit)(void *workspace, node_visit *visit);
     /* Arithmetic done so far, in the units of lp_work. */
     int64_t (*work)(const void *workspace);
-    /* What a workspace has learnt that steers its choices and proves nothing: `lore_bytes` plain
-     * bytes, which may be copied to another workspace or process between visits. Null for none. */
-    void *(*lore)(void *workspace);
-    size_t lore_bytes;
+    /* What a workspace has learnt that steers its choices and proves nothing: `pseudocost_bytes`
+     * plain bytes, which may be copied to another workspace or process between visits. Null for
+     * none. */
+    void *(*pseudocosts)(void *workspace);
+    size_t pseudocost_bytes;
     /* Fills a completed point's added coordinates; null if there are none. */
     void (*lift)(const bounder *self, double *point);
     /* Makes the memo of a node from a checkpoint fit for use, at any depth. It is all zero, or as

@@ -3,24 +3,10 @@
 #define RATIOD_LOCAL_DENSE_H
 
 #include "support/numeric.h"
+#include "support/vector.h"
 
 #include <stddef.h>
 #include <string.h>
-
-static inline double dense_dot(int count, const double *a, const double *b) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int k = 0; k < count; k++)
-        sum += a[k] * b[k];
-    return sum;
-}
-
-/* target += weight * source */
-static inline void dense_add(int count, double weight, const double *source, double *target) {
-#pragma omp simd
-    for (int k = 0; k < count; k++)
-        target[k] += weight * source[k];
-}
 
 /* matrix += weight * left * right' */
 static inline void dense_add_outer_product(int count, double weight, const double *left,

@@ -6,7 +6,7 @@
 #include "local/descend.h"
 #include "local/dive.h"
 #include "local/neighbours.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 #include "support/checks.h"
 
 #include <stdlib.h>

@@ -5,8 +5,8 @@
 #include "lp/crash.h"
 #include "lp/dense/kernel.h"
 #include "lp/glpk_solver.h"
+#include "lp/leak.h"
 #include "lp/recall.h"
-#include "lp/seal.h"
 #include "lp/sparse/solver.h"
 #include "support/numeric.h"
 
@@ -25,7 +25,7 @@ struct lp {
     glpk_solver *glpk;
     lp_solver wanted;
     basis_recall recall;
-    bool started, sealing;
+    bool started, stops_leaks;
     int64_t fallbacks;
     double *x;
     lp_solution solution;
@@ -168,11 +168,11 @@ static lp_status solve_scaled(lp *self, double cutoff) {
     return LP_FAILED;
 }
 
-void lp_seal_leaks(lp *self) {
-    self->sealing = true;
+void lp_stop_leaks(lp *self) {
+    self->stops_leaks = true;
 }
 
-static lp_status solve_sealed(lp *self) {
+static lp_status solve_without_leaks(lp *self) {
     lp_program *p = &self->p;
     size_t bytes = (size_t)p->columns * sizeof(double);
     double *cost = malloc(bytes);
@@ -252,8 +252,8 @@ const lp_solution *lp_solve(lp *self, double cutoff) {
     double unit = has_cost ? 1 / self->p.cost_scale : 0;
     self->p.basis_fits_cost = recall_basis(&self->recall, &self->p);
     s->status = solve_scaled(self, has_cost ? cutoff * self->p.cost_scale : INFINITY);
-    if (self->sealing && s->status == LP_OPTIMAL && self->proof.leak > 0)
-        s->status = solve_sealed(self);
+    if (self->stops_leaks && s->status == LP_OPTIMAL && self->proof.leak > 0)
+        s->status = solve_without_leaks(self);
     recall_remember(&self->recall, &self->p, s->status == LP_OPTIMAL || s->status == LP_CUT_OFF);
     s->bound = self->proof.bound * unit;
     s->leak = stated_leak(self, unit);

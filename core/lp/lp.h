@@ -70,7 +70,7 @@ void lp_set_bounds(lp *program, const double *lower, const double *upper);
 void lp_set_objective(lp *program, int count, const int *index, const double *value);
 
 /* From now on an optimal solve with a leak goes on, to find multipliers without one if it can. */
-void lp_seal_leaks(lp *program);
+void lp_stop_leaks(lp *program);
 
 /* May stop early with LP_CUT_OFF; pass INFINITY to prevent that. */
 const lp_solution *lp_solve(lp *program, double cutoff);

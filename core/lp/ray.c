@@ -96,15 +96,15 @@ static bool leak_is_only_rounding(const lp_program *p, const lp_proof *proof) {
             if (column_leaks(p, proof, row_column(row, e)))
                 add_product_exactly(&residual[row_column(row, e)], -y[i], row->value[e]);
     }
-    bool sealed = true;
-    for (int j = 0; j < p->columns && sealed; j++) {
+    bool leakless = true;
+    for (int j = 0; j < p->columns && leakless; j++) {
         const exact_sum *sum = &residual[j];
         double leading = sum->count > 0 ? sum->part[sum->count - 1] : 0;
-        sealed =
+        leakless =
             !sum->lost && (leading == 0 || (leading > 0 ? p->lower[j] >= 0 : p->upper[j] <= 0));
     }
     free(residual);
-    return sealed;
+    return leakless;
 }
 
 bool prove_infeasible(lp_program *p, lp_proof *proof) {

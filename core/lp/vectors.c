@@ -1,25 +1,18 @@
 #include "lp/vectors.h"
 
 #include "support/numeric.h"
+#include "support/vector.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>
 #endif
 
 VECTORISED void block_add_multiple(double weight, const double *vector, int length, double *sum) {
-    int end = padded(length);
-#pragma omp simd
-    for (int j = 0; j < end; j++)
-        sum[j] += weight * vector[j];
+    dense_add(padded(length), weight, vector, sum);
 }
 
 VECTORISED double block_dot_product(const double *a, const double *b, int length) {
-    double sum = 0;
-    int end = padded(length);
-#pragma omp simd reduction(+ : sum)
-    for (int j = 0; j < end; j++)
-        sum += a[j] * b[j];
-    return sum;
+    return dense_dot(padded(length), a, b);
 }
 
 VECTORISED double block_weigh(const double *vector, const double *metric, int length,

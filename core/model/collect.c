@@ -2,6 +2,7 @@
 
 #include "model/compare.h"
 #include "model/range.h"
+#include "support/array.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -39,16 +40,6 @@ static double step_of(const model *m, int j) {
     return m->lower[j] == 0 && m->upper[j] == 0 ? 0 : m->scale[j];
 }
 
-static void *grow(collector *c, void *items, int *room, size_t size) {
-    void *grown = *room < 1 << 29 ? realloc(items, (size_t)(2 * *room + 16) * size) : NULL;
-    if (!grown) {
-        c->m->memory.failed = true;
-        return items;
-    }
-    *room = 2 * *room + 16;
-    return grown;
-}
-
 double collector_round(collector *c, ball value, double reach) {
     if (!ball_fits_double(value))
         c->doubt += end_product(ball_radius(value), reach);
@@ -79,9 +70,8 @@ static void add_linear(collector *c, int j, coefficient a) {
 }
 
 static void add_entry(collector *c, int j, int k, coefficient a) {
-    if (c->entry_count == c->entry_room)
-        c->entries = grow(c, c->entries, &c->entry_room, sizeof *c->entries);
-    if (c->entry_count < c->entry_room)
+    c->m->memory.failed |= !ARRAY_RESERVE(c->entries, c->entry_room, c->entry_count + 1);
+    if (!c->m->memory.failed)
         c->entries[c->entry_count++] = (matrix_entry){j < k ? j : k, j < k ? k : j, a};
 }
 
@@ -223,9 +213,8 @@ static void collect_product(collector *c, const ratiod_product *p, ball weight) 
         weight = meaning_of(c, lone_coefficient(c, &p->left, left, weight));
         add_entry(c, left.index[0], right.index[0], lone_coefficient(c, &p->right, right, weight));
     } else {
-        if (c->product_count == c->product_room)
-            c->products = grow(c, c->products, &c->product_room, sizeof *c->products);
-        if (c->product_count < c->product_room)
+        c->m->memory.failed |= !ARRAY_RESERVE(c->products, c->product_room, c->product_count + 1);
+        if (!c->m->memory.failed)
             c->products[c->product_count++] = (product){weight.high, left, right};
     }
 }

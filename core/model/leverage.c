@@ -4,14 +4,14 @@
  * jump. */
 #include "model/leverage.h"
 
+#include "model/tolerances.h"
+
 #include <stdlib.h>
 
-/* The share of its value by which a tolerated miss may change a divisor. */
-static const double pole_tolerance = 2e-6;
 static const double tiny_divisor = 1e-6, trial_share = 0x1p-20;
 
 bool is_near_a_pole(const evaluation *at) {
-    return at->pole_share > pole_tolerance || at->least_divisor < tiny_divisor;
+    return at->pole_share > POLE_TOLERANCE || at->least_divisor < tiny_divisor;
 }
 
 static bool has_divisor(const ratiod_problem *problem) {
@@ -66,7 +66,7 @@ static bool some_divisor_notices(evaluation *at, const double *blur, bool precis
     for (ratiod_sum sum; problem_next_sum(at->problem, &cursor, &sum);)
         if (sum.ratio_count > 0)
             measure(at, &sum, precisely);
-    return at->pole_share > pole_tolerance;
+    return at->pole_share > POLE_TOLERANCE;
 }
 
 bool exploits_a_pole(evaluation *at, const double *misses) {

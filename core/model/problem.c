@@ -2,6 +2,7 @@
 #include "model/problem.h"
 
 #include "model/entropy.h"
+#include "support/array.h"
 
 #include <limits.h>
 #include <math.h>
@@ -107,19 +108,6 @@ static ratiod_ratio copy_ratio(arena *memory, const ratiod_ratio *ratio) {
                           copy_text(memory, ratio->label)};
 }
 
-/* The list with room for one more item, or null. */
-static void *with_room(void *items, int count, int *room, size_t size) {
-    if (count < *room)
-        return items;
-    if (count > INT_MAX / 4)
-        return NULL;
-    int wanted = 2 * count + 8;
-    void *grown = realloc(items, (size_t)wanted * size);
-    if (grown)
-        *room = wanted;
-    return grown;
-}
-
 /* Counts the item just copied in, unless copying ran out of memory. */
 static ratiod_error keep(ratiod_problem *problem, int *count) {
     if (problem->memory.failed) {
@@ -144,15 +132,12 @@ ratiod_error ratiod_add_variable(ratiod_problem *problem, const ratiod_variable 
     if (!problem || !variable || !sides_valid(variable->lower, variable->upper) ||
         (unsigned)variable->type > RATIOD_BINARY || problem->definition_count > 0)
         return RATIOD_ERROR_ARGUMENT;
-    ratiod_variable *list = with_room(problem->variables, problem->variable_count,
-                                      &problem->variable_room, sizeof *list);
-    if (!list)
+    if (!ARRAY_RESERVE(problem->variables, problem->variable_room, problem->variable_count + 1))
         return RATIOD_ERROR_MEMORY;
-    problem->variables = list;
 
     char numbered[16];
     snprintf(numbered, sizeof numbered, "x%d", problem->variable_count + 1);
-    ratiod_variable *copy = &list[problem->variable_count];
+    ratiod_variable *copy = &problem->variables[problem->variable_count];
     *copy = *variable;
     copy->name = copy_text(&problem->memory, variable->name ? variable->name : numbered);
     if (copy->type == RATIOD_BINARY) {
@@ -166,12 +151,9 @@ ratiod_error ratiod_add_ratio(ratiod_problem *problem, const ratiod_ratio *ratio
     if (!problem || !ratio || !ratio_valid(ratio, problem_width(problem)))
         return RATIOD_ERROR_ARGUMENT;
     ratiod_ratio copy = copy_ratio(&problem->memory, ratio);
-    ratiod_ratio *list =
-        with_room(problem->ratios, problem->ratio_count, &problem->ratio_room, sizeof *list);
-    if (!list)
+    if (!ARRAY_RESERVE(problem->ratios, problem->ratio_room, problem->ratio_count + 1))
         return RATIOD_ERROR_MEMORY;
-    problem->ratios = list;
-    list[problem->ratio_count] = copy;
+    problem->ratios[problem->ratio_count] = copy;
     note_uses(problem, &(ratiod_sum){.ratio_count = 1, .ratios = &copy});
     return keep(problem, &problem->ratio_count);
 }
@@ -205,12 +187,10 @@ ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constra
     copy.ratios = sum.ratios;
     copy.label = copy_text(&problem->memory, constraint->label);
 
-    ratiod_constraint *list = with_room(problem->constraints, problem->constraint_count,
-                                        &problem->constraint_room, sizeof *list);
-    if (!list)
+    if (!ARRAY_RESERVE(problem->constraints, problem->constraint_room,
+                       problem->constraint_count + 1))
         return RATIOD_ERROR_MEMORY;
-    problem->constraints = list;
-    list[problem->constraint_count] = copy;
+    problem->constraints[problem->constraint_count] = copy;
     note_uses(problem, &sum);
     return keep(problem, &problem->constraint_count);
 }
@@ -240,14 +220,12 @@ ratiod_error ratiod_add_definition(ratiod_problem *problem, const ratiod_definit
     copy.arguments = arguments;
     copy.label = copy_text(&problem->memory, definition->label);
 
-    ratiod_definition *list = with_room(problem->definitions, problem->definition_count,
-                                        &problem->definition_room, sizeof *list);
-    if (!list)
+    if (!ARRAY_RESERVE(problem->definitions, problem->definition_room,
+                       problem->definition_count + 1))
         return RATIOD_ERROR_MEMORY;
-    problem->definitions = list;
     if (copy.function == RATIOD_LOG && !problem->origin.problem)
         copy.exponent = copy.exponent < 0 ? LOG_WITH_POLE : 0;
-    list[problem->definition_count] = copy;
+    problem->definitions[problem->definition_count] = copy;
     for (int a = 0; arguments && a < copy.argument_count; a++)
         note_uses(problem, &arguments[a]);
     problem->has_logarithm |= copy.function == RATIOD_LOG;

@@ -6,13 +6,10 @@
 #include "model/jumps.h"
 #include "model/leverage.h"
 #include "model/sizes.h"
+#include "model/tolerances.h"
 
 #include <stdlib.h>
 
- static const double written_tolerance = 9e-9,
-                     term_tolerance = 1e-6, unit_tolerance = 2e-9;
-/* A miss of this share of the terms is what any solver in doubles leaves. */
-static const double rounding_miss = 1e-13;
 /* A bound this large stands for none. */
 static const double no_bound = 1e15;
 
@@ -32,8 +29,8 @@ double side_tolerance(const ratiod_constraint *constraint, double side, const do
     double own = fabs(side) + fabs(constraint->linear.constant);
     if (own == 0 && sum.linear.count == 1 && sum.ratio_count == 0)
         return 0; /* no rounding changes the sign of one term */
-    double relative = own > 0 ? term_tolerance * own : unit_tolerance * sum_term_size(&sum, sizes);
-    return greater(lesser(relative, written_tolerance), 2 * DBL_EPSILON * own);
+    double relative = own > 0 ? TERM_TOLERANCE * own : UNIT_TOLERANCE * sum_term_size(&sum, sizes);
+    return greater(lesser(relative, WRITTEN_TOLERANCE), 2 * DBL_EPSILON * own);
 }
 
 /* Whole numbers can meet an equation such as z^2 = x^2 + y^2 exactly, but doubles cannot. */
@@ -105,8 +102,8 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
         return POINT_FEASIBLE;
     double size = at.size + (miss > 0 ? fabs(side) : 0);
     bool is_small =
-        !t->near_pole && miss + radius <= lesser(written_tolerance, term_tolerance * size);
-    if (!is_small && !(miss > written_tolerance + 2 * radius)) {
+        !t->near_pole && miss + radius <= lesser(WRITTEN_TOLERANCE, TERM_TOLERANCE * size);
+    if (!is_small && !(miss > WRITTEN_TOLERANCE + 2 * radius)) {
         at = measure_precisely(&t->at, &sum);
         if (!ball_is_finite(at.value))
             return t->at.out_of_range ? POINT_IN_DOUBT : POINT_UNDEFINED;
@@ -118,19 +115,19 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
         radius = ball_radius(at.value) + problem_number(t->problem, side).doubt;
     }
     if (miss <= 0)
-        return 4 * DBL_EPSILON * DBL_EPSILON * size > written_tolerance - miss && radius > 0
+        return 4 * DBL_EPSILON * DBL_EPSILON * size > WRITTEN_TOLERANCE - miss && radius > 0
                    ? POINT_IN_DOUBT
                    : POINT_FEASIBLE;
-    if (miss > written_tolerance) {
+    if (miss > WRITTEN_TOLERANCE) {
         if (miss <= 2 * DBL_EPSILON * size && miss <= coarseness(t, &sum) &&
-            miss <= term_tolerance * (fabs(side) + size_within_bounds(t, &sum)))
+            miss <= TERM_TOLERANCE * (fabs(side) + size_within_bounds(t, &sum)))
             return tolerate(t, constraint, miss, false);
-    } else if (miss <= term_tolerance * size) {
-        t->leans |= miss > rounding_miss * size;
+    } else if (miss <= TERM_TOLERANCE * size) {
+        t->leans |= miss > ROUNDING_MISS * size;
         return tolerate(t, constraint, miss, miss > 2 * DBL_EPSILON * size);
     } else if (side == 0 && constraint->linear.constant == 0 &&
-               miss <= unit_tolerance * size_at_units(t, &sum)) {
-        t->leans |= miss > rounding_miss * size_at_units(t, &sum);
+               miss <= UNIT_TOLERANCE * size_at_units(t, &sum)) {
+        t->leans |= miss > ROUNDING_MISS * size_at_units(t, &sum);
         return tolerate(t, constraint, miss, true);
     }
     return miss <= radius ? POINT_IN_DOUBT : POINT_INFEASIBLE;

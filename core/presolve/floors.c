@@ -5,10 +5,10 @@
 #include "model/range.h"
 #include "model/sizes.h"
 #include "presolve/cross_multiply.h"
-#include "presolve/far_field.h"
-#include "presolve/polytope.h"
-#include "rewrite/lattice.h"
-#include "rewrite/sign.h"
+#include "presolve/domain/far_field.h"
+#include "presolve/domain/polytope.h"
+#include "presolve/rewrite/lattice.h"
+#include "presolve/rewrite/sign.h"
 
 static void negate(quadratic *f) {
     f->linear.constant = -f->linear.constant;

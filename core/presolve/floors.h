@@ -2,7 +2,7 @@
 #ifndef RATIOD_FLOORS_H
 #define RATIOD_FLOORS_H
 
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 /* Sets floors and signs, and turns negative denominators positive. The model was built in that box,
  * which is finite. False if out of memory. */

@@ -24,13 +24,13 @@ static void take_new_cutoff(diver *d) {
 
 static void offer(node_visit *visit, const double *x) {
     diver *d = (diver *)visit;
-    scout_offer(d->finder, x, d->method->work(d->workspace));
+    heuristics_offer(d->finder, x, d->method->work(d->workspace));
     take_new_cutoff(d);
 }
 
 static void submit(node_visit *visit, const double *x) {
     diver *d = (diver *)visit;
-    scout_judge(d->finder, x);
+    heuristics_judge(d->finder, x);
     take_new_cutoff(d);
 }
 
@@ -61,7 +61,7 @@ static bool adopt_debug_point(diver *d, const search_goal *goal) {
     return true;
 }
 
-bool diver_init(diver *d, const bounder *method, scout *finder, crew *mates) {
+bool diver_init(diver *d, const bounder *method, heuristics *finder, crew *mates) {
     const search_goal *goal = finder->best->goal;
     void *workspace = method->create_workspace(method, monitor_interrupt(goal->watch));
     *d = (diver){.method = method,
@@ -213,7 +213,7 @@ void diver_rehearse_root(diver *d) {
  * the point stands for others, or the judge may have been misled by it, it needs a bound. */
 static void settle_point(diver *d, node *item, double cutoff) {
     const incumbent *best = d->finder->best;
-    scout_judge(d->finder, item->data);
+    heuristics_judge(d->finder, item->data);
     if (!d->method->settle && !judge_has_doubt(best->domain, best->goal->watch, item->data)) {
         close_node(d, incumbent_cutoff(best));
         return;

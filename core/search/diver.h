@@ -4,18 +4,18 @@
 
 #include "bound/bounder.h"
 #include "search/crew.h"
-#include "search/errands.h"
+#include "search/heuristics.h"
 #include "search/node.h"
-#include "search/scout.h"
+#include "search/tree_hooks.h"
 
 typedef struct {
     node_visit visit; /* first, so that its hook can find the rest */
     const bounder *method;
     void *workspace;
-    scout *finder;
+    heuristics *finder;
     crew *mates;
     int64_t last_job; /* of theirs that it has joined */
-    errands meanwhile;
+    tree_hooks meanwhile;
     size_t node_bytes;
     char *stack;
     int height;
@@ -29,7 +29,7 @@ typedef struct {
 } diver;
 
 /* Free it whatever is returned. */
-bool diver_init(diver *d, const bounder *method, scout *finder, crew *mates);
+bool diver_init(diver *d, const bounder *method, heuristics *finder, crew *mates);
 void diver_free(diver *d);
 
 static inline node *diver_node(const diver *d, int level) {

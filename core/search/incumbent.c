@@ -1,11 +1,10 @@
 #include "search/incumbent.h"
 
+#include "model/tolerances.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* The search aims inside the tolerance, so that rounding cannot leave the final gap outside it. */
-static const double aimed_share = 0.9;
 
 bool incumbent_init(incumbent *best, const search_goal *goal) {
     *best = (incumbent){.goal = goal,
@@ -23,7 +22,7 @@ void incumbent_free(incumbent *best) {
 
 double incumbent_cutoff(const incumbent *best) {
     double value = best->value;
-    return isfinite(value) ? value - aimed_share * goal_tolerance(best->goal, value) : value;
+    return isfinite(value) ? value - AIMED_SHARE * goal_tolerance(best->goal, value) : value;
 }
 
 bool incumbent_improve(incumbent *best, const double *x, double value) {

@@ -4,15 +4,11 @@
 
 #include "model/range.h"
 #include "model/sizes.h"
-#include "reduce/propagate.h"
+#include "model/tolerances.h"
+#include "presolve/domain/propagate.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static const double scaled_tolerance = 1e-9;
-/* Where large values of functions cancel, the last digits of a point decide its value. It is of no
- * use if they can change more than this share. */
-static const double noise_share = 2e-6;
 
 void point_to_stated(const model *m, const double *x, double *stated) {
     for (int j = 0; j < m->n; j++) {
@@ -29,9 +25,9 @@ void point_to_model(const model *m, const double *stated, double *x) {
 
 static bool within_box(const model *m, const double *x) {
     for (int j = 0; j < m->n; j++) {
-        double slack = scaled_tolerance * (1 + fabs(x[j]));
+        double slack = SCALED_TOLERANCE * (1 + fabs(x[j]));
         if (!(isfinite(x[j]) && x[j] >= m->lower[j] - slack && x[j] <= m->upper[j] + slack) ||
-            (m->integer[j] && fabs(x[j] - round(x[j])) > scaled_tolerance))
+            (m->integer[j] && fabs(x[j] - round(x[j])) > SCALED_TOLERANCE))
             return false;
     }
     return true;
@@ -41,8 +37,8 @@ static bool rows_hold(const model *m, const double *x) {
     for (int i = 0; i < m->row_count; i++) {
         const linear_row *row = &m->rows[i];
         double miss = excess_over(affine_at(&row->f, x), row->lower, row->upper);
-        if (miss > scaled_tolerance &&
-            miss > scaled_tolerance + rounding_share(row->f.count) * affine_size(&row->f, x))
+        if (miss > SCALED_TOLERANCE &&
+            miss > SCALED_TOLERANCE + rounding_share(row->f.count) * affine_size(&row->f, x))
             return false;
     }
     return true;
@@ -69,7 +65,7 @@ static bool sums_hold(const model *m, const double *x, double *gradient) {
         const ratio_sum *sum = &m->constraints[i];
         double value = ratio_sum_at(sum, x), miss = excess_over(value, sum->lower, sum->upper);
         if (miss > 0 && miss > rounding_share(0) * quadratic_term_size(&sum->polynomial, x) &&
-            miss > scaled_tolerance * (fabs(value) + slope_of(sum, m->width, x, gradient)))
+            miss > SCALED_TOLERANCE * (fabs(value) + slope_of(sum, m->width, x, gradient)))
             return false;
     }
     return true;
@@ -142,7 +138,7 @@ judgement judge_point(const model *m, monitor *watch, const double *x) {
     double *stated = restate(m, watch->problem, x, true);
     judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
     if (found.verdict == POINT_FEASIBLE && watch->problem->definition_count > 0 &&
-        found.rounding > noise_share * greater(fabs(found.value), 1) &&
+        found.rounding > NOISE_SHARE * greater(fabs(found.value), 1) &&
         has_free_continuous(watch->problem))
         found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
     if (found.leans_on_tolerance && watch->wants_exact_point)

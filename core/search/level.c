@@ -5,6 +5,7 @@
 
 #include "model/range.h"
 #include "search/level_model.h"
+#include "search/plan.h"
 #include "search/race.h"
 #include "support/numeric.h"
 
@@ -39,7 +40,7 @@ static double restate_bound(const search_goal *goal, double bound) {
 }
 
 /* The outcome is in terms of the original, and has given up if it found a better point. */
-static search_outcome search_level(incumbent *best, bookmark *mark, const level_model *level) {
+static search_outcome search_level(incumbent *best, resume_record *mark, const level_model *level) {
     level_question question = {best, level};
     search_goal goal = *best->goal;
     goal.m = &level->m;
@@ -52,8 +53,8 @@ static search_outcome search_level(incumbent *best, bookmark *mark, const level_
     goal.debug_gap = goal_tolerance(best->goal, best->value) * level->unit;
     incumbent zero;
     search_outcome outcome = {SEARCH_STOPPED, 0, -HUGE_VAL};
-    scout finder = {0};
-    if (incumbent_init(&zero, &goal) && scout_init(&finder, &zero)) {
+    heuristics finder = {0};
+    if (incumbent_init(&zero, &goal) && heuristics_init(&finder, &zero)) {
         zero.domain = best->domain;
         zero.has_point = incumbent_copy_point(best, zero.point);
         model_complete_point(goal.m, zero.point);
@@ -63,12 +64,12 @@ static search_outcome search_level(incumbent *best, bookmark *mark, const level_
     }
     outcome.bound = zero.value < 0 ? -HUGE_VAL : original_bound(level, outcome.bound);
     outcome.value = best->value;
-    scout_free(&finder);
+    heuristics_free(&finder);
     incumbent_free(&zero);
     return outcome;
 }
 
-static bool try_level(scout *finder, bookmark *mark, search_outcome *outcome) {
+static bool try_level(heuristics *finder, resume_record *mark, search_outcome *outcome) {
     incumbent *best = finder->best;
     const model *m = best->goal->m;
     double *point = finder->point;
@@ -86,11 +87,11 @@ static bool try_level(scout *finder, bookmark *mark, search_outcome *outcome) {
     return usable;
 }
 
-bool level_search(scout *finder, bookmark *mark, search_outcome *outcome) {
+bool level_search(heuristics *finder, resume_record *mark, search_outcome *outcome) {
     incumbent *best = finder->best;
     const search_goal *goal = best->goal;
     bool saved_without_level = mark->trees.left > 0 && isnan(mark->level);
-    if (goal->method == RATIOD_METHOD_PAPER || saved_without_level || !has_level_form(goal->m))
+    if (!plan_steps(goal->method).uses_levels || saved_without_level || !has_level_form(goal->m))
         return false;
     /* A range that is already known may prove the incumbent, as no level could at a 0/0. */
     double least = ratio_sum_range(&goal->m->objective, goal->m->lower, goal->m->upper).lower;
@@ -105,7 +106,7 @@ bool level_search(scout *finder, bookmark *mark, search_outcome *outcome) {
             break;
         }
         if (!has_linear_levels(goal->m))
-            scout_polish(finder);
+            heuristics_polish(finder);
         if (best->value <= goal->enough) {
             *outcome = (search_outcome){SEARCH_GAVE_UP, best->value, -HUGE_VAL};
             return true;

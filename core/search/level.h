@@ -2,10 +2,10 @@
 #ifndef RATIOD_LEVEL_H
 #define RATIOD_LEVEL_H
 
-#include "search/bookmark.h"
+#include "search/resume.h"
 
-/* Searches from the scout's incumbent. False, with nothing proven, if the goal is of another kind
- * or rounding would be too coarse this way. */
-bool level_search(scout *finder, bookmark *mark, search_outcome *outcome);
+/* Searches from the heuristics' incumbent. False, with nothing proven, if the goal is of another
+ * kind or rounding would be too coarse this way. */
+bool level_search(heuristics *finder, resume_record *mark, search_outcome *outcome);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "model/precision.h"
 #include "model/sizes.h"
+#include "model/tolerances.h"
 #include "support/numeric.h"
 
 #include <stdlib.h>
@@ -11,11 +12,6 @@
 enum { NODES_AT_ROUNDING = 2000 };
 
 static const double shortest_pause = 1e-4, longest_pause = 0.02;
-/* With no abs_gap given, the gap is this share of the objective's size, but no more than this. */
-static const double automatic_gap_share = 1e-8, widest_automatic_gap = 1e-6;
-/* In roundings of the objective's terms: what a bound's margins take; what a point that meets its
- * constraints only to tolerance cannot tell from zero; and the gap at such a zero. */
-static const double margin_roundings = 250, zero_roundings = 2e6, zero_gap_roundings = 2e8;
 
 static double now(void) {
     struct timespec time;
@@ -34,8 +30,7 @@ bool monitor_init(monitor *watch, const ratiod_problem *problem, const ratiod_op
                        .abs_gap = options->abs_gap,
                        .solution = calloc((size_t)problem->variable_count + 1, sizeof(double))};
     if (isnan(watch->abs_gap))
-        watch->abs_gap =
-            lesser(automatic_gap_share * objective_size(problem, NULL), widest_automatic_gap);
+        watch->abs_gap = lesser(ZERO_GAP_SHARE * objective_size(problem, NULL), WIDEST_ZERO_GAP);
     return watch->solution != NULL;
 }
 
@@ -50,9 +45,9 @@ static bool counts_as_zero(const monitor *watch, double value) {
 static double absolute_tolerance(const monitor *watch, double value) {
     if (!isnan(watch->options->abs_gap) || counts_as_zero(watch, value))
         return watch->abs_gap;
-    double margin = margin_roundings * watch->rounding;
+    double margin = MARGIN_ROUNDINGS * watch->rounding;
     if (fabs(value) <= margin && margin <= watch->abs_gap)
-        return lesser(zero_gap_roundings * watch->rounding, watch->abs_gap);
+        return lesser(ZERO_GAP_ROUNDINGS * watch->rounding, watch->abs_gap);
     return watch->nodes >= watch->resigned_from ? lesser(margin, watch->abs_gap) : 0;
 }
 
@@ -143,7 +138,7 @@ void monitor_record_point(monitor *watch, const double *stated, judgement found)
         watch->rounding = found.rounding;
         watch->resigned_from = watch->nodes + NODES_AT_ROUNDING;
         watch->is_zero =
-            fabs(found.value) <= lesser(zero_roundings * found.rounding, watch->abs_gap);
+            fabs(found.value) <= lesser(ZERO_ROUNDINGS * found.rounding, watch->abs_gap);
         memcpy(watch->solution, stated, (size_t)watch->problem->variable_count * sizeof *stated);
         watch->improved = true;
         watch->next_report = 0;

@@ -26,7 +26,10 @@ static const double ratios_a_definition = 4;
 
 typedef struct {
     double ratios, dense_ratios, products, entries, kinks;
-    bool large_convex; /* some quadratic seems to have such a part */
+    bool large_convex;    /* some quadratic seems to have such a part */
+    bool location, cycle; /* that specialist suits it */
+    bool taylor_leads, taylor_rivals;
+    double root_work; /* a guess at the lifted bound's root */
 } census;
 
 static void count_quadratic(census *c, const quadratic *f) {
@@ -78,59 +81,74 @@ static bool is_smooth_fit(const model *m, const census *c) {
            c->ratios + m->definition_count > c->kinks;
 }
 
-static void enter(search_plan *plan, bound_kind kind, double joins_at) {
-    plan->entrants[plan->count++] = (entrant){kind, (int64_t)lesser(joins_at, 1e18)};
+static census weigh(const model *m) {
+    census c = take_census(m);
+    c.location = location_bounder_suits(m);
+    c.cycle = !c.location && m->n > FEW_VARIABLES && cycle_bounder_suits(m);
+    c.taylor_leads = allows_taylor(m, &c) && favours_taylor(m, &c);
+    /* Under a crowd of nonlinear constraints the Taylor bound's planes are too weak to compete. */
+    c.taylor_rivals = !c.taylor_leads && allows_taylor(m, &c) && m->constraint_count <= m->n &&
+                      (m->n <= MOST_FOR_A_RIVAL || is_smooth_fit(m, &c));
+    double shared = lesser(c.entries, m->n * (c.ratios + (m->n + 1) / 2.0));
+    c.root_work = 2 * pow(3 * c.ratios + c.products + m->definition_count, 4) +
+                  30 * pow(shared + c.products, 3);
+    return c;
 }
 
-/* Returns the work that it does alone. With constraints that it makes little of, that is short. */
-static double enter_specialist(search_plan *plan, const model *m) {
-    if (location_bounder_suits(m)) {
-        enter(plan, BOUND_LOCATION, 0);
-        plan->finds_points = m->constraint_count == 0;
-    } else if (m->n > FEW_VARIABLES && cycle_bounder_suits(m)) {
-        enter(plan, BOUND_CYCLE, 0);
-        plan->finds_points = m->row_count == 0;
-    }
-    return plan->finds_points ? specialist_head_start : plan->count * head_start;
+/* A lifted root cannot be paused, so it waits until the others have done about as much work. */
+static double lifted_wait(const model *m, const census *c, bool specialist_leads,
+                          bool rival_first) {
+    double work = c->root_work;
+    if (c->taylor_leads && m->n <= VERY_FEW_VARIABLES && m->definition_count > c->kinks)
+        work = greater(work, root_with_functions);
+    return lesser(work, c->taylor_leads || specialist_leads ? 1e11 : rival_first ? 2e8 : 1e9);
 }
 
 search_plan plan_search(const model *m, ratiod_method method) {
     if (method == RATIOD_METHOD_PAPER)
         return (search_plan){.count = 1, .entrants = {{BOUND_PAPER, 0}}};
-    census c = take_census(m);
-    search_plan plan = {0};
-    double start = enter_specialist(&plan, m);
-    /* A lifted root cannot be paused, so it waits until the others have done about as much work. */
-    double shared = lesser(c.entries, m->n * (c.ratios + (m->n + 1) / 2.0));
-    double root_work = 2 * pow(3 * c.ratios + c.products + m->definition_count, 4) +
-                       30 * pow(shared + c.products, 3);
-    bool favoured = allows_taylor(m, &c) && favours_taylor(m, &c);
-    /* Under a crowd of nonlinear constraints the Taylor bound's planes are too weak to compete. */
-    bool rival = !favoured && allows_taylor(m, &c) && m->constraint_count <= m->n &&
-                 (m->n <= MOST_FOR_A_RIVAL || is_smooth_fit(m, &c));
-    bool rival_first = rival && root_work > long_root;
-    if (favoured || rival_first)
-        enter(&plan, BOUND_TAYLOR, start);
-    if (c.large_convex && m->n > FEW_VARIABLES)
-        enter(&plan, BOUND_LIFTED_CONVEX, start + head_start);
-    double longest_wait = favoured || plan.finds_points ? 1e11 : rival_first ? 2e8 : 1e9;
-    if (favoured && m->n <= VERY_FEW_VARIABLES && m->definition_count > c.kinks)
-        root_work = greater(root_work, root_with_functions);
-    enter(&plan, BOUND_LIFTED, start + head_start + lesser(root_work, longest_wait));
-    if (rival && !rival_first)
-        enter(&plan, BOUND_TAYLOR, start + 20 * head_start);
+    census c = weigh(m);
+    /* With constraints that it makes little of, a specialist is soon joined by the others. */
+    bool leads = (c.location && m->constraint_count == 0) || (c.cycle && m->row_count == 0);
+    double start = leads ? specialist_head_start : c.location || c.cycle ? head_start : 0;
+    bool rival_first = c.taylor_rivals && c.root_work > long_root;
+    /* In the order in which they join, each with the work that the others do first. */
+    const struct {
+        bound_kind kind;
+        bool suits;
+        double joins_at;
+    } table[] = {
+        {BOUND_LOCATION, c.location, 0},
+        {BOUND_CYCLE, c.cycle, 0},
+        {BOUND_TAYLOR, c.taylor_leads || rival_first, start},
+        {BOUND_LIFTED_CONVEX, c.large_convex && m->n > FEW_VARIABLES, start + head_start},
+        {BOUND_LIFTED, true, start + head_start + lifted_wait(m, &c, leads, rival_first)},
+        {BOUND_TAYLOR, c.taylor_rivals && !rival_first, start + 20 * head_start},
+    };
+    search_plan plan = {.finds_points = leads};
+    for (size_t k = 0; k < sizeof table / sizeof *table; k++)
+        if (table[k].suits)
+            plan.entrants[plan.count++] = (entrant){table[k].kind, (int64_t)table[k].joins_at};
     return plan;
+}
+
+method_steps plan_steps(ratiod_method method) {
+    bool all = method != RATIOD_METHOD_PAPER;
+    return (method_steps){all, all, all, all};
 }
 
 bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incumbent,
                              interrupt stop) {
-    if (kind == BOUND_PAPER)
+    switch (kind) {
+    case BOUND_PAPER:
         return paper_bounder_create(m, stop);
-    if (kind == BOUND_LOCATION)
+    case BOUND_LOCATION:
         return location_bounder_create(m);
-    if (kind == BOUND_CYCLE)
+    case BOUND_CYCLE:
         return cycle_bounder_create(m);
-    return kind == BOUND_TAYLOR
-               ? taylor_bounder_create(m)
-               : lifted_bounder_create(m, incumbent, kind == BOUND_LIFTED_CONVEX, stop);
+    case BOUND_TAYLOR:
+        return taylor_bounder_create(m);
+    default:
+        return lifted_bounder_create(m, incumbent, kind == BOUND_LIFTED_CONVEX, stop);
+    }
 }

@@ -26,6 +26,15 @@ typedef struct {
     bool finds_points; /* the first entrant does, and sooner than the local solver */
 } search_plan;
 
+/* What a method does besides its search. The paper's does none of it. */
+typedef struct {
+    bool rewrites;       /* the problem, before all else */
+    bool seeks_points;   /* by the local solver, in trial boxes and in side searches */
+    bool uses_levels;    /* for one ratio, or the worst of many */
+    bool follows_limits; /* into poles and open regions; otherwise it reports them */
+} method_steps;
+
+method_steps plan_steps(ratiod_method method);
 search_plan plan_search(const model *m, ratiod_method method);
 /* As the functions of bounder.h. */
 bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incumbent,

@@ -1,5 +1,7 @@
 #include "search/queue.h"
 
+#include "support/array.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,13 +30,8 @@ static bool add_slab(node_queue *queue) {
     size_t count = queue->node_total + 8, most = LARGEST_SLAB_BYTES / queue->node_bytes + 1;
     count = count < most ? count : most;
     size_t total = queue->node_total + count;
-    if (total > queue->room) {
-        queue_entry *heap = realloc(queue->heap, 2 * total * sizeof *heap);
-        if (!heap)
-            return false;
-        queue->heap = heap;
-        queue->room = 2 * total;
-    }
+    if (!ARRAY_RESERVE(queue->heap, queue->room, (int64_t)total))
+        return false;
     queue->fresh = arena_allocate(&queue->slabs, count, queue->node_bytes);
     if (!queue->fresh)
         return false;

@@ -14,7 +14,8 @@ typedef struct {
     size_t fresh_count, node_total;
     void *recycled;
     queue_entry *heap;
-    size_t count, room;
+    size_t count;
+    int room;
 } node_queue;
 
 void queue_init(node_queue *queue, size_t node_bytes, size_t memory_limit);

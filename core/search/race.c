@@ -24,8 +24,8 @@ static const double tiny_gap = 1e-7;
 
 typedef struct {
     const search_goal *goal;
-    scout *finder;
-    bookmark *mark;
+    heuristics *finder;
+    resume_record *mark;
     search_plan plan;
     int joined, leader; /* the leader is -1 while no tree is running */
     tree *trees[MOST_ENTRANTS];
@@ -95,7 +95,7 @@ static void save_entrant(const race *r, int k, word_list *out) {
 }
 
 static void save(const race *r) {
-    word_list *out = bookmark_begin(r->mark);
+    word_list *out = resume_record_begin(r->mark);
     if (!out)
         return;
     put_word(out, model_fingerprint(r->goal->m));
@@ -124,7 +124,7 @@ static bool keep_leader_going(void *context) {
     int64_t ahead = tree_work(leader),
             behind = (tree_work(r->trees[r->turn]) - QUICK_ROOT) / 2 - ahead;
     if (thread_count(r) < 2 && behind > ahead / 8 && !tree_has_ended(leader))
-        tree_explore(leader, 1, behind, (errands){0});
+        tree_explore(leader, 1, behind, (tree_hooks){0});
     return tree_is_closed(leader);
 }
 
@@ -139,7 +139,7 @@ static void explore(race *r, int k, int64_t work) {
     if (staying > 0)
         tree_start_helpers(r->trees[leader], staying);
     bool ended = tree_explore(r->trees[k], threads - staying, work,
-                              (errands){save_if_due, follows ? keep_leader_going : NULL, r});
+                              (tree_hooks){save_if_due, follows ? keep_leader_going : NULL, r});
     if (staying > 0)
         tree_stop_helpers(r->trees[leader]);
     if (follows && tree_has_ended(r->trees[leader]) && !tree_is_closed(r->trees[k])) {
@@ -246,7 +246,7 @@ static void run_lap(race *r) {
         explore(r, r->leader, slice);
 }
 
-search_outcome race_run(scout *finder, bookmark *mark) {
+search_outcome race_run(heuristics *finder, resume_record *mark) {
     const search_goal *goal = finder->best->goal;
     race r = {.goal = goal,
               .finder = finder,

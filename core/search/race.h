@@ -2,10 +2,10 @@
 #ifndef RATIOD_RACE_H
 #define RATIOD_RACE_H
 
-#include "search/bookmark.h"
+#include "search/resume.h"
 
-/* For the scout's goal, from its incumbent, and from the bookmark's trees if they are of this
- * model. */
-search_outcome race_run(scout *finder, bookmark *mark);
+/* For the heuristics' goal, from its incumbent, and from the record's trees if they are of
+ * this model. */
+search_outcome race_run(heuristics *finder, resume_record *mark);
 
 #endif

@@ -27,49 +27,49 @@ search_goal search_goal_for(const model *m, monitor *watch) {
 }
 
 /* The local solver is spared where the search itself finds points sooner. */
-static void find_first_point(scout *finder, bool resumed) {
+static void find_first_point(heuristics *finder, bool resumed) {
     const search_goal *goal = finder->best->goal;
     const model *m = goal->m;
     if (has_linear_levels(m)) {
-        scout_try_start(finder);
+        heuristics_try_start(finder);
         for (int j = 0; j < m->n; j++)
             finder->point[j] = (m->lower[j] + m->upper[j]) / 2;
-        scout_try(finder, finder->point);
+        heuristics_try(finder, finder->point);
         if (!finder->best->has_point)
-            scout_explore(finder);
+            heuristics_explore(finder);
     } else if (resumed || (!has_level_form(m) && plan_search(m, goal->method).finds_points)) {
-        scout_try_start(finder);
+        heuristics_try_start(finder);
     } else {
-        scout_explore(finder);
+        heuristics_explore(finder);
     }
 }
 
-static search_outcome prove(scout *finder) {
+static search_outcome prove(heuristics *finder) {
     const incumbent *best = finder->best;
-    bookmark mark;
+    resume_record mark;
     search_outcome outcome;
-    if (bookmark_open(&mark, finder, &outcome))
+    if (resume_record_open(&mark, finder, &outcome))
         return outcome;
     find_first_point(finder, mark.trees.left > 0);
     outcome = (search_outcome){SEARCH_GAVE_UP, best->value, -HUGE_VAL};
     if (best->value > best->goal->enough && !level_search(finder, &mark, &outcome))
         outcome = race_run(finder, &mark);
-    bookmark_close(&mark, &outcome);
+    resume_record_close(&mark, &outcome);
     return outcome;
 }
 
 search_outcome search_run(const search_goal *goal, double *best_point) {
     incumbent best;
-    scout finder = {0};
+    heuristics finder = {0};
     search_outcome outcome = {SEARCH_STOPPED, HUGE_VAL, -HUGE_VAL};
-    if (incumbent_init(&best, goal) && scout_init(&finder, &best)) {
+    if (incumbent_init(&best, goal) && heuristics_init(&finder, &best)) {
         outcome = prove(&finder);
     } else {
         monitor_stop(goal->watch, RATIOD_MEMORY_LIMIT);
     }
     if (best.has_point)
         memcpy(best_point, best.point, (size_t)goal->m->n * sizeof *best_point);
-    scout_free(&finder);
+    heuristics_free(&finder);
     incumbent_free(&best);
     return outcome;
 }

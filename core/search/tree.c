@@ -8,7 +8,7 @@
 /* Starting threads costs more than most small problems do. */
 static const double seconds_alone = 0.002;
 
-tree *tree_create(bounder *method, scout *finder, size_t memory_limit) {
+tree *tree_create(bounder *method, heuristics *finder, size_t memory_limit) {
     tree *t = method ? malloc(sizeof *t) : NULL;
     if (!t) {
         if (method)
@@ -18,10 +18,10 @@ tree *tree_create(bounder *method, scout *finder, size_t memory_limit) {
     *t = (tree){.method = method,
                 .goal = finder->best->goal,
                 .best = finder->best,
-                .lore = calloc(lore_words(method) + 1, sizeof(uint64_t)),
+                .pseudocosts = calloc(pseudocost_words(method) + 1, sizeof(uint64_t)),
                 .mates = CREW_INITIALIZER,
                 .closed_bound = HUGE_VAL};
-    if (t->lore && diver_init(&t->first, method, finder, &t->mates)) {
+    if (t->pseudocosts && diver_init(&t->first, method, finder, &t->mates)) {
         queue_init(&t->open, t->first.node_bytes, memory_limit);
         if (queue_push(&t->open, diver_make_root(&t->first)))
             return t;
@@ -33,12 +33,12 @@ tree *tree_create(bounder *method, scout *finder, size_t memory_limit) {
 void tree_free(tree *t) {
     if (!t)
         return;
-    sorties_free(t->raids);
+    rins_free(t->neighbourhoods);
     diver_free(&t->first);
     queue_free(&t->open);
     t->method->free(t->method);
     crew_free(&t->mates);
-    free(t->lore);
+    free(t->pseudocosts);
     free(t);
 }
 
@@ -152,17 +152,17 @@ static int take_seat(tree *t) {
 /* A thread that cannot get its memory leaves the work to the others. */
 static void *help(void *context) {
     tree *t = context;
-    scout finder;
+    heuristics finder;
     diver d = {0};
-    if (scout_init(&finder, t->best) && diver_init(&d, t->method, &finder, &t->mates)) {
+    if (heuristics_init(&finder, t->best) && diver_init(&d, t->method, &finder, &t->mates)) {
         pthread_mutex_lock(&t->mates.lock);
-        teach_lore(t, &d);
+        teach_pseudocosts(t, &d);
         pthread_mutex_unlock(&t->mates.lock);
         for (int seat = take_seat(t); take_turn(t, &d, seat);)
             continue;
     }
     diver_free(&d);
-    scout_free(&finder);
+    heuristics_free(&finder);
     return NULL;
 }
 
@@ -170,7 +170,7 @@ void tree_start_helpers(tree *t, int count) {
     if (t->hired || count < 1 || monitor_seconds(t->goal->watch) <= seconds_alone)
         return;
     t->hired = true;
-    note_lore(t);
+    note_pseudocosts(t);
     while (t->helper_count < count && t->helper_count < MOST_THREADS - 1 &&
            pthread_create(&t->helpers[t->helper_count], NULL, help, t) == 0)
         t->helper_count++;
@@ -187,7 +187,7 @@ void tree_stop_helpers(tree *t) {
     t->seats = 0;
 }
 
-bool tree_explore(tree *t, int threads, int64_t work, errands meanwhile) {
+bool tree_explore(tree *t, int threads, int64_t work, tree_hooks meanwhile) {
     t->first.meanwhile = meanwhile;
     t->pause_at = work < INT64_MAX - tree_work(t) ? tree_work(t) + work : INT64_MAX;
     int seat = take_seat(t);
@@ -196,10 +196,10 @@ bool tree_explore(tree *t, int threads, int64_t work, errands meanwhile) {
             meanwhile.between_dives(meanwhile.context);
         tree_start_helpers(t, threads - 1);
         if (t->nodes > 0)
-            sorties_make(&t->raids, &t->first);
+            rins_run(&t->neighbourhoods, &t->first);
     } while (take_turn(t, &t->first, seat) && tree_work(t) < t->pause_at);
     tree_stop_helpers(t);
-    t->first.meanwhile = (errands){0};
+    t->first.meanwhile = (tree_hooks){0};
     return tree_has_ended(t);
 }
 

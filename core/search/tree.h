@@ -7,18 +7,18 @@
 #define RATIOD_TREE_H
 
 #include "bound/bounder.h"
-#include "search/errands.h"
-#include "search/scout.h"
+#include "search/heuristics.h"
+#include "search/tree_hooks.h"
 
 typedef struct tree tree;
 
-/* Takes over the bounder, even if it fails. Null if out of memory. The scout is that of the calling
- * thread, which alone may use the tree. */
-tree *tree_create(bounder *method, scout *finder, size_t memory_limit);
+/* Takes over the bounder, even if it fails. Null if out of memory. The heuristics are those of the
+ * calling thread, which alone may use the tree. */
+tree *tree_create(bounder *method, heuristics *finder, size_t memory_limit);
 void tree_free(tree *t);
 
 /* Explores until the tree ends or this thread has done that much more work. True if it ended. */
-bool tree_explore(tree *t, int threads, int64_t work, errands meanwhile);
+bool tree_explore(tree *t, int threads, int64_t work, tree_hooks meanwhile);
 
 /* Between these two calls that many other threads explore, and the calling one must leave the tree
  * alone. */

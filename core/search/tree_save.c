@@ -1,5 +1,5 @@
-/* A tree is saved as: its bounder's fingerprint, its work and its root's, a section of lore, the
- * least bound on what it has discarded, and its open nodes. */
+/* A tree is saved as: its bounder's fingerprint, its work and its root's, a section of pseudocosts,
+ * the least bound on what it has discarded, and its open nodes. */
 #include "search/tree_save.h"
 
 #include "search/checkpoint/fingerprint.h"
@@ -52,13 +52,14 @@ void tree_save(tree *t, word_list *out, size_t most_words) {
     put_word(out, (uint64_t)tree_work(t));
     put_number(out, t->first.root_work);
     pthread_mutex_lock(&t->mates.lock);
-    /* The nodes matter more, so the lore may take only half of the room. */
-    size_t section = begin_section(out),
-           lore = lore_words(t->method) < most_words / 2 ? lore_words(t->method) : 0;
-    note_lore(t);
-    put_words(out, t->lore, lore);
+    /* The nodes matter more, so the pseudocosts may take only half of the room. */
+    size_t section = begin_section(out), pseudocosts = pseudocost_words(t->method) < most_words / 2
+                                                           ? pseudocost_words(t->method)
+                                                           : 0;
+    note_pseudocosts(t);
+    put_words(out, t->pseudocosts, pseudocosts);
     end_section(out, section);
-    most_words -= lore;
+    most_words -= pseudocosts;
     if (t->dropped_nodes || !put_open_nodes(t, out, most_words))
         words_cut(out, start);
     pthread_mutex_unlock(&t->mates.lock);
@@ -89,7 +90,7 @@ bool tree_restore(tree *t, word_reader saved) {
         return false;
     uint64_t work = get_word(&saved);
     double root_work = get_number(&saved);
-    word_reader lore = get_section(&saved);
+    word_reader pseudocosts = get_section(&saved);
     double closed = get_number(&saved);
     diver *d = &t->first;
     bool has_debug_point = closed <= d->debug_value + d->debug_slack;
@@ -109,9 +110,9 @@ bool tree_restore(tree *t, word_reader saved) {
         root_work < greater(quick_root, small_root_share * (double)work))
         diver_rehearse_root(d);
     d->root_work = root_work;
-    if (lore.left == lore_words(t->method)) {
-        get_words(&lore, t->lore, lore.left);
-        teach_lore(t, &t->first);
+    if (pseudocosts.left == pseudocost_words(t->method)) {
+        get_words(&pseudocosts, t->pseudocosts, pseudocosts.left);
+        teach_pseudocosts(t, &t->first);
     }
     t->earlier_work = (int64_t)work - tree_work(t);
     t->lost_debug_point = d->debug && !has_debug_point;

@@ -4,7 +4,7 @@
 
 #include "search/diver.h"
 #include "search/queue.h"
-#include "search/sortie.h"
+#include "search/rins.h"
 #include "search/tree.h"
 
 #include <string.h>
@@ -15,11 +15,11 @@ struct tree {
     bounder *method;
     const search_goal *goal;
     incumbent *best;
-    diver first;          /* the calling thread's, */
-    int64_t pause_at;     /* and the work at which it pauses */
-    int64_t earlier_work; /* before the checkpoint that it was restored from */
-    sorties *raids;       /* the calling thread's */
-    uint64_t *lore;       /* a copy of the calling thread's, in whole words */
+    diver first;           /* the calling thread's, */
+    int64_t pause_at;      /* and the work at which it pauses */
+    int64_t earlier_work;  /* before the checkpoint that it was restored from */
+    rins *neighbourhoods;  /* the calling thread's */
+    uint64_t *pseudocosts; /* a copy of the calling thread's, in whole words */
     pthread_t helpers[MOST_THREADS];
     int helper_count;
     bool hired; /* the helpers have been started, or could not be */
@@ -34,19 +34,20 @@ struct tree {
     bool dropped_nodes;             /* for want of memory; only their bound is left */
 };
 
-static inline size_t lore_words(const bounder *method) {
-    return (method->lore_bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+static inline size_t pseudocost_words(const bounder *method) {
+    return (method->pseudocost_bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
 }
 
 /* These two need the lock, or no other thread running. */
-static inline void note_lore(tree *t) {
-    if (t->method->lore)
-        memcpy(t->lore, t->method->lore(t->first.workspace), t->method->lore_bytes);
+static inline void note_pseudocosts(tree *t) {
+    if (t->method->pseudocosts)
+        memcpy(t->pseudocosts, t->method->pseudocosts(t->first.workspace),
+               t->method->pseudocost_bytes);
 }
 
-static inline void teach_lore(const tree *t, diver *d) {
-    if (t->method->lore)
-        memcpy(t->method->lore(d->workspace), t->lore, t->method->lore_bytes);
+static inline void teach_pseudocosts(const tree *t, diver *d) {
+    if (t->method->pseudocosts)
+        memcpy(t->method->pseudocosts(d->workspace), t->pseudocosts, t->method->pseudocost_bytes);
 }
 
 #endif

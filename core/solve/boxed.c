@@ -5,11 +5,11 @@
 
 #include "model/range.h"
 #include "presolve/cross_multiply.h"
-#include "presolve/denominators.h"
+#include "presolve/domain/probing.h"
 #include "presolve/floors.h"
-#include "presolve/switches.h"
-#include "rewrite/rewrite.h"
+#include "presolve/rewrite/rewrite.h"
 #include "search/judge.h"
+#include "solve/denominators.h"
 #include "solve/enclose.h"
 
 #include <string.h>
@@ -54,7 +54,7 @@ static void note_pole(solver *s, const model *m, const ratio *culprit) {
         name_function(function->label, s->end.pole, sizeof s->end.pole);
 }
 
-static void note_witness(solver *s, piece *p, const model *m, const double *x) {
+static void note_witness(solver *s, subproblem *p, const model *m, const double *x) {
     double *witness = ARENA_NEW(&s->memory, double, s->watch.problem->variable_count + 1);
     point_to_stated(m, x, p->start);
     if (!s->end.witness && witness && problem_restore_point(m->problem, p->start, witness))
@@ -62,7 +62,8 @@ static void note_witness(solver *s, piece *p, const model *m, const double *x) {
 }
 
 /* If the objective has no limit at the pole, points ever closer to it show that at once. */
-static void probe_beside(solver *s, piece *p, const model *m, const ratio *r, const double *pole) {
+static void probe_beside(solver *s, subproblem *p, const model *m, const ratio *r,
+                         const double *pole) {
     double *gradient = ARENA_NEW(&p->memory, double, 2 * m->width), *x = gradient + m->width;
     if (!gradient)
         return;
@@ -82,10 +83,10 @@ static void probe_beside(solver *s, piece *p, const model *m, const ratio *r, co
     }
 }
 
-static double search_model(solver *s, piece *p, model *m, int64_t budget) {
+static double search_model(solver *s, subproblem *p, model *m, int64_t budget) {
     bool singular = first_pole(m) || function_at_pole(m);
     if (solver_has_ended(s, cross_multiply_constraints(m, false) &&
-                                switches_tighten(m, monitor_interrupt(&s->watch)) &&
+                                probe_rows(m, monitor_interrupt(&s->watch)) &&
                                 (!singular || floors_find_ranges(m, monitor_interrupt(&s->watch)))))
         return -HUGE_VAL;
     search_goal goal = solver_goal(s, p, m);
@@ -112,34 +113,35 @@ static double search_model(solver *s, piece *p, model *m, int64_t budget) {
 }
 
 static int64_t side_budget(const solver *s, const model *m) {
-    if (s->watch.options->method == RATIOD_METHOD_PAPER)
+    if (!s->steps.seeks_points)
         return 0;
     return m->n > LARGE ? LARGE_SIDE_NODES : SIDE_NODES;
 }
 
 /* Narrows the region by the best value, and searches what is left. */
-static double search_narrowed(solver *s, piece *p, int64_t budget) {
-    piece_narrow(s, p);
-    double bound = piece_bound(p);
+static double search_narrowed(solver *s, subproblem *p, int64_t budget) {
+    subproblem_narrow(s, p);
+    double bound = subproblem_bound(p);
     model m = {0};
-    if (!solver_is_closed_by(s, bound) && piece_build(s, p, &p->region, &m) && is_computable(&m))
+    if (!solver_is_closed_by(s, bound) && subproblem_build(s, p, &p->region, &m) &&
+        is_computable(&m))
         bound = greater(search_model(s, p, &m, budget), bound);
     model_free(&m);
     return bound;
 }
 
-static double search_with_shares(solver *s, piece *p, int64_t budget) {
+static double search_with_shares(solver *s, subproblem *p, int64_t budget) {
     ratiod_problem *shared = rewrite_shares(p->stated.problem, monitor_interrupt(&s->watch));
     if (!shared)
         return search_narrowed(s, p, budget);
-    piece own;
+    subproblem own;
     double bound = -HUGE_VAL;
-    if (piece_open(s, &own, shared)) {
+    if (subproblem_open(s, &own, shared)) {
         for (int j = 0; j < p->stated.n; j++)
             box_narrow(&own.region, j, box_side(&p->region, j));
         bound = search_narrowed(s, &own, budget);
     }
-    piece_free(&own);
+    subproblem_free(&own);
     ratiod_problem_free(shared);
     return bound;
 }
@@ -148,38 +150,38 @@ static bool seems_limitless(const solver *s) {
     return s->best.value <= s->enough;
 }
 
-static double solve_with_poles(solver *s, piece *p, const model *m, denominator_report report,
+static double solve_with_poles(solver *s, subproblem *p, const model *m, denominator_report report,
                                const double *witness) {
     note_pole(s, m, report.culprit);
     if (report.verdict == DENOMINATOR_VANISHES)
         note_witness(s, p, m, witness);
-    if (s->watch.options->method == RATIOD_METHOD_PAPER)
+    if (!s->steps.follows_limits)
         return -HUGE_VAL;
-    piece_explore(s, p, &p->region, wide_margin, MARGIN_NODES);
-    solver_note_modest(s);
+    subproblem_explore(s, p, &p->region, wide_margin, MARGIN_NODES);
+    solver_note_ordinary(s);
     solver_expect_limit(s);
     if (report.verdict == DENOMINATOR_VANISHES)
         probe_beside(s, p, m, report.culprit, witness);
     if (seems_limitless(s) || s->ended)
         return -HUGE_VAL;
-    piece_narrow(s, p);
-    if (solver_is_closed_by(s, piece_bound(p)))
-        return piece_bound(p);
+    subproblem_narrow(s, p);
+    if (solver_is_closed_by(s, subproblem_bound(p)))
+        return subproblem_bound(p);
     model narrowed;
-    bool still = piece_build(s, p, &p->region, &narrowed) && first_pole(&narrowed);
+    bool still = subproblem_build(s, p, &p->region, &narrowed) && first_pole(&narrowed);
     model_free(&narrowed);
     if (!still)
         return search_narrowed(s, p, 0);
-    piece_explore(s, p, &p->region, narrow_margin, MARGIN_NODES);
+    subproblem_explore(s, p, &p->region, narrow_margin, MARGIN_NODES);
     return seems_limitless(s) ? -HUGE_VAL : search_with_shares(s, p, 0);
 }
 
-double solve_boxed(solver *s, piece *p, int64_t budget) {
+double solve_boxed(solver *s, subproblem *p, int64_t budget) {
     if (budget > 0 || p->region.empty)
         return search_narrowed(s, p, budget);
     model m;
     double bound = -HUGE_VAL, *witness = ARENA_NEW(&p->memory, double, p->stated.width + 1);
-    if (piece_build(s, p, &p->region, &m) && !solver_has_ended(s, witness != NULL) &&
+    if (subproblem_build(s, p, &p->region, &m) && !solver_has_ended(s, witness != NULL) &&
         is_computable(&m)) {
         denominator_report report = denominators_search(&m, &s->watch, side_budget(s, &m), witness);
         if (report.verdict == DENOMINATORS_NO_FEASIBLE_POINT)

@@ -86,7 +86,7 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
         take_up_earlier(&s->watch, &run->earlier);
     s->checkpoints = archive_open(&s->watch);
     s->best = (attained){HUGE_VAL, ARENA_NEW(&s->memory, double, n + 1)};
-    s->modest = (attained){HUGE_VAL, ARENA_NEW(&s->memory, double, n + 1)};
+    s->ordinary = (attained){HUGE_VAL, ARENA_NEW(&s->memory, double, n + 1)};
     if (!solver_has_ended(s, s->checkpoints && !s->memory.failed) && !bounds_cross(s))
         solve_in_passes(s, exactly);
     if (run && run->earlier.solution)
@@ -107,7 +107,7 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
 
 ratiod_error solve_course(const ratiod_problem *problem, const ratiod_options *options,
                           bool exactly, ratiod_run *run, ratiod_result *result) {
-    solver s = {.enough = -HUGE_VAL};
+    solver s = {.steps = plan_steps(options->method), .enough = -HUGE_VAL};
     ratiod_error error = RATIOD_ERROR_MEMORY;
     ratiod_problem *uncrossed = exactly ? NULL : with_bounds_uncrossed(problem);
     s.has_swapped_bounds = uncrossed != NULL;

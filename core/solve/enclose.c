@@ -4,19 +4,19 @@
 
 #include "model/range.h"
 #include "presolve/cross_multiply.h"
-#include "presolve/dominance.h"
+#include "presolve/domain/dominance.h"
+#include "presolve/domain/growth.h"
+#include "presolve/domain/propagate.h"
+#include "presolve/domain/region.h"
 #include "presolve/floors.h"
-#include "presolve/growth.h"
-#include "presolve/region.h"
-#include "reduce/propagate.h"
 
 enum { TRIAL_NODES = 20000, TRIAL_PATIENCE = 100, FIRST_POINT = -1 };
 
 static const double trial_radii[] = {1e2, 1e4, 1e6, 1e9}, trial_margin = 1e-4;
 
-void piece_explore(solver *s, piece *p, const box *b, double margin, int64_t budget) {
+void subproblem_explore(solver *s, subproblem *p, const box *b, double margin, int64_t budget) {
     model m;
-    if (piece_build(s, p, b, &m) &&
+    if (subproblem_build(s, p, b, &m) &&
         !solver_has_ended(s, floors_impose(&m, margin) && cross_multiply_constraints(&m, false))) {
         search_goal goal = solver_goal(s, p, &m);
         goal.node_budget = budget != FIRST_POINT ? budget : TRIAL_NODES;
@@ -29,7 +29,7 @@ void piece_explore(solver *s, piece *p, const box *b, double margin, int64_t bud
 
 /* Cuts the region's loose ends at that distance from zero, or at that many times the size of the
  * end nearest to zero. */
-static void search_trial_box(solver *s, piece *p, double radius, int64_t budget) {
+static void search_trial_box(solver *s, subproblem *p, double radius, int64_t budget) {
     const model *m = &p->stated;
     const box *region = &p->region;
     for (int j = 0; j < m->width; j++) {
@@ -45,10 +45,10 @@ static void search_trial_box(solver *s, piece *p, double radius, int64_t budget)
     if (!p->trial.empty && m->constraint_count + m->definition_count > 0)
         box_narrow_by_model(&p->trial, m, HUGE_VAL, 4);
     if (!p->trial.empty)
-        piece_explore(s, p, &p->trial, trial_margin, budget);
+        subproblem_explore(s, p, &p->trial, trial_margin, budget);
 }
 
-double piece_bound(const piece *p) {
+double subproblem_bound(const subproblem *p) {
     if (p->region.empty)
         return HUGE_VAL;
     return greater(ratio_sum_range(&p->stated.objective, p->region.lower, p->region.upper).lower,
@@ -66,7 +66,7 @@ static double ceiling_of(const solver *s) {
 }
 
 /* A variable that nothing uses may take any one of its values. */
-static void fix_unused_variables(piece *p) {
+static void fix_unused_variables(subproblem *p) {
     const model *m = &p->stated;
     bool *used = ARENA_NEW(&p->memory, bool, m->width + 1);
     if (used)
@@ -77,7 +77,7 @@ static void fix_unused_variables(piece *p) {
                                                             p->region.lower[j], p->region.upper[j]);
 }
 
-static void check_debug_point(solver *s, const piece *p) {
+static void check_debug_point(solver *s, const subproblem *p) {
     const double *x = p->debug_stated;
     for (int j = 0; p->has_debug && j < p->stated.n; j++) {
         double slack = 1e-7 * (1 + fabs(x[j]));
@@ -86,11 +86,11 @@ static void check_debug_point(solver *s, const piece *p) {
     }
 }
 
-static bool is_open(const piece *p) {
+static bool is_open(const subproblem *p) {
     return !p->region.empty && region_open_variable(&p->stated, &p->region) >= 0;
 }
 
-static void narrow_below(solver *s, piece *p, double ceiling) {
+static void narrow_below(solver *s, subproblem *p, double ceiling) {
     interrupt stop = monitor_interrupt(&s->watch);
     if (p->region.empty ||
         solver_has_ended(s, region_narrow(&p->stated, ceiling, &p->region, stop)))
@@ -108,15 +108,16 @@ static void narrow_below(solver *s, piece *p, double ceiling) {
         solver_has_ended(s, region_narrow(&p->stated, ceiling, &p->region, stop));
 }
 
-void piece_narrow(solver *s, piece *p) {
+void subproblem_narrow(solver *s, subproblem *p) {
     if (!p->region.empty)
         fix_unused_variables(p);
     narrow_below(s, p, ceiling_of(s));
 }
 
-static bool needs_trials(solver *s, const piece *p) {
+static bool needs_trials(solver *s, const subproblem *p) {
     return !solver_has_ended(s, true) && !p->region.empty && !s->watch.wants_exact_point &&
-           region_loose_ends(&p->stated, &p->region) > 0 && !solver_is_closed_by(s, piece_bound(p));
+           region_loose_ends(&p->stated, &p->region) > 0 &&
+           !solver_is_closed_by(s, subproblem_bound(p));
 }
 
 static bool is_too_large(interval range) {
@@ -124,7 +125,7 @@ static bool is_too_large(interval range) {
 }
 
 /* No such point could be returned, so there is nothing to search for. */
-static bool overflows_everywhere(const piece *p) {
+static bool overflows_everywhere(const subproblem *p) {
     const model *m = &p->stated;
     for (int j = m->n; j < m->width; j++)
         if (is_too_large(box_side(&p->region, j)))
@@ -132,7 +133,7 @@ static bool overflows_everywhere(const piece *p) {
     return is_too_large(ratio_sum_range(&m->objective, p->region.lower, p->region.upper));
 }
 
-void piece_enclose(solver *s, piece *p) {
+void subproblem_enclose(solver *s, subproblem *p) {
     if (!p->region.empty)
         fix_unused_variables(p);
     narrow_below(s, p, HUGE_VAL);
@@ -140,7 +141,7 @@ void piece_enclose(solver *s, piece *p) {
         s->end.overflows = true;
         solver_finish(s, RATIOD_STALLED);
     }
-    if (s->ended || s->watch.options->method != RATIOD_METHOD_AUTO)
+    if (s->ended || !s->steps.seeks_points)
         return;
     /* Any point's value may be all that it takes. */
     if (is_open(p) && !isfinite(s->best.value) && needs_trials(s, p))
@@ -153,7 +154,7 @@ void piece_enclose(solver *s, piece *p) {
         double before = k == 0 ? HUGE_VAL : s->best.value;
         /* With a finite box to fall back on, a failed trial should cost little. */
         search_trial_box(s, p, trial_radii[k], is_open(p) ? TRIAL_NODES : TRIAL_PATIENCE);
-        solver_note_modest(s);
+        solver_note_ordinary(s);
         if (ceiling_of(s) < before && !s->ended)
             narrow_below(s, p, ceiling_of(s));
         else if (isfinite(before))

@@ -4,9 +4,10 @@
 #include "solve/explain.h"
 
 #include "model/run.h"
-#include "rewrite/rewrite.h"
-#include "rewrite/rewriter.h"
-#include "rewrite/sign.h"
+#include "model/tolerances.h"
+#include "presolve/rewrite/rewrite.h"
+#include "presolve/rewrite/rewriter.h"
+#include "presolve/rewrite/sign.h"
 #include "solve/course.h"
 #include "solve/report.h"
 #include "support/numeric.h"
@@ -16,7 +17,7 @@
 
 enum { MOST_SOLVES = 600, FEWEST_NODES = 200, MOST_REPORTED = 200 };
 
-static const double hair = 1e-6, least_seconds = 2;
+static const double least_seconds = 2;
 
 /* Constraint i is member i. Then come each variable's lower and upper bounds, and then the domains
  * of the definitions and of the objective's ratios. */
@@ -217,7 +218,7 @@ void explain_infeasibility(const ratiod_problem *problem, const ratiod_options *
         if ((f.kept[member] = is_member(problem, member)))
             f.members[f.count++] = member;
     if (f.members && f.kept) {
-        ratiod_status loosened = solve_kept(&f, hair);
+        ratiod_status loosened = solve_kept(&f, USUAL_SOLVER_TOLERANCE);
         find_conflict(&f, run);
         if (loosened == RATIOD_OPTIMAL && f.count > 0 &&
             f.members[f.count - 1] < first_domain(problem))

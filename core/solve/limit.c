@@ -1,6 +1,7 @@
 #include "solve/limit.h"
 
 #include "model/sizes.h"
+#include "model/tolerances.h"
 #include "search/judge.h"
 
 #include <stdio.h>
@@ -9,7 +10,7 @@
 
 enum { MOST_AXES = 16 };
 
-static const double pole_share = 2e-4, legible_share = 1e-6, far_factor = 50, push_factor = 4;
+static const double far_factor = 50, push_factor = 4;
 
 /* The divisor that is the least share of its terms. */
 typedef struct {
@@ -52,7 +53,7 @@ static nearest_pole find_pole(const ratiod_problem *problem, const double *x, in
 }
 
 bool is_beside_a_pole(const ratiod_problem *problem, const double *x) {
-    return find_pole(problem, x, -1).share < pole_share;
+    return find_pole(problem, x, -1).share < BESIDE_POLE_SHARE;
 }
 
 static bool is_better_and_nearer(const solver *s, const double *x, nearest_pole from) {
@@ -72,7 +73,7 @@ static bool gains_towards_pole(solver *s) {
         const ratiod_variable *v = &problem->variables[j];
         double end = from[j] - v->lower < v->upper - from[j] ? v->lower : v->upper;
         end = fabs(from[j]) < fabs(from[j] - end) ? 0 : end;
-        x[j] = fabs(from[j] - end) < sqrt(pole_share) * greater(fabs(end), 1)
+        x[j] = fabs(from[j] - end) < sqrt(BESIDE_POLE_SHARE) * greater(fabs(end), 1)
                    ? end + (from[j] - end) / push_factor
                    : from[j];
     }
@@ -89,13 +90,13 @@ static bool gains_towards_pole(solver *s) {
     return false;
 }
 
-/* A variable with no bound on that side, which is far beyond where the modest point has it. */
+/* A variable with no bound on that side, which is far beyond where the ordinary point has it. */
 static const ratiod_variable *far_variable(const solver *s, const double *point) {
     const ratiod_problem *problem = s->watch.problem;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
-        double x = point[j], modest = isfinite(s->modest.value) ? s->modest.x[j] : 0;
-        if (isinf(x > 0 ? v->upper : v->lower) && fabs(x) > far_factor * greater(fabs(modest), 1))
+        double x = point[j], ordinary = isfinite(s->ordinary.value) ? s->ordinary.x[j] : 0;
+        if (isinf(x > 0 ? v->upper : v->lower) && fabs(x) > far_factor * greater(fabs(ordinary), 1))
             return v;
     }
     return NULL;
@@ -132,7 +133,7 @@ static void warn(monitor *watch, const ratiod_variable *far) {
 }
 
 static bool is_legible(const ratiod_problem *problem, const double *x) {
-    return !(find_pole(problem, x, -1).share < legible_share) &&
+    return !(find_pole(problem, x, -1).share < LEGIBLE_SHARE) &&
            ratiod_max_violation(problem, x) <= 1e-8;
 }
 
@@ -158,8 +159,8 @@ static void keep_if_ordinary(const solver *s, const double *x, attained *kept) {
     memcpy(kept->x, x, (size_t)s->watch.problem->variable_count * sizeof *x);
 }
 
-/* The best that `keep` takes of steps of every length from the solution: towards the modest point,
- * and along the first few axes. */
+/* The best that `keep` takes of steps of every length from the solution: towards the ordinary
+ * point, and along the first few axes. */
 static attained best_step_back(solver *s,
                                void (*keep)(const solver *, const double *, attained *)) {
     const double *from = s->watch.solution;
@@ -168,9 +169,9 @@ static attained best_step_back(solver *s,
     attained kept = {HUGE_VAL, ARENA_NEW(&s->memory, double, n)};
     for (int digits = 0; x && kept.x && digits <= 6 && !monitor_poll(&s->watch); digits++) {
         double step = pow(10, -digits);
-        for (int j = 0; j < n && isfinite(s->modest.value); j++)
-            x[j] = s->modest.x[j] + (1 - step) * (from[j] - s->modest.x[j]);
-        if (isfinite(s->modest.value))
+        for (int j = 0; j < n && isfinite(s->ordinary.value); j++)
+            x[j] = s->ordinary.x[j] + (1 - step) * (from[j] - s->ordinary.x[j]);
+        if (isfinite(s->ordinary.value))
             keep(s, x, &kept);
         for (int end = 0; end < 2 * n && end < 2 * MOST_AXES && !monitor_poll(&s->watch); end++) {
             memcpy(x, from, (size_t)n * sizeof *x);
@@ -203,18 +204,18 @@ void settle_limit(solver *s) {
     bool extreme = rising || is_extreme(s, watch->solution);
     if (!extreme && !s->end.went_far)
         return;
-    if (!rising && is_optimal(watch, s->modest.value) && !is_extreme(s, s->modest.x) &&
-        (extreme || s->modest.value <= watch->value + watch->rounding || !watch->is_zero)) {
-        solver_replace_solution(s, s->modest);
+    if (!rising && is_optimal(watch, s->ordinary.value) && !is_extreme(s, s->ordinary.x) &&
+        (extreme || s->ordinary.value <= watch->value + watch->rounding || !watch->is_zero)) {
+        solver_replace_solution(s, s->ordinary);
         return;
     }
     /* A quadratic that is bounded on a polyhedron has a best point there (Frank and Wolfe). */
     if (!extreme || problem_polyhedral_degree(watch->problem) <= 2)
         return;
     const ratiod_variable *far = s->end.went_far ? far_variable(s, watch->solution) : NULL;
-    attained ordinary = rising ? (attained){HUGE_VAL, NULL} : best_step_back(s, keep_if_ordinary);
-    if (ordinary.value <= watch->value + watch->rounding && is_optimal(watch, ordinary.value))
-        solver_replace_solution(s, ordinary);
+    attained back = rising ? (attained){HUGE_VAL, NULL} : best_step_back(s, keep_if_ordinary);
+    if (back.value <= watch->value + watch->rounding && is_optimal(watch, back.value))
+        solver_replace_solution(s, back);
     else if (rising || (watch->value > watch->bound && (far || gains_towards_pole(s))))
         warn(watch, rising ? rising : far);
 }

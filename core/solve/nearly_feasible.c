@@ -1,23 +1,18 @@
 #include "solve/nearly_feasible.h"
 
 #include "model/sizes.h"
-#include "rewrite/lattice.h"
-#include "rewrite/rewriter.h"
+#include "model/tolerances.h"
+#include "presolve/rewrite/lattice.h"
+#include "presolve/rewrite/rewriter.h"
 #include "search/judge.h"
 #include "solve/near_zero.h"
 #include "solve/pass.h"
 
 enum { FEWEST_NODES = 500, SEEKING_NODES = 50 };
 
-/* The best point tends to lie on the moved sides, and must still pass the judge. */
-static const double used_share = 0.9;
-
-/* Where constraints touch, a miss gains its square root. */
-static const double explained_gain = 1e-3;
-
 static double moved_side(const ratiod_constraint *c, double side, double outward,
                          const double *sizes) {
-    return isfinite(side) ? side + outward * used_share * side_tolerance(c, side, sizes) : side;
+    return isfinite(side) ? side + outward * LOOSENED_SHARE * side_tolerance(c, side, sizes) : side;
 }
 
 /* Null if it allows nothing more, as where all constraints are whole-valued. */
@@ -116,7 +111,7 @@ static bool is_much_better_loosened(solver *s, const ratiod_problem *loose) {
         return false;
     solve_loosened(s, loose, true);
     if (first.value - watch->value >
-        explained_gain * (fabs(first.value) + objective_size(watch->problem, first.x)))
+        TOUCHING_GAIN * (fabs(first.value) + objective_size(watch->problem, first.x)))
         return true;
     solver_replace_solution(s, first);
     s->best.value = HUGE_VAL;

@@ -3,8 +3,8 @@
  * Those that do not close get a longer search afterwards, with a better value to beat. */
 #include "solve/open.h"
 
-#include "presolve/region.h"
-#include "rewrite/chart.h"
+#include "presolve/domain/region.h"
+#include "presolve/rewrite/chart.h"
 #include "solve/boxed.h"
 #include "solve/enclose.h"
 
@@ -19,7 +19,7 @@ typedef struct {
     int64_t thrift; /* divides the budgets */
 } far_part;
 
-static bool open_far_part(solver *s, piece *p, far_part *far) {
+static bool open_far_part(solver *s, subproblem *p, far_part *far) {
     const model *m = &p->stated;
     double *radius = ARENA_NEW(&p->memory, double, m->n);
     *far = (far_part){.map = {m->problem, ARENA_COPY(&p->memory, double, p->region.lower, m->n),
@@ -53,9 +53,9 @@ static double search_chart(solver *s, const atlas *map, int number, int64_t budg
     ratiod_problem *chart = atlas_chart(map, number, monitor_interrupt(&s->watch));
     if (!chart)
         return -HUGE_VAL;
-    piece own;
-    double bound = piece_open(s, &own, chart) ? solve_boxed(s, &own, budget) : -HUGE_VAL;
-    piece_free(&own);
+    subproblem own;
+    double bound = subproblem_open(s, &own, chart) ? solve_boxed(s, &own, budget) : -HUGE_VAL;
+    subproblem_free(&own);
     ratiod_problem_free(chart);
     return bound;
 }
@@ -74,7 +74,8 @@ static double search_charts(solver *s, far_part *far, int64_t budget) {
 }
 
 /* The unbounded variable that is farthest out at the best point. */
-static void blame_open_variable(solver *s, piece *p, const double *lower, const double *upper) {
+static void blame_open_variable(solver *s, subproblem *p, const double *lower,
+                                const double *upper) {
     const model *m = &p->stated;
     bool placed = isfinite(s->best.value) && problem_carry_point(m->problem, s->best.x, p->start);
     int worst = -1;
@@ -88,8 +89,8 @@ static void blame_open_variable(solver *s, piece *p, const double *lower, const 
     name_text(m->problem->variables[worst].name, s->end.variable, sizeof s->end.variable);
 }
 
-double solve_open(solver *s, piece *p) {
-    if (s->watch.options->method == RATIOD_METHOD_PAPER) {
+double solve_open(solver *s, subproblem *p) {
+    if (!s->steps.follows_limits) {
         blame_open_variable(s, p, p->region.lower, p->region.upper);
         return -HUGE_VAL;
     }
@@ -100,7 +101,7 @@ double solve_open(solver *s, piece *p) {
     double beyond = search_charts(s, &far, FIRST_NODES), near = -HUGE_VAL;
     if (s->best.value > s->enough && !s->ended) {
         s->watch.elsewhere = beyond;
-        piece_narrow(s, p);
+        subproblem_narrow(s, p);
         near = solve_boxed(s, p, 0);
         s->watch.elsewhere = HUGE_VAL;
         if (!solver_is_closed_by(s, near))

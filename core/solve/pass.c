@@ -1,20 +1,20 @@
 /* Simplify the problem, narrow its region, and search that as a box or as a box and charts. */
 #include "solve/pass.h"
 
-#include "presolve/exact_dual.h"
-#include "presolve/region.h"
-#include "rewrite/rewrite.h"
+#include "presolve/domain/exact_dual.h"
+#include "presolve/domain/region.h"
+#include "presolve/rewrite/rewrite.h"
 #include "solve/boxed.h"
 #include "solve/enclose.h"
 #include "solve/open.h"
 
-static double solve_piece(solver *s, piece *p) {
-    piece_enclose(s, p);
+static double solve_subproblem(solver *s, subproblem *p) {
+    subproblem_enclose(s, p);
     if (s->ended || p->region.empty)
         return p->region.empty ? HUGE_VAL : -HUGE_VAL;
     bool open = region_open_variable(&p->stated, &p->region) >= 0;
     s->end.went_far = open;
-    double bound = piece_bound(p);
+    double bound = subproblem_bound(p);
     if (open && !solver_is_closed_by(s, bound))
         bound =
             greater(exact_dual_bound(&p->stated, &p->region, monitor_interrupt(&s->watch)), bound);
@@ -27,13 +27,12 @@ static double solve_piece(solver *s, piece *p) {
 }
 
 void solve_pass(solver *s, const ratiod_problem *problem) {
-    const ratiod_problem *simple = s->watch.options->method == RATIOD_METHOD_AUTO
-                                       ? rewrite_simply(problem, monitor_interrupt(&s->watch))
-                                       : problem;
-    piece whole;
+    const ratiod_problem *simple =
+        s->steps.rewrites ? rewrite_simply(problem, monitor_interrupt(&s->watch)) : problem;
+    subproblem whole;
     s->end.is_open = false;
-    if (piece_open(s, &whole, simple))
-        monitor_record_bound(&s->watch, solve_piece(s, &whole));
-    piece_free(&whole);
+    if (subproblem_open(s, &whole, simple))
+        monitor_record_bound(&s->watch, solve_subproblem(s, &whole));
+    subproblem_free(&whole);
     rewritings_free(simple, problem);
 }

@@ -36,15 +36,15 @@ bool solver_has_closed(const solver *s) {
            watch->value - watch->bound <= monitor_tolerance(watch, watch->value);
 }
 
-static box new_box(piece *p) {
+static box new_box(subproblem *p) {
     const model *m = &p->stated;
     return (box){.lower = ARENA_COPY(&p->memory, double, m->lower, m->width),
                  .upper = ARENA_COPY(&p->memory, double, m->upper, m->width),
                  .integer = m->integer};
 }
 
-bool piece_open(solver *s, piece *p, const ratiod_problem *problem) {
-    *p = (piece){0};
+bool subproblem_open(solver *s, subproblem *p, const ratiod_problem *problem) {
+    *p = (subproblem){0};
     if (solver_has_ended(s, problem && model_build(&p->stated, problem, NULL, NULL,
                                                    monitor_interrupt(&s->watch))))
         return false;
@@ -62,18 +62,18 @@ bool piece_open(solver *s, piece *p, const ratiod_problem *problem) {
     return true;
 }
 
-void piece_free(piece *p) {
+void subproblem_free(subproblem *p) {
     model_free(&p->stated);
     arena_free(&p->memory);
 }
 
-bool piece_build(solver *s, const piece *p, const box *b, model *m) {
+bool subproblem_build(solver *s, const subproblem *p, const box *b, model *m) {
     interrupt stop = monitor_interrupt(&s->watch);
     return !solver_has_ended(s, model_build(m, p->stated.problem, b->lower, b->upper, stop) &&
                                     floors_find(m, b, stop));
 }
 
-search_goal solver_goal(solver *s, piece *p, const model *m) {
+search_goal solver_goal(solver *s, subproblem *p, const model *m) {
     search_goal goal = search_goal_for(m, &s->watch);
     goal.ceiling = s->best.value;
     const double *start = archive_start(s->checkpoints);
@@ -86,7 +86,7 @@ search_goal solver_goal(solver *s, piece *p, const model *m) {
     return goal;
 }
 
-static void keep_best(solver *s, piece *p, const model *m, const double *x, double value) {
+static void keep_best(solver *s, subproblem *p, const model *m, const double *x, double value) {
     if (!(value < s->best.value))
         return;
     point_to_stated(m, x, p->point);
@@ -96,14 +96,14 @@ static void keep_best(solver *s, piece *p, const model *m, const double *x, doub
         monitor_stop(&s->watch, RATIOD_MEMORY_LIMIT);
 }
 
-search_outcome solver_search(solver *s, piece *p, const search_goal *goal) {
+search_outcome solver_search(solver *s, subproblem *p, const search_goal *goal) {
     search_outcome outcome = search_run(goal, p->point);
     s->lost_debug_point |= outcome.end == SEARCH_LOST_DEBUG_POINT;
     keep_best(s, p, goal->m, p->point, outcome.value);
     return outcome;
 }
 
-void solver_try(solver *s, piece *p, const model *m, const double *x) {
+void solver_try(solver *s, subproblem *p, const model *m, const double *x) {
     keep_best(s, p, m, x, judge_point(m, &s->watch, x).value);
 }
 
@@ -121,11 +121,11 @@ void solver_replace_solution(solver *s, attained point) {
     judge_stated_point(&s->watch, point.x);
 }
 
-void solver_note_modest(solver *s) {
-    if (isfinite(s->modest.value) || !isfinite(s->best.value))
+void solver_note_ordinary(solver *s) {
+    if (isfinite(s->ordinary.value) || !isfinite(s->best.value))
         return;
-    s->modest.value = s->best.value;
-    memcpy(s->modest.x, s->best.x, (size_t)s->watch.problem->variable_count * sizeof(double));
+    s->ordinary.value = s->best.value;
+    memcpy(s->ordinary.x, s->best.x, (size_t)s->watch.problem->variable_count * sizeof(double));
 }
 
 void solver_expect_limit(solver *s) {

@@ -2,8 +2,9 @@
 #ifndef RATIOD_SOLVER_H
 #define RATIOD_SOLVER_H
 
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 #include "search/archive.h"
+#include "search/plan.h"
 #include "search/search.h"
 #include "solve/report.h"
 
@@ -14,13 +15,14 @@ typedef struct {
 
 typedef struct {
     monitor watch;
+    method_steps steps;
     archive *checkpoints;
     arena memory;
     /* Found by this solve's own searches. Unlike the monitor's it owes nothing to an earlier
      * solve, so a resumed solve takes the same course. */
     attained best;
-    attained modest; /* the best that is neither far out nor beside a pole */
-    double enough;   /* a value so good that the objective seems to have no limit */
+    attained ordinary; /* the best that is neither far out nor beside a pole */
+    double enough;     /* a value so good that the objective seems to have no limit */
     int64_t seeking_budget, patience; /* for each main search; see search_goal */
     ending end;
     bool has_swapped_bounds, ended, lost_debug_point;
@@ -34,7 +36,7 @@ typedef struct {
     double *point, *start, *debug; /* room for a point of a model of it */
     bool has_debug;                /* `debug_stated` is the debug solution, in its variables */
     double *debug_stated;
-} piece;
+} subproblem;
 
 void solver_finish(solver *s, ratiod_status status);
 /* True if the solve has ended, for want of memory or for any other reason. */
@@ -46,24 +48,24 @@ bool solver_is_closed_by(const solver *s, double bound);
 bool solver_has_closed(const solver *s);
 
 /* False if the solve has ended. Free it either way. */
-bool piece_open(solver *s, piece *p, const ratiod_problem *problem);
-void piece_free(piece *p);
-/* The piece's model within a finite box, with the floors that need no search. False if the solve
- * has ended. Free it either way. */
-bool piece_build(solver *s, const piece *p, const box *b, model *m);
+bool subproblem_open(solver *s, subproblem *p, const ratiod_problem *problem);
+void subproblem_free(subproblem *p);
+/* The subproblem's model within a finite box, with the floors that need no search. False if the
+ * solve has ended. Free it either way. */
+bool subproblem_build(solver *s, const subproblem *p, const box *b, model *m);
 
 /* Starts from the best point so far, or else from the user's, and must beat that point. */
-search_goal solver_goal(solver *s, piece *p, const model *m);
-search_outcome solver_search(solver *s, piece *p, const search_goal *goal);
+search_goal solver_goal(solver *s, subproblem *p, const model *m);
+search_outcome solver_search(solver *s, subproblem *p, const search_goal *goal);
 /* Judges a point of the model, and keeps it if it is the best. */
-void solver_try(solver *s, piece *p, const model *m, const double *x);
+void solver_try(solver *s, subproblem *p, const model *m, const double *x);
 /* Likewise for the user's own variables. */
 judgement solver_try_stated(solver *s, const double *stated);
 /* Makes a point that was judged feasible the solution, although it may be worse. */
 void solver_replace_solution(solver *s, attained point);
-/* Each acts once, on the best point so far: it becomes the modest one; `enough` is set far beyond
+/* Each acts once, on the best point so far: it becomes the ordinary one; `enough` is set far beyond
  * it. */
-void solver_note_modest(solver *s);
+void solver_note_ordinary(solver *s);
 void solver_expect_limit(solver *s);
 
 #endif

@@ -185,7 +185,8 @@ static bool proves_at_nearest_pole(line *l) {
 static bool try_approaches(solver *s, line *l, const double *pole, int places) {
     const ratiod_problem *problem = l->problem;
     int n = problem->variable_count;
-    const double *targets[] = {s->watch.solution, isfinite(s->modest.value) ? s->modest.x : NULL};
+    const double *targets[] = {s->watch.solution,
+                               isfinite(s->ordinary.value) ? s->ordinary.x : NULL};
     for (int way = -2; way < 2 * n && way < 2 * MOST_AXES && !monitor_poll(&s->watch); way++) {
         const double *target = way < 0 ? targets[way + 2] : NULL;
         for (int j = 0; j < n; j++) {
@@ -214,9 +215,9 @@ bool is_proven_unbounded(solver *s, bool far_out) {
     if (!l.at || !l.base || !l.direction || !isfinite(s->watch.value) || s->watch.bound > -HUGE_VAL)
         return false;
     const double *best = s->watch.solution,
-                 *modest = isfinite(s->modest.value) ? s->modest.x : best;
+                 *ordinary = isfinite(s->ordinary.value) ? s->ordinary.x : best;
     if (far_out)
-        return try_bases(s, &l, modest, modest) || try_bases(s, &l, best, NULL);
+        return try_bases(s, &l, ordinary, ordinary) || try_bases(s, &l, best, NULL);
     for (size_t k = 0; k < sizeof tried_places / sizeof *tried_places; k++)
         if (try_approaches(s, &l, best, tried_places[k]) ||
             (s->end.witness && try_approaches(s, &l, s->end.witness, tried_places[k])))

@@ -11,7 +11,8 @@ if(NOT RATIOD_SANITIZE MATCHES fuzzer)
 endif()
 
 file(GLOB_RECURSE model CONFIGURE_DEPENDS ${root}/core/model/*.c ${root}/core/shared/*.c)
-add_library(fuzzed_core STATIC ${model} ${root}/core/support/arena.c)
+add_library(fuzzed_core STATIC ${model} ${root}/core/support/arena.c
+                               ${root}/core/support/array.c)
 target_include_directories(fuzzed_core PUBLIC ${root}/core/include ${root}/core/shared
                                        PRIVATE ${root}/core)
 target_compile_definitions(fuzzed_core PRIVATE RATIOD_VERSION="${PROJECT_VERSION}")

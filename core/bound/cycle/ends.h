@@ -3,7 +3,7 @@
 #define RATIOD_CYCLE_ENDS_H
 
 #include "bound/cycle/graph.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 /* Narrows the box, keeping every point in it that has its two-valued variables at ends of the
  * root's box and that no change of one such variable improves. Returns the work done. */

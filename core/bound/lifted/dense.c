@@ -93,8 +93,8 @@ dense_quadratic dense_expand(formulation *f, const quadratic *source, const int 
     return q;
 }
 
-void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
-               double weight) {
+void dense_quadratic_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
+                         double weight) {
     int n = f->dense_count;
     if (f->memory.failed)
         return;

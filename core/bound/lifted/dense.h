@@ -18,8 +18,8 @@ dense_quadratic dense_zero(formulation *f);
 /* `place` gives each dense variable's position. Other variables may appear in f's linear part only,
  * and are left out. */
 dense_quadratic dense_expand(formulation *f, const quadratic *source, const int *place);
-void dense_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
-               double weight);
+void dense_quadratic_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
+                         double weight);
 
 /* Whether one direction carries most of its curvature. */
 bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q);

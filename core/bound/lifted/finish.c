@@ -4,8 +4,8 @@
  * one could slow a search but not falsify a bound. */
 #include "bound/lifted/finish.h"
 
-#include "bound/lifted/hollows.h"
 #include "bound/lifted/probing.h"
+#include "bound/lifted/reverse_convex.h"
 #include "support/checks.h"
 
 /* A span is at most this multiple of the column's least size, or of 1. */
@@ -211,7 +211,7 @@ bool finish_formulation(formulation *f, interrupt stop) {
         return false;
     assert(is_in_order(f) && is_ordered(f->width, f->lower, f->upper));
     describe_columns(f, pulls);
-    find_hollows(f);
+    find_reverse_convex_rows(f);
     find_objective_row(f);
     if (f->m->integer_count > 0 && !probe_binaries(f, stop))
         return false;

@@ -133,7 +133,7 @@ static int lift_dense(translator *t, dense_quadratic *q, double share) {
     if (share != 0 && t->aggregate_count++ == 0)
         t->aggregate = dense_zero(f);
     if (share != 0)
-        dense_add(f, &t->aggregate, q, share);
+        dense_quadratic_add(f, &t->aggregate, q, share);
     expression e = {0};
     dense_lift(&t->b, &e, q, &t->axis, 1);
     int j = builder_operand(&t->b, &e).column; /* its slack keeps it from being a bare multiple */
@@ -243,7 +243,7 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
             level = share = 0;
     }
     if (level != 0)
-        dense_add(t->b.f, &top, &bottom, -level);
+        dense_quadratic_add(t->b.f, &top, &bottom, -level);
     weighted d = lift_denominator(t, r, dense_bottom ? &bottom : NULL);
     if (t->b.f->memory.failed)
         return;

@@ -98,7 +98,7 @@ typedef struct {
     int objective_row;
     double objective_rate;
 
-    int hollow_count, *hollows; /* rows that keep points outside a ball */
+    int reverse_convex_count, *reverse_convex_rows; /* rows that keep points outside a ball */
 
     int dense_count;
     const int *dense_variables;

@@ -3,7 +3,7 @@
 #define RATIOD_LIFTED_INTERIOR_H
 
 #include "bound/lifted/formulation.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 enum { MOST_INTERIOR = 20, MOST_FACETS = 8 };
 

@@ -66,7 +66,7 @@ static void *create_workspace(const bounder *base, interrupt stop) {
         *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
     w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);
     w->ends = ARENA_NEW(&w->memory, int, 2 * f->width);
-    w->lore = arena_allocate(&w->memory, 1, base->lore_bytes);
+    w->pseudocosts = arena_allocate(&w->memory, 1, base->pseudocost_bytes);
     w->candidates = ARENA_NEW(&w->memory, split_candidate, f->m->integer_count);
     if (!propagator_init(&w->runner, f, &w->memory) || !cutter_init(&w->cutter, f, &w->memory) ||
         !relaxation_init(&w->relaxed, f, &w->memory, stop)) {
@@ -81,8 +81,8 @@ static node_verdict visit_box(void *workspace, node_visit *visit) {
     return lifted_visit(workspace, visit);
 }
 
-static void *lore_of(void *workspace) {
-    return ((lifted_workspace *)workspace)->lore;
+static void *pseudocosts_of(void *workspace) {
+    return ((lifted_workspace *)workspace)->pseudocosts;
 }
 
 static int64_t work_done(const void *workspace) {
@@ -118,21 +118,21 @@ bounder *lifted_bounder_create(const model *m, const double *incumbent, bool con
         free_bounder(&self->base);
         return NULL;
     }
-    self->base =
-        (bounder){.width = f->width,
-                  .lower = f->lower,
-                  .upper = f->upper,
-                  .memo_bytes = sizeof(lifted_memo) + basis_bytes,
-                  .dive = DIVE,
-                  .create_workspace = create_workspace,
-                  .free_workspace = free_workspace,
-                  .visit = visit_box,
-                  .work = work_done,
-                  .lift = lift,
-                  .detach = detach,
-                  .lore = lore_of,
-                  .lore_bytes = sizeof(lifted_lore) + 2 * (size_t)f->width * sizeof(split_history),
-                  .free = free_bounder};
+    self->base = (bounder){.width = f->width,
+                           .lower = f->lower,
+                           .upper = f->upper,
+                           .memo_bytes = sizeof(lifted_memo) + basis_bytes,
+                           .dive = DIVE,
+                           .create_workspace = create_workspace,
+                           .free_workspace = free_workspace,
+                           .visit = visit_box,
+                           .work = work_done,
+                           .lift = lift,
+                           .detach = detach,
+                           .pseudocosts = pseudocosts_of,
+                           .pseudocost_bytes = sizeof(lifted_pseudocosts) +
+                                               2 * (size_t)f->width * sizeof(split_history),
+                           .free = free_bounder};
     self->incumbent = incumbent ? ARENA_NEW(&f->memory, double, f->width) : NULL;
     if (self->incumbent) {
         memcpy(self->incumbent, incumbent, (size_t)m->n * sizeof *incumbent);

@@ -3,7 +3,7 @@
 #define RATIOD_PROPAGATE_H
 
 #include "bound/lifted/formulation.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 /* A task is a row, the objective, or a column's definition, numbered in that order. It is run only
  * after an end that it reads has moved. */

@@ -32,7 +32,7 @@ int relaxation_cut_room(const formulation *f) {
 }
 
 static void lay_out_blocks(relaxation *r) {
-    r->first_cut_row = r->f->row_count + 1 + r->f->hollow_count;
+    r->first_cut_row = r->f->row_count + 1 + r->f->reverse_convex_count;
     r->cut_room = relaxation_cut_room(r->f);
     r->row_count = r->first_cut_row + r->cut_room;
     for (int j = r->f->m->n; j < r->f->width; j++) {
@@ -47,7 +47,7 @@ static void lay_out_blocks(relaxation *r) {
 }
 
 bool relaxation_basis_bytes(const formulation *f, size_t *bytes) {
-    int rows = f->row_count + 1 + f->hollow_count + relaxation_cut_room(f);
+    int rows = f->row_count + 1 + f->reverse_convex_count + relaxation_cut_room(f);
     for (int j = f->m->n; j < f->width; j++)
         rows += rows_for(f, j);
     lp *empty = lp_create(rows, f->width, NULL, LP_AUTOMATIC, (interrupt){0});
@@ -70,7 +70,7 @@ bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interru
                       .plane = ARENA_NEW(memory, double, f->m->n + 1),
                       .plane_index = ARENA_NEW(memory, int, f->m->n + 1),
                       .blocks = ARENA_NEW(memory, plane_block, f->width - f->m->n),
-                      .hollow_cuts = ARENA_NEW(memory, hollow_cut, f->hollow_count),
+                      .concavity_cuts = ARENA_NEW(memory, concavity_cut, f->reverse_convex_count),
                       .loaded = {.lower = ARENA_NEW(memory, double, f->width),
                                  .upper = ARENA_NEW(memory, double, f->width)}};
     if (memory->failed)
@@ -84,12 +84,12 @@ bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interru
     }
     /* Small LPs whose objective keeps changing gain from the dense kernel's exact edge weights. */
     bool mostly_tightened =
-        f->m->integer_count == 0 && f->hollow_count == 0 && f->width <= SMALL_WIDTH;
+        f->m->integer_count == 0 && f->reverse_convex_count == 0 && f->width <= SMALL_WIDTH;
     r->program =
         lp_create(r->row_count, f->width, sizes, mostly_tightened ? LP_DENSE : LP_AUTOMATIC, stop);
     if (!r->program)
         return false;
-    lp_seal_leaks(r->program);
+    lp_stop_leaks(r->program);
     for (int i = 0; i < f->row_count; i++)
         load_row(r->program, i, &f->rows[i].f, f->rows[i].lower, f->rows[i].upper);
     load_row(r->program, f->row_count, &f->objective, -HUGE_VAL, HUGE_VAL);
@@ -232,8 +232,9 @@ void relaxation_load_bounds(relaxation *r, const box *b) {
     lp_set_bounds(r->program, r->loaded.lower, r->loaded.upper);
 }
 
-static void fit_hollow(relaxation *r, int h, const box *b) {
-    hollow_cut cut = cut_hollow(r->f, r->f->hollows[h], b), *old = &r->hollow_cuts[h];
+static void fit_ball(relaxation *r, int h, const box *b) {
+    concavity_cut cut = cut_reverse_convex(r->f, r->f->reverse_convex_rows[h], b),
+                  *old = &r->concavity_cuts[h];
     bool same = cut.count == old->count && cut.level == old->level;
     for (int k = 0; k < cut.count && same; k++)
         same = cut.index[k] == old->index[k] && cut.value[k] == old->value[k];
@@ -244,8 +245,8 @@ static void fit_hollow(relaxation *r, int h, const box *b) {
 }
 
 void relaxation_load(relaxation *r, const box *b) {
-    for (int h = 0; h < r->f->hollow_count; h++)
-        fit_hollow(r, h, b);
+    for (int h = 0; h < r->f->reverse_convex_count; h++)
+        fit_ball(r, h, b);
     for (int j = r->f->m->n; j < r->f->width; j++)
         if (column_has_operands(&r->f->columns[j]) && r->f->columns[j].kind != COLUMN_CONE)
             fit_planes(r, j, b);

@@ -1,10 +1,10 @@
-/* One thread's LP over a formulation: its rows, the cutoff, its hollows' cuts, room for other cuts,
- * and then a block of planes for each nonlinear column. */
+/* One thread's LP over a formulation: its rows, the cutoff, its concavity cuts, room for
+ * other cuts, and then a block of planes for each nonlinear column. */
 #ifndef RATIOD_RELAXATION_H
 #define RATIOD_RELAXATION_H
 
-#include "bound/lifted/hollows.h"
-#include "reduce/box.h"
+#include "bound/lifted/reverse_convex.h"
+#include "presolve/domain/box.h"
 
 enum { TANGENTS = 6, CUTS_A_SIDE = 4, CONVEX_TANGENTS = 32 };
 
@@ -23,9 +23,9 @@ typedef struct {
 typedef struct {
     const formulation *f;
     lp *program;
-    plane_block *blocks;     /* by column, from the model's n */
-    box loaded;              /* the LP's column bounds */
-    hollow_cut *hollow_cuts; /* as loaded, in the rows after the cutoff's */
+    plane_block *blocks;           /* by column, from the model's n */
+    box loaded;                    /* the LP's column bounds */
+    concavity_cut *concavity_cuts; /* as loaded, in the rows after the cutoff's */
     int row_count, first_cut_row, cut_room;
     double *plane;    /* room for a row over the variables and one more column, */
     int *plane_index; /* and its indices */

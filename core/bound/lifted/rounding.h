@@ -2,7 +2,7 @@
 #ifndef RATIOD_LIFTED_ROUNDING_H
 #define RATIOD_LIFTED_ROUNDING_H
 
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 /* sum + t = 0 for some t between 0 and `room`, at every point that matters. */
 typedef struct {

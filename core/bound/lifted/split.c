@@ -15,8 +15,8 @@ static const double trial_share = 0.4, free_trial_work = 2e6;
 
 static double expected_gain(const lifted_workspace *w, int j, bool by_fraction, int side,
                             double gap) {
-    const split_history *own = &w->lore->history[2 * j + by_fraction],
-                        *usual = &w->lore->usual[by_fraction];
+    const split_history *own = &w->pseudocosts->history[2 * j + by_fraction],
+                        *usual = &w->pseudocosts->usual[by_fraction];
     double prior = (usual->gain[side] + (by_fraction ? gap : 0.5)) / (usual->count[side] + 1);
     /* Blame is a fair guess by itself; a fraction says nothing until that variable has been split.
      */
@@ -27,8 +27,8 @@ static double expected_gain(const lifted_workspace *w, int j, bool by_fraction, 
 static void record_gain(lifted_workspace *w, int j, bool by_fraction, int side, double gain) {
     if (!(gain >= 0 && gain < HUGE_VAL))
         return;
-    split_history *records[] = {&w->lore->history[2 * j + by_fraction],
-                                &w->lore->usual[by_fraction]};
+    split_history *records[] = {&w->pseudocosts->history[2 * j + by_fraction],
+                                &w->pseudocosts->usual[by_fraction]};
     for (int k = 0; k < 2; k++) {
         records[k]->gain[side] += gain;
         records[k]->count[side]++;
@@ -109,7 +109,7 @@ static bool try_children(lifted_workspace *w, const lifted_memo *memo, split_can
 }
 
 static bool may_try(const lifted_workspace *w, int j) {
-    const split_history *own = &w->lore->history[2 * j + 1];
+    const split_history *own = &w->pseudocosts->history[2 * j + 1];
     return lesser(own->count[0], own->count[1]) < RELIABLE && isfinite(w->visit->bound) &&
            (double)w->trial_work < trial_share * (double)lifted_work(w) + free_trial_work;
 }

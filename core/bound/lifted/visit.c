@@ -54,10 +54,11 @@ static node_verdict propagate_and_bound(lifted_workspace *w) {
 /* After a first round that closed little for what it cost, more and more nodes go without. */
 static void pace_tightening(lifted_workspace *w, double gap_left, double relative_cost) {
     if (1 - gap_left > lesser(gain_for_each_bound * relative_cost, always_worthy_gain))
-        w->lore->rest /= 4;
-    else if (w->lore->rest < LONGEST_REST + (w->f->m->integer_count > 0 ? 4 * relative_cost : 0))
-        w->lore->rest = 2 * w->lore->rest + 1;
-    w->rest_left = w->lore->rest;
+        w->pseudocosts->rest /= 4;
+    else if (w->pseudocosts->rest <
+             LONGEST_REST + (w->f->m->integer_count > 0 ? 4 * relative_cost : 0))
+        w->pseudocosts->rest = 2 * w->pseudocosts->rest + 1;
+    w->rest_left = w->pseudocosts->rest;
 }
 
 /* Tightening repeats while it closes a good part of the gap. The root's first round only finds the

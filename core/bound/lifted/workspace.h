@@ -25,7 +25,7 @@ typedef struct {
     int rest;                /* nodes to go without tightening, after it has not paid */
     split_history usual[2];  /* over the splits by blame, and over those by fraction */
     split_history history[]; /* likewise, two for each column */
-} lifted_lore;
+} lifted_pseudocosts;
 
 /* The root's cuts, each of which is at most zero; one with no entries is an empty slot. */
 typedef struct {
@@ -69,7 +69,7 @@ typedef struct {
     bool *at_end;          /* by column and end: some LP has reached it */
     double *vertex;        /* of the last LP that narrowed a column */
     int *ends;             /* room to list those to narrow, as 2 * column + end */
-    lifted_lore *lore;
+    lifted_pseudocosts *pseudocosts;
     int rest_left;
     split_candidate *candidates;
 } lifted_workspace;

@@ -2,7 +2,7 @@
 #ifndef RATIOD_LOCATION_CUSTOMER_H
 #define RATIOD_LOCATION_CUSTOMER_H
 
-#include "bound/location/market.h"
+#include "bound/location/gains.h"
 
 /* The term is at least constant - gain(scale * the sum of |load.value[k]| * z[k]). Each z is 0 at
  * the end of its variable where curve.direction * load is least. */

@@ -15,7 +15,7 @@ enum { MOST_NEWTON_STEPS = 8, WORK_OF_A_CURVE = 60 };
 /* Sites that the point uses less than this hardly move the best t. */
 static const double least_share = 0.003;
 
-bool site_cutter_init(site_cutter *c, const market *k, arena *memory) {
+bool site_cutter_init(site_cutter *c, const concave_gains *k, arena *memory) {
     *c = (site_cutter){.k = k,
                        .free_sites = ARENA_NEW(memory, int, k->site_count),
                        .base = ARENA_NEW(memory, double, k->strip_count *STRIP),
@@ -27,7 +27,7 @@ bool site_cutter_init(site_cutter *c, const market *k, arena *memory) {
 }
 
 void site_cutter_enter(site_cutter *c, const double *lower, const double *upper) {
-    const market *k = c->k;
+    const concave_gains *k = c->k;
     memset(c->base, 0, (size_t)k->strip_count * STRIP * sizeof(double));
     c->free_count = 0;
     for (int s = 0; s < k->site_count; s++) {
@@ -107,7 +107,7 @@ VECTORISED static void add_shares(site_cutter *c, int strip, const double *restr
 
 /* Adds only what is not negative to the totals, and the gain at its lowest to `rest`. */
 static void add_curve(site_cutter *c, int strip, int place, double t, interval_sum *rest) {
-    const market *k = c->k;
+    const concave_gains *k = c->k;
     const gain_curve *curve = &k->curves[strip * STRIP + place];
     double weight = k->weight[strip * STRIP + place];
     double base = c->base[strip * STRIP + place] * (1 + rounding_share(k->site_count));
@@ -138,7 +138,7 @@ static double total_of(const site_cutter *c, int f) {
 }
 
 void site_cutter_cut(site_cutter *c, const customer_group *group) {
-    const market *k = c->k;
+    const concave_gains *k = c->k;
     memset(c->totals, 0, (size_t)(c->free_count + 1) * STRIP * sizeof(double));
     interval_sum rest = {0};
     for (int strip = group->first_strip; strip < group->end_strip; strip++) {

@@ -2,12 +2,12 @@
 #ifndef RATIOD_LOCATION_CUT_H
 #define RATIOD_LOCATION_CUT_H
 
-#include "bound/location/market.h"
+#include "bound/location/gains.h"
 
 #include <stdint.h>
 
 typedef struct {
-    const market *k;
+    const concave_gains *k;
     int free_count, *free_sites;
     double *base;                /* by customer: its load from the sites that are fixed open */
     int support_count, *support; /* the free sites that the point uses, */
@@ -18,7 +18,7 @@ typedef struct {
     int64_t work;
 } site_cutter;
 
-bool site_cutter_init(site_cutter *c, const market *k, arena *memory);
+bool site_cutter_init(site_cutter *c, const concave_gains *k, arena *memory);
 /* Takes note of the sites that a box of the variables fixes. */
 void site_cutter_enter(site_cutter *c, const double *lower, const double *upper);
 /* Takes note of a point of the variables, at which the next cuts are to be lowest. */

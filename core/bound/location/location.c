@@ -1,4 +1,4 @@
-/* The bound for concave gains in binaries (market.h), behind the search's interface.
+/* The bound for concave gains in binaries (gains.h), behind the search's interface.
  *
  * A visit solves an LP over the cuts of cut.c, and adds cuts halfway between its point and the last
  * centre, which steadies it. The LP's proof gives the bound and fixes sites. Nonlinear constraints
@@ -6,7 +6,7 @@
 #include "bound/bounder.h"
 #include "bound/location/master.h"
 #include "bound/location/swaps.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,11 +19,11 @@ static const double worthy_share = 0.2;
 
 typedef struct {
     bounder base;
-    market k;
+    concave_gains k;
 } location_bounder;
 
 typedef struct {
-    const market *k;
+    const concave_gains *k;
     interrupt stop;
     arena memory;
     site_master master;
@@ -59,7 +59,7 @@ static double cut_at(const site_cutter *c, const double *x) {
 /* Adds the cuts at x that the LP's point breaks, or all if there is none. Returns the value of the
  * relaxation at x (infinite if interrupted), and in `broken` how far they are broken in all. */
 static double add_cuts(location_workspace *w, const double *x, double *broken) {
-    const market *k = w->k;
+    const concave_gains *k = w->k;
     double value = affine_at(&k->rest, x);
     *broken = 0;
     site_cutter_aim(&w->cutter, x);
@@ -108,14 +108,14 @@ static double fraction_of(double x) {
 }
 
 /* A site's value when it is open; for another integer, the whole number nearest to x. */
-static double opened_value(const market *k, int j, double x) {
+static double opened_value(const concave_gains *k, int j, double x) {
     int s = k->site_of[j];
     return s == NO_SITE ? round(x) : k->sites[s].origin + k->sites[s].sign;
 }
 
 /* The integer to split: of those that are not whole, the one that the LP likes best. */
 static int favourite_fraction(const location_workspace *w, const double *x, const box *b) {
-    const market *k = w->k;
+    const concave_gains *k = w->k;
     int chosen = -1;
     double best = 0;
     for (int s = 0; s < k->site_count; s++) {
@@ -280,7 +280,7 @@ static void *create_workspace(const bounder *self, interrupt stop) {
     location_workspace *w = calloc(1, sizeof *w);
     if (!w)
         return NULL;
-    const market *k = w->k = &((const location_bounder *)self)->k;
+    const concave_gains *k = w->k = &((const location_bounder *)self)->k;
     w->stop = stop;
     double **vectors[] = {&w->point, &w->centre, &w->trial, &w->trial_lower, &w->trial_upper};
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
@@ -298,7 +298,7 @@ static void free_bounder(bounder *self) {
 }
 
 bool location_bounder_suits(const model *m) {
-    return market_is_in(m);
+    return has_concave_gains(m);
 }
 
 bounder *location_bounder_create(const model *m) {
@@ -315,7 +315,7 @@ bounder *location_bounder_create(const model *m) {
                            .visit = visit_box,
                            .work = work_done,
                            .free = free_bounder};
-    if (market_build(&self->k, m))
+    if (concave_gains_build(&self->k, m))
         return &self->base;
     free_bounder(&self->base);
     return NULL;

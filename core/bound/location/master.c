@@ -8,7 +8,7 @@ enum { SLOTS_A_GROUP = 6 };
 /* A slope below this share of its group's range goes into the cut's constant. */
 static const double least_slope = 1e-13;
 
-bool master_init(site_master *p, const market *k, arena *memory, interrupt stop) {
+bool master_init(site_master *p, const concave_gains *k, arena *memory, interrupt stop) {
     const model *m = k->m;
     int columns = m->n + k->group_count, words = 2 * ((k->site_count + 63) / 64);
     int slots = SLOTS_A_GROUP * k->group_count + (k->site_count < 200 ? k->site_count : 200);
@@ -49,7 +49,7 @@ bool master_init(site_master *p, const market *k, arena *memory, interrupt stop)
 }
 
 void master_enter(site_master *p, const double *lower, const double *upper) {
-    const market *k = p->k;
+    const concave_gains *k = p->k;
     memcpy(p->lower, lower, (size_t)k->m->n * sizeof *lower);
     memcpy(p->upper, upper, (size_t)k->m->n * sizeof *upper);
     lp_set_bounds(p->program, p->lower, p->upper);
@@ -68,7 +68,7 @@ void master_enter(site_master *p, const double *lower, const double *upper) {
 }
 
 void master_add_cut(site_master *p, const site_cutter *cutter, int group) {
-    const market *k = p->k;
+    const concave_gains *k = p->k;
     assert(group >= 0 && group < k->group_count && cutter->free_count <= k->site_count);
     interval range = k->groups[group].range;
     double side = cutter->constant, size = fabs(side);

@@ -7,7 +7,7 @@
 #include "lp/lp.h"
 
 typedef struct {
-    const market *k;
+    const concave_gains *k;
     lp *program;
     int columns;
     double *lower, *upper; /* the variables', and then the gains' */
@@ -20,12 +20,12 @@ typedef struct {
 } site_master;
 
 /* Free its program whatever is returned. */
-bool master_init(site_master *p, const market *k, arena *memory, interrupt stop);
+bool master_init(site_master *p, const concave_gains *k, arena *memory, interrupt stop);
 /* Sets the variables' box, and drops the cuts that do not hold in it. */
 void master_enter(site_master *p, const double *lower, const double *upper);
 /* Adds the cutter's last cut, which is for that group and the present box. */
 void master_add_cut(site_master *p, const site_cutter *cutter, int group);
-/* Its objective leaves out the market's constant. */
+/* Its objective leaves out the constant. */
 const lp_solution *master_solve(site_master *p, double cutoff);
 
 #endif

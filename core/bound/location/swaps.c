@@ -7,7 +7,7 @@ enum { WORK_OF_A_CURVE = 25 };
 static const double row_tolerance = 1e-10, least_gain = 1e-10;
 
 static bool index_rows(swapper *s, arena *memory) {
-    const market *k = s->k;
+    const concave_gains *k = s->k;
     const model *m = k->m;
     const int *site_of = k->site_of;
     for (int i = 0; i < m->row_count; i++)
@@ -27,7 +27,7 @@ static bool index_rows(swapper *s, arena *memory) {
     return !memory->failed;
 }
 
-bool swapper_init(swapper *s, const market *k, arena *memory) {
+bool swapper_init(swapper *s, const concave_gains *k, arena *memory) {
     *s = (swapper){.k = k,
                    .first_entry = ARENA_NEW(memory, int, k->site_count + 1),
                    .cost = ARENA_NEW(memory, double, k->site_count),
@@ -45,7 +45,7 @@ bool swapper_init(swapper *s, const market *k, arena *memory) {
     return index_rows(s, memory);
 }
 
-static double gain_of(const market *k, bool curved, int customer, double load) {
+static double gain_of(const concave_gains *k, bool curved, int customer, double load) {
     const gain_curve *curve = &k->curves[customer];
     if (k->weight[customer] == 0)
         return 0;
@@ -56,7 +56,7 @@ static double gain_of(const market *k, bool curved, int customer, double load) {
 
 /* Loads are summed afresh, since taking a large appeal away would leave only its rounding. */
 static double total_gain(swapper *s) {
-    const market *k = s->k;
+    const concave_gains *k = s->k;
     memset(s->load, 0, (size_t)k->strip_count * STRIP * sizeof(double));
     for (int t = 0; t < k->site_count; t++)
         for (int strip = 0; strip < k->strip_count && s->is_open[t]; strip++, s->work += STRIP)
@@ -76,7 +76,7 @@ double swapper_value(swapper *s, const double *x) {
 }
 
 VECTORISED static void add_share_gains(swapper *s, int strip) {
-    const market *k = s->k;
+    const concave_gains *k = s->k;
     const double *restrict load = s->load + strip * STRIP, *restrict weight =
                                                                k->weight + strip * STRIP;
     double *restrict totals = s->totals;
@@ -90,7 +90,7 @@ VECTORISED static void add_share_gains(swapper *s, int strip) {
 
 /* Leaves in the totals the whole gain with each site added to the loads. */
 static void try_each_site(swapper *s) {
-    const market *k = s->k;
+    const concave_gains *k = s->k;
     memset(s->totals, 0, (size_t)k->site_count * STRIP * sizeof(double));
     for (const customer_group *g = k->groups; g < k->groups + k->group_count; g++)
         for (int strip = g->first_strip; strip < g->end_strip; strip++) {
@@ -124,13 +124,13 @@ static bool rows_hold(const swapper *s, int t) {
     return true;
 }
 
-static bool is_movable(const market *k, int t) {
+static bool is_movable(const concave_gains *k, int t) {
     return k->m->lower[k->sites[t].variable] < k->m->upper[k->sites[t].variable];
 }
 
 /* Closes a site or none, and opens the best other or none. Undone unless the profit rises. */
 static bool replace(swapper *s, int closed, double *profit) {
-    const market *k = s->k;
+    const concave_gains *k = s->k;
     toggle(s, closed);
     double cost = 0;
     for (int t = 0; t < k->site_count; t++)
@@ -159,7 +159,7 @@ static bool replace(swapper *s, int closed, double *profit) {
 }
 
 double swapper_improve(swapper *s, double *x, const interrupt *stop) {
-    const market *k = s->k;
+    const concave_gains *k = s->k;
     for (int i = 0; i < k->m->row_count; i++)
         s->activity[i] = affine_at(&k->m->rows[i].f, x);
     double profit = affine_at(&k->rest, x) - swapper_value(s, x);

@@ -2,7 +2,7 @@
 #ifndef RATIOD_LOCATION_SWAPS_H
 #define RATIOD_LOCATION_SWAPS_H
 
-#include "bound/location/market.h"
+#include "bound/location/gains.h"
 
 #include <stdint.h>
 
@@ -12,7 +12,7 @@ typedef struct {
 } site_entry;
 
 typedef struct {
-    const market *k;
+    const concave_gains *k;
     int *first_entry; /* by site, and one more */
     site_entry *entries;
     double *cost;     /* by site: of its z in the rest of the objective */
@@ -22,7 +22,7 @@ typedef struct {
     int64_t work;
 } swapper;
 
-bool swapper_init(swapper *s, const market *k, arena *memory);
+bool swapper_init(swapper *s, const concave_gains *k, arena *memory);
 
 /* The objective at x, in working precision. Its sites are whole. */
 double swapper_value(swapper *s, const double *x);

@@ -3,7 +3,7 @@
 #include "bound/bounder.h"
 #include "bound/paper/relaxation.h"
 #include "model/range.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 #include <stdlib.h>
 

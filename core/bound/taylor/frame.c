@@ -1,6 +1,6 @@
 /* The box in hand: its centre and radii, and the tape's enclosures over it. */
 #include "bound/taylor/workspace.h"
-#include "reduce/propagate.h"
+#include "presolve/domain/propagate.h"
 
 #include <string.h>
 
@@ -39,11 +39,13 @@ static void propagate(taylor_workspace *space, node_visit *visit, box *b) {
     b->empty = whole->empty;
     memcpy(b->lower, whole->lower, (size_t)m->n * sizeof *b->lower);
     memcpy(b->upper, whole->upper, (size_t)m->n * sizeof *b->upper);
-    note_outcome(&space->lore.propagation, b->empty || volume_left(space, b) < volume_worth_trying);
+    note_outcome(&space->pseudocosts.propagation,
+                 b->empty || volume_left(space, b) < volume_worth_trying);
 }
 
 bool enclose_tape(taylor_workspace *space, node_visit *visit, box *b) {
-    bool propagated = visit->bound == -HUGE_VAL || is_worth_a_try(space, space->lore.propagation);
+    bool propagated =
+        visit->bound == -HUGE_VAL || is_worth_a_try(space, space->pseudocosts.propagation);
     if (propagated)
         propagate(space, visit, b);
     if (b->empty)

@@ -81,8 +81,8 @@ static int64_t work_done(const void *workspace) {
     return ((const taylor_workspace *)workspace)->work;
 }
 
-static void *lore_of(void *workspace) {
-    return &((taylor_workspace *)workspace)->lore;
+static void *pseudocosts_of(void *workspace) {
+    return &((taylor_workspace *)workspace)->pseudocosts;
 }
 
 static void free_bounder(bounder *self) {
@@ -103,8 +103,8 @@ bounder *taylor_bounder_create(const model *m) {
                                       .free_workspace = free_workspace,
                                       .visit = visit_box,
                                       .work = work_done,
-                                      .lore = lore_of,
-                                      .lore_bytes = sizeof(taylor_lore),
+                                      .pseudocosts = pseudocosts_of,
+                                      .pseudocost_bytes = sizeof(taylor_pseudocosts),
                                       .free = free_bounder}};
     if (recording_init(&self->sums, m))
         return &self->base;

@@ -123,7 +123,7 @@ static node_verdict bound_by_qp(taylor_workspace *space, node_visit *visit, box 
                         add_planes(space, visit);
          round++)
         verdict = solve_qp(space, visit, b, &proven);
-    if (verdict == NODE_OPEN && is_worth_a_try(space, space->lore.lagrangian) &&
+    if (verdict == NODE_OPEN && is_worth_a_try(space, space->pseudocosts.lagrangian) &&
         estimate_lagrangian(space)) {
         double gap = visit->cutoff - proven;
         if (!isfinite(space->estimate.constant) ||
@@ -131,7 +131,7 @@ static node_verdict bound_by_qp(taylor_workspace *space, node_visit *visit, box 
             return NODE_OPEN;
         proven = -HUGE_VAL;
         verdict = solve_qp(space, visit, b, &proven);
-        note_outcome(&space->lore.lagrangian,
+        note_outcome(&space->pseudocosts.lagrangian,
                      verdict != NODE_OPEN || visit->cutoff - proven < 0.8 * gap);
     }
     if (verdict == NODE_OPEN && improve_shift(space, visit->cutoff - proven))
@@ -143,9 +143,9 @@ static node_verdict bound_by_qp(taylor_workspace *space, node_visit *visit, box 
  */
 static void try_majorants(taylor_workspace *space, const node_visit *visit, box *b) {
     expansion *terms = &space->objective.terms;
-    taylor_lore *lore = &space->lore;
-    bool early = lore->visits < 2 * VISITS_BEFORE_MAJORANTS;
-    if (lore->visits % (early ? EARLY_TRIAL_PERIOD : TRIAL_PERIOD) == 0) {
+    taylor_pseudocosts *pseudocosts = &space->pseudocosts;
+    bool early = pseudocosts->visits < 2 * VISITS_BEFORE_MAJORANTS;
+    if (pseudocosts->visits % (early ? EARLY_TRIAL_PERIOD : TRIAL_PERIOD) == 0) {
         double proven[2] = {-HUGE_VAL, -HUGE_VAL};
         for (int plain = 0; plain < 2; plain++) {
             node_visit trial = {.cutoff = HUGE_VAL, .bound = visit->bound};
@@ -156,10 +156,10 @@ static void try_majorants(taylor_workspace *space, const node_visit *visit, box 
                 convexify(&space->qp, space->shift, &space->shift_floor, space->slope))
                 solve_qp(space, &trial, b, &proven[plain]);
         }
-        int lead = lore->majorants_lead + (proven[0] > proven[1]) - (proven[0] < proven[1]);
-        lore->majorants_lead = (int8_t)clamp(lead, -LONGEST_LEAD, LONGEST_LEAD);
+        int lead = pseudocosts->majorants_lead + (proven[0] > proven[1]) - (proven[0] < proven[1]);
+        pseudocosts->majorants_lead = (int8_t)clamp(lead, -LONGEST_LEAD, LONGEST_LEAD);
     }
-    terms->shuns_majorants = lore->majorants_lead < 0;
+    terms->shuns_majorants = pseudocosts->majorants_lead < 0;
 }
 
 static pass_result bound_once(taylor_workspace *space, node_visit *visit, box *b) {
@@ -238,7 +238,7 @@ static bool is_at_precision(const taylor_workspace *space, const node_visit *vis
 
 node_verdict taylor_visit(taylor_workspace *space, node_visit *visit) {
     box b = {visit->lower, visit->upper, space->m->integer, false, false};
-    if (++space->lore.visits >= VISITS_BEFORE_MAJORANTS && !space->majorised) {
+    if (++space->pseudocosts.visits >= VISITS_BEFORE_MAJORANTS && !space->majorised) {
         space->majorised = true;
         if (space->objective.root < 0 && space->m->n >= FEWEST_FOR_MAJORANTS)
             expansion_find_majorants(&space->objective.terms, &space->memory, &space->stop);

@@ -5,7 +5,7 @@
 #include "bound/bounder.h"
 #include "bound/taylor/refine.h"
 #include "bound/taylor/sums.h"
-#include "reduce/box.h"
+#include "presolve/domain/box.h"
 
 /* One side of a nonlinear constraint: the sum is at most `limit`. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
     uint32_t visits;
     uint8_t propagation, lagrangian; /* roughly how often each has lately been in vain */
     int8_t majorants_lead;           /* in their latest trials against the plain estimate */
-} taylor_lore;
+} taylor_pseudocosts;
 
 typedef struct {
     const model *m;
@@ -45,7 +45,7 @@ typedef struct {
     bool *two_valued;
     double *centre, *radius, *shift, *slope, *point;
     double shift_floor; /* the part of each shift that only steadies the QP */
-    taylor_lore lore;
+    taylor_pseudocosts pseudocosts;
     bool majorised;       /* the objective has been given what majorants it can use */
     int64_t work, opened; /* the second counts visits that left their node open */
 } taylor_workspace;
@@ -57,7 +57,7 @@ static inline size_t taylor_memo_bytes(const model *m) {
 
 /* A step that is often in vain is tried at fewer visits. */
 static inline bool is_worth_a_try(const taylor_workspace *space, uint8_t failures) {
-    return space->lore.visits % (1U + failures / 4U) == 0;
+    return space->pseudocosts.visits % (1U + failures / 4U) == 0;
 }
 
 static inline void note_outcome(uint8_t *failures, bool paid) {

@@ -1,5 +1,6 @@
 #include "lp/dense/sparse_rows.h"
 
+#include "support/array.h"
 #include "support/numeric.h"
 
 #include <stdlib.h>
@@ -21,14 +22,8 @@ void sparse_rows_clear(sparse_rows *s) {
 }
 
 static bool add_further_entries(sparse_rows *s, const lp_row *row, const int *slot_of) {
-    if (s->further_count + row->count > s->further_room) {
-        int room = 2 * s->further_room + row->count;
-        further_entry *larger = realloc(s->further, (size_t)room * sizeof *larger);
-        if (!larger)
-            return false;
-        s->further = larger;
-        s->further_room = room;
-    }
+    if (!ARRAY_RESERVE(s->further, s->further_room, s->further_count + row->count))
+        return false;
     for (int e = SHORT_ROW; e < row->count; e++)
         s->further[s->further_count++] = (further_entry){slot_of[row->index[e]], row->value[e]};
     s->long_rows[s->long_count++] = s->count;

@@ -1,5 +1,7 @@
 #include "lp/sparse/etas.h"
 
+#include "support/array.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -13,23 +15,11 @@ void etas_free(eta_file *file) {
 }
 
 bool etas_reserve(eta_file *file, int steps, int64_t entries) {
-    if (file->count + steps > file->room) {
-        int room = 2 * (file->count + steps);
-        eta_step *grown = realloc(file->steps, (size_t)room * sizeof *grown);
-        if (!grown)
-            return false;
-        file->steps = grown;
-        file->room = room;
-    }
     int64_t wanted = file->entries + entries;
-    if (wanted <= file->entry_room)
-        return true;
-    int *index = wanted < 1 << 28 ? realloc(file->index, 2 * (size_t)wanted * sizeof *index) : NULL;
-    file->index = index ? index : file->index;
-    double *value = index ? realloc(file->value, 2 * (size_t)wanted * sizeof *value) : NULL;
-    file->value = value ? value : file->value;
-    file->entry_room = value ? 2 * (int)wanted : file->entry_room;
-    return value != NULL;
+    int index_room = file->entry_room;
+    return ARRAY_RESERVE(file->steps, file->room, file->count + steps) &&
+           ARRAY_RESERVE(file->index, index_room, wanted) &&
+           ARRAY_RESERVE(file->value, file->entry_room, wanted);
 }
 
 int64_t etas_solve(const eta_file *file, double *restrict vector) {

@@ -1,5 +1,7 @@
 #include "lp/sparse/matrix.h"
 
+#include "support/array.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
@@ -19,12 +21,7 @@ void sparse_matrix_free(sparse_matrix *a) {
 }
 
 static bool make_room(entry_list *list) {
-    if (list->count < list->room)
-        return true;
-    sparse_entry *grown = realloc(list->entries, (size_t)(2 * list->room + 4) * sizeof *grown);
-    if (grown)
-        *list = (entry_list){grown, list->count, 2 * list->room + 4};
-    return grown != NULL;
+    return ARRAY_RESERVE(list->entries, list->room, list->count + 1);
 }
 
 static void clear_row(sparse_matrix *a, entry_list *row) {

@@ -70,7 +70,7 @@ static void count_devices(const lifted_workspace *w, follow_count *count) {
         count->cones += w->f->columns[j].kind == COLUMN_CONE;
         count->perspectives += w->f->columns[j].kind == COLUMN_PERSPECTIVE;
     }
-    count->hollows += w->f->hollow_count;
+    count->reverse_convex_rows += w->f->reverse_convex_count;
 }
 
 static void enter_child(const model *m, node_visit *visit, const double *point) {

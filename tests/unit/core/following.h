@@ -11,7 +11,7 @@ typedef struct {
     int followed; /* points */
     shortfalls
         unsettled; /* seeds at which some node did not end with a bound near its best value */
-    int cuts, switches, cones, perspectives, hollows; /* that the bound made use of */
+    int cuts, switches, cones, perspectives, reverse_convex_rows; /* that the bound made use of */
 } follow_count;
 
 /* That many, times RATIOD_LIFTED_ROUNDS if it is set for a longer search. */

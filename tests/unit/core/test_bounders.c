@@ -4,9 +4,9 @@
 #include "composed.h"
 #include "local/local.h"
 #include "model/combine.h"
-#include "presolve/denominators.h"
 #include "presolve/floors.h"
 #include "search/plan.h"
+#include "solve/denominators.h"
 #include "solving.h"
 
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "expect.h"
 #include "model/problem.h"
 #include "model/range.h"
-#include "reduce/propagate.h"
+#include "presolve/domain/propagate.h"
 #include "support/random.h"
 
 #include <mpfr.h>

@@ -189,13 +189,14 @@ static void cones(void **state) {
     expect_at_most(100, follow_family(rotated_cones).cones);
 }
 
-static void hollows(void **state) {
+static void reverse_convex_rows(void **state) {
     (void)state;
-    expect_at_most(100, follow_family(discs).hollows);
+    expect_at_most(100, follow_family(discs).reverse_convex_rows);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(rounding_cuts), cmocka_unit_test(switches),
-                                       cmocka_unit_test(cones), cmocka_unit_test(hollows)};
+                                       cmocka_unit_test(cones),
+                                       cmocka_unit_test(reverse_convex_rows)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

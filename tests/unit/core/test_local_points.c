@@ -1,4 +1,4 @@
-/* Finding points where rounding and dense steps do not: annealing, sorties and linear programs. */
+/* Finding points where rounding and dense steps do not: annealing, RINS and linear programs. */
 #include "local/local.h"
 #include "shortfalls.h"
 #include "solving.h"
@@ -94,7 +94,7 @@ static void annealing_finds_a_point_and_then_better_ones(void **state) {
     expect_listed(&unimproved, "");
 }
 
-/* It is long enough for sorties, which share the tree's workspace and must leave it true. */
+/* It is long enough for RINS, whose searches share the tree's workspace and must leave it true. */
 static void a_long_search_keeps_its_best_point(void **state) {
     (void)state;
     ratiod_problem *problem = tight_schedule(16, 1);

@@ -103,14 +103,14 @@ static search_end search_poorly(setting *s, bool blind) {
                            &s->m,
                            blind};
     incumbent best;
-    scout finder;
+    heuristics finder;
     assert_true(incumbent_init(&best, &s->goal));
-    assert_true(scout_init(&finder, &best));
+    assert_true(heuristics_init(&finder, &best));
     tree *t = tree_create(&method.base, &finder, 1 << 20);
-    assert_true(tree_explore(t, 1, INT64_MAX, (errands){0}));
+    assert_true(tree_explore(t, 1, INT64_MAX, (tree_hooks){0}));
     search_end end = tree_end(t);
     tree_free(t);
-    scout_free(&finder);
+    heuristics_free(&finder);
     incumbent_free(&best);
     return end;
 }
@@ -148,16 +148,16 @@ static int64_t work_of_root(int rival_calls) {
     setting s;
     set_up(&s, problem_with_objective_times(made.problem, 1));
     incumbent best;
-    scout finder;
+    heuristics finder;
     assert_true(incumbent_init(&best, &s.goal));
-    assert_true(scout_init(&finder, &best));
+    assert_true(heuristics_init(&finder, &best));
     tree *t =
         tree_create(lifted_bounder_create(&s.m, NULL, false, (interrupt){0}), &finder, 1 << 20);
-    tree_explore(t, 1, 1, (errands){NULL, rival_wins_in_time, &rival_calls});
+    tree_explore(t, 1, 1, (tree_hooks){NULL, rival_wins_in_time, &rival_calls});
     int64_t work = tree_work(t);
     expect_at_most(tree_bound(t), ratio_sum_at(&s.m.objective, made.planted));
     tree_free(t);
-    scout_free(&finder);
+    heuristics_free(&finder);
     incumbent_free(&best);
     tear_down(&s);
     instance_free(&made);
@@ -177,13 +177,13 @@ static void an_undefined_point_is_stepped_off(void **state) {
     set_up(&s, written_problem(&share));
     s.goal.method = RATIOD_METHOD_PAPER; /* which has no local solver */
     incumbent best;
-    scout finder;
+    heuristics finder;
     assert_true(incumbent_init(&best, &s.goal));
-    assert_true(scout_init(&finder, &best));
-    scout_offer(&finder, (double[]){0, 0}, 0);
+    assert_true(heuristics_init(&finder, &best));
+    heuristics_offer(&finder, (double[]){0, 0}, 0);
     expect_at_most(best.value, 1e-8);
     assert_true(best.point[0] > 0);
-    scout_free(&finder);
+    heuristics_free(&finder);
     incumbent_free(&best);
     tear_down(&s);
 }
@@ -200,12 +200,12 @@ static void a_point_that_rounding_spoils_is_still_judged(void **state) {
     set_up(&s, written_problem(&cancelling));
     s.goal.ceiling = -0.5;
     incumbent best;
-    scout finder;
+    heuristics finder;
     assert_true(incumbent_init(&best, &s.goal));
-    assert_true(scout_init(&finder, &best));
-    assert_true(scout_try(&finder, (double[]){1e9 + 1, 1e9 - 1, 1e9}));
+    assert_true(heuristics_init(&finder, &best));
+    assert_true(heuristics_try(&finder, (double[]){1e9 + 1, 1e9 - 1, 1e9}));
     expect_near(best.value, -1, 0);
-    scout_free(&finder);
+    heuristics_free(&finder);
     incumbent_free(&best);
     tear_down(&s);
 }
@@ -331,11 +331,14 @@ static void a_sliver_beside_the_debug_point_is_not_followed(void **state) {
         point[j] = upper / 4;
     }
     ratiod_sum argument = {.linear = {1, &all[1], &one, 1}};
-    ratiod_add_definition(problem, &(ratiod_definition){RATIOD_LOG, 0, 1, &argument, NULL}, &logarithm);
+    ratiod_add_definition(problem, &(ratiod_definition){RATIOD_LOG, 0, 1, &argument, NULL},
+                          &logarithm);
     ratiod_quadratic unit = {.linear.constant = 1}, total = {.linear = {N, all, weights, 0}};
-    ratiod_ratio zero = {1, {.entry_count = 1, .rows = all, .cols = &logarithm, .values = &one}, unit, NULL};
+    ratiod_ratio zero = {
+        1, {.entry_count = 1, .rows = all, .cols = &logarithm, .values = &one}, unit, NULL};
     ratiod_add_constraint(problem, &(ratiod_constraint){.ratio_count = 1, .ratios = &zero});
-    ratiod_add_constraint(problem, &(ratiod_constraint){.linear = total.linear, .lower = -HUGE_VAL, .upper = 40});
+    ratiod_add_constraint(
+        problem, &(ratiod_constraint){.linear = total.linear, .lower = -HUGE_VAL, .upper = 40});
     ratiod_add_ratio(problem, &(ratiod_ratio){-1, total, unit, NULL});
     ratiod_options options = test_options();
     options.debug_solution = point;
@@ -346,7 +349,8 @@ static void a_sliver_beside_the_debug_point_is_not_followed(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_sliver_beside_the_debug_point_is_not_followed), cmocka_unit_test(a_ceiling_is_kept_or_beaten),
+        cmocka_unit_test(a_sliver_beside_the_debug_point_is_not_followed),
+        cmocka_unit_test(a_ceiling_is_kept_or_beaten),
         cmocka_unit_test(a_plain_gap_is_never_called_stalled),
         cmocka_unit_test(a_search_without_a_bound_keeps_to_its_budget),
         cmocka_unit_test(a_root_is_left_once_a_rival_has_won),

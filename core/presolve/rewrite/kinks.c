@@ -1,0 +1,142 @@
+/* For affine a and b, min(a, b) = -max(-a, -b) and max(a, b) = a + b + max(-a, -b). So where a
+ * problem has two such kinks in one place, one is written through the other. The one in a
+ * denominator stays: the Omega ratio's gains are then its losses plus a linear part. */
+#include "model/compare.h"
+#include "presolve/rewrite/rewrite.h"
+#include "presolve/rewrite/rewriter.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* sign * max(a, b), with the arguments in a fixed order, and negated if `mirrored`. */
+typedef struct {
+    int coordinate;
+    double sign;
+    bool mirrored;
+    int keep; /* 2 if a definition uses it, 1 if a denominator does */
+    ratiod_affine a, b;
+    uint64_t hash;
+} kink;
+
+static bool is_affine_sum(const ratiod_sum *sum) {
+    for (int i = 0; i < sum->ratio_count; i++)
+        if (!ratio_is_polynomial(&sum->ratios[i]) ||
+            !quadratic_is_affine(&sum->ratios[i].numerator))
+            return false;
+    return true;
+}
+
+static ratiod_affine flattened(term_sum *terms, const ratiod_sum *sum, double sign) {
+    terms_add_polynomial(terms, sum, ball_exact(sign));
+    return terms_take(terms).linear;
+}
+
+static bool uses_only_variables(const ratiod_problem *problem, const ratiod_affine *f) {
+    return f->count == 0 || f->index[f->count - 1] < problem->variable_count;
+}
+
+/* Of the two mirror images, the one with the smaller hash is kept. */
+static bool read_kink(const ratiod_problem *problem, int k, term_sum *terms, kink *found) {
+    const ratiod_definition *d = &problem->definitions[k];
+    if ((d->function != RATIOD_MIN && d->function != RATIOD_MAX) || d->argument_count != 2 ||
+        !is_affine_sum(&d->arguments[0]) || !is_affine_sum(&d->arguments[1]))
+        return false;
+    double sign = d->function == RATIOD_MAX ? 1 : -1;
+    for (int mirrored = 0; mirrored < 2; mirrored++) {
+        ratiod_affine a = flattened(terms, &d->arguments[0], mirrored ? -sign : sign);
+        ratiod_affine b = flattened(terms, &d->arguments[1], mirrored ? -sign : sign);
+        uint64_t first = affine_hash(&a), second = affine_hash(&b);
+        if (!mirrored || first + second < found->hash)
+            *found = (kink){
+                problem->variable_count + k, sign,          mirrored, 0, first < second ? a : b,
+                first < second ? b : a,      first + second};
+    }
+    return uses_only_variables(problem, &found->a) && uses_only_variables(problem, &found->b);
+}
+
+static int by_place(const void *left, const void *right) {
+    const kink *a = left, *b = right;
+    if (a->hash != b->hash)
+        return a->hash < b->hash ? -1 : 1;
+    return a->keep != b->keep ? b->keep - a->keep : a->coordinate - b->coordinate;
+}
+
+static int find_kinks(const ratiod_problem *problem, term_sum *terms, kink *kinks) {
+    bool *defines = ARENA_NEW(terms->memory, bool, problem_width(problem));
+    bool *divides = ARENA_NEW(terms->memory, bool, problem_width(problem));
+    if (!defines || !divides)
+        return 0;
+    for (const ratiod_definition *d = problem->definitions;
+         d < problem->definitions + problem->definition_count; d++)
+        for (int a = 0; a < d->argument_count; a++)
+            sum_mark_used(&d->arguments[a], defines);
+    problem_cursor cursor = {0};
+    for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
+        for (int i = 0; i < sum.ratio_count; i++)
+            quadratic_mark_used(&sum.ratios[i].denominator, divides);
+    int count = 0;
+    for (int k = 0; k < problem->definition_count; k++)
+        if (read_kink(problem, k, terms, &kinks[count])) {
+            int j = kinks[count].coordinate;
+            kinks[count++].keep = defines[j] ? 2 : divides[j];
+        }
+    qsort(kinks, (size_t)count, sizeof *kinks, by_place);
+    return count;
+}
+
+/* Sets each replaced definition's model, and returns how many there are. */
+static int pair_kinks(const kink *kinks, int count, const kink **models, int first_definition) {
+    int paired = 0;
+    for (const kink *own = kinks + 1, *model = kinks; own < kinks + count; own++) {
+        if (!affines_match(&own->a, &model->a) || !affines_match(&own->b, &model->b)) {
+            model = own;
+        } else if (own->keep < 2) {
+            models[own->coordinate - first_definition] = model;
+            paired++;
+        }
+    }
+    return paired;
+}
+
+static void map_through(rewriter *w, const kink *own, const kink *model) {
+    ball linear = ball_exact(own->sign * (model->mirrored - own->mirrored));
+    terms_add_affine(&w->terms, &own->a, linear);
+    terms_add_affine(&w->terms, &own->b, linear);
+    terms_add(&w->terms, NO_FACTOR, w->images[model->coordinate].terms->second,
+              ball_exact(own->sign * model->sign));
+    rewriter_map_to_terms(w, own->coordinate);
+}
+
+static ratiod_problem *mirror(const ratiod_problem *problem, const kink *kinks, int count,
+                              const kink **models, interrupt stop) {
+    rewriter w;
+    if (!rewriter_start(&w, problem, stop))
+        return NULL;
+    rewriter_keep_variables(&w);
+    for (int k = 0; k < problem->definition_count; k++)
+        if (!models[k])
+            rewriter_keep_definition(&w, k);
+    for (const kink *own = kinks; own < kinks + count && !w.failed; own++)
+        if (models[own->coordinate - problem->variable_count])
+            map_through(&w, own, models[own->coordinate - problem->variable_count]);
+    rewriter_keep_constraints(&w);
+    rewriter_keep_objective(&w);
+    return rewriter_finish(&w);
+}
+
+ratiod_problem *rewrite_kinks(const ratiod_problem *problem, interrupt stop) {
+    if (problem->definition_count < 2)
+        return NULL;
+    arena memory = {0};
+    term_sum terms = {.memory = &memory, .problem = problem};
+    kink *kinks = ARENA_NEW(&memory, kink, problem->definition_count);
+    const kink **models = ARENA_NEW(&memory, const kink *, problem->definition_count);
+    int count = kinks && models ? find_kinks(problem, &terms, kinks) : 0;
+    ratiod_problem *made = NULL;
+    if (count > 1 && !memory.failed && !terms.spoilt &&
+        pair_kinks(kinks, count, models, problem->variable_count) > 0)
+        made = mirror(problem, kinks, count, models, stop);
+    terms_free(&terms);
+    arena_free(&memory);
+    return made;
+}
