@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,8 +10,12 @@
 void write_raw(writing *w, span text) {
     if (text.length == 0)
         return;
-    while ((size_t)(w->bytes.room - w->bytes.count) < text.length)
-        w->bytes.items = reader_grow(w->reader, w->bytes.items, &w->bytes.room, 1);
+    size_t needed = (size_t)w->bytes.count + text.length, room = (size_t)w->bytes.room;
+    if (needed > room) {
+        size_t wanted = needed + (room > needed / 8 ? room : needed / 8);
+        w->bytes.items = reader_reserve(w->reader, w->bytes.items, &w->bytes.room,
+                                        wanted < INT_MAX ? (int)wanted : INT_MAX, 1);
+    }
     memcpy(w->bytes.items + w->bytes.count, text.start, text.length);
     w->bytes.count += (int)text.length;
 }
@@ -19,9 +24,7 @@ void write_string(writing *w, span text) {
     static const char special[] = "\"\\\n\r\t", letters[] = "\"\\nrt";
     write_text(w, "\"");
     const char *plain = text.start;
-    for (const char *at = plain; at < span_end(text); at++) {
-        if ((unsigned char)*at >= ' ' && *at != '"' && *at != '\\')
-            continue;
+    for (const char *at = plain; (at = skip_unescaped(at, span_end(text))) < span_end(text); at++) {
         if (*at == '\0')
             reader_fail(w->reader, API_UNREADABLE, (span){at, 1},
                         "This is a null byte, which text cannot hold. Save the file as UTF-8.");

@@ -2,7 +2,6 @@
 
 #include "data/from_json.h"
 #include "data/from_sheet.h"
-#include "read/warnings.h"
 #include "json/problem.h"
 #include "json/values.h"
 
@@ -70,18 +69,6 @@ static data_value read_table(reader *r, source_list *sources, span name, node gi
     return value_of_sheet(r, &s->cells);
 }
 
-static void warn_of_total(const draft *d, span name, const data_value *table) {
-    int count = data_count(table);
-    span last = count > 1 ? data_key_at(table, count - 1).text : NOWHERE;
-    if (span_is_among(last, "total totals total: sum summe gesamt totale totaal") ||
-        span_is_any_case(last, "grand total"))
-        draft_warn(
-            d, "total_row",
-            "The last row of \"%s\" is named \"%s\", and counts like any other. Remove it if "
-            "it only adds up the rest.",
-            shown(name).text, shown(last).text);
-}
-
 static data_value read_tables(const draft *d, source_list *sources, node tables,
                               const data_value *data) {
     reader *r = d->reader;
@@ -95,7 +82,6 @@ static data_value read_tables(const draft *d, source_list *sources, node tables,
             REJECT_NODE(r, tables.items[2 * m], "The data \"%s\" is given twice. Keep one of them.",
                         shown(name).text);
         items[m] = read_table(r, sources, name, tables.items[2 * m + 1]);
-        warn_of_total(d, name, &items[m]);
     }
     return (data_value){
         .kind = DATA_COLLECTION, .count = tables.count, .items = items, .keys = names};

@@ -72,20 +72,6 @@ static bool is_valid_lp(reader *r, trial *t) {
     return t->valid;
 }
 
-/* False, with the reader's error and fault filled in, if the body is no text model. */
-static bool try_text(draft *d) {
-    reader *r = d->reader;
-    jmp_buf outer;
-    memcpy(outer, r->escape, sizeof outer);
-    size_t depth = r->depth;
-    bool succeeded = reader_run(r, read_text, d);
-    memcpy(r->escape, outer, sizeof outer);
-    r->depth = depth;
-    r->within = NULL;
-    r->bindings = NULL;
-    return succeeded;
-}
-
 static const draft_variable *first_negative(const draft *d) {
     for (int j = 0; j < d->variables.count; j++) {
         const ratiod_variable *variable = &d->variables.items[j].variable;
@@ -157,7 +143,7 @@ void read_text_or_lp(draft *d, bool is_text) {
     }
     const draft fresh = *d;
     d->request->format = API_FORMAT_TEXT;
-    if (try_text(d)) {
+    if (reader_try(r, read_text, d)) {
         if (may_be_lp)
             warn_of_doubt(d, shape);
         return;

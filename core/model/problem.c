@@ -89,10 +89,14 @@ static ratiod_affine copy_affine(arena *memory, const ratiod_affine *f) {
 
 static ratiod_quadratic copy_quadratic(arena *memory, const ratiod_quadratic *f) {
     ratiod_product *products = ARENA_NEW(memory, ratiod_product, f->product_count);
-    for (int k = 0; products && k < f->product_count; k++)
-        products[k] =
-            (ratiod_product){f->products[k].weight, copy_affine(memory, &f->products[k].left),
-                             copy_affine(memory, &f->products[k].right)};
+    for (int k = 0; products && k < f->product_count; k++) {
+        const ratiod_affine *a = &f->products[k].left, *b = &f->products[k].right;
+        bool is_square = a->count == b->count && a->index == b->index && a->value == b->value &&
+                         a->constant == b->constant;
+        ratiod_affine left = copy_affine(memory, a);
+        products[k] = (ratiod_product){f->products[k].weight, left,
+                                       is_square ? left : copy_affine(memory, b)};
+    }
     return (ratiod_quadratic){.linear = copy_affine(memory, &f->linear),
                               .entry_count = f->entry_count,
                               .rows = ARENA_COPY(memory, int, f->rows, f->entry_count),

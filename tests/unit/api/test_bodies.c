@@ -43,9 +43,8 @@ static void data_that_looks_like_a_slip_draws_a_warning(void **state) {
     (void)state;
     api_request request = must_read("{" JSON_MODEL ", 'case': {'k': 3}, 'data': {'k': 2}, "
                                     "'tables': {'t': 'n,v\\na,1\\nTotal,1'}}");
-    assert_int_equal(request.warning_count, 2);
-    assert_string_equal(request.warnings[0].code, "total_row");
-    assert_string_equal(request.warnings[1].message, "The model never uses the data \"t\".");
+    assert_int_equal(request.warning_count, 1);
+    assert_string_equal(request.warnings[0].message, "The model never uses the data \"t\".");
     api_request_free(&request);
     request = must_read("{'model': 'param cap = 1\\nmin cap*x', 'data': {'cpa': 2, 'threads': 2}}");
     assert_non_null(strstr(request.warnings[0].message, "Is \"cap\" meant?"));
