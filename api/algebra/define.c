@@ -1,6 +1,6 @@
 #include "algebra/define.h"
 
-#include "read/label.h"
+#include "reader/label.h"
 
 #include <string.h>
 

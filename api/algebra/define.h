@@ -3,7 +3,7 @@
 #define API_DEFINE_H
 
 #include "algebra/fraction.h"
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* The index that stands for the definition, whose parts must last. A new one is labelled with
  * `typed`, or with its formula if that is NOWHERE. */

@@ -2,7 +2,7 @@
 
 #include "algebra/define.h"
 #include "base/number.h"
-#include "read/label.h"
+#include "reader/label.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #ifndef API_POLYNOMIAL_H
 #define API_POLYNOMIAL_H
 
-#include "algebra/quadratic.h"
 #include "ball.h"
-#include "read/reader.h"
+#include "base/quadratic.h"
+#include "reader/reader.h"
 
 enum { NO_VARIABLE = -1 };
 

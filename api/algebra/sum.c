@@ -2,7 +2,7 @@
 #include "algebra/sum.h"
 
 #include "algebra/define.h"
-#include "read/label.h"
+#include "reader/label.h"
 
 sum sum_quadratic(reader *r, const ratiod_quadratic *f) {
     return (sum){.scale = ball_exact(1), .whole = polynomial_of_quadratic(r, f)};

@@ -7,7 +7,7 @@
 #define API_SUM_H
 
 #include "algebra/fraction.h"
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* scale * (whole + the fractions). */
 typedef struct {

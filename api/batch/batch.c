@@ -7,8 +7,8 @@
 #include "batch/shared_part.h"
 #include "body/sweep.h"
 #include "body/writing.h"
+#include "document/values.h"
 #include "read/envelope.h"
-#include "json/values.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "batch/checks.h"
 
-#include "read/lookup.h"
+#include "reader/lookup.h"
 
 #include <math.h>
 #include <stdatomic.h>

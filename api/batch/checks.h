@@ -7,7 +7,7 @@
 #ifndef API_BATCH_CHECKS_H
 #define API_BATCH_CHECKS_H
 
-#include "json/document.h"
+#include "document/document.h"
 
 typedef struct case_checks case_checks;
 

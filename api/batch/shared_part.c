@@ -4,12 +4,12 @@
 
 #include "base/fault.h"
 #include "base/number.h"
+#include "document/values.h"
+#include "draft/warnings.h"
 #include "read/envelope.h"
 #include "read/format.h"
 #include "read/text_or_lp.h"
-#include "read/warnings.h"
 #include "text/table_keys.h"
-#include "json/values.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 #include "body/compose.h"
 
 #include "body/sweep.h"
+#include "document/values.h"
 #include "nl/read.h"
 #include "read/envelope.h"
 #include "read/format.h"
-#include "json/values.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #define API_COMPOSE_H
 
 #include "body/writing.h"
-#include "read/lookup.h"
 #include "read/source.h"
+#include "reader/lookup.h"
 
 /* Each writing is an open JSON object. */
 typedef struct {

@@ -5,7 +5,7 @@
 #ifndef API_FORM_H
 #define API_FORM_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 typedef struct {
     span name;

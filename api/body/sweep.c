@@ -5,7 +5,7 @@
 #include "base/number.h"
 #include "body/sweep_list.h"
 #include "data/cell.h"
-#include "json/values.h"
+#include "document/values.h"
 
 #include <inttypes.h>
 #include <limits.h>

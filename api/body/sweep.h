@@ -2,7 +2,7 @@
 #ifndef API_SWEEP_H
 #define API_SWEEP_H
 
-#include "json/document.h"
+#include "document/document.h"
 
 /* A list, from a list or from text: "0.1,0.2,0.3", "0.1:0.5:0.05" or "1:10". A range of more than
  * `most` values is refused before it is made. */

@@ -2,7 +2,7 @@
  * itself speaks against that: then it is refused, and never read the other way on a guess. */
 #include "body/sweep_list.h"
 
-#include "json/values.h"
+#include "document/values.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define API_SWEEP_LIST_H
 
 #include "data/cell.h"
-#include "json/document.h"
+#include "document/document.h"
 
 /* Refuses a list whose commas may as well be decimal or thousands marks. */
 node sweep_list(reader *r, span name, node given);

@@ -2,7 +2,7 @@
 #ifndef API_WRITING_H
 #define API_WRITING_H
 
-#include "json/document.h"
+#include "document/document.h"
 
 /* Set `reader` and zero the rest. */
 typedef struct {

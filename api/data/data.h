@@ -6,7 +6,7 @@
 #define API_DATA_H
 
 #include "base/number.h"
-#include "read/reader.h"
+#include "reader/reader.h"
 
 typedef struct data_set data_set;
 typedef struct data_value data_value;

@@ -2,7 +2,7 @@
 
 #include "data/rows.h"
 #include "data/summary.h"
-#include "json/values.h"
+#include "document/values.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #define API_KEYS_H
 
 #include "data/data.h"
-#include "read/lookup.h"
+#include "reader/lookup.h"
 
 typedef struct {
     data_key *keys;

@@ -1,7 +1,7 @@
 #include "data/set.h"
 
 #include "base/nearest.h"
-#include "read/warnings.h"
+#include "draft/warnings.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define API_SET_H
 
 #include "data/value.h"
-#include "read/draft.h"
+#include "draft/draft.h"
 
 typedef struct {
     data_value values; /* keyed by name */

@@ -1,7 +1,7 @@
 #include "data/value.h"
 
 #include "base/nearest.h"
-#include "json/document.h"
+#include "document/document.h"
 
 #include <math.h>
 #include <string.h>

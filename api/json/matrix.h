@@ -2,7 +2,7 @@
 #ifndef API_MATRIX_H
 #define API_MATRIX_H
 
-#include "json/values.h"
+#include "document/values.h"
 
 typedef struct {
     int number;

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/words.h"
-#include "read/option_values.h"
+#include "draft/option_values.h"
 #include "text/expression.h"
 #include "text/let.h"
 #include "json/constraints.h"

@@ -1,8 +1,8 @@
 #ifndef API_JSON_PROBLEM_H
 #define API_JSON_PROBLEM_H
 
-#include "read/draft.h"
-#include "json/document.h"
+#include "document/document.h"
+#include "draft/draft.h"
 
 /* Reads a parsed JSON problem into the draft. */
 void read_json_problem(draft *d, node root);

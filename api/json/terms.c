@@ -3,7 +3,7 @@
 #include "algebra/finish.h"
 #include "algebra/multiply.h"
 #include "base/number.h"
-#include "read/label.h"
+#include "reader/label.h"
 #include "text/expression.h"
 
 #include <limits.h>

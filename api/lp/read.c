@@ -1,7 +1,7 @@
 #include "lp/read.h"
 
+#include "draft/warnings.h"
 #include "lp/parser.h"
-#include "read/warnings.h"
 
 #include <math.h>
 

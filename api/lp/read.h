@@ -5,7 +5,7 @@
 #ifndef API_LP_READ_H
 #define API_LP_READ_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* `plain_names` is for text that may not be LP at all: see lp_lexer. A variable's `bounded` tells
  * whether the file gave its lower bound. */

@@ -1,6 +1,6 @@
 #include "lp/rows.h"
 
-#include "read/warnings.h"
+#include "draft/warnings.h"
 
 #include <math.h>
 #include <string.h>

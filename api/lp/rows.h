@@ -3,7 +3,7 @@
 #define API_ROWS_H
 
 #include "algebra/polynomial.h"
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* The variable of this name, which is added with the bounds [0, inf) if it is new. */
 int column_named(draft *d, span name);

@@ -3,8 +3,8 @@
 #include "mps/bounds.h"
 
 #include "base/number.h"
+#include "draft/warnings.h"
 #include "lp/rows.h"
-#include "read/warnings.h"
 
 #include <math.h>
 #include <string.h>

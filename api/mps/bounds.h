@@ -2,8 +2,8 @@
 #ifndef API_MPS_BOUNDS_H
 #define API_MPS_BOUNDS_H
 
+#include "draft/draft.h"
 #include "mps/lines.h"
-#include "read/draft.h"
 
 /* May be infinite. */
 double mps_number(reader *r, span text);

@@ -1,9 +1,9 @@
 #include "mps/read.h"
 
 #include "base/number.h"
+#include "draft/warnings.h"
 #include "lp/rows.h"
 #include "mps/bounds.h"
-#include "read/warnings.h"
 
 #include <math.h>
 #include <string.h>

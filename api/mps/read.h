@@ -2,7 +2,7 @@
 #ifndef API_MPS_READ_H
 #define API_MPS_READ_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 void read_mps(draft *d);
 

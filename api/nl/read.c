@@ -2,7 +2,7 @@
 
 #include "algebra/finish.h"
 #include "nl/expression.h"
-#include "read/label.h"
+#include "reader/label.h"
 
 #include <limits.h>
 #include <math.h>

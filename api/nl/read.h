@@ -5,7 +5,7 @@
 #ifndef API_NL_READ_H
 #define API_NL_READ_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* Whether the body starts as an .nl file of this form: 'g' for text, 'b' for binary. */
 bool nl_recognise(span body, char form);

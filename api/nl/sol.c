@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "nl/read.h"
 #include "nl/stream.h"
-#include "read/encoding.h"
+#include "reader/encoding.h"
 
 #include <stdarg.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef API_NL_STREAM_H
 #define API_NL_STREAM_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 enum { NL_MOST_OPTIONS = 9 };
 

@@ -2,8 +2,8 @@
 
 #include "data/from_json.h"
 #include "data/from_sheet.h"
+#include "document/values.h"
 #include "json/problem.h"
-#include "json/values.h"
 
 #include <math.h>
 

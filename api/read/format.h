@@ -2,7 +2,7 @@
 #ifndef API_FORMAT_H
 #define API_FORMAT_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 typedef struct {
     bool given;

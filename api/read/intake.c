@@ -2,6 +2,7 @@
  */
 #include "api/request.h"
 
+#include "document/values.h"
 #include "lp/read.h"
 #include "mps/read.h"
 #include "nl/read.h"
@@ -10,7 +11,6 @@
 #include "read/text_or_lp.h"
 #include "text/doubts.h"
 #include "json/problem.h"
-#include "json/values.h"
 
 /* A batch's problem may be a request whose model file is a request itself. */
 enum { MOST_ENVELOPES = 4 };

@@ -1,7 +1,7 @@
 #include "read/source.h"
 
 #include "base/fault.h"
-#include "read/encoding.h"
+#include "reader/encoding.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #define API_SOURCE_H
 
 #include "data/sheet.h"
-#include "json/document.h"
+#include "document/document.h"
 
 typedef struct source source;
 struct source {

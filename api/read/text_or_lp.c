@@ -1,11 +1,11 @@
 #include "read/text_or_lp.h"
 
 #include "base/fault.h"
+#include "draft/warnings.h"
 #include "lp/read.h"
 #include "lp/rows.h"
 #include "lp/shape.h"
-#include "read/foreign.h"
-#include "read/warnings.h"
+#include "reader/foreign.h"
 #include "text/doubts.h"
 #include "text/model.h"
 #include "text/one_line.h"

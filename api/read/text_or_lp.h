@@ -3,7 +3,7 @@
 #ifndef API_TEXT_OR_LP_H
 #define API_TEXT_OR_LP_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* Reads the body as LP if it is valid LP, labels its objective and closes with End; or if it closes
  * with End and has LP's comments. Otherwise, or if `is_text`, reads it as a text model. Sets

@@ -2,7 +2,7 @@
 
 #include "algebra/finish.h"
 #include "algebra/function.h"
-#include "read/label.h"
+#include "reader/label.h"
 #include "text/expression.h"
 #include "text/generator.h"
 #include "text/reference.h"

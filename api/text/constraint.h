@@ -2,7 +2,7 @@
 #ifndef API_CONSTRAINT_H
 #define API_CONSTRAINT_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* Adds the constraints in a text: one, or several between commas or semicolons. Each may be a
  * chain, and may start with "label:". A generator repeats all since the last semicolon. One that

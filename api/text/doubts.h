@@ -2,7 +2,7 @@
 #ifndef API_DOUBTS_H
 #define API_DOUBTS_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 void doubts_note_number(draft *d, span number);
 /* Fails on the first doubt, and warns of likely slips. */

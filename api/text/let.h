@@ -2,7 +2,7 @@
 #ifndef API_LET_H
 #define API_LET_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* For a text that starts with one of the two keywords. */
 void let_or_param_read(draft *d, span text);

@@ -2,7 +2,7 @@
 #ifndef API_LEXER_H
 #define API_LEXER_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 typedef enum {
     TOKEN_END,

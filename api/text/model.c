@@ -2,7 +2,7 @@
 
 #include "algebra/finish.h"
 #include "base/words.h"
-#include "read/option_values.h"
+#include "draft/option_values.h"
 #include "text/constraint.h"
 #include "text/expression.h"
 #include "text/generator.h"

@@ -2,7 +2,7 @@
 #ifndef API_TEXT_MODEL_H
 #define API_TEXT_MODEL_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 void read_text_model(draft *d);
 

@@ -3,7 +3,7 @@
 #ifndef API_ONE_LINE_H
 #define API_ONE_LINE_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 /* Fails if the body has no line end and could be read in another way with some. */
 void refuse_lost_line_ends(reader *r);

@@ -2,7 +2,7 @@
 
 #include "base/nearest.h"
 #include "data/table.h"
-#include "read/warnings.h"
+#include "draft/warnings.h"
 #include "text/condition.h"
 #include "text/equality.h"
 #include "text/equations.h"

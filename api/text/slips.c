@@ -1,7 +1,7 @@
 #include "text/slips.h"
 
 #include "base/nearest.h"
-#include "read/warnings.h"
+#include "draft/warnings.h"
 
 #include <string.h>
 

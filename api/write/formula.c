@@ -1,7 +1,7 @@
 #include "write/formula.h"
 
-#include "algebra/quadratic.h"
 #include "base/number.h"
+#include "base/quadratic.h"
 
 #include <math.h>
 #include <string.h>

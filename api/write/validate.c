@@ -1,7 +1,7 @@
 /* The problem as it was understood. */
 #include "api/reply.h"
 
-#include "algebra/quadratic.h"
+#include "base/quadratic.h"
 #include "base/words.h"
 #include "write/build.h"
 #include "write/formula.h"

@@ -1,7 +1,7 @@
 /* Our JSON parser reads what jansson reads, the same way. */
 #include "reading.h"
 
-#include "json/document.h"
+#include "document/document.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef API_LABEL_H
 #define API_LABEL_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 enum { LABEL_SIZE = 100 };
 

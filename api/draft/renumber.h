@@ -2,7 +2,7 @@
 #ifndef API_RENUMBER_H
 #define API_RENUMBER_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* Drops each definition that nothing uses and that is defined everywhere, and rewrites every index
  * from FIRST_DEFINED on. */

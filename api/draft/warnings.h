@@ -2,7 +2,7 @@
 #ifndef API_WARNINGS_H
 #define API_WARNINGS_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* `code` must be a literal. Those past API_MOST_WARNINGS are dropped. */
 __attribute__((format(printf, 4, 5))) void draft_warn_at(const draft *d, span place,

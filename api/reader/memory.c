@@ -2,7 +2,7 @@
  *
  * Taking fresh pages from the system costs a large reading more than its arithmetic does. So what a
  * list has outgrown is used again, and after the first megabyte the blocks are huge pages. */
-#include "read/reader.h"
+#include "reader/reader.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "read/label.h"
+#include "reader/label.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define API_DRAFT_H
 
 #include "api/request.h"
-#include "read/lookup.h"
+#include "reader/lookup.h"
 
 enum { LONGEST_NAME = 255 };
 

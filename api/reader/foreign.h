@@ -1,7 +1,7 @@
 #ifndef API_FOREIGN_H
 #define API_FOREIGN_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 /* Fails by name if the body, which is no text model, is in GAMS, AMPL or LINGO. */
 void refuse_foreign_language(reader *r);

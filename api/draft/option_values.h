@@ -2,7 +2,7 @@
 #ifndef API_OPTION_VALUES_H
 #define API_OPTION_VALUES_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 const api_option *option_named(reader *r, span name);
 /* Sets any option but the start. Each may be given once. */

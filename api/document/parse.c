@@ -1,5 +1,5 @@
 /* RFC 8259, and what people's tools add: Infinity, NaN, non-breaking spaces and a typeset minus. */
-#include "json/document.h"
+#include "document/document.h"
 
 #include "base/number.h"
 

@@ -1,7 +1,7 @@
-#include "read/warnings.h"
+#include "draft/warnings.h"
 
 #include "base/fault.h"
-#include "read/places.h"
+#include "draft/places.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "read/option_values.h"
+#include "draft/option_values.h"
 
 #include "base/number.h"
 

@@ -6,7 +6,7 @@
 #ifndef API_DOCUMENT_H
 #define API_DOCUMENT_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 typedef enum {
     NODE_NULL,

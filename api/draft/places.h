@@ -2,7 +2,7 @@
 #ifndef API_PLACES_H
 #define API_PLACES_H
 
-#include "read/draft.h"
+#include "draft/draft.h"
 
 /* Gives the request its `places`, unless the body is too large to be in an editor. */
 void draft_build_places(draft *d);

@@ -2,7 +2,7 @@
 #include "api/request.h"
 
 #include "base/fault.h"
-#include "read/option_values.h"
+#include "draft/option_values.h"
 
 #include <stdlib.h>
 

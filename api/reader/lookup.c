@@ -1,4 +1,4 @@
-#include "read/lookup.h"
+#include "reader/lookup.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "read/reader.h"
+#include "reader/reader.h"
 
 #include "base/fault.h"
 

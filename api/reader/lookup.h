@@ -2,7 +2,7 @@
 #ifndef API_LOOKUP_H
 #define API_LOOKUP_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 typedef struct lookup_slot lookup_slot;
 

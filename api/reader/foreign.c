@@ -1,4 +1,4 @@
-#include "read/foreign.h"
+#include "reader/foreign.h"
 
 #include <string.h>
 #include <strings.h>

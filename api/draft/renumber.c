@@ -1,8 +1,8 @@
-#include "read/renumber.h"
+#include "draft/renumber.h"
 
 #include "operators.h"
 
-#include "algebra/quadratic.h"
+#include "base/quadratic.h"
 
 #include <math.h>
 

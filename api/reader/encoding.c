@@ -1,4 +1,4 @@
-#include "read/encoding.h"
+#include "reader/encoding.h"
 
 #include <iconv.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "read/draft.h"
+#include "draft/draft.h"
 
 #include "base/nearest.h"
 #include "base/number.h"

@@ -1,9 +1,9 @@
 /* From a finished draft to the request's problem and start point. */
-#include "read/draft.h"
+#include "draft/draft.h"
 
-#include "read/label.h"
-#include "read/places.h"
-#include "read/renumber.h"
+#include "draft/places.h"
+#include "draft/renumber.h"
+#include "reader/label.h"
 #include "write/formula.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #ifndef API_VALUES_H
 #define API_VALUES_H
 
-#include "read/draft.h"
-#include "json/document.h"
+#include "document/document.h"
+#include "draft/draft.h"
 
 #define REJECT_NODE(r, n, ...) REJECT(r, node_place(n), __VA_ARGS__)
 

@@ -1,4 +1,4 @@
-#include "json/values.h"
+#include "document/values.h"
 
 #include "base/nearest.h"
 #include "base/number.h"

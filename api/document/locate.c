@@ -1,6 +1,6 @@
 /* From a place in the text to its JSON Pointer. Working this out only after a fault spares the
  * readers from carrying a path. */
-#include "json/document.h"
+#include "document/document.h"
 
 #include <stdio.h>
 #include <string.h>

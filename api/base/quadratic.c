@@ -1,4 +1,4 @@
-#include "algebra/quadratic.h"
+#include "base/quadratic.h"
 
 #include <math.h>
 

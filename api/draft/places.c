@@ -1,4 +1,4 @@
-#include "read/places.h"
+#include "draft/places.h"
 
 #include "base/fault.h"
 

@@ -1,7 +1,7 @@
 #ifndef API_ENCODING_H
 #define API_ENCODING_H
 
-#include "read/reader.h"
+#include "reader/reader.h"
 
 /* Makes the reader's body valid UTF-8 with no byte-order mark and no null. The encoding is one of
  * iconv's names, or NOWHERE for UTF-8. */
