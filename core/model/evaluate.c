@@ -281,7 +281,7 @@ double ratiod_constraint_value(const ratiod_constraint *constraint, const double
 }
 
 static ball *new_definitions(const ratiod_problem *problem) {
-    return malloc(((size_t)problem->definition_count + 1) * sizeof(ball));
+    return calloc((size_t)problem->definition_count + 1, sizeof(ball));
 }
 
 void ratiod_extend_point(const ratiod_problem *problem, const double *x, double *extended) {

@@ -152,16 +152,15 @@ static bool settle(settler *s, const double *wanted, bool closed_only) {
         if (!definition_has_jump(d))
             continue;
         position u = position_of(&s->at, d);
-        if (u.value == wanted[k] || !(fabs(u.past) <= farthest_move * greater(u.size, 1)))
+        if (!(fabs(u.past) <= farthest_move * greater(u.size, 1)))
             continue;
-        if (!rounded) {
+        any_open |= wanted[k] != u.value_at_jump;
+        double target = closed_only ? u.value_at_jump : wanted[k];
+        if (u.value != target && !rounded) {
             rounded = true;
             round_to_short_decimals(s);
             u = position_of(&s->at, d);
         }
-        bool open = wanted[k] != u.value_at_jump;
-        double target = closed_only ? u.value_at_jump : wanted[k];
-        any_open |= open;
         if (u.value != target)
             move_argument(s, k, u, target);
     }

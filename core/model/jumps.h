@@ -12,8 +12,8 @@ bool problem_has_jumps(const ratiod_problem *problem);
 bool jump_is_bought(evaluation *at);
 
 /* Moves x by little more than rounding, so that each function with a jump has the value that
- * `wanted` gives for its definition, as far as that can be done. With `closed_only`, no argument is
- * moved to an open side. Returns whether any is wanted on one. */
+ * `wanted` gives for its definition, as far as that can be done. With `closed_only`, each argument
+ * beside a jump goes to its closed side. Returns whether any is wanted on one. */
 bool jumps_settle_point(const ratiod_problem *problem, const double *wanted, bool closed_only,
                         double *x);
 

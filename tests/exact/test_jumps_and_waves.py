@@ -131,6 +131,8 @@ def test_waves_and_sigmoids():
         ("min (x - 1)^2 + 2*sign(x); x >= 0", 1),
         ("min (x - 1)^2 + 2*sign(x)", -1),
         ("min 5*ceil(x/24) + 7*ceil(y/24); x + y == 72; 0 <= x <= 50; y >= 0", 17),
+        ("min sign(x - 1e-12) - 1e12*x/4; 0 <= x <= 2e-12", -1.25),
+        ("min sign(x - 1000) + (x - 1000.0001)^2; 0 <= x <= 2000", -1 + 1e-8),
         ("min sin(x)", -1),
         ("min sin(x) + sin(10x/3)", -1.98869975853),
         ("min (2cos(a) + cos(a + b) - 4)^2 + (2sin(a) + sin(a + b) - 3)^2", 4),

@@ -189,8 +189,8 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
     for (int k = 0; k < from->definition_count; k++)
         for (int t = 0; definition_has_jump(&from->definitions[k]) && t < images[k].count; t++)
             wanted[k] += images[k].terms[t].coefficient.high * round(x[images[k].terms[t].second]);
+    memcpy(open, before, (size_t)n * sizeof *open);
     if (jumps_settle_point(from, wanted, true, before)) {
-        memcpy(open, before, (size_t)n * sizeof *open);
         jumps_settle_point(from, wanted, false, open);
         if (judge_on_problem(from, open).value < judge_on_problem(from, before).value)
             memcpy(before, open, (size_t)n * sizeof *open);
