@@ -1,5 +1,5 @@
-/* Only a comma between two digits can be part of a number. Such commas separate, unless the list
- * itself speaks against that: then it is refused, and never read the other way on a guess. */
+/* A comma between digits may be a decimal or thousands mark. It separates only in a list whose
+ * values are written alike and in order. Any other is refused, never read the other way. */
 #include "body/sweep_list.h"
 
 #include "document/values.h"
@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_GROUPS = 5, GROUP_DIGITS = 3 };
+enum { GROUP_DIGITS = 3 };
 
 typedef struct {
     span text;
@@ -71,74 +71,41 @@ static bool is_code(span text) {
     return leading_digits(text) > 1 && text.start[0] == '0';
 }
 
-/* The one number that parts from `first` to `last` would make, or NAN. */
-static double joined_value(const part *first, const part *last) {
-    for (const part *each = first; each < last; each++)
-        if (span_end(each->text) + 1 != each[1].text.start || !is_digit(span_end(each->text)[-1]) ||
-            !is_digit(*each[1].text.start))
-            return NAN;
-    double value;
-    span text = span_between(first->text.start, span_end(last->text));
-    return cell_read(text, &(number_habits){.grouping_comma = true}, &value) == CELL_NUMBER ? value
-                                                                                            : NAN;
+/* Whether the two would also make one number. Years and long ids are no fractions. */
+static bool may_join(span left, span right) {
+    size_t digits = leading_digits(right);
+    return span_end(left) + 1 == right.start && is_digit(span_end(left)[-1]) && digits > 0 &&
+           (digits <= GROUP_DIGITS || is_code(right)) &&
+           cell_read(span_between(left.start, span_end(right)),
+                     &(number_habits){.grouping_comma = true}, &(double){0}) == CELL_NUMBER;
 }
 
-/* Whether some comma looks like part of a number by its two sides: 1,000 or 2,5% or 1,5, 2. */
-static bool has_odd_comma(part_list parts) {
-    bool any_joins = false, any_spaced = false;
-    for (const part *left = parts.items; left + 1 < parts.items + parts.count; left++) {
-        span right = left[1].text;
-        any_spaced |= span_end(left->text) + 1 != right.start;
-        if (isnan(joined_value(left, left + 1)))
-            continue;
-        any_joins = true;
-        if ((is_code(right) && !is_code(parts.items->text)) ||
-            (!is_digit(span_end(right)[-1]) && left->value != 0))
-            return true;
-    }
-    return any_joins && any_spaced;
+/* Not so 1,000 or 2,5%. A zero needs no unit. */
+static bool are_alike(const part *left, const part *right) {
+    return (!is_code(right->text) || is_code(left->text)) &&
+           (is_digit(span_end(right->text)[-1]) || left->value == 0);
 }
 
 static bool is_in_order(part_list parts, double direction) {
     for (int k = 1; k < parts.count; k++)
-        if (!(direction * parts.items[k].value > direction * parts.items[k - 1].value))
+        if (direction * parts.items[k].value < direction * parts.items[k - 1].value)
             return false;
     return true;
 }
 
-/* Any two whole numbers make a decimal, so that alone says little: 3,1,2 is three values. */
-static bool is_likely_number(part_list parts, const part *first, const part *last) {
-    size_t digits = leading_digits(last->text);
-    bool repeats = last + 1 < parts.items + parts.count && last[1].value == first->value;
-    return parts.count % 2 == 0 || repeats || first->value == 0 || digits == GROUP_DIGITS ||
-           (digits > 0 && last->text.start[digits - 1] == '5');
-}
-
-/* Whether joining some parts gives two or more values in order. ends[k] is the earliest value with
- * which the first k parts can end. */
-static bool joins_into_order(reader *r, part_list parts, double direction) {
-    double *ends = NEW(r, double, parts.count + 1);
-    ends[0] = -HUGE_VAL;
-    for (int k = 1; k <= parts.count; k++) {
-        const part *last = &parts.items[k - 1];
-        ends[k] = HUGE_VAL;
-        for (int length = 1; length <= k && length <= MOST_GROUPS && length < parts.count;
-             length++) {
-            const part *first = &parts.items[k - length];
-            double value = length == 1                            ? last->value
-                           : is_likely_number(parts, first, last) ? joined_value(first, last)
-                                                                  : NAN;
-            if (direction * value > ends[k - length])
-                ends[k] = fmin(ends[k], direction * value);
-        }
+static bool has_doubtful_commas(part_list parts) {
+    bool any_joins = false, any_spaced = false;
+    for (const part *left = parts.items; left + 1 < parts.items + parts.count; left++) {
+        any_spaced |= span_end(left->text) + 1 != left[1].text.start;
+        if (!may_join(left->text, left[1].text))
+            continue;
+        any_joins = true;
+        if (!are_alike(left, left + 1))
+            return true;
     }
-    return ends[parts.count] < HUGE_VAL;
-}
-
-static bool has_doubtful_commas(reader *r, part_list parts) {
-    return has_odd_comma(parts) ||
-           (!has_text(parts) && !is_in_order(parts, 1) && !is_in_order(parts, -1) &&
-            (joins_into_order(r, parts, 1) || joins_into_order(r, parts, -1)));
+    bool are_names = has_text(parts) || is_code(parts.items->text);
+    return any_joins &&
+           (any_spaced || !(are_names || is_in_order(parts, 1) || is_in_order(parts, -1)));
 }
 
 /* 100 200 300 would be one number, and 0.1 0.2 one text. */
@@ -165,7 +132,7 @@ node sweep_list(reader *r, span name, node given) {
                        : (node){NODE_STRING, (int)each.text.length, given.written,
                                 .text = each.text.start};
     }
-    if (is_ambiguous || (by_commas && has_doubtful_commas(r, parts)) ||
+    if (is_ambiguous || (by_commas && has_doubtful_commas(parts)) ||
         (parts.count == 1 && is_spaced_numbers(r, text)))
         REJECT_NODE(
             r, given,
