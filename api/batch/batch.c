@@ -9,6 +9,7 @@
 #include "body/writing.h"
 #include "document/values.h"
 #include "read/envelope.h"
+#include "read/intake.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -166,9 +167,7 @@ static void split(void *context) {
     static void (*const add[])(api_batch *, node) = {add_sweep, add_cases, add_problems};
     api_batch *b = context;
     reader *r = &b->reader;
-    if (r->body.length > r->limits.body)
-        reader_fail(r, API_OVER_LIMIT, NOWHERE, "The input passes the body limit of %zu bytes.",
-                    r->limits.body);
+    intake_check_size(r, r->body.length);
     source *body = source_decode(r, &b->sources, r->body, NOWHERE);
     if (source_opening(body->text) != '{')
         reader_fail(r, API_UNREADABLE, NOWHERE,

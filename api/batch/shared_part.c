@@ -8,6 +8,7 @@
 #include "draft/warnings.h"
 #include "read/envelope.h"
 #include "read/format.h"
+#include "read/intake.h"
 #include "read/text_or_lp.h"
 #include "text/table_keys.h"
 
@@ -127,9 +128,7 @@ static void read_case(void *context) {
     const api_shared_part *part = job->part;
     reader *r = &job->reader;
     draft *d = &job->draft;
-    if (part->bytes.length + job->own.length > r->limits.body)
-        reader_fail(r, API_OVER_LIMIT, NOWHERE, "The input passes the body limit of %zu bytes.",
-                    r->limits.body);
+    intake_check_size(r, part->bytes.length + job->own.length);
     reader_charge(r, api_shared_part_memory(part));
     reader_spend(r, part->terms_spent, NOWHERE);
     span own = joined(r, joined(r, span_of("{"), span_of(case_key)), job->own);
@@ -139,14 +138,10 @@ static void read_case(void *context) {
     data_share(r, &job->data, &part->data);
     for (int k = 0; k < part->remarks.warning_count; k++)
         draft_warn(d, part->remarks.warnings[k].code, "%s", part->remarks.warnings[k].message);
-    d->data = job->data.layers.count > 0 ? &job->data : NULL;
-    d->has_line_ends = true;
+    intake_offer_data(d, &job->data);
     r->body = part->model;
     read_text_or_lp(d, part->is_surely_text);
-    envelope_read_options(d, &part->envelope);
-    data_warn_of_unused(d, &job->data);
-    draft_build_start(d);
-    draft_build(d);
+    intake_finish(d, &part->envelope, 1, &job->data);
 }
 
 static bool read_whole(span shared, span own, const api_limits *limits, api_request *request,

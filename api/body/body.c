@@ -3,6 +3,7 @@
 #include "body/compose.h"
 #include "body/form.h"
 #include "nl/read.h"
+#include "read/intake.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -136,9 +137,7 @@ static void assemble(void *context) {
     assembly *job = context;
     reader *r = &job->reader;
     span whole = r->body;
-    if (whole.length > r->limits.body)
-        reader_fail(r, API_OVER_LIMIT, NOWHERE, "The input passes the body limit of %zu bytes.",
-                    r->limits.body);
+    intake_check_size(r, whole.length);
     composition c = compose_open(r, &job->sources);
     if (job->upload && is_form(job->upload->content_type, whole))
         add_form(&c, job->upload, whole);

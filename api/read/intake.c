@@ -1,12 +1,11 @@
 /* A request's way in: decode it, open its envelope, tell its format, draft the problem, build it.
  */
-#include "api/request.h"
+#include "read/intake.h"
 
 #include "document/values.h"
 #include "lp/read.h"
 #include "mps/read.h"
 #include "nl/read.h"
-#include "read/envelope.h"
 #include "read/format.h"
 #include "read/text_or_lp.h"
 #include "text/doubts.h"
@@ -24,6 +23,25 @@ typedef struct {
     int envelope_count;
     format_choice format;
 } reading;
+
+void intake_check_size(reader *r, size_t body_size) {
+    if (body_size > r->limits.body)
+        reader_fail(r, API_OVER_LIMIT, NOWHERE, "The input passes the body limit of %zu bytes.",
+                    r->limits.body);
+}
+
+void intake_offer_data(draft *d, data_set *data) {
+    d->data = data->layers.count > 0 ? data : NULL;
+    d->has_line_ends = true;
+}
+
+void intake_finish(draft *d, const envelope *envelopes, int count, const data_set *data) {
+    for (int k = count - 1; k >= 0; k--)
+        envelope_read_options(d, &envelopes[k]);
+    data_warn_of_unused(d, data);
+    draft_build_start(d);
+    draft_build(d);
+}
 
 static void read_source(reading *job, source *s);
 static void read_json(reading *job, source *s, node value);
@@ -45,8 +63,7 @@ static void read_envelope(reading *job, source *s, node object) {
     if (!job->format.given && !is_absent(e->format))
         job->format = format_named(r, read_string(r, e->format, "\"format\""), e->format.written);
     envelope_read_data(&job->draft, e, &job->sources, &job->data);
-    job->draft.data = job->data.layers.count > 0 ? &job->data : NULL;
-    job->draft.has_line_ends = true;
+    intake_offer_data(&job->draft, &job->data);
     span file = is_absent(e->file) ? NOWHERE : read_string(r, e->file, "\"file\"");
     if (e->model.kind == NODE_OBJECT) {
         read_json(job, s, e->model);
@@ -103,9 +120,7 @@ static void read_body(void *context) {
     reading *job = context;
     reader *r = &job->reader;
     draft *d = &job->draft;
-    if (r->body.length > r->limits.body)
-        reader_fail(r, API_OVER_LIMIT, NOWHERE, "The input passes the body limit of %zu bytes.",
-                    r->limits.body);
+    intake_check_size(r, r->body.length);
     if (nl_recognise(r->body, 'b')) { /* no source, since its errors have no line */
         d->request->format = API_FORMAT_NL;
         read_nl(d);
@@ -113,11 +128,7 @@ static void read_body(void *context) {
     } else {
         read_source(job, source_decode(r, &job->sources, r->body, NOWHERE));
     }
-    for (int k = job->envelope_count - 1; k >= 0; k--)
-        envelope_read_options(d, &job->envelopes[k]);
-    data_warn_of_unused(d, &job->data);
-    draft_build_start(d);
-    draft_build(d);
+    intake_finish(d, job->envelopes, job->envelope_count, &job->data);
 }
 
 bool api_read_request(const void *bytes, size_t size, const api_limits *limits,

@@ -1,0 +1,15 @@
+/* The steps that a batch's case takes just as a whole request does. */
+#ifndef API_INTAKE_H
+#define API_INTAKE_H
+
+#include "read/envelope.h"
+
+void intake_check_size(reader *r, size_t body_size);
+
+/* Before a model that came in an envelope is read. */
+void intake_offer_data(draft *d, data_set *data);
+
+/* After the model is read. The envelopes are from the outside in. */
+void intake_finish(draft *d, const envelope *envelopes, int count, const data_set *data);
+
+#endif
