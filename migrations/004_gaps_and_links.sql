@@ -2,6 +2,9 @@
 UPDATE jobs SET options = json_set(options, '$.abs_gap', NULL) WHERE NOT abs_gap_given;
 ALTER TABLE jobs DROP COLUMN abs_gap_given;
 
+-- The release that found latest_point, or NULL if that is not known.
+ALTER TABLE jobs ADD COLUMN release TEXT;
+
 -- The name of the token that made a link, which for an admin's may not be the job's owner.
 ALTER TABLE links ADD COLUMN maker TEXT NOT NULL DEFAULT '';
 UPDATE links SET maker = (SELECT owner FROM jobs WHERE number = job);

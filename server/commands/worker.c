@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "commands/commands.h"
+#include "ratiod.h"
 #include "support/files.h"
 #include "worker/guard.h"
 #include "worker/job.h"
@@ -44,7 +45,7 @@ static void say_ready(int output) {
     gethostname(host, sizeof host - 1);
     const char *node = getenv("SLURMD_NODENAME"), *allocation = getenv("SLURM_JOB_ID");
     report_send(output,
-                json_pack("{sssiso?sisI}", "type", "ready", "protocol", PROTOCOL_VERSION, "node",
+                json_pack("{ssssso?sisI}", "type", "ready", "release", ratiod_version(), "node",
                           json_string(node ? node : host), "pid", (int)getpid(), "slurm_job",
                           (json_int_t)(allocation ? strtoll(allocation, NULL, 10) : 0)));
 }

@@ -6,6 +6,7 @@
 #include "pool/mishaps.h"
 #include "ratiod.h"
 #include "support/clock.h"
+#include "support/json_fields.h"
 #include "watch/log.h"
 #include "worker/protocol.h"
 
@@ -56,10 +57,15 @@ static bool await_greeting(attempt *self) {
         else if (should_stop(self))
             return mishap_abandon(self);
     }
-    if (protocol_number(self->worker->greeting, "protocol", 0) == PROTOCOL_VERSION)
+    if (field_is(self->worker->greeting, "release", ratiod_version()))
         return true;
     mishap_dismiss(self, 0);
-    return message_fail(&self->report.reason, "the worker is from another release of ratiod");
+    /* A cluster in the middle of an upgrade is no job's fault. */
+    if (attempt_is_launched(self))
+        self->report.end = ATTEMPT_UNREACHED;
+    return message_fail(&self->report.reason,
+                        "the worker is from another release of ratiod than the daemon's, %s",
+                        ratiod_version());
 }
 
 static bool get_worker(attempt *self) {

@@ -103,7 +103,7 @@ static bool inherit(db *writer, int64_t number, int64_t earlier) {
     for (size_t i = 0; i < sizeof copies / sizeof *copies; i++)
         db_query(writer, copies[i], both);
     return db_change(writer,
-                     "UPDATE jobs SET continues = old.id,"
+                     "UPDATE jobs SET continues = old.id, release = old.release,"
                      " latest_point = json_set(old.latest_point, '$.seq', 1),"
                      " inherited_seconds = coalesce(old.latest_point ->> 'seconds', 0),"
                      " inherited_nodes = coalesce(old.latest_point ->> 'nodes', 0)"

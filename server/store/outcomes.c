@@ -74,12 +74,13 @@ void outcome_finish_unclaimed(job_store *store, int64_t number, const char *resu
                               const char *status, const char *started_at) {
     static const char sql[] =
         "UPDATE jobs SET summary = " SUMMARY ", latest_point = " ONLY_POINT ", state = 'done',"
-        " waiting_for = NULL, attempts = 1, started_at = ?2, finished_at = ?3"
+        " waiting_for = NULL, attempts = 1, started_at = ?2, finished_at = ?3, release = ?5"
         " WHERE number = ?4 AND waiting_for = 'worker' AND attempts = 0";
     db *writer = store->writer;
     timestamp now = timestamp_now();
     if (!db_change(writer, sql,
-                   VALUES(TEXT(result), TEXT(started_at), TEXT(now.text), INTEGER(number))))
+                   VALUES(TEXT(result), TEXT(started_at), TEXT(now.text), INTEGER(number),
+                          TEXT(ratiod_version()))))
         return;
     store_result(writer, number, result);
     db_query(writer,

@@ -1,5 +1,6 @@
 #include "store/queue.h"
 
+#include "ratiod.h"
 #include "store/outcomes.h"
 #include "store/problems.h"
 #include "store/space.h"
@@ -62,7 +63,7 @@ store_status queue_load_terms(job_store *store, int64_t number, json_t **terms) 
     *terms = NULL;
     static const char sql[] =
         "SELECT json_object('size', " PROBLEM_SIZE ", 'options', json(options),"
-        " 'shared_size', " SHARED_SIZE ","
+        " 'shared_size', " SHARED_SIZE ", 'release', release,"
         " 'checkpoint_size', (SELECT length(bytes) FROM checkpoints WHERE job = ?1),"
         " 'start', start, 'in_batch', batch IS NOT NULL, 'point', json(latest_point),"
         " 'best', json((SELECT result FROM results WHERE job = ?1)),"
@@ -123,11 +124,13 @@ static void add_points(db *writer, int64_t number, const json_t *points) {
         db_number(writer, "SELECT max(seq) FROM progress WHERE job = ?", VALUES(INTEGER(number)));
     for (size_t i = 0; i < json_array_size(points); i++)
         add_point(writer, number, ++seq, json_array_get(points, i));
+    if (json_array_size(points) == 0)
+        return;
     db_query(
         writer,
-        "UPDATE jobs SET latest_point = (SELECT point FROM progress WHERE job = ?1 AND seq = ?2)"
-        " WHERE number = ?1",
-        VALUES(INTEGER(number), INTEGER(seq)));
+        "UPDATE jobs SET latest_point = (SELECT point FROM progress WHERE job = ?1 AND seq = ?2),"
+        " release = ?3 WHERE number = ?1",
+        VALUES(INTEGER(number), INTEGER(seq), TEXT(ratiod_version())));
 }
 
 store_status queue_progress(job_store *store, int64_t number, const json_t *points,

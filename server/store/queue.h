@@ -25,8 +25,8 @@ store_status queue_claim(job_store *store, const queue_rules *rules, claim *next
 store_status queue_start(job_store *store, int64_t number);
 
 /* What a worker is told of a job, as in worker/protocol.h: {size, shared_size, checkpoint_size,
- * options, start, inherited, point, best}, and `in_batch`. STORE_NOT_FOUND also if the job was
- * cancelled. */
+ * options, start, inherited, point, best, release}, and `in_batch`. STORE_NOT_FOUND also if the job
+ * was cancelled. */
 store_status queue_load_terms(job_store *store, int64_t number, json_t **terms);
 
 /* Appends the problem, then any checkpoint. */
@@ -47,7 +47,7 @@ typedef enum {
     ATTEMPT_SOLVED,      /* the result is final */
     ATTEMPT_REJECTED,    /* the solver cannot run this job, and never will */
     ATTEMPT_INTERRUPTED, /* through no fault of the job's; the result is the best so far, or null */
-    ATTEMPT_UNREACHED,   /* the launcher could not reach its cluster */
+    ATTEMPT_UNREACHED,   /* the launcher could not reach a worker of this release */
     ATTEMPT_LOST         /* the worker crashed, hung or ran out of memory */
 } attempt_end;
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "support/json_fields.h"
 #include "worker/protocol.h"
 
 static bool read_solution(const ratiod_problem *problem, const json_t *named, double *x) {
@@ -17,10 +18,12 @@ static bool read_solution(const ratiod_problem *problem, const json_t *named, do
 bool history_load(history *past, const ratiod_problem *problem, const json_t *job) {
     const json_t *point = json_object_get(job, "point");
     const json_t *solution = json_object_get(json_object_get(job, "best"), "solution");
-    *past = (history){.last = {.seconds = protocol_number(point, "seconds", 0),
+    bool is_trusted = field_is(job, "release", ratiod_version());
+    *past = (history){.is_trusted = is_trusted,
+                      .last = {.seconds = protocol_number(point, "seconds", 0),
                                .nodes = (int64_t)protocol_number(point, "nodes", 0),
                                .objective = NAN,
-                               .bound = protocol_number(point, "bound", NAN),
+                               .bound = is_trusted ? protocol_number(point, "bound", NAN) : NAN,
                                .gap = NAN}};
     if (!json_is_object(solution))
         return true;
@@ -42,7 +45,8 @@ void history_free(history *past) {
 
 void history_keep_best(const history *past, ratiod_sense sense, ratiod_progress *now) {
     double sign = sense == RATIOD_MINIMIZE ? 1 : -1;
-    if (!past->last.solution || sign * now->objective <= sign * past->last.objective)
+    if (!past->is_trusted || !past->last.solution ||
+        sign * now->objective <= sign * past->last.objective)
         return;
     now->objective = past->last.objective;
     now->solution = past->last.solution;

@@ -9,9 +9,12 @@
 typedef struct {
     ratiod_progress last; /* with zero seconds and nodes, and nothing known, if there were none */
     double *solution;     /* the one in `last`, or null */
+    /* Another release may have read the problem differently, or erred. So its bound is dropped,
+     * and its point counts only once the solver has judged it. */
+    bool is_trusted;
 } history;
 
-/* From the `point` and `best` of a job message. False if out of memory. */
+/* From the `point`, `best` and `release` of a job message. False if out of memory. */
 bool history_load(history *past, const ratiod_problem *problem, const json_t *job);
 void history_free(history *past);
 

@@ -2,15 +2,15 @@
  *
  * To the worker:
  *   job         {size, shared_size, checkpoint_size, memory, tree_memory, max_checkpoint, options,
- *               start, point, best, inherited}, then the bytes of the problem and of any
- * checkpoint. The first `shared_size` of them are a batch's shared part. `point` and `best` are
- *               where earlier attempts left off, or null. `inherited` is the {seconds, nodes} of
- *               `point` that do not count against the limits.
+ *               start, point, best, release, inherited}, then the bytes of the problem and of any
+ *               checkpoint. The first `shared_size` of them are a batch's shared part. `point` and
+ *               `best` are where earlier attempts left off, under `release`, or null. `inherited`
+ *               is the {seconds, nodes} of `point` that do not count against the limits.
  *               With `trial`, it gets only that many seconds, and one answer.
  *   cancel      ignored if the job has ended meanwhile
  *   saved       answers each checkpoint, whether or not it could be stored
  * From the worker:
- *   ready       {protocol, node, pid, slurm_job}, once
+ *   ready       {release, node, pid, slurm_job}, once. The release must be the daemon's.
  *   progress    {points, best, suspended}, about every second at the least. `best` comes with a new
  *               best point, and is the result that cancelling now would give. `suspended` is the
  *               seconds for which the attempt has been stopped from outside.
@@ -26,8 +26,6 @@
 #include <jansson.h>
 
 #include "support/buffer.h"
-
-enum { PROTOCOL_VERSION = 2 };
 
 /* Exit statuses of a worker. */
 enum { WORKER_BROKEN = 70, WORKER_OUT_OF_MEMORY = 71 };

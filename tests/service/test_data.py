@@ -186,6 +186,22 @@ def test_the_second_releases_tokens_links_jobs_and_batches_go_on(start_daemon, s
     assert_database_is_sound(second_release / "ratiod.db")
 
 
+def test_what_another_release_claimed_is_proven_again(start_daemon, second_release):
+    """Its bound is made false here: the optimum lies beyond it."""
+    run_sql(
+        second_release,
+        "UPDATE jobs SET latest_point = json_set(latest_point, '$.bound', 4.060805)"
+        " WHERE name = 'limited'",
+    )
+    daemon = start_daemon("--data", second_release)
+    ops = Client(daemon.url, "token-of-ops")
+    jobs = {job["name"]: job for job in ops.pages("/v1/jobs", "jobs")}
+    ops.post(f"/v1/jobs/{jobs['running']['id']}/cancel")
+    sequel = ops.post(f"/v1/jobs/{jobs['limited']['id']}/continue?node_limit=1&wait=60").json()
+    assert sequel["result"]["objective"] >= jobs["limited"]["result"]["objective"] - 1e-9
+    assert sequel["result"]["bound"] >= EXAMPLE1_OPTIMUM - 1e-6
+
+
 def test_a_backup_taken_under_load_restores(daemon, start_daemon, tmp_path):
     token = daemon.create_token("ann")
     ann = Client(daemon.url, token)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from support.daemon import eventually
+from support.daemon import eventually, run_program
 from support.paths import PROGRAM
 from support.problems import example1
 
@@ -85,16 +85,23 @@ def test_a_request_that_srun_refuses_is_no_outage(start_daemon, tmp_path):
     assert (job["state"], job["attempts"]) == ("failed", 1) and "time limit" in job["error"]
 
 
-def test_a_worker_from_another_release_is_not_used(start_daemon, tmp_path):
-    greet = "print(json.dumps({'type': 'ready', 'protocol': 999}), flush=True)\nsys.stdin.read()"
+@pytest.mark.parametrize("mark", [{"protocol": 2}, {"release": "0.0.1"}])
+def test_jobs_wait_for_a_worker_of_the_daemons_release(start_daemon, tmp_path, mark):
+    greet = f"print(json.dumps({mark | {'type': 'ready'}}), flush=True)\nsys.stdin.read()"
     program = write_script(tmp_path / "ratiod", greet)
     daemon = start_daemon("--launcher", "env", "--worker-program", program, "--max-attempts", 1)
-    assert "another release" in daemon.submit(example1(), wait=60)["error"]
+    job_id = daemon.submit(example1())["id"]
+    eventually(lambda: "another release" in (daemon.job(job_id)["waiting_reason"] or ""))
+    (tmp_path / "new").symlink_to(PROGRAM)
+    (tmp_path / "new").replace(program)
+    job = daemon.finish(job_id)
+    assert (job["state"], job["attempts"]) == ("done", 1)
 
 
 def test_a_worker_that_overruns_its_time_limit_is_killed(start_daemon, tmp_path):
+    greeting = {"type": "ready", "release": run_program("--version").stdout.split()[1]}
     chatter = (
-        "import time\nprint(json.dumps({'type': 'ready', 'protocol': 2}), flush=True)\n"
+        f"import time\nprint(json.dumps({greeting}), flush=True)\n"
         "for _ in range(600):\n"
         "    print(json.dumps({'type': 'progress', 'points': []}), flush=True)\n"
         "    time.sleep(0.05)"

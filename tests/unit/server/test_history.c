@@ -22,9 +22,9 @@ static int free_problem(void **state) {
 }
 
 static json_t *job_with_best(const char *variable) {
-    return json_pack("{s{sfsisf}s{s{sf}}s{sfsi}s{sf}}", "point", "seconds", 7.0, "nodes", 30,
-                     "bound", 9.0, "best", "solution", variable, 4.0, "inherited", "seconds", 5.0,
-                     "nodes", 20, "options", "time_limit", 3.0);
+    return json_pack("{sss{sfsisf}s{s{sf}}s{sfsi}s{sf}}", "release", ratiod_version(), "point",
+                     "seconds", 7.0, "nodes", 30, "bound", 9.0, "best", "solution", variable, 4.0,
+                     "inherited", "seconds", 5.0, "nodes", 20, "options", "time_limit", 3.0);
 }
 
 static void the_point_and_bound_carry_over(void **state) {
@@ -49,6 +49,19 @@ static void progress_is_never_worse_than_before(void **state) {
         history_keep_best(&past, RATIOD_MAXIMIZE, &now);
         assert_true(now.objective == x[1] && *now.solution == x[1] && now.gap == 8 - x[1]);
     }
+    history_free(&past);
+    json_decref(job);
+}
+
+static void another_release_only_suggests_its_point(void **state) {
+    history past;
+    json_t *job = job_with_best("x");
+    json_object_set_new(job, "release", json_string("0.0.1"));
+    assert_true(history_load(&past, *state, job));
+    assert_true(past.last.solution[0] == 4 && isnan(past.last.bound) && past.last.nodes == 30);
+    ratiod_progress now = {.objective = 3, .bound = 3.5};
+    history_keep_best(&past, RATIOD_MAXIMIZE, &now);
+    assert_true(now.objective == 3 && now.bound == 3.5);
     history_free(&past);
     json_decref(job);
 }
@@ -79,6 +92,7 @@ static void the_limits_leave_out_what_was_inherited(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_point_and_bound_carry_over),
                                        cmocka_unit_test(progress_is_never_worse_than_before),
+                                       cmocka_unit_test(another_release_only_suggests_its_point),
                                        cmocka_unit_test(a_point_that_lacks_a_variable_is_left_out),
                                        cmocka_unit_test(the_limits_leave_out_what_was_inherited)};
     return cmocka_run_group_tests(tests, make_problem, free_problem);
