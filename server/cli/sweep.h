@@ -6,7 +6,7 @@
 #include "cli/arguments.h"
 #include "cli/progress_line.h"
 
-/* Checks every case before it solves any. Returns a new list of {case, state, result, error}, or
+/* Checks the cases before it solves any. Returns a new list of {case, state, result, error}, or
  * null with the error. After Ctrl-C, the cases that had not started have no result. */
 json_t *sweep_solve(const api_batch *batch, const arguments *overrides, progress_line *line,
                     api_error *error);

@@ -114,7 +114,7 @@ def test_one_problem_as_csv(where):
 
 
 def test_any_other_result_exits_with_1_and_a_warning_is_given_once(where):
-    run = solve(*where, "-", "--sweep=cap=1,-1,2", "--set=spare=1", text=PEAK)
+    run = solve(*where, "-", "--sweep=cap=1, -1, 2", "--set=spare=1", text=PEAK)
     assert run.returncode == 1
     statuses = [line.split()[1] for line in run.stdout.splitlines()[1:]]
     assert statuses == ["optimal", "infeasible", "optimal"]
