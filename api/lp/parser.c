@@ -80,9 +80,10 @@ lp_section lp_section_ahead(const lp_parser *p, lp_lexer *after) {
 
 static bool is_nearly_a_heading(span word) {
     enum { ONE_SLIP_IN_THREE = 290 };
-    static const char *const headings[] = {"bounds",   "general", "generals", "gen",      "integer",
-                                           "integers", "int",     "binary",   "binaries", "bin",
-                                           "semis",    "free",    "end"};
+    static const char *const headings[] = {"bounds",   "general",    "generals",      "gen",
+                                           "integer",  "integers",   "int",           "binary",
+                                           "binaries", "bin",        "semis",         "free",
+                                           "end",      "continuous", "semicontinuous"};
     nearest search = {.typed = word};
     for (size_t k = 0; k < sizeof headings / sizeof *headings; k++)
         nearest_offer(&search, headings[k]);

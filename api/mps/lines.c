@@ -26,14 +26,15 @@ static void add_field(mps_line *line, span field) {
 }
 
 /* Returns the text before any comment, which starts with a $ by itself, or with a field that has a
- * $ in front and follows two others. */
-static span split_free(const mps_scanner *s, span text, mps_line *line) {
+ * $ in front and follows two others, and not before `data_end`. */
+static span split_free(const mps_scanner *s, span text, const char *data_end, mps_line *line) {
     line->count = 0;
     for (const char *at = text.start, *end = span_end(text); at < end;) {
         const char *start = at;
         while (at < end && ((*at > ' ' && *at <= '~') || !blank_length(at, end)))
             at++;
-        if (*start == '$' && (at == start + 1 || (line->count >= 2 && !s->has_dollar_names)))
+        if (*start == '$' && start >= data_end &&
+            (at == start + 1 || (line->count >= 2 && !s->has_dollar_names)))
             return span_between(text.start, start);
         if (at > start)
             add_field(line, span_between(start, at));
@@ -57,6 +58,27 @@ static bool fits_layout(span text) {
             return false;
     }
     return true;
+}
+
+/* A fixed field's name may hold a $, as in "COST $". It may start with one if its number follows,
+ * or if it is the first after a type. */
+static bool is_in_name(span text, const char *dollar) {
+    static const int names[][2] = {{1, NUMBER_FIELD}, {2, NUMBER_FIELD}, {4, 5}};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
+        span name = fixed_field(text, names[k][0]);
+        if (dollar >= name.start && dollar < span_end(name))
+            return dollar > name.start || (k == 0 && fixed_field(text, 0).length > 0) ||
+                   number_from_text(fixed_field(text, names[k][1]), &(double){0});
+    }
+    return false;
+}
+
+/* No comment starts before this, in a file with the fixed layout. */
+static const char *end_of_fixed_names(span text) {
+    const char *first = memchr(text.start, '$', text.length), *end = span_end(text), *at = first;
+    while (at && at < end && (*at != '$' || is_in_name(text, at)))
+        at++;
+    return first && fits_layout(span_between(text.start, at)) ? at : text.start;
 }
 
 static void split_fixed(span text, mps_line *line) {
@@ -101,7 +123,8 @@ static mps_section heading_of(const mps_line *line, bool indented) {
 
 static bool next_line(mps_scanner *s, mps_line *line, span *raw) {
     while (s->rest.length > 0) {
-        *raw = split_free(s, take_line(&s->rest), line);
+        span text = take_line(&s->rest);
+        *raw = split_free(s, text, s->fixed ? end_of_fixed_names(text) : text.start, line);
         if (line->count == 0 || *raw->start == '*' || span_is(line->fields[0], "*"))
             continue;
         line->text = span_between(line->fields[0].start, span_end(span_trim(*raw)));
@@ -130,7 +153,7 @@ bool mps_recognise(span text) {
 
 /* The layout is fixed only if every row and column keeps to it. */
 mps_scanner mps_open(span text) {
-    mps_scanner s = {.rest = text};
+    mps_scanner s = {.rest = text, .fixed = true};
     mps_section section = MPS_DATA;
     bool fixed = true;
     span raw;

@@ -261,9 +261,9 @@ static void finish(mps_file *f) {
 
 /* Files carry notes and other programs' data after ENDATA. More of the model would be lost there.
  */
-static void skip_notes(reader *r, mps_scanner *scanner) {
+static void skip_notes(reader *r, mps_scanner *scanner, size_t heading_indent) {
     for (mps_line line; mps_next(scanner, &line);)
-        if (line.heading > MPS_NAME && line.heading < MPS_ENDATA && line.indent == 0)
+        if (line.heading > MPS_NAME && line.heading < MPS_ENDATA && line.indent <= heading_indent)
             REJECT(r, line.text,
                    "The MPS file has another section after ENDATA. Move ENDATA to the end, or "
                    "remove the section.");
@@ -274,13 +274,14 @@ void read_mps(draft *d) {
     mps_scanner scanner = mps_open(r->body);
     mps_file f = {.draft = d, .reader = r};
     d->declared = true;
-    for (mps_line line; f.section != MPS_ENDATA && mps_next(&scanner, &line);)
+    mps_line line = {0};
+    while (f.section != MPS_ENDATA && mps_next(&scanner, &line))
         if (line.heading == MPS_DATA)
             read_data(&f, &line);
         else
             open_section(&f, &line);
     if (f.section != MPS_ENDATA)
         REJECT(r, ((span){span_end(r->body), 0}), "The MPS file has no ENDATA. Is it cut short?");
-    skip_notes(r, &scanner);
+    skip_notes(r, &scanner, line.indent);
     finish(&f);
 }

@@ -53,6 +53,7 @@ static void lp_faults(void **state) {
         {"General Constraints\n g: x = MAX ( y , z )", API_INVALID, "General constraints", "g",
          NULL},
         {"Maximize\n y", API_INVALID, "Multiple objectives", "y", NULL},
+        {"Binary\nx\nContinuous\nx", API_INVALID, "nor a heading", "Continuous", NULL},
         {"Binary\nx\nGenrals\nx", API_INVALID, "nor a heading", "Genrals", NULL},
         {"Binary x\nIntergers x", API_INVALID, "nor a heading", "Intergers", NULL},
         {"General\n x\nLogical\n x", API_INVALID, "nor a heading", "Logical", NULL},
@@ -146,6 +147,10 @@ static void mps_files(void **state) {
          "    MY X      COST               2.5   $ a comment that fits no field\n"
          "              ROW 1                1\nENDATA\nIMPORTANCES\nMY X 2",
          "min 2.5*MY X | MY X >= 0 | MY X[0,inf]"},
+        {"ROWS\n N  COST $\n G  $ LIMIT\nCOLUMNS\n    $ a note\n"
+         "    US $M     COST $             2.5   $ LIMIT              1\n"
+         "    $ SPENT   $ LIMIT              3   $ note",
+         "min 2.5*US $M | US $M + 3*$ SPENT >= 0 | US $M[0,inf], $ SPENT[0,inf]"},
         {"ROWS\n N c\n G $r\nCOLUMNS\n $x c 1 $r 2 $ note\nBOUNDS\n UP b $x 3",
          "min $x | 2*$x >= 0 | $x[0,3]"},
         {"*SENSE:Maximize\nROWS\nN c\nCOLUMNS\nRHS c 1", "max RHS | | RHS[0,inf]"}};
@@ -159,6 +164,7 @@ static void mps_faults(void **state) {
         {" z e 1,5", API_INVALID, "decimal comma", "1,5", NULL},
         {" z e", API_INVALID, "one or two pairs", "z e", NULL},
         {" e 1", API_INVALID, "one or two pairs", "e 1", NULL},
+        {" ENDATA\n BOUNDS\n UP b x 1", API_INVALID, "after ENDATA", "BOUNDS", NULL},
         {"ENDATA\nNAME m\nQUADOBJ\n x x 1", API_INVALID, "after ENDATA", "QUADOBJ", NULL},
         {"RHS\n a e 1\n b c 2", API_INVALID, "second set", "b", NULL},
         {"RHS\n a e 1 e 2", API_INVALID, "second right-hand side", "e", NULL},
