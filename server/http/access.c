@@ -47,14 +47,23 @@ static enum MHD_Result find_proxy_header(void *found, enum MHD_ValueKind kind, c
     return MHD_NO;
 }
 
+/* What shows that a proxy passed the request on, or null. Unless told to, nginx adds no header, but
+ * it then speaks HTTP/1.0 and asks to close, which a client of that version has no need to. */
+static const char *sign_of_proxy(const exchange *self) {
+    const char *found = NULL, *ending = exchange_header(self, "Connection");
+    MHD_get_connection_values(self->wire, MHD_HEADER_KIND, find_proxy_header, (void *)&found);
+    if (!found && ending && strcasecmp(ending, "close") == 0 &&
+        strcmp(self->version, MHD_HTTP_VERSION_1_0) == 0)
+        return "Connection: close over HTTP/1.0, as from nginx";
+    return found;
+}
+
 bool access_check_local(exchange *self) {
     const settings *config = self->service->config;
     if (!self->service->on_loopback)
         return true;
-    const char *host = exchange_header(self, "Host"), *proxy_header = NULL;
-    if (!config->no_auth)
-        MHD_get_connection_values(self->wire, MHD_HEADER_KIND, find_proxy_header,
-                                  (void *)&proxy_header);
+    const char *host = exchange_header(self, "Host");
+    const char *proxy_header = config->no_auth ? NULL : sign_of_proxy(self);
     if (!proxy_header && (!host || is_known_host(config, host)))
         return true;
     token_policy policy;

@@ -38,7 +38,7 @@ typedef struct exchange {
     struct MHD_Connection *wire;
     connection *client;
     const struct route *route; /* null if none matched */
-    const char *method, *path;
+    const char *method, *path, *version;
     char job_id[JOB_ID_SIZE]; /* or a batch's; from the path or from a link */
     parameter query[MOST_PARAMETERS];
     size_t query_count;

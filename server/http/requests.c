@@ -91,7 +91,7 @@ static enum MHD_Result take_body(request *self, const char *bytes, size_t size) 
 }
 
 static request *begin_request(service *owner, struct MHD_Connection *wire, const char *method,
-                              const char *path) {
+                              const char *path, const char *version) {
     connection *client =
         MHD_get_connection_info(wire, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
     request *self = client ? calloc(1, sizeof *self) : NULL;
@@ -102,6 +102,7 @@ static request *begin_request(service *owner, struct MHD_Connection *wire, const
                             .client = client,
                             .method = method,
                             .path = path,
+                            .version = version,
                             .started = clock_seconds()};
     atomic_fetch_add(&owner->open_requests, 1);
     return self;
@@ -110,9 +111,8 @@ static request *begin_request(service *owner, struct MHD_Connection *wire, const
 enum MHD_Result on_request(void *context, struct MHD_Connection *wire, const char *path,
                            const char *method, const char *version, const char *upload,
                            size_t *upload_size, void **state) {
-    (void)version;
     if (!*state) {
-        *state = begin_request(context, wire, method, path);
+        *state = begin_request(context, wire, method, path, version);
         return *state ? take_head(*state) : MHD_NO;
     }
     if (*upload_size == 0)

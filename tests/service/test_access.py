@@ -116,6 +116,16 @@ def test_a_proxy_is_served_only_with_a_token_or_no_auth(start_daemon):
     refusal(daemon.get("/v1/jobs", headers=headers), 401)
 
 
+def test_a_proxy_that_adds_no_header_is_known_by_its_manner(daemon):
+    def status(version, header):
+        with daemon.connect() as wire:
+            wire.sendall(f"GET /v1/jobs HTTP/{version}\r\nHost: localhost\r\n{header}\r\n".encode())
+            return int(wire.recv(100).split()[1])
+
+    close = "Connection: close\r\n"
+    assert [status("1.0", close), status("1.0", ""), status("1.1", close)] == [403, 200, 200]
+
+
 def test_no_auth_makes_no_token_but_does_not_disable_one(start_daemon):
     daemon = start_daemon("--listen", "0.0.0.0:0", "--no-auth", "--workers", 0)
     assert daemon.get("/v1/jobs", headers={"Host": "solver.example"}).status_code == 200
