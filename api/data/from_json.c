@@ -20,7 +20,8 @@ static bool has_keys(node object, const key_list *keys) {
 }
 
 /* Records mostly repeat their keys, so one list serves many. */
-static data_value read_object(reader *r, node object, bool is_row, const key_list *previous) {
+static data_value read_object(reader *r, node object, bool is_row, const data_value *above) {
+    const key_list *previous = above ? above->keys : NULL;
     data_value *items = NEW(r, data_value, object.count);
     data_value value = collection_of(object, items);
     key_list *fresh = has_keys(object, previous) ? NULL : keys_create(r, object.count, is_row);
@@ -30,13 +31,14 @@ static data_value read_object(reader *r, node object, bool is_row, const key_lis
         node member = object.items[2 * m + 1];
         bool follows_object = m > 0 && object.items[2 * m - 1].kind == NODE_OBJECT;
         items[m] = member.kind == NODE_OBJECT && follows_object
-                       ? read_object(r, member, false, items[m - 1].keys)
+                       ? read_object(r, member, false, &items[m - 1])
                        : value_of_node(r, member);
     }
     value.keys = fresh ? fresh : previous;
     value.is_row = is_row;
-    if (!is_row)
-        summary_member_sort_out(r, &value, items);
+    /* As in a table, the first row shows whether any heading is that of a summary. */
+    if (!is_row && (fresh || above->after || above->holds_summary))
+        summary_members_sort_out(r, &value, items);
     return value;
 }
 
@@ -44,7 +46,7 @@ static data_value read_records(reader *r, node list) {
     node first = list.items[0];
     data_value *rows = NEW(r, data_value, list.count);
     for (int i = 0; i < list.count; i++)
-        rows[i] = read_object(r, list.items[i], true, i > 0 ? rows[i - 1].keys : NULL);
+        rows[i] = read_object(r, list.items[i], true, i > 0 ? &rows[i - 1] : NULL);
     return table_of_rows(r, collection_of(list, rows),
                          first.count > 0 && first.items[1].kind == NODE_STRING);
 }

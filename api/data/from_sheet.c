@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { FIRST_YEAR = 1900, LAST_YEAR = 2100, FEWEST_PERIODS = 4 };
+enum { FIRST_YEAR = 1900, LAST_YEAR = 2100, MOST_YEARS_APART = 10, FEWEST_PERIODS = 4 };
 
 typedef struct {
     reader *reader;
@@ -135,17 +135,18 @@ typedef enum { NUMBERS_ANY, NUMBERS_COUNTING, NUMBERS_PERIODS } number_run;
  * periods. */
 static number_run run_of(const sheet_row *row, int from) {
     double first = NAN, previous = NAN, value = NAN;
-    bool counts = true;
+    bool counts = true, are_close = true;
     for (int c = from; c < row->width; c++) {
         if (cell_read(cell_at(row, c), &(number_habits){0}, &value) != CELL_NUMBER ||
             value != floor(value) || value <= previous)
             return NUMBERS_ANY;
         counts &= c == from || value == previous + 1;
+        are_close &= c == from || value <= previous + MOST_YEARS_APART;
         first = c == from ? value : first;
         previous = value;
     }
     int count = row->width - from;
-    bool are_years = first >= FIRST_YEAR && (counts || value <= LAST_YEAR);
+    bool are_years = first >= FIRST_YEAR && (counts || (are_close && value <= LAST_YEAR));
     if (count < 2 || !(counts || are_years))
         return NUMBERS_ANY;
     return are_years || count >= FEWEST_PERIODS ? NUMBERS_PERIODS : NUMBERS_COUNTING;

@@ -8,10 +8,14 @@
  * those of the others that look like summaries. */
 int summaries_sort_out(reader *r, data_value *rows, int count);
 
-/* Stops counting the last column of these rows, if it is named as their total or mean and is it. */
-void summary_column_leave_out(data_value *rows, int count);
+/* Stops counting the last columns of these rows, if they are named as the total or, in a table, the
+ * mean of the others and are it. Marks the rows if others look like summaries. */
+void summary_columns_sort_out(data_value *rows, int count, bool is_table);
 
-/* Leaves out or marks the last item of a JSON object, as if it were a row. */
-void summary_member_sort_out(reader *r, data_value *object, data_value *items);
+/* The same for the members of a JSON object, which may be rows or cells. */
+void summary_members_sort_out(reader *r, data_value *object, data_value *items);
+
+/* Whether the item at this position may only sum up the others. */
+bool is_doubtful_item(const data_value *collection, int position);
 
 #endif

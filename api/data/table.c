@@ -163,6 +163,13 @@ static bool key_by(const making *m, const int *columns, int arity) {
 
 static const int leftmost[MOST_KEY_COLUMNS] = {0, 1, 2, 3, 4, 5, 6, 7};
 
+static uint64_t scattered(double number) {
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    bits = (bits ^ bits >> 32) * UINT64_C(0x9E3779B97F4A7C15);
+    return (bits ^ bits >> 29) * bits;
+}
+
 /* The first column's keys, if they are distinct whole numbers. */
 static const key_list *ids_of(const making *m) {
     key_list *keys = keys_create(m->reader, m->count, false);
@@ -171,6 +178,7 @@ static const key_list *ids_of(const making *m) {
         if (!cell || !is_spelt_as_number(cell) || cell->number != floor(cell->number) ||
             !keys_add(keys, data_key_text(m->reader, data_as_key(m->reader, cell))))
             return NULL;
+        m->table->id_digest += scattered(cell->number) - scattered(i + 1);
     }
     return keys;
 }
@@ -221,14 +229,14 @@ static bool last_column_is_the_headings(const making *m) {
 static void leave_out_last_column(const making *m) {
     if (m->count == 0)
         return;
-    if (!ends_in_remarks(m)) {
-        summary_column_leave_out(m->rows, m->count);
-    } else if (!m->table->keys && !m->table->doubt && last_column_is_the_headings(m)) {
+    bool has_remarks = ends_in_remarks(m);
+    if (has_remarks && !m->table->keys && !m->table->doubt && last_column_is_the_headings(m)) {
         key_by(m, &(int){m->rows->count - 1}, 1);
-    } else {
-        for (int i = 0; i < m->count; i++)
-            m->rows[i].after = 1;
+        return;
     }
+    for (int i = 0; i < m->count; i++)
+        m->rows[i].after = has_remarks;
+    summary_columns_sort_out(m->rows, m->count, true);
 }
 
 data_value table_of_rows(reader *r, data_value written, bool is_named) {
@@ -306,19 +314,55 @@ static bool has_headed_rows(const data_value *value) {
     return true;
 }
 
+/* An object's members as a table's rows, whose headings match in any letter case. */
+static data_value as_rows(reader *r, data_value object) {
+    data_value *rows = reader_copy(r, object.items, (size_t)object.count, sizeof *rows);
+    key_list *headings = NULL;
+    for (int i = 0; i < object.count; i++) {
+        const key_list *own = object.items[i].keys;
+        if (i == 0 || own != object.items[i - 1].keys) {
+            headings = keys_create(r, own->count, true);
+            for (int c = 0; c < own->count; c++)
+                keys_add(headings, own->keys[c].text);
+        }
+        rows[i] = value_of_items(rows[i].items, rows[i].count, headings, rows[i].start);
+        rows[i].is_row = true;
+    }
+    return value_of_items(rows, object.count, NULL, object.start);
+}
+
+/* The headings only give names to the keys that it has, as a data frame's index does. */
+static const data_value *keyed_as_it_is(reader *r, const data_value *object, span name,
+                                        const span *headings, int count) {
+    const data_value *column = data_find(object, data_key_of_text(headings[0]));
+    if (column && column->kind == DATA_COLLECTION)
+        REJECT(r, headings[0],
+               "\"%s\" is held by columns, so it has no rows to key. Give it as a list of records.",
+               shown(name).text);
+    const data_value *nested = count > 1 ? table_with_arity(r, object, count) : object;
+    if (!nested)
+        REJECT(r, headings[0], "\"%s\" has no such columns, and is not nested %d deep.",
+               shown(name).text, count);
+    return nested;
+}
+
 const data_value *table_keyed_by(reader *r, const data_value *table, span name,
                                  const span *headings, int count) {
     if (table->kind != DATA_COLLECTION)
         REJECT(r, name, "\"%s\" is one value, so it has no rows to key.", shown(name).text);
     if (count == 0 && table->is_table && table->table->unheaded)
         return table->table->unheaded;
-    /* An object has its keys, as a data frame's index gives them. */
-    if (count > 0 && !table->is_table && table->keys &&
-        !data_first_cell(table, data_key_of_text(headings[0]))) {
-        const data_value *nested = count > 1 ? table_with_arity(r, table, count) : NULL;
-        return nested ? nested : table;
+    data_value written = table->is_table ? table->table->written : *table;
+    if (!table->is_table && table->keys) {
+        written = has_headed_rows(table) ? as_rows(r, *table) : written;
+        bool names_column = false;
+        for (int k = 0; k < count && !written.keys; k++)
+            names_column |= data_first_cell(&written, data_key_of_text(headings[k])) != NULL;
+        if (count > 0 && !names_column)
+            return keyed_as_it_is(r, table, name, headings, count);
     }
-    making m = start_table(r, table->is_table ? table->table->written : *table);
+    making m = start_table(r, written);
+    m.table->is_declared = true;
     for (int i = 0; i < m.total; i++)
         m.rows[i].is_summary = false;
     if (count == 0)
@@ -390,5 +434,8 @@ const data_value *table_with_arity(reader *r, const data_value *collection, int 
         return NULL;
     making m = start_table(r, collection->table->written);
     m.count = summaries_sort_out(r, m.rows, m.total);
-    return key_by(&m, leftmost, arity) ? kept(&m) : NULL;
+    if (!key_by(&m, leftmost, arity))
+        return NULL;
+    leave_out_last_column(&m);
+    return kept(&m);
 }

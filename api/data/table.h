@@ -27,8 +27,9 @@ void table_check_use(reader *r, const data_value *value, span name);
 void table_check_columns(reader *r, const data_value *table, span name);
 /* Of running over the item at this position. */
 void table_check_item(reader *r, const data_value *collection, span name, int position);
-/* Of finding a row by the key, which is that at `position` in `origin` unless that is null. */
+/* Of finding a row by the key, which is that at `position` in `origin` unless that is null. If it
+ * runs over 1..n, `run` is n, and otherwise 0. */
 void table_check_key(reader *r, const data_value *table, span name, data_key key,
-                     const data_value *origin, int position);
+                     const data_value *origin, int position, double run);
 
 #endif

@@ -45,6 +45,8 @@ struct data_table {
     const data_key *parts; /* of each key, if it has several */
     int text_columns;      /* at the left */
     const key_list *ids;   /* a numbered table's first column, if that is distinct whole numbers */
+    uint64_t id_digest;    /* alike for the same ids in any order, and 0 for 1, 2, ... */
+    bool is_declared;      /* by the model */
 
     data_value written;         /* every row, with no keys */
     const data_value *unheaded; /* with its first row as data, if that may be a header or not */

@@ -72,14 +72,26 @@ const data_value *derived_values(draft *d, const data_value *collection, span na
     return *kept;
 }
 
+static span folded_key(draft *d, const data_key *parts, int arity) {
+    fold_buffer buffers[MOST_KEY_COLUMNS];
+    data_key folded[MOST_KEY_COLUMNS];
+    for (int k = 0; k < arity; k++)
+        folded[k] =
+            parts[k].text.start ? (data_key){fold(parts[k].text, &buffers[k]), NAN} : parts[k];
+    return keys_join(d->reader, folded, arity, &d->scope->joined);
+}
+
 /* Each folded key is that of a number, its first position. */
-static const data_value *folded_keys(reader *r, const data_value *collection) {
+static const data_value *folded_keys(draft *d, const data_value *collection, int arity) {
+    reader *r = d->reader;
     int count = data_count(collection);
     key_list *keys = keys_create(r, count, false);
     data_value *positions = NEW(r, data_value, count);
     for (int i = 0; i < count; i++) {
-        fold_buffer buffer;
-        span folded = fold(data_key_at(collection, i).text, &buffer);
+        data_key parts[MOST_KEY_COLUMNS];
+        for (int k = 0; k < arity; k++)
+            parts[k] = table_key_part(collection, i, k);
+        span folded = folded_key(d, parts, arity);
         positions[keys->count] = (data_value){.kind = DATA_NUMBER, .number = i};
         keys_add(keys, (span){reader_string(r, folded), folded.length});
     }
@@ -87,13 +99,12 @@ static const data_value *folded_keys(reader *r, const data_value *collection) {
     return reader_copy(r, &value, 1, sizeof value);
 }
 
-int derived_find_folded(draft *d, const data_value *collection, span key) {
+int derived_find_folded(draft *d, const data_value *collection, const data_key *parts, int arity) {
     bool is_new;
     const data_value **kept = place_of(d, collection, FOLDED_KEYS, 0, &is_new);
     if (is_new)
-        *kept = folded_keys(d->reader, collection);
-    fold_buffer buffer;
-    const data_value *position = data_find(*kept, (data_key){fold(key, &buffer), NAN});
+        *kept = folded_keys(d, collection, arity);
+    const data_value *position = data_find(*kept, (data_key){folded_key(d, parts, arity), NAN});
     return position ? (int)position->number : -1;
 }
 

@@ -13,7 +13,7 @@ const data_value *derived_values(draft *d, const data_value *collection, span na
                                  const data_key *heading);
 
 /* The position of a key that is the given one but for letter case and outer spaces, or -1. */
-int derived_find_folded(draft *d, const data_value *collection, span key);
+int derived_find_folded(draft *d, const data_value *collection, const data_key *parts, int arity);
 
 /* What one written name has found for each key of a set. Start with NO_PLACES. */
 typedef struct {

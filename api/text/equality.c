@@ -40,21 +40,38 @@ static bool set_tells_apart(const element *e, const element *other) {
     return position >= 0 && position != e->position;
 }
 
-static void check_row_number(reader *r, const element *row, const element *other) {
-    if (row->set.keys)
-        table_check_key(r, row->set.keys, row->set.name, other->key, other->set.keys,
-                        other->position);
+void check_row_key(reader *r, const data_value *table, span name, const element *key) {
+    const index_set *set = &key->set;
+    bool runs_from_one = set->keys ? is_numbered(set->keys) : set->first == 1;
+    table_check_key(r, table, name, key->key, set->keys, key->position,
+                    runs_from_one ? set->count : 0);
 }
 
-void check_row_numbers(reader *r, const element *a, const element *b) {
-    check_row_number(r, a, b);
-    check_row_number(r, b, a);
+/* Without quotes, 2024-01-31 is a subtraction. */
+static void check_date(reader *r, const element *date, const element *other) {
+    enum { LEAST = 1850, MOST = 2100 };
+    if (!other->key.text.start && !other->cell && other->set.count == 0 &&
+        other->key.number >= LEAST && other->key.number <= MOST && is_iso_date(date->key.text))
+        REJECT(r, date->cell ? data_place(date->cell) : date->set.name,
+               "A filter compares the date \"%s\" with the number %.15g. Put a date in quotes.",
+               shown(date->key.text).text, other->key.number);
+}
+
+static void check_side(reader *r, const element *row, const element *other) {
+    check_date(r, row, other);
+    if (row->set.keys)
+        check_row_key(r, row->set.keys, row->set.name, other);
+}
+
+void check_comparable(reader *r, const element *a, const element *b) {
+    check_side(r, a, b);
+    check_side(r, b, a);
 }
 
 /* Two texts must also be spelt alike, since 007 and 7 may be different codes. */
 bool elements_equal(draft *d, const element *a, const element *b) {
     reader *r = d->reader;
-    check_row_numbers(r, a, b);
+    check_comparable(r, a, b);
     double x = element_number(r, a), y = element_number(r, b);
     if (x != y && !(isnan(x) && isnan(y)))
         return false;

@@ -3,6 +3,7 @@
 
 #include "data/table.h"
 #include "data/value.h"
+#include "text/equality.h"
 
 typedef struct {
     draft *draft;
@@ -86,7 +87,7 @@ static const data_value *find_by_key(const route *way, const data_value *value, 
     if (e->set.keys == value)
         return &value->items[value->before + e->position];
     if (value->is_table)
-        table_check_key(r, value, way->path->root, e->key, e->set.keys, e->position);
+        check_row_key(r, value, way->path->root, e);
     int *place = is_last ? place_in(way, value, e) : NULL;
     if (place && *place >= 0)
         return &value->items[*place];

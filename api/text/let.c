@@ -176,12 +176,13 @@ static void add_collection(draft *d, span name, named_collection collection) {
     PUSH(d->reader, s->collections, collection);
 }
 
-/* A list that the model takes from by place runs over its places, as data does. Any other could
- * only be meant for its values. */
+/* With "c[i] … for i in c" a list runs over its places, as data does. One that the model never
+ * takes from by place could only be meant for its values. */
 static running_kind running_of_list(const draft *d, span name) {
     span body = d->reader->body;
     reader_spend_bytes(d->reader, (double)body.length, name);
     running_kind runs = RUNS_OVER_VALUES;
+    span index = NOWHERE, before[2] = {NOWHERE, NOWHERE};
     for (const char *at = body.start, *end = span_end(body); at < end;) {
         span word = word_at(at, end);
         at += word.length > 0 ? word.length : 1;
@@ -189,10 +190,19 @@ static running_kind running_of_list(const draft *d, span name) {
                           (at - 1 == body.start || (unsigned char)at[-2] <= ' ');
         while (in_comment && at < end && !line_end_length(at, end))
             at++;
-        if (!span_equal(word, name) || end - at < 2 || *at != '[')
+        if (word.length == 0)
             continue;
-        if (!is_digit(at[1]))
-            return RUNS_OVER_KEYS;
+        bool is_named = span_equal(word, name), is_indexed = is_named && at < end && *at == '[';
+        if (index.length > 0 && span_equal(before[0], index) && span_is_any_case(before[1], "in")) {
+            if (is_named && !is_indexed)
+                return RUNS_OVER_KEYS;
+            index = NOWHERE;
+        }
+        before[0] = before[1];
+        before[1] = word;
+        if (!is_indexed)
+            continue;
+        index = word_at(span_trim(span_between(at + 1, end)).start, end);
         runs = RUNS_IN_DOUBT;
     }
     return runs;

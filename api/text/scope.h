@@ -94,6 +94,8 @@ struct scope {
     lookup place_keys;
     LIST(int *) places;
     joined_keys joined;
+    lookup indexed_lists; /* by name: some that the model is known to take from by place */
+    lookup rising_sets;   /* the addresses of those in which no date falls */
 
     lookup sought_keys;
     LIST(sought_value) sought;

@@ -138,7 +138,7 @@ static void read_other_side(void *context) {
     /* The turns that are passed over would have raised these doubts. */
     const equation *e = a->equation;
     for (int k = 0; k < (a->is_first ? e->values.count : 1); k++)
-        check_row_numbers(a->draft->reader, &e->values.items[k].first, &sought);
+        check_comparable(a->draft->reader, &e->values.items[k].first, &sought);
     a->value = find_value(a, &sought);
     if (a->value >= 0) {
         const own_value *value = &e->values.items[a->value];

@@ -136,15 +136,18 @@ static index_set read_listed(draft *d, lexer *l) {
     return values_of(d, list, text);
 }
 
+static _Noreturn void fail_values_or_places(reader *r, span list) {
+    REJECT(r, list,
+           "This may mean the list's values, or its places. Write distinct(%s) or 1..len(%s).",
+           shown(list).text, shown(list).text);
+}
+
 static index_set read_param_or_data(draft *d, lexer *l) {
     index_set set = read_named(d, l);
     int k = lookup_find(&d->scope->collection_names, set.name);
     running_kind runs = k < 0 ? RUNS_OVER_KEYS : d->scope->collections.items[k].runs;
     if (runs == RUNS_IN_DOUBT)
-        REJECT(d->reader, set.name,
-               "This may mean the list's values, or its places, by which the model also takes from "
-               "it. Write distinct(%s) or 1..len(%s).",
-               shown(set.name).text, shown(set.name).text);
+        fail_values_or_places(d->reader, set.name);
     return runs == RUNS_OVER_VALUES ? values_of(d, set.keys, set.name) : set;
 }
 
@@ -242,6 +245,55 @@ static bool holds_at(draft *d, const index_set *set, int position, const element
     return position >= 0;
 }
 
+static bool is_whole_number(const data_value *item) {
+    item = data_scalar(item);
+    return item->kind == DATA_NUMBER && item->number == floor(item->number);
+}
+
+static bool is_ever_indexed(draft *d, span name) {
+    span body = d->reader->body;
+    reader_spend_bytes(d->reader, (double)body.length, name);
+    for (const char *at = body.start, *end = span_end(body); at < end;) {
+        span word = word_at(at, end);
+        at += word.length > 0 ? word.length : 1;
+        if (span_equal(word, name) && at < end && *at == '[')
+            return lookup_intern(d->reader, &d->scope->indexed_lists, name) >= 0;
+    }
+    return false;
+}
+
+/* "k in [5, 7]" asks for a value, but the keys of such a list are its places. Arithmetic means
+ * those, and so does an index if the model takes from the list by place. */
+static void check_list_holds(draft *d, const index_set *list, const element *e, double number) {
+    if (!is_numbered(list->keys) || e->set.keys == list->keys || (!e->cell && e->set.count == 0) ||
+        isnan(number) || list->count == 0 || !is_whole_number(list->keys->items))
+        return;
+    if (!e->cell && lookup_find(&d->scope->indexed_lists, list->name) >= 0)
+        return;
+    const data_value *values = derived_values(d, list->keys, list->name, NULL);
+    data_key key = data_key_of_number(number);
+    if (data_count(values) < list->count || !data_find(values, key) == !data_find(list->keys, key))
+        return;
+    for (int k = 0; k < (int)list->count; k++) {
+        reader_spend_bytes(d->reader, 1, list->name);
+        if (!is_whole_number(data_item_at(list->keys, k)))
+            return;
+    }
+    if (e->cell || !is_ever_indexed(d, list->name))
+        fail_values_or_places(d->reader, list->name);
+}
+
+/* A column of names that has no header loses its first to that. */
+static void check_heading(reader *r, const index_set *set, const element *e) {
+    const data_value *row = set->keys->is_table && set->count > 0 ? set->keys->items : NULL;
+    if (row && row->kind == DATA_COLLECTION && row->count == 1 && row->before == 1 &&
+        !set->keys->table->is_declared && span_equal(row->keys->keys->text, e->key.text) &&
+        !data_find(set->keys, e->key))
+        REJECT(r, set->name,
+               "\"%s\" may be the header of \"%s\", or its first row. Add a header, or rename it.",
+               shown(e->key.text).text, shown(set->name).text);
+}
+
 bool set_holds(draft *d, const index_set *set, const element *parts, int arity) {
     double number = element_number(d->reader, parts);
     if (!set->keys)
@@ -251,7 +303,9 @@ bool set_holds(draft *d, const index_set *set, const element *parts, int arity) 
         index_set values = keys_of(derived_values(d, set->keys, set->name, NULL), set->name);
         return set_holds(d, &values, parts, arity);
     }
-    table_check_key(d->reader, set->keys, set->name, parts->key, parts->set.keys, parts->position);
+    check_row_key(d->reader, set->keys, set->name, parts);
+    check_list_holds(d, set, parts, number);
+    check_heading(d->reader, set, parts);
     data_key keys[MOST_KEY_COLUMNS] = {parts->key};
     for (int k = 1; k < arity; k++)
         keys[k] = parts[k].key;
@@ -262,8 +316,7 @@ bool set_holds(draft *d, const index_set *set, const element *parts, int arity) 
         return true;
     if (is_numbered(set->keys))
         return false;
-    if (key.text.start &&
-        holds_at(d, set, derived_find_folded(d, set->keys, key.text), parts, arity))
+    if (holds_at(d, set, derived_find_folded(d, set->keys, keys, arity), parts, arity))
         return true;
     return arity == 1 && !isnan(number) &&
            holds_at(d, set, data_position(set->keys, data_key_of_number(number)), parts, 1);

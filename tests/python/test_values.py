@@ -150,6 +150,31 @@ def test_a_column_stops_only_a_model_that_needs_its_number():
             ratiod.solve(model.format(column), {"t": frame})
 
 
+ARCS = pandas.DataFrame({"from": [1, 2, 1], "To node": [2, 1, 3], "v": [1, 2, 4]})
+
+
+@pytest.mark.parametrize(
+    "arcs",
+    [
+        ARCS,
+        ARCS.iloc[::-1],
+        ARCS.set_index("from"),
+        ARCS.set_index(["from", "To node"]),
+        ARCS.set_index(["from", "To node"], drop=False),
+        ARCS.set_index(["from", "To node"]).v,
+        ARCS.set_axis(pandas.Index([7, 8, 9], name="line")),
+    ],
+)
+def test_a_model_names_the_key_among_columns_and_levels_alike(arcs):
+    model = "param arcs by to_node, from\nmax x\nx <= 10*arcs[1,2] + len(arcs)"
+    assert ratiod.solve(model, {"arcs": arcs}).objective == 23
+
+
+def test_a_mistyped_key_is_not_taken_for_the_index():
+    with pytest.raises(ratiod.ModelError, match='no column "lnie"'):
+        ratiod.solve("param arcs by lnie\nmin x", {"arcs": ARCS.rename_axis("line")})
+
+
 def test_a_sparse_matrix_is_data_and_stays_sparse_in_a_problem():
     assert ratiod.solve("max x\nx <= A[1,1] + A[2,3]", {"A": Sparse((2, 3))}).objective == 2
     problem = {

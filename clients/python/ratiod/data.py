@@ -1,8 +1,10 @@
 """Python's values as a model's data. numpy, SciPy and pandas are never imported here."""
 
 import datetime
+import functools
 import math
 import numbers
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
 from decimal import Decimal
@@ -65,9 +67,45 @@ def _wholes(value: object, pointer: str) -> Iterator[Axis]:
                 yield from _wholes(item, _step(pointer, key))
 
 
+def _words(text: object) -> str:
+    """As headings match: in any letter case, and with _ for a space."""
+    return " " + " ".join(re.findall(r"[^\W_]+", str(text).casefold())) + " "
+
+
+def _as_records(table: Any, keying: str) -> Any:
+    """With the columns that `param T by <keying>` looks for, or None if its index serves."""
+    headings = _words(keying)
+    columns = list(table.columns) if table.ndim == 2 else []
+    levels = [name for name in table.index.names if name is not None and name not in columns]
+    named = [name for name in levels if _words(name) in headings]
+    if named or any(_words(name) in headings for name in columns):
+        levels = named
+    elif not levels or headings.startswith(" row "):
+        return None
+    frame = table.to_frame(table.name or "value") if table.ndim == 1 else table
+    return (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
+
+
 class _Conversion:
-    def __init__(self, wholes: list[Axis]) -> None:
+    def __init__(self, wholes: list[Axis], model: object = "") -> None:
         self.wholes = wholes
+        self.model = model
+
+    @functools.cached_property
+    def keyings(self) -> dict[str, str]:
+        """What follows each "T by" in the model."""
+        return dict(re.findall(r"(?i)(?:\bparam|,)\s*(\w+)\s+by\b(?=([^\n;#]*))", str(self.model)))
+
+    def table(self, table: Any, pointer: str) -> Any:
+        """An object has no name for its keys, so those that the model names go as columns."""
+        keying = self.keyings.get(pointer.rpartition("/")[2])
+        records = _as_records(table, keying) if keying else None
+        if records is not None:
+            return self.frame(records, pointer)
+        if table.ndim == 2:
+            return self.frame(table, pointer)
+        cells = self.cells(table.to_numpy(), pointer)
+        return self.keyed(zip(self.labels(Axis(table, pointer)), cells, strict=True), pointer)
 
     def key(self, key: object, pointer: str) -> str:
         value = self.plain(key, pointer)
@@ -187,11 +225,8 @@ class _Conversion:
             return None
         if _is(value, "numpy", "ndarray") or _is(value, "numpy", "generic"):
             return self.array(value, pointer)
-        if _is(value, "pandas", "DataFrame"):
-            return self.frame(value, pointer)
-        if _is(value, "pandas", "Series"):
-            cells = self.cells(value.to_numpy(), pointer)
-            return self.keyed(zip(self.labels(Axis(value, pointer)), cells, strict=True), pointer)
+        if _is_pandas_table(value):
+            return self.table(value, pointer)
         if hasattr(value, "tocoo"):
             return self.sparse(value, pointer)
         if isinstance(value, numbers.Real | Decimal):
@@ -217,6 +252,6 @@ def plain(request: Mapping[str, Any]) -> dict[str, Any]:
     """A request in JSON's terms. NaN is null, and an infinity is the text "inf" or "-inf"."""
     try:
         wholes = list(_wholes(request, "")) if "pandas" in sys.modules else []
-        return _Conversion(wholes).keyed(request.items(), "")
+        return _Conversion(wholes, request.get("model", "")).keyed(request.items(), "")
     except RecursionError:
         raise _refuse("", "A value holds itself, or is nested too deeply to be data.") from None

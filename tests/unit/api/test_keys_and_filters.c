@@ -17,8 +17,13 @@ static const char with_tables[] =
     " 'D': 'day,p\\n2024-01-02,10\\n2024-01-05,12\\n2024-02-01,17',"
     " 'U': 'day,p\\n9/20/2024,1\\n10/1/2024,2', 'W': 'day,p\\n2024-02-01,1\\n2024-01-05,2',"
     " 'T': 'k,v\\na,1\\nb,3\\nTotal,4', 'M': 'k,v\\na,1\\nb,3\\nMean,2', 'H': 'Ash,1,2\\nElm,2,7',"
+    " 'K': 'w,v\\n2,1\\n5,3', 'J': 'product,n\\n101,4\\n103,5', 'Y': 'year,a\\n2023,1\\n2023,2',"
+    " 'Z': ',month,a\\n0,202302,1\\n1,202301,2', 'V': 'day,p\\n3/31/2024,1\\n2/29/2024,2',"
+    " 'X': 'day\\n2024-01\\n2024-03\\n2024-02', 'B': 'Ash,1950,2100\\nElm,2,7', 'bare': 'Z\\nB',"
     " 'C': '0,1\\n1,0', 'E': 'k,v', 'G': 'item,1,2\\ntea,5,7'},"
-    " 'data': {'given': [4, 6], 'names': ['tech'], 'nest': {'a': {'b': 2}, 'c': {'a': 3}}},"
+    " 'data': {'held': {'id': [2, 1], 'v': [5, 7]}, 'rows': {'1': {'Id': 2, 'v': 5}, '2': {'Id': "
+    "1, 'v': 7}},"
+    " 'given': [4, 6], 'names': ['tech'], 'nest': {'a': {'b': 2}, 'c': {'a': 3}}},"
     " 'model': '%s'}";
 
 static void declared_keys(void **state) {
@@ -39,7 +44,10 @@ static void declared_keys(void **state) {
         {"param G by item; min G[tea,2]*x", "min 7*x"},
         {"param E by k; min x + sum(E[k]*y[k] for k in E)", "min x"},
         {"param T by row; min len(T)*x", "min 3*x"},
+        {"param rows by id; min rows[1]*x", "min 7*x"},
+        {"param Y by row; min len(columns(Y))*x", "min 2*x"},
         /* Neither reading changes these. */
+        {"min sum(K.w[k]*K.v[k]*x[k] for k in 1..2)", "min 2*x[1] + 15*x[2]"},
         {"min sum(P.price[k]*x[k] for k in P)", "min 30*x[1] + 10*x[2] + 20*x[3]"},
         {"min sum(R.gold[t]*x[t] for t in 1..2)", "min x[1] + 3*x[2]"},
         {"min N.y[2]*x", "min 7*x"},
@@ -87,6 +95,8 @@ static void filters(void **state) {
         {"min sum(x[a] for a in A if A.sector[a] in [`öl`])", "min x[C]"},
         {"min sum(x[a] for a in A if A.sector[a] not in names)", "min x[C]"},
         {"min sum(x[a] for a in A if A.share[a] > 0.1 and A.on[a])", "min x[Z] + x[C]"},
+        {"min sum(x[k] for k in 1..1 if (`Mill `, ` hub`) in arcs)", "min x[1]"},
+        {"min sum(given[k]*x[k] for k in 1..4 if k in given)", "min 4*x[1] + 6*x[2]"},
         {"min sum(x[a] for a in A if A.share[a] == 5%)", "min x[B]"},
         {"min sum(x[a,b] for a in A, b in A if a < b)", "min x[Z,B] + x[Z,C] + x[B,C]"},
         {"min sum(x[i,j] for i in twins, j in twins if i == j)", "min x[a,a] + x[A,A]"},
@@ -109,6 +119,22 @@ static void what_could_be_meant_in_two_ways_is_refused(void **state) {
         {"min y + sum(x[i] for i in Q if i == 101)", "\"param Q by id\""},
         {"min y + sum(x[o] for o in O if O.product[o] in P)", "\"param P by id\""},
         {"min F.v[1]*x", "param F by ''"},
+        {"min sum(P.price[k]*x[k] for k in 1..3)", "\"param P by id\""},
+        {"min sum(Q.cost[i]*J.n[i]*x[i] for i in Q)", "\"param J by product\""},
+        {"min sum(w[a] for a in columns(Y))", "\"param Y by year\""},
+        {"min sum(w[a] for a in columns(Z))", "\"param Z by month\""},
+        {"min len(B)*x", "may be the header"},
+        {"min sum(x[a] for a in A if a in bare)", "may be the header of \"bare\""},
+        {"param held by id; min held.v[1]*x", "held by columns"},
+        {"param rows by a, b, c; min x", "no such columns"},
+        {"min sum(x[k] for k in 1..6 if k in given)", "distinct(given) or"},
+        {"min given[1]*sum(x[o] for o in O if O.product[o] in given)", "distinct(given) or"},
+        {"param c = [2, 5]; min sum(c[i]*y for i in 1..2) + sum(i*x for i in c)", "distinct(c) or"},
+        {"min x[last(V)]", "Sort the table"},
+        {"min x[last(X)]", "Sort the table"},
+        {"param Z by month; min x[first(Z)]", "Sort the table"},
+        {"min y + sum(x[d] for d in D if d == 2024-01-05)", "in quotes"},
+        {"min sum(x[d] for d in D if 2024-01-05 != d)", "in quotes"},
         {"min len(M)*x", "\"Mean\" may sum up"},
         {"min sum(x[v] for v in distinct(M.v))", "\"Mean\" may sum up"},
         {"min sum(x[i] for i in 1..2 if i == first(distinct(M.v)))", "\"Mean\" may sum up"},
