@@ -37,7 +37,7 @@ static data_value read_object(reader *r, node object, bool is_row, const data_va
     value.keys = fresh ? fresh : previous;
     value.is_row = is_row;
     /* As in a table, the first row shows whether any heading is that of a summary. */
-    if (!is_row && (fresh || above->after || above->holds_summary))
+    if (!is_row && (fresh || !above || above->after || above->holds_summary))
         summary_members_sort_out(r, &value, items);
     return value;
 }

@@ -126,7 +126,7 @@ static void order_columns(const data_value *row, const data_key *key, int arity,
 
 static void put_key_first(const making *m, const int *columns, int arity) {
     reader *r = m->reader;
-    data_key key[MOST_KEY_COLUMNS];
+    data_key key[MOST_KEY_COLUMNS] = {0};
     for (int k = 0; k < arity && m->total > 0; k++)
         key[k] = heading_of(m->rows, columns[k]);
     const key_list *old = NULL;

@@ -72,7 +72,7 @@ const data_value *derived_values(draft *d, const data_value *collection, span na
     return *kept;
 }
 
-static span folded_key(draft *d, const data_key *parts, int arity) {
+span folded_key(draft *d, const data_key *parts, int arity) {
     fold_buffer buffers[MOST_KEY_COLUMNS];
     data_key folded[MOST_KEY_COLUMNS];
     for (int k = 0; k < arity; k++)

@@ -14,6 +14,8 @@ const data_value *derived_values(draft *d, const data_value *collection, span na
 
 /* The position of a key that is the given one but for letter case and outer spaces, or -1. */
 int derived_find_folded(draft *d, const data_value *collection, const data_key *parts, int arity);
+/* The parts, folded and joined, until the scope next joins any. */
+span folded_key(draft *d, const data_key *parts, int arity);
 
 /* What one written name has found for each key of a set. Start with NO_PLACES. */
 typedef struct {

@@ -121,6 +121,28 @@ static bool has_alternatives(lexer ahead) {
     return lexer_sees(&ahead, "or");
 }
 
+/* Notes a test that must hold, if it is such as "(n,j) in arcs". */
+static void find_membership(search *s, lexer l) {
+    if (s->found.member || l.current.kind != TOKEN_OPEN)
+        return;
+    membership m = {0};
+    int own = 0;
+    do {
+        lexer_advance(&l);
+        m.parts[m.arity] = l;
+        int loops = mentions(s, skip_side(&l));
+        if (loops != OWN && (loops & ~OUTER))
+            return;
+        own += m.is_own[m.arity++] = loops == OWN;
+    } while (l.current.kind == TOKEN_COMMA && m.arity < MOST_KEY_COLUMNS);
+    if (own == 0 || own == m.arity || !lexer_accept(&l, TOKEN_CLOSE) ||
+        !lexer_accept_word(&l, "in"))
+        return;
+    m.set = l;
+    if (!mentions(s, skip_side(&l)))
+        s->found.member = reader_copy(s->reader, &m, 1, sizeof m);
+}
+
 /* Of a condition that must hold. All the equations that must hold with it make one group. */
 static void find_in_filter(search *s, lexer *l) {
     if (has_alternatives(*l)) {
@@ -137,6 +159,7 @@ static void find_in_filter(search *s, lexer *l) {
             reader_leave(s->reader);
             skip_test(l);
         } else {
+            find_membership(s, *l);
             find_in_test(s, l, found->group_count <= 1 ? 0 : NO_GROUP);
             found->group_count += found->group_count == 0 && has_group(found, from, 0);
         }

@@ -2,7 +2,7 @@
 #ifndef API_EQUATIONS_H
 #define API_EQUATIONS_H
 
-#include "text/loop.h"
+#include "text/membership.h"
 
 enum { NO_GROUP = -1 };
 /* Past this many, the rest are left to the filter. */
@@ -34,6 +34,7 @@ typedef struct {
     /* Past the first filter, if that is the first equation and no more; otherwise it has no
      * reader. */
     lexer after_first;
+    membership *member; /* the first such test, or null */
 } equations;
 
 /* Of the clauses that follow a loop's set. */

@@ -33,6 +33,8 @@ typedef struct {
     int value; /* of the other side, among the own side's; -1 if it is none */
     bool is_first;
     bool is_sure; /* the equation holds for all the keys that have that value */
+    membership *member;
+    turns kept; /* by that */
 } attempt;
 
 static bool succeeds(void (*read)(void *context), attempt *a) {
@@ -237,6 +239,13 @@ static turns turns_of_any_group(reader *r, selection *s, const int *values) {
     return (turns){all, count, NULL};
 }
 
+static void read_membership(void *context) {
+    attempt *a = context;
+    if (a->is_first)
+        membership_index(a->draft, a->running, a->member);
+    a->kept.count = membership_positions(a->draft, a->member, &a->kept.positions);
+}
+
 turns select_turns(draft *d, loop *running, token_notes *notes, span set, const lexer *clauses) {
     bool is_first = !notes->selection;
     if (is_first)
@@ -246,7 +255,7 @@ turns select_turns(draft *d, loop *running, token_notes *notes, span set, const 
     const lexer *untried = clauses;
     for (int k = 0; k < s->equations.all.count; k++) {
         equation *e = &s->equations.all.items[k];
-        attempt a = {d, running, e, -1, is_first, false};
+        attempt a = {d, running, e, .value = -1, .is_first = is_first};
         if (!e->value_at || (e->is_constant && e->group == NO_GROUP && !is_first))
             continue;
         reader_spend_bytes(d->reader, (double)e->other_text.length, e->other_text);
@@ -256,12 +265,17 @@ turns select_turns(draft *d, loop *running, token_notes *notes, span set, const 
         if (k == 0 && a.is_sure && s->equations.after_first.reader)
             untried = &s->equations.after_first;
     }
-    if (s->equations.group_count == 0)
-        return (turns){NULL, running->set.count, clauses};
-    turns kept = s->equations.group_count == 1 ? turns_of_group(s, 0, values)
-                                               : turns_of_any_group(d->reader, s, values);
-    kept.clauses = untried;
-    return kept;
+    turns kept = {NULL, running->set.count, clauses};
+    if (s->equations.group_count > 0) {
+        kept = s->equations.group_count == 1 ? turns_of_group(s, 0, values)
+                                             : turns_of_any_group(d->reader, s, values);
+        kept.clauses = untried;
+    }
+    attempt a = {d, running, .is_first = is_first, .member = s->equations.member,
+                 .kept.clauses = clauses};
+    if (a.member && !succeeds(read_membership, &a))
+        s->equations.member = NULL;
+    return s->equations.member && a.kept.count < kept.count ? a.kept : kept;
 }
 
 void warn_of_empty_filters(const draft *d) {

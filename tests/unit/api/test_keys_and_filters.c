@@ -217,6 +217,9 @@ static void an_indexed_filter_keeps_what_trying_every_row_keeps(void **state) {
                                         "T.v[a] == 1",
                                         "T.u[a] != n",
                                         "a == b",
+                                        "(T.u[a], n) in E",
+                                        "(T.v[b], T.v[a]) in E",
+                                        "(T.u[a], 1) not in E",
                                         "not T.u[a] == `p`",
                                         "T.u[a] == T.v[a]",
                                         "T.v[a] in [1, `q`]",
@@ -234,7 +237,8 @@ static void an_indexed_filter_keeps_what_trying_every_row_keeps(void **state) {
             add_text(&filter, "%s%s", k == 0 ? "" : joints[draw(&seed, COUNT_OF(joints))],
                      tests[draw(&seed, COUNT_OF(tests))]);
 #define MODEL(FILTER)                                                                              \
-    "{'tables': {'T': 'k,u,v\\n%s'}, 'model': 'min y + sum(x[a,b]*z[n] %s if " FILTER ")'}"
+    "{'tables': {'T': 'k,u,v\\n%s', 'E': 'f,t\\np,1\\np,P\\nq,é\\n1,p\\nÉ,01\\né,01'},"         \
+    " 'model': 'min y + sum(x[a,b]*z[n] %s if " FILTER ")'}"
         const char *loops = draw(&seed, 2) ? "for n in [`p`, 1, `é`] for b in T for a in T"
                                            : "for n in [`p`, 1, `é`] for a in T for b in T";
         add_text(&indexed, MODEL("%s"), table.text, loops, filter.text);
@@ -250,11 +254,13 @@ static void an_indexed_filter_keeps_what_trying_every_row_keeps(void **state) {
 /* Trying every arc for every node would take 2,000,000 turns for each sum. */
 static void a_filter_on_equality_spends_by_the_rows_that_match(void **state) {
     (void)state;
-    static const char *const filters[] = {"i == n", "j == n or n == i",
-                                          "i != j and (j == n or i == n)",
-                                          "i == n if j == last(nodes)"};
+    static const char *const loops[] = {"(i,j) in arcs if i == n",
+                                        "(i,j) in arcs if j == n or n == i",
+                                        "(i,j) in arcs if i != j and (j == n or i == n)",
+                                        "(i,j) in arcs if i == n if j == last(nodes)",
+                                        "i in [n] for j in nodes if i != j and (i,j) in arcs"};
     enum { NODES = 1000 };
-    for (int k = 0; k < COUNT_OF(filters); k++) {
+    for (int k = 0; k < COUNT_OF(loops); k++) {
         buffer b = {0};
         add_text(&b, "{\"tables\": {\"nodes\": \"node");
         for (int i = 0; i < NODES; i++)
@@ -263,16 +269,16 @@ static void a_filter_on_equality_spends_by_the_rows_that_match(void **state) {
         for (int i = 0; i < 2 * NODES; i++)
             add_text(&b, "\\nN%d,N%d", i / 2, (i / 2 + 1 + i % 2) % NODES);
         add_text(&b,
-                 "\"}, \"model\": \"min y\\ny + sum(x[i,j] for (i,j) in arcs if %s) >= 1 for n in "
+                 "\"}, \"model\": \"min y\\ny + sum(x[i,j] for %s) >= 1 for n in "
                  "nodes\"}",
-                 filters[k]);
+                 loops[k]);
         api_limits limits = api_default_limits();
-        limits.expansion = 20000;
+        limits.expansion = 30000;
         api_request request;
         api_error error;
         if (!api_read_request(b.text, b.length, &limits, &request, &error))
-            fail_msg("%s gave %s", filters[k], error.detail);
-        static const int arcs[] = {2 * NODES, 2 * NODES, 2 * NODES, 2};
+            fail_msg("%s gave %s", loops[k], error.detail);
+        static const int arcs[] = {2 * NODES, 2 * NODES, 2 * NODES, 2, 2 * NODES};
         assert_int_equal(ratiod_variable_count(request.problem), 1 + arcs[k]);
         api_request_free(&request);
         free(b.text);
