@@ -57,6 +57,13 @@ static _Noreturn void fail_ids(reader *r, const data_value *table, int column, s
            heading.text, use, t.text, quote, heading.text, quote, t.text);
 }
 
+static _Noreturn void fail_row(reader *r, const data_value *table, int column, span name,
+                               data_key key) {
+    char use[API_DETAIL_SIZE / 4];
+    snprintf(use, sizeof use, "looks for row %.15g", key.number);
+    fail_ids(r, table, column, name, use);
+}
+
 /* Years that repeat, or months such as 2023.01, show only by their heading. */
 static bool starts_with_label(const data_value *table) {
     if (data_count(table) == 0 || (table->is_table && table->table->is_declared) ||
@@ -90,9 +97,16 @@ void table_check_key(reader *r, const data_value *table, span name, data_key key
     int place = keys_find(ids, are_alike ? ids_of(origin)->keys[position] : key);
     if (place < 0 ? !are_alike : place + 1 == key.number)
         return;
-    char use[API_DETAIL_SIZE / 4];
-    snprintf(use, sizeof use, "looks for row %.15g", key.number);
-    fail_ids(r, table, 0, name, use);
+    fail_row(r, table, 0, name, key);
+}
+
+void table_check_id(reader *r, const data_value *table, span name, data_key key,
+                    const data_value *row) {
+    if (isnan(key.number) || !starts_with_label(table) || row->kind != DATA_COLLECTION ||
+        row->keys != table->items->keys || !span_is_any_case(data_key_at(row, 0).text, "id") ||
+        data_item_at(row, 0)->kind != DATA_NUMBER || data_item_at(row, 0)->number == key.number)
+        return;
+    fail_row(r, table, row->before, name, key);
 }
 
 void table_check_item(reader *r, const data_value *collection, span name, int position) {

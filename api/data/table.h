@@ -31,5 +31,8 @@ void table_check_item(reader *r, const data_value *collection, span name, int po
  * runs over 1..n, `run` is n, and otherwise 0. */
 void table_check_key(reader *r, const data_value *table, span name, data_key key,
                      const data_value *origin, int position, double run);
+/* Of finding this row by a number that was typed or is in a cell, and so may be meant as its id. */
+void table_check_id(reader *r, const data_value *table, span name, data_key key,
+                    const data_value *row);
 
 #endif

@@ -95,6 +95,9 @@ static const data_value *find_by_key(const route *way, const data_value *value, 
     const data_value *item = data_find(value, e->key);
     if (!item && way->blamed.start)
         fail_key(way, value, e->key);
+    if (item && item->kind == DATA_COLLECTION && e->set.count == 0 &&
+        (e->cell || e->key.text.start))
+        table_check_id(r, value, way->path->root, e->key, item);
     if (item && place)
         *place = (int)(item - value->items);
     return item;

@@ -123,6 +123,8 @@ static void what_could_be_meant_in_two_ways_is_refused(void **state) {
         {"min sum(Q.cost[i]*J.n[i]*x[i] for i in Q)", "\"param J by product\""},
         {"min sum(w[a] for a in columns(Y))", "\"param Y by year\""},
         {"min sum(w[a] for a in columns(Z))", "\"param Z by month\""},
+        {"min sum(S.n[O.product[o]]*x[o] for o in O if o == `A`)", "\"param S by id\""},
+        {"min rows.v[1]*x", "\"param rows by Id\""},
         {"min len(B)*x", "may be the header"},
         {"min sum(x[a] for a in A if a in bare)", "may be the header of \"bare\""},
         {"param held by id; min held.v[1]*x", "held by columns"},
