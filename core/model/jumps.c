@@ -1,6 +1,7 @@
 #include "model/jumps.h"
 
 #include "model/sizes.h"
+#include "model/verdict.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -180,4 +181,20 @@ bool jumps_settle_point(const ratiod_problem *problem, const double *wanted, boo
     free(s.used);
     free(defined);
     return any_open;
+}
+
+bool gains_towards_jump(const ratiod_problem *problem, const double *x) {
+    double *closed =
+        problem_has_jumps(problem) ? calloc((size_t)problem_width(problem), sizeof *closed) : NULL;
+    if (!closed)
+        return false;
+    ratiod_extend_point(problem, x, closed);
+    judgement own = judge_on_problem(problem, x);
+    bool gains = jumps_settle_point(problem, closed + problem->variable_count, true, closed) &&
+                 judge_on_problem(problem, closed).value > own.value + 1e-5 * fabs(own.value);
+    for (int j = 0; j < problem->variable_count; j++)
+        closed[j] = x[j] + 1e3 * (x[j] - closed[j]);
+    gains = gains && judge_on_problem(problem, closed).value > own.value;
+    free(closed);
+    return gains;
 }

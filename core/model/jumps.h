@@ -17,4 +17,8 @@ bool jump_is_bought(evaluation *at);
 bool jumps_settle_point(const ratiod_problem *problem, const double *wanted, bool closed_only,
                         double *x);
 
+/* Whether a feasible point is just on an open side, and is worse or lost both on the closed one
+ * and further from it. */
+bool gains_towards_jump(const ratiod_problem *problem, const double *x);
+
 #endif

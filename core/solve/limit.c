@@ -1,5 +1,6 @@
 #include "solve/limit.h"
 
+#include "model/jumps.h"
 #include "model/sizes.h"
 #include "model/tolerances.h"
 #include "search/judge.h"
@@ -44,9 +45,13 @@ static nearest_pole find_pole(const ratiod_problem *problem, const double *x, in
         const ratiod_sum *u = problem->definitions[k].arguments;
         ratiod_constraint argument = {
             .linear = u->linear, .ratio_count = u->ratio_count, .ratios = u->ratios};
-        if (definition_has_pole(&problem->definitions[k]))
-            note_divisor(&nearest, &number, wanted, ratiod_constraint_value(&argument, point),
-                         sum_term_size(u, sizes));
+        const ratiod_definition *d = &problem->definitions[k];
+        if (!definition_has_pole(d))
+            continue;
+        ball value = ball_exact(ratiod_constraint_value(&argument, point));
+        note_divisor(&nearest, &number, wanted,
+                     unary_clearance((unary){d->function, d->exponent}, value).high,
+                     sum_term_size(u, sizes));
     }
     free(point);
     return nearest;
@@ -200,6 +205,10 @@ static bool is_optimal(const monitor *watch, double value) {
 
 void settle_limit(solver *s) {
     monitor *watch = &s->watch;
+    if (watch->run && gains_towards_jump(watch->problem, watch->solution))
+        run_warn(watch->run, "limit_not_attained",
+                 "The best value may only be approached, as the argument of a floor, a ceil or a "
+                 "sign nears a jump. The solution is within the gap of it.");
     const ratiod_variable *rising = s->end.went_far ? rising_variable(s) : NULL;
     bool extreme = rising || is_extreme(s, watch->solution);
     if (!extreme && !s->end.went_far)

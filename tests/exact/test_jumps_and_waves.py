@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import pytest
 
-from exact.one_line import result_of
+from exact.one_line import codes, result_of
 
 COUNT = int(os.environ.get("EXACT_MODELS", 20))
 SEED = os.environ.get("EXACT_SEED", "1")
@@ -166,5 +166,12 @@ def test_a_tolerated_miss_buys_no_step(model, best):
 
 def test_no_bound_is_claimed_across_a_pole_of_tan():
     result = result_of("min tan(x); 0 <= x <= 3")
-    assert result["status"] != "optimal" and result["bound"] is None
+    assert result["status"] == "denominator_zero" and result["bound"] is None
     assert result_of("min tan(pi()*x); x == 0.5")["status"] == "infeasible"
+
+
+def test_a_value_that_is_only_approached_draws_a_warning():
+    assert codes(result_of("max x - floor(x); 0 <= x <= 10")) == ["limit_not_attained"]
+    assert codes(result_of("min x; ceil(x) >= 3")) == ["limit_not_attained"]
+    assert codes(result_of("min floor(x/3); 3 <= x <= 10")) == []
+    assert codes(result_of("min x; floor(x) >= 3")) == []
