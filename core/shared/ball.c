@@ -221,7 +221,7 @@ static ball from_quad(quad value, double noise, double doubt) {
     if (!isfinite(high))
         return ball_exact(high);
     return ball_with_radius((ball){.high = high, .low = (double)(value - high)},
-                       noise + step_noise * fabs(high), doubt);
+                            noise + step_noise * fabs(high), doubt);
 }
 
 /* The most by which log|u| changes within that distance of the centre. */
@@ -299,5 +299,6 @@ ball ball_pi(void) {
 
 ball ball_nearest_whole(ball a) {
     double high = rint(a.high);
-    return high == a.high && isfinite(high) ? ball_add(ball_exact(high), ball_exact(rint(a.low))) : ball_exact(high);
+    return high == a.high && isfinite(high) ? ball_add(ball_exact(high), ball_exact(rint(a.low)))
+                                            : ball_exact(high);
 }

@@ -92,7 +92,7 @@ static inline ball ball_add(ball a, ball b) {
     ball top = ball_of_sum(highs.high, middle.high), tail = ball_of_sum(top.low, rest.high);
     double dropped = fabs(tail.low) + fabs(rest.low);
     return ball_with_radius(ball_of_sum(top.high, tail.high), a.noise + b.noise + dropped,
-                       a.doubt + b.doubt);
+                            a.doubt + b.doubt);
 }
 
 ball ball_multiply(ball a, ball b);

@@ -12,6 +12,7 @@ from support.paths import ROOT
     ("part", "lowest_first"),
     [
         ("core", ["support", "model", "presolve", "bound", "search", "solve"]),
+        ("core", ["model", "graph", "bound"]),
         ("api", ["base", "reader", "draft", "algebra", "text", "json", "read", "body", "batch"]),
         ("server", ["store", "http", "routes"]),
     ],

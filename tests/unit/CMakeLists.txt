@@ -28,6 +28,8 @@ add_unit_tests(core ratiod_core)
 add_unit_tests(server ratiod_server)
 add_unit_tests(api ratiod_api)
 
+target_link_libraries(core_test_curvature PRIVATE ratiod_api) # its cases are typed
+
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
 target_link_libraries(core_test_ball PRIVATE PkgConfig::MPFR)
 target_link_libraries(core_test_functions PRIVATE PkgConfig::MPFR)

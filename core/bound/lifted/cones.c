@@ -3,71 +3,10 @@
  * two dimensions. That needs far fewer rounds than tangents of the whole (Vielma and others). */
 #include "bound/lifted/cones.h"
 
-#include "bound/lifted/finish.h"
+#include "graph/curvature.h"
+#include "graph/norms.h"
 
 #include <stdlib.h>
-
-typedef struct {
-    int root;
-    double weight, offset; /* weight * (root + offset)^2 */
-} square;
-
-/* At most the function that it stands for. */
-typedef struct {
-    square *squares;
-    int count;
-    double constant, size;
-} square_sum;
-
-static bool is_binary(const formulation *f, int j) {
-    return j < f->m->n && f->m->integer[j] && f->lower[j] >= 0 && f->upper[j] <= 1;
-}
-
-static int by_root(const void *first, const void *second) {
-    return ((const square *)first)->root - ((const square *)second)->root;
-}
-
-/* Takes a linear term into its column's square, among the first `sorted`. A binary is its own. */
-static bool complete_square(const formulation *f, square_sum *sum, size_t sorted, int j,
-                            double weight) {
-    square *s = bsearch(&(square){.root = j}, sum->squares, sorted, sizeof *s, by_root);
-    if (s) {
-        s->offset = weight / (2 * s->weight);
-        double moved = s->weight * s->offset * s->offset;
-        sum->constant -=
-            moved + rounding_share(4) * (moved + fabs(sum->constant) +
-                                         fabs(weight) * interval_size(root_range(f, j)));
-        sum->size += moved;
-        return true;
-    }
-    sum->squares[sum->count++] = (square){j, weight, 0};
-    return weight > 0 && is_binary(f, j);
-}
-
-/* Whether scale * terms, plus the sum's constant, is a sum of squares but for rounding. */
-static bool gather_squares(const formulation *f, const affine *terms, double scale,
-                           square_sum *sum) {
-    for (int k = 0; k < terms->count; k++) {
-        int j = terms->index[k];
-        const column *c = &f->columns[j];
-        if (c->kind != COLUMN_SQUARE && c->kind != COLUMN_CONVEX)
-            continue;
-        double weight = scale * terms->value[k];
-        if (weight < 0)
-            return false;
-        sum->squares[sum->count++] = (square){c->kind == COLUMN_SQUARE ? c->a : -1 - j, weight, 0};
-        sum->size += weight * lesser(f->upper[j], 1);
-    }
-    size_t sorted = (size_t)sum->count;
-    qsort(sum->squares, sorted, sizeof *sum->squares, by_root);
-    for (int k = 0; k < terms->count; k++) {
-        column_kind kind = f->columns[terms->index[k]].kind;
-        if (kind != COLUMN_SQUARE && kind != COLUMN_CONVEX &&
-            !complete_square(f, sum, sorted, terms->index[k], scale * terms->value[k]))
-            return false;
-    }
-    return sum->count > 0 && sum->constant >= -1e-9 * sum->size;
-}
 
 static void add_part(builder *b, expression *e, square s, double slope, weighted bottom,
                      double most) {
@@ -108,32 +47,13 @@ static void bound_root(builder *b, int j, const square_sum *sum) {
     f->columns[j].covered = PULL_DOWN;
 }
 
-static void add_norm(builder *b, int j) {
-    formulation *f = b->f;
-    column root = f->columns[j];
-    const column *inner = &f->columns[root.a];
-    double one = 1;
-    bool linear = inner->kind == COLUMN_LINEAR;
-    affine terms = linear ? defining_sum(f, inner->a) : (affine){1, &root.a, &one, 0};
-    double constant = root.shape.slope * terms.constant;
-    double doubt = fabs(root.shape.slope) * (linear ? f->rows[inner->a].upper : 0) +
-                   rounding_share(2) * (fabs(constant) + fabs(root.shape.offset));
-    square_sum sum = {calloc((size_t)terms.count + 1, sizeof(square)), 0,
-                      constant + root.shape.offset - doubt, 0};
-    f->memory.failed |= !sum.squares;
-    if (sum.squares && gather_squares(f, &terms, root.shape.slope, &sum))
-        bound_root(b, j, &sum);
-    free(sum.squares);
-}
-
 void add_norms(builder *b) {
     formulation *f = b->f;
     unsigned char *pulls = find_pulls(f);
-    for (int j = f->width - 1; j >= f->m->n && pulls && !f->memory.failed; j--) {
-        const column *c = &f->columns[j];
-        if (c->kind == COLUMN_FUNCTION && pulls[j] == PULL_DOWN && unary_degree(c->shape.f) == 0.5)
-            add_norm(b, j);
-    }
+    square_sum sum;
+    for (int j = f->width - 1; j >= f->m->n && pulls && !f->memory.failed; j--)
+        if (pulls[j] == PULL_DOWN && find_norm(f, j, &sum))
+            bound_root(b, j, &sum);
 }
 
 /* The place of the one term that is a negative multiple of a product of columns that are not
@@ -156,7 +76,7 @@ static int find_product(const formulation *f, const expression *e, double sign) 
 static void add_cone(builder *b, const square_sum *sum, weighted both) {
     const formulation *f = b->f;
     int p = f->columns[both.column].a, q = f->columns[both.column].b;
-    if (is_binary(f, p)) {
+    if (column_is_binary(f, p)) {
         p = q;
         q = f->columns[both.column].a;
     }
@@ -173,8 +93,8 @@ bool constrain_as_cone(builder *b, expression *e, interval sides) {
         (e->constant != 0 && side != 0))
         return false;
     int place = find_product(f, e, sign);
-    square_sum sum = {place >= 0 ? calloc((size_t)e->count, sizeof(square)) : NULL, 0,
-                      sign * (e->constant - side), 0};
+    square_sum sum = {.squares = place >= 0 ? calloc((size_t)e->count, sizeof(square)) : NULL,
+                      .constant = sign * (e->constant - side)};
     bool is_cone = sum.squares && sum.constant >= 0;
     for (int k = 0; k < e->count && is_cone; k++) {
         const column *c = &f->columns[e->terms[k].column];

@@ -2,7 +2,7 @@
 #ifndef RATIOD_LIFTED_CONES_H
 #define RATIOD_LIFTED_CONES_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 /* Bounds from below each such root that is pulled only down; any other is split in any case, and
  * its secant then does as well. Call it once the model's rows are all in.

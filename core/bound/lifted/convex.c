@@ -3,7 +3,7 @@
  * what rounding can move it within the box. */
 #include "bound/lifted/convex.h"
 
-#include "bound/lifted/terms.h"
+#include "graph/terms.h"
 #include "model/range.h"
 #include "model/shape.h"
 #include "support/vector.h"

@@ -3,7 +3,7 @@
 #ifndef RATIOD_LIFTED_CONVEX_H
 #define RATIOD_LIFTED_CONVEX_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 /* Adds the convex or concave part of f to the expression, if there is a large one, and returns the
  * rest of f. The incumbent may be null. */

@@ -3,7 +3,7 @@
 #ifndef RATIOD_LIFTED_DENSE_H
 #define RATIOD_LIFTED_DENSE_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 typedef struct {
     double *matrix; /* symmetric */

@@ -4,7 +4,7 @@
  * gives a true identity; this one only keeps the first part convex. */
 #include "bound/lifted/diagonal.h"
 
-#include "bound/lifted/terms.h"
+#include "graph/terms.h"
 #include "support/lapack.h"
 #include "support/sorted.h"
 

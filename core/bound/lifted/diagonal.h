@@ -2,7 +2,7 @@
 #ifndef RATIOD_LIFTED_DIAGONAL_H
 #define RATIOD_LIFTED_DIAGONAL_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 /* By variable, a guess: whether a row ties it to one binary. Null if out of memory. */
 const bool *find_switched(const model *m, arena *memory);

@@ -5,15 +5,18 @@
  * by N - tD, with t the incumbent's value, and the weighted sum of all those is split once more:
  * the remainders cancel in part, which the columns of each one alone cannot show.
  */
+#include "bound/lifted/formulate.h"
+
 #include "bound/lifted/cones.h"
 #include "bound/lifted/convex.h"
-#include "bound/lifted/definitions.h"
 #include "bound/lifted/dense.h"
 #include "bound/lifted/diagonal.h"
-#include "bound/lifted/finish.h"
-#include "bound/lifted/identities.h"
+#include "bound/lifted/probing.h"
+#include "bound/lifted/reverse_convex.h"
 #include "bound/lifted/rlt.h"
-#include "bound/lifted/terms.h"
+#include "graph/definitions.h"
+#include "graph/ratios.h"
+#include "graph/terms.h"
 #include "model/range.h"
 #include "model/shape.h"
 
@@ -27,11 +30,8 @@ enum {
 };
 
 static const double dense_bytes_allowed = 128e6;
-/* As a share of a ratio's level: more slack than this could keep a gap from ever closing. */
-static const double most_doubt = 3e-8;
-
 typedef struct {
-    builder b;
+    builder b; /* first, so that a pointer to it is one to the translator */
     interrupt stop;
     const double *incumbent;
     const bool *switched;
@@ -154,70 +154,6 @@ static void add_quadratic(translator *t, expression *e, const quadratic *source,
     add_other_variables(t, e, &source->linear, 1);
 }
 
-static weighted lift_denominator(translator *t, const ratio *r, dense_quadratic *q) {
-    formulation *f = t->b.f;
-    expression e = {0};
-    add_quadratic(t, &e, &r->denominator, q, 0);
-    weighted d = builder_operand(&t->b, &e);
-    if (f->memory.failed)
-        return d;
-    f->columns[d.column].nonzero = f->columns[d.column].breaks_at_zero = true;
-    double floor = nudge_down(r->floor / fabs(d.weight));
-    f->columns[d.column].hole = greater(f->columns[d.column].hole, floor);
-    if (r->positive && d.weight > 0)
-        f->lower[d.column] = clamp(floor, f->lower[d.column], f->upper[d.column]);
-    else if (r->positive)
-        f->upper[d.column] = clamp(-floor, f->lower[d.column], f->upper[d.column]);
-    return d;
-}
-
-/* True if N = level * D + a constant, to rounding; the ratio is then a multiple of 1/D. */
-static bool is_shifted_reciprocal(const ratio *r, double *level) {
-    const affine *top = &r->numerator.linear, *bottom = &r->denominator.linear;
-    *level = 0;
-    if (!r->positive || !quadratic_is_affine(&r->numerator) || top->count == 0)
-        return r->positive && quadratic_is_constant(&r->numerator);
-    if (r->floor == 0 || !quadratic_is_affine(&r->denominator) || top->count != bottom->count)
-        return false;
-    *level = top->value[0] / bottom->value[0];
-    for (int k = 0; k < top->count; k++)
-        if (top->index[k] != bottom->index[k] ||
-            fabs(top->value[k] - *level * bottom->value[k]) > 4 * DBL_EPSILON * fabs(top->value[k]))
-            return false;
-    return true;
-}
-
-/* For a ratio that is level + weight * column j, with the level known to within `doubt`. */
-static void limit_ratio(translator *t, int j, interval range, double level, double doubt,
-                        double weight) {
-    if (level != 0)
-        range = interval_plus(range, (interval){-level - doubt, -level + doubt});
-    if (weight != 0)
-        builder_limit(&t->b, j, interval_scale(range, 1 / weight));
-}
-
-/* How far the ratio may be from level + a multiple of 1/D, which grows as D nears zero. */
-static double reciprocal_doubt(const model *m, const ratio *r, double level) {
-    const affine *top = &r->numerator.linear;
-    double size = fabs(level * r->denominator.linear.constant) + fabs(top->constant);
-    for (int k = 0; k < top->count; k++)
-        size += fabs(top->value[k]) *
-                interval_size((interval){m->lower[top->index[k]], m->upper[top->index[k]]});
-    return level != 0 ? rounding_share(8) * size / r->floor : 0;
-}
-
-static void add_reciprocal(translator *t, expression *e, const ratio *r, double level, weighted d) {
-    const affine *top = &r->numerator.linear;
-    double shifted = level * r->denominator.linear.constant;
-    double doubt = reciprocal_doubt(t->b.f->m, r, level);
-    double weight = (top->constant - shifted) / d.weight;
-    int j = builder_term(&t->b, COLUMN_RECIPROCAL, d.column, d.column);
-    e->slack += doubt;
-    expression_add_constant(e, level);
-    expression_add(&t->b, e, j, weight);
-    limit_ratio(t, j, r->range, level, doubt, weight);
-}
-
 /* A ratio as written often has a better range than its split form. */
 static interval range_as_written(const model *m, const ratio *r) {
     interval bottom = quadratic_range(&r->denominator, m->lower, m->upper);
@@ -244,31 +180,16 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
     }
     if (level != 0)
         dense_quadratic_add(t->b.f, &top, &bottom, -level);
-    weighted d = lift_denominator(t, r, dense_bottom ? &bottom : NULL);
-    if (t->b.f->memory.failed)
+    expression below = {0}, above = {0};
+    add_quadratic(t, &below, &r->denominator, dense_bottom ? &bottom : NULL, 0);
+    weighted d = lift_denominator(&t->b, r, &below);
+    if (t->b.f->memory.failed || lift_reciprocal(&t->b, e, r, d))
         return;
-    double multiple = 0;
-    if (d.weight > 0 && is_shifted_reciprocal(r, &multiple) &&
-        reciprocal_doubt(t->b.f->m, r, multiple) <= most_doubt * fabs(multiple)) {
-        add_reciprocal(t, e, r, multiple, d);
-        return;
-    }
-    expression rest = {0};
-    add_quadratic(t, &rest, &r->numerator, dense_top ? &top : NULL, in_objective ? share : 0);
+    add_quadratic(t, &above, &r->numerator, dense_top ? &top : NULL, in_objective ? share : 0);
     if (level != 0)
-        add_other_variables(t, &rest, &r->denominator.linear, -level);
-    weighted n = builder_operand(&t->b, &rest);
-    expression_add_constant(e, level);
-    if (n.column == d.column) {
-        expression_add_constant(e, n.weight / d.weight);
-        return;
-    }
-    weighted q = lift_quotient(&t->b, n.column, d.column);
-    q.weight *= n.weight / d.weight;
-    expression_add(&t->b, e, q.column, q.weight);
-    limit_ratio(t, q.column, r->range, level, 0, q.weight);
-    if (dense_top && r->positive)
-        limit_ratio(t, q.column, range_as_written(t->b.f->m, r), level, 0, q.weight);
+        add_other_variables(t, &above, &r->denominator.linear, -level);
+    interval written = dense_top && r->positive ? range_as_written(t->b.f->m, r) : WHOLE_LINE;
+    lift_ratio(&t->b, e, level, &above, d, interval_meet(r->range, written));
 }
 
 static bool is_over(translator *t) {
@@ -287,17 +208,8 @@ static expression lift_sum(translator *t, const ratio_sum *sum, bool is_objectiv
     return e;
 }
 
-static void lift_definitions(translator *t) {
-    formulation *f = t->b.f;
-    for (int k = 0; k < f->m->definition_count && !is_over(t); k++) {
-        const model_definition *d = &f->m->definitions[k];
-        expression *arguments = ARENA_NEW(&f->memory, expression, d->count);
-        if (!arguments)
-            return;
-        for (int a = 0; a < d->count; a++)
-            arguments[a] = lift_sum(t, &d->arguments[a], false);
-        lift_definition(&t->b, k, arguments);
-    }
+static expression lift_argument(builder *b, const ratio_sum *sum) {
+    return lift_sum((translator *)b, sum, false);
 }
 
 bool formulate(formulation *f, const model *m, const double *incumbent, bool convex_whole,
@@ -307,7 +219,7 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
     builder_init(&t.b, f);
     t.switched = find_switched(m, &f->memory);
     choose_dense_variables(&t);
-    lift_definitions(&t);
+    lift_definitions(&t.b, lift_argument);
     expression e = lift_sum(&t, &m->objective, true);
     builder_set_objective(&t.b, &e);
     if (t.aggregate_count > 1) {
@@ -325,5 +237,8 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
     add_hard_sides(&t.b);
     add_row_products(&t.b);
     builder_free(&t.b);
-    return finish_formulation(f, stop);
+    if (!graph_finish(f))
+        return false;
+    find_reverse_convex_rows(f);
+    return (m->integer_count == 0 || probe_binaries(f, stop)) && !f->memory.failed;
 }

@@ -2,7 +2,7 @@
 #ifndef RATIOD_LIFTED_INTERIOR_H
 #define RATIOD_LIFTED_INTERIOR_H
 
-#include "bound/lifted/formulation.h"
+#include "graph/graph.h"
 #include "presolve/domain/box.h"
 
 enum { MOST_INTERIOR = 20, MOST_FACETS = 8 };

@@ -1,5 +1,6 @@
 /* The bound for many variables, integers and nonlinear constraints, behind the search's interface.
  */
+#include "bound/lifted/formulate.h"
 #include "bound/lifted/tangents.h"
 #include "bound/lifted/visit.h"
 

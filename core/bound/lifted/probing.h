@@ -2,7 +2,7 @@
 #ifndef RATIOD_LIFTED_PROBING_H
 #define RATIOD_LIFTED_PROBING_H
 
-#include "bound/lifted/formulation.h"
+#include "graph/graph.h"
 
 /* Narrows the root box, strengthens rows, and finds the switches of convex columns. False if out of
  * memory. */

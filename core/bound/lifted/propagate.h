@@ -2,7 +2,7 @@
 #ifndef RATIOD_PROPAGATE_H
 #define RATIOD_PROPAGATE_H
 
-#include "bound/lifted/formulation.h"
+#include "graph/graph.h"
 #include "presolve/domain/box.h"
 
 /* A task is a row, the objective, or a column's definition, numbered in that order. It is run only

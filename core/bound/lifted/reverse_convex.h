@@ -2,7 +2,7 @@
 #ifndef RATIOD_LIFTED_REVERSE_CONVEX_H
 #define RATIOD_LIFTED_REVERSE_CONVEX_H
 
-#include "bound/lifted/formulation.h"
+#include "graph/graph.h"
 #include "presolve/domain/box.h"
 
 enum { LONGEST_REVERSE_CONVEX = 6 };

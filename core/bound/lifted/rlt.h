@@ -2,7 +2,7 @@
 #ifndef RATIOD_RLT_H
 #define RATIOD_RLT_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 /* Adds those whose products nearly all have columns already. They tie the products together, where
  * McCormick's planes see each one alone. */

@@ -2,6 +2,8 @@
 
 #include "bound/taylor/tape/record.h"
 
+#include <stdlib.h>
+
 /* Beside a tape, fewer ratios than this gain more from sharing its steps and planes. */
 enum { FEWEST_TO_MULTIPLY_OUT = 8 };
 
@@ -35,15 +37,18 @@ bool recording_init(recording *sums, const model *m) {
     *sums = (recording){.m = m, .taped = m->definition_count > 0};
     for (int i = 0; i <= m->constraint_count; i++)
         sums->taped |= !sum_is_plain(sum_of(m, i), m->n);
-    if (sums->taped)
-        record_definitions(&sums->steps, m);
+    const ratio_sum **taped = calloc((size_t)m->constraint_count + 1, sizeof(const ratio_sum *));
+    if (!taped)
+        return false;
+    int count = 0;
+    for (int i = 0; i <= m->constraint_count && sums->taped; i++)
+        if (sum_of(m, i)->count < FEWEST_TO_MULTIPLY_OUT || !sum_is_plain(sum_of(m, i), m->n))
+            taped[count++] = sum_of(m, i);
+    const int *steps = sums->taped ? record_model(&sums->steps, m, count, taped) : NULL;
     sums->roots = ARENA_NEW(&sums->steps.memory, int, m->constraint_count + 1);
-    for (int i = 0; i <= m->constraint_count && !sums->steps.memory.failed; i++) {
-        const ratio_sum *sum = sum_of(m, i);
-        bool plain =
-            !sums->taped || (sum->count >= FEWEST_TO_MULTIPLY_OUT && sum_is_plain(sum, m->n));
-        sums->roots[i] = plain ? -1 : record_sum(&sums->steps, m, sum);
-    }
+    for (int i = 0, k = 0; i <= m->constraint_count && !sums->steps.memory.failed; i++)
+        sums->roots[i] = steps && k < count && taped[k] == sum_of(m, i) ? steps[k++] : -1;
+    free(taped);
     return !sums->steps.memory.failed;
 }
 

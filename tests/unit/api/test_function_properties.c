@@ -29,7 +29,9 @@ static const struct {
                   {"(", "^", ")", "o5\n", '^'},         {"(", "^", ")", "o5\n", '^'},
                   {"sqrt(", NULL, ")", "o39\n", 's'},   {"exp(", NULL, ")", "o44\n", 'e'},
                   {"log(", NULL, ")", "o43\n", 'l'},    {"log10(", NULL, ")", "o42\n", 'L'},
-                  {"abs(", NULL, ")", "o15\n", 'a'}, {"sin(", NULL, ")", "o41\n", 'S'}, {"cos(", NULL, ")", "o46\n", 'C'}, {"atan(", NULL, ")", "o49\n", 'A'}, {"tanh(", NULL, ")", "o37\n", 'H'}};
+                  {"abs(", NULL, ")", "o15\n", 'a'},    {"sin(", NULL, ")", "o41\n", 'S'},
+                  {"cos(", NULL, ")", "o46\n", 'C'},    {"atan(", NULL, ")", "o49\n", 'A'},
+                  {"tanh(", NULL, ")", "o37\n", 'H'}};
 
 static long double apply(char code, long double a, long double b) {
     switch (code) {

@@ -1,8 +1,8 @@
 /* The lifted bound on functions and poles: it keeps every feasible point, and its gap closes. */
-#include "bound/lifted/curve.h"
 #include "composed.h"
 #include "expect.h"
 #include "following.h"
+#include "graph/curve.h"
 #include "support/arena.h"
 #include "support/random.h"
 
@@ -46,7 +46,7 @@ static void waves(void **state) {
 
 static void jumps_and_poles_of_tan(void **state) {
     (void)state;
-    follow_composed(DRAW_BREAKS, "27");
+    follow_composed(DRAW_BREAKS, "18 27");
 }
 
 static void poles(void **state) {

@@ -1,4 +1,5 @@
 /* The lifted bound on large dense quadratics: its cuts keep every feasible point, and are tight. */
+#include "bound/lifted/formulate.h"
 #include "bound/lifted/workspace.h"
 #include "expect.h"
 #include "following.h"

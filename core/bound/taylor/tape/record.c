@@ -1,134 +1,118 @@
-/* Four shapes are recorded as what they are, since their parts are bounded far worse than they:
+/* The tape is the graph, compiled: a step for each column, but for these.
  *
- *   - the root of a sum of squares is a norm, and that of a ratio of such sums a ratio of norms;
- *   - log(c + N/D) with D > 0 is log(cD + N) - log D;
- *   - (f(u) - f(a)) / (u - a) is a slope of f, also beside its 0/0;
- *   - u log u is one convex function, and has a limit at zero.
+ *   - A product of two variables stays inside its sum, where it is expanded exactly.
+ *   - The root of a sum of squares of affine columns is one step, a norm.
+ *   - The perspective q E(p/q) of E(u) = u log u is E(p) - p log q, which needs no quotient.
+ *   - (f(u) - f(a)) / (u - a) is a slope of f, also beside its 0/0.
  */
 #include "bound/taylor/tape/record.h"
 
-#include "model/shape.h"
+#include "graph/curvature.h"
+#include "graph/definitions.h"
+#include "graph/norms.h"
+#include "support/array.h"
 
-#include <string.h>
+#include <stdlib.h>
 
-/* A sum step that is being put together. */
 typedef struct {
     tape *onto;
-    const model *m;
-    int count, room, product_count, product_room;
-    int *inputs;
-    double *weights;
-    variable_product *products;
-    double constant, constant_size;
-} draft;
-
-static const double one = 1;
-
-static draft draft_like(const draft *other) {
-    return (draft){.onto = other->onto, .m = other->m};
-}
-
-static void *enlarged(draft *sketch, const void *items, int count, int room, size_t size) {
-    void *larger = arena_allocate(&sketch->onto->memory, (size_t)room, size);
-    if (larger && count > 0)
-        memcpy(larger, items, (size_t)count * size);
-    return larger;
-}
-
-static void add_step(draft *sketch, double weight, int number) {
-    if (sketch->count == sketch->room && !sketch->onto->memory.failed) {
-        sketch->room = 2 * sketch->room + 4;
-        sketch->inputs =
-            enlarged(sketch, sketch->inputs, sketch->count, sketch->room, sizeof *sketch->inputs);
-        sketch->weights =
-            enlarged(sketch, sketch->weights, sketch->count, sketch->room, sizeof *sketch->weights);
-    }
-    if (weight == 0 || sketch->onto->memory.failed)
-        return;
-    sketch->inputs[sketch->count] = number;
-    sketch->weights[sketch->count++] = weight;
-}
-
-static void add_variable_product(draft *sketch, variable_product added) {
-    if (sketch->product_count == sketch->product_room && !sketch->onto->memory.failed) {
-        sketch->product_room = 2 * sketch->product_room + 4;
-        sketch->products = enlarged(sketch, sketch->products, sketch->product_count,
-                                    sketch->product_room, sizeof added);
-    }
-    if (!sketch->onto->memory.failed)
-        sketch->products[sketch->product_count++] = added;
-}
-
-static void add_constant(draft *sketch, double value) {
-    sketch->constant += value;
-    sketch->constant_size += fabs(value);
-}
-
-static int finish_with_twin(const draft *sketch, int twin) {
-    if (sketch->count == 1 && sketch->weights[0] == 1 && sketch->product_count == 0 &&
-        sketch->constant_size == 0 && !sketch->onto->memory.failed)
-        return sketch->inputs[0];
-    return tape_add(sketch->onto, (step){.kind = STEP_SUM,
-                                         .count = sketch->count,
-                                         .inputs = sketch->inputs,
-                                         .weights = sketch->weights,
-                                         .product_count = sketch->product_count,
-                                         .products = sketch->products,
-                                         .constant = sketch->constant,
-                                         .constant_size = sketch->constant_size,
-                                         .twin = twin});
-}
-
-static int finish(const draft *sketch) {
-    return sketch->onto->memory.failed ? 0 : finish_with_twin(sketch, -1);
-}
+    formulation *f;
+    int *steps;   /* by column */
+    bool *wanted; /* by column: it needs a step of its own */
+} recorder;
 
 static int record_operation(tape *recorded, step_kind kind, int count, const int *inputs) {
     return tape_add(recorded, (step){.kind = kind, .count = count, .inputs = inputs, .twin = -1});
 }
 
-static int record_curve(tape *recorded, curve f, int input) {
+static int record_curve(tape *recorded, unary function, int input) {
+    tape_curve f = curve_of(function);
     return tape_add(
         recorded,
         (step){.kind = STEP_CURVE, .count = 1, .inputs = &input, .twin = -1, .function = &f});
 }
 
-static int record_power(tape *recorded, int input, double exponent) {
-    return record_curve(recorded, curve_of((unary){RATIOD_POWER, exponent}), input);
-}
-
 static int record_product(tape *recorded, int a, int b) {
     return a == b
-               ? record_power(recorded, a, 2)
+               ? record_curve(recorded, (unary){RATIOD_POWER, 2}, a)
                : record_operation(recorded, STEP_PRODUCT, 2, (int[]){a < b ? a : b, a < b ? b : a});
 }
 
-static int record_negated(const draft *like, int number) {
-    draft d = draft_like(like);
-    add_step(&d, -1, number);
-    return finish(&d);
+static int record_line(tape *recorded, int count, const int *inputs, const double *weights,
+                       double constant) {
+    if (count == 1 && weights[0] == 1 && constant == 0)
+        return inputs[0];
+    return tape_add(recorded, (step){.kind = STEP_SUM,
+                                     .count = count,
+                                     .inputs = inputs,
+                                     .weights = weights,
+                                     .constant = constant,
+                                     .constant_size = fabs(constant),
+                                     .twin = -1});
 }
 
-static int record_abs(const draft *like, int number) {
-    int size =
-        record_operation(like->onto, STEP_MAX, 2, (int[]){number, record_negated(like, number)});
-    tape_know(like->onto, size, (interval){0, HUGE_VAL});
+static int record_multiple(tape *recorded, int input, double slope, double offset) {
+    return record_line(recorded, 1, &input, &slope, offset);
+}
+
+static int record_abs(tape *recorded, int number) {
+    int size = record_operation(recorded, STEP_MAX, 2,
+                                (int[]){number, record_multiple(recorded, number, -1, 0)});
+    tape_know(recorded, size, (interval){0, HUGE_VAL});
     return size;
 }
 
-/* ---- Quadratics ---- */
-
-static void add_affine(draft *sketch, double weight, const affine *f) {
-    add_constant(sketch, weight * f->constant);
-    for (int k = 0; k < f->count; k++)
-        add_step(sketch, weight * f->value[k], sketch->onto->of_coordinate[f->index[k]]);
+static int record_shape(tape *recorded, const curve *shape, int input) {
+    int argument = record_multiple(recorded, input, shape->slope, shape->offset);
+    return shape->f.kind == RATIOD_ABS ? record_abs(recorded, argument)
+                                       : record_curve(recorded, shape->f, argument);
 }
 
-static int record_affine(const draft *like, double weight, const affine *f) {
-    draft d = draft_like(like);
-    add_affine(&d, weight, f);
-    return finish(&d);
+/* ---- Sums ---- */
+
+static bool is_product_of_variables(const formulation *f, const column *c) {
+    return (c->kind == COLUMN_SQUARE || c->kind == COLUMN_PRODUCT) && c->b < f->m->n;
 }
+
+/* A row's slack is counted as the rounding of a constant of that much more size. */
+static int record_row(recorder *r, int row, int twin) {
+    affine sum = defining_sum(r->f, row);
+    arena scratch = {0};
+    int *inputs = ARENA_NEW(&scratch, int, sum.count);
+    double *weights = ARENA_NEW(&scratch, double, sum.count);
+    variable_product *products = ARENA_NEW(&scratch, variable_product, sum.count);
+    step made = {.kind = STEP_SUM,
+                 .inputs = inputs,
+                 .weights = weights,
+                 .products = products,
+                 .constant = sum.constant,
+                 .constant_size = fabs(sum.constant) + r->f->rows[row].upper / rounding_share(0),
+                 .twin = twin};
+    r->onto->memory.failed |= scratch.failed;
+    for (int k = 0; k < sum.count && !scratch.failed; k++) {
+        const column *c = &r->f->columns[sum.index[k]];
+        if (is_product_of_variables(r->f, c)) {
+            products[made.product_count++] = (variable_product){c->a, c->b, sum.value[k]};
+        } else {
+            inputs[made.count] = r->steps[sum.index[k]];
+            weights[made.count++] = sum.value[k];
+        }
+    }
+    bool is_bare =
+        made.count == 1 && weights[0] == 1 && made.product_count == 0 && made.constant_size == 0;
+    int number = is_bare ? inputs[0] : tape_add(r->onto, made);
+    arena_free(&scratch);
+    return number;
+}
+
+static int record_maximum(recorder *r, const column *c) {
+    int *inputs = ARENA_NEW(&r->onto->memory, int, c->b);
+    for (int k = 0; inputs && k < c->b; k++)
+        inputs[k] = record_row(r, c->a + k, -1);
+    return record_operation(r->onto, STEP_MAX, c->b, inputs);
+}
+
+/* ---- Quotients ---- */
 
 /* Whether a step is scale * factor + offset, as when both are affine in the same one step. */
 static bool is_affine_in(const tape *recorded, int number, int factor, double *scale,
@@ -139,82 +123,6 @@ static bool is_affine_in(const tape *recorded, int number, int factor, double *s
     *scale = number != factor && single ? item->weights[0] : 1;
     *offset = number != factor && single ? item->constant : 0;
     return number == factor || single;
-}
-
-/* Adds weight * factor * log u, if u is affine in the factor. */
-static bool add_entropy(draft *sketch, double weight, int factor, int logarithm) {
-    tape *recorded = sketch->onto;
-    double scale = 1, offset = 0;
-    const step *item = &recorded->steps[logarithm];
-    if (recorded->memory.failed || item->kind != STEP_CURVE ||
-        item->function->function.kind != RATIOD_LOG ||
-        !is_affine_in(recorded, item->inputs[0], factor, &scale, &offset))
-        return false;
-    add_step(sketch, weight / scale,
-             record_curve(recorded, curve_of((unary){FUNCTION_ENTROPY, 0}), item->inputs[0]));
-    add_step(sketch, -weight * offset / scale, logarithm);
-    return true;
-}
-
-/* The same where the other factor is a log, or the log of a quotient. */
-static bool add_entropy_within(draft *sketch, double weight, int factor, int other) {
-    if (sketch->onto->memory.failed)
-        return true;
-    const step *item = &sketch->onto->steps[other];
-    if (item->twin < 0)
-        return add_entropy(sketch, weight, factor, other);
-    const int *logs = item->inputs;
-    const double *signs = item->weights;
-    for (int i = 0; i < 2; i++)
-        if (add_entropy(sketch, weight * signs[i], factor, logs[i])) {
-            add_step(sketch, weight * signs[1 - i],
-                     record_product(sketch->onto, factor, logs[1 - i]));
-            return true;
-        }
-    return false;
-}
-
-static void add_product_of_steps(draft *sketch, double weight, int a, int b) {
-    if (a < sketch->m->n && b < sketch->m->n)
-        add_variable_product(sketch, (variable_product){a, b, weight});
-    else if (!add_entropy_within(sketch, weight, a, b) && !add_entropy_within(sketch, weight, b, a))
-        add_step(sketch, weight, record_product(sketch->onto, a, b));
-}
-
-/* A factor of one term gives its coefficient to the weight. */
-static int record_factor(const draft *like, const affine *f, double *weight) {
-    if (f->count != 1 || f->constant != 0)
-        return record_affine(like, 1, f);
-    *weight *= f->value[0];
-    return like->onto->of_coordinate[f->index[0]];
-}
-
-static void add_quadratic(draft *sketch, double weight, const quadratic *f) {
-    const int *steps = sketch->onto->of_coordinate;
-    add_affine(sketch, weight, &f->linear);
-    for (int k = 0; k < f->entry_count; k++)
-        add_product_of_steps(sketch, weight * f->values[k], steps[f->rows[k]], steps[f->cols[k]]);
-    for (const product *p = f->products; p != f->products + f->product_count; p++) {
-        double factor = weight * p->weight;
-        int left = record_factor(sketch, &p->left, &factor),
-            right = record_factor(sketch, &p->right, &factor);
-        add_product_of_steps(sketch, factor, left, right);
-    }
-}
-
-static int record_quadratic(const draft *like, const quadratic *f) {
-    draft d = draft_like(like);
-    add_quadratic(&d, 1, f);
-    return finish(&d);
-}
-
-/* ---- Ratios ---- */
-
-static int record_denominator(const draft *like, const ratio *r) {
-    int bottom = record_quadratic(like, &r->denominator);
-    if (r->positive)
-        tape_know(like->onto, bottom, (interval){r->floor, HUGE_VAL});
-    return bottom;
 }
 
 /* The step of which this one is scale * it + offset, which may be itself. */
@@ -242,136 +150,137 @@ static void note_difference_quotient(tape *recorded, int number) {
         quotient->difference = (struct difference_quotient){bent, top_scale * rise / run, origin};
 }
 
-static void add_ratio(draft *sketch, const ratio *r) {
-    tape *recorded = sketch->onto;
-    int bottom = record_denominator(sketch, r), number = 0;
-    double weight = 1;
-    if (quadratic_is_constant(&r->numerator)) {
-        weight = r->numerator.linear.constant;
-        number = record_power(recorded, bottom, -1);
-    } else {
-        number = record_operation(recorded, STEP_QUOTIENT, 2,
-                                  (int[]){record_quadratic(sketch, &r->numerator), bottom});
-        if (!recorded->memory.failed)
-            note_difference_quotient(recorded, number);
-    }
-    if (weight != 0)
-        tape_know(recorded, number, interval_scale(r->range, 1 / weight));
-    add_step(sketch, weight, number);
+static int record_quotient(tape *recorded, int top, int bottom) {
+    int number = record_operation(recorded, STEP_QUOTIENT, 2, (int[]){top, bottom});
+    if (!recorded->memory.failed)
+        note_difference_quotient(recorded, number);
+    return number;
 }
 
-int record_sum(tape *recorded, const model *m, const ratio_sum *sum) {
-    draft d = {.onto = recorded, .m = m};
-    if (recorded->memory.failed)
+static bool is_relative_entropy(const formulation *f, const column *c) {
+    return c->kind == COLUMN_PERSPECTIVE && c->shape.f.kind == FUNCTION_ENTROPY &&
+           c->shape.offset == 0 && f->columns[c->a].kind == COLUMN_QUOTIENT;
+}
+
+static int record_relative_entropy(recorder *r, const column *c) {
+    int top = r->steps[r->f->columns[c->a].a];
+    int logarithm = record_curve(r->onto, (unary){RATIOD_LOG, LOG_WITH_POLE}, r->steps[c->b]);
+    int parts[] = {record_shape(r->onto, &c->shape, top), record_product(r->onto, top, logarithm)};
+    return record_line(r->onto, 2, parts, (double[]){1, -c->shape.slope}, 0);
+}
+
+/* ---- Norms ---- */
+
+static bool is_norm(formulation *f, int j, square_sum *sum) {
+    bool suits = find_norm(f, j, sum) && sum->is_exact;
+    for (int k = 0; suits && k < sum->count; k++)
+        suits = f->columns[sum->squares[k].root].convexity == AFFINE;
+    return suits;
+}
+
+static int record_norm(recorder *r, const square_sum *sum) {
+    int count = 0, *parts = ARENA_NEW(&r->onto->memory, int, sum->count + 1);
+    if (!parts)
         return 0;
-    add_quadratic(&d, 1, &sum->polynomial);
-    for (int i = 0; i < sum->count; i++)
-        add_ratio(&d, &sum->ratios[i]);
-    return finish(&d);
+    for (const square *s = sum->squares; s < sum->squares + sum->count; s++)
+        parts[count++] = record_multiple(r->onto, r->steps[s->root], sqrt(s->weight), 0);
+    if (sum->constant > 0)
+        parts[count++] = record_line(r->onto, 0, NULL, NULL, sqrt(sum->constant));
+    return count == 1 ? record_abs(r->onto, parts[0])
+                      : record_operation(r->onto, STEP_NORM, count, parts);
 }
 
-/* ---- Definitions ---- */
+/* ---- Columns ---- */
 
-static bool is_in_variables(const affine *f, int n) {
-    return f->count == 0 || f->index[f->count - 1] < n;
+static int twin_of(const column *c, int j) {
+    return c->twin <= j ? c->twin - 1 : -1;
 }
 
-static bool is_sum_of_squares(const quadratic *f, int n) {
-    for (int k = 0; k < f->entry_count; k++)
-        if (f->rows[k] != f->cols[k] || f->rows[k] >= n || f->values[k] < 0)
-            return false;
-    for (const product *p = f->products; p != f->products + f->product_count; p++)
-        if (!product_is_square(p) || p->weight < 0 || !is_in_variables(&p->left, n))
-            return false;
-    return f->linear.count == 0 && f->linear.constant >= 0 && !quadratic_is_constant(f);
-}
-
-static int record_norm(const draft *like, const quadratic *f) {
-    draft parts = draft_like(like);
-    for (int k = 0; k < f->entry_count; k++)
-        add_step(&parts, 1,
-                 record_affine(like, sqrt(f->values[k]),
-                               &(affine){.count = 1, .index = &f->rows[k], .value = &one}));
-    for (const product *p = f->products; p != f->products + f->product_count; p++)
-        add_step(&parts, 1, record_affine(like, sqrt(p->weight), &p->left));
-    if (f->linear.constant > 0)
-        add_step(&parts, 1,
-                 record_affine(like, 1, &(affine){.constant = sqrt(f->linear.constant)}));
-    if (like->onto->memory.failed)
-        return 0;
-    return parts.count == 1 ? record_abs(like, parts.inputs[0])
-                            : record_operation(like->onto, STEP_NORM, parts.count, parts.inputs);
-}
-
-/* Each of these two gives -1 if the argument is not of its shape. */
-static int record_root_as_norm(const draft *like, const ratio_sum *argument) {
-    int n = like->m->n;
-    if (argument->count == 0)
-        return is_sum_of_squares(&argument->polynomial, n)
-                   ? record_norm(like, &argument->polynomial)
-                   : -1;
-    const ratio *r = argument->ratios;
-    if (argument->count > 1 || !quadratic_is_constant(&argument->polynomial) ||
-        argument->polynomial.linear.constant != 0 || !is_sum_of_squares(&r->numerator, n) ||
-        !is_sum_of_squares(&r->denominator, n))
-        return -1;
-    int top = record_norm(like, &r->numerator), bottom = record_norm(like, &r->denominator);
-    tape_know(like->onto, bottom, (interval){nudge_down(sqrt(r->floor)), HUGE_VAL});
-    return record_operation(like->onto, STEP_QUOTIENT, 2, (int[]){top, bottom});
-}
-
-static int record_log_as_difference(const draft *like, const model_definition *d) {
-    const ratio_sum *argument = d->arguments;
-    const ratio *r = argument->ratios;
-    if (argument->count != 1 || !r->positive || !quadratic_is_constant(&argument->polynomial))
-        return -1;
-    tape *recorded = like->onto;
-    curve logarithm = curve_of(d->function);
-    int twin = record_curve(recorded, logarithm, record_sum(recorded, like->m, argument));
-    draft top = draft_like(like), difference = draft_like(like);
-    add_quadratic(&top, 1, &r->numerator);
-    if (argument->polynomial.linear.constant != 0)
-        add_quadratic(&top, argument->polynomial.linear.constant, &r->denominator);
-    add_step(&difference, 1, record_curve(recorded, logarithm, finish(&top)));
-    add_step(&difference, -1, record_curve(recorded, logarithm, record_denominator(like, r)));
-    return recorded->memory.failed ? 0 : finish_with_twin(&difference, twin);
-}
-
-/* min(a) is -max(-a). */
-static int record_extreme(const draft *like, const model_definition *d) {
-    bool least = d->function.kind == RATIOD_MIN;
-    draft arguments = draft_like(like);
-    for (int i = 0; i < d->count; i++) {
-        int argument = record_sum(like->onto, like->m, &d->arguments[i]);
-        add_step(&arguments, 1, least ? record_negated(like, argument) : argument);
+static void want_inputs(recorder *r, int j) {
+    const column *c = &r->f->columns[j];
+    square_sum sum;
+    if (is_norm(r->f, j, &sum)) {
+        for (int k = 0; k < sum.count; k++)
+            r->wanted[sum.squares[k].root] = true;
+    } else if (column_has_operands(c)) {
+        r->wanted[is_relative_entropy(r->f, c) ? r->f->columns[c->a].a : c->a] = r->wanted[c->b] =
+            true;
     }
-    int largest = record_operation(like->onto, STEP_MAX, arguments.count, arguments.inputs);
-    return least ? record_negated(like, largest) : largest;
-}
-
-static int record_definition(const draft *like, const model_definition *d) {
-    ratiod_function kind = d->function.kind;
-    if (!function_is_unary(kind))
-        return record_extreme(like, d);
-    bool root = unary_exponent(d->function) == 0.5;
-    int shaped = root                 ? record_root_as_norm(like, d->arguments)
-                 : kind == RATIOD_LOG ? record_log_as_difference(like, d)
-                                      : -1;
-    if (shaped >= 0)
-        return shaped;
-    int argument = record_sum(like->onto, like->m, d->arguments);
-    if (kind == RATIOD_IDENTITY)
-        return argument;
-    return kind == RATIOD_ABS ? record_abs(like, argument)
-                              : record_curve(like->onto, curve_of(d->function), argument);
-}
-
-void record_definitions(tape *recorded, const model *m) {
-    tape_init(recorded, m->n, m->width);
-    for (int k = 0; k < m->definition_count && !recorded->memory.failed; k++) {
-        int j = m->n + k;
-        recorded->of_coordinate[j] =
-            record_definition(&(draft){.onto = recorded, .m = m}, &m->definitions[k]);
-        tape_know(recorded, recorded->of_coordinate[j], (interval){m->lower[j], m->upper[j]});
+    if (twin_of(c, j) >= 0)
+        r->wanted[twin_of(c, j)] = true;
+    for (int i = c->a; i < c->a + column_row_count(c); i++) {
+        affine terms = defining_sum(r->f, i);
+        for (int k = 0; k < terms.count; k++)
+            r->wanted[terms.index[k]] |=
+                !is_product_of_variables(r->f, &r->f->columns[terms.index[k]]);
     }
+}
+
+static int record_column(recorder *r, int j) {
+    const column *c = &r->f->columns[j];
+    square_sum sum;
+    if (c->kind == COLUMN_LINEAR)
+        return record_row(r, c->a, twin_of(c, j) >= 0 ? r->steps[twin_of(c, j)] : -1);
+    if (c->kind == COLUMN_MAXIMUM)
+        return record_maximum(r, c);
+    if (is_product_of_variables(r->f, c))
+        return tape_add(r->onto, (step){.kind = STEP_SUM,
+                                        .product_count = 1,
+                                        .products = &(variable_product){c->a, c->b, 1},
+                                        .twin = -1});
+    int a = r->steps[c->a], b = r->steps[c->b];
+    switch (c->kind) {
+    case COLUMN_QUOTIENT:
+        return record_quotient(r->onto, a, b);
+    case COLUMN_RECIPROCAL:
+        return record_curve(r->onto, (unary){RATIOD_POWER, -1}, b);
+    case COLUMN_FUNCTION:
+        return is_norm(r->f, j, &sum) ? record_norm(r, &sum) : record_shape(r->onto, &c->shape, a);
+    case COLUMN_PERSPECTIVE:
+        return is_relative_entropy(r->f, c)
+                   ? record_relative_entropy(r, c)
+                   : record_product(r->onto, b, record_shape(r->onto, &c->shape, a));
+    default:
+        return record_product(r->onto, a, b);
+    }
+}
+
+/* The outputs are the model's coordinates, and then the sums. */
+static void record_graph(recorder *r, const weighted *outputs, int count, int *steps) {
+    formulation *f = r->f;
+    for (int k = 0; k < count; k++)
+        r->wanted[outputs[k].column] = true;
+    for (int j = f->width - 1; j >= f->m->n; j--)
+        if (r->wanted[j])
+            want_inputs(r, j);
+    for (int j = 0; j < f->width && !r->onto->memory.failed; j++)
+        if (r->wanted[j]) {
+            r->steps[j] = j < f->m->n ? j : record_column(r, j);
+            tape_know(r->onto, r->steps[j], root_range(f, j));
+        }
+    for (int k = 0; k < count; k++)
+        steps[k] = record_multiple(r->onto, r->steps[outputs[k].column], outputs[k].weight, 0);
+}
+
+const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums) {
+    formulation f = {.m = m};
+    builder b;
+    builder_init(&b, &f);
+    b.as_written = true;
+    lift_definitions(&b, lift_sum_by_terms);
+    weighted *outputs = ARENA_NEW(&f.memory, weighted, m->width + count);
+    for (int k = 0; k < m->width + count && !f.memory.failed; k++) {
+        expression e = k < m->width ? (expression){0} : lift_sum_by_terms(&b, sums[k - m->width]);
+        outputs[k] = k < m->width ? b.coordinates[k] : builder_operand(&b, &e);
+    }
+    builder_free(&b);
+    find_curvatures(&f);
+    tape_init(recorded, m->n, m->width + count);
+    recorder r = {recorded, &f, ARENA_NEW(&f.memory, int, f.width),
+                  ARENA_NEW(&f.memory, bool, f.width)};
+    if (!f.memory.failed && !recorded->memory.failed)
+        record_graph(&r, outputs, m->width + count, recorded->of_coordinate);
+    recorded->memory.failed |= f.memory.failed;
+    formulation_free(&f);
+    return recorded->memory.failed ? NULL : recorded->of_coordinate + m->width;
 }

@@ -4,9 +4,8 @@
 
 #include "bound/taylor/tape/tape.h"
 
-/* Starts a tape with all the definitions. */
-void record_definitions(tape *recorded, const model *m);
-/* Gives the step that has the sum's value. */
-int record_sum(tape *recorded, const model *m, const ratio_sum *sum);
+/* Starts a tape with the model's definitions and these sums. Gives the step of each sum, or null.
+ */
+const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums);
 
 #endif

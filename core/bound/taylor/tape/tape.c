@@ -21,7 +21,7 @@ static uint64_t hash_of(const step *item) {
     return hash;
 }
 
-static bool same_curve(const curve *a, const curve *b) {
+static bool same_curve(const tape_curve *a, const tape_curve *b) {
     return a->function.kind == b->function.kind && a->function.exponent == b->function.exponent;
 }
 
@@ -97,7 +97,7 @@ int tape_add(tape *recorded, step added) {
             ARENA_COPY(&recorded->memory, variable_product, added.products, added.product_count);
     }
     if (added.kind == STEP_CURVE)
-        added.function = ARENA_COPY(&recorded->memory, curve, added.function, 1);
+        added.function = ARENA_COPY(&recorded->memory, tape_curve, added.function, 1);
     if (recorded->memory.failed)
         return 0;
     recorded->kinked |= added.kind == STEP_MAX || added.kind == STEP_NORM;

@@ -3,7 +3,7 @@
 #ifndef RATIOD_TAPE_H
 #define RATIOD_TAPE_H
 
-#include "bound/taylor/tape/curve.h"
+#include "bound/taylor/tape/arc.h"
 #include "model/model.h"
 
 typedef enum {
@@ -34,7 +34,7 @@ typedef struct {
     double constant, constant_size;
     int twin; /* an earlier step with the same value but a better range, or -1 */
 
-    const curve *function;
+    const tape_curve *function;
 
     /* Of a quotient that is factor * (f(u) - f(origin)) / (u - origin): the step f(u), or else 0.
      */

@@ -1,9 +1,9 @@
 /* Adding columns and rows to a formulation. Equal columns are made once and shared. Running out of
  * memory marks the formulation's arena as failed, and later calls then do no harm. */
-#ifndef RATIOD_BUILDER_H
-#define RATIOD_BUILDER_H
+#ifndef RATIOD_GRAPH_BUILDER_H
+#define RATIOD_GRAPH_BUILDER_H
 
-#include "bound/lifted/formulation.h"
+#include "graph/graph.h"
 
 typedef struct {
     int column;
@@ -20,6 +20,10 @@ typedef struct {
 
 typedef struct {
     formulation *f;
+    /* For bounds that expand each column about a point. They gain nothing from multiplying out,
+     * from eigenvectors, from new quotients or from adding up a column's weights, and lose digits.
+     */
+    bool as_written;
     int column_room, row_room;
     int *table, table_size; /* 1 + column, by hash */
     weighted *coordinates;  /* what each of the model's is, once it has been lifted */

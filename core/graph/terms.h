@@ -1,8 +1,8 @@
 /* A quadratic as a sum of square and product columns. */
-#ifndef RATIOD_LIFTED_TERMS_H
-#define RATIOD_LIFTED_TERMS_H
+#ifndef RATIOD_GRAPH_TERMS_H
+#define RATIOD_GRAPH_TERMS_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 enum { MOST_TO_DIAGONALISE = 120 };
 

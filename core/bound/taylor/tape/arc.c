@@ -1,7 +1,7 @@
 /* f(u) = f(t) + f'(t)(u - t) + k (u - t)^2 defines k as a divided difference, which is a mean of
  * f''/2 between t and u. Where f'' is monotone so is k, and its extremes are at the interval's
  * ends. That is three times as tight as the range of f''/2. */
-#include "bound/taylor/tape/curve.h"
+#include "bound/taylor/tape/arc.h"
 
 /* The tangent keeps this share of the width from each end, where k would be all rounding. */
 static const double least_inset = 0.02;
@@ -16,25 +16,25 @@ static curve_shape shape_on(unary f, interval u) {
                          has_one_sign(unary_enclose(f, 3, u))};
 }
 
-curve curve_of(unary f) {
+tape_curve curve_of(unary f) {
     double exponent = unary_exponent(f);
-    curve made = {.kind = exponent == 2    ? CURVE_SQUARE
-                          : exponent == -1 ? CURVE_RECIPROCAL
-                                           : CURVE_LISTED,
-                  .function = f,
-                  .nonnegative = unary_needs_nonnegative(f),
-                  .pole_at_zero = unary_has_pole_at_zero(f),
-                  .coarse = unary_is_coarse(f),
-                  .has_gaps = unary_has_pole(f) || unary_has_break(f, BREAK_JUMP),
-                  .below = shape_on(f, (interval){-HUGE_VAL, 0}),
-                  .above = shape_on(f, (interval){0, HUGE_VAL}),
-                  .across = shape_on(f, WHOLE_LINE)};
+    tape_curve made = {.kind = exponent == 2    ? CURVE_SQUARE
+                               : exponent == -1 ? CURVE_RECIPROCAL
+                                                : CURVE_LISTED,
+                       .function = f,
+                       .nonnegative = unary_needs_nonnegative(f),
+                       .pole_at_zero = unary_has_pole_at_zero(f),
+                       .coarse = unary_is_coarse(f),
+                       .has_gaps = unary_has_pole(f) || unary_has_break(f, BREAK_JUMP),
+                       .below = shape_on(f, (interval){-HUGE_VAL, 0}),
+                       .above = shape_on(f, (interval){0, HUGE_VAL}),
+                       .across = shape_on(f, WHOLE_LINE)};
     made.varies = !(made.above.steady && (made.nonnegative || made.below.steady));
     return made;
 }
 
 /* Of order 0 or 1. Raises the doubt to cover it. */
-static inline double derivative(const curve *f, int order, double u, double *doubt) {
+static inline double derivative(const tape_curve *f, int order, double u, double *doubt) {
     switch (f->kind) {
     case CURVE_SQUARE:
         return order == 0 ? u * u : 2 * u;
@@ -60,7 +60,7 @@ static interval range_between_ends(const arc *piece) {
                             fabs(most) < underflow ? underflow : ceiling);
 }
 
-static interval range_of(const curve *f, const curve_shape *shape, const arc *piece) {
+static interval range_of(const tape_curve *f, const curve_shape *shape, const arc *piece) {
     if (f->kind == CURVE_SQUARE)
         return interval_square(piece->over);
     bool plain = shape->monotone && fabs(piece->lower_value) > underflow &&
@@ -79,7 +79,7 @@ static double tangent_point(interval u, double wanted) {
                                : 0;
 }
 
-static void set_tangent(const curve *f, double wanted, arc *piece) {
+static void set_tangent(const tape_curve *f, double wanted, arc *piece) {
     piece->at = tangent_point(piece->over, wanted);
     piece->value = derivative(f, 0, piece->at, &piece->doubt);
     piece->slope =
@@ -109,7 +109,7 @@ static bool is_all_rounding(interval a) {
     return interval_is_finite(a) && interval_size(a) <= 2 * (a.upper - a.lower);
 }
 
-static void set_bend(const curve *f, arc *piece) {
+static void set_bend(const tape_curve *f, arc *piece) {
     if (f->kind == CURVE_SQUARE) {
         piece->bend = (interval){1, 1};
         return;
@@ -133,7 +133,7 @@ static void set_bend(const curve *f, arc *piece) {
 }
 
 /* Whether a pole or a jump leaves nothing to expand. A pole at zero may be an end. */
-static bool is_broken(const curve *f, interval u) {
+static bool is_broken(const tape_curve *f, interval u) {
     if (!f->has_gaps)
         return false;
     if (f->pole_at_zero && !f->varies)
@@ -141,7 +141,7 @@ static bool is_broken(const curve *f, interval u) {
     return !interval_is_finite(unary_enclose(f->function, 1, u));
 }
 
-void curve_expand(const curve *f, interval u, double wanted, arc *piece) {
+void curve_expand(const tape_curve *f, interval u, double wanted, arc *piece) {
     if (f->nonnegative)
         u.lower = greater(u.lower, 0);
     piece->expanded = false;
@@ -172,13 +172,13 @@ void curve_expand(const curve *f, interval u, double wanted, arc *piece) {
         set_bend(f, piece);
 }
 
-void arc_move_tangent(const curve *f, double wanted, arc *piece) {
+void arc_move_tangent(const tape_curve *f, double wanted, arc *piece) {
     set_tangent(f, wanted, piece);
     piece->bend = piece->curvature > 0 ? (interval){0, HUGE_VAL} : (interval){-HUGE_VAL, 0};
 }
 
 /* The factor is a divided difference too, and so is least at an end, where a slope gives it. */
-double arc_bulge(const curve *f, const arc *piece) {
+double arc_bulge(const tape_curve *f, const arc *piece) {
     interval u = piece->over;
     if (f->kind == CURVE_SQUARE || !piece->steady)
         return lesser(fabs(piece->bend.lower), fabs(piece->bend.upper));

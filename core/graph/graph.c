@@ -1,4 +1,4 @@
-#include "bound/lifted/formulation.h"
+#include "graph/graph.h"
 
 #include "model/range.h"
 

@@ -2,10 +2,13 @@
  * above, 2 max(u, v) = u + v + |u - v|, so a secant of the last term bounds it and a split at its
  * kink chooses the argument. The logarithm of a quotient is a difference of two concave functions,
  * of which only one needs splits. */
-#include "bound/lifted/definitions.h"
+#include "graph/definitions.h"
 
-#include "bound/lifted/finish.h"
-#include "bound/lifted/identities.h"
+#include "graph/curvature.h"
+#include "graph/identities.h"
+#include "graph/norms.h"
+#include "graph/ratios.h"
+#include "graph/terms.h"
 
 static void negate(expression *e) {
     e->constant = -e->constant;
@@ -22,7 +25,7 @@ static weighted split_logarithm(builder *b, int j) {
     if (t < 0 || f->columns[t].kind != COLUMN_QUOTIENT || (offset != 0 && shape.offset != 0))
         return (weighted){j, 1};
     int top = f->columns[t].a, bottom = f->columns[t].b;
-    if (!(f->lower[bottom] > 0) || !interval_is_finite(root_range(f, j)))
+    if (!b->as_written && !(f->lower[bottom] > 0 && interval_is_finite(root_range(f, j))))
         return (weighted){j, 1};
     expression above = {0}, below = {0}, difference = {0};
     expression_add(b, &above, top, shape.slope * slope);
@@ -41,6 +44,30 @@ static weighted split_logarithm(builder *b, int j) {
     return result;
 }
 
+static int exact_norm(builder *b, int j, double slope) {
+    square_sum sum;
+    if (!find_squares(b->f, j, slope, 0, &sum) || !sum.is_exact)
+        return -1;
+    expression e = {0};
+    expression_add(b, &e, j, slope);
+    return builder_function(b, (unary){RATIOD_SQRT, 0}, &e);
+}
+
+/* For the root of a quotient of two sums of squares, which is a quotient of two norms. */
+static weighted split_root(builder *b, int j) {
+    formulation *f = b->f;
+    column root = f->columns[j], inner = f->columns[root.a];
+    if (root.kind != COLUMN_FUNCTION || inner.kind != COLUMN_QUOTIENT || root.shape.offset != 0)
+        return (weighted){j, 1};
+    int top = exact_norm(b, inner.a, root.shape.slope), bottom = exact_norm(b, inner.b, 1);
+    if (top < 0 || bottom < 0 || f->memory.failed)
+        return (weighted){j, 1};
+    f->columns[bottom].nonzero = true;
+    int quotient = builder_term(b, COLUMN_QUOTIENT, top, bottom);
+    builder_limit(b, quotient, root_range(f, j));
+    return (weighted){quotient, 1};
+}
+
 static weighted lift_function(builder *b, const model_definition *d, expression *arguments) {
     ratiod_function kind = d->function.kind;
     if (kind == RATIOD_IDENTITY)
@@ -52,7 +79,7 @@ static weighted lift_function(builder *b, const model_definition *d, expression 
     return (weighted){builder_maximum(b, arguments, d->count), kind == RATIOD_MIN ? -1 : 1};
 }
 
-void lift_definition(builder *b, int k, expression *arguments) {
+static void lift_definition(builder *b, int k, expression *arguments) {
     const model *m = b->f->m;
     int j = m->n + k;
     weighted value = lift_function(b, &m->definitions[k], arguments);
@@ -60,8 +87,38 @@ void lift_definition(builder *b, int k, expression *arguments) {
         return;
     builder_limit(b, value.column,
                   interval_scale((interval){m->lower[j], m->upper[j]}, 1 / value.weight));
-    bool logarithm = m->definitions[k].function.kind == RATIOD_LOG;
-    b->coordinates[j] = logarithm ? split_logarithm(b, value.column) : value;
+    unary function = m->definitions[k].function;
+    b->coordinates[j] = function.kind == RATIOD_LOG ? split_logarithm(b, value.column)
+                        : function_is_unary(function.kind) && unary_exponent(function) == 0.5
+                            ? split_root(b, value.column)
+                            : value;
+}
+
+void lift_definitions(builder *b, sum_lifter lift) {
+    formulation *f = b->f;
+    for (int k = 0; k < f->m->definition_count && !f->memory.failed; k++) {
+        const model_definition *d = &f->m->definitions[k];
+        expression *arguments = ARENA_NEW(&f->memory, expression, d->count);
+        for (int a = 0; arguments && a < d->count; a++)
+            arguments[a] = lift(b, &d->arguments[a]);
+        if (arguments)
+            lift_definition(b, k, arguments);
+    }
+}
+
+expression lift_sum_by_terms(builder *b, const ratio_sum *sum) {
+    expression e = {0};
+    lift_terms(b, &e, &sum->polynomial, 1, false);
+    for (const ratio *r = sum->ratios; r != sum->ratios + sum->count && !b->f->memory.failed; r++) {
+        expression bottom = {0}, top = {0};
+        lift_terms(b, &bottom, &r->denominator, 1, false);
+        weighted d = lift_denominator(b, r, &bottom);
+        if (lift_reciprocal(b, &e, r, d))
+            continue;
+        lift_terms(b, &top, &r->numerator, 1, false);
+        lift_ratio(b, &e, 0, &top, d, r->range);
+    }
+    return e;
 }
 
 /* Adds weight times an argument: the maximum so far if there is one, or else a row's. */

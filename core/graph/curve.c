@@ -2,7 +2,7 @@
  * or concave. Where it is convex, f(u) - s u >= f(t) - s t + (f'(t) - s)(u - t) for any t. Where it
  * is concave, the least value is at an end. So enclosures of f and f' at a few points give a true
  * intercept, however roughly s and t were chosen. */
-#include "bound/lifted/curve.h"
+#include "graph/curve.h"
 
 enum { MOST_BREAKS = 6, MOST_PIECES = 4 * MOST_BREAKS + 6, MOST_PIVOTS = 8, NEWTON_STEPS = 24 };
 

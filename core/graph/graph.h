@@ -1,9 +1,12 @@
-/* The model rewritten as linear rows over more columns. The first n columns are the variables; each
- * later one is a simple function of earlier ones. */
-#ifndef RATIOD_FORMULATION_H
-#define RATIOD_FORMULATION_H
+/* The model as a graph of shared nodes, from which every general bound is made.
+ *
+ * A node is called a column, as that is what it is in a relaxation. The first n are the variables,
+ * and each later one is a simple function of earlier ones. Sums stay whole, as linear rows over the
+ * columns. Each column has its range, its curvature, and the way the model is monotone in it. */
+#ifndef RATIOD_GRAPH_H
+#define RATIOD_GRAPH_H
 
-#include "bound/lifted/curve.h"
+#include "graph/curve.h"
 #include "model/model.h"
 #include "support/interrupt.h"
 
@@ -14,7 +17,7 @@ typedef enum {
     COLUMN_SQUARE,      /* a * a */
     COLUMN_PRODUCT,     /* a * b */
     COLUMN_QUOTIENT,    /* a / b */
-    COLUMN_RECIPROCAL,  /* 1 / b, with b positive */
+    COLUMN_RECIPROCAL,  /* 1 / b; b is positive unless the graph is as written */
     COLUMN_FUNCTION,    /* shape(a) */
     COLUMN_PERSPECTIVE, /* b * shape(a), where a is a quotient over b, and b is positive */
     COLUMN_CONE,        /* (shape.slope * a + shape.offset)^2 / b, where 0 / 0 is 0 */
@@ -25,6 +28,9 @@ typedef enum {
 
 /* The ways in which a relaxed point can gain by giving a column a false value. */
 enum { PULL_DOWN = 1, PULL_UP = 2, PULL_BOTH = 3 };
+
+/* What a function is, as flags. */
+enum { CONVEX = 1, CONCAVE = 2, AFFINE = 3 };
 
 /* The pull on an operand with which a column rises (1), falls (-1) or may do either (0). */
 static inline int pull_through(int pull, int direction) {
@@ -44,7 +50,8 @@ typedef struct {
     column_kind kind;
     int a, b;
     curve shape;
-    int curvature;       /* over the root box: 1 if convex, -1 if concave, or else 0 */
+    int curvature; /* in its operands, over the root box: 1 if convex, -1 if concave, or else 0 */
+    int convexity; /* in the variables */
     int pull, covered;   /* `covered` are the pulls that other columns answer for */
     int twin;            /* 1 + another column with the same value, or 0 */
     double hole;         /* its size is at least this */
@@ -109,14 +116,16 @@ typedef struct {
     quadratic *convex_parts; /* sums of squares, with no linear part */
 } formulation;
 
-/* Free it whatever is returned. The incumbent may be null. False if out of memory or interrupted.
- */
-bool formulate(formulation *f, const model *m, const double *incumbent, bool convex_whole,
-               interrupt stop);
+/* Drops the columns that nothing uses, and describes the others. False if out of memory. */
+bool graph_finish(formulation *f);
 void formulation_free(formulation *f);
 
 static inline interval root_range(const formulation *f, int j) {
     return (interval){f->lower[j], f->upper[j]};
+}
+
+static inline bool column_is_binary(const formulation *f, int j) {
+    return j < f->m->n && f->m->integer[j] && f->lower[j] >= 0 && f->upper[j] <= 1;
 }
 
 /* A column's position among the dense variables, or -1. */

@@ -1,79 +1,9 @@
-/* A column is pulled down if a lower value than its true one could help a relaxed point: to lower
- * the objective, or to meet a row. Pulls pass from a column to its operands by the sign of each
- * derivative over the root box. They only say which planes and splits are worth having, so a wrong
- * one could slow a search but not falsify a bound. */
-#include "bound/lifted/finish.h"
-
-#include "bound/lifted/probing.h"
-#include "bound/lifted/reverse_convex.h"
+/* What is worked out once a graph's columns and rows are all there. */
+#include "graph/curvature.h"
 #include "support/checks.h"
 
 /* A span is at most this multiple of the column's least size, or of 1. */
 static const double widest_span = 1e6;
-
-static int sign_over(interval range) {
-    return range.lower >= 0 ? 1 : range.upper <= 0 ? -1 : 0;
-}
-
-static void pull_operand(unsigned char *pulls, int j, int pull, int direction) {
-    pulls[j] |= (unsigned char)pull_through(pull, direction);
-}
-
-/* The quotient within is only there to be split. A power of degree d gives the bottom 1 - d. */
-static void pull_perspective(const formulation *f, const column *c, int pull,
-                             unsigned char *pulls) {
-    const column *inner = &f->columns[c->a];
-    interval range = root_range(f, c->a);
-    if (inner->kind == COLUMN_QUOTIENT)
-        pull_operand(pulls, inner->a, pull, curve_direction(&c->shape, range));
-    double degree = c->shape.offset == 0 ? unary_degree(c->shape.f) : NAN;
-    int direction = degree < 1 ? 1 : degree > 1 ? -1 : 0;
-    pull_operand(pulls, c->b, pull, direction * sign_over(curve_range(&c->shape, range)));
-}
-
-static void pull_operands(const formulation *f, const column *c, int pull, unsigned char *pulls) {
-    int sign_a = sign_over(root_range(f, c->a)), sign_b = sign_over(root_range(f, c->b));
-    switch (c->kind) {
-    case COLUMN_SQUARE:
-    case COLUMN_PRODUCT:
-        pull_operand(pulls, c->a, pull, sign_b);
-        pull_operand(pulls, c->b, pull, sign_a);
-        break;
-    case COLUMN_QUOTIENT:
-        pull_operand(pulls, c->a, pull, sign_b);
-        pull_operand(pulls, c->b, pull, -sign_a * sign_b * sign_b);
-        break;
-    case COLUMN_FUNCTION:
-        pull_operand(pulls, c->a, pull, curve_direction(&c->shape, root_range(f, c->a)));
-        break;
-    case COLUMN_PERSPECTIVE:
-        pull_perspective(f, c, pull, pulls);
-        break;
-    case COLUMN_CONE:
-        pull_operand(pulls, c->a, c->shape.slope != 0 ? pull : 0,
-                     c->shape.offset == 0 ? sign_a : 0);
-        break;
-    default:
-        pull_operand(pulls, c->b, pull, -1);
-    }
-}
-
-unsigned char *find_pulls(formulation *f) {
-    unsigned char *pulls = ARENA_NEW(&f->memory, unsigned char, f->width);
-    for (int j = f->width - 1; j >= f->m->n && !f->memory.failed; j--) {
-        const column *c = &f->columns[j];
-        int pull = (pulls[j] | c->pull) & ~c->covered;
-        pulls[j] = (unsigned char)pull;
-        if (column_has_operands(c))
-            pull_operands(f, c, pull, pulls);
-        for (int i = c->a; i < c->a + column_row_count(c); i++) {
-            affine sum = defining_sum(f, i);
-            for (int k = 0; k < sum.count; k++)
-                pull_operand(pulls, sum.index[k], pull, sum.value[k] > 0 ? 1 : -1);
-        }
-    }
-    return f->memory.failed ? NULL : pulls;
-}
 
 static void mark_sum(const affine *sum, bool *used) {
     for (int k = 0; k < sum->count; k++)
@@ -138,16 +68,6 @@ static void drop_unused(formulation *f) {
     f->row_count = row_count;
 }
 
-static int curvature_of(const formulation *f, const column *c) {
-    if (column_has_shape(c))
-        return curve_curvature(&c->shape, root_range(f, c->a));
-    if (c->kind == COLUMN_QUOTIENT) /* a square over a positive column */
-        return f->columns[c->a].kind == COLUMN_SQUARE && f->columns[c->a].a != c->b &&
-               f->lower[c->b] >= 0;
-    return c->kind == COLUMN_SQUARE || c->kind == COLUMN_RECIPROCAL || c->kind == COLUMN_CONE ||
-           c->kind == COLUMN_CONVEX || c->kind == COLUMN_NORM;
-}
-
 static double span_of(const formulation *f, int j) {
     double width = f->upper[j] - f->lower[j], near = fabs(clamp(0, f->lower[j], f->upper[j]));
     if (j < f->m->n || width <= widest_span * greater(near, 1))
@@ -160,7 +80,6 @@ static void describe_columns(formulation *f, const unsigned char *pulls) {
         column *c = &f->columns[j];
         f->integer[j] = j < f->m->n && f->m->integer[j];
         c->pull = pulls[j];
-        c->curvature = curvature_of(f, c);
         c->span = span_of(f, j);
         for (int k = 0; k < column_row_count(c); k++)
             f->defines[c->a + k] = true;
@@ -201,7 +120,7 @@ static inline bool is_in_order(const formulation *f) {
     return affine_is_sorted(&f->objective, f->width);
 }
 
-bool finish_formulation(formulation *f, interrupt stop) {
+bool graph_finish(formulation *f) {
     if (!f->memory.failed)
         drop_unused(f);
     const unsigned char *pulls = find_pulls(f);
@@ -210,11 +129,9 @@ bool finish_formulation(formulation *f, interrupt stop) {
     if (!pulls || f->memory.failed)
         return false;
     assert(is_in_order(f) && is_ordered(f->width, f->lower, f->upper));
+    find_curvatures(f);
     describe_columns(f, pulls);
-    find_reverse_convex_rows(f);
     find_objective_row(f);
-    if (f->m->integer_count > 0 && !probe_binaries(f, stop))
-        return false;
     for (int k = 0; k < f->objective.count; k++)
         f->objective_span = greater(1e-3 * fabs(f->objective.value[k]) *
                                         lesser(f->columns[f->objective.index[k]].span, 1),

@@ -1,5 +1,5 @@
 /* Sums of columns, with a bound on what adding them up has lost. */
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -55,7 +55,8 @@ affine expression_take(builder *b, expression *e) {
     for (int k = 0; k < e->count && !f->memory.failed;) {
         int j = e->terms[k].column, parts = 0;
         double total = 0, size = 0;
-        for (; k < e->count && e->terms[k].column == j; k++, parts++) {
+        for (; k < e->count && e->terms[k].column == j && !(b->as_written && parts > 0);
+             k++, parts++) {
             total += e->terms[k].weight;
             size += fabs(e->terms[k].weight);
         }

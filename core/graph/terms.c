@@ -1,8 +1,8 @@
 /* A definite matrix is written as squares along its eigenvectors, which are convex and so need only
  * tangents. Any other entry, and each product of two affine functions, is a column as it stands. */
-#include "bound/lifted/terms.h"
+#include "graph/terms.h"
 
-#include "bound/lifted/identities.h"
+#include "graph/identities.h"
 #include "model/shape.h"
 #include "support/lapack.h"
 #include "support/sorted.h"
@@ -112,9 +112,9 @@ static bool diagonalise(const model *m, entry_block *block) {
 }
 
 static void lift_entries(builder *b, expression *e, const quadratic *f, double weight) {
-    entry_block block;
-    bool diagonalised =
-        gather_block(f, &block) && is_semidefinite(&block) && diagonalise(b->f->m, &block);
+    entry_block block = {0};
+    bool diagonalised = !b->as_written && gather_block(f, &block) && is_semidefinite(&block) &&
+                        diagonalise(b->f->m, &block);
     if (diagonalised)
         lift_eigen_squares(b, e, &block, weight);
     for (int k = 0; k < f->entry_count && !diagonalised && !b->f->memory.failed; k++)
@@ -159,7 +159,7 @@ void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bo
         multiply_out && !quadratic_is_plainly_convex(f, 1) && !quadratic_is_plainly_convex(f, -1);
     for (int k = 0; k < f->product_count; k++) {
         const product *p = &f->products[k];
-        if ((multiply_out || p->left.count + p->right.count == 2) &&
+        if ((multiply_out || p->left.count + p->right.count == 2) && !b->as_written &&
             !product_uses_definitions(b->f->m, p)) {
             lift_multiplied_out(b, e, p, weight * p->weight);
             continue;

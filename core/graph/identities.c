@@ -7,7 +7,7 @@
  * The last is used only where it is convex or concave. A product with a sum is multiplied out if
  * that lets one of them apply.
  */
-#include "bound/lifted/identities.h"
+#include "graph/identities.h"
 
 enum { LONGEST_SUM = 32, DEEPEST = 3 };
 
@@ -178,7 +178,7 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
         p = q;
         q = kept;
     }
-    if (!is_convex_or_concave(p.exponent, q.exponent) || least_base(f, p) < 0 ||
+    if (b->as_written || !is_convex_or_concave(p.exponent, q.exponent) || least_base(f, p) < 0 ||
         !(least_base(f, q) > 0) || p.slope < 0 || q.slope < 0)
         return false;
     expression bases[] = {base_of(b, p), base_of(b, q)};

@@ -1,4 +1,4 @@
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 #include "model/compare.h"
 #include "support/random.h"

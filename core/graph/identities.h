@@ -1,8 +1,8 @@
 /* Products and quotients of columns, written so that whatever is convex in them shows. */
-#ifndef RATIOD_LIFTED_IDENTITIES_H
-#define RATIOD_LIFTED_IDENTITIES_H
+#ifndef RATIOD_GRAPH_IDENTITIES_H
+#define RATIOD_GRAPH_IDENTITIES_H
 
-#include "bound/lifted/builder.h"
+#include "graph/builder.h"
 
 /* Adds weight * first * second to the expression. */
 void lift_product(builder *b, expression *e, int first, int second, double weight);

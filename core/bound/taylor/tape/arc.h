@@ -1,6 +1,6 @@
 /* A function of one argument, and what can be proven about it on an interval. */
-#ifndef RATIOD_TAPE_CURVE_H
-#define RATIOD_TAPE_CURVE_H
+#ifndef RATIOD_TAPE_ARC_H
+#define RATIOD_TAPE_ARC_H
 
 #include "model/function.h"
 
@@ -21,9 +21,9 @@ typedef struct {
     /* Its shapes below, above and across zero, unless a narrower interval may have a better one. */
     bool varies;
     curve_shape below, above, across;
-} curve;
+} tape_curve;
 
-curve curve_of(unary f);
+tape_curve curve_of(unary f);
 
 /* For each u in `over`, f(u) is within `noise` of value + slope (u - at) + k (u - at)^2 for some k
  * in `bend`. Values and slopes may be off by the share `doubt`. */
@@ -39,11 +39,11 @@ typedef struct {
 } arc;
 
 /* Expands f as near to `wanted` as the interval allows. */
-void curve_expand(const curve *f, interval u, double wanted, arc *piece);
+void curve_expand(const tape_curve *f, interval u, double wanted, arc *piece);
 /* Moves the tangent of an arc that is convex or concave, and forgets its bend. */
-void arc_move_tangent(const curve *f, double wanted, arc *piece);
+void arc_move_tangent(const tape_curve *f, double wanted, arc *piece);
 /* An arc that is convex or concave, with finite ends, is at least this times (u - lower)(upper - u)
  * away from its chord. */
-double arc_bulge(const curve *f, const arc *piece);
+double arc_bulge(const tape_curve *f, const arc *piece);
 
 #endif

@@ -1,6 +1,6 @@
 /* A function of one column, and lines that are proven to stay on one side of it. */
-#ifndef RATIOD_LIFTED_CURVE_H
-#define RATIOD_LIFTED_CURVE_H
+#ifndef RATIOD_GRAPH_CURVE_H
+#define RATIOD_GRAPH_CURVE_H
 
 #include "model/function.h"
 
