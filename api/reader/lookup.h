@@ -2,15 +2,13 @@
 #ifndef API_LOOKUP_H
 #define API_LOOKUP_H
 
+#include "hash_index.h"
 #include "reader/reader.h"
-
-typedef struct lookup_slot lookup_slot;
 
 /* Zero-initialise it, and do not move it afterwards. */
 typedef struct {
     LIST(span) keys;
-    lookup_slot *slots;
-    size_t slot_count;
+    hash_index index;
 } lookup;
 
 /* Carries a hash on over more bytes. Start it from an address. */

@@ -1,22 +1,11 @@
 #include "graph/builder.h"
 
 #include "model/compare.h"
-#include "support/random.h"
-
-#include <assert.h>
-#include <stdlib.h>
-#include <string.h>
-
-void *builder_resize(builder *b, void *items, int count, size_t size) {
-    void *grown = count < 1 << 29 ? realloc(items, (size_t)count * size) : NULL;
-    b->f->memory.failed |= !grown;
-    return grown ? grown : items;
-}
+#include "support/array.h"
 
 static void add_row(builder *b, linear_row row) {
     formulation *f = b->f;
-    if (f->row_count == b->row_room && !f->memory.failed)
-        f->rows = builder_resize(b, f->rows, b->row_room = 2 * b->row_room + 64, sizeof *f->rows);
+    f->memory.failed |= !ARRAY_RESERVE(f->rows, b->row_room, f->row_count + 1);
     if (!f->memory.failed)
         f->rows[f->row_count++] = row;
 }
@@ -24,12 +13,10 @@ static void add_row(builder *b, linear_row row) {
 /* Column 0 if memory has run out. */
 static int add_column(builder *b, column definition, interval range) {
     formulation *f = b->f;
-    if (f->width == b->column_room && !f->memory.failed) {
-        b->column_room = 2 * b->column_room + 64;
-        f->columns = builder_resize(b, f->columns, b->column_room, sizeof *f->columns);
-        f->lower = builder_resize(b, f->lower, b->column_room, sizeof *f->lower);
-        f->upper = builder_resize(b, f->upper, b->column_room, sizeof *f->upper);
-    }
+    int lower_room = b->column_room, upper_room = b->column_room;
+    f->memory.failed = f->memory.failed || !ARRAY_RESERVE(f->lower, lower_room, f->width + 1) ||
+                       !ARRAY_RESERVE(f->upper, upper_room, f->width + 1) ||
+                       !ARRAY_RESERVE(f->columns, b->column_room, f->width + 1);
     if (f->memory.failed)
         return 0;
     int j = f->width++;
@@ -65,7 +52,7 @@ void builder_init(builder *b, formulation *f) {
 }
 
 void builder_free(builder *b) {
-    free(b->table);
+    hash_index_free(&b->shared);
 }
 
 static uint64_t hash_of(const formulation *f, const column *c) {
@@ -73,11 +60,8 @@ static uint64_t hash_of(const formulation *f, const column *c) {
         affine sum = defining_sum(f, c->a);
         return affine_hash(&sum);
     }
-    double numbers = c->shape.f.exponent + 3 * c->shape.slope + 7 * c->shape.offset;
-    uint64_t key;
-    memcpy(&key, &numbers, sizeof key);
-    key ^= (uint64_t)c->a << 34 ^ (uint64_t)c->b << 4 ^ c->kind;
-    return random_bits(&key);
+    uint64_t hash = hash_mix((uint64_t)c->a << 34 ^ (uint64_t)c->b << 4 ^ c->kind);
+    return hash_number(hash, c->shape.f.exponent + 3 * c->shape.slope + 7 * c->shape.offset);
 }
 
 static bool curves_match(const curve *c, const curve *d) {
@@ -96,31 +80,26 @@ static bool are_same(const formulation *f, const column *c, const column *d) {
            affines_match(&first, &second);
 }
 
-static int *slot_for(const builder *b, const column *c) {
-    uint64_t mask = (uint64_t)b->table_size - 1, at = hash_of(b->f, c) & mask;
-    while (b->table[at] != 0 && !are_same(b->f, c, &b->f->columns[b->table[at] - 1]))
-        at = (at + 1) & mask;
-    return &b->table[at];
+static int find_column(const builder *b, const column *c, uint64_t hash) {
+    for (hash_probe probe = {.hash = hash}; hash_index_next(&b->shared, &probe);)
+        if (are_same(b->f, c, &b->f->columns[probe.item]))
+            return probe.item;
+    return -1;
 }
 
 static int shared_column(builder *b, column definition) {
     formulation *f = b->f;
-    if (2 * (f->width - f->m->n) >= b->table_size && !f->memory.failed) {
-        free(b->table);
-        while (2 * (f->width - f->m->n) >= b->table_size) /* not every column comes this way */
-            b->table_size = b->table_size > 0 ? 4 * b->table_size : 256;
-        b->table = calloc((size_t)b->table_size, sizeof *b->table);
-        f->memory.failed = !b->table;
-        for (int j = f->m->n; b->table && j < f->width; j++)
-            *slot_for(b, &f->columns[j]) = j + 1;
-    }
-    if (f->memory.failed || !b->table)
+    if (f->memory.failed)
         return 0;
-    assert(f->width - f->m->n < b->table_size); /* or the search for a slot might not end */
-    int *slot = slot_for(b, &definition);
-    if (*slot == 0)
-        *slot = 1 + add_column(b, definition, WHOLE_LINE);
-    return *slot - 1;
+    uint64_t hash = hash_of(f, &definition);
+    int j = find_column(b, &definition, hash);
+    if (j >= 0)
+        return j;
+    f->memory.failed = !hash_index_reserve(&b->shared, f->width - f->m->n + 1);
+    j = add_column(b, definition, WHOLE_LINE);
+    if (!f->memory.failed)
+        hash_index_add(&b->shared, hash, j);
+    return j;
 }
 
 /* Adds the row by which the next column is within `slack` of the sum, or at least above it. */
@@ -214,12 +193,12 @@ int builder_term(builder *b, column_kind kind, int first, int second) {
 
 bool builder_has_product(const builder *b, int first, int second) {
     column term = term_for(b->f->m, COLUMN_PRODUCT, first, second);
-    return term.kind == COLUMN_VARIABLE || (b->table && *slot_for(b, &term) != 0);
+    return term.kind == COLUMN_VARIABLE || find_column(b, &term, hash_of(b->f, &term)) >= 0;
 }
 
 int builder_convex(builder *b, const quadratic *part, double most) {
     formulation *f = b->f;
-    f->convex_parts = builder_resize(b, f->convex_parts, f->convex_count + 1, sizeof *part);
+    f->memory.failed |= !ARRAY_RESERVE(f->convex_parts, b->convex_room, f->convex_count + 1);
     if (!f->memory.failed)
         f->convex_parts[f->convex_count++] = *part;
     return add_column(b, (column){.kind = COLUMN_CONVEX, .a = f->convex_count - 1},

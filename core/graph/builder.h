@@ -4,6 +4,7 @@
 #define RATIOD_GRAPH_BUILDER_H
 
 #include "graph/graph.h"
+#include "hash_index.h"
 
 typedef struct {
     int column;
@@ -24,16 +25,14 @@ typedef struct {
      * from eigenvectors, from new quotients or from adding up a column's weights, and lose digits.
      */
     bool as_written;
-    int column_room, row_room;
-    int *table, table_size; /* 1 + column, by hash */
-    weighted *coordinates;  /* what each of the model's is, once it has been lifted */
+    int column_room, row_room, convex_room;
+    hash_index shared;     /* the columns that equal ones would repeat */
+    weighted *coordinates; /* what each of the model's is, once it has been lifted */
 } builder;
 
 /* Starts with the model's variables and rows. */
 void builder_init(builder *b, formulation *f);
 void builder_free(builder *b);
-/* As realloc, but on failure it marks the arena and gives the old items back. */
-void *builder_resize(builder *b, void *items, int count, size_t size);
 
 void expression_add(builder *b, expression *e, int column, double weight);
 void expression_add_constant(expression *e, double value);

@@ -1,5 +1,6 @@
 /* Sums of columns, with a bound on what adding them up has lost. */
 #include "graph/builder.h"
+#include "support/array.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -8,8 +9,7 @@ static const double vast_reach = 1e4;
 
 void expression_add(builder *b, expression *e, int index, double weight) {
     assert(b->f->memory.failed || (index >= 0 && index < b->f->width));
-    if (e->count == e->room && !b->f->memory.failed)
-        e->terms = builder_resize(b, e->terms, e->room = 2 * e->room + 8, sizeof *e->terms);
+    b->f->memory.failed |= !ARRAY_RESERVE(e->terms, e->room, e->count + 1);
     if (!b->f->memory.failed && weight != 0)
         e->terms[e->count++] = (weighted){index, weight};
 }

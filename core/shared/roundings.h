@@ -6,13 +6,15 @@
 #define RATIOD_ROUNDINGS_H
 
 #include "ball.h"
+#include "hash_index.h"
 #include "ratiod.h"
 
 /* Zero-initialise to start. When it is full, or memory is short, further numbers keep a double's
  * doubt, so no call can fail. */
 typedef struct {
-    struct rounding *slots;
-    size_t count, room;
+    struct rounding *kept;
+    int count, room;
+    hash_index index;
     uint8_t *marks; /* null until it is full */
 } roundings;
 

@@ -13,24 +13,23 @@ bool pool_init(cycle_pool *pool, int edges, arena *memory) {
                          .step_room = STEPS_A_CYCLE * room,
                          .first_step = ARENA_NEW(memory, int, room + 1),
                          .steps = ARENA_NEW(memory, int, STEPS_A_CYCLE *room),
-                         .multipliers = ARENA_NEW(memory, double, room),
-                         .seen = ARENA_NEW(memory, uint64_t, 2 * room + 1),
-                         .seen_size = 2 * room + 1};
+                         .multipliers = ARENA_NEW(memory, double, room)};
+    size_t slot_count = hash_index_slots_for(room);
+    hash_slot *slots = ARENA_NEW(memory, hash_slot, slot_count);
+    pool->seen = (hash_index){slots, slot_count};
     return !memory->failed;
 }
 
-/* The hash does not depend on where the cycle starts, or on its direction. */
+/* The hash does not depend on where the cycle starts, or on its direction. Two cycles that
+ * share one by chance are taken for the same, which only loses a cut. */
 static bool note_if_new(cycle_pool *pool, const int *steps, int length) {
     uint64_t hash = 0;
     for (int k = 0; k < length; k++)
         hash += random_bits(&(uint64_t){(uint64_t)steps[k]});
-    hash |= 1;
-    size_t at = hash % (uint64_t)pool->seen_size;
-    while (pool->seen[at] != 0 && pool->seen[at] != hash)
-        at = at + 1 < (size_t)pool->seen_size ? at + 1 : 0;
-    bool is_new = pool->seen[at] == 0;
-    pool->seen[at] = hash;
-    return is_new;
+    if (hash_index_next(&pool->seen, &(hash_probe){.hash = hash}))
+        return false;
+    hash_index_add(&pool->seen, hash, pool->count);
+    return true;
 }
 
 /* For assertions: only then does a cycle's inequality hold. */
@@ -56,7 +55,7 @@ bool pool_add(cycle_pool *pool, const int *steps, int length) {
 void pool_purge(cycle_pool *pool) {
     int count = pool->count;
     pool->count = 0;
-    memset(pool->seen, 0, (size_t)pool->seen_size * sizeof *pool->seen);
+    hash_index_clear(&pool->seen);
     for (int c = 0, first = 0; c < count; c++) {
         int end = pool->first_step[c + 1];
         double multiplier = pool->multipliers[c];

@@ -6,9 +6,8 @@
 #ifndef RATIOD_CYCLE_POOL_H
 #define RATIOD_CYCLE_POOL_H
 
+#include "hash_index.h"
 #include "support/arena.h"
-
-#include <stdint.h>
 
 enum { LONGEST_CYCLE = 32 };
 
@@ -17,8 +16,7 @@ typedef struct {
     int *first_step; /* by cycle, and one more */
     int *steps;
     double *multipliers;
-    uint64_t *seen; /* an open table of the cycles' hashes */
-    int seen_size;
+    hash_index seen;
 } cycle_pool;
 
 bool pool_init(cycle_pool *pool, int edges, arena *memory);

@@ -1,5 +1,6 @@
 #include "search/checkpoint/words.h"
 
+#include "support/array.h"
 #include "support/random.h"
 
 #include <stdlib.h>
@@ -16,17 +17,7 @@ void words_cut(word_list *list, size_t count) {
 }
 
 static bool make_room(word_list *list, size_t count) {
-    if (count > list->limit)
-        return false;
-    if (count <= list->room)
-        return true;
-    size_t room = count < list->limit / 2 ? 2 * count : list->limit;
-    uint64_t *words = realloc(list->words, room * sizeof *words);
-    if (!words)
-        return false;
-    list->words = words;
-    list->room = room;
-    return true;
+    return count <= list->limit && ARRAY_RESERVE(list->words, list->room, (int64_t)count);
 }
 
 void put_words(word_list *list, const void *source, size_t count) {

@@ -9,7 +9,8 @@
 /* Zero-initialise and set the limit to start. A word that does not fit sets `full`. */
 typedef struct {
     uint64_t *words;
-    size_t count, room, limit;
+    size_t count, limit;
+    int room;
     bool full;
 } word_list;
 

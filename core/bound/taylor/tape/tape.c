@@ -1,23 +1,16 @@
 #include "bound/taylor/tape/tape.h"
 
+#include "support/array.h"
+
 #include <assert.h>
-#include <string.h>
-
-enum { FIRST_CAPACITY = 128 };
-
-static uint64_t mixed(uint64_t hash, double value) {
-    uint64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    hash = (hash ^ bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
-    return hash ^ hash >> 29;
-}
 
 static uint64_t hash_of(const step *item) {
-    uint64_t hash = mixed(item->kind, item->constant);
+    uint64_t hash = hash_number(item->kind, item->constant);
     for (int i = 0; i < item->count; i++)
-        hash = mixed(mixed(hash, item->inputs[i]), item->weights ? item->weights[i] : 0);
+        hash =
+            hash_number(hash_number(hash, item->inputs[i]), item->weights ? item->weights[i] : 0);
     for (int k = 0; k < item->product_count; k++)
-        hash = mixed(hash, item->products[k].weight);
+        hash = hash_number(hash, item->products[k].weight);
     return hash;
 }
 
@@ -41,37 +34,11 @@ static bool same_step(const step *a, const step *b) {
     return true;
 }
 
-/* Where the step is in the table, or would go. */
-static int *slot_of(const tape *recorded, const step *item) {
-    uint64_t mask = 2 * (uint64_t)recorded->capacity - 1, at = hash_of(item) & mask;
-    while (recorded->table[at] >= 0 && !same_step(&recorded->steps[recorded->table[at]], item))
-        at = (at + 1) & mask;
-    return &recorded->table[at];
-}
-
-static bool grow(tape *recorded, int capacity) {
-    step *steps = ARENA_NEW(&recorded->memory, step, capacity);
-    int *table = ARENA_NEW(&recorded->memory, int, 2 * (size_t)capacity);
-    if (recorded->memory.failed)
-        return false;
-    for (int s = 0; s < recorded->count; s++)
-        steps[s] = recorded->steps[s];
-    memset(table, -1, 2 * (size_t)capacity * sizeof *table);
-    recorded->steps = steps;
-    recorded->table = table;
-    recorded->capacity = capacity;
-    for (int s = recorded->n; s < recorded->count; s++)
-        *slot_of(recorded, &steps[s]) = s;
-    return true;
-}
-
 void tape_init(tape *recorded, int n, int width) {
     *recorded = (tape){.n = n, .share = rounding_share(4.0 * n)};
     recorded->of_coordinate = ARENA_NEW(&recorded->memory, int, width);
-    int capacity = FIRST_CAPACITY;
-    while (capacity <= n)
-        capacity *= 2;
-    if (!grow(recorded, capacity))
+    if (!ARENA_RESERVE(&recorded->memory, recorded->steps, recorded->room, n + 1) ||
+        recorded->memory.failed)
         return;
     for (int j = 0; j < n; j++) {
         recorded->of_coordinate[j] = j;
@@ -81,14 +48,17 @@ void tape_init(tape *recorded, int n, int width) {
 }
 
 int tape_add(tape *recorded, step added) {
-    if (recorded->memory.failed ||
-        (recorded->count == recorded->capacity && !grow(recorded, 2 * recorded->capacity)))
+    recorded->memory.failed |=
+        !ARENA_RESERVE(&recorded->memory, recorded->steps, recorded->room, recorded->count + 1) ||
+        !hash_index_reserve(&recorded->index, recorded->count - recorded->n + 1);
+    if (recorded->memory.failed)
         return 0;
     for (int i = 0; i < added.count; i++) /* passes go by the steps' order */
         assert(added.inputs[i] >= 0 && added.inputs[i] < recorded->count);
-    int *slot = slot_of(recorded, &added);
-    if (*slot >= 0)
-        return *slot;
+    uint64_t hash = hash_of(&added);
+    for (hash_probe probe = {.hash = hash}; hash_index_next(&recorded->index, &probe);)
+        if (same_step(&recorded->steps[probe.item], &added))
+            return probe.item;
     added.known = WHOLE_LINE;
     added.inputs = ARENA_COPY(&recorded->memory, int, added.inputs, added.count);
     if (added.kind == STEP_SUM) {
@@ -107,7 +77,8 @@ int tape_add(tape *recorded, step added) {
     recorded->share +=
         DBL_EPSILON / 2 * (2 + added.product_count + (added.kind == STEP_SUM ? 0 : added.count));
     recorded->steps[recorded->count] = added;
-    return *slot = recorded->count++;
+    hash_index_add(&recorded->index, hash, recorded->count);
+    return recorded->count++;
 }
 
 void tape_know(tape *recorded, int number, interval range) {
@@ -116,5 +87,6 @@ void tape_know(tape *recorded, int number, interval range) {
 }
 
 void tape_free(tape *recorded) {
+    hash_index_free(&recorded->index);
     arena_free(&recorded->memory);
 }

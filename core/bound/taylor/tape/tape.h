@@ -4,6 +4,7 @@
 #define RATIOD_TAPE_H
 
 #include "bound/taylor/tape/arc.h"
+#include "hash_index.h"
 #include "model/model.h"
 
 typedef enum {
@@ -46,9 +47,9 @@ typedef struct {
 
 typedef struct {
     arena memory;
-    int n, count, capacity;
+    int n, count, room;
     step *steps;
-    int *table; /* of 2 * capacity hashed steps, or -1 */
+    hash_index index; /* of the steps that are not variables */
     int *of_coordinate;
     double share; /* of a size, that rounding in a pass over the steps may cost */
     int64_t cost; /* of such a pass */
