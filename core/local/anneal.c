@@ -4,9 +4,9 @@
  * so that the dual simplex method can give up early. */
 #include "local/anneal.h"
 
-#include "local/dense.h"
 #include "local/elastic.h"
 #include "support/random.h"
+#include "support/vector.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -3,7 +3,6 @@
  * the functions themselves. */
 #include "local/descend.h"
 
-#include "local/dense.h"
 #include "local/restore.h"
 #include "local/sift.h"
 #include "local/spectral.h"
@@ -96,11 +95,13 @@ static bool descend_smoothly(walk *path, programs *aids) {
 
 /* Meeting a domain's condition to a tolerance may leave the argument just outside, or too close to
  * tell. This moves it in along its gradient, by too little to matter to the other conditions. */
-static bool nudge_into_domain(walk *path, const chain_link *link, double patience) {
+static bool nudge_into_domain(walk *path, int definition, double patience) {
+    const chain_link *link = &path->definitions.links[definition];
+    const smoothed_link *edge = &path->rounding_off.links[definition];
     const tracked_sum *argument = &link->arguments[0];
     double *x = path->here.point.x, *step = path->reduced, size = argument->size, squared = 0;
     bool cornered = true;
-    if (link->kind != LINK_EDGED || argument->value > 1e-12 * (link->scale + size))
+    if (edge->kind != LINK_EDGED || argument->value > 1e-12 * (edge->scale + size))
         return false;
     const sparse_gradient *gradient = walk_gradient(path, argument);
     const coordinate_list *used = &gradient->variables;
@@ -126,8 +127,7 @@ static bool enter_domains(walk *path) {
         walk_place(path, path->here.point.x);
         bool defined = walk_heed(path, HEED_OBJECTIVE), moved = false;
         for (int k = 0; k < definitions->count && (round == 0 || !defined); k++)
-            moved |= !effort_stopped(&path->spent) &&
-                     nudge_into_domain(path, &definitions->links[k], 4 << 2 * round);
+            moved |= !effort_stopped(&path->spent) && nudge_into_domain(path, k, 4 << 2 * round);
         if (!moved)
             return defined;
     }
@@ -144,13 +144,13 @@ static bool has_free_variable(const walk *path) {
 /* False if the first stage found no feasible point. */
 static bool descend_in_stages(walk *path, programs *aids) {
     walk_heed(path, HEED_CONSTRAINTS); /* the first stage favours the arguments that lead here */
-    for (int stage = 0; stage <= LINK_LAST_STAGE && !effort_stopped(&path->spent); stage++) {
-        chain_set_stage(&path->definitions, stage);
+    for (int stage = 0; stage <= LAST_STAGE && !effort_stopped(&path->spent); stage++) {
+        smoothing_set_stage(&path->rounding_off, stage);
         walk_place(path, path->here.point.x);
         if (!descend_smoothly(path, aids))
             return stage > 0;
         walk_refresh(path);
-        if (!chain_is_distorted(&path->definitions))
+        if (!smoothing_distorts(&path->rounding_off))
             break;
     }
     return true;
@@ -158,10 +158,10 @@ static bool descend_in_stages(walk *path, programs *aids) {
 
 bool descend_from(walk *path, programs *aids, const double *x) {
     walk_place(path, x);
-    if (!path->definitions.rough || !has_free_variable(path))
+    if (!path->rounding_off.rough || !has_free_variable(path))
         return descend_smoothly(path, aids);
     bool reached = descend_in_stages(path, aids);
-    chain_set_stage(&path->definitions, LINK_EXACT);
+    smoothing_set_stage(&path->rounding_off, EXACT_STAGE);
     if (!reached || !enter_domains(path))
         return false;
     if (walk_is_nearly_feasible(path))

@@ -2,9 +2,9 @@
  * they cannot, it rounds the other way. */
 #include "local/dive.h"
 
-#include "local/dense.h"
 #include "local/restore.h"
 #include "local/spectral.h"
+#include "support/vector.h"
 
 enum { MOST_WORK = 50000000, BATCHES = 10, FEW_FRACTIONAL = 64 };
 

@@ -3,8 +3,6 @@
  * planes share its columns, and are scaled as rows are. */
 #include "local/elastic.h"
 
-#include "local/dense.h"
-
 enum { PLANES = 5 }; /* kept for each constraint; a new one replaces the oldest */
 
 static const double least_miss = 1e-7;

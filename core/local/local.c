@@ -2,12 +2,12 @@
 #include "local/local.h"
 
 #include "local/anneal.h"
-#include "local/dense.h"
 #include "local/descend.h"
 #include "local/dive.h"
 #include "local/neighbours.h"
 #include "presolve/domain/box.h"
 #include "support/checks.h"
+#include "support/vector.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
  * the first one made, a pass, and the first one undone. */
 #include "local/neighbours.h"
 
-#include "local/dense.h"
+#include "support/vector.h"
 
 enum { MOST_ENTRIES = 1 << 21, MOST_WORK = 20000000 };
 

@@ -2,7 +2,6 @@
  * conditions within a trust region. */
 #include "local/restore.h"
 
-#include "local/dense.h"
 #include "local/sift.h"
 
 enum { MOST_STEPS = 120, MOST_SLOW_STEPS = 6 };

@@ -2,7 +2,7 @@
  * most join the free ones, and more join whenever the subset has nothing left to gain. */
 #include "local/sift.h"
 
-#include "local/dense.h"
+#include "support/vector.h"
 
 #include <assert.h>
 

@@ -5,9 +5,9 @@
  * step, so that the simplex method's tolerance does not limit the accuracy. */
 #include "local/slp.h"
 
-#include "local/dense.h"
 #include "local/sift.h"
 #include "lp/lp.h"
+#include "support/vector.h"
 
 #include <stdlib.h>
 

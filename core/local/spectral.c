@@ -2,9 +2,9 @@
  * Borwein's length. A step need only beat the worst of the last few values. */
 #include "local/spectral.h"
 
-#include "local/dense.h"
 #include "local/restore.h"
 #include "local/sift.h"
+#include "support/vector.h"
 
 enum { MEMORY = 8, MOST_ROUNDS = 16, STEPS_A_ROUND = 100, FEASIBILITY_STEPS = 600, MOST_CUTS = 20 };
 

@@ -6,9 +6,9 @@
  */
 #include "local/sqp.h"
 
-#include "local/dense.h"
 #include "local/restore.h"
 #include "local/sift.h"
+#include "support/vector.h"
 
 enum { MOST_STEPS = 200, MOST_RESTORATIONS = 4 };
 

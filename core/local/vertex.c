@@ -1,7 +1,7 @@
 #include "local/vertex.h"
 
-#include "local/dense.h"
 #include "local/sift.h"
+#include "support/vector.h"
 
 #include <stdlib.h>
 

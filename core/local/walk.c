@@ -1,7 +1,7 @@
 #include "local/walk.h"
 
-#include "local/dense.h"
 #include "support/random.h"
+#include "support/vector.h"
 
 #include <assert.h>
 
@@ -21,19 +21,10 @@ static int choose_capacity(int n, int conditions) {
     return n < capacity ? n : capacity;
 }
 
-static bool may_have_poles(const model *m) {
-    sum_cursor cursor = {0};
-    for (const ratio_sum *sum = model_next_sum(m, &cursor); sum; sum = model_next_sum(m, &cursor))
-        for (int i = 0; i < sum->count; i++)
-            if (sum->ratios[i].floor == 0)
-                return true;
-    return m->definition_count > 0;
-}
-
 void walk_init(walk *path, const model *m, interrupt stop, arena *memory) {
     int n = m->n, conditions = m->row_count + m->constraint_count;
     *path = (walk){.m = m, .spent.stop = stop, .capacity = choose_capacity(n, conditions)};
-    path->has_poles = may_have_poles(m);
+    path->has_poles = may_be_undefined(m);
     double **by_variable[] = {&path->lower,   &path->upper, &path->radius,
                               &path->reduced, &path->slope, &path->kept};
     double **by_condition[] = {&path->size,        &path->grain,     &path->steepness,
@@ -59,6 +50,7 @@ void walk_init(walk *path, const model *m, interrupt stop, arena *memory) {
     for (int j = 0; j < n; j++)
         path->moving.place[j] = -1;
     chain_init(&path->definitions, m, path->capacity, memory);
+    smoothing_init(&path->rounding_off, &path->definitions, m, memory);
     sum_init(&path->objective, &m->objective, m, memory);
     for (int i = 0; i < m->constraint_count; i++)
         sum_init(&path->constraints[i], &m->constraints[i], m, memory);
@@ -144,9 +136,9 @@ void walk_place(walk *path, const double *x) {
     dense_clear(m->row_count + m->constraint_count, path->steepness);
     for (int i = 0; i < m->row_count; i++) {
         const linear_row *row = &m->rows[i];
-        double activity = path->here.activity[i] = form_value(&row->f, point);
+        double activity = path->here.activity[i] = affine_at_sparse(&row->f, point);
         bool is_close = lesser(fabs(activity - row->lower), fabs(activity - row->upper)) < 1e-6;
-        path->size[i] = is_close ? form_size(&row->f, point) : fabs(activity);
+        path->size[i] = is_close ? affine_size_sparse(&row->f, point) : fabs(activity);
         path->spent.work +=
             10 + (row->f.count < point->support_count ? row->f.count : point->support_count);
     }
@@ -211,7 +203,7 @@ void walk_add_gradients(walk *path, double (*weight_of)(const walk *path, int co
     for (int i = 0; i < walk_condition_count(path); i++) {
         double weight = weight_of(path, i);
         if (weight != 0 && i < m->row_count) {
-            form_add(&m->rows[i].f, weight, gradient);
+            affine_add_gradient(&m->rows[i].f, weight, gradient);
             path->spent.work += m->rows[i].f.count;
         } else if (weight != 0) {
             const tracked_sum *f = &path->constraints[i - m->row_count];
@@ -285,7 +277,7 @@ bool walk_linearise(walk *path) {
     walk_refresh(path);
     program->m = 0;
     for (int i = 0; i < m->row_count; i++)
-        if (form_restrict(&m->rows[i].f, &path->moving, program->jacobian + program->m * n))
+        if (affine_restrict(&m->rows[i].f, &path->moving, program->jacobian + program->m * n))
             add_program_row(path, i);
     path->spent.work += (int64_t)m->row_count * n;
     if (path->heeded == HEED_OBJECTIVE)
@@ -387,7 +379,7 @@ bool walk_try_afresh(walk *path) {
     if (!walk_try(path))
         return false;
     for (int i = 0; i < path->m->row_count; i++) {
-        path->trial.activity[i] = form_value(&path->m->rows[i].f, &path->trial.point);
+        path->trial.activity[i] = affine_at_sparse(&path->m->rows[i].f, &path->trial.point);
         path->spent.work += 10 + path->m->rows[i].f.count;
     }
     return true;

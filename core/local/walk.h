@@ -3,8 +3,8 @@
 #ifndef RATIOD_LOCAL_WALK_H
 #define RATIOD_LOCAL_WALK_H
 
-#include "local/chain.h"
 #include "local/qp/qp.h"
+#include "local/smoothing.h"
 
 /* Each includes the one before. */
 typedef enum { HEED_ROWS, HEED_CONSTRAINTS, HEED_OBJECTIVE } heed;
@@ -23,6 +23,7 @@ typedef struct {
     heed heeded;
     bool has_poles; /* or may have */
     chain definitions;
+    smoothing rounding_off;
     tracked_sum objective, *constraints;
     position here, trial;
     bool stale;                /* the functions were last evaluated elsewhere than here */

@@ -309,10 +309,6 @@ double ratiod_objective_value(const ratiod_problem *problem, const double *x) {
     return value;
 }
 
-static double distance_outside(double value, double lower, double upper) {
-    return isfinite(value) ? fmax(0, fmax(lower - value, value - upper)) : HUGE_VAL;
-}
-
 double constraint_miss(const evaluation *at, const ratiod_constraint *c, ball value) {
     if (!ball_is_finite(value))
         return HUGE_VAL;
@@ -332,7 +328,9 @@ double ratiod_max_violation(const ratiod_problem *problem, const double *x) {
     double worst = evaluation_start(&at, problem, x, NULL, defined) ? 0 : HUGE_VAL;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *variable = &problem->variables[j];
-        worst = fmax(worst, distance_outside(x[j], variable->lower, variable->upper));
+        worst =
+            fmax(worst, isfinite(x[j]) ? distance_outside(x[j], variable->lower, variable->upper)
+                                       : HUGE_VAL);
         if (variable->type != RATIOD_CONTINUOUS)
             worst = fmax(worst, fabs(x[j] - round(x[j])));
     }

@@ -96,6 +96,8 @@ ratio_sum *model_next_sum(const model *m, sum_cursor *cursor);
 /* Computes a point's definitions from its variables. False if one is not finite. An argument just
  * below the edge of its domain is taken to be on it: the constraints answer for domains. */
 bool model_complete_point(const model *m, double *x);
+/* Whether it has a definition, or a denominator with no floor. */
+bool may_be_undefined(const model *m);
 
 /* Values in working precision, at a completed point. */
 double affine_at(const affine *f, const double *x);

@@ -57,17 +57,6 @@ appraisal appraise_objective(const model *m, const double *x) {
     return (appraisal){value, size, (m->width > m->n ? defined_error : plain_error) * size};
 }
 
-bool may_be_undefined(const model *m) {
-    if (m->definition_count > 0)
-        return true;
-    sum_cursor cursor = {0};
-    for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor));)
-        for (int i = 0; i < sum->count; i++)
-            if (sum->ratios[i].floor == 0)
-                return true;
-    return false;
-}
-
 bool is_undefined_at(const model *m, const double *x) {
     for (int j = m->n; j < m->width; j++)
         if (!isfinite(x[j]))

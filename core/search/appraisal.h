@@ -15,8 +15,6 @@ typedef struct {
 
 appraisal appraise_objective(const model *m, const double *x);
 
-/* The model has a definition, or a denominator with no floor. */
-bool may_be_undefined(const model *m);
 /* A definition has no value at x, or rounding cannot tell a denominator there from zero. */
 bool is_undefined_at(const model *m, const double *x);
 

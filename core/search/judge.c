@@ -5,6 +5,7 @@
 #include "model/range.h"
 #include "model/sizes.h"
 #include "model/tolerances.h"
+#include "model/values.h"
 #include "presolve/domain/propagate.h"
 
 #include <stdlib.h>
@@ -46,13 +47,7 @@ static bool rows_hold(const model *m, const double *x) {
 
 static double slope_of(const ratio_sum *sum, int width, const double *x, double *gradient) {
     memset(gradient, 0, (size_t)width * sizeof *gradient);
-    quadratic_add_gradient(&sum->polynomial, x, 1, gradient);
-    for (int i = 0; i < sum->count; i++) {
-        const ratio *r = &sum->ratios[i];
-        double top = quadratic_at(&r->numerator, x), bottom = quadratic_at(&r->denominator, x);
-        quadratic_add_gradient(&r->numerator, x, 1 / bottom, gradient);
-        quadratic_add_gradient(&r->denominator, x, -top / (bottom * bottom), gradient);
-    }
+    ratio_sum_add_gradient(sum, x, NULL, 1, gradient);
     double slope = 0;
     for (int j = 0; j < width; j++)
         slope += fabs(gradient[j]) * greater(1, fabs(x[j]));

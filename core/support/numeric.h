@@ -44,6 +44,10 @@ static inline double clamp(double value, double lower, double upper) {
     return lesser(greater(value, lower), upper);
 }
 
+static inline double distance_outside(double value, double lower, double upper) {
+    return greater(0, greater(lower - value, value - upper));
+}
+
 /* The power of two within a factor of two above a size; 1 if the size is zero or not finite. */
 static inline double power_of_two_above(double size) {
     int exponent = 0;

@@ -6,7 +6,7 @@
 #include "graph/terms.h"
 #include "model/range.h"
 #include "model/shape.h"
-#include "support/vector.h"
+#include "support/cholesky.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,22 +37,18 @@ static bool is_diagonally_dominant(int n, const quadratic *f, double sign) {
  * interrupted. A variable with no entries gets a unit pivot. */
 static bool factorises(int n, const quadratic *f, double sign, interrupt stop) {
     bool affordable = n <= SMALL_ORDER || (n <= LARGEST_ORDER && n * n <= 16.0 * f->entry_count);
-    double *matrix = affordable ? calloc((size_t)(n * (n + 1) / 2), sizeof *matrix) : NULL;
+    double *matrix = affordable ? calloc(cholesky_size(n), sizeof *matrix) : NULL;
     bool definite = matrix != NULL, *used = calloc((size_t)n, sizeof *used);
     for (int k = 0; definite && used && k < f->entry_count; k++) {
         double share = f->rows[k] == f->cols[k] ? 1 - 2 * n * rounding_share(n) : 0.5;
-        matrix[f->cols[k] * (f->cols[k] + 1) / 2 + f->rows[k]] = sign * share * f->values[k];
+        matrix[cholesky_size(f->cols[k]) + (size_t)f->rows[k]] = sign * share * f->values[k];
         used[f->rows[k]] = used[f->cols[k]] = true;
     }
     definite = definite && used;
     for (int j = 0; definite && j < n; j++) {
-        double *row = matrix + j * (j + 1) / 2;
-        for (int k = 0; k < j; k++) {
-            const double *above = matrix + k * (k + 1) / 2;
-            row[k] = (row[k] - vector_dot(k, row, above)) / above[k];
-        }
-        double pivot = used[j] ? row[j] - vector_dot(j, row, row) : 1;
-        row[j] = sqrt(pivot);
+        const double *row = matrix + cholesky_size(j);
+        double pivot = used[j] ? cholesky_try_row(matrix, j, row, row[j]) : 1;
+        cholesky_keep_row(matrix, j, pivot);
         definite = pivot > 0 && !interrupted(&stop);
     }
     free(matrix);

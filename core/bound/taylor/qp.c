@@ -6,6 +6,7 @@
  */
 #include "bound/taylor/qp.h"
 
+#include "support/cholesky.h"
 #include "support/numeric.h"
 
 #include <assert.h>
@@ -17,7 +18,7 @@ static const double violation_tolerance = 1e-11;
 
 bool small_qp_init(small_qp *qp, int n, int most_rows, arena *memory) {
     *qp = (small_qp){.n = n,
-                     .factor = ARENA_NEW(memory, double, n *n),
+                     .factor = ARENA_NEW(memory, double, cholesky_size(n)),
                      .rows = ARENA_NEW(memory, double, (size_t)most_rows *(size_t)n),
                      .sides = ARENA_NEW(memory, double, most_rows),
                      .u = ARENA_NEW(memory, double, n),
@@ -34,31 +35,14 @@ bool small_qp_init(small_qp *qp, int n, int most_rows, arena *memory) {
     return !memory->failed;
 }
 
-STEP double dot(int n, const double *a, const double *b) {
-    double sum = 0;
-    for (int k = 0; k < n; k++)
-        sum += a[k] * b[k];
-    return sum;
-}
-
-STEP void add_multiple(int n, double factor, const double *restrict source,
-                       double *restrict target) {
-    for (int k = 0; k < n; k++)
-        target[k] += factor * source[k];
-}
-
-bool small_qp_factor(small_qp *qp, const double *shift) {
+VECTORISED bool small_qp_factor(small_qp *qp, const double *shift) {
     int n = qp->n;
     for (int j = 0; j < n; j++) {
-        double *row = qp->factor + j * n, pivot = qp->hessian[j * n + j] + shift[j];
-        for (int k = 0; k < j; k++) {
-            const double *above = qp->factor + k * n;
-            row[k] = (qp->hessian[j * n + k] - dot(k, row, above)) * above[k];
-            pivot -= row[k] * row[k];
-        }
+        const double *row = qp->hessian + j * n;
+        double pivot = cholesky_try_row(qp->factor, j, row, row[j] + shift[j]);
         if (!(pivot > 0))
             return false;
-        row[j] = 1 / sqrt(pivot);
+        cholesky_keep_row(qp->factor, j, pivot);
     }
     return true;
 }
@@ -71,12 +55,12 @@ STEP double start(small_qp *qp) {
     memset(qp->inverse_diagonal, 0, (size_t)n * sizeof(double));
     memset(qp->basis, 0, (size_t)(n * n) * sizeof(double));
     for (int j = 0; j < n; j++) {
-        const double *factor = qp->factor + j * n;
+        const double *factor = qp->factor + cholesky_size(j);
         double *row = qp->basis + j * n;
         for (int k = 0; k < j; k++)
-            add_multiple(k + 1, -factor[k] * factor[j], qp->basis + k * n, row);
+            dense_add(k + 1, -factor[k] * factor[j], qp->basis + k * n, row);
         row[j] = M_SQRT1_2 * factor[j];
-        double along = dot(j + 1, row, qp->gradient);
+        double along = short_dot(j + 1, row, qp->gradient);
         for (int k = 0; k <= j; k++) {
             qp->u[k] -= along * row[k];
             qp->inverse_diagonal[k] += 2 * row[k] * row[k];
@@ -99,7 +83,7 @@ STEP int most_violated(const small_qp *qp, double *violation) {
         }
     }
     for (int i = 0; i < qp->row_count; i++) {
-        double miss = qp->sides[i] - dot(n, qp->rows + (size_t)i * (size_t)n, qp->u);
+        double miss = qp->sides[i] - short_dot(n, qp->rows + (size_t)i * (size_t)n, qp->u);
         if (miss > *violation && !qp->is_active[2 * n + i]) {
             *violation = miss;
             worst = 2 * n + i;
@@ -116,20 +100,20 @@ STEP double find_steps(small_qp *qp, int constraint) {
         constraint < 2 * n ? NULL : qp->rows + (size_t)(constraint - 2 * n) * (size_t)n;
     for (int k = 0; k < n; k++) {
         const double *row = qp->basis + k * n;
-        qp->image[k] = normal           ? dot(n, row, normal)
+        qp->image[k] = normal           ? short_dot(n, row, normal)
                        : constraint < n ? row[constraint]
                                         : -row[constraint - n];
     }
     memset(qp->step, 0, (size_t)n * sizeof(double));
     for (int k = count; k < n; k++)
-        add_multiple(n, qp->image[k], qp->basis + k * n, qp->step);
+        dense_add(n, qp->image[k], qp->basis + k * n, qp->step);
     memcpy(qp->dual_step, qp->image, (size_t)count * sizeof(double));
     for (int k = count - 1; k >= 0; k--) {
         qp->dual_step[k] /= qp->triangle[k * n + k];
-        add_multiple(k, -qp->dual_step[k], qp->triangle + k * n, qp->dual_step);
+        dense_add(k, -qp->dual_step[k], qp->triangle + k * n, qp->dual_step);
     }
-    double gain = dot(n - count, qp->image + count, qp->image + count);
-    return gain > 1e-22 * dot(count, qp->image, qp->image) ? gain : 0;
+    double gain = short_dot(n - count, qp->image + count, qp->image + count);
+    return gain > 1e-22 * short_dot(count, qp->image, qp->image) ? gain : 0;
 }
 
 /* A reflection leaves the new normal along one basis row only. */
@@ -138,19 +122,13 @@ STEP void activate(small_qp *qp, int constraint, double gain) {
     double *image = qp->image, length = image[count] > 0 ? -sqrt(gain) : sqrt(gain);
     memcpy(qp->triangle + count * n, image, (size_t)count * sizeof(double));
     qp->triangle[count * n + count] = length;
-    add_multiple(n, -length, qp->basis + count * n, qp->step);
+    dense_add(n, -length, qp->basis + count * n, qp->step);
     image[count] -= length;
     double factor = 1 / (length * image[count]);
     for (int k = count; k < n; k++)
-        add_multiple(n, factor * image[k], qp->step, qp->basis + k * n);
+        dense_add(n, factor * image[k], qp->step, qp->basis + k * n);
     qp->active[count] = constraint;
     qp->is_active[constraint] = true;
-}
-
-STEP void rotate(double cosine, double sine, double *a, double *b) {
-    double first = *a;
-    *a = cosine * first + sine * *b;
-    *b = cosine * *b - sine * first;
 }
 
 STEP void release(small_qp *qp, int position) {
@@ -165,9 +143,9 @@ STEP void release(small_qp *qp, int position) {
         double a = qp->triangle[k * n + k], b = qp->triangle[k * n + k + 1];
         double inverse = 1 / sqrt(a * a + b * b), cosine = a * inverse, sine = b * inverse;
         for (int i = k; i < count; i++)
-            rotate(cosine, sine, &qp->triangle[i * n + k], &qp->triangle[i * n + k + 1]);
+            rotate_pair(cosine, sine, &qp->triangle[i * n + k], &qp->triangle[i * n + k + 1]);
         for (int j = 0; j < n; j++)
-            rotate(cosine, sine, &qp->basis[k * n + j], &qp->basis[(k + 1) * n + j]);
+            rotate_pair(cosine, sine, &qp->basis[k * n + j], &qp->basis[(k + 1) * n + j]);
     }
 }
 
@@ -185,8 +163,8 @@ STEP bool enforce(small_qp *qp, int constraint, double violation, double *value)
         if (length == HUGE_VAL)
             return false;
         if (gain > 0)
-            add_multiple(qp->n, length, qp->step, qp->u);
-        add_multiple(qp->active_count, -length, qp->dual_step, qp->duals);
+            dense_add(qp->n, length, qp->step, qp->u);
+        dense_add(qp->active_count, -length, qp->dual_step, qp->duals);
         *value += length * gain * (dual + length / 2);
         dual += length;
         violation -= length * gain;
@@ -205,7 +183,7 @@ STEP void set_multiplier(small_qp *qp, int constraint, double value) {
         qp->multipliers[constraint - 2 * qp->n] = greater(value, 0);
 }
 
-bool small_qp_solve(small_qp *qp, double enough) {
+VECTORISED bool small_qp_solve(small_qp *qp, double enough) {
     double value = start(qp), violation = 0;
     memset(qp->multipliers, 0, (size_t)qp->row_count * sizeof(double));
     for (int round = 0; round < 8 * qp->n + 32 && value < enough; round++) {
@@ -232,7 +210,7 @@ STEP double least_of_lagrangian(const small_qp *qp, double *slope, double *size)
         if (qp->multipliers[i] == 0)
             continue;
         assert(qp->multipliers[i] > 0); /* the proof needs no more of them */
-        add_multiple(qp->n, -qp->multipliers[i], qp->rows + (size_t)i * (size_t)qp->n, slope);
+        dense_add(qp->n, -qp->multipliers[i], qp->rows + (size_t)i * (size_t)qp->n, slope);
         least += qp->multipliers[i] * qp->sides[i];
         *size += qp->multipliers[i] * (fabs(qp->sides[i]) + 1);
     }
@@ -245,7 +223,7 @@ double small_qp_proven_bound(const small_qp *qp, double *slope) {
     int n = qp->n;
     double curved = 0, size = 0, spread = 0;
     for (int j = 0; j < n; j++) {
-        double row = dot(n, qp->hessian + j * n, qp->u);
+        double row = short_dot(n, qp->hessian + j * n, qp->u);
         slope[j] = qp->gradient[j] + 2 * row;
         curved += row * qp->u[j];
         size += fabs(qp->gradient[j]);

@@ -8,7 +8,7 @@ typedef struct {
     int n, row_count;
     const double *gradient;
     double *hessian; /* n by n */
-    double *factor;  /* its Cholesky factor, with the diagonal inverted */
+    double *factor;  /* as in support/cholesky.h */
     double *rows, *sides;
 
     /* The solver's answer, unchecked. */

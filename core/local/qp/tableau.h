@@ -6,11 +6,10 @@
 #ifndef RATIOD_LOCAL_QP_TABLEAU_H
 #define RATIOD_LOCAL_QP_TABLEAU_H
 
-#include "local/effort.h"
+#include "local/qp/qp.h"
 
 #define LEAST_PIVOT 1e-11
 
-typedef struct tableau tableau;
 struct tableau {
     int n, m;
     bool curved;  /* the gradient and Hessian are in use */
@@ -24,7 +23,7 @@ struct tableau {
     int factored; /* how many columns are in the factor */
     int *order;   /* which they are, and one more while it is tried */
     bool *in_factor, *flat;
-    double *factor;    /* lower triangular, n entries a row */
+    double *factor;    /* of the Hessian in those columns */
     double *direction; /* along order */
     double *rate;      /* of each dependent */
     int stalls;        /* moves of no length in a row */
@@ -46,5 +45,18 @@ static inline bool tableau_has_room(const tableau *table, int c, bool rising) {
 static inline bool tableau_is_inside(const tableau *table, int id) {
     return table->value[id] > table->lower[id] && table->value[id] < table->upper[id];
 }
+
+/* Writes column c's row of the factor, and returns the curvature left in that column. */
+double tableau_try_column(tableau *table, int c);
+/* Keeps the column just tried. */
+void tableau_keep_column(tableau *table, double curvature);
+
+/* Dependent r and column c change places. */
+void tableau_pivot(tableau *table, int r, int c);
+/* Moves the first columns of order along direction. True if no bound cut the length short. */
+bool tableau_move(tableau *table, int count, double length);
+/* The column with the steepest fall in cost, or -1. Chance breaks a cycle of empty moves. */
+int tableau_price(tableau *table, const double *cost, double noise);
+bool tableau_may_continue(const tableau *table, int moves);
 
 #endif

@@ -132,9 +132,9 @@ static void the_chain_rule_matches_differences(void **state) {
         memcpy(w.lower, m.lower, (size_t)m.n * sizeof *w.lower);
         memcpy(w.upper, m.upper, (size_t)m.n * sizeof *w.upper);
         for (int k = 0; k < m.definition_count; k++)
-            if (w.definitions.links[k].kind == LINK_KINKED)
-                w.definitions.links[k].scale *= 300;
-        chain_set_stage(&w.definitions, seed % 2 ? 0 : LINK_EXACT);
+            if (w.rounding_off.links[k].kind == LINK_KINKED)
+                w.rounding_off.links[k].scale *= 300;
+        smoothing_set_stage(&w.rounding_off, seed % 2 ? 0 : EXACT_STAGE);
         check_chain_rule(&w, made.planted);
         model_free(&m);
         instance_free(&made);

@@ -1,8 +1,8 @@
 /* With t = N/D, e = grad D and g = (grad N - t e)/D, a ratio has the gradient g and the Hessian
  * (hess N - t hess D - g e' - e g')/D. */
-#include "local/packed.h"
+#include "model/derivatives/packed.h"
 
-#include "local/dense.h"
+#include "support/vector.h"
 
 enum { MOST_MONOMIALS = (PACKED_VARIABLES + 1) * (PACKED_VARIABLES + 2) / 2 };
 

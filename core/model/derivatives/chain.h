@@ -1,19 +1,32 @@
-/* The model's definitions at a point, with their derivatives by the chain rule.
- *
- * Newton steps need smooth functions, so kinks and the edges of domains can be rounded off, by less
- * at each stage of a descent. */
-#ifndef RATIOD_LOCAL_CHAIN_H
-#define RATIOD_LOCAL_CHAIN_H
+/* The model's definitions at a point, with their derivatives by the chain rule. */
+#ifndef RATIOD_CHAIN_H
+#define RATIOD_CHAIN_H
 
-#include "local/link.h"
+#include "model/derivatives/sum.h"
+
+/* One definition, as a function of its arguments. */
+typedef struct {
+    unary function;
+    int count;
+    tracked_sum *arguments;
+
+    /* At the point last evaluated. */
+    double value;
+    double *slopes; /* by argument */
+    /* The second derivative. With several arguments the Hessian is this times the projection onto
+     * the differences between those whose slopes are not zero. */
+    double bend;
+} chain_link;
 
 typedef struct {
     int n, count;
     chain_link *links;
     int64_t cost;          /* of one pass over the arguments */
-    bool rough;            /* some link has a kink, or an edge that its argument may reach */
     double *jacobian;      /* each definition's gradient in the subset last differentiated */
     double *slope, *total; /* as long as a subset */
+    /* Unless null, this is called for link k in place of link_evaluate. */
+    void (*stand_in)(void *context, int k);
+    void *context;
 } chain;
 
 /* The gradient of one function, which may use few of the variables. */
@@ -22,6 +35,11 @@ typedef struct {
     double *slope;             /* by coordinate; zero unless listed */
     int64_t cost;              /* of finding it */
 } sparse_gradient;
+
+/* From the arguments' values. At a kink it takes the slopes of one side. */
+void link_evaluate(chain_link *link);
+/* Of a function of one argument, as if that were u. */
+void link_evaluate_at(chain_link *link, double u);
 
 /* For subsets of up to `capacity` variables. Running out of memory shows in the arena. */
 void chain_init(chain *definitions, const model *m, int capacity, arena *memory);
@@ -44,10 +62,5 @@ void chain_differentiate(chain *definitions, const double *x, subset *variables,
  * weights. */
 void chain_add_curvature(chain *definitions, const double *x, const subset *variables,
                          double *weights, double *half_hessian, double *scratch);
-
-/* Stages count from 0 to LINK_LAST_STAGE; LINK_EXACT ends the rounding off. */
-void chain_set_stage(chain *definitions, int stage);
-/* Whether the rounding off changes some value by more than is negligible. */
-bool chain_is_distorted(const chain *definitions);
 
 #endif

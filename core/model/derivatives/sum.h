@@ -1,9 +1,8 @@
 /* A sum of ratios, with exact first and second derivatives at the point last evaluated. */
-#ifndef RATIOD_LOCAL_SUM_H
-#define RATIOD_LOCAL_SUM_H
+#ifndef RATIOD_DERIVATIVES_SUM_H
+#define RATIOD_DERIVATIVES_SUM_H
 
-#include "local/forms.h"
-#include "local/packed.h"
+#include "model/derivatives/packed.h"
 
 #include <stdint.h>
 
@@ -11,14 +10,12 @@ enum { SUM_SCRATCH_VECTORS = 4 };
 
 typedef struct {
     const ratio_sum *sum;
-    int n;                 /* coordinates, with the definitions */
     packed_ratios *packed; /* or null */
     int64_t cost;          /* of one pass over the coefficients */
     double value, size;    /* size is the sum of the terms' sizes */
     double unit;           /* the polynomial's largest coefficient */
-    double *numerators, *denominators;
+    sum_parts parts;
     double *anchors; /* the denominators when last anchored */
-    double *factors; /* left and right of every product */
 } tracked_sum;
 
 typedef struct {
@@ -36,7 +33,11 @@ void sum_anchor(tracked_sum *f);
 bool sum_crossed_pole(const tracked_sum *f);
 
 /* gradient += weight * the gradient in all coordinates, each taken as independent. */
-void sum_add_gradient(const tracked_sum *f, const double *x, double weight, double *gradient);
+static inline void sum_add_gradient(const tracked_sum *f, const double *x, double weight,
+                                    double *gradient) {
+    ratio_sum_add_gradient(f->sum, x, &f->parts, weight, gradient);
+}
+
 /* Appends those that it uses and that are not yet listed. */
 void sum_list_coordinates(const tracked_sum *f, coordinate_list *list);
 /* Writes the gradient in some variables. Unless half_hessian is null, adds to it a matrix M for

@@ -1,9 +1,9 @@
 /* Many ratios in a few variables, multiplied out and stored by monomial, so that every loop runs
  * across the ratios. */
-#ifndef RATIOD_LOCAL_PACKED_H
-#define RATIOD_LOCAL_PACKED_H
+#ifndef RATIOD_PACKED_H
+#define RATIOD_PACKED_H
 
-#include "local/forms.h"
+#include "model/values.h"
 
 enum { PACKED_VARIABLES = 12, PACKED_RATIOS = 4 };
 

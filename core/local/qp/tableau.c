@@ -1,9 +1,40 @@
-#include "local/qp/moves.h"
+/* Choosing a column, moving until a bound is met, and pivoting there. */
+#include "local/qp/tableau.h"
 
-#include "local/qp/factor.h"
+#include "support/cholesky.h"
+#include "support/numeric.h"
 #include "support/random.h"
 
-static const double least_slack = 1e-15;
+static const double least_slack = 1e-15, flatness = 1e-13;
+
+static void clear_factor(tableau *table) {
+    table->factored = 0;
+    for (int c = 0; c < table->n; c++)
+        table->in_factor[c] = table->flat[c] = false;
+}
+
+VECTORISED double tableau_try_column(tableau *table, int c) {
+    double *row = table->factor + cholesky_size(table->factored);
+    const double *entries = table->hessian + c * table->n;
+    table->order[table->factored] = c;
+    for (int a = 0; a < table->factored; a++)
+        row[a] = entries[table->order[a]];
+    table->spent->work += 10 + table->factored * table->factored;
+    double curvature = cholesky_try_row(table->factor, table->factored, row, entries[c]);
+    return fabs(curvature) > flatness * fabs(entries[c]) ? curvature : 0;
+}
+
+void tableau_keep_column(tableau *table, double curvature) {
+    cholesky_keep_row(table->factor, table->factored, curvature);
+    table->in_factor[table->order[table->factored++]] = true;
+}
+
+static void drop_column(tableau *table, int place) {
+    table->in_factor[table->order[place]] = false;
+    cholesky_drop_row(table->factor, table->factored--, place);
+    for (int a = place; a < table->factored; a++)
+        table->order[a] = table->order[a + 1];
+}
 
 static inline void substitute(int n, int c, const double *expression, double *row) {
     double weight = row[c];
@@ -25,7 +56,7 @@ VECTORISED void tableau_pivot(tableau *table, int r, int c) {
     table->column[c] = table->dependent[r];
     table->dependent[r] = id;
     table->spent->work += (int64_t)n * (table->m + (table->curved ? 2 * n : 0));
-    factor_clear(table);
+    clear_factor(table);
     if (!table->curved)
         return;
     substitute(n, c, expression, table->gradient);
@@ -147,7 +178,7 @@ bool tableau_move(tableau *table, int count, double length) {
         int id = table->column[table->order[place]];
         table->value[id] = table->direction[place] > 0 ? table->upper[id] : table->lower[id];
         if (place < table->factored)
-            factor_drop_column(table, place);
+            drop_column(table, place);
     }
     return r < 0 && place < 0;
 }

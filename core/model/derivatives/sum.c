@@ -1,13 +1,10 @@
 /* With t = N/D, e = grad D and g = (grad N - t e)/D, a ratio has the gradient g and the Hessian
  * (hess N - t hess D - g e' - e g')/D. Products stay in factors, so low rank stays cheap. */
-#include "local/sum.h"
+#include "model/derivatives/sum.h"
 
-#include "local/dense.h"
 #include "model/shape.h"
 #include "support/checks.h"
 #include "support/vector.h"
-
-enum { LONG_RUN = 16 };
 
 static int64_t quadratic_cost(const quadratic *f) {
     int64_t cost = 20 + f->linear.count + 2 * (int64_t)f->entry_count;
@@ -18,7 +15,7 @@ static int64_t quadratic_cost(const quadratic *f) {
 
 void sum_init(tracked_sum *f, const ratio_sum *sum, const model *m, arena *memory) {
     int n = m->width;
-    *f = (tracked_sum){.sum = sum, .n = n, .cost = quadratic_cost(&sum->polynomial)};
+    *f = (tracked_sum){.sum = sum, .cost = quadratic_cost(&sum->polynomial)};
     for (int k = 0; k < sum->polynomial.linear.count; k++)
         f->unit = greater(f->unit, fabs(sum->polynomial.linear.value[k]));
     for (int k = 0; k < sum->polynomial.entry_count; k++)
@@ -30,70 +27,21 @@ void sum_init(tracked_sum *f, const ratio_sum *sum, const model *m, arena *memor
         products += r->numerator.product_count + r->denominator.product_count;
         f->cost += quadratic_cost(&r->numerator) + quadratic_cost(&r->denominator);
     }
-    f->numerators = ARENA_NEW(memory, double, sum->count);
-    f->denominators = ARENA_NEW(memory, double, sum->count);
+    f->parts.numerators = ARENA_NEW(memory, double, sum->count);
+    f->parts.denominators = ARENA_NEW(memory, double, sum->count);
     f->anchors = ARENA_NEW(memory, double, sum->count);
-    f->factors = ARENA_NEW(memory, double, 2 * products);
+    f->parts.factors = ARENA_NEW(memory, double, 2 * products);
     if (n == m->n && n <= PACKED_VARIABLES && sum->count >= PACKED_RATIOS) {
         f->packed = packed_create(sum, n, memory);
         f->cost =
             quadratic_cost(&sum->polynomial) + (int64_t)(n + 1) * (n + 2) * (8 + sum->count / 8);
     }
-}
-
-/* How many entries from k on fill the rest of their row, if they are enough for vectors; or 0. */
-static int full_run(const quadratic *f, int k, int n) {
-    int length = n - f->cols[k];
-    bool full =
-        length >= LONG_RUN && length <= f->entry_count - k && f->rows[k + length - 1] == f->rows[k];
-    return full ? length : 0;
-}
-
-static double entries_value(const quadratic *f, int n, const double *x) {
-    double sum = 0;
-    for (int k = 0; k < f->entry_count;) {
-        int run = full_run(f, k, n);
-        double own = x[f->rows[k]];
-        if (own != 0)
-            sum += own * (run > 0 ? vector_dot(run, f->values + k, x + f->cols[k])
-                                  : f->values[k] * x[f->cols[k]]);
-        k += run > 0 ? run : 1;
-    }
-    return sum;
-}
-
-static void add_entries_gradient(const quadratic *f, int n, const double *x, double weight,
-                                 double *gradient) {
-    for (int k = 0; k < f->entry_count;) {
-        int run = full_run(f, k, n), row = f->rows[k], col = f->cols[k];
-        if (run > 0) {
-            gradient[row] += weight * vector_dot(run, f->values + k, x + col);
-            vector_add(run, weight * x[row], f->values + k, gradient + col);
-            k += run;
-        } else {
-            gradient[row] += weight * f->values[k] * x[col];
-            gradient[col] += weight * f->values[k++] * x[row];
-        }
-    }
-}
-
-/* Each pass reads or writes the factors in the same order, and moves the cursor past them. */
-static double evaluate(const quadratic *f, const sparse_point *point, double **cursor) {
-    double sum = form_value(&f->linear, point) + entries_value(f, point->n, point->x);
-    for (int k = 0; k < f->product_count; k++, *cursor += 2) {
-        const product *p = &f->products[k];
-        double left = form_value(&p->left, point);
-        double right = product_is_square(p) ? left : form_value(&p->right, point);
-        (*cursor)[0] = left;
-        (*cursor)[1] = right;
-        sum += p->weight * left * right;
-    }
-    return sum;
+    f->parts.has_ratios_factors = !f->packed;
 }
 
 VECTORISED static void add_up_ratios(tracked_sum *f) {
     double value = 0, size = 0;
-    const double *numerators = f->numerators, *denominators = f->denominators;
+    const double *numerators = f->parts.numerators, *denominators = f->parts.denominators;
 #pragma omp simd reduction(+ : value, size)
     for (int i = 0; i < f->sum->count; i++) {
         double term = numerators[i] / denominators[i];
@@ -106,15 +54,16 @@ VECTORISED static void add_up_ratios(tracked_sum *f) {
 
 bool sum_evaluate(tracked_sum *f, const sparse_point *point) {
     const ratio_sum *sum = f->sum;
-    double *cursor = f->factors;
-    f->value = evaluate(&sum->polynomial, point, &cursor);
+    double *cursor = f->parts.factors;
+    f->value = quadratic_at_sparse(&sum->polynomial, point, &cursor);
     f->size = fabs(f->value) + fabs(sum->polynomial.linear.constant);
     if (f->packed) {
-        packed_evaluate(f->packed, point->x, f->numerators, f->denominators);
+        packed_evaluate(f->packed, point->x, f->parts.numerators, f->parts.denominators);
     } else {
         for (int i = 0; i < sum->count; i++) {
-            f->numerators[i] = evaluate(&sum->ratios[i].numerator, point, &cursor);
-            f->denominators[i] = evaluate(&sum->ratios[i].denominator, point, &cursor);
+            f->parts.numerators[i] = quadratic_at_sparse(&sum->ratios[i].numerator, point, &cursor);
+            f->parts.denominators[i] =
+                quadratic_at_sparse(&sum->ratios[i].denominator, point, &cursor);
         }
     }
     add_up_ratios(f);
@@ -122,43 +71,14 @@ bool sum_evaluate(tracked_sum *f, const sparse_point *point) {
 }
 
 void sum_anchor(tracked_sum *f) {
-    dense_copy(f->sum->count, f->denominators, f->anchors);
+    dense_copy(f->sum->count, f->parts.denominators, f->anchors);
 }
 
 VECTORISED bool sum_crossed_pole(const tracked_sum *f) {
     int crossed = 0;
     for (int i = 0; i < f->sum->count; i++)
-        crossed |= (f->denominators[i] > 0) != (f->anchors[i] > 0);
+        crossed |= (f->parts.denominators[i] > 0) != (f->anchors[i] > 0);
     return crossed;
-}
-
-static void add_gradient(const quadratic *f, int n, const double *x, double weight,
-                         const double **cursor, double *gradient) {
-    form_add(&f->linear, weight, gradient);
-    add_entries_gradient(f, n, x, weight, gradient);
-    for (int k = 0; k < f->product_count; k++, *cursor += 2) {
-        const product *p = &f->products[k];
-        bool square = product_is_square(p);
-        form_add(&p->left, (square ? 2 : 1) * weight * p->weight * (*cursor)[1], gradient);
-        if (!square)
-            form_add(&p->right, weight * p->weight * (*cursor)[0], gradient);
-    }
-}
-
-void sum_add_gradient(const tracked_sum *f, const double *x, double weight, double *gradient) {
-    const double *cursor = f->factors;
-    add_gradient(&f->sum->polynomial, f->n, x, weight, &cursor, gradient);
-    for (int i = 0; i < f->sum->count; i++) {
-        const ratio *r = &f->sum->ratios[i];
-        double share = weight / f->denominators[i], t = f->numerators[i] / f->denominators[i];
-        if (f->packed) {
-            quadratic_add_gradient(&r->numerator, x, share, gradient);
-            quadratic_add_gradient(&r->denominator, x, -t * share, gradient);
-        } else {
-            add_gradient(&r->numerator, f->n, x, share, &cursor, gradient);
-            add_gradient(&r->denominator, f->n, x, -t * share, &cursor, gradient);
-        }
-    }
 }
 
 static void list_indices(int count, const int *index, void *context) {
@@ -190,9 +110,9 @@ static inline void differentiate_product(const derivation *pass, const product *
                                          const double *values, double weight, double *gradient) {
     int count = pass->variables->count;
     const double *right = product_is_square(p) ? pass->left : pass->right;
-    bool any = form_restrict(&p->left, pass->variables, pass->left);
+    bool any = affine_restrict(&p->left, pass->variables, pass->left);
     if (!product_is_square(p))
-        any |= form_restrict(&p->right, pass->variables, pass->right);
+        any |= affine_restrict(&p->right, pass->variables, pass->right);
     if (!any)
         return;
     dense_add(count, p->weight * values[1], pass->left, gradient);
@@ -232,7 +152,7 @@ static void differentiate_entries(const derivation *pass, const quadratic *f, do
 /* The weight applies to the Hessian alone. */
 VECTORISED static void differentiate(derivation *pass, const quadratic *f, double weight,
                                      double *gradient) {
-    form_restrict(&f->linear, pass->variables, gradient);
+    affine_restrict(&f->linear, pass->variables, gradient);
     differentiate_entries(pass, f, weight, gradient);
     for (int k = 0; k < f->product_count; k++, pass->cursor += 2)
         differentiate_product(pass, &f->products[k], pass->cursor, weight, gradient);
@@ -243,15 +163,15 @@ VECTORISED void sum_differentiate(tracked_sum *f, const double *x, const subset 
                                   double *scratch) {
     int count = variables->count;
     double *g = scratch + 2 * count, *e = scratch + 3 * count;
-    derivation pass = {x, f->factors, variables, half_hessian, scratch, scratch + count};
+    derivation pass = {x, f->parts.factors, variables, half_hessian, scratch, scratch + count};
     differentiate(&pass, &f->sum->polynomial, weight, gradient);
     if (f->packed) {
-        packed_differentiate(f->packed, x, f->numerators, f->denominators, variables, gradient,
-                             weight, half_hessian);
+        packed_differentiate(f->packed, x, f->parts.numerators, f->parts.denominators, variables,
+                             gradient, weight, half_hessian);
         return;
     }
     for (int i = 0; i < f->sum->count; i++) {
-        double inverse = 1 / f->denominators[i], t = f->numerators[i] * inverse;
+        double inverse = 1 / f->parts.denominators[i], t = f->parts.numerators[i] * inverse;
         differentiate(&pass, &f->sum->ratios[i].numerator, weight * inverse, g);
         differentiate(&pass, &f->sum->ratios[i].denominator, -weight * t * inverse, e);
         dense_add(count, -t, e, g);

@@ -1,47 +1,32 @@
 /* Gradients in a few variables go forward, each definition's from those before it. Gradients in all
  * the variables go backward, and so do the weights of the definitions' own curvatures. */
-#include "local/chain.h"
+#include "model/derivatives/chain.h"
 
-#include "local/dense.h"
-#include "support/random.h"
 #include "support/sorted.h"
+#include "support/vector.h"
 
 #include <stdlib.h>
 
-enum { SAMPLES = 4 };
-
-static void draw_point(const model *m, uint64_t *seed, sparse_point *point) {
-    for (int j = 0; j < m->n; j++) {
-        double nearest = clamp(0, m->lower[j], m->upper[j]), reach = 2 + fabs(nearest);
-        point->x[j] = random_between(seed, greater(m->lower[j], nearest - reach),
-                                     lesser(m->upper[j], nearest + reach));
-    }
-    sparse_point_index(point, m->n);
+void link_evaluate_at(chain_link *link, double u) {
+    link->value = unary_value(link->function, u);
+    link->slopes[0] = unary_derivative(link->function, 1, u);
+    link->bend = unary_derivative(link->function, 2, u);
 }
 
-/* Each link's scale is the geometric mean, over a few points, of its arguments' mean size. */
-static void find_scales(chain *definitions, const model *m, arena *memory) {
-    sparse_point point = {.x = ARENA_NEW(memory, double, m->width),
-                          .support = ARENA_NEW(memory, int, m->width)};
-    double *logs = ARENA_NEW(memory, double, definitions->count);
-    if (memory->failed)
+void link_evaluate(chain_link *link) {
+    if (function_is_unary(link->function.kind)) {
+        link_evaluate_at(link, link->arguments[0].value);
         return;
-    uint64_t seed = 1;
-    chain_set_stage(definitions, 0);
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        draw_point(m, &seed, &point);
-        chain_evaluate(definitions, &point);
-        for (int k = 0; k < definitions->count; k++) {
-            double size = 0;
-            for (int i = 0; i < definitions->links[k].count; i++)
-                size +=
-                    fabs(definitions->links[k].arguments[i].value) / definitions->links[k].count;
-            logs[k] += isnormal(size) ? log(size) / SAMPLES : 0;
-        }
     }
-    for (int k = 0; k < definitions->count; k++)
-        definitions->links[k].scale = exp(logs[k]);
-    chain_set_stage(definitions, LINK_EXACT);
+    double sign = link->function.kind == RATIOD_MAX ? 1 : -1;
+    int leader = 0;
+    for (int i = 1; i < link->count; i++)
+        if (sign * link->arguments[i].value > sign * link->arguments[leader].value)
+            leader = i;
+    link->value = link->arguments[leader].value;
+    dense_clear(link->count, link->slopes);
+    link->slopes[leader] = 1;
+    link->bend = 0;
 }
 
 void chain_init(chain *definitions, const model *m, int capacity, arena *memory) {
@@ -55,13 +40,16 @@ void chain_init(chain *definitions, const model *m, int capacity, arena *memory)
     definitions->total = ARENA_NEW(memory, double, capacity);
     for (int k = 0; k < count && !memory->failed; k++) {
         chain_link *link = &definitions->links[k];
-        link_init(link, m, k, memory);
-        definitions->rough |= link->kind != LINK_SMOOTH;
-        for (int i = 0; i < link->count && !memory->failed; i++)
+        const model_definition *d = &m->definitions[k];
+        *link = (chain_link){.function = d->function,
+                             .count = d->count,
+                             .arguments = ARENA_NEW(memory, tracked_sum, d->count),
+                             .slopes = ARENA_NEW(memory, double, d->count)};
+        for (int i = 0; i < link->count && !memory->failed; i++) {
+            sum_init(&link->arguments[i], &d->arguments[i], m, memory);
             definitions->cost += 100 + link->arguments[i].cost;
+        }
     }
-    if (definitions->rough && !memory->failed)
-        find_scales(definitions, m, memory);
 }
 
 bool chain_evaluate(chain *definitions, sparse_point *point) {
@@ -73,7 +61,10 @@ bool chain_evaluate(chain *definitions, sparse_point *point) {
         chain_link *link = &definitions->links[k];
         for (int i = 0; i < link->count; i++)
             finite &= sum_evaluate(&link->arguments[i], point);
-        link_evaluate(link);
+        if (definitions->stand_in)
+            definitions->stand_in(definitions->context, k);
+        else
+            link_evaluate(link);
         finite &= isfinite(link->value) != 0;
         point->x[definitions->n + k] = link->value;
         point->support[point->support_count++] = definitions->n + k;
@@ -187,16 +178,4 @@ void chain_add_curvature(chain *definitions, const double *x, const subset *vari
             dense_add_outer_product(count, -bend / active, definitions->total, definitions->total,
                                     half_hessian);
     }
-}
-
-void chain_set_stage(chain *definitions, int stage) {
-    for (int k = 0; k < definitions->count; k++)
-        link_set_stage(&definitions->links[k], stage);
-}
-
-bool chain_is_distorted(const chain *definitions) {
-    for (int k = 0; k < definitions->count; k++)
-        if (definitions->links[k].distorted)
-            return true;
-    return false;
 }
