@@ -24,7 +24,7 @@ static const double guided_share = 0.85;
 typedef struct {
     int count, variable[LONGEST_MOVE];
     double from[LONGEST_MOVE];
-} move;
+} integer_steps;
 
 struct annealer {
     arena memory;
@@ -174,7 +174,7 @@ static void begin_by_diving(annealer *search) {
 
 /* ---- Moves ---- */
 
-static bool add_step(annealer *search, move *made, int j, double step) {
+static bool add_step(annealer *search, integer_steps *made, int j, double step) {
     double from = search->measure.lower[j];
     for (int k = 0; k < made->count; k++)
         if (made->variable[k] == j)
@@ -206,7 +206,7 @@ static int promising_integer(annealer *search) {
 }
 
 /* Steps another integer in a row of integers that is missed. False if there is none. */
-static bool mend_whole_row(annealer *search, move *made) {
+static bool mend_whole_row(annealer *search, integer_steps *made) {
     for (int tried = 0, first = below(search, search->whole_row_count + 1);
          tried < search->whole_row_count; tried++) {
         const linear_row *row =
@@ -226,8 +226,8 @@ static bool mend_whole_row(annealer *search, move *made) {
     return false;
 }
 
-static move draw_move(annealer *search) {
-    move made = {0};
+static integer_steps draw_move(annealer *search) {
+    integer_steps made = {0};
     int j = random_between(&search->seed, 0, 1) < guided_share ? promising_integer(search) : -1;
     double step = j >= 0 ? (search->reduced[j] > 0 ? -1 : 1) : below(search, 2) ? -1 : 1;
     j = j >= 0 ? j : search->integers[below(search, search->integer_count)];
@@ -240,7 +240,7 @@ static move draw_move(annealer *search) {
 
 static void try_move(annealer *search) {
     elastic *gauge = &search->measure;
-    move made = draw_move(search);
+    integer_steps made = draw_move(search);
     double threshold =
         no_miss + search->miss * (1 - warmth * log(random_between(&search->seed, 1e-9, 1)));
     double miss = elastic_solve(gauge, threshold);

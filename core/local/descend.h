@@ -3,7 +3,14 @@
 #define RATIOD_LOCAL_DESCEND_H
 
 #include "local/slp.h"
-#include "local/vertex.h"
+#include "lp/lp.h"
+
+/* A way onto the rows, for points with many free variables. */
+typedef struct {
+    lp *program;
+    int *index;
+    double *lower, *upper;
+} vertex_finder;
 
 /* The linear programs that help a walk. Zero-initialise to start; each is made when first needed.
  */

@@ -15,7 +15,7 @@ static void price_misses(walk *path) {
     }
 }
 
-static double weighted_misses(const walk *path, const position *at) {
+static double weighted_misses(const walk *path, const walk_point *at) {
     double sum = 0;
     for (int r = 0; r < path->program.m; r++) {
         int i = path->condition[r];
@@ -25,9 +25,9 @@ static double weighted_misses(const walk *path, const position *at) {
     return sum;
 }
 
-typedef enum { STEP_GOOD, STEP_SLOW, STEP_REFUSED, STEP_NONE } outcome;
+typedef enum { STEP_GOOD, STEP_SLOW, STEP_REFUSED, STEP_NONE } restoring_outcome;
 
-static outcome take_step(walk *path) {
+static restoring_outcome take_step(walk *path) {
     walk_bound_step(path);
     qp_meet_rows(&path->program, &path->spent);
     walk_take_multipliers(path);
@@ -54,7 +54,7 @@ static bool meet_conditions(walk *path) {
         return true;
     walk_reset_radii(path, 1);
     price_misses(path);
-    outcome last = STEP_GOOD;
+    restoring_outcome last = STEP_GOOD;
     for (int steps = 0, slow = 0; steps < MOST_STEPS && slow < MOST_SLOW_STEPS; steps++) {
         if (effort_stopped(&path->spent) || (steps > 8 && sift_is_crowded(path)))
             return false;

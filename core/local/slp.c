@@ -149,7 +149,7 @@ static bool linearise(slp *solver) {
     return true;
 }
 
-static double weighted_misses(const slp *solver, const position *at) {
+static double weighted_misses(const slp *solver, const walk_point *at) {
     const walk *path = solver->path;
     double sum = 0;
     for (int i = 0; i < solver->conditions; i++)
@@ -158,7 +158,7 @@ static double weighted_misses(const slp *solver, const position *at) {
     return sum;
 }
 
-static double merit(const slp *solver, const position *at) {
+static double merit(const slp *solver, const walk_point *at) {
     return weighted_misses(solver, at) +
            (solver->path->heeded == HEED_OBJECTIVE ? solver->objective_weight * at->objective : 0);
 }

@@ -9,12 +9,12 @@
 enum { MEMORY = 8, MOST_ROUNDS = 16, STEPS_A_ROUND = 100, FEASIBILITY_STEPS = 600, MOST_CUTS = 20 };
 
 /* How far a condition, shifted by its multiplier, is beyond its sides. */
-static double excess(const walk *path, const position *at, int i) {
+static double excess(const walk *path, const walk_point *at, int i) {
     double shifted = at->activity[i] - path->multipliers[i] / path->penalties[i];
     return shifted - clamp(shifted, walk_lower_side(path, i), walk_upper_side(path, i));
 }
 
-static double lagrangian(const walk *path, const position *at) {
+static double lagrangian(const walk *path, const walk_point *at) {
     double sum = path->heeded == HEED_OBJECTIVE ? at->objective : 0;
     for (int i = 0; i < walk_condition_count(path); i++) {
         double beyond = excess(path, at, i);

@@ -22,14 +22,14 @@ typedef enum {
     STEP_LOST     /* the linearised conditions cannot be met within the region */
 } outcome;
 
-static double priced_misses(const walk *path, const position *at) {
+static double priced_misses(const walk *path, const walk_point *at) {
     double sum = 0;
     for (int i = path->m->row_count; i < walk_condition_count(path); i++)
         sum += path->penalties[i] * walk_miss(path, i, at->activity[i]);
     return sum;
 }
 
-static double merit(const walk *path, const position *at) {
+static double merit(const walk *path, const walk_point *at) {
     return at->objective + priced_misses(path, at);
 }
 

@@ -7,7 +7,7 @@
 
 enum { MOST_MOVING = 256, LEAST_MOVING = 8, MOST_JACOBIAN_ENTRIES = 1 << 20 };
 
-static void position_init(position *at, int n, int conditions, arena *memory) {
+static void point_init(walk_point *at, int n, int conditions, arena *memory) {
     at->point.x = ARENA_NEW(memory, double, n);
     at->point.support = ARENA_NEW(memory, int, n);
     at->activity = ARENA_NEW(memory, double, conditions);
@@ -33,8 +33,8 @@ void walk_init(walk *path, const model *m, interrupt stop, arena *memory) {
         *by_variable[k] = ARENA_NEW(memory, double, m->width);
     for (size_t k = 0; k < sizeof by_condition / sizeof *by_condition; k++)
         *by_condition[k] = ARENA_NEW(memory, double, conditions);
-    position_init(&path->here, m->width, conditions, memory);
-    position_init(&path->trial, m->width, conditions, memory);
+    point_init(&path->here, m->width, conditions, memory);
+    point_init(&path->trial, m->width, conditions, memory);
     path->gradient.slope = ARENA_NEW(memory, double, m->width);
     path->gradient.variables.index = ARENA_NEW(memory, int, m->width);
     path->gradient.variables.is_listed = ARENA_NEW(memory, bool, m->width);
@@ -103,7 +103,7 @@ double walk_tolerance(const walk *path, int condition) {
     return allowed + 4 * walk_rounding(path, condition);
 }
 
-bool walk_is_feasible(const walk *path, const position *at) {
+bool walk_is_feasible(const walk *path, const walk_point *at) {
     for (int i = 0; i < walk_condition_count(path); i++)
         if (walk_miss(path, i, at->activity[i]) > walk_tolerance(path, i))
             return false;
@@ -145,7 +145,7 @@ void walk_place(walk *path, const double *x) {
     path->spent.work += m->n;
 }
 
-static bool evaluate(walk *path, position *at) {
+static bool evaluate(walk *path, walk_point *at) {
     bool finite = true;
     if (heeds_definitions(path)) {
         finite = chain_evaluate(&path->definitions, &at->point);
@@ -386,7 +386,7 @@ bool walk_try_afresh(walk *path) {
 }
 
 void walk_accept(walk *path) {
-    position left = path->here;
+    walk_point left = path->here;
     path->here = path->trial;
     path->trial = left;
     anchor(path);

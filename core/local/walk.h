@@ -14,7 +14,7 @@ typedef struct {
     sparse_point point;
     double *activity; /* by condition */
     double objective;
-} position;
+} walk_point;
 
 typedef struct {
     const model *m;
@@ -25,7 +25,7 @@ typedef struct {
     chain definitions;
     smoothing rounding_off;
     tracked_sum objective, *constraints;
-    position here, trial;
+    walk_point here, trial;
     bool stale;                /* the functions were last evaluated elsewhere than here */
     double *size;              /* by condition: the sum of its terms' sizes */
     double *grain, *steepness; /* by condition: its last slopes' sizes times |x|, and at least 1 */
@@ -59,7 +59,7 @@ double walk_upper_side(const walk *path, int condition);
 double walk_miss(const walk *path, int condition, double activity);
 double walk_rounding(const walk *path, int condition);
 double walk_tolerance(const walk *path, int condition);
-bool walk_is_feasible(const walk *path, const position *at);
+bool walk_is_feasible(const walk *path, const walk_point *at);
 /* Whether it misses the conditions here by so little that the judge will not mind. */
 bool walk_is_nearly_feasible(const walk *path);
 /* The width of a variable's range, or a stand-in if that is infinite. */

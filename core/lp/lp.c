@@ -2,10 +2,10 @@
  */
 #include "lp/lp.h"
 
-#include "lp/crash.h"
 #include "lp/dense/kernel.h"
 #include "lp/glpk_solver.h"
-#include "lp/leak.h"
+#include "lp/program.h"
+#include "lp/proof.h"
 #include "lp/recall.h"
 #include "lp/sparse/solver.h"
 #include "support/numeric.h"

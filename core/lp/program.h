@@ -67,4 +67,8 @@ static inline int row_column(const lp_row *row, int entry) {
     return row->dense ? entry : row->index[entry];
 }
 
+/* If no row binds, makes each equation bind that defines a column no earlier one uses. That saves a
+ * pivot for each, and the basis is triangular. */
+void crash_basis(lp_program *p);
+
 #endif

@@ -23,4 +23,13 @@ void prove_zero_cost_bound(lp_program *p, lp_proof *proof);
 /* Whether a column counts in the leak, and so not in the bound. */
 bool column_leaks(const lp_program *p, const lp_proof *proof, int column);
 
+/* A basic column's reduced cost is zero only to rounding, which proves nothing if that column has
+ * an infinite bound. These two remove that leak. */
+
+/* Makes each leaking column a little cheaper to move away from its one finite bound. Multipliers
+ * for that cost leave the true one a reduced cost of certain sign. False if no column has one. */
+bool tilt_leaking_costs(lp_program *p, const lp_proof *proof);
+/* Proves the bound anew without the rows of the columns that leak. */
+void drop_leaking_rows(lp_program *p, lp_proof *proof);
+
 #endif

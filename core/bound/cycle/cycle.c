@@ -7,7 +7,7 @@
 #include "bound/bounder.h"
 #include "bound/cycle/ascent.h"
 #include "bound/cycle/ends.h"
-#include "bound/cycle/separate.h"
+#include "bound/cycle/pool.h"
 #include "support/random.h"
 
 #include <stdlib.h>
@@ -30,7 +30,7 @@ typedef struct {
     interrupt stop;
     arena memory;
     ascent relaxed;
-    separator cycles;
+    cycle_finder cycles;
     descent walker;
     double *point, *blame;
     uint64_t seed;
@@ -197,7 +197,7 @@ static void *create_workspace(const bounder *self, interrupt stop) {
     w->stop = stop;
     w->point = ARENA_NEW(&w->memory, double, g->n);
     w->blame = ARENA_NEW(&w->memory, double, g->n);
-    if (ascent_init(&w->relaxed, g, &w->memory) && separator_init(&w->cycles, g, &w->memory) &&
+    if (ascent_init(&w->relaxed, g, &w->memory) && cycle_finder_init(&w->cycles, g, &w->memory) &&
         descent_init(&w->walker, g, &w->memory))
         return w;
     free_workspace(w);

@@ -25,7 +25,7 @@ typedef struct {
     product_sum *sum;
     int *variables, *position; /* of the block in hand */
     int size;
-} decomposition;
+} decomposer;
 
 static int compare_placed(const void *a, const void *b) {
     const placed_entry *first = a, *second = b;
@@ -53,7 +53,7 @@ static void sort_into_blocks(const quadratic *f, int *parent, placed_entry *orde
     qsort(order, (size_t)f->entry_count, sizeof *order, compare_placed);
 }
 
-static void list_variables(decomposition *d, const placed_entry *block, int count) {
+static void list_variables(decomposer *d, const placed_entry *block, int count) {
     for (int k = 0; k < count; k++)
         d->position[d->f->rows[block[k].entry]] = d->position[d->f->cols[block[k].entry]] = -1;
     d->size = 0;
@@ -69,7 +69,7 @@ static void list_variables(decomposition *d, const placed_entry *block, int coun
 }
 
 /* A row's entries are together in the quadratic, so its product can point at them. */
-static void add_rows(decomposition *d, const placed_entry *block, int count) {
+static void add_rows(decomposer *d, const placed_entry *block, int count) {
     static const double one = 1;
     const quadratic *f = d->f;
     for (int k = 0, length = 0; k < count; k += length) {
@@ -82,13 +82,13 @@ static void add_rows(decomposition *d, const placed_entry *block, int count) {
     }
 }
 
-static double reach(const decomposition *d, int a) {
+static double reach(const decomposer *d, int a) {
     int j = d->variables[a];
     return greater(fabs(d->m->lower[j]), fabs(d->m->upper[j]));
 }
 
 /* Bounds x'(matrix - the squares)x over the box. */
-static double error_of_squares(const decomposition *d, const double *matrix, const product *squares,
+static double error_of_squares(const decomposer *d, const double *matrix, const product *squares,
                                int rank) {
     double error = 0;
     for (int a = 0; a < d->size; a++) {
@@ -107,7 +107,7 @@ static double error_of_squares(const decomposition *d, const double *matrix, con
     return error * (1 + rounding_share(d->size * d->size));
 }
 
-static void keep_squares(decomposition *d, const double *matrix, const double *vectors,
+static void keep_squares(decomposer *d, const double *matrix, const double *vectors,
                          const double *values) {
     int size = d->size, rank = 0;
     product *squares = d->sum->products + d->sum->count;
@@ -125,7 +125,7 @@ static void keep_squares(decomposition *d, const double *matrix, const double *v
     d->sum->error = nudge_up(d->sum->error + error_of_squares(d, matrix, squares, rank));
 }
 
-static bool add_squares(decomposition *d, const placed_entry *block, int count) {
+static bool add_squares(decomposer *d, const placed_entry *block, int count) {
     size_t cells = (size_t)d->size * (size_t)d->size;
     double *matrix = calloc(2 * cells + (size_t)d->size + 1, sizeof(double));
     if (!matrix)
@@ -144,7 +144,7 @@ static bool add_squares(decomposition *d, const placed_entry *block, int count) 
     return done;
 }
 
-static bool add_blocks(decomposition *d, const placed_entry *order, const interrupt *stop) {
+static bool add_blocks(decomposer *d, const placed_entry *order, const interrupt *stop) {
     int entries = d->f->entry_count;
     for (int first = 0, end = 0; first < entries; first = end) {
         if (interrupted(stop))
@@ -170,12 +170,12 @@ bool paper_decompose(const model *m, const quadratic *f, arena *memory, const in
     if (f->entry_count == 0)
         return true;
     arena scratch = {0};
-    decomposition d = {.m = m,
-                       .f = f,
-                       .memory = memory,
-                       .sum = sum,
-                       .variables = ARENA_NEW(&scratch, int, most_variables),
-                       .position = ARENA_NEW(&scratch, int, m->n)};
+    decomposer d = {.m = m,
+                    .f = f,
+                    .memory = memory,
+                    .sum = sum,
+                    .variables = ARENA_NEW(&scratch, int, most_variables),
+                    .position = ARENA_NEW(&scratch, int, m->n)};
     placed_entry *order = ARENA_NEW(&scratch, placed_entry, f->entry_count);
     bool done = !scratch.failed;
     if (done) {

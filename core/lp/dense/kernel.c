@@ -5,6 +5,7 @@
 
 #include "lp/dense/refresh.h"
 #include "lp/dense/simplex.h"
+#include "lp/dense/state.h"
 #include "lp/dense/tableau.h"
 #include "lp/dense/vertex.h"
 #include "lp/dense/working_set.h"
@@ -12,13 +13,14 @@
 #include "support/numeric.h"
 
 #include <assert.h>
+#include <stdlib.h>
 
 /* The tolerance grows up to this where a violation can be neither removed nor proven. */
 static const double LOOSEST_TOLERANCE = 1e-8;
 
 enum { FIRST_BATCH = 16, MOST_SETBACKS = 8 };
 
-typedef enum { GO_ON, ANSWERED, IN_TROUBLE, OUTGROWN } round_result;
+typedef enum { GO_ON, ANSWERED, IN_TROUBLE, OUTGROWN } kernel_round;
 
 typedef struct {
     kernel *k;
@@ -30,14 +32,14 @@ typedef struct {
     bool dual_paused; /* if it has changed the costs, it goes on with those */
     int batch;        /* how many columns may join at once */
     int setbacks_left;
-} solve;
+} kernel_job;
 
-static round_result answer(solve *s, lp_status status) {
+static kernel_round answer(kernel_job *s, lp_status status) {
     s->status = status;
     return ANSWERED;
 }
 
-static round_result invert_afresh(solve *s) {
+static kernel_round invert_afresh(kernel_job *s) {
     kernel *k = s->k;
     if (s->setbacks_left-- == 0)
         return IN_TROUBLE;
@@ -46,7 +48,7 @@ static round_result invert_afresh(solve *s) {
     return kernel_refresh(k) ? GO_ON : OUTGROWN;
 }
 
-static void set_multipliers(solve *s, const double *by_place, double factor) {
+static void set_multipliers(kernel_job *s, const double *by_place, double factor) {
     const kernel *k = s->k;
     memset(s->proof->multipliers, 0, (size_t)k->p->rows * sizeof(double));
     for (int r = 0; r < k->inverse.size; r++)
@@ -54,7 +56,7 @@ static void set_multipliers(solve *s, const double *by_place, double factor) {
             factor * by_place[k->places.first_row + r];
 }
 
-static void prove_from_costs(solve *s) {
+static void prove_from_costs(kernel_job *s) {
     set_multipliers(s, s->k->places.reduced, 1);
     prove_bound(s->k->p, s->proof);
 }
@@ -75,7 +77,7 @@ VECTORISED static void find_changes(const kernel *k, const lp_proof *proof, doub
 }
 
 /* Gives how many joined, or -1 if there is no room for them. */
-static int admit_helpful_columns(solve *s, double tolerance) {
+static int admit_helpful_columns(kernel_job *s, double tolerance) {
     kernel *k = s->k;
     if (!k->sifting)
         return 0;
@@ -101,7 +103,7 @@ static int admit_helpful_columns(solve *s, double tolerance) {
     return count;
 }
 
-static round_result check_ray(solve *s, int head) {
+static kernel_round check_ray(kernel_job *s, int head) {
     kernel *k = s->k;
     const head_arrays *heads = &k->heads;
     double below = heads->lower[head] - heads->value[head];
@@ -121,7 +123,7 @@ static round_result check_ray(solve *s, int head) {
     return k->primal_tolerance <= LOOSEST_TOLERANCE ? GO_ON : IN_TROUBLE;
 }
 
-static round_result check_cutoff(solve *s) {
+static kernel_round check_cutoff(kernel_job *s) {
     prove_from_costs(s);
     if (s->proof->bound >= s->cutoff && s->proof->leak == 0)
         return answer(s, LP_CUT_OFF);
@@ -131,7 +133,7 @@ static round_result check_cutoff(solve *s) {
     return admitted < 0 ? OUTGROWN : GO_ON;
 }
 
-static round_result dual_round(solve *s) {
+static kernel_round dual_round(kernel_job *s) {
     kernel *k = s->k;
     int stuck_head = -1;
     run_result result = kernel_run_dual(k, s->cutoff, &stuck_head);
@@ -147,7 +149,7 @@ static round_result dual_round(solve *s) {
     return k->inverse.valid ? GO_ON : invert_afresh(s);
 }
 
-static round_result check_optimum(solve *s) {
+static kernel_round check_optimum(kernel_job *s) {
     kernel *k = s->k;
     prove_from_costs(s);
     const lp_proof *proof = s->proof;
@@ -169,7 +171,7 @@ static round_result check_optimum(solve *s) {
     return kernel_worst_head(k) < 0 ? answer(s, LP_OPTIMAL) : GO_ON;
 }
 
-static round_result primal_round(solve *s) {
+static kernel_round primal_round(kernel_job *s) {
     kernel *k = s->k;
     int before = k->iterations_left;
     run_result result = kernel_run_primal(k);
@@ -188,7 +190,7 @@ static round_result primal_round(solve *s) {
     return GO_ON;
 }
 
-static round_result run_round(solve *s) {
+static kernel_round run_round(kernel_job *s) {
     kernel *k = s->k;
     if (!k->values_exact && !kernel_compute_values(k))
         return invert_afresh(s);
@@ -205,7 +207,7 @@ static round_result run_round(solve *s) {
     return kernel_worst_head(k) >= 0 ? dual_round(s) : primal_round(s);
 }
 
-static round_result run_rounds(solve *s) {
+static kernel_round run_rounds(kernel_job *s) {
     kernel *k = s->k;
     if (!kernel_refresh(k))
         return OUTGROWN;
@@ -215,7 +217,7 @@ static round_result run_rounds(solve *s) {
     s->costs_known = false;
     k->primal_tolerance = PRIMAL_TOLERANCE;
     k->iterations_left = 500 + 10 * (k->p->columns + head_count(k));
-    round_result result = GO_ON;
+    kernel_round result = GO_ON;
     while (result == GO_ON && !must_stop(k)) {
         k->iterations_left -= 10;
         result = k->iterations_left > 0 ? run_round(s) : IN_TROUBLE;
@@ -250,11 +252,11 @@ static void write_point(const kernel *k, double *x) {
 
 kernel_outcome kernel_solve(kernel *k, double cutoff, lp_proof *proof, double *x,
                             lp_status *status) {
-    solve s = {.k = k, .proof = proof, .cutoff = cutoff};
+    kernel_job s = {.k = k, .proof = proof, .cutoff = cutoff};
     k->solves++;
     k->stopped = false;
     k->flip_to_start = k->p->basis_fits_cost;
-    round_result result = run_rounds(&s);
+    kernel_round result = run_rounds(&s);
     if (result == IN_TROUBLE) {
         program_reset_basis(k->p);
         k->flip_to_start = true;
@@ -277,4 +279,84 @@ kernel_outcome kernel_solve(kernel *k, double cutoff, lp_proof *proof, double *x
         return KERNEL_ANSWERED;
     }
     return result == OUTGROWN ? KERNEL_OUTGROWN : KERNEL_IN_TROUBLE;
+}
+
+/* ---- Storage ---- */
+
+static void allocate_working_set(kernel *k, int heads) {
+    working_set *set = &k->set;
+    arena *memory = &k->memory;
+    int rows = k->p->rows, columns = k->p->columns;
+    set->column_of = ARENA_NEW(memory, int, columns);
+    set->slot_of = ARENA_NEW(memory, int, columns);
+    set->row_of = ARENA_NEW(memory, int, heads);
+    set->head_of = ARENA_NEW(memory, int, rows);
+    set->in_sparse_row = ARENA_NEW(memory, bool, columns);
+    set->last_used = ARENA_NEW(memory, int64_t, columns);
+    set->resting = ARENA_NEW(memory, double, padded(columns));
+    set->resting_sum = ARENA_NEW(memory, double, padded(rows));
+    sparse_rows_init(&set->sparse, memory, rows);
+}
+
+static void allocate_each(kernel *k, double **const *arrays, int length) {
+    for (; *arrays; arrays++)
+        **arrays = ARENA_NEW(&k->memory, double, length);
+}
+
+kernel *kernel_create(lp_program *p) {
+    if (p->rows > INDEX_MASK / 2 || p->columns > INDEX_MASK / 2)
+        return NULL;
+    kernel *k = calloc(1, sizeof *k);
+    if (!k)
+        return NULL;
+    k->p = p;
+    k->matrix = kernel_best_routines();
+    int longer = p->rows > p->columns ? p->rows : p->columns;
+    int positions = padded(longer < LARGEST_INVERSE ? longer : LARGEST_INVERSE) + BLOCK;
+    int heads = padded(p->rows) + 2 * BLOCK + positions, places = padded(p->columns) + positions;
+    head_arrays *h = &k->heads;
+    place_arrays *q = &k->places;
+    allocate_working_set(k, heads);
+    allocate_each(
+        k, (double **[]){&h->value, &h->lower, &h->upper, &h->rate, &h->shift, &h->weight, NULL},
+        heads);
+    allocate_each(k,
+                  (double **[]){&q->value, &q->sign, &q->range, &q->reduced, &q->rate, &q->weight,
+                                &q->overlap, &k->cost, &k->metric, &k->step, &k->moved_by, NULL},
+                  places);
+    allocate_each(k,
+                  (double **[]){&k->other_weights, &k->by_position, &k->factors,
+                                &k->inverse.row_metric, NULL},
+                  positions);
+    k->inverse.binding_row = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.basic_slot = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.binding_head = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.dense_positions = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.sparse_positions = ARENA_NEW(&k->memory, int, positions);
+    k->inverse.position_of = ARENA_NEW(&k->memory, int, p->columns);
+    k->nonzeros = ARENA_NEW(&k->memory, int, positions);
+    k->zeros = ARENA_NEW(&k->memory, double, heads > places ? heads : places);
+    k->terms.weight = ARENA_NEW(&k->memory, double, places + positions);
+    k->terms.vector = ARENA_NEW(&k->memory, const double *, places + positions);
+    k->candidates = ARENA_NEW(&k->memory, candidate, places);
+    k->moved = ARENA_NEW(&k->memory, int, heads > places ? heads : places);
+    if (k->memory.failed) {
+        kernel_free(k);
+        return NULL;
+    }
+    memset(k->set.slot_of, -1, (size_t)p->columns * sizeof(int));
+    memset(k->set.head_of, -1, (size_t)p->rows * sizeof(int));
+    k->stale_weights = TOO_STALE;
+    return k;
+}
+
+void kernel_free(kernel *k) {
+    if (!k)
+        return;
+    free(k->set.by_line);
+    free(k->set.by_slot);
+    sparse_rows_free(&k->set.sparse);
+    free(k->inverse.entries);
+    arena_free(&k->memory);
+    free(k);
 }

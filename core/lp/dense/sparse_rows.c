@@ -8,7 +8,7 @@
 typedef double by_row __attribute__((vector_size(BUNDLE * sizeof(double)), aligned(8), may_alias));
 
 void sparse_rows_init(sparse_rows *s, arena *memory, int most) {
-    *s = (sparse_rows){.rows = ARENA_NEW(memory, short_row, most),
+    *s = (sparse_rows){.rows = ARENA_NEW(memory, row_copy, most),
                        .bundles = ARENA_NEW(memory, row_bundle, most),
                        .long_rows = ARENA_NEW(memory, int, most)};
 }
@@ -39,7 +39,7 @@ static bool joins_last_bundle(const sparse_rows *s, const int *slot) {
 }
 
 bool sparse_rows_add(sparse_rows *s, const lp_row *row, const int *slot_of) {
-    short_row *copy = &s->rows[s->count];
+    row_copy *copy = &s->rows[s->count];
     for (int e = 0; e < SHORT_ROW; e++) {
         copy->slot[e] = e < row->count ? slot_of[row->index[e]] : e > 0 ? copy->slot[0] : 0;
         copy->value[e] = e < row->count ? row->value[e] : 0;

@@ -12,7 +12,7 @@ typedef struct {
     double value[SHORT_ROW];
     int slot[SHORT_ROW];
     int first_further, further_end;
-} short_row;
+} row_copy;
 
 typedef struct {
     int slot;
@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     int count, bundle_count, long_count, further_count, further_room;
-    short_row *rows;
+    row_copy *rows;
     row_bundle *bundles;
     int *long_rows; /* those with further entries */
     further_entry *further;
@@ -42,7 +42,7 @@ bool sparse_rows_add(sparse_rows *s, const lp_row *row, const int *slot_of);
 /* Also writes up to BUNDLE - 1 zeros after the last row. */
 void sparse_rows_evaluate(const sparse_rows *s, const double *x, double *activity);
 
-static inline double short_row_at(const sparse_rows *s, const short_row *row, const double *x) {
+static inline double short_row_at(const sparse_rows *s, const row_copy *row, const double *x) {
     double sum = row->value[0] * x[row->slot[0]] + row->value[1] * x[row->slot[1]] +
                  row->value[2] * x[row->slot[2]];
     for (int e = row->first_further; e < row->further_end; e++)
@@ -50,7 +50,7 @@ static inline double short_row_at(const sparse_rows *s, const short_row *row, co
     return sum;
 }
 
-static inline void add_short_row(const sparse_rows *s, const short_row *row, double weight,
+static inline void add_short_row(const sparse_rows *s, const row_copy *row, double weight,
                                  double *by_slot) {
     for (int e = 0; e < SHORT_ROW; e++)
         by_slot[row->slot[e]] += weight * row->value[e];

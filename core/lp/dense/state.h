@@ -127,7 +127,7 @@ static inline double *slot_entries(const working_set *set, int slot) {
     return set->by_slot + (size_t)slot * (size_t)set->line_room;
 }
 
-static inline const short_row *short_row_of(const kernel *k, int head) {
+static inline const row_copy *short_row_of(const kernel *k, int head) {
     return &k->set.sparse.rows[head - k->heads.first_sparse];
 }
 

@@ -25,7 +25,7 @@ static combination restoring_terms(kernel *k, const double *line_moves, bool mov
     int count = moves_sparse_rows ? inverse->size - inverse->dense_count : 0;
     for (int i = 0; i < count; i++) {
         int r = inverse->sparse_positions[i];
-        const short_row *row = short_row_of(k, inverse->binding_head[r]);
+        const row_copy *row = short_row_of(k, inverse->binding_head[r]);
         include_unless_zero(&terms, inverse_row(inverse, r),
                             -short_row_at(&k->set.sparse, row, k->step));
     }

@@ -17,7 +17,7 @@ static const double usual_pivot = 1e-9, smallest_pivot = 1e-13;
 /* Values that have been through more than this are computed afresh before they are given out. */
 static const double most_shakiness = 1e3;
 
-typedef enum { GO_ON, ANSWERED, IN_TROUBLE } round_result;
+typedef enum { GO_ON, ANSWERED, IN_TROUBLE } sparse_round;
 
 typedef struct {
     sparse_solver *s;
@@ -26,7 +26,7 @@ typedef struct {
     bool may_flip;
     bool checked_afresh;
     lp_status status;
-} solve;
+} sparse_job;
 
 sparse_solver *sparse_create(lp_program *p) {
     sparse_solver *s = calloc(1, sizeof *s);
@@ -100,7 +100,7 @@ static void weigh_rows(const sparse_solver *s, const double *by_position, double
             by_row[s->active[position] - s->columns] = factor * by_position[position];
 }
 
-static void prove_from_multipliers(solve *job) {
+static void prove_from_multipliers(sparse_job *job) {
     weigh_rows(job->s, job->s->multiplier, 1, job->proof->multipliers);
     prove_bound(job->s->p, job->proof);
 }
@@ -118,12 +118,12 @@ static bool values_are_doubtful(const sparse_solver *s) {
     return largest > 1e5 || !(s->residual < 10 * primal_tolerance);
 }
 
-static round_result answer(solve *job, lp_status status) {
+static sparse_round answer(sparse_job *job, lp_status status) {
     job->status = status;
     return ANSWERED;
 }
 
-static round_result check_ray(solve *job, int stuck) {
+static sparse_round check_ray(sparse_job *job, int stuck) {
     sparse_solver *s = job->s;
     double side = s->value[stuck] < s->lower[stuck] ? AT_LOWER : AT_UPPER;
     weigh_rows(s, s->terms.value, -side, job->proof->multipliers);
@@ -156,7 +156,7 @@ static bool flip_wrong_limits(sparse_solver *s, bool may_flip, bool *shifted) {
     return flipped;
 }
 
-static round_result dual_round(solve *job) {
+static sparse_round dual_round(sparse_job *job) {
     sparse_solver *s = job->s;
     bool shifted = false;
     if (flip_wrong_limits(s, job->may_flip, &shifted))
@@ -177,7 +177,7 @@ static round_result dual_round(solve *job) {
     return result == SPARSE_NO_ROOM ? IN_TROUBLE : GO_ON;
 }
 
-static round_result primal_round(solve *job) {
+static sparse_round primal_round(sparse_job *job) {
     sparse_solver *s = job->s;
     int before = s->iterations_left;
     sparse_result result = sparse_run_primal(s);
@@ -205,7 +205,7 @@ static round_result primal_round(solve *job) {
     return GO_ON;
 }
 
-static round_result run_rounds(solve *job) {
+static sparse_round run_rounds(sparse_job *job) {
     sparse_solver *s = job->s;
     if (!refresh(s))
         return IN_TROUBLE;
@@ -213,7 +213,7 @@ static round_result run_rounds(solve *job) {
     s->least_pivot = usual_pivot;
     s->shakiness = HUGE_VAL;
     s->iterations_left = 500 + 5 * s->limits;
-    round_result result = GO_ON;
+    sparse_round result = GO_ON;
     for (int round = 0; result == GO_ON; round++) {
         bool stale = !s->factored || s->shakiness > most_shakiness;
         if (round == MOST_ROUNDS || sparse_must_stop(s) || (!s->factored && !sparse_factorise(s)))
@@ -227,9 +227,9 @@ static round_result run_rounds(solve *job) {
 }
 
 bool sparse_solve(sparse_solver *s, double cutoff, lp_proof *proof, double *x, lp_status *status) {
-    solve job = {.s = s, .proof = proof, .cutoff = cutoff, .may_flip = s->p->basis_fits_cost};
+    sparse_job job = {.s = s, .proof = proof, .cutoff = cutoff, .may_flip = s->p->basis_fits_cost};
     s->stopped = false;
-    round_result result = run_rounds(&job);
+    sparse_round result = run_rounds(&job);
     s->stopped = s->stopped || (result == IN_TROUBLE && interrupted(&s->p->stop));
     if (result == IN_TROUBLE && !s->stopped && !s->ruined) {
         program_reset_basis(s->p);
