@@ -33,6 +33,7 @@ target_link_libraries(core_test_curvature PRIVATE ratiod_api) # its cases are ty
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
 target_link_libraries(core_test_ball PRIVATE PkgConfig::MPFR)
 target_link_libraries(core_test_functions PRIVATE PkgConfig::MPFR)
+target_compile_options(core_test_values PRIVATE -fopenmp-simd)
 
 # A copy of core that counts its work, and whose clock shows that count. Sanitizers would add theirs.
 if(NOT RATIOD_SANITIZE)
