@@ -7,7 +7,7 @@
 #include "local/restore.h"
 #include "local/spectral.h"
 #include "local/walk.h"
-#include "presolve/domain/box.h"
+#include "presolve/domain/propagate.h"
 #include "support/checks.h"
 #include "support/vector.h"
 
@@ -23,6 +23,7 @@ struct local_solver {
     neighbourhood *near; /* or null */
     annealer *seeker;    /* made when first needed */
     double *relaxed, *candidate, *best, *implied_lower, *implied_upper;
+    propagator rows; /* if some variables are integers, but not all */
     int64_t row_entries;
     bool dived;
     double best_objective; /* of this call */
@@ -47,6 +48,8 @@ local_solver *local_create(const model *m, interrupt stop) {
     }
     if (m->integer_count > 0)
         solver->near = neighbourhood_create(m, &solver->memory);
+    if (m->integer_count > 0 && m->integer_count < m->n)
+        propagator_init(&solver->rows, network_of_rows(m), &solver->memory, stop);
     if (solver->memory.failed) {
         local_free(solver);
         return NULL;
@@ -100,10 +103,11 @@ static void round_integers(local_solver *solver, const double *x) {
 static bool fix_what_follows(local_solver *solver) {
     const model *m = solver->m;
     walk *path = &solver->path;
-    box implied = {solver->implied_lower, solver->implied_upper, m->integer, false, false};
+    box implied = {
+        .lower = solver->implied_lower, .upper = solver->implied_upper, .integer = m->integer};
     dense_copy(m->n, path->lower, implied.lower);
     dense_copy(m->n, path->upper, implied.upper);
-    box_narrow_by_rows(&implied, m, 4);
+    propagate_model(&solver->rows, &implied, HUGE_VAL, 4);
     path->spent.work += 16 * solver->row_entries;
     for (int j = 0; j < m->n && !implied.empty; j++) {
         double lower = implied.lower[j], upper = implied.upper[j];

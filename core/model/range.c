@@ -69,10 +69,9 @@ interval quadratic_range(const quadratic *f, const double *lower, const double *
 
 interval denominator_range(const ratio *r, const double *lower, const double *upper) {
     interval range = quadratic_range(&r->denominator, lower, upper);
-    if (r->positive || range.lower > -r->floor)
+    if (r->positive)
         range.lower = greater(range.lower, r->floor);
-    else if (range.upper < r->floor)
-        range.upper = lesser(range.upper, -r->floor);
+    range = interval_away_from_zero(range, r->floor);
     return range.lower == 0 && range.upper == 0 ? NO_NUMBER : range;
 }
 

@@ -41,9 +41,9 @@ static void search_trial_box(solver *s, subproblem *p, double radius, int64_t bu
             region_end_is_loose(m, region, j, 1) ? lesser(origin + reach, upper) : upper;
     }
     p->trial.empty = false;
-    box_narrow_by_rows(&p->trial, m, 8);
-    if (!p->trial.empty && m->constraint_count + m->definition_count > 0)
-        box_narrow_by_model(&p->trial, m, HUGE_VAL, 4);
+    bool curved = m->constraint_count + m->definition_count > 0;
+    propagate_once(curved ? network_of_model(m) : network_of_rows(m), &p->trial, 8,
+                   monitor_interrupt(&s->watch));
     if (!p->trial.empty)
         subproblem_explore(s, p, &p->trial, trial_margin, budget);
 }

@@ -43,6 +43,20 @@ static inline interval interval_meet(interval a, interval b) {
     return (interval){greater(a.lower, b.lower), lesser(a.upper, b.upper)};
 }
 
+/* Whether meeting a with `limit` narrows it. */
+static inline bool interval_cuts(interval limit, interval a) {
+    return limit.lower > a.lower || limit.upper < a.upper;
+}
+
+/* Without the values whose size is under `least`, as far as one interval can show that. */
+static inline interval interval_away_from_zero(interval a, double least) {
+    if (a.lower > -least)
+        a.lower = greater(a.lower, least);
+    else if (a.upper < least)
+        a.upper = lesser(a.upper, -least);
+    return a;
+}
+
 /* An end that overflowed must not claim that the true value is infinite. */
 static inline interval interval_outward(double lower, double upper) {
     return (interval){nudge_down(lesser(lower, DBL_MAX)), nudge_up(greater(upper, -DBL_MAX))};

@@ -8,6 +8,7 @@
 #include "bound/cycle/ascent.h"
 #include "bound/cycle/ends.h"
 #include "bound/cycle/pool.h"
+#include "presolve/domain/propagate.h"
 #include "support/random.h"
 
 #include <stdlib.h>
@@ -37,6 +38,7 @@ typedef struct {
     int64_t work;
     node_visit *visit;
     box b;
+    propagator rows;
 } cycle_workspace;
 
 static void round_to_point(cycle_workspace *w) {
@@ -87,7 +89,7 @@ static void seek_point(cycle_workspace *w, int shakes) {
 
 /* False if nothing is left. */
 static bool enter_box(cycle_workspace *w) {
-    box_narrow_by_rows(&w->b, w->g->m, ROW_PASSES);
+    propagate_model(&w->rows, &w->b, HUGE_VAL, ROW_PASSES);
     w->work += narrow_to_stationary(w->g, &w->b);
     if (!w->b.empty)
         ascent_enter(&w->relaxed, w->b.lower, w->b.upper);
@@ -198,6 +200,7 @@ static void *create_workspace(const bounder *self, interrupt stop) {
     w->point = ARENA_NEW(&w->memory, double, g->n);
     w->blame = ARENA_NEW(&w->memory, double, g->n);
     if (ascent_init(&w->relaxed, g, &w->memory) && cycle_finder_init(&w->cycles, g, &w->memory) &&
+        propagator_init(&w->rows, network_of_rows(g->m), &w->memory, stop) &&
         descent_init(&w->walker, g, &w->memory))
         return w;
     free_workspace(w);

@@ -11,7 +11,7 @@
 #include "bound/lifted/convex.h"
 #include "bound/lifted/dense.h"
 #include "bound/lifted/diagonal.h"
-#include "bound/lifted/probing.h"
+#include "bound/lifted/network.h"
 #include "bound/lifted/reverse_convex.h"
 #include "bound/lifted/rlt.h"
 #include "graph/definitions.h"
@@ -240,5 +240,5 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
     if (!graph_finish(f))
         return false;
     find_reverse_convex_rows(f);
-    return (m->integer_count == 0 || probe_binaries(f, stop)) && !f->memory.failed;
+    return (m->integer_count == 0 || probe_formulation(f, stop)) && !f->memory.failed;
 }

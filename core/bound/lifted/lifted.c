@@ -2,7 +2,7 @@
  */
 #include "bound/lifted/formulate.h"
 #include "bound/lifted/tangents.h"
-#include "bound/lifted/visit.h"
+#include "bound/lifted/workspace.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -69,11 +69,13 @@ static void *create_workspace(const bounder *base, interrupt stop) {
     w->ends = ARENA_NEW(&w->memory, int, 2 * f->width);
     w->pseudocosts = arena_allocate(&w->memory, 1, base->pseudocost_bytes);
     w->candidates = ARENA_NEW(&w->memory, split_candidate, f->m->integer_count);
-    if (!propagator_init(&w->runner, f, &w->memory) || !cutter_init(&w->cutter, f, &w->memory) ||
+    if (!propagator_init(&w->runner, network_of_formulation(f, &w->memory), &w->memory, stop) ||
+        !cutter_init(&w->cutter, f, &w->memory) ||
         !relaxation_init(&w->relaxed, f, &w->memory, stop)) {
         free_workspace(w);
         return NULL;
     }
+    propagator_restart(&w->runner, &(box){.lower = f->lower, .upper = f->upper});
     add_first_cuts(w, self->incumbent);
     return w;
 }

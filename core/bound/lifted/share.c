@@ -84,7 +84,7 @@ static void take_columns(column_job *job, lifted_workspace *w) {
             job->task(w, end / 2, end % 2);
         meet(job, w);
         if (!w->b.empty)
-            w->work += propagate(&w->runner, &w->b, w->visit->cutoff);
+            lifted_propagate(w, &w->b);
     }
 }
 

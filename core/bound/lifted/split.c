@@ -68,14 +68,12 @@ static split_candidate rate(const lifted_workspace *w, int j, bool by_fraction, 
 /* A proven bound on one child of an integer; at least the cutoff if it has nothing below that. */
 static double try_child(lifted_workspace *w, const lifted_memo *memo, int j, int side) {
     const formulation *f = w->f;
-    double cutoff = w->visit->cutoff, whole = floor(w->point[j]);
-    memcpy(w->trial.lower, w->b.lower, (size_t)f->width * sizeof(double));
-    memcpy(w->trial.upper, w->b.upper, (size_t)f->width * sizeof(double));
+    double whole = floor(w->point[j]);
+    box_copy(&w->trial, &w->b, f->width);
     assert(f->integer[j]);
     *(side ? &w->trial.lower[j] : &w->trial.upper[j]) = whole + side;
-    w->trial.empty = false;
     propagator_accept(&w->runner, &w->trial, j);
-    w->work += propagate(&w->runner, &w->trial, cutoff);
+    lifted_propagate(w, &w->trial);
     if (w->trial.empty)
         return HUGE_VAL;
     relaxation_load(&w->relaxed, &w->trial);

@@ -1,8 +1,7 @@
 /* A visit propagates the box, bounds it by the LP, tightens it for as long as that pays, cuts it if
  * it is the root of an integer problem, and chooses a split. */
-#include "bound/lifted/visit.h"
-
 #include "bound/lifted/cuts.h"
+#include "bound/lifted/workspace.h"
 
 enum { MOST_ROUNDS = 40, LONGEST_REST = 31 };
 
@@ -31,9 +30,10 @@ void lifted_arrive(lifted_workspace *w, const lifted_memo *memo) {
     load_cuts(w);
     if (depth > 0 && memo->serial != w->serial)
         lp_restore_basis(w->relaxed.program, memo + 1);
-    if (depth == 0 || memo->serial != w->serial)
-        propagator_accept(&w->runner, &w->b,
-                          depth > 0 && memo->split > 0 ? (memo->split - 1) / 2 : -1);
+    if (depth == 0 || (memo->serial != w->serial && memo->split == 0))
+        propagator_restart(&w->runner, &w->b);
+    else if (memo->serial != w->serial)
+        propagator_accept(&w->runner, &w->b, (memo->split - 1) / 2);
     w->serial = ++*w->visits;
     if (depth < PATH_LENGTH)
         w->path[depth] = w->serial;
@@ -47,7 +47,7 @@ static void offer_point(lifted_workspace *w) {
 }
 
 static node_verdict propagate_and_bound(lifted_workspace *w) {
-    w->work += propagate(&w->runner, &w->b, w->visit->cutoff);
+    lifted_propagate(w, &w->b);
     return w->b.empty ? NODE_EMPTY : lifted_bound(w);
 }
 

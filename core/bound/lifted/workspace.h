@@ -3,10 +3,10 @@
 #define RATIOD_LIFTED_WORKSPACE_H
 
 #include "bound/bounder.h"
-#include "bound/lifted/propagate.h"
+#include "bound/lifted/network.h"
 #include "bound/lifted/remainder.h"
 
-enum { PATH_LENGTH = 256 };
+enum { PATH_LENGTH = 256, PROPAGATION_PASSES = 6 };
 
 /* A node's memo. The LP's basis follows it. */
 typedef struct {
@@ -97,6 +97,11 @@ static inline bool lifted_should_leave(lifted_workspace *w) {
     return interrupted(&w->stop) || (w->visit->make_way && w->visit->make_way(w->visit));
 }
 
+static inline void lifted_propagate(lifted_workspace *w, box *b) {
+    w->work += propagate(&w->runner, b, w->visit->cutoff, PROPAGATION_PASSES);
+}
+
+node_verdict lifted_visit(lifted_workspace *w, node_visit *visit);
 int64_t lifted_work(const lifted_workspace *w);
 /* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */
 double lifted_gap(const lifted_workspace *w);

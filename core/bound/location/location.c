@@ -6,7 +6,7 @@
 #include "bound/bounder.h"
 #include "bound/location/master.h"
 #include "bound/location/swaps.h"
-#include "presolve/domain/box.h"
+#include "presolve/domain/propagate.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +34,7 @@ typedef struct {
     double *trial, *trial_lower, *trial_upper;
     node_visit *visit;
     box b;
+    propagator rows;
     bool solved;
 } location_workspace;
 
@@ -96,7 +97,7 @@ static node_verdict solve_master(location_workspace *w) {
     box_narrow_by_proof(&w->b, w->k->m->n, &loaded, solution, ceiling);
     if (!w->b.moved)
         return NODE_OPEN;
-    box_narrow_by_rows(&w->b, w->k->m, ROW_PASSES);
+    propagate_model(&w->rows, &w->b, HUGE_VAL, ROW_PASSES);
     if (w->b.empty)
         return NODE_EMPTY;
     enter_box(w);
@@ -155,7 +156,7 @@ static bool fix_trial(location_workspace *w, box *b, int j, double value) {
     memcpy(b->upper, w->master.upper, (size_t)m->n * sizeof(double));
     b->lower[j] = b->upper[j] = value;
     b->empty = false;
-    box_narrow_by_rows(b, m, ROW_PASSES);
+    propagate_model(&w->rows, b, HUGE_VAL, ROW_PASSES);
     return !b->empty;
 }
 
@@ -257,7 +258,7 @@ static node_verdict visit_box(void *workspace, node_visit *visit) {
     w->b = (box){.lower = visit->lower, .upper = visit->upper, .integer = w->k->m->integer};
     w->solved = false;
     visit->used_cutoff = true;
-    box_narrow_by_rows(&w->b, w->k->m, ROW_PASSES);
+    propagate_model(&w->rows, &w->b, HUGE_VAL, ROW_PASSES);
     if (w->b.empty)
         return NODE_EMPTY;
     enter_box(w);
@@ -286,6 +287,7 @@ static void *create_workspace(const bounder *self, interrupt stop) {
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
         *vectors[v] = ARENA_NEW(&w->memory, double, k->m->n + k->group_count);
     if (site_cutter_init(&w->cutter, k, &w->memory) && swapper_init(&w->swaps, k, &w->memory) &&
+        propagator_init(&w->rows, network_of_rows(k->m), &w->memory, stop) &&
         master_init(&w->master, k, &w->memory, stop))
         return w;
     free_workspace(w);

@@ -49,7 +49,8 @@ static node_verdict visit_node(void *workspace, node_visit *visit) {
     paper_relaxation *r = workspace;
     const model *m = r->objective->m;
     box b = {.lower = visit->lower, .upper = visit->upper, .integer = m->integer};
-    box_narrow_by_rows(&b, m, 1); /* RSA, as corrected */
+    for (int i = 0; i < m->row_count && !b.empty; i++) /* RSA, as corrected */
+        box_narrow_by_row(&b, &m->rows[i].f, m->rows[i].lower, m->rows[i].upper);
     r->lower = visit->lower;
     r->upper = visit->upper;
     r->visit = visit;

@@ -1,6 +1,5 @@
 /* The box in hand: its centre and radii, and the tape's enclosures over it. */
 #include "bound/taylor/workspace.h"
-#include "presolve/domain/propagate.h"
 
 #include <string.h>
 
@@ -24,7 +23,7 @@ double volume_left(const taylor_workspace *space, const box *b) {
 
 /* Gives the whole box the ranges that propagation finds, and the node's box those of the variables.
  */
-static void propagate(taylor_workspace *space, node_visit *visit, box *b) {
+static void narrow_whole(taylor_workspace *space, node_visit *visit, box *b) {
     const model *m = space->m;
     box *whole = &space->whole;
     for (int j = 0; j < m->width; j++) {
@@ -33,7 +32,7 @@ static void propagate(taylor_workspace *space, node_visit *visit, box *b) {
     }
     whole->empty = false;
     centre_box(space, b);
-    box_narrow_by_model(whole, m, visit->cutoff, 3);
+    propagate_model(&space->runner, whole, visit->cutoff, 3);
     space->work += 3 * space->sums->steps.cost;
     visit->used_cutoff |= isfinite(visit->cutoff);
     b->empty = whole->empty;
@@ -47,7 +46,7 @@ bool enclose_tape(taylor_workspace *space, node_visit *visit, box *b) {
     bool propagated =
         visit->bound == -HUGE_VAL || is_worth_a_try(space, space->pseudocosts.propagation);
     if (propagated)
-        propagate(space, visit, b);
+        narrow_whole(space, visit, b);
     if (b->empty)
         return false;
     centre_box(space, b);

@@ -31,6 +31,7 @@ static void prepare_tape(taylor_workspace *space) {
     space->whole = (box){.lower = ARENA_NEW(&space->memory, double, m->width),
                          .upper = ARENA_NEW(&space->memory, double, m->width),
                          .integer = m->integer};
+    propagator_init(&space->runner, network_of_model(m), &space->memory, space->stop);
 }
 
 static void *create_workspace(const bounder *self, interrupt stop) {

@@ -237,7 +237,7 @@ static bool is_at_precision(const taylor_workspace *space, const node_visit *vis
 }
 
 node_verdict taylor_visit(taylor_workspace *space, node_visit *visit) {
-    box b = {visit->lower, visit->upper, space->m->integer, false, false};
+    box b = {.lower = visit->lower, .upper = visit->upper, .integer = space->m->integer};
     if (++space->pseudocosts.visits >= VISITS_BEFORE_MAJORANTS && !space->majorised) {
         space->majorised = true;
         if (space->objective.root < 0 && space->m->n >= FEWEST_FOR_MAJORANTS)

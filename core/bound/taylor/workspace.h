@@ -5,7 +5,7 @@
 #include "bound/bounder.h"
 #include "bound/taylor/refine.h"
 #include "bound/taylor/sums.h"
-#include "presolve/domain/box.h"
+#include "presolve/domain/propagate.h"
 
 /* One side of a nonlinear constraint: the sum is at most `limit`. */
 typedef struct {
@@ -28,6 +28,7 @@ typedef struct {
     forward_pass enclosures;
     backward_pass estimates;
     box whole; /* the box in hand, with the definitions' ranges */
+    propagator runner;
     signed_sum objective;
     int side_count;
     curved_side *sides;

@@ -2,9 +2,17 @@
 
 #include "model/tolerances.h"
 
+#include <string.h>
+
 static const double worthwhile_share = 0.05;
 /* Ends that kept shrinking would underflow, and take the rounding margins with them. */
 static const double smallest_end = 1e-60;
+
+void box_copy(box *to, const box *from, int width) {
+    memcpy(to->lower, from->lower, (size_t)width * sizeof(double));
+    memcpy(to->upper, from->upper, (size_t)width * sizeof(double));
+    to->empty = from->empty;
+}
 
 void box_narrow(box *b, int j, interval range) {
     double old_lower = b->lower[j], old_upper = b->upper[j];
@@ -27,6 +35,8 @@ void box_narrow(box *b, int j, interval range) {
     if (upper - lower < (1 - worthwhile_share) * (old_upper - old_lower) ||
         isfinite(lower) != isfinite(old_lower) || isfinite(upper) != isfinite(old_upper))
         b->moved = true;
+    if (b->on_move)
+        b->on_move(b->listener, j);
 }
 
 /* By sign * f <= side. */
@@ -71,17 +81,6 @@ void box_narrow_by_row(box *b, const affine *f, double lower, double upper) {
         narrow_by_side(b, f, 1, upper);
     if (lower > -HUGE_VAL && !b->empty)
         narrow_by_side(b, f, -1, -lower);
-}
-
-void box_narrow_by_rows(box *b, const model *m, int passes) {
-    bool moved = b->moved;
-    do {
-        b->moved = false;
-        for (int i = 0; i < m->row_count && !b->empty; i++)
-            box_narrow_by_row(b, &m->rows[i].f, m->rows[i].lower, m->rows[i].upper);
-        moved |= b->moved;
-    } while (b->moved && !b->empty && --passes > 0);
-    b->moved = moved;
 }
 
 void box_narrow_by_proof(box *b, int columns, const box *solved, const lp_solution *proof,

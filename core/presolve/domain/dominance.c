@@ -5,6 +5,7 @@
 
 #include "model/shape.h"
 #include "presolve/domain/far_field.h"
+#include "presolve/domain/propagate.h"
 #include "support/sorted.h"
 
 static double coefficient_of(const affine *f, int j) {
@@ -109,7 +110,7 @@ bool cap_idle_ends(const model *m, box *b, interrupt stop) {
                 capped |= cap_end(m, far, in, b, j, -1);
         }
         if (capped)
-            box_narrow_by_rows(b, m, 4);
+            propagate_once(network_of_rows(m), b, 4, stop);
     }
     arena_free(&memory);
     return far != NULL;

@@ -1,11 +1,26 @@
-/* Strengthening the linear rows of a model that has variables of two values. */
+/* What follows from each value of each binary variable. */
 #ifndef RATIOD_PRESOLVE_PROBING_H
 #define RATIOD_PRESOLVE_PROBING_H
 
-#include "model/model.h"
+#include "presolve/domain/propagator.h"
 
-/* Narrows the model's box, lowers big-M coefficients and drops idle rows, losing no feasible point.
- * The box is finite. False if out of memory. */
+typedef struct {
+    network net;
+    box root;
+    arena *memory;        /* for the rows' new coefficients */
+    const bool *keep_row; /* those that must stay as they are; or null */
+    bool only_shrinks;    /* no coefficient may grow, vanish or change its sign */
+    double patience;      /* the work after which to stop if nothing has been learnt */
+    /* Null, or is shown what is left with a binary at one value. True if it learnt from that. */
+    bool (*observe)(void *context, int binary, int value, const box *left);
+    void *context;
+} probing;
+
+/* Narrows the root box and strengthens the network's rows, losing no feasible point. False if out
+ * of memory. */
+bool probe_binaries(const probing *task, interrupt stop);
+
+/* That for the rows of a model, whose box is finite. It also drops those that cannot bind. */
 bool probe_rows(model *m, interrupt stop);
 
 #endif

@@ -4,6 +4,24 @@
 
 #include "model/range.h"
 
+/* ---- Inverses ---- */
+
+interval root_within(interval square, interval own) {
+    return unary_preimage((unary){RATIOD_POWER, 2}, square, own);
+}
+
+interval factor_within(interval result, interval other, interval own) {
+    if (interval_holds(other, 0) && interval_holds(result, 0))
+        return own;
+    interval above = {greater(other.lower, 0), other.upper};
+    interval below = {other.lower, lesser(other.upper, 0)};
+    return interval_hull(
+        above.upper > 0 ? interval_meet(interval_quotient(result, above), own) : NO_NUMBER,
+        below.lower < 0 ? interval_meet(interval_quotient(result, below), own) : NO_NUMBER);
+}
+
+/* ---- Sums and definitions ---- */
+
 /* A sum from which one term can be taken out again. Infinite ends are counted, not added. */
 typedef struct {
     interval_sum finite;
@@ -33,35 +51,10 @@ static interval room_for(const term_total *total, interval term, interval target
     return interval_meet(room, WHOLE_LINE);
 }
 
-static bool cuts(interval room, interval term) {
-    return room.lower > term.lower || room.upper < term.upper;
-}
-
-static void narrow_to(box *b, int j, interval range) {
-    b->empty |= interval_is_empty(range);
-    if (!b->empty)
-        box_narrow(b, j, range);
-}
-
 static void narrow_affine(box *b, const affine *f, interval range) {
     b->empty |= interval_is_empty(range);
     if (!b->empty)
         box_narrow_by_row(b, f, range.lower, range.upper);
-}
-
-static interval root_of(interval square, interval own) {
-    return unary_preimage((unary){RATIOD_POWER, 2}, square, own);
-}
-
-/* The values within `own` that give a product in `result` with some value of `other`. */
-static interval factor_of(interval result, interval other, interval own) {
-    if (interval_holds(other, 0) && interval_holds(result, 0))
-        return own;
-    interval above = {greater(other.lower, 0), other.upper};
-    interval below = {other.lower, lesser(other.upper, 0)};
-    return interval_hull(
-        above.upper > 0 ? interval_meet(interval_quotient(result, above), own) : NO_NUMBER,
-        below.lower < 0 ? interval_meet(interval_quotient(result, below), own) : NO_NUMBER);
 }
 
 static interval unscaled(interval a, double weight) {
@@ -73,9 +66,9 @@ static void narrow_parabola(box *b, int j, double curve, double slope, interval 
     double offset = slope / (2 * curve);
     interval shift = interval_outward(offset, offset);
     interval square = interval_plus(unscaled(room, curve), interval_square(shift));
-    interval moved = root_of(square, interval_plus(box_side(b, j), shift));
-    narrow_to(b, j,
-              interval_is_empty(moved) ? moved : interval_plus(moved, interval_negated(shift)));
+    interval moved = root_within(square, interval_plus(box_side(b, j), shift));
+    box_narrow(b, j,
+               interval_is_empty(moved) ? moved : interval_plus(moved, interval_negated(shift)));
 }
 
 typedef struct {
@@ -92,13 +85,13 @@ static bool meet_term(term_pass *pass, interval term, interval *room) {
         return false;
     }
     *room = room_for(&pass->total, term, pass->target);
-    return !pass->b->empty && cuts(*room, term);
+    return !pass->b->empty && interval_cuts(*room, term);
 }
 
 static void pass_linear_term(term_pass *pass, int j, double slope) {
     interval room;
     if (meet_term(pass, interval_scale(box_side(pass->b, j), slope), &room))
-        narrow_to(pass->b, j, unscaled(room, slope));
+        box_narrow(pass->b, j, unscaled(room, slope));
 }
 
 static void pass_entry(term_pass *pass, int row, int col, double value, double slope) {
@@ -108,8 +101,8 @@ static void pass_entry(term_pass *pass, int row, int col, double value, double s
         if (meet_term(pass, parabola_range(value, slope, x), &room))
             narrow_parabola(b, row, value, slope, room);
     } else if (meet_term(pass, interval_scale(interval_product(x, y), value), &room)) {
-        narrow_to(b, row, factor_of(unscaled(room, value), y, x));
-        narrow_to(b, col, factor_of(unscaled(room, value), box_side(b, row), y));
+        box_narrow(b, row, factor_within(unscaled(room, value), y, x));
+        box_narrow(b, col, factor_within(unscaled(room, value), box_side(b, row), y));
     }
 }
 
@@ -118,13 +111,13 @@ static void pass_product(term_pass *pass, const product *p) {
     interval left = affine_range(&p->left, b->lower, b->upper), room;
     if (product_is_square(p)) {
         if (meet_term(pass, interval_scale(interval_square(left), p->weight), &room))
-            narrow_affine(b, &p->left, root_of(unscaled(room, p->weight), left));
+            narrow_affine(b, &p->left, root_within(unscaled(room, p->weight), left));
         return;
     }
     interval right = affine_range(&p->right, b->lower, b->upper);
     if (meet_term(pass, interval_scale(interval_product(left, right), p->weight), &room)) {
-        narrow_affine(b, &p->left, factor_of(unscaled(room, p->weight), right, left));
-        narrow_affine(b, &p->right, factor_of(unscaled(room, p->weight), left, right));
+        narrow_affine(b, &p->left, factor_within(unscaled(room, p->weight), right, left));
+        narrow_affine(b, &p->right, factor_within(unscaled(room, p->weight), left, right));
     }
 }
 
@@ -145,6 +138,12 @@ static void pass_terms(term_pass *pass, const quadratic *f) {
         pass_product(pass, &f->products[k]);
 }
 
+static void narrow_by_sum(box *b, const ratio_sum *sum, interval target);
+
+static void narrow_by_quadratic(box *b, const quadratic *f, interval target) {
+    narrow_by_sum(b, &(ratio_sum){.polynomial = *f}, target);
+}
+
 /* N = r * D. */
 static void pass_ratio(term_pass *pass, const ratio *r) {
     box *b = pass->b;
@@ -153,19 +152,19 @@ static void pass_ratio(term_pass *pass, const ratio *r) {
     if (b->empty || (!meet_term(pass, value, &room) && (!pass->narrowing || !r->positive)))
         return;
     interval bottom = denominator_range(r, b->lower, b->upper);
-    if (cuts(room, value)) {
+    if (interval_cuts(room, value)) {
         value = interval_meet(room, value);
         b->empty |= interval_is_empty(value);
         interval top = quadratic_range(&r->numerator, b->lower, b->upper);
-        box_narrow_by_quadratic(b, &r->numerator, interval_product(value, bottom));
-        bottom = factor_of(top, value, bottom);
+        narrow_by_quadratic(b, &r->numerator, interval_product(value, bottom));
+        bottom = factor_within(top, value, bottom);
     } else if (bottom.lower > r->floor) {
         return;
     }
-    box_narrow_by_quadratic(b, &r->denominator, bottom);
+    narrow_by_quadratic(b, &r->denominator, bottom);
 }
 
-void box_narrow_by_sum(box *b, const ratio_sum *sum, interval target) {
+static void narrow_by_sum(box *b, const ratio_sum *sum, interval target) {
     b->empty |= interval_is_empty(target);
     term_pass pass = {.b = b, .target = target};
     double constant = sum->polynomial.linear.constant;
@@ -180,15 +179,6 @@ void box_narrow_by_sum(box *b, const ratio_sum *sum, interval target) {
     }
 }
 
-void box_narrow_by_quadratic(box *b, const quadratic *f, interval target) {
-    box_narrow_by_sum(b, &(ratio_sum){.polynomial = *f}, target);
-}
-
-void box_narrow_definitions(box *b, const model *m) {
-    for (int k = 0; k < m->definition_count && !b->empty; k++)
-        narrow_to(b, m->n + k, definition_range(&m->definitions[k], b->lower, b->upper));
-}
-
 /* No argument of a max is above it, and if only one can reach it, that one does. */
 static void narrow_extreme_arguments(box *b, const model_definition *d, interval value) {
     bool is_max = d->function.kind == RATIOD_MAX;
@@ -197,15 +187,15 @@ static void narrow_extreme_arguments(box *b, const model_definition *d, interval
     int able = 0, last_able = 0;
     for (int a = 0; a < d->count && !b->empty; a++) {
         interval own = ratio_sum_range(&d->arguments[a], b->lower, b->upper);
-        if (cuts(limit, own))
-            box_narrow_by_sum(b, &d->arguments[a], limit);
+        if (interval_cuts(limit, own))
+            narrow_by_sum(b, &d->arguments[a], limit);
         if (!interval_is_empty(interval_meet(own, value))) {
             able++;
             last_able = a;
         }
     }
     if (able == 1)
-        box_narrow_by_sum(b, &d->arguments[last_able], value);
+        narrow_by_sum(b, &d->arguments[last_able], value);
 }
 
 static void narrow_arguments(box *b, const model_definition *d, interval value) {
@@ -215,26 +205,108 @@ static void narrow_arguments(box *b, const model_definition *d, interval value) 
     }
     interval own = ratio_sum_range(d->arguments, b->lower, b->upper);
     interval allowed = unary_preimage(d->function, value, own);
-    if (cuts(allowed, own))
-        box_narrow_by_sum(b, d->arguments, allowed);
+    if (interval_cuts(allowed, own))
+        narrow_by_sum(b, d->arguments, allowed);
 }
 
-void box_narrow_by_model(box *b, const model *m, double cutoff, int passes) {
-    bool moved = b->moved;
-    do {
-        b->moved = false;
-        box_narrow_by_rows(b, m, 1);
-        box_narrow_definitions(b, m);
-        for (int c = 0; c < m->constraint_count && !b->empty; c++) {
-            const ratio_sum *sum = &m->constraints[c];
-            box_narrow_by_sum(b, sum, (interval){sum->lower, sum->upper});
-        }
-        if (!b->empty)
-            box_narrow_by_sum(b, &m->objective, (interval){-HUGE_VAL, cutoff});
-        for (int k = m->definition_count - 1; k >= 0 && !b->empty; k--)
-            narrow_arguments(b, &m->definitions[k], box_side(b, m->n + k));
-        moved |= b->moved;
-    } while (b->moved && !b->empty && --passes > 0);
-    b->moved = moved;
-    box_narrow_definitions(b, m);
+/* ---- The model as a network ---- */
+
+/* A first pass goes up through the definitions, over the constraints and the objective, and down
+ * again. The rules are numbered in that order. */
+static int objective_rule(const model *m) {
+    return m->definition_count + m->constraint_count;
+}
+
+/* The definition that a rule goes up or down through, or -1. */
+static int definition_of(const model *m, int rule) {
+    return rule < m->definition_count ? rule
+           : rule > objective_rule(m) ? objective_rule(m) + m->definition_count - rule
+                                      : -1;
+}
+
+static void narrow(const void *source, int rule, box *b, double cutoff) {
+    const model *m = source;
+    int k = definition_of(m, rule);
+    if (k == rule) {
+        box_narrow(b, m->n + k, definition_range(&m->definitions[k], b->lower, b->upper));
+    } else if (k >= 0) {
+        narrow_arguments(b, &m->definitions[k], box_side(b, m->n + k));
+    } else if (rule == objective_rule(m)) {
+        narrow_by_sum(b, &m->objective, (interval){-HUGE_VAL, cutoff});
+    } else {
+        const ratio_sum *sum = &m->constraints[rule - m->definition_count];
+        narrow_by_sum(b, sum, (interval){sum->lower, sum->upper});
+    }
+}
+
+static int64_t read_quadratic(propagator *p, const quadratic *f) {
+    int64_t work = propagator_read_row(p, &f->linear, true, true) + 30 * (int64_t)f->entry_count;
+    for (int k = 0; k < f->entry_count; k++) {
+        propagator_read(p, f->rows[k]);
+        propagator_read(p, f->cols[k]);
+    }
+    for (int k = 0; k < f->product_count; k++)
+        work += propagator_read_row(p, &f->products[k].left, true, true) +
+                propagator_read_row(p, &f->products[k].right, true, true);
+    return work;
+}
+
+static int64_t read_sum(propagator *p, const ratio_sum *sum) {
+    int64_t work = read_quadratic(p, &sum->polynomial);
+    for (const ratio *r = sum->ratios; r < sum->ratios + sum->count; r++)
+        work += read_quadratic(p, &r->numerator) + read_quadratic(p, &r->denominator);
+    return work;
+}
+
+static int64_t describe(const void *source, int rule, propagator *p) {
+    const model *m = source;
+    int k = definition_of(m, rule);
+    if (k < 0)
+        return 3 * read_sum(p, rule == objective_rule(m)
+                                   ? &m->objective
+                                   : &m->constraints[rule - m->definition_count]);
+    if (k != rule)
+        propagator_read(p, m->n + k);
+    int64_t work = 200;
+    for (int a = 0; a < m->definitions[k].count; a++)
+        work += read_sum(p, &m->definitions[k].arguments[a]);
+    return work;
+}
+
+network network_of_rows(const model *m) {
+    return (network){
+        .width = m->n, .row_count = m->row_count, .longest_row = m->n, .rows = m->rows};
+}
+
+network network_of_model(const model *m) {
+    network net = network_of_rows(m);
+    net.width = m->width;
+    net.objective_rule = objective_rule(m);
+    net.rule_count = net.objective_rule + 1 + m->definition_count;
+    net.rules_repeat = true;
+    net.source = m;
+    net.describe = describe;
+    net.narrow = narrow;
+    return net;
+}
+
+void box_narrow_definitions(box *b, const model *m) {
+    for (int k = 0; k < m->definition_count && !b->empty; k++)
+        narrow(m, k, b, HUGE_VAL);
+}
+
+/* Moves too small to be followed still reach the definitions, whose ranges the caller will use. */
+void propagate_model(propagator *p, box *b, double cutoff, int passes) {
+    propagator_restart(p, b);
+    propagate(p, b, cutoff, passes);
+    if (p->net.source)
+        box_narrow_definitions(b, p->net.source);
+}
+
+void propagate_once(network net, box *b, int passes, interrupt stop) {
+    arena memory = {0};
+    propagator p;
+    if (propagator_init(&p, net, &memory, stop))
+        propagate_model(&p, b, HUGE_VAL, passes);
+    arena_free(&memory);
 }

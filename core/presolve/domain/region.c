@@ -9,7 +9,8 @@
 #include <string.h>
 
 enum {
-    ROW_PASSES = 20,
+    PASSES = 20,
+    SHAVING_PASSES = 3,
     NEAREST_EXPONENT = -24,
     FARTHEST_EXPONENT = 48,
     MOST_TO_TIGHTEN = 12,
@@ -31,6 +32,7 @@ typedef struct {
     int count;
     condition *conditions;
     far_field *far;
+    propagator *runner, shaver;
     box trial;
     linear_row *rows; /* the model's, then room for one from each condition */
 } region_work;
@@ -66,17 +68,9 @@ static void reopen_useless_ends(const model *m, box *b) {
     }
 }
 
-static void propagate(const model *m, double ceiling, box *b, interrupt stop) {
-    bool curved = m->constraint_count + m->definition_count > 0 || isfinite(ceiling);
-    b->moved = true;
-    for (int pass = 0; pass < ROW_PASSES && b->moved && !b->empty && !interrupted(&stop); pass++) {
-        b->moved = false;
-        if (curved)
-            box_narrow_by_model(b, m, ceiling, 1);
-        else
-            box_narrow_by_rows(b, m, 1);
-    }
-    if (curved)
+static void narrow_by_constraints(propagator *runner, const model *m, double ceiling, box *b) {
+    propagate_model(runner, b, ceiling, PASSES);
+    if (runner->net.rule_count > 0)
         reopen_useless_ends(m, b);
 }
 
@@ -99,13 +93,9 @@ static double room_beside(const region_work *work, const condition *c, const qua
 
 static bool is_ruled_out(region_work *work, const box *b, int j, interval range) {
     box *trial = &work->trial;
-    memcpy(trial->lower, b->lower, (size_t)work->m->width * sizeof(double));
-    memcpy(trial->upper, b->upper, (size_t)work->m->width * sizeof(double));
-    trial->empty = false;
+    box_copy(trial, b, work->m->width);
     box_narrow(trial, j, range);
-    box_narrow_by_rows(trial, work->m, 3);
-    if (!trial->empty && work->m->definition_count > 0 && work->m->n <= MOST_TO_SHAVE)
-        box_narrow_by_model(trial, work->m, work->ceiling, 2);
+    propagate_model(&work->shaver, trial, work->ceiling, SHAVING_PASSES);
     for (int i = 0; i < work->count && !trial->empty; i++) {
         const condition *c = &work->conditions[i];
         trial->empty = room_beside(work, c, &c->sum->polynomial, trial) < 0;
@@ -180,7 +170,7 @@ static bool close_open_ends(region_work *work, box *b) {
          open > 0 && open < before && !b->empty && !interrupted(&work->stop);
          before = open, open = looseness(m, b)) {
         int rows = gather_rows(work, b);
-        propagate(m, work->ceiling, b, work->stop);
+        narrow_by_constraints(work->runner, m, work->ceiling, b);
         if (!b->empty && !polytope_close(m->n, work->rows, rows, b, work->stop))
             return false;
         shave_loose_ends(work, b);
@@ -188,32 +178,43 @@ static bool close_open_ends(region_work *work, box *b) {
     return true;
 }
 
-bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
-    propagate(m, ceiling, b, stop);
-    bool enough_memory = true;
-    if (!b->empty && region_loose_ends(m, b) > 0) {
-        arena memory = {0};
-        int most = 2 * m->constraint_count + 1;
-        region_work work = {.m = m,
-                            .stop = stop,
-                            .ceiling = ceiling,
-                            .conditions = ARENA_NEW(&memory, condition, most),
-                            .far = far_field_create(m->width, &memory),
-                            .trial = {.lower = ARENA_NEW(&memory, double, m->width),
-                                      .upper = ARENA_NEW(&memory, double, m->width),
-                                      .integer = m->integer},
-                            .rows = ARENA_NEW(&memory, linear_row, m->row_count + most)};
-        if (!memory.failed) {
-            memcpy(work.rows, m->rows, (size_t)m->row_count * sizeof *m->rows);
-            add_condition(&work, &m->objective, 1, ceiling);
-            for (int i = 0; i < m->constraint_count; i++) {
-                add_condition(&work, &m->constraints[i], 1, m->constraints[i].upper);
-                add_condition(&work, &m->constraints[i], -1, m->constraints[i].lower);
-            }
-        }
-        enough_memory = !memory.failed && close_open_ends(&work, b);
-        arena_free(&memory);
+static bool close_loose_ends(propagator *runner, const model *m, double ceiling, box *b,
+                             arena *memory) {
+    int most = 2 * m->constraint_count + 1;
+    region_work work = {.m = m,
+                        .stop = runner->stop,
+                        .ceiling = ceiling,
+                        .conditions = ARENA_NEW(memory, condition, most),
+                        .far = far_field_create(m->width, memory),
+                        .runner = runner,
+                        .trial = {.lower = ARENA_NEW(memory, double, m->width),
+                                  .upper = ARENA_NEW(memory, double, m->width),
+                                  .integer = m->integer},
+                        .rows = ARENA_NEW(memory, linear_row, m->row_count + most)};
+    bool through_definitions = m->definition_count > 0 && m->n <= MOST_TO_SHAVE;
+    if (!propagator_init(&work.shaver, through_definitions ? runner->net : network_of_rows(m),
+                         memory, work.stop))
+        return false;
+    memcpy(work.rows, m->rows, (size_t)m->row_count * sizeof *m->rows);
+    add_condition(&work, &m->objective, 1, ceiling);
+    for (int i = 0; i < m->constraint_count; i++) {
+        add_condition(&work, &m->constraints[i], 1, m->constraints[i].upper);
+        add_condition(&work, &m->constraints[i], -1, m->constraints[i].lower);
     }
+    return close_open_ends(&work, b);
+}
+
+bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
+    bool curved = m->constraint_count + m->definition_count > 0 || isfinite(ceiling);
+    arena memory = {0};
+    propagator runner;
+    bool enough_memory =
+        propagator_init(&runner, curved ? network_of_model(m) : network_of_rows(m), &memory, stop);
+    if (enough_memory)
+        narrow_by_constraints(&runner, m, ceiling, b);
+    if (enough_memory && !b->empty && region_loose_ends(m, b) > 0)
+        enough_memory = close_loose_ends(&runner, m, ceiling, b, &memory);
+    arena_free(&memory);
     if (enough_memory && !b->empty && (m->n <= MOST_TO_TIGHTEN || region_loose_ends(m, b) > 0) &&
         m->row_count > 1 && region_open_variable(m, b) < 0)
         return polytope_tighten(m, b, stop);

@@ -118,7 +118,7 @@ static void restate_as_quadratic(model *m, const double *best) {
 
 static void prepare_model(const instance *made, model *m) {
     assert_true(model_build(m, made->problem, NULL, NULL, (interrupt){0}));
-    box stated = {m->lower, m->upper, m->integer, false, false};
+    box stated = {.lower = m->lower, .upper = m->upper, .integer = m->integer};
     assert_true(floors_find(m, &stated, (interrupt){0}));
 }
 

@@ -291,7 +291,9 @@ static void propagation_keeps_a_feasible_point(void **state) {
         }
         box b = {.lower = lower, .upper = upper, .integer = m.integer};
         double value = ratio_sum_at(&m.objective, x), slack = 1e-9 * (1 + fabs(value));
-        box_narrow_by_model(&b, &m, value + slack, 10);
+        propagator runner;
+        assert_true(propagator_init(&runner, network_of_model(&m), &m.memory, (interrupt){0}));
+        propagate_model(&runner, &b, value + slack, 10);
         assert_false(b.empty);
         for (int j = 0; j < m.width; j++)
             expect_near(clamp(x[j], lower[j], upper[j]), x[j], 1e-9);

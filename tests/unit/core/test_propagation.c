@@ -1,0 +1,82 @@
+/* The work list follows what moves, and probing lowers a big-M. */
+#include "expect.h"
+#include "presolve/domain/probing.h"
+#include "presolve/domain/propagate.h"
+#include "written.h"
+
+enum { LINKS = 2000 };
+
+/* x[j] + curve * x[j]^2 <= x[j + 1], of which only the last has an upper bound. Each link is listed
+ * before the one that it waits for, so a sweep would get one link further in each pass. */
+static ratiod_problem *chain(double curve) {
+    ratiod_problem *problem = ratiod_problem_create();
+    for (int j = 0; j <= LINKS; j++) {
+        ratiod_variable x = {.lower = 0, .upper = j == LINKS ? 1 : HUGE_VAL};
+        assert_int_equal(ratiod_add_variable(problem, &x), RATIOD_OK);
+    }
+    for (int j = 0; j < LINKS; j++) {
+        ratiod_ratio square = {
+            .weight = 1,
+            .numerator = {.entry_count = 1, .rows = &j, .cols = &j, .values = &curve},
+            .denominator.linear.constant = 1};
+        ratiod_constraint link = {
+            .linear = {.count = 2, .index = (int[]){j, j + 1}, .value = (double[]){1, -1}},
+            .ratio_count = curve != 0,
+            .ratios = &square,
+            .lower = -HUGE_VAL};
+        assert_int_equal(ratiod_add_constraint(problem, &link), RATIOD_OK);
+    }
+    return problem;
+}
+
+static void a_chain_is_followed_to_its_end(void **state) {
+    (void)state;
+    for (int curved = 0; curved < 2; curved++) {
+        ratiod_problem *problem = chain(curved);
+        model m;
+        propagator runner;
+        assert_true(model_build(&m, problem, NULL, NULL, (interrupt){0}));
+        assert_true(propagator_init(&runner, network_of_model(&m), &m.memory, (interrupt){0}));
+        box b = {.lower = m.lower, .upper = m.upper, .integer = m.integer};
+        propagator_restart(&runner, &b);
+        int64_t work = propagate(&runner, &b, HUGE_VAL, LINKS);
+        expect_at_most((double)work, 5 * (double)runner.full_pass);
+        double most = 1;
+        for (int j = 0; j < LINKS && curved; j++)
+            most = 2 * most / (1 + sqrt(1 + 4 * most));
+        assert_false(b.empty);
+        expect_near(b.upper[0], most, 1e-6);
+
+        b.upper[1] /= 2;
+        expect_at_most((double)propagate(&runner, &b, HUGE_VAL, LINKS),
+                       (double)runner.full_pass / 10);
+        expect_at_most(b.upper[0], 0.51 * most);
+        model_free(&m);
+        ratiod_problem_free(problem);
+    }
+}
+
+static void probing_lowers_a_big_m_to_what_the_rows_allow(void **state) {
+    (void)state;
+    ratiod_problem *problem = written_problem(&(written){
+        .objective = "x",
+        .variables = {{0, "x", 100}, {0, "y", 100}, {0, "z", 1}},
+        .integers = "z",
+        .constraints = {{-NONE, "x - 1000z", 0}, {-NONE, "x - y", 0}, {-NONE, "y + 90z", 100}}});
+    model m;
+    assert_true(model_build(&m, problem, NULL, NULL, (interrupt){0}));
+    assert_true(probe_rows(&m, (interrupt){0}));
+    const linear_row *row = &m.rows[0];
+    expect_near(row->f.value[1] / row->f.value[0], -10, 1e-9);
+    expect_at_most(10 * row->f.value[0] + row->f.value[1], row->upper);
+    expect_near(m.upper[0], 10, 1e-9);
+    model_free(&m);
+    ratiod_problem_free(problem);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_chain_is_followed_to_its_end),
+        cmocka_unit_test(probing_lowers_a_big_m_to_what_the_rows_allow)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
