@@ -226,19 +226,6 @@ static bool uses_definitions(const model *m, const ratiod_affine *f) {
     return false;
 }
 
-/* Computed ends often just touch the rows that they came from. A little play keeps such a region
- * from being thinner than an LP can tell from empty. */
-static double play_at_computed_ends(const builder *b, const ratiod_affine *f) {
-    const model *m = b->terms.m;
-    double size = 0;
-    for (int k = 0; k < f->count && b->terms.any_shift; k++) {
-        int j = f->index[k];
-        if (m->shift[j] != 0 && !ball_is_decimal(b->shift[j]))
-            size += fabs(f->value[k] * m->shift[j]);
-    }
-    return 4 * DBL_EPSILON * size;
-}
-
 static void build_constraint(builder *b, const ratiod_sum *stated, double lower, double upper) {
     collector *c = &b->terms;
     model *m = c->m;
@@ -253,7 +240,6 @@ static void build_constraint(builder *b, const ratiod_sum *stated, double lower,
         sum_mark_used(stated, b->unshifted);
         c->doubt = 0;
     }
-    c->doubt += play_at_computed_ends(b, &stated->linear);
     sum.polynomial.linear.constant = 0;
     sum.lower = side_less(c, lower, constant, -1);
     sum.upper = side_less(c, upper, constant, 1);

@@ -65,6 +65,15 @@ static void load_row(lp *program, int row, const affine *f, double lower, double
                upper - f->constant + slack);
 }
 
+/* A column's unit in the LP. Propagation pins some columns to within rounding, and in units of that
+ * width their values would be too large for any tolerance. A variable is of order 1. */
+static double size_of(const formulation *f, int j) {
+    double width = f->upper[j] - f->lower[j], near = fabs(clamp(0, f->lower[j], f->upper[j]));
+    if (j < f->m->n)
+        return width > 1e-9 * near + 1e-12 ? width : 1;
+    return !(width > 0) ? 1 : width > 1e-9 * near ? lesser(width, greater(16, near)) : 1e-3 * near;
+}
+
 bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interrupt stop) {
     *r = (relaxation){.f = f,
                       .plane = ARENA_NEW(memory, double, f->m->n + 1),
@@ -77,11 +86,8 @@ bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interru
         return false;
     lay_out_blocks(r);
     double *sizes = r->loaded.lower;
-    for (int j = 0; j < f->width; j++) {
-        double width = f->upper[j] - f->lower[j];
-        double usual = greater(16, fabs(clamp(0, f->lower[j], f->upper[j])));
-        sizes[j] = width > 0 ? lesser(width, j < f->m->n ? HUGE_VAL : usual) : 1;
-    }
+    for (int j = 0; j < f->width; j++)
+        sizes[j] = size_of(f, j);
     /* Small LPs whose objective keeps changing gain from the dense kernel's exact edge weights. */
     bool mostly_tightened =
         f->m->integer_count == 0 && f->reverse_convex_count == 0 && f->width <= SMALL_WIDTH;

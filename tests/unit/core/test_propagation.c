@@ -1,4 +1,6 @@
-/* The work list follows what moves, and probing lowers a big-M. */
+/* The work list follows what moves, and probing lowers a big-M and leaves an LP that can be solved.
+ */
+#include "bound/lifted/workspace.h"
 #include "expect.h"
 #include "presolve/domain/probing.h"
 #include "presolve/domain/propagate.h"
@@ -74,9 +76,48 @@ static void probing_lowers_a_big_m_to_what_the_rows_allow(void **state) {
     ratiod_problem_free(problem);
 }
 
+static void ignore_point(node_visit *visit, const double *x) {
+    (void)visit;
+    (void)x;
+}
+
+/* The first row pins x and y to within rounding. The equations on them agree only as typed. */
+static void pinned_columns_leave_the_lp_solvable(void **state) {
+    (void)state;
+    ratiod_problem *problem = written_problem(
+        &(written){.objective = "z - ww",
+                   .variables = {{0, "x", 0.7}, {0, "y", 0.9}, {0, "z", 1}, {0, "w", 1}},
+                   .integers = "z",
+                   .constraints = {{1.6, "x + y", NONE},
+                                   {0.84, "0.3x + 0.7y", 0.84},
+                                   {0.25, "0.1x + 0.2y", 0.25},
+                                   {0.04, "0.7x - 0.5y", 0.04},
+                                   {-NONE, "w - z", 0.5}}});
+    model m;
+    assert_true(model_build(&m, problem, NULL, NULL, (interrupt){0}));
+    bounder *method = lifted_bounder_create(&m, NULL, false, (interrupt){0});
+    lifted_workspace *w = method->create_workspace(method, (interrupt){0});
+    atomic_int none = 0;
+    node_visit visit = {.lower = ARENA_COPY(&m.memory, double, method->lower, method->width),
+                        .upper = ARENA_COPY(&m.memory, double, method->upper, method->width),
+                        .memo = ARENA_NEW(&m.memory, char, method->memo_bytes),
+                        .cutoff = HUGE_VAL,
+                        .bound = -HUGE_VAL,
+                        .idle_threads = &none,
+                        .offer = ignore_point};
+    bounder_visit(method, w, &visit);
+    assert_true(w->solved);
+    assert_int_equal(lp_fallbacks(w->relaxed.program), 0);
+    method->free_workspace(w);
+    method->free(method);
+    model_free(&m);
+    ratiod_problem_free(problem);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_chain_is_followed_to_its_end),
-        cmocka_unit_test(probing_lowers_a_big_m_to_what_the_rows_allow)};
+        cmocka_unit_test(probing_lowers_a_big_m_to_what_the_rows_allow),
+        cmocka_unit_test(pinned_columns_leave_the_lp_solvable)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
