@@ -25,9 +25,9 @@ typedef struct {
     span open_type;       /* the type word that lines of bare names fall under */
     LIST(declaration) declarations;
     LIST(span) doubtful_keywords; /* those that stand where a variable could */
-} model;
+} text_model;
 
-static void read_objective(model *m, const line *s) {
+static void read_objective(text_model *m, const line *s) {
     draft *d = m->draft;
     if (m->has_objective)
         REJECT(d->reader, s->keyword_text,
@@ -55,7 +55,7 @@ static void read_objective(model *m, const line *s) {
 }
 
 typedef struct {
-    model *model;
+    text_model *model;
     span word;
     ratiod_variable_type type;
 } type_line;
@@ -78,7 +78,7 @@ static void read_declared_names(draft *d, lexer *l, void *context) {
     }
 }
 
-static void read_declarations(model *m, span type_word, span names) {
+static void read_declarations(text_model *m, span type_word, span names) {
     ratiod_variable_type type = span_is_among(type_word, "continuous real free") ? RATIOD_CONTINUOUS
                                 : span_is_among(type_word, "binary binaries bin") ? RATIOD_BINARY
                                                                                   : RATIOD_INTEGER;
@@ -100,7 +100,7 @@ static void read_name(draft *d, const line *s) {
     draft_set_name(d, name);
 }
 
-static void read_plain(model *m, const line *s) {
+static void read_plain(text_model *m, const line *s) {
     bool bare = s->comparisons == 0 && s->first.kind == TOKEN_NAME;
     if (bare && !s->has_generator && s->last.text.start > s->text.start &&
         is_type_word(s->last.text))
@@ -112,12 +112,12 @@ static void read_plain(model *m, const line *s) {
 }
 
 /* "param x" is a list of two variables to declare, if one is named param. */
-static bool lists_param(const model *m, const line *s) {
+static bool lists_param(const text_model *m, const line *s) {
     return s->comparisons == 0 && draft_find(m->draft, s->keyword_text) >= 0 &&
            (m->open_type.start || is_type_word(s->last.text));
 }
 
-static void read_let(model *m, line s) {
+static void read_let(text_model *m, line s) {
     s.text = span_between(s.keyword_text.start, span_end(s.text));
     if (lists_param(m, &s))
         read_plain(m, &s);
@@ -125,7 +125,7 @@ static void read_let(model *m, line s) {
         let_or_param_read(m->draft, s.text);
 }
 
-static void read_statement(model *m, const line *s) {
+static void read_statement(text_model *m, const line *s) {
     if (s->keyword == KEYWORD_LET) {
         read_let(m, *s);
         return;
@@ -185,7 +185,7 @@ static span address_of(const declaration *given) {
 
 /* Types are applied last, so that a mistyped name is an error and not a new variable. A generator
  * may run over more members than the model uses, so it is enough that one of them exists. */
-static void apply_declarations(const model *m) {
+static void apply_declarations(const text_model *m) {
     draft *d = m->draft;
     const declaration *all = m->declarations.items;
     lookup found = {0}; /* the places that have named a variable, by their addresses */
@@ -202,7 +202,7 @@ static void apply_declarations(const model *m) {
             draft_fail_unknown(d, all[k].name, all[k].place);
 }
 
-static void check_objective(const model *m) {
+static void check_objective(const text_model *m) {
     draft *d = m->draft;
     if (!m->has_objective)
         REJECT(d->reader, NOWHERE,
@@ -219,7 +219,7 @@ static void check_objective(const model *m) {
                shown(name.text).text);
 }
 
-static void check_keywords(const model *m) {
+static void check_keywords(const text_model *m) {
     for (int k = 0; k < m->doubtful_keywords.count; k++) {
         span word = m->doubtful_keywords.items[k];
         if (draft_find(m->draft, word) >= 0)
@@ -241,7 +241,7 @@ void read_text_model(draft *d) {
         reader_fail(r, API_UNREADABLE, first,
                     "This is not JSON, a text model, or an LP, MPS or .nl file. JSON starts with "
                     "{, and a text model with minimize or maximize.");
-    model m = {.draft = d};
+    text_model m = {.draft = d};
     bool ended = false;
     for (line s; statement_next(&scanner, &s);) {
         if (ended || (s.keyword == KEYWORD_END && s.text.length > 0))

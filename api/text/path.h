@@ -12,12 +12,12 @@ typedef struct {
     char before;     /* '.', '[' or ',' */
     bool is_literal; /* a word or digits that stand for themselves */
     bool is_shifted; /* arithmetic while an index runs, as t-1 is */
-} step;
+} path_step;
 
 typedef struct {
     span root;
     int count;
-    step steps[MOST_INDICES];
+    path_step steps[MOST_INDICES];
     element own[MOST_INDICES]; /* the values that are no running index's */
 } path;
 

@@ -79,7 +79,8 @@ static const char *note_index(const draft *d, const char *at, const char *end, w
 }
 
 /* Returns the comma or bracket that ends the index. */
-static const char *compute_index(draft *d, const token *name, span text, step *s, element *own) {
+static const char *compute_index(draft *d, const token *name, span text, path_step *s,
+                                 element *own) {
     reader *r = d->reader;
     reader_enter(r, (span){text.start - 1, 1});
     reader_spend_bytes(r, (double)text.length, (span){text.start - 1, 1});
@@ -98,8 +99,8 @@ static const char *compute_index(draft *d, const token *name, span text, step *s
 /* Adds the step to the path. Returns where it ends, unless it is plain. */
 static inline const char *take_step(draft *d, const token *name, const written_step *w, path *p) {
     element *own = &p->own[p->count];
-    step *s = &p->steps[p->count++];
-    *s = (step){.value = own, .before = w->before};
+    path_step *s = &p->steps[p->count++];
+    *s = (path_step){.value = own, .before = w->before};
     if (!w->is_plain)
         return compute_index(d, name, w->text, s, own);
     const element *running = w->before == '.' ? NULL : running_value(d->reader, w->text);

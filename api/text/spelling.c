@@ -46,7 +46,7 @@ void path_spell(reader *r, const path *p, span place, full_name *name) {
     name->literal_word = NOWHERE;
     append(r, name, p->root, place);
     for (int k = 0; k < p->count; k++) {
-        const step *s = &p->steps[k];
+        const path_step *s = &p->steps[k];
         number_text digits;
         span text = key_text(s->value->key, &digits);
         append(r, name, (span){&s->before, 1}, place);

@@ -87,7 +87,7 @@ void diver_free(diver *d) {
 }
 
 /* With `strictly`, a sliver beside the point does not count as holding it. */
-static bool holds_debug_point(const diver *d, const node *item, bool strictly) {
+static bool holds_debug_point(const diver *d, const tree_node *item, bool strictly) {
     int width = d->method->width;
     for (int j = 0; j < width; j++) {
         double size = fabs(d->debug[j]), length = item->data[width + j] - item->data[j];
@@ -98,11 +98,11 @@ static bool holds_debug_point(const diver *d, const node *item, bool strictly) {
     return true;
 }
 
-bool diver_covers_debug_point(const diver *d, const node *item) {
+bool diver_covers_debug_point(const diver *d, const tree_node *item) {
     return item->bound <= d->debug_value + d->debug_slack && holds_debug_point(d, item, false);
 }
 
-static bool is_one_point(const diver *d, const node *item) {
+static bool is_one_point(const diver *d, const tree_node *item) {
     for (int j = 0; j < d->finder->best->goal->m->n; j++)
         if (item->data[j] != item->data[d->method->width + j])
             return false;
@@ -116,7 +116,7 @@ static void close_node(diver *d, double bound) {
 
 static void split_node(diver *d) {
     const model *m = d->finder->best->goal->m;
-    node *later = diver_node(d, d->height - 1), *sooner = diver_node(d, d->height);
+    tree_node *later = diver_node(d, d->height - 1), *sooner = diver_node(d, d->height);
     d->height++;
     later->depth++;
     memcpy(sooner, later, d->node_bytes);
@@ -143,7 +143,7 @@ static bool can_split(const diver *d) {
 
 /* Where the bounder sees nothing to split although the gap is plainly not rounding, halving the
  * widest variable still makes progress. Side questions make do with the bound that they have. */
-static bool choose_last_resort(diver *d, const node *item) {
+static bool choose_last_resort(diver *d, const tree_node *item) {
     const search_goal *goal = d->finder->best->goal;
     const model *m = goal->m;
     node_visit *visit = &d->visit;
@@ -164,7 +164,7 @@ static bool choose_last_resort(diver *d, const node *item) {
     return gap > plain_gap * appraise_objective(m, d->centre).size && can_split(d);
 }
 
-static node_verdict visit_node(diver *d, node *item, double cutoff) {
+static node_verdict visit_node(diver *d, tree_node *item, double cutoff) {
     int width = d->method->width;
     d->visit =
         (node_visit){.lower = item->data,
@@ -194,9 +194,9 @@ static double cutoff_sparing_debug_point(const diver *d, double cutoff) {
     return d->debug ? greater(cutoff, d->debug_value + 2 * d->debug_slack) : cutoff;
 }
 
-node *diver_make_root(diver *d) {
+tree_node *diver_make_root(diver *d) {
     size_t width = (size_t)d->method->width;
-    node *root = memset(diver_node(d, 0), 0, d->node_bytes);
+    tree_node *root = memset(diver_node(d, 0), 0, d->node_bytes);
     root->bound = -HUGE_VAL;
     root->path = ROOT_PATH;
     memcpy(root->data, d->method->lower, width * sizeof(double));
@@ -211,7 +211,7 @@ void diver_rehearse_root(diver *d) {
 
 /* The judge settles a node of one point, even where a denominator leaves no bound possible. But if
  * the point stands for others, or the judge may have been misled by it, it needs a bound. */
-static void settle_point(diver *d, node *item, double cutoff) {
+static void settle_point(diver *d, tree_node *item, double cutoff) {
     const incumbent *best = d->finder->best;
     heuristics_judge(d->finder, item->data);
     if (!d->method->settle && !judge_has_doubt(best->domain, best->goal->watch, item->data)) {
@@ -227,7 +227,7 @@ static void settle_point(diver *d, node *item, double cutoff) {
  * is followed until its bound is near the point's value, however good the incumbent. */
 bool diver_step(diver *d) {
     const incumbent *best = d->finder->best;
-    node *item = diver_node(d, d->height - 1);
+    tree_node *item = diver_node(d, d->height - 1);
     double cutoff = incumbent_cutoff(best), near = -HUGE_VAL;
     bool follow = d->debug && holds_debug_point(d, item, true);
     if (follow) {

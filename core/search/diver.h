@@ -5,8 +5,14 @@
 #include "bound/bounder.h"
 #include "search/crew.h"
 #include "search/heuristics.h"
-#include "search/node.h"
-#include "search/tree_hooks.h"
+#include "search/queue.h"
+
+/* What the thread that explores a tree does for its caller on the way. Either may be null. */
+typedef struct {
+    void (*between_dives)(void *context);
+    bool (*within_root)(void *context); /* as a visit's make_way */
+    void *context;
+} tree_hooks;
 
 typedef struct {
     node_visit visit; /* first, so that its hook can find the rest */
@@ -19,7 +25,7 @@ typedef struct {
     size_t node_bytes;
     char *stack;
     int height;
-    node *origin;        /* room for the node below which it dives */
+    tree_node *origin;   /* room for the node below which it dives */
     double *centre;      /* room for a completed point */
     double root_work;    /* of its visit to the root, if it made one */
     double closed_bound; /* least bound on anything this diver has discarded */
@@ -32,17 +38,17 @@ typedef struct {
 bool diver_init(diver *d, const bounder *method, heuristics *finder, crew *mates);
 void diver_free(diver *d);
 
-static inline node *diver_node(const diver *d, int level) {
-    return (node *)(d->stack + (size_t)level * d->node_bytes);
+static inline tree_node *diver_node(const diver *d, int level) {
+    return (tree_node *)(d->stack + (size_t)level * d->node_bytes);
 }
 
 /* Puts the root at the bottom of the stack. */
-node *diver_make_root(diver *d);
+tree_node *diver_make_root(diver *d);
 /* Visits the root, only for what the bounder learns there. */
 void diver_rehearse_root(diver *d);
 
 /* Whether the debug point is in the node, and the node's bound allows for it. */
-bool diver_covers_debug_point(const diver *d, const node *item);
+bool diver_covers_debug_point(const diver *d, const tree_node *item);
 
 /* Replaces the top node by its children, if it has any; an interrupted visit leaves it there. False
  * if it needed no visit. */

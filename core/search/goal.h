@@ -4,6 +4,7 @@
 
 #include "model/model.h"
 #include "search/monitor.h"
+#include "support/numeric.h"
 
 typedef struct search_goal search_goal;
 struct search_goal {
@@ -47,9 +48,17 @@ typedef struct {
 } search_outcome;
 
 /* How far the gap may stay open at this value. */
-double goal_tolerance(const search_goal *goal, double value);
+static inline double goal_tolerance(const search_goal *goal, double value) {
+    if (isnan(goal->abs_gap))
+        return monitor_tolerance(goal->watch, value);
+    return greater(goal->abs_gap, goal->rel_gap * fabs(value));
+}
 
 /* Passes a proven bound on to the monitor, if the goal is the main one. */
-void goal_report_bound(const search_goal *goal, double bound);
+static inline void goal_report_bound(const search_goal *goal, double bound) {
+    if (goal->is_main)
+        monitor_record_bound(goal->watch,
+                             goal->restate_bound ? goal->restate_bound(goal, bound) : bound);
+}
 
 #endif

@@ -10,7 +10,7 @@ enum { LARGEST_SLAB_BYTES = 1 << 20 };
 
 struct queue_entry {
     double bound;
-    node *item;
+    tree_node *item;
 };
 
 void queue_init(node_queue *queue, size_t node_bytes, size_t memory_limit) {
@@ -40,7 +40,7 @@ static bool add_slab(node_queue *queue) {
     return true;
 }
 
-static node *take_node(node_queue *queue) {
+static tree_node *take_node(node_queue *queue) {
     void *item = queue->recycled;
     if (item) {
         memcpy(&queue->recycled, item, sizeof queue->recycled);
@@ -54,8 +54,8 @@ static node *take_node(node_queue *queue) {
     return item;
 }
 
-bool queue_push(node_queue *queue, const node *source) {
-    node *item = take_node(queue);
+bool queue_push(node_queue *queue, const tree_node *source) {
+    tree_node *item = take_node(queue);
     if (!item)
         return false;
     memcpy(item, source, queue->node_bytes);
@@ -66,7 +66,7 @@ bool queue_push(node_queue *queue, const node *source) {
     return true;
 }
 
-void queue_pop(node_queue *queue, node *target) {
+void queue_pop(node_queue *queue, tree_node *target) {
     queue_entry *heap = queue->heap;
     void *item = heap[0].item;
     memcpy(target, item, queue->node_bytes);
@@ -84,7 +84,7 @@ void queue_pop(node_queue *queue, node *target) {
     heap[at] = last;
 }
 
-const node *queue_node(const node_queue *queue, size_t number) {
+const tree_node *queue_node(const node_queue *queue, size_t number) {
     return queue->heap[number].item;
 }
 

@@ -6,7 +6,7 @@
 #include "search/appraisal.h"
 #include "search/checkpoint/fingerprint.h"
 #include "search/plan.h"
-#include "search/tree_save.h"
+#include "search/tree.h"
 #include "support/numeric.h"
 
 #include <stdlib.h>

@@ -122,7 +122,7 @@ static void choose_free(rins *neighbourhoods, int way, const double *relaxed) {
 static void plant(const rins *neighbourhoods, diver *searcher) {
     const bounder *method = searcher->method;
     size_t bytes = (size_t)method->width * sizeof(double);
-    node *root = memset(diver_node(searcher, 0), 0, searcher->node_bytes);
+    tree_node *root = memset(diver_node(searcher, 0), 0, searcher->node_bytes);
     double *lower = memcpy(root->data, method->lower, bytes);
     double *upper = memcpy(root->data + method->width, method->upper, bytes);
     root->bound = -HUGE_VAL;
@@ -136,7 +136,7 @@ static void plant(const rins *neighbourhoods, diver *searcher) {
     searcher->height = 1;
 }
 
-static bool has_free_integer(const model *m, const node *item, int width) {
+static bool has_free_integer(const model *m, const tree_node *item, int width) {
     for (int j = 0; j < m->n; j++)
         if (m->integer[j] && item->data[j] < item->data[width + j])
             return true;

@@ -6,9 +6,8 @@
 #ifndef RATIOD_TREE_H
 #define RATIOD_TREE_H
 
-#include "bound/bounder.h"
-#include "search/heuristics.h"
-#include "search/tree_hooks.h"
+#include "search/checkpoint/words.h"
+#include "search/diver.h"
 
 typedef struct tree tree;
 
@@ -34,5 +33,15 @@ double tree_bound(tree *t);
 int64_t tree_work(const tree *t);
 /* For a tree that has ended. */
 search_end tree_end(tree *t);
+
+/* ---- Checkpoints ---- */
+
+/* Of the open nodes. This and tree_save may be called while helpers explore. */
+size_t tree_bytes(tree *t);
+/* Writes all that is still to be searched, in about that many words at most. */
+void tree_save(tree *t, word_list *out, size_t most_words);
+/* Gives a new tree what was saved in place of its root. False, with the root kept, if that was of
+ * another formulation or is incomplete. */
+bool tree_restore(tree *t, word_reader saved);
 
 #endif

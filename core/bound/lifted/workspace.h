@@ -101,7 +101,6 @@ static inline void lifted_propagate(lifted_workspace *w, box *b) {
     w->work += propagate(&w->runner, b, w->visit->cutoff, PROPAGATION_PASSES);
 }
 
-node_verdict lifted_visit(lifted_workspace *w, node_visit *visit);
 int64_t lifted_work(const lifted_workspace *w);
 /* The gap between a node's bound and the cutoff; without a cutoff, a guess at its scale. */
 double lifted_gap(const lifted_workspace *w);

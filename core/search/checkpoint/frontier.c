@@ -21,19 +21,20 @@ typedef struct {
 
 typedef struct {
     const bounder *method;
-    const node **nodes;
+    const tree_node **nodes;
     size_t count, node_words;
     size_t forks[WORD_BITS + 1]; /* between neighbours, by depth */
-    node *hull;
+    tree_node *hull;
     uint64_t *last;
 } writer;
 
 static int by_path(const void *first, const void *second) {
-    uint64_t a = (*(const node *const *)first)->path, b = (*(const node *const *)second)->path;
+    uint64_t a = (*(const tree_node *const *)first)->path,
+             b = (*(const tree_node *const *)second)->path;
     return (a > b) - (a < b);
 }
 
-static int fork_depth(const node *a, const node *b) {
+static int fork_depth(const tree_node *a, const tree_node *b) {
     return a->path == b->path ? WORD_BITS : __builtin_clzll(a->path ^ b->path);
 }
 
@@ -47,7 +48,7 @@ static grouping group_into(const writer *w, size_t groups) {
     return rule.depth == WORD_BITS ? (grouping){WORD_BITS, 0} : rule;
 }
 
-static bool stay_apart(grouping *rule, const node *a, const node *b) {
+static bool stay_apart(grouping *rule, const tree_node *a, const tree_node *b) {
     int depth = fork_depth(a, b);
     if (depth != rule->depth || rule->extra == 0)
         return depth < rule->depth;
@@ -55,12 +56,12 @@ static bool stay_apart(grouping *rule, const node *a, const node *b) {
     return true;
 }
 
-static const node *merge(const writer *w, size_t first, size_t end) {
+static const tree_node *merge(const writer *w, size_t first, size_t end) {
     size_t width = (size_t)w->method->width;
-    node *hull = w->hull;
+    tree_node *hull = w->hull;
     memcpy(hull, w->nodes[first], sizeof *hull + 2 * width * sizeof(double));
     for (size_t k = first + 1; k < end; k++) {
-        const node *item = w->nodes[k];
+        const tree_node *item = w->nodes[k];
         hull->bound = lesser(hull->bound, item->bound);
         for (size_t j = 0; j < width; j++) {
             hull->data[j] = lesser(hull->data[j], item->data[j]);
@@ -76,7 +77,7 @@ static const node *merge(const writer *w, size_t first, size_t end) {
     return hull;
 }
 
-static void put_changes(word_list *out, const writer *w, const node *item) {
+static void put_changes(word_list *out, const writer *w, const tree_node *item) {
     for (size_t first = 0; first < w->node_words; first += WORD_BITS) {
         uint64_t block[1 + WORD_BITS] = {0};
         size_t count = 1;
@@ -107,7 +108,7 @@ static size_t put_groups(word_list *out, const writer *w, size_t groups) {
 }
 
 static bool put_what_fits(word_list *out, writer *w) {
-    qsort((void *)w->nodes, w->count, sizeof(const node *), by_path);
+    qsort((void *)w->nodes, w->count, sizeof(const tree_node *), by_path);
     for (size_t k = 1; k < w->count; k++)
         w->forks[fork_depth(w->nodes[k - 1], w->nodes[k])]++;
     size_t start = out->count, groups = (out->limit - start) / FEWEST_WORDS_A_NODE + 1;
@@ -122,8 +123,8 @@ static bool put_what_fits(word_list *out, writer *w) {
     }
 }
 
-bool frontier_write(word_list *out, size_t most_words, const bounder *method, const node **nodes,
-                    size_t count) {
+bool frontier_write(word_list *out, size_t most_words, const bounder *method,
+                    const tree_node **nodes, size_t count) {
     size_t bytes = node_bytes_for(method), limit = out->limit;
     writer w = {.method = method,
                 .nodes = nodes,
@@ -140,7 +141,7 @@ bool frontier_write(word_list *out, size_t most_words, const bounder *method, co
     return written;
 }
 
-bool frontier_read(word_reader *in, const bounder *method, node *item) {
+bool frontier_read(word_reader *in, const bounder *method, tree_node *item) {
     size_t node_words = node_bytes_for(method) / sizeof(uint64_t);
     if (in->left == 0)
         return false;

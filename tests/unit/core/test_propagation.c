@@ -8,9 +8,9 @@
 
 enum { LINKS = 2000 };
 
-/* x[j] + curve * x[j]^2 <= x[j + 1], of which only the last has an upper bound. Each link is listed
+/* x[j] + bend * x[j]^2 <= x[j + 1], of which only the last has an upper bound. Each link is listed
  * before the one that it waits for, so a sweep would get one link further in each pass. */
-static ratiod_problem *chain(double curve) {
+static ratiod_problem *chain(double bend) {
     ratiod_problem *problem = ratiod_problem_create();
     for (int j = 0; j <= LINKS; j++) {
         ratiod_variable x = {.lower = 0, .upper = j == LINKS ? 1 : HUGE_VAL};
@@ -19,11 +19,11 @@ static ratiod_problem *chain(double curve) {
     for (int j = 0; j < LINKS; j++) {
         ratiod_ratio square = {
             .weight = 1,
-            .numerator = {.entry_count = 1, .rows = &j, .cols = &j, .values = &curve},
+            .numerator = {.entry_count = 1, .rows = &j, .cols = &j, .values = &bend},
             .denominator.linear.constant = 1};
         ratiod_constraint link = {
             .linear = {.count = 2, .index = (int[]){j, j + 1}, .value = (double[]){1, -1}},
-            .ratio_count = curve != 0,
+            .ratio_count = bend != 0,
             .ratios = &square,
             .lower = -HUGE_VAL};
         assert_int_equal(ratiod_add_constraint(problem, &link), RATIOD_OK);
