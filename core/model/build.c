@@ -18,7 +18,7 @@ typedef struct {
     /* A shift that cancels a doubtful number leaves an error that only a constraint's sides can
      * take up. Elsewhere the variable is held at its own origin, where the margins cover it. */
     bool *unshifted;
-} builder;
+} restater;
 
 /* A stated end means its typed value, and a computed one is already moved outward. */
 static ball end_of_box(const model *m, double end, double stated) {
@@ -27,7 +27,7 @@ static ball end_of_box(const model *m, double end, double stated) {
 }
 
 /* Scaling by a power of two is exact. */
-static void place_variable(builder *b, model *m, int j, double lower, double upper) {
+static void place_variable(restater *b, model *m, int j, double lower, double upper) {
     double width = upper - lower;
     if (isfinite(width) && 2 * width <= lesser(fabs(lower), fabs(upper)) && !b->unshifted[j])
         m->shift[j] = lower;
@@ -47,7 +47,7 @@ static void place_variable(builder *b, model *m, int j, double lower, double upp
         m->upper[j] = (ball_fits_double(span) ? span.high : ball_upper(span)) / m->scale[j];
 }
 
-static void place_variables(builder *b, model *m, const double *lower, const double *upper) {
+static void place_variables(restater *b, model *m, const double *lower, const double *upper) {
     for (int j = 0; j < m->n; j++) {
         const ratiod_variable *variable = &m->problem->variables[j];
         m->integer[j] = variable->type != RATIOD_CONTINUOUS;
@@ -226,7 +226,7 @@ static bool uses_definitions(const model *m, const ratiod_affine *f) {
     return false;
 }
 
-static void build_constraint(builder *b, const ratiod_sum *stated, double lower, double upper) {
+static void build_constraint(restater *b, const ratiod_sum *stated, double lower, double upper) {
     collector *c = &b->terms;
     model *m = c->m;
     ball constant;
@@ -251,7 +251,7 @@ static void build_constraint(builder *b, const ratiod_sum *stated, double lower,
         m->constraints[m->constraint_count++] = sum;
 }
 
-static void build_definition(builder *b, const ratiod_definition *stated, model_definition *d) {
+static void build_definition(restater *b, const ratiod_definition *stated, model_definition *d) {
     collector *c = &b->terms;
     model *m = c->m;
     *d = (model_definition){{stated->function, stated->exponent},
@@ -278,7 +278,7 @@ static void build_definition(builder *b, const ratiod_definition *stated, model_
         build_constraint(b, stated->arguments, 0, HUGE_VAL);
 }
 
-static void build_functions(builder *b) {
+static void build_functions(restater *b) {
     model *m = b->terms.m;
     const ratiod_problem *problem = m->problem;
     for (int k = 0; k < m->definition_count && !m->memory.failed; k++)
@@ -294,7 +294,7 @@ static void build_functions(builder *b) {
     }
 }
 
-static bool build(builder *b, model *m, const ratiod_problem *problem, const double *lower,
+static bool build(restater *b, model *m, const ratiod_problem *problem, const double *lower,
                   const double *upper, interrupt stop) {
     *m = (model){.problem = problem,
                  .n = problem->variable_count,
@@ -319,7 +319,7 @@ static bool build(builder *b, model *m, const ratiod_problem *problem, const dou
     return built && !m->memory.failed;
 }
 
-static bool has_forgone_shift(const builder *b, const model *m) {
+static bool has_forgone_shift(const restater *b, const model *m) {
     for (int j = 0; j < m->n; j++)
         if (b->unshifted[j] && m->shift[j] != 0)
             return true;
@@ -329,7 +329,7 @@ static bool has_forgone_shift(const builder *b, const model *m) {
 bool model_build(model *m, const ratiod_problem *problem, const double *lower, const double *upper,
                  interrupt stop) {
     size_t slots = (size_t)problem_width(problem) + 1;
-    builder b = {.shift = calloc(slots, sizeof(ball)), .unshifted = calloc(slots, sizeof(bool))};
+    restater b = {.shift = calloc(slots, sizeof(ball)), .unshifted = calloc(slots, sizeof(bool))};
     *m = (model){0};
     bool built = b.shift && b.unshifted && build(&b, m, problem, lower, upper, stop);
     if (built && has_forgone_shift(&b, m)) {

@@ -7,13 +7,13 @@
  */
 #include "bound/lifted/formulate.h"
 
-#include "bound/lifted/cones.h"
 #include "bound/lifted/convex.h"
 #include "bound/lifted/dense.h"
 #include "bound/lifted/diagonal.h"
 #include "bound/lifted/network.h"
 #include "bound/lifted/reverse_convex.h"
 #include "bound/lifted/rlt.h"
+#include "graph/cones.h"
 #include "graph/definitions.h"
 #include "graph/ratios.h"
 #include "graph/terms.h"

@@ -61,4 +61,12 @@ static inline int triangle_size(int n) {
     return n * (n + 1) / 2;
 }
 
+/* The parts of a quadratic estimate, summed over blocks but not yet over lanes. */
+
+typedef struct {
+    lanes *hessian, *spread, *gradient, *blame;
+    lanes *ratio_slope; /* g of the block in hand, zero in lanes that are not expanded */
+    lanes constant, noise;
+} running_totals;
+
 #endif

@@ -3,7 +3,6 @@
 #define RATIOD_MAJORANT_H
 
 #include "bound/taylor/expansion.h"
-#include "bound/taylor/totals.h"
 
 /* Gives each quadratic of the blocks with dense matrices an A with |h'Qh| <= h'Ah for every h. It
  * costs an eigen-decomposition for each. If memory runs out or it is interrupted, some blocks stay

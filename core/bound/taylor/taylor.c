@@ -1,5 +1,5 @@
 /* The bound for few variables, behind the search's interface. */
-#include "bound/taylor/visit.h"
+#include "bound/taylor/workspace.h"
 
 #include <stdlib.h>
 

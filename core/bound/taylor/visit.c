@@ -1,7 +1,7 @@
 /* A node is narrowed, bounded by intervals, and then by a convex QP over the estimate and the
  * constraints' planes. Where there is a tape, more planes cut off the QP's point, and the
  * constraints join the objective with the QP's multipliers. Any multipliers give a true bound. */
-#include "bound/taylor/visit.h"
+#include "bound/taylor/workspace.h"
 
 #include "bound/taylor/convexify.h"
 #include "bound/taylor/majorant.h"

@@ -3,7 +3,7 @@
 #define RATIOD_TAYLOR_WORKSPACE_H
 
 #include "bound/bounder.h"
-#include "bound/taylor/refine.h"
+#include "bound/taylor/convexify.h"
 #include "bound/taylor/sums.h"
 #include "presolve/domain/propagate.h"
 
@@ -88,5 +88,7 @@ bool estimate_lagrangian(taylor_workspace *space);
 /* The QP is solved, and its proven bound is `room` below the cutoff. */
 void taylor_narrow(const taylor_workspace *space, box *b, double room);
 void taylor_choose_split(const taylor_workspace *space, node_visit *visit);
+/* Bounds, narrows and splits one box. */
+node_verdict taylor_visit(taylor_workspace *space, node_visit *visit);
 
 #endif

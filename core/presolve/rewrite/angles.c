@@ -34,10 +34,10 @@ typedef struct {
      * period of every angle. */
     ball *rates;
     double *turns;
-} census;
+} angle_uses;
 
 /* Rates in doubt drift apart, unless they are the same number. */
-static void note_rate(census *c, int j, ball rate) {
+static void note_rate(angle_uses *c, int j, ball rate) {
     if (c->turns[j] == 0) {
         c->rates[j] = rate;
         c->turns[j] = 1;
@@ -48,7 +48,7 @@ static void note_rate(census *c, int j, ball rate) {
     }
 }
 
-static void note_angle(census *c, const ratiod_definition *d, term_sum *terms) {
+static void note_angle(angle_uses *c, const ratiod_definition *d, term_sum *terms) {
     const ratiod_sum *angle = d->arguments;
     for (const ratiod_ratio *r = angle->ratios; r < angle->ratios + angle->ratio_count; r++) {
         quadratic_mark_used(&r->denominator, c->used);
@@ -68,8 +68,8 @@ static void note_angle(census *c, const ratiod_definition *d, term_sum *terms) {
 /* By variable, or 0 where nothing is gained. Null if that is everywhere. */
 static const double *find_periods(const ratiod_problem *problem, arena *memory) {
     int n = problem->variable_count;
-    census c = {problem, ARENA_NEW(memory, bool, problem_width(problem)),
-                ARENA_NEW(memory, ball, n), ARENA_NEW(memory, double, n)};
+    angle_uses c = {problem, ARENA_NEW(memory, bool, problem_width(problem)),
+                    ARENA_NEW(memory, ball, n), ARENA_NEW(memory, double, n)};
     if (memory->failed)
         return NULL;
     term_sum terms = {.memory = memory, .problem = problem};

@@ -1,6 +1,6 @@
 /* Convexity that lies in a sum of squares: its root, and its being at most a product. */
-#ifndef RATIOD_LIFTED_CONES_H
-#define RATIOD_LIFTED_CONES_H
+#ifndef RATIOD_GRAPH_CONES_H
+#define RATIOD_GRAPH_CONES_H
 
 #include "graph/builder.h"
 

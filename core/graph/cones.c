@@ -1,7 +1,7 @@
 /* The root w of a sum of squares is convex, though the root itself is concave. Dividing
  * sum c y^2 <= w^2 by w gives sum c (y^2 / w) <= w, a row over columns that each have tangents in
  * two dimensions. That needs far fewer rounds than tangents of the whole (Vielma and others). */
-#include "bound/lifted/cones.h"
+#include "graph/cones.h"
 
 #include "graph/curvature.h"
 #include "graph/norms.h"
