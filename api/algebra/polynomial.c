@@ -2,85 +2,26 @@
 
 #include <string.h>
 
-static uint64_t rank_of(const monomial *term) {
-    return (uint64_t)(term->first + 1) << 32 | (uint64_t)term->second;
-}
-
-static bool in_order(const monomial_list *list) {
-    for (int k = 1; k < list->count; k++)
-        if (rank_of(&list->items[k - 1]) > rank_of(&list->items[k]))
-            return false;
-    return true;
-}
-
-static void sort_by_insertion(monomial_list *list) {
-    for (int k = 1; k < list->count; k++) {
-        monomial next = list->items[k];
-        int j = k;
-        for (; j > 0 && rank_of(&list->items[j - 1]) > rank_of(&next); j--)
-            list->items[j] = list->items[j - 1];
-        list->items[j] = next;
-    }
-}
-
-/* A radix sort of the positions, by each byte in which the indices differ. */
-static void sort_by_bytes(reader *r, monomial_list *list) {
-    size_t count = (size_t)list->count;
-    uint64_t *ranks = reader_borrow(r, count, sizeof *ranks), differing = 0;
-    int *both = reader_borrow(r, 2 * count, sizeof *both), *order = both, *sorted = both + count;
-    for (size_t k = 0; k < count; k++) {
-        ranks[k] = rank_of(&list->items[k]);
-        differing |= ranks[k] ^ ranks[0];
-        order[k] = (int)k;
-    }
-    for (int shift = 0; shift < 64; shift += 8) {
-        if ((differing >> shift & 0xFF) == 0)
-            continue;
-        int starts[0x101] = {0}, *unsorted = order;
-        for (size_t k = 0; k < count; k++)
-            starts[(ranks[k] >> shift & 0xFF) + 1]++;
-        for (int byte = 1; byte < 0x100; byte++)
-            starts[byte] += starts[byte - 1];
-        for (size_t k = 0; k < count; k++)
-            sorted[starts[ranks[order[k]] >> shift & 0xFF]++] = order[k];
-        order = sorted;
-        sorted = unsorted;
-    }
-    monomial *items = reader_borrow(r, count, sizeof *items);
-    for (size_t k = 0; k < count; k++)
-        items[k] = list->items[order[k]];
-    memcpy(list->items, items, count * sizeof *items);
-    reader_release(r, items, count * sizeof *items);
-    reader_release(r, both, 2 * count * sizeof *both);
-    reader_release(r, ranks, count * sizeof *ranks);
-}
-
 static bool is_collected(const monomial_list *list) {
     for (int k = 0; k < list->count; k++)
         if (list->items[k].value.high == 0 ||
-            (k > 0 && rank_of(&list->items[k - 1]) >= rank_of(&list->items[k])))
+            (k > 0 && monomial_rank(&list->items[k - 1]) >= monomial_rank(&list->items[k])))
             return false;
     return true;
 }
 
 void monomials_collect(reader *r, monomial_list *list) {
-    enum { MOST_INSERTED = 32 };
     if (is_collected(list))
         return;
-    if (list->count <= MOST_INSERTED)
-        sort_by_insertion(list);
-    else if (!in_order(list))
-        sort_by_bytes(r, list);
-    monomial *items = list->items;
+    size_t bytes =
+        monomials_are_sorted(list->items, list->count) ? 0 : monomials_spare_bytes(list->count);
+    void *spare = bytes > 0 ? reader_borrow(r, bytes, 1) : NULL;
+    monomials_sort(list->items, list->count, (sorting){.spare = spare});
+    reader_release(r, spare, bytes);
     int kept = 0;
-    for (int k = 0, next; k < list->count; k = next) {
-        for (next = k + 1; next < list->count && rank_of(&items[k]) == rank_of(&items[next]);)
-            items[k].value = ball_add(items[k].value, items[next++].value);
-        if (items[k].value.high == 0)
-            continue;
-        if (kept < k)
-            items[kept] = items[k];
-        kept++;
+    for (int k = 0, count = list->count; k < count;) {
+        list->items[kept] = monomials_next(list->items, count, &k);
+        kept += list->items[kept].value.high != 0;
     }
     list->count = kept;
 }
@@ -121,7 +62,7 @@ static void append(reader *r, monomial_list *list, const monomial_list *other, b
 static int add_like_terms(monomial_list *list, const monomial_list *other, ball weight) {
     int k = 0, most = list->count < other->count ? list->count : other->count;
     double sign = ball_is_one(ball_abs(weight)) ? weight.high : 0;
-    for (; k < most && rank_of(&list->items[k]) == rank_of(&other->items[k]); k++) {
+    for (; k < most && monomial_rank(&list->items[k]) == monomial_rank(&other->items[k]); k++) {
         const ball *term = &other->items[k].value;
         ball added = {sign * term->high, sign * term->low, term->noise, term->doubt};
         list->items[k].value =
@@ -134,10 +75,10 @@ static int add_like_terms(monomial_list *list, const monomial_list *other, ball 
 static void merge(reader *r, monomial_list *list, const monomial_list *other, ball weight) {
     int fresh = 0;
     for (int j = other->count - 1, k = list->count - 1; j >= 0; j--) {
-        uint64_t rank = rank_of(&other->items[j]);
-        while (k >= 0 && rank_of(&list->items[k]) > rank)
+        uint64_t rank = monomial_rank(&other->items[j]);
+        while (k >= 0 && monomial_rank(&list->items[k]) > rank)
             k--;
-        bool is_like = k >= 0 && rank_of(&list->items[k]) == rank;
+        bool is_like = k >= 0 && monomial_rank(&list->items[k]) == rank;
         fresh += !is_like;
         k -= is_like;
     }
@@ -145,10 +86,10 @@ static void merge(reader *r, monomial_list *list, const monomial_list *other, ba
     monomial *items = list->items;
     for (int j = other->count - 1, k = list->count - 1, to = k + fresh; j >= 0; j--, to--) {
         const monomial *term = &other->items[j];
-        while (k >= 0 && rank_of(&items[k]) > rank_of(term))
+        while (k >= 0 && monomial_rank(&items[k]) > monomial_rank(term))
             items[to--] = items[k--];
         ball value = ball_times(weight, term->value);
-        if (k >= 0 && rank_of(&items[k]) == rank_of(term))
+        if (k >= 0 && monomial_rank(&items[k]) == monomial_rank(term))
             value = ball_add(items[k--].value, value);
         items[to] = (monomial){term->first, term->second, value};
     }
@@ -164,7 +105,8 @@ static void add_monomials(reader *r, monomial_list *list, const monomial_list *o
     }
     int done = add_like_terms(list, other, weight);
     monomial_list rest = {other->items + done, other->count - done, 0};
-    if (rest.count > 0 && list->count > 0 && in_order(list) && in_order(&rest))
+    if (rest.count > 0 && list->count > 0 && monomials_are_sorted(list->items, list->count) &&
+        monomials_are_sorted(rest.items, rest.count))
         merge(r, list, &rest, weight);
     else if (rest.count > 0)
         append(r, list, &rest, weight);
@@ -230,24 +172,14 @@ static const ratiod_product *freeze_products(reader *r, const polynomial *p) {
 ratiod_quadratic polynomial_freeze(reader *r, polynomial *p) {
     monomials_collect(r, &p->monomials);
     const monomial *terms = p->monomials.items;
-    int count = p->monomials.count, linear = 0;
-    while (linear < count && terms[linear].first == NO_VARIABLE)
-        linear++;
-    int *rows = NEW(r, int, count - linear), *cols = NEW(r, int, count);
-    double *values = NEW(r, double, count);
-    for (int k = 0; k < count; k++) {
-        if (k >= linear)
-            rows[k - linear] = terms[k].first;
-        cols[k] = terms[k].second;
-        values[k] = reader_round(r, terms[k].value);
-    }
-    return (ratiod_quadratic){.linear = {linear, cols, values, reader_round(r, p->constant)},
-                              .entry_count = count - linear,
-                              .rows = rows,
-                              .cols = cols + linear,
-                              .values = values + linear,
-                              .product_count = p->products.count,
-                              .products = freeze_products(r, p)};
+    int count = p->monomials.count;
+    int *rows = NEW(r, int, monomials_entry_count(terms, count)), *cols = NEW(r, int, count);
+    ratiod_quadratic f =
+        monomials_round(terms, count, &r->rounded, rows, cols, NEW(r, double, count));
+    f.linear.constant = reader_round(r, p->constant);
+    f.product_count = p->products.count;
+    f.products = freeze_products(r, p);
+    return f;
 }
 
 const factor *factor_of(reader *r, polynomial *p) {
@@ -270,7 +202,7 @@ bool factor_equal(const factor *a, const factor *b) {
         return false;
     for (int k = 0; k < p->monomials.count; k++) {
         const monomial *s = &p->monomials.items[k], *t = &q->monomials.items[k];
-        if (rank_of(s) != rank_of(t) || s->value.high != t->value.high)
+        if (monomial_rank(s) != monomial_rank(t) || s->value.high != t->value.high)
             return false;
     }
     for (int k = 0; k < p->products.count; k++) {

@@ -2,17 +2,9 @@
 #ifndef API_POLYNOMIAL_H
 #define API_POLYNOMIAL_H
 
-#include "ball.h"
 #include "base/quadratic.h"
+#include "monomials.h"
 #include "reader/reader.h"
-
-enum { NO_VARIABLE = -1 };
-
-/* value * x[first] * x[second], with first <= second; `first` is NO_VARIABLE in a linear term. */
-typedef struct {
-    int first, second;
-    ball value;
-} monomial;
 
 typedef LIST(monomial) monomial_list;
 
@@ -60,7 +52,7 @@ int polynomial_degree(const polynomial *p);
 void polynomial_scale(polynomial *p, ball scale);
 /* `i` is NO_VARIABLE for a linear term. */
 static inline void polynomial_add_monomial(reader *r, polynomial *p, int i, int j, ball value) {
-    PUSH(r, p->monomials, (monomial){i < j ? i : j, i < j ? j : i, value});
+    PUSH(r, p->monomials, monomial_of(i, j, value));
 }
 
 /* Each adds `weight` times its argument. */

@@ -1,5 +1,6 @@
 /* Sums of columns, with a bound on what adding them up has lost. */
 #include "graph/builder.h"
+#include "monomials.h"
 #include "support/array.h"
 
 #include <assert.h>
@@ -38,8 +39,17 @@ void expression_add_defining_row(builder *b, expression *e, int row, double weig
         expression_add(b, e, sum.index[k], weight * sum.value[k]);
 }
 
-static int by_column(const void *a, const void *b) {
-    return ((const weighted *)a)->column - ((const weighted *)b)->column;
+/* Each weight has a doubt of one epsilon, so that the doubt in a sum tells the size of its parts.
+ */
+static monomial *sorted_terms(formulation *f, const expression *e) {
+    monomial *terms = malloc(((size_t)e->count + 1) * sizeof *terms);
+    for (int k = 0; terms && k < e->count; k++) {
+        double weight = e->terms[k].weight;
+        terms[k] = (monomial){
+            NO_VARIABLE, e->terms[k].column, {.high = weight, .doubt = DBL_EPSILON * fabs(weight)}};
+    }
+    f->memory.failed |= !terms || !monomials_sort(terms, e->count, (sorting){0});
+    return terms;
 }
 
 affine expression_take(builder *b, expression *e) {
@@ -47,19 +57,12 @@ affine expression_take(builder *b, expression *e) {
     int *index = ARENA_NEW(&f->memory, int, e->count + 1);
     double *value = ARENA_NEW(&f->memory, double, e->count + 1);
     affine sum = {0, index, value, e->constant};
-    for (int k = 1; k < e->count; k++)
-        if (e->terms[k - 1].column > e->terms[k].column) {
-            qsort(e->terms, (size_t)e->count, sizeof *e->terms, by_column);
-            break;
-        }
+    monomial *terms = sorted_terms(f, e);
     for (int k = 0; k < e->count && !f->memory.failed;) {
-        int j = e->terms[k].column, parts = 0;
-        double total = 0, size = 0;
-        for (; k < e->count && e->terms[k].column == j && !(b->as_written && parts > 0);
-             k++, parts++) {
-            total += e->terms[k].weight;
-            size += fabs(e->terms[k].weight);
-        }
+        int first = k;
+        monomial term = b->as_written ? terms[k++] : monomials_next(terms, e->count, &k);
+        int j = term.second, parts = k - first;
+        double total = term.value.high, size = term.value.doubt / DBL_EPSILON;
         double reach = interval_size(root_range(f, j));
         /* Two weights of one sign lose no more than every margin allows for. */
         if (parts > 2 || (parts == 2 && (fabs(total) < size || reach < vast_reach)))
@@ -72,6 +75,7 @@ affine expression_take(builder *b, expression *e) {
         value[sum.count] = total;
         sum.count += total != 0;
     }
+    free(terms);
     free(e->terms);
     *e = (expression){.slack = nudge_up(e->slack)};
     return sum;

@@ -3,30 +3,26 @@
 #include "model/compare.h"
 #include "model/range.h"
 #include "support/array.h"
+#include "support/checks.h"
 
+#include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { COEFFICIENTS_A_POLL = 20000, COEFFICIENTS_A_FUNCTION = 20 };
 
 bool collector_init(collector *c, model *m, ball *shift, interrupt stop) {
-    size_t slots = (size_t)m->width + 1;
-    *c = (collector){.m = m,
-                     .pace.stop = stop,
-                     .shift = shift,
-                     .linear = calloc(slots, sizeof(coefficient)),
-                     .is_touched = calloc(slots, sizeof(bool)),
-                     .touched = calloc(slots, sizeof(int))};
+    *c = (collector){.m = m, .pace.stop = stop, .shift = shift};
     for (int j = 0; j < m->n; j++)
         c->any_shift |= m->shift[j] != 0;
-    return c->linear && c->is_touched && c->touched;
+    c->slopes = c->any_shift ? calloc((size_t)m->width, sizeof *c->slopes) : NULL;
+    return c->slopes || !c->any_shift;
 }
 
 void collector_free(collector *c) {
-    free(c->linear);
-    free(c->is_touched);
-    free(c->touched);
-    free(c->entries);
+    free(c->slopes);
+    free(c->linear.terms);
+    free(c->entries.terms);
+    free(c->factor.terms);
     free(c->products);
 }
 
@@ -37,7 +33,11 @@ static bool must_stop(collector *c, int count) {
 
 /* Zero for a fixed variable, which so drops out of every function. */
 static double step_of(const model *m, int j) {
-    return m->lower[j] == 0 && m->upper[j] == 0 ? 0 : m->scale[j];
+    return j == NO_VARIABLE ? 1 : m->lower[j] == 0 && m->upper[j] == 0 ? 0 : m->scale[j];
+}
+
+static double reach_of(const model *m, int j) {
+    return j == NO_VARIABLE ? 1 : interval_size((interval){m->lower[j], m->upper[j]}) * m->scale[j];
 }
 
 double collector_round(collector *c, ball value, double reach) {
@@ -46,116 +46,148 @@ double collector_round(collector *c, ball value, double reach) {
     return value.high;
 }
 
-static ball meaning_of(const collector *c, coefficient a) {
-    return a.stated == 1 ? a.factor : ball_multiply(a.factor, collector_number(c, a.stated));
+static ball times_stated(const collector *c, ball factor, double stated) {
+    return stated == 1 ? factor : ball_multiply(factor, collector_number(c, stated));
 }
 
-static coefficient coefficient_sum(const collector *c, coefficient a, coefficient b) {
-    return (coefficient){ball_add(meaning_of(c, a), meaning_of(c, b)), 1};
+/* ---- Piles ---- */
+
+static void merge_pile(collector *c, term_pile *pile) {
+    sorting with = {.must_stop = c->pace.stop.requested, .context = c->pace.stop.context};
+    c->m->memory.failed |= !monomials_sort(pile->terms, pile->count, with);
+    int kept = 0;
+    for (int k = 0; k < pile->count && !must_stop(c, 1);)
+        pile->terms[kept++] = monomials_next(pile->terms, pile->count, &k);
+    pile->count = kept;
 }
 
-static double coefficient_value(collector *c, coefficient a, double reach) {
-    return collector_round(c, a.factor, fabs(a.stated) * reach) * a.stated;
-}
-
-static double reach_of(const model *m, int j) {
-    return interval_size((interval){m->lower[j], m->upper[j]}) * m->scale[j];
-}
-
-static void add_linear(collector *c, int j, coefficient a) {
-    c->linear[j] = c->is_touched[j] ? coefficient_sum(c, c->linear[j], a) : a;
-    if (!c->is_touched[j])
-        c->touched[c->touched_count++] = j;
-    c->is_touched[j] = true;
-}
-
-static void add_entry(collector *c, int j, int k, coefficient a) {
-    c->m->memory.failed |= !ARRAY_RESERVE(c->entries, c->entry_room, c->entry_count + 1);
+static void add_term(collector *c, term_pile *pile, int j, int k, ball value) {
+    if (step_of(c->m, j) == 0 || step_of(c->m, k) == 0)
+        return;
+    c->m->memory.failed |= !ARRAY_RESERVE(pile->terms, pile->room, pile->count + 1);
     if (!c->m->memory.failed)
-        c->entries[c->entry_count++] = (matrix_entry){j < k ? j : k, j < k ? k : j, a};
+        pile->terms[pile->count++] = monomial_of(j, k, value);
 }
+
+static int row_of(const stated_terms *list, int k) {
+    return list->rows ? list->rows[k] : NO_VARIABLE;
+}
+
+static void add_each(collector *c, term_pile *pile, const stated_terms *list) {
+    for (int k = 0; k < list->count && !must_stop(c, 1); k++)
+        if (list->values[k] != 0)
+            add_term(c, pile, row_of(list, k), list->cols[k],
+                     times_stated(c, list->weight, list->values[k]));
+}
+
+static bool is_collected(const stated_terms *list) {
+
+    return list->rows
+               ? quadratic_is_sorted(&(quadratic){.entry_count = list->count,
+                                                  .rows = list->rows,
+                                                  .cols = list->cols},
+                                     INT_MAX)
+               : affine_is_sorted(&(affine){.count = list->count, .index = list->cols}, INT_MAX);
+}
+
+static void add_list(collector *c, term_pile *pile, stated_terms list) {
+    if (pile->held.count == 0 && is_collected(&list))
+        pile->held = list;
+    else
+        add_each(c, pile, &list);
+}
+
+/* In the model's memory and units. */
+typedef struct {
+    int count, *rows, *cols;
+    double *values;
+} taken_terms;
+
+/* Each stated double needs no more than the model's margins, but the weight may. */
+static void take_list(collector *c, const stated_terms *list, taken_terms *out) {
+    const model *m = c->m;
+    for (int k = 0; !ball_fits_double(list->weight) && k < list->count; k++)
+        collector_round(
+            c, list->weight,
+            end_product(fabs(list->values[k]),
+                        end_product(reach_of(m, row_of(list, k)), reach_of(m, list->cols[k]))));
+    double weight = list->weight.high;
+    for (int k = 0, count = list->count, kept = out->count; k < count; k++) {
+        int row = row_of(list, k), col = list->cols[k];
+        double step = step_of(m, row) * step_of(m, col), value = step * (weight * list->values[k]);
+        if (step == 0 || value == 0)
+            continue;
+        if (out->rows)
+            out->rows[kept] = row;
+        out->cols[kept] = col;
+        out->values[kept] = value;
+        out->count = ++kept;
+    }
+}
+
+static taken_terms take_pile(collector *c, term_pile *pile) {
+    stated_terms held = pile->held;
+    if (pile->count > 0) {
+        add_each(c, pile, &held);
+        held.count = 0;
+        merge_pile(c, pile);
+    }
+    int count = pile->count;
+    pile->count = pile->held.count = 0;
+    arena *memory = &c->m->memory;
+    taken_terms out = {0, pile == &c->entries ? ARENA_NEW(memory, int, held.count + count) : NULL,
+                       ARENA_NEW(memory, int, held.count + count),
+                       ARENA_NEW(memory, double, held.count + count)};
+    if (must_stop(c, held.count + count))
+        return out;
+    take_list(c, &held, &out);
+    for (const monomial *t = pile->terms; t < pile->terms + count; t++)
+        take_list(c, &(stated_terms){1, &t->first, &t->second, &(double){1}, t->value}, &out);
+    return out;
+}
+
+/* ---- Stated functions ---- */
 
 /* f's value at the model's origin. */
 static ball value_at_shift(const collector *c, const ratiod_affine *f) {
     ball sum = collector_number(c, f->constant);
     for (int k = 0; k < f->count && c->any_shift; k++)
         if (c->m->shift[f->index[k]] != 0)
-            sum = ball_add(sum, meaning_of(c, (coefficient){c->shift[f->index[k]], f->value[k]}));
+            sum = ball_add(sum, times_stated(c, c->shift[f->index[k]], f->value[k]));
     return sum;
 }
 
 void collect_affine(collector *c, const ratiod_affine *f, ball weight) {
     c->constant = ball_add(c->constant, ball_multiply(value_at_shift(c, f), weight));
-    for (int k = 0; k < f->count; k++)
-        if (f->value[k] != 0 && step_of(c->m, f->index[k]) != 0)
-            add_linear(c, f->index[k], (coefficient){weight, f->value[k]});
+    add_list(c, &c->linear, (stated_terms){f->count, NULL, f->index, f->value, weight});
 }
 
-static void collect_entry(collector *c, int j, int k, coefficient a) {
-    const model *m = c->m;
-    double step_j = step_of(m, j), step_k = step_of(m, k);
-    if (step_j != 0 && step_k != 0)
-        add_entry(c, j, k, a);
-    if (m->shift[j] == 0 && m->shift[k] == 0)
-        return;
-    ball value = meaning_of(c, a), by_j = ball_multiply(value, c->shift[j]);
-    if (step_j != 0 && m->shift[k] != 0)
-        add_linear(c, j, (coefficient){ball_multiply(value, c->shift[k]), 1});
-    if (step_k != 0 && m->shift[j] != 0)
-        add_linear(c, k, (coefficient){by_j, 1});
-    c->constant = ball_add(c->constant, ball_multiply(by_j, c->shift[k]));
-}
-
-typedef struct {
-    int index;
-    double value;
-} indexed_value;
-
-static int by_index(const void *a, const void *b) {
-    return ((const indexed_value *)a)->index - ((const indexed_value *)b)->index;
-}
-
-/* Sorts the coefficients in place, adds those of one variable, and returns how many are left. */
-static int merge_coefficients(collector *c, int count, int *index, double *value) {
-    indexed_value *list = malloc((size_t)count * sizeof *list);
-    if (!list) {
-        c->m->memory.failed = true;
-        return 0;
+/* What the shifts make of the entries, beside the entries themselves: their value and their slopes
+ * at the model's origin. */
+static void shift_entries(collector *c, const ratiod_quadratic *f, ball weight) {
+    const double *shift = c->m->shift;
+    for (int e = 0; e < f->entry_count && !must_stop(c, 1); e++) {
+        int j = f->rows[e], k = f->cols[e];
+        if (shift[j] == 0 && shift[k] == 0)
+            continue;
+        ball value = times_stated(c, weight, f->values[e]),
+             by_j = ball_multiply(value, c->shift[j]);
+        c->slopes[j] = ball_add(c->slopes[j], ball_multiply(value, c->shift[k]));
+        c->slopes[k] = ball_add(c->slopes[k], by_j);
+        c->constant = ball_add(c->constant, ball_multiply(by_j, c->shift[k]));
     }
-    for (int k = 0; k < count; k++)
-        list[k] = (indexed_value){index[k], value[k] / c->m->scale[index[k]]};
-    qsort(list, (size_t)count, sizeof *list, by_index);
-    int kept = 0;
-    for (int k = 0; k < count;) {
-        int j = index[kept] = list[k].index;
-        coefficient total = {ball_exact(1), list[k++].value};
-        while (k < count && list[k].index == j)
-            total = coefficient_sum(c, total, (coefficient){ball_exact(1), list[k++].value});
-        value[kept] = c->m->scale[j] * coefficient_value(c, total, reach_of(c->m, j));
-        kept += value[kept] != 0;
+    for (int e = 0; e < 2 * f->entry_count; e++) {
+        int j = (e % 2 ? f->cols : f->rows)[e / 2];
+        if (!ball_is(c->slopes[j], 0))
+            add_term(c, &c->linear, NO_VARIABLE, j, c->slopes[j]);
+        c->slopes[j] = (ball){0};
     }
-    free(list);
-    return kept;
 }
 
 static affine restate_terms(collector *c, const ratiod_affine *f) {
-    model *m = c->m;
-    int *index = ARENA_NEW(&m->memory, int, f->count);
-    double *value = ARENA_NEW(&m->memory, double, f->count);
-    if (!index || !value || must_stop(c, f->count))
-        return (affine){0};
-    int count = 0;
-    bool ascending = true;
-    for (int k = 0; k < f->count; k++) {
-        int j = f->index[k];
-        ascending = ascending && (k == 0 || f->index[k - 1] < j);
-        index[count] = j;
-        value[count] = f->value[k] * step_of(m, j);
-        count += value[count] != 0;
-    }
-    if (!ascending && count > 1)
-        count = merge_coefficients(c, count, index, value);
-    return (affine){count, index, value, f->constant};
+    add_list(c, &c->factor, (stated_terms){f->count, NULL, f->index, f->value, ball_exact(1)});
+    taken_terms own = take_pile(c, &c->factor);
+    return (affine){own.count, own.cols, own.values, f->constant};
 }
 
 affine collector_restate(collector *c, const ratiod_affine *f, ball *constant) {
@@ -176,19 +208,16 @@ static affine restate_factor(collector *c, const ratiod_affine *f, ball *constan
 }
 
 /* The stated coefficient of the one variable that is left in a factor. */
-static coefficient lone_coefficient(const collector *c, const ratiod_affine *stated,
-                                    affine restated, ball weight) {
-    coefficient total = {weight, 0};
-    for (int k = 0; k < stated->count; k++) {
-        coefficient own = {weight, stated->value[k]};
+static ball lone_coefficient(const collector *c, const ratiod_affine *stated, affine restated) {
+    ball total = {0};
+    for (int k = 0; k < stated->count; k++)
         if (stated->index[k] == restated.index[0])
-            total = total.stated == 0 ? own : coefficient_sum(c, total, own);
-    }
+            total = ball_add(total, collector_number(c, stated->value[k]));
     return total;
 }
 
 static void collect_product(collector *c, const ratiod_product *p, ball weight) {
-    weight = meaning_of(c, (coefficient){weight, p->weight});
+    weight = times_stated(c, weight, p->weight);
     if (weight.high == 0)
         return;
     ball left_constant = {0};
@@ -210,8 +239,9 @@ static void collect_product(collector *c, const ratiod_product *p, ball weight) 
     } else if (right.count == 0) {
         collect_affine(c, &p->left, ball_multiply(weight, right_constant));
     } else if (left.count + right.count == 2 && left.constant == 0 && right.constant == 0) {
-        weight = meaning_of(c, lone_coefficient(c, &p->left, left, weight));
-        add_entry(c, left.index[0], right.index[0], lone_coefficient(c, &p->right, right, weight));
+        weight = ball_multiply(weight, lone_coefficient(c, &p->left, left));
+        add_term(c, &c->entries, left.index[0], right.index[0],
+                 ball_multiply(weight, lone_coefficient(c, &p->right, right)));
     } else {
         c->m->memory.failed |= !ARRAY_RESERVE(c->products, c->product_room, c->product_count + 1);
         if (!c->m->memory.failed)
@@ -222,109 +252,23 @@ static void collect_product(collector *c, const ratiod_product *p, ball weight) 
 void collect_quadratic(collector *c, const ratiod_quadratic *f, ball weight) {
     collect_affine(c, &f->linear, weight);
     must_stop(c, f->linear.count);
-    for (int k = 0; k < f->entry_count && !must_stop(c, 1); k++)
-        collect_entry(c, f->rows[k], f->cols[k], (coefficient){weight, f->values[k]});
+    add_list(c, &c->entries, (stated_terms){f->entry_count, f->rows, f->cols, f->values, weight});
+    if (c->any_shift)
+        shift_entries(c, f, weight);
     for (int k = 0; k < f->product_count && !c->m->memory.failed; k++)
         collect_product(c, &f->products[k], weight);
-}
-
-static int ascending_ints(const void *a, const void *b) {
-    return *(const int *)a - *(const int *)b;
-}
-
-static affine take_linear(collector *c) {
-    for (int k = 1; k < c->touched_count; k++)
-        if (c->touched[k - 1] > c->touched[k]) {
-            qsort(c->touched, (size_t)c->touched_count, sizeof(int), ascending_ints);
-            break;
-        }
-    int *index = ARENA_NEW(&c->m->memory, int, c->touched_count);
-    double *value = ARENA_NEW(&c->m->memory, double, c->touched_count);
-    affine f = {0, index, value, c->constant.high};
-    for (int k = 0; k < c->touched_count; k++) {
-        int j = c->touched[k];
-        c->is_touched[j] = false;
-        if (!index || !value)
-            continue;
-        index[f.count] = j;
-        value[f.count] = c->m->scale[j] * coefficient_value(c, c->linear[j], reach_of(c->m, j));
-        f.count += value[f.count] != 0;
-    }
-    c->touched_count = 0;
-    c->constant = (ball){0};
-    return f;
-}
-
-static int by_position(const void *a, const void *b) {
-    const matrix_entry *first = a, *second = b;
-    return first->row != second->row ? first->row - second->row : first->col - second->col;
-}
-
-/* One stable pass of a counting sort. */
-static void deal_entries(const matrix_entry *from, matrix_entry *to, int count, bool by_row, int n,
-                         int *start) {
-    memset(start, 0, ((size_t)n + 1) * sizeof *start);
-    for (int k = 0; k < count; k++)
-        start[1 + (by_row ? from[k].row : from[k].col)]++;
-    for (int j = 0; j < n; j++)
-        start[j + 1] += start[j];
-    for (int k = 0; k < count; k++)
-        to[start[by_row ? from[k].row : from[k].col]++] = from[k];
-}
-
-/* A dense matrix has too many entries for qsort, which cannot be interrupted. */
-static void sort_entries(collector *c, int count) {
-    int n = c->m->width, *start = count > n ? malloc(((size_t)n + 1) * sizeof *start) : NULL;
-    matrix_entry *spare = start ? calloc((size_t)count, sizeof *spare) : NULL;
-    if (!spare) {
-        qsort(c->entries, (size_t)count, sizeof *c->entries, by_position);
-    } else {
-        deal_entries(c->entries, spare, count, false, n, start);
-        if (!must_stop(c, count))
-            deal_entries(spare, c->entries, count, true, n, start);
-    }
-    free(spare);
-    free(start);
-}
-
-static double merged_entry(collector *c, const matrix_entry *first, const matrix_entry *end) {
-    double reach = end_product(reach_of(c->m, first->row), reach_of(c->m, first->col));
-    coefficient total = first->value, last = end[-1].value;
-    if (end - first == 2 && total.factor.high * total.stated * last.factor.high * last.stated > 0)
-        return coefficient_value(c, total, reach) + coefficient_value(c, last, reach);
-    for (const matrix_entry *e = first + 1; e < end; e++)
-        total = coefficient_sum(c, total, e->value);
-    return coefficient_value(c, total, reach);
-}
-
-static void take_entries(collector *c, quadratic *f) {
-    int count = c->entry_count;
-    c->entry_count = 0;
-    int *rows = ARENA_NEW(&c->m->memory, int, count), *cols = ARENA_NEW(&c->m->memory, int, count);
-    double *values = ARENA_NEW(&c->m->memory, double, count);
-    if (count == 0 || c->m->memory.failed || !rows || !cols || !values)
-        return;
-    sort_entries(c, count);
-    for (int k = 0; k < count && !must_stop(c, 1);) {
-        const matrix_entry *first = &c->entries[k];
-        while (k < count && by_position(first, &c->entries[k]) == 0)
-            k++;
-        rows[f->entry_count] = first->row;
-        cols[f->entry_count] = first->col;
-        values[f->entry_count] = c->m->scale[first->row] * c->m->scale[first->col] *
-                                 merged_entry(c, first, &c->entries[k]);
-        f->entry_count += values[f->entry_count] != 0;
-    }
-    f->rows = rows;
-    f->cols = cols;
-    f->values = values;
 }
 
 quadratic collector_take(collector *c, ball *constant) {
     must_stop(c, COEFFICIENTS_A_FUNCTION);
     *constant = c->constant;
-    quadratic f = {.linear = take_linear(c)};
-    take_entries(c, &f);
+    c->constant = (ball){0};
+    taken_terms linear = take_pile(c, &c->linear), entries = take_pile(c, &c->entries);
+    quadratic f = {.linear = {linear.count, linear.cols, linear.values, constant->high},
+                   .entry_count = entries.count,
+                   .rows = entries.rows,
+                   .cols = entries.cols,
+                   .values = entries.values};
     f.products = ARENA_COPY(&c->m->memory, product, c->products, c->product_count);
     f.product_count = f.products ? c->product_count : 0;
     c->product_count = 0;

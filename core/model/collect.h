@@ -4,18 +4,23 @@
 
 #include "model/model.h"
 #include "model/problem.h"
+#include "monomials.h"
 
-/* factor * stated, in the stated variables. Finding what the stated double means is slow, and waits
- * until terms meet that may cancel. */
+/* `weight` times a stated function's entries, or its linear terms if there are no rows. */
 typedef struct {
-    ball factor;
-    double stated;
-} coefficient;
+    int count;
+    const int *rows, *cols;
+    const double *values;
+    ball weight;
+} stated_terms;
 
+/* Terms of one degree, in the stated variables. Finding what a stated double means is slow, so one
+ * sorted list is held as it is until others come that it may cancel with. */
 typedef struct {
-    int row, col;
-    coefficient value;
-} matrix_entry;
+    stated_terms held;
+    monomial *terms;
+    int count, room;
+} term_pile;
 
 /* A sum of stated functions, to be taken out as one tidy quadratic of the model. */
 typedef struct {
@@ -23,15 +28,12 @@ typedef struct {
     paced_interrupt pace;
     ball *shift; /* the model's */
     bool any_shift;
+    ball *slopes; /* by coordinate, and zero between uses */
     ball constant;
     /* The most by which what was taken may be off in the box, beyond what the model's margins
      * cover, as doubtful numbers have cancelled. The caller resets it. */
     double doubt;
-    coefficient *linear;
-    bool *is_touched;
-    int *touched, touched_count;
-    matrix_entry *entries;
-    int entry_count, entry_room;
+    term_pile linear, entries, factor;
     product *products;
     int product_count, product_room;
 } collector;

@@ -60,9 +60,9 @@ static void note_angle(angle_uses *c, const ratiod_definition *d, term_sum *term
                          ball_exact(M_PI / unary_period((unary){d->function, d->exponent})));
     terms_merge(terms);
     for (const monomial *t = terms->terms; t < terms->terms + terms->count; t++)
-        if (t->first == NO_FACTOR && t->second != NO_FACTOR &&
+        if (t->first == NO_VARIABLE && t->second != NO_VARIABLE &&
             t->second < c->problem->variable_count)
-            note_rate(c, t->second, t->coefficient);
+            note_rate(c, t->second, t->value);
 }
 
 /* By variable, or 0 where nothing is gained. Null if that is everywhere. */

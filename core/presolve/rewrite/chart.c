@@ -47,7 +47,7 @@ int atlas_chart_count(const atlas *far) {
 }
 
 static int own_degree(const charter *c, int j) {
-    return j != NO_FACTOR && j < c->w.from->variable_count && c->projections[j].stride != 0;
+    return j != NO_VARIABLE && j < c->w.from->variable_count && c->projections[j].stride != 0;
 }
 
 static int affine_degree(const charter *c, const ratiod_affine *f) {
@@ -79,21 +79,23 @@ static int define_product(charter *c, int j, int k) {
 }
 
 static int coordinate_of(const charter *c, int j) {
-    return j == NO_FACTOR || c->w.images[j].count == 0 ? NO_FACTOR : c->w.images[j].terms->second;
+    return j == NO_VARIABLE || c->w.images[j].count == 0 ? NO_VARIABLE
+                                                         : c->w.images[j].terms->second;
 }
 
 /* Old coordinate j, or the number 1, and times s if `lifted`. Returns the number of its terms. */
 static int factor_terms(charter *c, int j, bool lifted, monomial terms[2]) {
-    terms[0] = (monomial){NO_FACTOR, coordinate_of(c, j), ball_exact(1)};
+    terms[0] = (monomial){NO_VARIABLE, coordinate_of(c, j), ball_exact(1)};
     if (own_degree(c, j)) {
-        terms[0].coefficient = terms_number(&c->w.terms, c->projections[j].stride);
-        terms[1] = (monomial){NO_FACTOR, c->s, terms_number(&c->w.terms, c->projections[j].origin)};
+        terms[0].value = terms_number(&c->w.terms, c->projections[j].stride);
+        terms[1] =
+            (monomial){NO_VARIABLE, c->s, terms_number(&c->w.terms, c->projections[j].origin)};
         return 2;
     }
-    if (lifted && j != NO_FACTOR && c->times_s[j] == 0)
+    if (lifted && j != NO_VARIABLE && c->times_s[j] == 0)
         c->times_s[j] = define_product(c, c->s, terms[0].second);
     if (lifted)
-        terms[0].second = j == NO_FACTOR ? c->s : c->times_s[j];
+        terms[0].second = j == NO_VARIABLE ? c->s : c->times_s[j];
     return 1;
 }
 
@@ -106,22 +108,21 @@ static void add_term(charter *c, term_sum *sum, int j, int k, ball weight, int d
     int right_count = factor_terms(c, k, spare > lift_first, right);
     for (int a = 0; a < left_count; a++)
         for (int b = 0; b < right_count; b++)
-            terms_add(
-                sum, left[a].second, right[b].second,
-                ball_multiply(weight, ball_multiply(left[a].coefficient, right[b].coefficient)));
+            terms_add(sum, left[a].second, right[b].second,
+                      ball_multiply(weight, ball_multiply(left[a].value, right[b].value)));
 }
 
 static ratiod_affine lifted_affine(charter *c, const ratiod_affine *f, bool lifted) {
     term_sum sum = rewriter_new_terms(&c->w);
     for (int k = 0; k <= f->count; k++) {
         monomial terms[2];
-        int count = factor_terms(c, k < f->count ? f->index[k] : NO_FACTOR,
+        int count = factor_terms(c, k < f->count ? f->index[k] : NO_VARIABLE,
                                  lifted && (k < f->count || f->constant != 0), terms);
         for (int t = 0; t < count; t++)
             terms_add(
-                &sum, NO_FACTOR, terms[t].second,
+                &sum, NO_VARIABLE, terms[t].second,
                 ball_multiply(terms_number(&c->w.terms, k < f->count ? f->value[k] : f->constant),
-                              terms[t].coefficient));
+                              terms[t].value));
     }
     ratiod_affine made = terms_take(&sum).linear;
     c->w.failed |= sum.spoilt;
@@ -132,9 +133,10 @@ static ratiod_affine lifted_affine(charter *c, const ratiod_affine *f, bool lift
 /* f * s^degree, for a degree from f's own up to 2. */
 static ratiod_quadratic lifted_quadratic(charter *c, const ratiod_quadratic *f, int degree) {
     term_sum *sum = &c->w.terms;
-    add_term(c, sum, NO_FACTOR, NO_FACTOR, terms_number(&c->w.terms, f->linear.constant), degree);
+    add_term(c, sum, NO_VARIABLE, NO_VARIABLE, terms_number(&c->w.terms, f->linear.constant),
+             degree);
     for (int k = 0; k < f->linear.count; k++)
-        add_term(c, sum, NO_FACTOR, f->linear.index[k],
+        add_term(c, sum, NO_VARIABLE, f->linear.index[k],
                  terms_number(&c->w.terms, f->linear.value[k]), degree);
     for (int k = 0; k < f->entry_count; k++)
         add_term(c, sum, f->rows[k], f->cols[k], terms_number(&c->w.terms, f->values[k]), degree);
@@ -178,7 +180,7 @@ static ratiod_sum lifted_sum(charter *c, const ratiod_sum *sum, double side, int
     if (!ratios)
         return (ratiod_sum){0};
     terms_add_polynomial(&c->w.terms, sum, ball_exact(1));
-    terms_add(&c->w.terms, NO_FACTOR, NO_FACTOR, terms_number(&c->w.terms, -side));
+    terms_add(&c->w.terms, NO_VARIABLE, NO_VARIABLE, terms_number(&c->w.terms, -side));
     ratiod_quadratic polynomial = terms_take(&c->w.terms);
     ratios[0] = ratio_over_one(lifted_quadratic(c, &polynomial, growth));
     int count = 1;
@@ -197,8 +199,8 @@ static ratiod_sum charted_sum(rewriter *w, const ratiod_sum *sum, void *context)
         return lifted;
     ratiod_ratio *whole = (ratiod_ratio *)lifted.ratios;
     if (lifted.ratio_count > 1)
-        whole->numerator = one_entry(c, NO_FACTOR, rewriter_add_identity(w, lifted));
-    whole->denominator = one_entry(c, growth == 2 ? c->s : NO_FACTOR, c->s);
+        whole->numerator = one_entry(c, NO_VARIABLE, rewriter_add_identity(w, lifted));
+    whole->denominator = one_entry(c, growth == 2 ? c->s : NO_VARIABLE, c->s);
     return (ratiod_sum){.ratio_count = 1, .ratios = whole};
 }
 
@@ -245,7 +247,7 @@ static void constrain_one_sided(charter *c, const atlas *far, bool own_face) {
     }
     for (int j = 0; j < far->problem->variable_count; j++)
         if (is_open(far, j) && !is_free(far, j))
-            terms_add(&c->w.terms, NO_FACTOR, j, ball_exact(1));
+            terms_add(&c->w.terms, NO_VARIABLE, j, ball_exact(1));
     rewriter_constrain_quadratic(&c->w, terms_take(&c->w.terms), own_face ? 1 : -HUGE_VAL, 1);
 }
 

@@ -49,9 +49,10 @@ static void measure_from_corner(rewriter *w, int j, int direction) {
     ball other = terms_number(&w->terms, direction > 0 ? v.upper : v.lower);
     w->failed |= v.lower > v.upper;
     v.lower = 0;
-    v.upper = terms_round(&w->terms, ball_abs(ball_subtract(other, corner)));
-    terms_add(&w->terms, NO_FACTOR, rewriter_add_variable(w, v), ball_exact(direction));
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, corner);
+    v.upper = ball_is_finite(other) ? terms_round(&w->terms, ball_abs(ball_subtract(other, corner)))
+                                    : HUGE_VAL;
+    terms_add(&w->terms, NO_VARIABLE, rewriter_add_variable(w, v), ball_exact(direction));
+    terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE, corner);
     rewriter_map_to_terms(w, j);
 }
 

@@ -84,8 +84,8 @@ static void take_roles(definer *d) {
     for (int j = 0; j < width; j++)
         d->roles[j] = (role){.curved = d->marks[j], .constraint = -1};
     for (const monomial *t = d->terms.terms; t < d->terms.terms + d->terms.count; t++)
-        if (t->second != NO_FACTOR)
-            d->roles[t->second].cost = t->coefficient;
+        if (t->second != NO_VARIABLE)
+            d->roles[t->second].cost = t->value;
     clear_marks(d);
     problem_cursor cursor = {0};
     while (cursor.place < problem->definition_count + problem->constraint_count &&
@@ -101,14 +101,14 @@ static void take_roles(definer *d) {
 }
 
 static bool can_leave(const definer *d, int j) {
-    return j != NO_FACTOR && j < d->problem->variable_count && !d->marks[j] &&
+    return j != NO_VARIABLE && j < d->problem->variable_count && !d->marks[j] &&
            d->roles[j].constraint < 0 && d->problem->variables[j].type == RATIOD_CONTINUOUS;
 }
 
 static void choose(definer *d, int i, const monomial *term, double side) {
     role *own = &d->roles[term->second];
     own->constraint = i;
-    own->slope = term->coefficient;
+    own->slope = term->value;
     own->side = side;
     d->spent[i] = true;
 }
@@ -121,7 +121,7 @@ static bool choose_objective_part(definer *d, int i) {
             continue;
         const ratiod_variable *v = &d->problem->variables[t->second];
         bool falls = (own->cost.high > 0) == (d->problem->sense == RATIOD_MINIMIZE);
-        double side = falls == (t->coefficient.high > 0) ? c->lower : c->upper;
+        double side = falls == (t->value.high > 0) ? c->lower : c->upper;
         if (!isfinite(side) || (c->lower != c->upper && isfinite(falls ? v->lower : v->upper)) ||
             c->lower > c->upper)
             continue;
@@ -226,7 +226,7 @@ static ratiod_sum solved_for(rewriter *w, const role *own, ball weight) {
         ((ratiod_ratio *)sum.ratios)[i].weight = terms_round(
             &w->terms, ball_multiply(factor, terms_number(&w->terms, sum.ratios[i].weight)));
     terms_add_affine(&w->terms, &sum.linear, factor);
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR,
+    terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE,
               ball_multiply(factor, terms_number(&w->terms, -own->side)));
     sum.linear = terms_take(&w->terms).linear;
     return sum;

@@ -149,11 +149,10 @@ static ends ends_by_row(const ratiod_problem *problem, const ratiod_constraint *
     if (c->ratio_count > 0 || row->count != count || row->index[0] != terms->second ||
         row->value[0] == 0)
         return no_ends;
-    ball multiple = ball_divide(terms->coefficient, problem_number(problem, row->value[0]));
+    ball multiple = ball_divide(terms->value, problem_number(problem, row->value[0]));
     for (int k = 1; k < count; k++) {
         ball own = ball_multiply(multiple, problem_number(problem, row->value[k]));
-        if (row->index[k] != terms[k].second ||
-            !ball_is(ball_subtract(own, terms[k].coefficient), 0))
+        if (row->index[k] != terms[k].second || !ball_is(ball_subtract(own, terms[k].value), 0))
             return no_ends;
     }
     return times(just(multiple), plus(typed_ends(problem, (interval){c->lower, c->upper}),
@@ -162,10 +161,10 @@ static ends ends_by_row(const ratiod_problem *problem, const ratiod_constraint *
 
 ends ends_within_rows(const term_sum *f, ends range) {
     const ratiod_problem *problem = f->problem;
-    if (f->count == 0 || f->product_count > 0 || f->terms[f->count - 1].first != NO_FACTOR)
+    if (f->count == 0 || f->product_count > 0 || f->terms[f->count - 1].first != NO_VARIABLE)
         return range;
-    int offset = f->terms->second == NO_FACTOR;
-    ends constant = just(offset ? f->terms->coefficient : (ball){0});
+    int offset = f->terms->second == NO_VARIABLE;
+    ends constant = just(offset ? f->terms->value : (ball){0});
     for (int i = 0; i < problem->constraint_count && f->count > offset; i++) {
         ends own =
             ends_by_row(problem, &problem->constraints[i], f->count - offset, f->terms + offset);
@@ -187,7 +186,7 @@ const ends *ends_of_coordinates(const ratiod_problem *problem, arena *memory) {
             known[*c->linear.index] =
                 meet(known[*c->linear.index],
                      ends_by_row(problem, c, 1,
-                                 &(monomial){NO_FACTOR, *c->linear.index, ball_exact(1)}));
+                                 &(monomial){NO_VARIABLE, *c->linear.index, ball_exact(1)}));
     for (int k = 0; k < problem->definition_count; k++)
         known[n + k] = ends_of_definition(problem, known, &problem->definitions[k]);
     return known;

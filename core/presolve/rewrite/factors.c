@@ -55,7 +55,7 @@ static void add_multiplied(term_sum *terms, const ratiod_affine *left, const rat
     for (int a = -1; a < left->count; a++)
         for (int b = -1; b < right->count; b++)
             terms_add(
-                terms, a < 0 ? NO_FACTOR : left->index[a], b < 0 ? NO_FACTOR : right->index[b],
+                terms, a < 0 ? NO_VARIABLE : left->index[a], b < 0 ? NO_VARIABLE : right->index[b],
                 ball_multiply(ball_multiply(weight, terms_number(terms, a < 0 ? left->constant
                                                                               : left->value[a])),
                               terms_number(terms, b < 0 ? right->constant : right->value[b])));
@@ -81,11 +81,12 @@ static bool divide(term_sum *terms, const ratiod_quadratic *f, const ratiod_affi
                 (round == 0 && term.first != term.second))
                 continue;
             int other = term.first == pivot ? term.second : term.first;
-            ball multiple = ball_divide(term.coefficient, lead);
-            terms_add(&found, NO_FACTOR, other, multiple);
-            add_multiplied(&rest, divisor,
-                           &(ratiod_affine){other != NO_FACTOR, &other, &one, other == NO_FACTOR},
-                           ball_negate(multiple));
+            ball multiple = ball_divide(term.value, lead);
+            terms_add(&found, NO_VARIABLE, other, multiple);
+            add_multiplied(
+                &rest, divisor,
+                &(ratiod_affine){other != NO_VARIABLE, &other, &one, other == NO_VARIABLE},
+                ball_negate(multiple));
         }
     }
     terms_merge(&rest);
@@ -108,7 +109,7 @@ static bool measure_from(term_sum *terms, const ratiod_sum *u, double origin, ze
         over = ratio_is_polynomial(r) ? over : r;
     }
     terms_add_polynomial(terms, u, ball_exact(1));
-    terms_add(terms, NO_FACTOR, NO_FACTOR, ball_exact(-origin));
+    terms_add(terms, NO_VARIABLE, NO_VARIABLE, ball_exact(-origin));
     form->root = terms_take(terms).linear;
     if (!over || form->root.count > 0)
         return !over && form->root.count > 0 && form->root.count <= MOST_TERMS;

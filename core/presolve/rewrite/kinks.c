@@ -102,7 +102,7 @@ static void map_through(rewriter *w, const kink *own, const kink *model) {
     ball linear = ball_exact(own->sign * (model->mirrored - own->mirrored));
     terms_add_affine(&w->terms, &own->a, linear);
     terms_add_affine(&w->terms, &own->b, linear);
-    terms_add(&w->terms, NO_FACTOR, w->images[model->coordinate].terms->second,
+    terms_add(&w->terms, NO_VARIABLE, w->images[model->coordinate].terms->second,
               ball_exact(own->sign * model->sign));
     rewriter_map_to_terms(w, own->coordinate);
 }

@@ -85,7 +85,7 @@ static void restrict_by_quadratic(null_space *s, const ratiod_quadratic *f, term
     }
     terms_merge(terms);
     for (int k = 0; k < terms->count; k++) {
-        s->form[terms->terms[k].second - width] = terms->terms[k].coefficient;
+        s->form[terms->terms[k].second - width] = terms->terms[k].value;
         if (k + 1 == terms->count || terms->terms[k + 1].first != terms->terms[k].first)
             keep_form_constant(s);
     }

@@ -84,7 +84,7 @@ static int highest_opposed(const ratiod_problem *problem, const ratiod_sum *sum,
 
 static void add_power(rewriter *w, const inverse_power *term, double power, ball weight) {
     if (power == 0) {
-        terms_add(&w->terms, NO_FACTOR, NO_FACTOR, weight);
+        terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE, weight);
     } else if (power == 1) {
         terms_add_quadratic(&w->terms, &term->base, weight);
     } else if (power == 2 && quadratic_is_affine(&term->base)) {
@@ -93,7 +93,7 @@ static void add_power(rewriter *w, const inverse_power *term, double power, ball
     } else {
         ratiod_ratio base = ratio_over_one(term->base);
         ratiod_sum argument = {.ratio_count = 1, .ratios = &base};
-        terms_add(&w->terms, NO_FACTOR,
+        terms_add(&w->terms, NO_VARIABLE,
                   rewriter_add_definition(
                       w, (ratiod_definition){RATIOD_POWER, power, 1, &argument, NULL}),
                   weight);

@@ -32,9 +32,9 @@ bool rewriter_start(rewriter *w, const ratiod_problem *from, interrupt stop) {
     return true;
 }
 
-/* The new coordinate if the image is nothing more, or else NO_FACTOR. */
+/* The new coordinate if the image is nothing more, or else NO_VARIABLE. */
 static int plain_coordinate(const image *of) {
-    return of->count == 1 && ball_is(of->terms->coefficient, 1) ? of->terms->second : NO_FACTOR;
+    return of->count == 1 && ball_is(of->terms->value, 1) ? of->terms->second : NO_VARIABLE;
 }
 
 static void restore(const ratiod_problem *self, const double *x, double *before) {
@@ -48,11 +48,11 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
             if (defined && !extended &&
                 (extended = calloc((size_t)problem_width(self), sizeof *extended)))
                 ratiod_extend_point(self, x, extended);
-            double factor = t->second == NO_FACTOR ? 1
-                            : !defined             ? x[t->second]
-                            : extended             ? extended[t->second]
-                                                   : NAN;
-            value = ball_add(value, ball_multiply(t->coefficient, problem_number(self, factor)));
+            double factor = t->second == NO_VARIABLE ? 1
+                            : !defined               ? x[t->second]
+                            : extended               ? extended[t->second]
+                                                     : NAN;
+            value = ball_add(value, ball_multiply(t->value, problem_number(self, factor)));
         }
         before[j] = value.high;
     }
@@ -66,17 +66,16 @@ static bool carry(const ratiod_problem *self, const double *before, double *x) {
         x[k] = NAN;
     for (int j = 0; j < self->origin.problem->variable_count; j++) {
         const image *own = &images[j];
-        bool offset = own->count == 2 && own->terms->second == NO_FACTOR;
+        bool offset = own->count == 2 && own->terms->second == NO_VARIABLE;
         if (own->count != 1 + offset || isnan(before[j]))
             continue;
         const monomial *term = &own->terms[offset];
         int k = term->second;
-        if (k != NO_FACTOR && k < self->variable_count &&
+        if (k != NO_VARIABLE && k < self->variable_count &&
             (isnan(x[k]) || plain_coordinate(own) == k))
             x[k] =
-                ball_subtract(ball_exact(before[j]), offset ? own->terms->coefficient : (ball){0})
-                    .high /
-                term->coefficient.high;
+                ball_subtract(ball_exact(before[j]), offset ? own->terms->value : (ball){0}).high /
+                term->value.high;
     }
     return true;
 }
@@ -139,7 +138,7 @@ static void set_image(rewriter *w, int j, const monomial *terms, int count) {
 }
 
 void rewriter_map(rewriter *w, int j, int coordinate) {
-    set_image(w, j, &(monomial){NO_FACTOR, coordinate, ball_exact(1)}, 1);
+    set_image(w, j, &(monomial){NO_VARIABLE, coordinate, ball_exact(1)}, 1);
 }
 
 void rewriter_map_to_terms(rewriter *w, int j) {
@@ -150,14 +149,13 @@ void rewriter_map_to_terms(rewriter *w, int j) {
 
 static void add_image(term_sum *sum, const image *of, ball weight) {
     for (int k = 0; k < of->count; k++)
-        terms_add(sum, NO_FACTOR, of->terms[k].second,
-                  ball_multiply(weight, of->terms[k].coefficient));
+        terms_add(sum, NO_VARIABLE, of->terms[k].second, ball_multiply(weight, of->terms[k].value));
 }
 
 /* Null unless every coordinate is only renumbered, which needs no arithmetic. */
 static const int *renumbered(rewriter *w, const int *index, int count) {
     for (int k = 0; k < count; k++)
-        if (w->merges || plain_coordinate(&w->images[index[k]]) == NO_FACTOR)
+        if (w->merges || plain_coordinate(&w->images[index[k]]) == NO_VARIABLE)
             return NULL;
     int *fresh = ARENA_NEW(&w->scratch, int, count + 1);
     for (int k = 0; fresh && k < count; k++)
@@ -166,7 +164,7 @@ static const int *renumbered(rewriter *w, const int *index, int count) {
 }
 
 static void add_affine(rewriter *w, term_sum *sum, const ratiod_affine *f) {
-    terms_add(sum, NO_FACTOR, NO_FACTOR, terms_number(&w->terms, f->constant));
+    terms_add(sum, NO_VARIABLE, NO_VARIABLE, terms_number(&w->terms, f->constant));
     for (int k = 0; k < f->count; k++)
         add_image(sum, &w->images[f->index[k]], terms_number(&w->terms, f->value[k]));
 }
@@ -196,10 +194,9 @@ static void add_entry(rewriter *w, int row, int col, double value) {
     const image *left = &w->images[row], *right = &w->images[col];
     static const double one = 1;
     if (left->count == 1 && right->count == 1)
-        terms_add(
-            &w->terms, left->terms->second, right->terms->second,
-            ball_multiply(terms_number(&w->terms, value),
-                          ball_multiply(left->terms->coefficient, right->terms->coefficient)));
+        terms_add(&w->terms, left->terms->second, right->terms->second,
+                  ball_multiply(terms_number(&w->terms, value),
+                                ball_multiply(left->terms->value, right->terms->value)));
     else
         terms_add_product(&w->terms,
                           (ratiod_product){value,

@@ -231,7 +231,7 @@ static ratiod_problem *cut_section(const grader *g, interrupt stop) {
     rewriter_keep_objective(&w);
     for (int j = 0; j < problem->variable_count; j++)
         if (g->group[j])
-            terms_add(&w.terms, signs_known ? NO_FACTOR : j, j,
+            terms_add(&w.terms, signs_known ? NO_VARIABLE : j, j,
                       ball_exact(signs_known && problem->variables[j].lower < 0 ? -1 : 1));
     double side = signs_known ? g->radius : g->radius * g->radius;
     rewriter_constrain_quadratic(&w, terms_take(&w.terms), side, side);

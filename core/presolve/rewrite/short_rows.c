@@ -160,8 +160,8 @@ static void map_leaving(shortener *s, rewriter *w, int j) {
     if (is_fixed(s, to.variable))
         to.offset = link_value(to, lower_end(s, to.variable));
     else
-        terms_add(&w->terms, NO_FACTOR, w->images[to.variable].terms->second, to.factor);
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR, to.offset);
+        terms_add(&w->terms, NO_VARIABLE, w->images[to.variable].terms->second, to.factor);
+    terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE, to.offset);
     rewriter_map_to_terms(w, j);
     if (to.variable != j && (isfinite(own->lower) || isfinite(own->upper)))
         rewriter_constrain(

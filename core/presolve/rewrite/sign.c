@@ -15,7 +15,7 @@ typedef struct {
 } signer;
 
 static interval side_of(const signer *s, int j) {
-    if (j == NO_FACTOR)
+    if (j == NO_VARIABLE)
         return (interval){1, 1};
     if (s->lower)
         return (interval){s->lower[j], s->upper[j]};
@@ -27,7 +27,7 @@ static interval side_of(const signer *s, int j) {
 /* Only centres count: a denominator that is within their doubt of zero is a pole. */
 static ball least_of_term(const signer *s, const monomial *term) {
     interval x = side_of(s, term->first), y = side_of(s, term->second);
-    ball weight = term->coefficient, least = ball_exact(HUGE_VAL);
+    ball weight = term->value, least = ball_exact(HUGE_VAL);
     if (term->first == term->second && weight.high > 0)
         x.lower = x.upper = y.lower = y.upper = clamp(0, x.lower, x.upper);
     for (int corner = 0; corner < 4; corner++) {
@@ -76,7 +76,7 @@ static ball cancelling_multiple(signer *s, const monomial *term, const ratiod_su
     terms_merge(&s->rival);
     for (const monomial *own = s->rival.terms; own < s->rival.terms + s->rival.count; own++)
         if (own->first == term->first && own->second == term->second)
-            return ball_divide(term->coefficient, own->coefficient);
+            return ball_divide(term->value, own->value);
     return (ball){0};
 }
 
@@ -84,14 +84,14 @@ static ball cancelling_multiple(signer *s, const monomial *term, const ratiod_su
 static bool is_never_negative(signer *s, const ratiod_quadratic *f, double sign) {
     terms_add_quadratic(&s->terms, f, ball_exact(sign));
     terms_merge(&s->terms);
-    monomial worst = {.first = NO_FACTOR, .second = NO_FACTOR};
+    monomial worst = {.first = NO_VARIABLE, .second = NO_VARIABLE};
     for (int k = 0; k < s->terms.count; k++)
-        if (worst.second == NO_FACTOR ||
+        if (worst.second == NO_VARIABLE ||
             least_of_term(s, &s->terms.terms[k]).high < least_of_term(s, &worst).high)
             worst = s->terms.terms[k];
     if (take_least(s) >= 0)
         return true;
-    for (int i = 0; i < s->problem->constraint_count && worst.second != NO_FACTOR; i++) {
+    for (int i = 0; i < s->problem->constraint_count && worst.second != NO_VARIABLE; i++) {
         const ratiod_constraint *c = &s->problem->constraints[i];
         ratiod_sum sum = constraint_sum(c);
         ball multiple = cancelling_multiple(s, &worst, &sum);
@@ -100,7 +100,7 @@ static bool is_never_negative(signer *s, const ratiod_quadratic *f, double sign)
             continue;
         terms_add_quadratic(&s->terms, f, ball_exact(sign));
         terms_add_polynomial(&s->terms, &sum, ball_negate(multiple));
-        terms_add(&s->terms, NO_FACTOR, NO_FACTOR,
+        terms_add(&s->terms, NO_VARIABLE, NO_VARIABLE,
                   ball_multiply(multiple, problem_number(s->problem, side)));
         if (take_least(s) >= 0)
             return true;

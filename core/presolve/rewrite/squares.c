@@ -21,7 +21,7 @@ static int place_of(const completion *c, int variable) {
     for (int k = 0; k < c->count; k++)
         if (c->variable[k] == variable)
             return k;
-    return variable == NO_FACTOR ? ONE : -1;
+    return variable == NO_VARIABLE ? ONE : -1;
 }
 
 /* In a semidefinite quadratic, every variable of an entry has a square, all of one sign. */
@@ -29,7 +29,7 @@ static bool load(completion *c, const term_sum *sum) {
     *c = (completion){0};
     const monomial *end = sum->terms + sum->count;
     for (const monomial *t = sum->terms; t < end; t++)
-        if (t->first == t->second && t->first != NO_FACTOR) {
+        if (t->first == t->second && t->first != NO_VARIABLE) {
             if (c->count == MOST_VARIABLES)
                 return false;
             c->variable[c->count++] = t->first;
@@ -38,9 +38,9 @@ static bool load(completion *c, const term_sum *sum) {
         int a = place_of(c, t->first), b = place_of(c, t->second);
         if (b < 0 && a == ONE)
             continue;
-        if (a < 0 || b < 0 || t->coefficient.doubt > 0)
+        if (a < 0 || b < 0 || t->value.doubt > 0)
             return false;
-        c->cell[a][b] = c->cell[b][a] = ball_multiply(t->coefficient, ball_exact(a == b ? 1 : 0.5));
+        c->cell[a][b] = c->cell[b][a] = ball_multiply(t->value, ball_exact(a == b ? 1 : 0.5));
     }
     return c->count > 0;
 }
@@ -76,7 +76,7 @@ static ratiod_product square_of(const completion *c, int p, term_sum *sum) {
         unit = ball_is_decimal(ball_divide(c->cell[p][b], pivot)) ? unit : ball_exact(1);
     term_sum row = {.memory = sum->memory, .problem = sum->problem, .kept = sum->kept};
     for (int b = p; b <= ONE; b++)
-        terms_add(&row, NO_FACTOR, b == ONE ? NO_FACTOR : c->variable[b],
+        terms_add(&row, NO_VARIABLE, b == ONE ? NO_VARIABLE : c->variable[b],
                   ball_divide(c->cell[p][b], unit));
     ratiod_affine f = terms_take(&row).linear;
     sum->spoilt |= row.spoilt;
@@ -90,12 +90,12 @@ static void replace_by_squares(const completion *c, term_sum *sum) {
         if (place_of(c, sum->terms[k].second) < 0)
             sum->terms[kept++] = sum->terms[k];
     sum->count = kept;
-    terms_add(sum, NO_FACTOR, NO_FACTOR, c->cell[ONE][ONE]);
+    terms_add(sum, NO_VARIABLE, NO_VARIABLE, c->cell[ONE][ONE]);
     for (int p = 0; p < c->count; p++)
         if (c->pivot[p])
             terms_add_product(sum, square_of(c, p, sum));
         else
-            terms_add(sum, NO_FACTOR, c->variable[p],
+            terms_add(sum, NO_VARIABLE, c->variable[p],
                       ball_multiply(c->cell[p][ONE], ball_exact(2)));
 }
 
@@ -111,8 +111,8 @@ static bool complete(term_sum *sum, double lower, double upper) {
         return false;
     int entries = 0, shifts = 0;
     for (int k = 0; k < sum->count; k++) {
-        entries += sum->terms[k].first != NO_FACTOR;
-        shifts += sum->terms[k].first == NO_FACTOR && place_of(&c, sum->terms[k].second) >= 0;
+        entries += sum->terms[k].first != NO_VARIABLE;
+        shifts += sum->terms[k].first == NO_VARIABLE && place_of(&c, sum->terms[k].second) >= 0;
     }
     bool plain = entries == c.count && shifts == 0;
     bool touches = c.count <= MOST_TO_TOUCH && (is_level(sum, c.cell[ONE][ONE], lower) ||
@@ -194,8 +194,8 @@ static bool pins_squares(completer *work, const ratiod_sum *sum, double lower, d
     for (const monomial *t = terms->terms; t < terms->terms + terms->count; t++) {
         if (t->first != t->second)
             return false;
-        constant = t->first == NO_FACTOR ? t->coefficient : constant;
-        signs[t->coefficient.high > 0] += t->first != NO_FACTOR;
+        constant = t->first == NO_VARIABLE ? t->value : constant;
+        signs[t->value.high > 0] += t->first != NO_VARIABLE;
     }
     for (const ratiod_product *p = terms->products; p < terms->products + terms->product_count;
          p++) {
@@ -210,7 +210,7 @@ static bool pins_squares(completer *work, const ratiod_sum *sum, double lower, d
 static void constrain_each_square(rewriter *w, const term_sum *terms, const char *label) {
     static const double one = 1;
     for (const monomial *t = terms->terms; t < terms->terms + terms->count; t++)
-        if (t->first != NO_FACTOR)
+        if (t->first != NO_VARIABLE)
             rewriter_constrain(w, (ratiod_sum){.linear = {1, &t->first, &one, 0}}, 0, 0, label);
     for (int k = 0; k < terms->product_count; k++)
         rewriter_constrain(w, (ratiod_sum){.linear = terms->products[k].left}, 0, 0, label);

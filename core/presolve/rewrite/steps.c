@@ -112,12 +112,12 @@ static void add_variables_for(rewriter *w, int k, ends range) {
     unary f = {d->function, d->exponent};
     double lower = value_at_end(f, range.lower, -1), upper = value_at_end(f, range.upper, 1);
     if (f.kind == RATIOD_SIGN) {
-        terms_add(&w->terms, NO_FACTOR, add_integer(w, d->label, lower > 0, upper > 0),
+        terms_add(&w->terms, NO_VARIABLE, add_integer(w, d->label, lower > 0, upper > 0),
                   ball_exact(1));
-        terms_add(&w->terms, NO_FACTOR, add_integer(w, d->label, upper < 0, lower < 0),
+        terms_add(&w->terms, NO_VARIABLE, add_integer(w, d->label, upper < 0, lower < 0),
                   ball_exact(-1));
     } else {
-        terms_add(&w->terms, NO_FACTOR, add_integer(w, d->label, lower, upper), ball_exact(1));
+        terms_add(&w->terms, NO_VARIABLE, add_integer(w, d->label, lower, upper), ball_exact(1));
     }
     rewriter_map_to_terms(w, w->from->variable_count + k);
 }
@@ -145,10 +145,10 @@ static void constrain_side(rewriter *w, ratiod_sum u, int side, ball end, ball g
                            int other) {
     double most = side > 0 ? greater(ball_upper(end), 0) : lesser(ball_lower(end), 0);
     if (fabs(most) <= largest_end)
-        terms_add(&w->terms, NO_FACTOR, own, ball_exact(-side * ceil(1024 * fabs(most)) / 1024));
+        terms_add(&w->terms, NO_VARIABLE, own, ball_exact(-side * ceil(1024 * fabs(most)) / 1024));
     else
         terms_add(&w->terms, own, rewriter_add_identity(w, u), ball_exact(-1));
-    terms_add(&w->terms, NO_FACTOR, other, side > 0 ? gap : ball_negate(gap));
+    terms_add(&w->terms, NO_VARIABLE, other, side > 0 ? gap : ball_negate(gap));
     constrain_with(w, u, side > 0 ? -HUGE_VAL : 0, side > 0 ? 0 : HUGE_VAL);
 }
 
@@ -159,7 +159,7 @@ static void add_rows_for(rewriter *w, const ends *known, int k) {
     ball gap = least_gap(w->from, known, d->arguments);
     if (d->function != RATIOD_SIGN) {
         double room = terms_round(&w->terms, ball_subtract(ball_exact(1), gap));
-        terms_add(&w->terms, NO_FACTOR, parts->second, ball_exact(-1));
+        terms_add(&w->terms, NO_VARIABLE, parts->second, ball_exact(-1));
         constrain_with(w, u, d->function == RATIOD_FLOOR ? 0 : -room,
                        d->function == RATIOD_FLOOR ? room : 0);
         return;
@@ -168,8 +168,8 @@ static void add_rows_for(rewriter *w, const ends *known, int k) {
     int positive = parts[0].second, negative = parts[1].second;
     constrain_side(w, u, 1, range.upper, gap, positive, negative);
     constrain_side(w, u, -1, range.lower, gap, negative, positive);
-    terms_add(&w->terms, NO_FACTOR, positive, ball_exact(1));
-    terms_add(&w->terms, NO_FACTOR, negative, ball_exact(1));
+    terms_add(&w->terms, NO_VARIABLE, positive, ball_exact(1));
+    terms_add(&w->terms, NO_VARIABLE, negative, ball_exact(1));
     constrain_with(w, (ratiod_sum){0}, -HUGE_VAL, 1);
 }
 
@@ -188,7 +188,7 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
     double *wanted = open + n;
     for (int k = 0; k < from->definition_count; k++)
         for (int t = 0; definition_has_jump(&from->definitions[k]) && t < images[k].count; t++)
-            wanted[k] += images[k].terms[t].coefficient.high * round(x[images[k].terms[t].second]);
+            wanted[k] += images[k].terms[t].value.high * round(x[images[k].terms[t].second]);
     memcpy(open, before, (size_t)n * sizeof *open);
     if (jumps_settle_point(from, wanted, true, before)) {
         jumps_settle_point(from, wanted, false, open);
@@ -210,9 +210,8 @@ static bool carry(const ratiod_problem *self, const double *before, double *x) {
         const ratiod_definition *d = &from->definitions[j - from->variable_count];
         for (const monomial *t = images[j].terms;
              definition_has_jump(d) && t < images[j].terms + images[j].count; t++)
-            x[t->second] = d->function == RATIOD_SIGN
-                               ? greater(0, t->coefficient.high * extended[j])
-                               : extended[j];
+            x[t->second] =
+                d->function == RATIOD_SIGN ? greater(0, t->value.high * extended[j]) : extended[j];
     }
     free(extended);
     return true;

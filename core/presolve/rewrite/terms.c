@@ -5,8 +5,12 @@
 #include <math.h>
 #include <stdlib.h>
 
+static bool is_held(ball value) {
+    return ball_is_finite(value) && ball_fits_double(value);
+}
+
 double terms_round(term_sum *sum, ball value) {
-    sum->spoilt |= !ball_fits_double(value);
+    sum->spoilt |= !is_held(value);
     return sum->kept ? roundings_keep(sum->kept, value) : ball_round(value);
 }
 
@@ -15,7 +19,7 @@ void terms_add(term_sum *sum, int j, int k, ball coefficient) {
         return;
     sum->memory->failed |= !ARRAY_RESERVE(sum->terms, sum->room, sum->count + 1);
     if (sum->count < sum->room)
-        sum->terms[sum->count++] = (monomial){j < k ? j : k, j < k ? k : j, coefficient};
+        sum->terms[sum->count++] = monomial_of(j, k, coefficient);
 }
 
 void terms_add_product(term_sum *sum, ratiod_product product) {
@@ -25,9 +29,9 @@ void terms_add_product(term_sum *sum, ratiod_product product) {
 }
 
 void terms_add_affine(term_sum *sum, const ratiod_affine *f, ball weight) {
-    terms_add(sum, NO_FACTOR, NO_FACTOR, ball_multiply(weight, terms_number(sum, f->constant)));
+    terms_add(sum, NO_VARIABLE, NO_VARIABLE, ball_multiply(weight, terms_number(sum, f->constant)));
     for (int k = 0; k < f->count; k++)
-        terms_add(sum, NO_FACTOR, f->index[k],
+        terms_add(sum, NO_VARIABLE, f->index[k],
                   ball_multiply(weight, terms_number(sum, f->value[k])));
 }
 
@@ -54,21 +58,13 @@ void terms_add_polynomial(term_sum *sum, const ratiod_sum *f, ball weight) {
     }
 }
 
-static int by_factors(const void *a, const void *b) {
-    const monomial *left = a, *right = b;
-    return left->first != right->first ? left->first - right->first : left->second - right->second;
-}
-
 void terms_merge(term_sum *sum) {
-    if (sum->count > 1)
-        qsort(sum->terms, (size_t)sum->count, sizeof *sum->terms, by_factors);
+    sum->memory->failed |= !monomials_sort(sum->terms, sum->count, (sorting){0});
     int kept = 0;
     for (int k = 0; k < sum->count;) {
-        monomial merged = sum->terms[k++];
-        while (k < sum->count && by_factors(&merged, &sum->terms[k]) == 0)
-            merged.coefficient = ball_add(merged.coefficient, sum->terms[k++].coefficient);
-        sum->spoilt |= !ball_fits_double(merged.coefficient);
-        if (merged.coefficient.high != 0)
+        monomial merged = monomials_next(sum->terms, sum->count, &k);
+        sum->spoilt |= !is_held(merged.value);
+        if (merged.value.high != 0)
             sum->terms[kept++] = merged;
     }
     sum->count = kept;
@@ -76,32 +72,18 @@ void terms_merge(term_sum *sum) {
 
 ratiod_quadratic terms_take(term_sum *sum) {
     terms_merge(sum);
-    int *first = ARENA_NEW(sum->memory, int, sum->count);
-    int *second = ARENA_NEW(sum->memory, int, sum->count);
-    double *value = ARENA_NEW(sum->memory, double, sum->count);
-    ratiod_quadratic f = {
-        .product_count = sum->product_count,
-        .products = ARENA_COPY(sum->memory, ratiod_product, sum->products, sum->product_count)};
-    int count = sum->count, filled = 0;
-    terms_clear(sum);
-    if (sum->memory->failed || !first || !second || !value)
-        return (ratiod_quadratic){0};
-    for (const monomial *term = sum->terms; term < sum->terms + count; term++) {
-        if (term->second == NO_FACTOR) {
-            f.linear.constant = terms_round(sum, term->coefficient);
-            continue;
-        }
-        f.linear.count += term->first == NO_FACTOR;
-        first[filled] = term->first;
-        second[filled] = term->second;
-        value[filled++] = terms_round(sum, term->coefficient);
+    int *rows = ARENA_NEW(sum->memory, int, monomials_entry_count(sum->terms, sum->count));
+    int *cols = ARENA_NEW(sum->memory, int, sum->count);
+    double *values = ARENA_NEW(sum->memory, double, sum->count);
+    const ratiod_product *products =
+        ARENA_COPY(sum->memory, ratiod_product, sum->products, sum->product_count);
+    ratiod_quadratic f = {0};
+    if (!sum->memory->failed) {
+        f = monomials_round(sum->terms, sum->count, sum->kept, rows, cols, values);
+        f.product_count = sum->product_count;
+        f.products = products;
     }
-    f.linear.index = second;
-    f.linear.value = value;
-    f.entry_count = filled - f.linear.count;
-    f.rows = first + f.linear.count;
-    f.cols = second + f.linear.count;
-    f.values = value + f.linear.count;
+    terms_clear(sum);
     return f;
 }
 

@@ -3,15 +3,7 @@
 #define RATIOD_REWRITE_TERMS_H
 
 #include "model/problem.h"
-
-enum { NO_FACTOR = -1 };
-
-/* coefficient * x[first] * x[second], with first <= second. A linear term has no first factor, and
- * the constant has neither. */
-typedef struct {
-    int first, second;
-    ball coefficient;
-} monomial;
+#include "monomials.h"
 
 typedef struct {
     arena *memory;                 /* takes the results */
@@ -21,7 +13,7 @@ typedef struct {
     int count, room;
     ratiod_product *products;
     int product_count, product_room;
-    bool spoilt; /* doubtful terms have cancelled, and left what no double can stand for */
+    bool spoilt; /* a number has overflowed, or doubtful ones have cancelled beyond a double */
 } term_sum;
 
 static inline ball terms_number(const term_sum *sum, double value) {

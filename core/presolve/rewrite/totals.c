@@ -43,13 +43,13 @@ static void replace_total(rewriter *w, int j, const ratiod_constraint *c) {
     static const double one = 1;
     const ratiod_affine *f = &c->linear;
     ball slope = terms_number(&w->terms, -f->value[total_place(w->from, c)]);
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR,
+    terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE,
               ball_divide(terms_number(&w->terms, -c->lower), slope));
-    terms_add(&w->terms, NO_FACTOR, NO_FACTOR,
+    terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE,
               ball_divide(terms_number(&w->terms, f->constant), slope));
     for (int k = 0; k < f->count && !w->failed; k++)
         if (f->index[k] != j)
-            terms_add(&w->terms, NO_FACTOR, w->images[f->index[k]].terms->second,
+            terms_add(&w->terms, NO_VARIABLE, w->images[f->index[k]].terms->second,
                       ball_divide(terms_number(&w->terms, f->value[k]), slope));
     rewriter_map_to_terms(w, j);
     const ratiod_variable *v = &w->from->variables[j];
