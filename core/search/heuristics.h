@@ -4,7 +4,7 @@
 
 #include "local/local.h"
 #include "search/allowance.h"
-#include "search/incumbent.h"
+#include "search/goal.h"
 
 /* Descents may do one part in `share` of the bounder's work. */
 typedef struct {

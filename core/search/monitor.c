@@ -5,8 +5,6 @@
 #include "model/tolerances.h"
 #include "support/numeric.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 enum { NODES_AT_ROUNDING = 2000 };
@@ -24,14 +22,12 @@ bool monitor_init(monitor *watch, const ratiod_problem *problem, const ratiod_op
                        .options = options,
                        .started = now(),
                        .lock = PTHREAD_MUTEX_INITIALIZER,
-                       .value = HUGE_VAL,
                        .bound = -HUGE_VAL,
                        .elsewhere = HUGE_VAL,
-                       .abs_gap = options->abs_gap,
-                       .solution = calloc((size_t)problem->variable_count + 1, sizeof(double))};
+                       .abs_gap = options->abs_gap};
     if (isnan(watch->abs_gap))
         watch->abs_gap = lesser(ZERO_GAP_SHARE * objective_size(problem, NULL), WIDEST_ZERO_GAP);
-    return watch->solution != NULL;
+    return incumbent_start(&watch->best, problem->variable_count, &watch->memory);
 }
 
 static bool counts_as_zero(const monitor *watch, double value) {
@@ -57,8 +53,12 @@ double monitor_tolerance(const monitor *watch, double value) {
                    lesser(watch->options->rel_gap, 1) * fabs(value));
 }
 
+bool monitor_gap_is_closed(const monitor *watch, double value, double bound) {
+    return isfinite(value) && value - bound <= monitor_tolerance(watch, value);
+}
+
 void monitor_free(monitor *watch) {
-    free(watch->solution);
+    arena_free(&watch->memory);
     pthread_mutex_destroy(&watch->lock);
 }
 
@@ -79,14 +79,14 @@ static double in_stated_sense(const monitor *watch, double value) {
 }
 
 ratiod_progress monitor_progress(const monitor *watch) {
-    double objective = in_stated_sense(watch, watch->value);
-    double bound = in_stated_sense(watch, lesser(watch->bound, watch->value));
+    double objective = in_stated_sense(watch, watch->best.value);
+    double bound = in_stated_sense(watch, lesser(watch->bound, watch->best.value));
     return (ratiod_progress){.seconds = watch->earlier_seconds + monitor_seconds(watch),
                              .nodes = watch->earlier_nodes + watch->nodes,
                              .objective = objective,
                              .bound = bound,
                              .gap = fabs(objective - bound),
-                             .solution = isfinite(watch->value) ? watch->solution : NULL,
+                             .solution = watch->best.has_point ? watch->best.point : NULL,
                              .improved = watch->improved};
 }
 
@@ -130,8 +130,7 @@ void monitor_record_point(monitor *watch, const double *stated, judgement found)
     if (!found.leans_on_tolerance)
         watch->has_exact_point = true;
     pthread_mutex_lock(&watch->lock);
-    if (found.value < watch->value) {
-        watch->value = found.value;
+    if (incumbent_improve(&watch->best, stated, found.value)) {
         bool is_small = isnan(watch->options->abs_gap) && fabs(found.value) < 1e3 * watch->abs_gap;
         if (is_small)
             found.rounding = greater(objective_rounding(watch->problem, stated), found.rounding);
@@ -139,7 +138,6 @@ void monitor_record_point(monitor *watch, const double *stated, judgement found)
         watch->resigned_from = watch->nodes + NODES_AT_ROUNDING;
         watch->is_zero =
             fabs(found.value) <= lesser(ZERO_ROUNDINGS * found.rounding, watch->abs_gap);
-        memcpy(watch->solution, stated, (size_t)watch->problem->variable_count * sizeof *stated);
         watch->improved = true;
         watch->next_report = 0;
     }

@@ -5,10 +5,7 @@
 
 #include "model/run.h"
 #include "model/verdict.h"
-#include "support/interrupt.h"
-
-#include <pthread.h>
-#include <stdatomic.h>
+#include "search/incumbent.h"
 
 /* With no abs_gap given: which values are allowed the automatic one. See solve/near_zero.c. */
 typedef enum {
@@ -22,6 +19,7 @@ typedef struct {
     const ratiod_problem *problem;
     const ratiod_options *options;
     ratiod_run *run; /* may be null */
+    arena memory;
     double started;
     double abs_gap; /* the options', or else one that suits the objective's size */
     zero_rule zero_rule;
@@ -41,9 +39,9 @@ typedef struct {
     atomic_bool has_exact_point; /* some point has met the constraints to their last digits */
 
     pthread_mutex_t lock; /* guards the rest, and is held during the callback */
-    double value, bound;
+    incumbent best;       /* in the stated variables */
+    double bound;
     double elsewhere; /* the bound on what the running search does not cover */
-    double *solution; /* in the stated variables; has meaning if value is finite */
     bool improved;
 } monitor;
 
@@ -52,6 +50,9 @@ void monitor_free(monitor *watch);
 
 /* How far the gap may stay open at this value. */
 double monitor_tolerance(const monitor *watch, double value);
+
+/* Whether that is a point's value, and the bound proves it. */
+bool monitor_gap_is_closed(const monitor *watch, double value, double bound);
 
 double monitor_seconds(const monitor *watch);
 /* Checks the clock and calls the callback when it is due. True once the solve must stop. */

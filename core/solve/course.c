@@ -58,16 +58,16 @@ static void solve_in_passes(solver *s, bool exactly) {
 
 static ratiod_status final_status(solver *s) {
     s->watch.resigned_from = INT64_MAX; /* what was given up on is not optimal */
-    if (isfinite(s->watch.value) ? solver_has_closed(s) : s->watch.bound == HUGE_VAL)
-        return isfinite(s->watch.value) ? RATIOD_OPTIMAL : RATIOD_INFEASIBLE;
+    if (s->watch.best.has_point ? solver_has_closed(s) : s->watch.bound == HUGE_VAL)
+        return s->watch.best.has_point ? RATIOD_OPTIMAL : RATIOD_INFEASIBLE;
     if (s->watch.stopped)
         return s->watch.stop_reason;
     if (s->end.is_open)
         return RATIOD_UNBOUNDED_REGION;
-    if (s->end.has_pole && !s->end.witness && isfinite(s->watch.value) &&
-        is_beside_a_pole(s->watch.problem, s->watch.solution))
+    if (s->end.has_pole && !s->end.witness && s->watch.best.has_point &&
+        is_beside_a_pole(s->watch.problem, s->watch.best.point))
         s->end.witness =
-            ARENA_COPY(&s->memory, double, s->watch.solution, s->watch.problem->variable_count);
+            ARENA_COPY(&s->memory, double, s->watch.best.point, s->watch.problem->variable_count);
     return s->end.has_pole && s->end.witness ? RATIOD_DENOMINATOR_ZERO : RATIOD_STALLED;
 }
 
@@ -85,8 +85,9 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
     if (run && run->continues)
         take_up_earlier(&s->watch, &run->earlier);
     s->checkpoints = archive_open(&s->watch);
-    s->best = (attained){HUGE_VAL, ARENA_NEW(&s->memory, double, n + 1)};
-    s->ordinary = (attained){HUGE_VAL, ARENA_NEW(&s->memory, double, n + 1)};
+    incumbent_start(&s->best, n, &s->memory);
+    incumbent_start(&s->ordinary, n, &s->memory);
+    s->stated = ARENA_NEW(&s->memory, double, n + 1);
     if (!solver_has_ended(s, s->checkpoints && !s->memory.failed) && !bounds_cross(s))
         solve_in_passes(s, exactly);
     if (run && run->earlier.solution)
@@ -99,7 +100,7 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
         prove_no_limit(s);
         step_back_from_limit(s);
     }
-    if (run && (s->end.is_nearly_feasible || (s->has_swapped_bounds && isfinite(s->watch.value))))
+    if (run && (s->end.is_nearly_feasible || (s->has_swapped_bounds && s->watch.best.has_point)))
         run_warn(run, "nearly_feasible",
                  "No point was found that meets the constraints exactly, so they are met within "
                  "1e-8. Check for rounded numbers.");

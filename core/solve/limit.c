@@ -63,14 +63,14 @@ bool is_beside_a_pole(const ratiod_problem *problem, const double *x) {
 
 static bool is_better_and_nearer(const solver *s, const double *x, nearest_pole from) {
     return fabs(find_pole(s->watch.problem, x, from.number).value) < 0.7 * fabs(from.value) &&
-           judge_on_problem(s->watch.problem, x).value <= s->watch.value;
+           judge_on_problem(s->watch.problem, x).value <= s->watch.best.value;
 }
 
 /* Whether going most of the way to the pole does no harm: with all the coordinates that are nearly
  * at a bound or at zero, or with one alone. */
 static bool gains_towards_pole(solver *s) {
     const ratiod_problem *problem = s->watch.problem;
-    const double *from = s->watch.solution;
+    const double *from = s->watch.best.point;
     int n = problem->variable_count;
     nearest_pole pole = find_pole(problem, from, -1);
     double *x = ARENA_NEW(&s->memory, double, n);
@@ -100,7 +100,7 @@ static const ratiod_variable *far_variable(const solver *s, const double *point)
     const ratiod_problem *problem = s->watch.problem;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
-        double x = point[j], ordinary = isfinite(s->ordinary.value) ? s->ordinary.x[j] : 0;
+        double x = point[j], ordinary = s->ordinary.has_point ? s->ordinary.point[j] : 0;
         if (isinf(x > 0 ? v->upper : v->lower) && fabs(x) > far_factor * greater(fabs(ordinary), 1))
             return v;
     }
@@ -110,7 +110,7 @@ static const ratiod_variable *far_variable(const solver *s, const double *point)
 /* A variable with no bound on its side, such that going further out with all of those is better. */
 static const ratiod_variable *rising_variable(solver *s) {
     const ratiod_problem *problem = s->watch.problem;
-    double *x = ARENA_COPY(&s->memory, double, s->watch.solution, problem->variable_count);
+    double *x = ARENA_COPY(&s->memory, double, s->watch.best.point, problem->variable_count);
     int farthest = -1;
     for (int j = 0; x && j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
@@ -120,7 +120,7 @@ static const ratiod_variable *rising_variable(solver *s) {
         x[j] *= push_factor;
         farthest = farthest < 0 || fabs(x[j]) > fabs(x[farthest]) ? j : farthest;
     }
-    double before = s->watch.value;
+    double before = s->watch.best.value;
     bool better = farthest >= 0 &&
                   judge_stated_point(&s->watch, x).value < before - 4 * DBL_EPSILON * fabs(before);
     return better ? &problem->variables[farthest] : NULL;
@@ -137,18 +137,10 @@ static void warn(monitor *watch, const ratiod_variable *far) {
         run_warn(watch->run, "limit_not_attained", message);
 }
 
-static bool is_legible(const ratiod_problem *problem, const double *x) {
+static bool is_legible(const solver *s, const double *x) {
+    const ratiod_problem *problem = s->watch.problem;
     return !(find_pole(problem, x, -1).share < LEGIBLE_SHARE) &&
            ratiod_max_violation(problem, x) <= 1e-8;
-}
-
-static void keep_if_legible(const solver *s, const double *x, attained *kept) {
-    const ratiod_problem *problem = s->watch.problem;
-    double value = judge_on_problem(problem, x).value;
-    if (!(value < kept->value) || !is_legible(problem, x))
-        return;
-    kept->value = value;
-    memcpy(kept->x, x, (size_t)problem->variable_count * sizeof *x);
 }
 
 static bool is_extreme(const solver *s, const double *x) {
@@ -156,75 +148,77 @@ static bool is_extreme(const solver *s, const double *x) {
            (s->end.met_pole && is_beside_a_pole(s->watch.problem, x));
 }
 
-static void keep_if_ordinary(const solver *s, const double *x, attained *kept) {
-    double value = judge_on_problem(s->watch.problem, x).value;
-    if (!(value < kept->value) || is_extreme(s, x))
-        return;
-    kept->value = value;
-    memcpy(kept->x, x, (size_t)s->watch.problem->variable_count * sizeof *x);
+static bool is_ordinary(const solver *s, const double *x) {
+    return !is_extreme(s, x);
 }
 
-/* The best that `keep` takes of steps of every length from the solution: towards the ordinary
- * point, and along the first few axes. */
-static attained best_step_back(solver *s,
-                               void (*keep)(const solver *, const double *, attained *)) {
-    const double *from = s->watch.solution;
+typedef bool (*point_test)(const solver *s, const double *x);
+
+static void keep_if(const solver *s, point_test suits, const double *x, incumbent *kept) {
+    double value = judge_on_problem(s->watch.problem, x).value;
+    if (value < kept->value && suits(s, x))
+        incumbent_improve(kept, x, value);
+}
+
+/* The best that suits, of steps of every length from the solution: towards the ordinary point, and
+ * along the first few axes. False if none does. */
+static bool step_back(solver *s, point_test suits, incumbent *kept) {
+    const double *from = s->watch.best.point;
     int n = s->watch.problem->variable_count;
     double *x = ARENA_NEW(&s->memory, double, n);
-    attained kept = {HUGE_VAL, ARENA_NEW(&s->memory, double, n)};
-    for (int digits = 0; x && kept.x && digits <= 6 && !monitor_poll(&s->watch); digits++) {
+    if (!x || !incumbent_start(kept, n, &s->memory))
+        return false;
+    for (int digits = 0; digits <= 6 && !monitor_poll(&s->watch); digits++) {
         double step = pow(10, -digits);
-        for (int j = 0; j < n && isfinite(s->ordinary.value); j++)
-            x[j] = s->ordinary.x[j] + (1 - step) * (from[j] - s->ordinary.x[j]);
-        if (isfinite(s->ordinary.value))
-            keep(s, x, &kept);
+        for (int j = 0; j < n && s->ordinary.has_point; j++)
+            x[j] = s->ordinary.point[j] + (1 - step) * (from[j] - s->ordinary.point[j]);
+        if (s->ordinary.has_point)
+            keep_if(s, suits, x, kept);
         for (int end = 0; end < 2 * n && end < 2 * MOST_AXES && !monitor_poll(&s->watch); end++) {
             memcpy(x, from, (size_t)n * sizeof *x);
             x[end / 2] += (end % 2 ? step : -step) * greater(fabs(x[end / 2]), 1);
-            keep(s, x, &kept);
+            keep_if(s, suits, x, kept);
         }
     }
-    return kept;
+    return kept->has_point;
 }
 
 void step_back_from_limit(solver *s) {
-    if (!isfinite(s->watch.value) || is_legible(s->watch.problem, s->watch.solution))
-        return;
-    attained kept = best_step_back(s, keep_if_legible);
-    if (isfinite(kept.value))
-        solver_replace_solution(s, kept);
+    incumbent back;
+    if (s->watch.best.has_point && !is_legible(s, s->watch.best.point) &&
+        step_back(s, is_legible, &back))
+        solver_replace_solution(s, &back);
 }
 
 bool is_at_a_limit(solver *s) {
-    return is_extreme(s, s->watch.solution) || (s->end.went_far && rising_variable(s));
-}
-
-static bool is_optimal(const monitor *watch, double value) {
-    return isfinite(value) && value - watch->bound <= monitor_tolerance(watch, value);
+    return is_extreme(s, s->watch.best.point) || (s->end.went_far && rising_variable(s));
 }
 
 void settle_limit(solver *s) {
     monitor *watch = &s->watch;
-    if (watch->run && gains_towards_jump(watch->problem, watch->solution))
+    if (watch->run && gains_towards_jump(watch->problem, watch->best.point))
         run_warn(watch->run, "limit_not_attained",
                  "The best value may only be approached, as the argument of a floor, a ceil or a "
                  "sign nears a jump. The solution is within the gap of it.");
     const ratiod_variable *rising = s->end.went_far ? rising_variable(s) : NULL;
-    bool extreme = rising || is_extreme(s, watch->solution);
+    bool extreme = rising || is_extreme(s, watch->best.point);
     if (!extreme && !s->end.went_far)
         return;
-    if (!rising && is_optimal(watch, s->ordinary.value) && !is_extreme(s, s->ordinary.x) &&
-        (extreme || s->ordinary.value <= watch->value + watch->rounding || !watch->is_zero)) {
-        solver_replace_solution(s, s->ordinary);
+    if (!rising && monitor_gap_is_closed(watch, s->ordinary.value, watch->bound) &&
+        !is_extreme(s, s->ordinary.point) &&
+        (extreme || s->ordinary.value <= watch->best.value + watch->rounding || !watch->is_zero)) {
+        solver_replace_solution(s, &s->ordinary);
         return;
     }
     /* A quadratic that is bounded on a polyhedron has a best point there (Frank and Wolfe). */
     if (!extreme || problem_polyhedral_degree(watch->problem) <= 2)
         return;
-    const ratiod_variable *far = s->end.went_far ? far_variable(s, watch->solution) : NULL;
-    attained back = rising ? (attained){HUGE_VAL, NULL} : best_step_back(s, keep_if_ordinary);
-    if (back.value <= watch->value + watch->rounding && is_optimal(watch, back.value))
-        solver_replace_solution(s, back);
-    else if (rising || (watch->value > watch->bound && (far || gains_towards_pole(s))))
+    const ratiod_variable *far = s->end.went_far ? far_variable(s, watch->best.point) : NULL;
+    incumbent back;
+    if (!rising && step_back(s, is_ordinary, &back) &&
+        back.value <= watch->best.value + watch->rounding &&
+        monitor_gap_is_closed(watch, back.value, watch->bound))
+        solver_replace_solution(s, &back);
+    else if (rising || (watch->best.value > watch->bound && (far || gains_towards_pole(s))))
         warn(watch, rising ? rising : far);
 }

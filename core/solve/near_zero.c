@@ -26,7 +26,7 @@ static double rounded(const ratiod_variable *v, double x, int places) {
 static void round_solution(solver *s) {
     const ratiod_problem *problem = s->watch.problem;
     int n = problem->variable_count;
-    double *found = ARENA_COPY(&s->memory, double, s->watch.solution, n);
+    double *found = ARENA_COPY(&s->memory, double, s->watch.best.point, n);
     double *x = ARENA_NEW(&s->memory, double, n);
     for (int attempt = 0;
          found && x && attempt < 2 * MOST_PLACES && !s->watch.is_zero && !monitor_poll(&s->watch);
@@ -45,7 +45,7 @@ static void look_closer(solver *s, const ratiod_problem *problem, zero_rule rule
     monitor *watch = &s->watch;
     watch->zero_rule = rule;
     watch->strict_until = watch->nodes + PATIENT_NODES;
-    solver_try_stated(s, watch->solution);
+    solver_try_stated(s, watch->best.point);
     solve_pass(s, problem);
     if (!watch->stopped && !solver_has_closed(s))
         round_solution(s);
@@ -54,28 +54,27 @@ static void look_closer(solver *s, const ratiod_problem *problem, zero_rule rule
 
 /* Neither the bound nor the best point shows that the best value is other than zero. */
 static bool may_be_zero(const monitor *watch) {
-    return watch->bound <= 0 && (watch->value >= 0 || watch->is_zero);
+    return watch->bound <= 0 && (watch->best.value >= 0 || watch->is_zero);
 }
 
 void settle_near_zero(solver *s, const ratiod_problem *problem) {
     monitor *watch = &s->watch;
-    if (!isnan(watch->options->abs_gap) || watch->stopped || !isfinite(watch->value) ||
-        !(watch->value - watch->bound <= watch->abs_gap ||
-          (s->end.is_open && fabs(watch->value) <= watch->abs_gap)))
+    if (!isnan(watch->options->abs_gap) || watch->stopped || !watch->best.has_point ||
+        !(watch->best.value - watch->bound <= watch->abs_gap ||
+          (s->end.is_open && fabs(watch->best.value) <= watch->abs_gap)))
         return;
     watch->zero_rule = ZERO_IS_STRICT;
     if (!solver_has_closed(s))
         round_solution(s);
     if (solver_has_closed(s))
         return;
-    attained first = {watch->value, ARENA_COPY(&s->memory, double, watch->solution,
-                                               watch->problem->variable_count)};
-    if (first.x && may_be_zero(watch) && is_at_a_limit(s)) {
+    incumbent first;
+    if (solver_copy_solution(s, &first) && may_be_zero(watch) && is_at_a_limit(s)) {
         look_closer(s, problem, ZERO_IS_APPROACHED);
-        bool underflows = judge_on_problem(watch->problem, watch->solution).underflows;
+        bool underflows = judge_on_problem(watch->problem, watch->best.point).underflows;
         /* To have gone further towards the same limit gains nothing. */
         if (may_be_zero(watch) && (underflows || is_at_a_limit(s))) {
-            solver_replace_solution(s, first);
+            solver_replace_solution(s, &first);
             return;
         }
         watch->zero_rule = ZERO_IS_STRICT;

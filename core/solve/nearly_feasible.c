@@ -75,7 +75,7 @@ ratiod_problem *with_bounds_uncrossed(const ratiod_problem *problem) {
 static void seek_exact_point(solver *s) {
     monitor *watch = &s->watch;
     solver before = {.enough = s->enough, .end = s->end};
-    s->best.value = HUGE_VAL;
+    incumbent_forget(&s->best);
     s->enough = DBL_MAX;
     s->seeking_budget = SEEKING_NODES;
     watch->wants_exact_point = true;
@@ -84,8 +84,8 @@ static void seek_exact_point(solver *s) {
     s->seeking_budget = 0;
     s->enough = before.enough;
     s->end = before.end;
-    s->best.value = HUGE_VAL;
-    solver_try_stated(s, watch->solution);
+    incumbent_forget(&s->best);
+    solver_try_stated(s, watch->best.point);
 }
 
 static void solve_loosened(solver *s, const ratiod_problem *loose, bool is_budgeted) {
@@ -103,19 +103,18 @@ static void solve_loosened(solver *s, const ratiod_problem *loose, bool is_budge
  * unless the loosened one has a better point than the tolerance itself explains. */
 static bool is_much_better_loosened(solver *s, const ratiod_problem *loose) {
     monitor *watch = &s->watch;
-    attained first = {watch->value, ARENA_COPY(&s->memory, double, watch->solution,
-                                               watch->problem->variable_count)};
+    incumbent first;
     double bound = watch->bound;
     ending end = s->end;
-    if (!first.x)
+    if (!solver_copy_solution(s, &first))
         return false;
     solve_loosened(s, loose, true);
-    if (first.value - watch->value >
-        TOUCHING_GAIN * (fabs(first.value) + objective_size(watch->problem, first.x)))
+    if (first.value - watch->best.value >
+        TOUCHING_GAIN * (fabs(first.value) + objective_size(watch->problem, first.point)))
         return true;
-    solver_replace_solution(s, first);
-    s->best.value = HUGE_VAL;
-    solver_try_stated(s, first.x);
+    solver_replace_solution(s, &first);
+    incumbent_forget(&s->best);
+    solver_try_stated(s, first.point);
     watch->bound = bound;
     s->end = end;
     return false;
@@ -136,7 +135,7 @@ bool solve_within_tolerance(solver *s) {
     if (is_taken)
         settle_near_zero(s, loose);
     ratiod_problem_free(loose);
-    s->end.is_nearly_feasible = is_taken && isfinite(watch->value);
+    s->end.is_nearly_feasible = is_taken && watch->best.has_point;
     if (is_taken && !s->end.is_nearly_feasible && !watch->stopped) {
         s->end.is_only_exactly_infeasible = watch->bound < HUGE_VAL;
         watch->bound = HUGE_VAL;

@@ -26,7 +26,7 @@ static bool open_far_part(solver *s, subproblem *p, far_part *far) {
                               ARENA_COPY(&p->memory, double, p->region.upper, m->n), radius}};
     if (p->memory.failed)
         return false;
-    bool placed = isfinite(s->best.value) && problem_carry_point(m->problem, s->best.x, p->start);
+    bool placed = s->best.has_point && problem_carry_point(m->problem, s->best.point, p->start);
     int open = 0;
     for (int j = 0; j < m->n; j++) {
         interval side = box_side(&p->region, j);
@@ -77,7 +77,7 @@ static double search_charts(solver *s, far_part *far, int64_t budget) {
 static void blame_open_variable(solver *s, subproblem *p, const double *lower,
                                 const double *upper) {
     const model *m = &p->stated;
-    bool placed = isfinite(s->best.value) && problem_carry_point(m->problem, s->best.x, p->start);
+    bool placed = s->best.has_point && problem_carry_point(m->problem, s->best.point, p->start);
     int worst = -1;
     for (int j = 0; j < m->n; j++)
         if (isinf(upper[j] - lower[j]) &&

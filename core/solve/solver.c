@@ -4,8 +4,6 @@
 #include "presolve/floors.h"
 #include "search/judge.h"
 
-#include <string.h>
-
 /* An objective that improves by this many times its own size is taken to have no limit. */
 static const double limitless_factor = 1e7;
 /* So is one whose first point has already fallen this far below the size of its terms. */
@@ -25,15 +23,11 @@ bool solver_has_ended(solver *s, bool enough_memory) {
 }
 
 bool solver_is_closed_by(const solver *s, double bound) {
-    double value = s->best.value;
-    return bound == HUGE_VAL ||
-           (isfinite(value) && value - bound <= monitor_tolerance(&s->watch, value));
+    return bound == HUGE_VAL || monitor_gap_is_closed(&s->watch, s->best.value, bound);
 }
 
 bool solver_has_closed(const solver *s) {
-    const monitor *watch = &s->watch;
-    return isfinite(watch->value) &&
-           watch->value - watch->bound <= monitor_tolerance(watch, watch->value);
+    return monitor_gap_is_closed(&s->watch, s->watch.best.value, s->watch.bound);
 }
 
 static box new_box(subproblem *p) {
@@ -77,8 +71,8 @@ search_goal solver_goal(solver *s, subproblem *p, const model *m) {
     search_goal goal = search_goal_for(m, &s->watch);
     goal.ceiling = s->best.value;
     const double *start = archive_start(s->checkpoints);
-    if (isfinite(s->best.value))
-        start = s->best.x;
+    if (s->best.has_point)
+        start = s->best.point;
     if (start && problem_carry_point(m->problem, start, p->start)) {
         point_to_model(m, p->start, p->start);
         goal.start = p->start;
@@ -90,8 +84,8 @@ static void keep_best(solver *s, subproblem *p, const model *m, const double *x,
     if (!(value < s->best.value))
         return;
     point_to_stated(m, x, p->point);
-    if (problem_restore_point(m->problem, p->point, s->best.x))
-        s->best.value = value;
+    if (problem_restore_point(m->problem, p->point, s->stated))
+        incumbent_improve(&s->best, s->stated, value);
     else
         monitor_stop(&s->watch, RATIOD_MEMORY_LIMIT);
 }
@@ -109,29 +103,30 @@ void solver_try(solver *s, subproblem *p, const model *m, const double *x) {
 
 judgement solver_try_stated(solver *s, const double *stated) {
     judgement found = judge_stated_point(&s->watch, stated);
-    if (found.value < s->best.value) {
-        s->best.value = found.value;
-        memcpy(s->best.x, stated, (size_t)s->watch.problem->variable_count * sizeof *stated);
-    }
+    incumbent_improve(&s->best, stated, found.value);
     return found;
 }
 
-void solver_replace_solution(solver *s, attained point) {
-    s->watch.value = HUGE_VAL;
-    judge_stated_point(&s->watch, point.x);
+bool solver_copy_solution(solver *s, incumbent *copy) {
+    const incumbent *own = &s->watch.best;
+    return incumbent_start(copy, own->n, &s->memory) &&
+           incumbent_improve(copy, own->point, own->value);
+}
+
+void solver_replace_solution(solver *s, const incumbent *by) {
+    incumbent_forget(&s->watch.best);
+    judge_stated_point(&s->watch, by->point);
 }
 
 void solver_note_ordinary(solver *s) {
-    if (isfinite(s->ordinary.value) || !isfinite(s->best.value))
-        return;
-    s->ordinary.value = s->best.value;
-    memcpy(s->ordinary.x, s->best.x, (size_t)s->watch.problem->variable_count * sizeof(double));
+    if (!s->ordinary.has_point)
+        incumbent_improve(&s->ordinary, s->best.point, s->best.value);
 }
 
 void solver_expect_limit(solver *s) {
-    if (isfinite(s->enough) || !isfinite(s->best.value))
+    if (isfinite(s->enough) || !s->best.has_point)
         return;
-    double value = s->best.value, size = objective_size(s->watch.problem, s->best.x);
+    double value = s->best.value, size = objective_size(s->watch.problem, s->best.point);
     if (value < -fallen_factor * size)
         s->enough = value;
     else

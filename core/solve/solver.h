@@ -8,11 +8,6 @@
 #include "search/search.h"
 #include "solve/report.h"
 
-/* A point of the user's problem, with its minimised value; INFINITY for none. */
-typedef struct {
-    double value, *x;
-} attained;
-
 typedef struct {
     monitor watch;
     method_steps steps;
@@ -20,9 +15,10 @@ typedef struct {
     arena memory;
     /* Found by this solve's own searches. Unlike the monitor's it owes nothing to an earlier
      * solve, so a resumed solve takes the same course. */
-    attained best;
-    attained ordinary; /* the best that is neither far out nor beside a pole */
-    double enough;     /* a value so good that the objective seems to have no limit */
+    incumbent best;
+    incumbent ordinary; /* a copy of it, from before it went far out or beside a pole */
+    double *stated;     /* room for a point */
+    double enough;      /* a value so good that the objective seems to have no limit */
     int64_t seeking_budget, patience; /* for each main search; see search_goal */
     ending end;
     bool has_swapped_bounds, ended, lost_debug_point;
@@ -61,8 +57,10 @@ search_outcome solver_search(solver *s, subproblem *p, const search_goal *goal);
 void solver_try(solver *s, subproblem *p, const model *m, const double *x);
 /* Likewise for the user's own variables. */
 judgement solver_try_stated(solver *s, const double *stated);
+/* A copy of the solution, to go back to. False if out of memory. */
+bool solver_copy_solution(solver *s, incumbent *copy);
 /* Makes a point that was judged feasible the solution, although it may be worse. */
-void solver_replace_solution(solver *s, attained point);
+void solver_replace_solution(solver *s, const incumbent *by);
 /* Each acts once, on the best point so far: it becomes the ordinary one; `enough` is set far beyond
  * it. */
 void solver_note_ordinary(solver *s);

@@ -136,7 +136,7 @@ static ball coordinate(const line *l, double x) {
 
 /* The direction is a decimal, so the ray goes through whole points for ever. */
 static bool try_rays(solver *s, line *l, const double *origin) {
-    const double *best = s->watch.solution;
+    const double *best = s->watch.best.point;
     int n = l->problem->variable_count;
     double largest = 0, units[2] = {0, HUGE_VAL};
     for (int j = 0; j < n; j++)
@@ -185,8 +185,8 @@ static bool proves_at_nearest_pole(line *l) {
 static bool try_approaches(solver *s, line *l, const double *pole, int places) {
     const ratiod_problem *problem = l->problem;
     int n = problem->variable_count;
-    const double *targets[] = {s->watch.solution,
-                               isfinite(s->ordinary.value) ? s->ordinary.x : NULL};
+    const double *targets[] = {s->watch.best.point,
+                               s->ordinary.has_point ? s->ordinary.point : NULL};
     for (int way = -2; way < 2 * n && way < 2 * MOST_AXES && !monitor_poll(&s->watch); way++) {
         const double *target = way < 0 ? targets[way + 2] : NULL;
         for (int j = 0; j < n; j++) {
@@ -212,10 +212,10 @@ bool is_proven_unbounded(solver *s, bool far_out) {
               .at = ARENA_NEW(&s->memory, series, problem_width(problem)),
               .base = ARENA_NEW(&s->memory, ball, n),
               .direction = ARENA_NEW(&s->memory, ball, n)};
-    if (!l.at || !l.base || !l.direction || !isfinite(s->watch.value) || s->watch.bound > -HUGE_VAL)
+    if (!l.at || !l.base || !l.direction || !s->watch.best.has_point || s->watch.bound > -HUGE_VAL)
         return false;
-    const double *best = s->watch.solution,
-                 *ordinary = isfinite(s->ordinary.value) ? s->ordinary.x : best;
+    const double *best = s->watch.best.point,
+                 *ordinary = s->ordinary.has_point ? s->ordinary.point : best;
     if (far_out)
         return try_bases(s, &l, ordinary, ordinary) || try_bases(s, &l, best, NULL);
     for (size_t k = 0; k < sizeof tried_places / sizeof *tried_places; k++)
