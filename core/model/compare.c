@@ -2,6 +2,7 @@
 
 #include "support/random.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 bool affines_match(const ratiod_affine *a, const ratiod_affine *b) {
@@ -37,16 +38,17 @@ static uint64_t mix(uint64_t hash, double value, int index) {
 }
 
 uint64_t affine_hash(const ratiod_affine *f) {
-    uint64_t hash = mix(0, f->constant, f->count);
+    uint64_t terms = 0;
     for (int k = 0; k < f->count; k++)
-        hash = mix(hash, f->value[k], f->index[k]);
-    return hash;
+        terms += mix(0, f->value[k], f->index[k]);
+    return mix(terms, f->constant, f->count);
 }
 
 uint64_t quadratic_hash(const ratiod_quadratic *f) {
     uint64_t hash = affine_hash(&f->linear);
     for (int k = 0; k < f->entry_count; k++)
-        hash = mix(hash + (uint64_t)f->rows[k], f->values[k], f->cols[k]);
+        hash += mix((uint64_t)abs(f->rows[k] - f->cols[k]) << 24, f->values[k],
+                    f->rows[k] < f->cols[k] ? f->rows[k] : f->cols[k]);
     /* The first product nearly always tells functions apart, and there may be hundreds. */
     for (int k = 0; k < f->product_count; k++)
         hash =

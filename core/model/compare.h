@@ -7,7 +7,7 @@
 bool affines_match(const ratiod_affine *a, const ratiod_affine *b);
 bool quadratics_match(const ratiod_quadratic *a, const ratiod_quadratic *b);
 
-/* Equal functions have equal hashes. */
+/* Equal functions have equal hashes, in whatever order their linear terms and entries are. */
 uint64_t affine_hash(const ratiod_affine *f);
 uint64_t quadratic_hash(const ratiod_quadratic *f);
 

@@ -26,10 +26,6 @@ static const function_entry *const table[] = {[RATIOD_IDENTITY] = &identity_entr
                                               [FUNCTION_LOG_SLOPE] = &log_slope_entry,
                                               [FUNCTION_EXP_SLOPE] = &exp_slope_entry};
 
-bool function_exists(ratiod_function kind) {
-    return (unsigned)kind < sizeof table / sizeof(const function_entry *);
-}
-
 const char *ratiod_function_name(ratiod_function function) {
     return (unsigned)function < FIRST_INTERNAL_FUNCTION ? table[function]->name : NULL;
 }

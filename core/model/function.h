@@ -6,16 +6,13 @@
 #include "ratiod.h"
 #include "support/interval.h"
 
-/* Kinds that only the core makes, numbered after the public ones. A problem takes them only if it
- * is rewritten from another. */
+/* Kinds that only the core makes, numbered after the public ones. Only an edit can give
+ * them to a problem. */
 enum { FIRST_INTERNAL_FUNCTION = RATIOD_SIGN + 1 };
 #define INTERNAL_FUNCTION(k) ((ratiod_function)(FIRST_INTERNAL_FUNCTION + (k)))
 #define FUNCTION_ENTROPY INTERNAL_FUNCTION(0)   /* u log u, which is 0 at 0 */
 #define FUNCTION_LOG_SLOPE INTERNAL_FUNCTION(1) /* log(u) / (u - 1), which is 1 at 1 */
 #define FUNCTION_EXP_SLOPE INTERNAL_FUNCTION(2) /* (exp(u) - 1) / u, which is 1 at 0 */
-
-/* Public or internal. */
-bool function_exists(ratiod_function kind);
 
 /* Any kind but RATIOD_MIN and RATIOD_MAX. */
 typedef struct {

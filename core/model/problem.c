@@ -1,4 +1,4 @@
-/* Building a problem: each piece is checked whole, then copied. */
+/* Building a problem: each of the user's pieces is checked whole, copied, and appended. */
 #include "model/problem.h"
 
 #include "model/entropy.h"
@@ -112,20 +112,66 @@ static ratiod_ratio copy_ratio(arena *memory, const ratiod_ratio *ratio) {
                           copy_text(memory, ratio->label)};
 }
 
-/* Counts the item just copied in, unless copying ran out of memory. */
-static ratiod_error keep(ratiod_problem *problem, int *count) {
-    if (problem->memory.failed) {
-        problem->memory.failed = false;
-        return RATIOD_ERROR_MEMORY;
+/* False if there is no room, or if copying the item ran out of memory. */
+static bool can_append(ratiod_problem *problem, bool has_room) {
+    bool copied = !problem->memory.failed;
+    problem->memory.failed = false;
+    return copied && has_room;
+}
+
+ratiod_error problem_append_variable(ratiod_problem *problem, ratiod_variable variable) {
+    if (!sides_valid(variable.lower, variable.upper) || problem->definition_count > 0)
+        return RATIOD_ERROR_ARGUMENT;
+    if (!variable.name) {
+        char numbered[16];
+        snprintf(numbered, sizeof numbered, "x%d", problem->variable_count + 1);
+        variable.name = copy_text(&problem->memory, numbered);
     }
-    ++*count;
+    if (variable.type == RATIOD_BINARY) {
+        variable.lower = fmax(variable.lower, 0);
+        variable.upper = fmin(variable.upper, 1);
+    }
+    if (!can_append(problem, ARRAY_RESERVE(problem->variables, problem->variable_room,
+                                           problem->variable_count + 1)))
+        return RATIOD_ERROR_MEMORY;
+    problem->variables[problem->variable_count++] = variable;
     return RATIOD_OK;
 }
 
-/* A rewriting keeps what the user's problem made of each logarithm. */
-static void note_uses(ratiod_problem *problem, const ratiod_sum *sum) {
-    if (problem->has_logarithm && !problem->origin.problem && !problem->memory.failed)
-        entropy_note_uses(problem, sum);
+ratiod_error problem_append_ratio(ratiod_problem *problem, const ratiod_ratio *ratio) {
+    if (!can_append(problem,
+                    ARRAY_RESERVE(problem->ratios, problem->ratio_room, problem->ratio_count + 1)))
+        return RATIOD_ERROR_MEMORY;
+    problem->ratios[problem->ratio_count++] = *ratio;
+    return RATIOD_OK;
+}
+
+ratiod_error problem_append_constraint(ratiod_problem *problem, ratiod_constraint constraint) {
+    if (!sides_valid(constraint.lower, constraint.upper))
+        return RATIOD_ERROR_ARGUMENT;
+    if (!can_append(problem, ARRAY_RESERVE(problem->constraints, problem->constraint_room,
+                                           problem->constraint_count + 1)))
+        return RATIOD_ERROR_MEMORY;
+    problem->constraints[problem->constraint_count++] = constraint;
+    return RATIOD_OK;
+}
+
+ratiod_error problem_append_definition(ratiod_problem *problem, ratiod_definition definition) {
+    if (!can_append(problem, ARRAY_RESERVE(problem->definitions, problem->definition_room,
+                                           problem->definition_count + 1)))
+        return RATIOD_ERROR_MEMORY;
+    problem->definitions[problem->definition_count++] = definition;
+    problem->has_logarithm |= definition.function == RATIOD_LOG;
+    return RATIOD_OK;
+}
+
+/* Of sums that have been added with that outcome, which it passes on. Edits keep what this makes of
+ * each logarithm. */
+static ratiod_error note_uses(ratiod_problem *problem, ratiod_error added, const ratiod_sum *sums,
+                              int count) {
+    for (int k = 0; k < count && added == RATIOD_OK && problem->has_logarithm; k++)
+        entropy_note_uses(problem, &sums[k]);
+    return added;
 }
 
 void ratiod_set_sense(ratiod_problem *problem, ratiod_sense sense) {
@@ -133,33 +179,19 @@ void ratiod_set_sense(ratiod_problem *problem, ratiod_sense sense) {
 }
 
 ratiod_error ratiod_add_variable(ratiod_problem *problem, const ratiod_variable *variable) {
-    if (!problem || !variable || !sides_valid(variable->lower, variable->upper) ||
-        (unsigned)variable->type > RATIOD_BINARY || problem->definition_count > 0)
+    if (!problem || !variable || (unsigned)variable->type > RATIOD_BINARY)
         return RATIOD_ERROR_ARGUMENT;
-    if (!ARRAY_RESERVE(problem->variables, problem->variable_room, problem->variable_count + 1))
-        return RATIOD_ERROR_MEMORY;
-
-    char numbered[16];
-    snprintf(numbered, sizeof numbered, "x%d", problem->variable_count + 1);
-    ratiod_variable *copy = &problem->variables[problem->variable_count];
-    *copy = *variable;
-    copy->name = copy_text(&problem->memory, variable->name ? variable->name : numbered);
-    if (copy->type == RATIOD_BINARY) {
-        copy->lower = fmax(copy->lower, 0);
-        copy->upper = fmin(copy->upper, 1);
-    }
-    return keep(problem, &problem->variable_count);
+    ratiod_variable copy = *variable;
+    copy.name = copy_text(&problem->memory, variable->name);
+    return problem_append_variable(problem, copy);
 }
 
 ratiod_error ratiod_add_ratio(ratiod_problem *problem, const ratiod_ratio *ratio) {
     if (!problem || !ratio || !ratio_valid(ratio, problem_width(problem)))
         return RATIOD_ERROR_ARGUMENT;
     ratiod_ratio copy = copy_ratio(&problem->memory, ratio);
-    if (!ARRAY_RESERVE(problem->ratios, problem->ratio_room, problem->ratio_count + 1))
-        return RATIOD_ERROR_MEMORY;
-    problem->ratios[problem->ratio_count] = copy;
-    note_uses(problem, &(ratiod_sum){.ratio_count = 1, .ratios = &copy});
-    return keep(problem, &problem->ratio_count);
+    return note_uses(problem, problem_append_ratio(problem, &copy),
+                     &(ratiod_sum){.ratio_count = 1, .ratios = &copy}, 1);
 }
 
 static bool sum_valid(const ratiod_sum *sum, int n) {
@@ -182,28 +214,18 @@ ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constra
     if (!problem || !constraint)
         return RATIOD_ERROR_ARGUMENT;
     ratiod_sum sum = constraint_sum(constraint);
-    if (!sum_valid(&sum, problem_width(problem)) ||
-        !sides_valid(constraint->lower, constraint->upper))
+    if (!sum_valid(&sum, problem_width(problem)))
         return RATIOD_ERROR_ARGUMENT;
     sum = copy_sum(&problem->memory, &sum);
-    ratiod_constraint copy = *constraint;
-    copy.linear = sum.linear;
-    copy.ratios = sum.ratios;
-    copy.label = copy_text(&problem->memory, constraint->label);
-
-    if (!ARRAY_RESERVE(problem->constraints, problem->constraint_room,
-                       problem->constraint_count + 1))
-        return RATIOD_ERROR_MEMORY;
-    problem->constraints[problem->constraint_count] = copy;
-    note_uses(problem, &sum);
-    return keep(problem, &problem->constraint_count);
+    ratiod_constraint copy = {sum.linear,        sum.ratio_count,
+                              sum.ratios,        constraint->lower,
+                              constraint->upper, copy_text(&problem->memory, constraint->label)};
+    return note_uses(problem, problem_append_constraint(problem, copy), &sum, 1);
 }
 
 static bool definition_valid(const ratiod_problem *problem, const ratiod_definition *d) {
     int n = problem_width(problem);
-    bool known = ratiod_function_name(d->function) ||
-                 (problem->origin.problem && function_exists(d->function));
-    if (!known || d->argument_count < 1 || !d->arguments ||
+    if (!ratiod_function_name(d->function) || d->argument_count < 1 || !d->arguments ||
         (function_is_unary(d->function) && d->argument_count > 1) ||
         (d->function == RATIOD_POWER && !isfinite(d->exponent)))
         return false;
@@ -223,19 +245,12 @@ ratiod_error ratiod_add_definition(ratiod_problem *problem, const ratiod_definit
     ratiod_definition copy = *definition;
     copy.arguments = arguments;
     copy.label = copy_text(&problem->memory, definition->label);
-
-    if (!ARRAY_RESERVE(problem->definitions, problem->definition_room,
-                       problem->definition_count + 1))
-        return RATIOD_ERROR_MEMORY;
-    if (copy.function == RATIOD_LOG && !problem->origin.problem)
+    if (copy.function == RATIOD_LOG)
         copy.exponent = copy.exponent < 0 ? LOG_WITH_POLE : 0;
-    problem->definitions[problem->definition_count] = copy;
-    for (int a = 0; arguments && a < copy.argument_count; a++)
-        note_uses(problem, &arguments[a]);
-    problem->has_logarithm |= copy.function == RATIOD_LOG;
     if (index)
         *index = problem_width(problem);
-    return keep(problem, &problem->definition_count);
+    return note_uses(problem, problem_append_definition(problem, copy), arguments,
+                     copy.argument_count);
 }
 
 int ratiod_definition_count(const ratiod_problem *problem) {

@@ -1,23 +1,15 @@
-/* A problem exactly as the caller stated it, or as the solver has rewritten that. */
+/* A problem exactly as the caller stated it, or as the solver has edited that. */
 #ifndef RATIOD_PROBLEM_H
 #define RATIOD_PROBLEM_H
 
+#include "model/edit_log.h"
 #include "model/function.h"
 #include "model/shape.h"
 #include "roundings.h"
 #include "support/arena.h"
 
-/* How a rewritten problem's variables relate to those of the problem that it came from. */
-typedef struct {
-    const ratiod_problem *problem; /* null for the user's own */
-    void (*restore)(const ratiod_problem *self, const double *x, double *before);
-    /* False if the point has no place in this problem. NAN stands for a value not given. */
-    bool (*carry)(const ratiod_problem *self, const double *before, double *x);
-    const void *context;
-} problem_origin;
-
 struct ratiod_problem {
-    problem_origin origin;
+    problem_edit edit; /* that made it */
     arena memory;
     roundings rounded;
     ratiod_sense sense;
@@ -66,9 +58,12 @@ bool problem_next_sum(const ratiod_problem *problem, problem_cursor *cursor, rat
 /* The objective's degree if it is a polynomial under linear rows; otherwise INT_MAX. */
 int problem_polyhedral_degree(const ratiod_problem *problem);
 
-/* To the user's variables through every rewriting, and back. False if that fails. */
-bool problem_restore_point(const ratiod_problem *problem, const double *x, double *stated);
-bool problem_carry_point(const ratiod_problem *problem, const double *stated, double *x);
+/* As ratiod_add_*, but the parts are neither checked nor copied, and must last. A variable with no
+ * name gets one. */
+ratiod_error problem_append_variable(ratiod_problem *problem, ratiod_variable variable);
+ratiod_error problem_append_ratio(ratiod_problem *problem, const ratiod_ratio *ratio);
+ratiod_error problem_append_constraint(ratiod_problem *problem, ratiod_constraint constraint);
+ratiod_error problem_append_definition(ratiod_problem *problem, ratiod_definition definition);
 
 /* At a point that has its definitions. */
 double quadratic_value(const ratiod_quadratic *f, const double *x);

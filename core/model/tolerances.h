@@ -55,6 +55,10 @@
  * the exact one's only if it gains more than this share. */
 #define TOUCHING_GAIN 1e-3
 
+/* Of the Lagrangian's terms: what a step of the point's own size may gain on it to first order, for
+ * multipliers to be given. It is about the default gap. */
+#define STATIONARY_SHARE 1e-6
+
 /* ---- Narrowing ---- */
 
 /* A whole number that a computed bound misses by less than this is kept, in case of a margin that

@@ -54,12 +54,11 @@ static int domain_count(const ratiod_problem *problem) {
 
 /* Uses the expression, to no other effect. */
 static void keep_domain(rewriter *w, int k) {
-    static const double one = 1;
     const ratiod_problem *problem = w->from;
     int coordinate = problem->variable_count + k;
     if (k < problem->definition_count) {
-        rewriter_constrain(w, (ratiod_sum){.linear = {1, &coordinate, &one, 0}}, -HUGE_VAL,
-                           HUGE_VAL, NULL);
+        rewriter_constrain(w, (ratiod_sum){.linear = rewriter_coordinate(w, coordinate)}, -HUGE_VAL,
+                           HUGE_VAL);
         return;
     }
     ratiod_ratio pole = {.weight = 1,
@@ -78,29 +77,26 @@ static ratiod_problem *kept_part(const filter *f, double slack) {
         ratiod_variable v = problem->variables[j];
         v.lower = bounds[2 * j] ? v.lower - slack : -HUGE_VAL;
         v.upper = bounds[2 * j + 1] ? v.upper + slack : HUGE_VAL;
-        rewriter_map(&w, j, rewriter_add_variable(&w, v));
+        rewriter_keep_variable(&w, j, v);
     }
     rewriter_keep_definitions(&w);
     for (int i = 0; i < problem->constraint_count; i++) {
         const ratiod_constraint *c = &problem->constraints[i];
         if (f->kept[i])
-            rewriter_constrain(&w, constraint_sum(c), c->lower - slack, c->upper + slack, NULL);
+            rewriter_restate(&w, same_as(i), constraint_sum(c), c->lower - slack, c->upper + slack);
     }
     for (int k = 0; k < domain_count(problem); k++)
         if (f->kept[first_domain(problem) + k])
             keep_domain(&w, k);
-    ratiod_problem *part = rewriter_finish(&w);
-    ratiod_problem *lean = part && slack == 0 ? rewrite_unused(part, true, (interrupt){0}) : NULL;
-    if (lean)
-        ratiod_problem_free(part);
-    part = lean ? lean : part;
-    if (part)
-        part->origin = (problem_origin){0};
-    return part;
+    return rewriter_finish(&w);
 }
 
 static ratiod_status solve_kept(filter *f, double slack) {
-    ratiod_problem *part = has_effort(f) ? kept_part(f, slack) : NULL;
+    ratiod_problem *kept = has_effort(f) ? kept_part(f, slack) : NULL;
+    ratiod_problem *lean = kept && slack == 0 ? rewrite_unused(kept, true, (interrupt){0}) : NULL;
+    ratiod_problem *part = lean ? lean : kept;
+    if (part)
+        part->edit = (problem_edit){0}; /* it is judged by itself */
     ratiod_options options = ratiod_default_options();
     options.time_limit = f->seconds_left / 2;
     options.node_limit = f->nodes;
@@ -113,7 +109,8 @@ static ratiod_status solve_kept(filter *f, double slack) {
     f->seconds_left -= result.seconds;
     f->shown.seconds += result.seconds;
     ratiod_result_free(&result);
-    ratiod_problem_free(part);
+    ratiod_problem_free(lean);
+    ratiod_problem_free(kept);
     return result.status;
 }
 

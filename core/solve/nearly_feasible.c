@@ -20,7 +20,7 @@ static ratiod_problem *loosened(const ratiod_problem *problem) {
     rewriter w;
     if (!rewriter_start(&w, problem, (interrupt){0}))
         return NULL;
-    double *sizes = ARENA_NEW(&w.scratch, double, problem_width(problem) + 1);
+    double *sizes = ARENA_NEW(w.memory, double, problem_width(problem) + 1);
     if (sizes)
         coordinate_sizes(problem, NULL, sizes);
     rewriter_keep_variables(&w);
@@ -33,7 +33,7 @@ static ratiod_problem *loosened(const ratiod_problem *problem) {
         lattice_round_sides(problem, &c);
         lattice_round_sides(problem, &moved);
         any |= moved.lower < c.lower || moved.upper > c.upper;
-        rewriter_constrain(&w, constraint_sum(&moved), moved.lower, moved.upper, moved.label);
+        rewriter_restate(&w, same_as(i), constraint_sum(&moved), moved.lower, moved.upper);
     }
     rewriter_keep_objective(&w);
     w.failed |= !any;
@@ -59,14 +59,12 @@ ratiod_problem *with_bounds_uncrossed(const ratiod_problem *problem) {
         ratiod_variable v = problem->variables[j];
         if (barely_crosses(&v))
             v = (ratiod_variable){v.name, v.upper, v.lower, v.type};
-        rewriter_map(&w, j, rewriter_add_variable(&w, v));
+        rewriter_keep_variable(&w, j, v);
     }
     rewriter_keep_definitions(&w);
-    rewriter_keep_constraints(&w);
-    rewriter_keep_objective(&w);
-    ratiod_problem *made = rewriter_finish(&w);
+    ratiod_problem *made = rewriter_keep_rest(&w, NULL);
     if (made)
-        made->origin = (problem_origin){0};
+        made->edit = (problem_edit){0}; /* it is judged by itself */
     return made;
 }
 

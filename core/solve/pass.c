@@ -34,5 +34,5 @@ void solve_pass(solver *s, const ratiod_problem *problem) {
     if (subproblem_open(s, &whole, simple))
         monitor_record_bound(&s->watch, solve_subproblem(s, &whole));
     subproblem_free(&whole);
-    rewritings_free(simple, problem);
+    edit_log_free(simple, problem);
 }

@@ -23,17 +23,17 @@ static int position_among(const ratiod_ratio *wanted, const ratiod_ratio *ratios
 }
 
 /* A rewritten problem's ratios have other places than the user's, but the same labels. */
-void name_ratio(const ratiod_problem *problem, const ratiod_ratio *ratio, char *name, size_t size) {
+void name_ratio(const ratiod_problem *problem, const ratiod_ratio *r, char *name, size_t size) {
     char place[48] = "a ratio", label[NAME_SIZE];
-    int number = position_among(ratio, problem->ratios, problem->ratio_count);
-    if (number > 0 && !problem->origin.problem)
+    int number = position_among(r, problem->ratios, problem->ratio_count);
+    if (number > 0 && !problem->edit.before)
         snprintf(place, sizeof place, "ratio %d of the objective", number);
-    for (int c = 0; c < problem->constraint_count && !problem->origin.problem; c++) {
+    for (int c = 0; c < problem->constraint_count && !problem->edit.before; c++) {
         const ratiod_constraint *own = &problem->constraints[c];
-        if ((number = position_among(ratio, own->ratios, own->ratio_count)) > 0)
+        if ((number = position_among(r, own->ratios, own->ratio_count)) > 0)
             snprintf(place, sizeof place, "ratio %d of constraint %d", number, c + 1);
     }
-    name_text(ratio->label ? ratio->label : "", label, sizeof label - 16);
+    name_text(r->label ? r->label : "", label, sizeof label - 16);
     snprintf(name, size, "denominator of %s%s%s%s", place, *label ? ", " : "", label,
              *label ? "," : "");
 }

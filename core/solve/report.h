@@ -21,7 +21,7 @@ typedef struct {
 
 /* Each writes as much as fits, without cutting a UTF-8 character. */
 void name_text(const char *text, char *name, size_t size);
-void name_ratio(const ratiod_problem *problem, const ratiod_ratio *ratio, char *name, size_t size);
+void name_ratio(const ratiod_problem *problem, const ratiod_ratio *r, char *name, size_t size);
 void name_function(const char *label, char *name, size_t size);
 
 /* False if out of memory. */

@@ -6,7 +6,7 @@
  * An angle that ends at pi()/2 ends, in doubles, a little beyond it, where cos is negative and tan
  * has passed its pole. So where only the exact ends show a sign, a constraint states it. */
 #include "presolve/rewrite/ends.h"
-#include "presolve/rewrite/fractions.h"
+#include "presolve/rewrite/lattice.h"
 #include "presolve/rewrite/rewrite.h"
 #include "presolve/rewrite/rewriter.h"
 
@@ -96,7 +96,7 @@ static const double *find_periods(const ratiod_problem *problem, arena *memory) 
 
 static bool carry(const ratiod_problem *self, const double *before, double *x) {
     for (int j = 0; j < self->variable_count; j++) {
-        const ratiod_variable *v = &self->variables[j], *old = &self->origin.problem->variables[j];
+        const ratiod_variable *v = &self->variables[j], *old = &self->edit.before->variables[j];
         double middle = (v->lower + v->upper) / 2;
         bool wraps = (v->lower > old->lower || v->upper < old->upper) &&
                      (before[j] < v->lower || before[j] > v->upper);
@@ -118,14 +118,12 @@ static ratiod_problem *keep_one_period(const ratiod_problem *problem, const doub
             v.lower = clamp(-width / 2, v.lower, v.upper - width);
             v.upper = lesser(v.lower + width, v.upper);
         }
-        rewriter_map(&w, j, rewriter_add_variable(&w, v));
+        rewriter_keep_variable(&w, j, v);
     }
     rewriter_keep_definitions(&w);
-    rewriter_keep_constraints(&w);
-    rewriter_keep_objective(&w);
-    ratiod_problem *made = rewriter_finish(&w);
+    ratiod_problem *made = rewriter_keep_rest(&w, NULL);
     if (made)
-        made->origin.carry = carry;
+        made->edit.carry = carry;
     return made;
 }
 
@@ -174,19 +172,18 @@ static int hidden_sign(const ratiod_problem *problem, const ends *known,
 
 static ratiod_problem *state_signs(const ratiod_problem *problem, const ends *known,
                                    interrupt stop) {
-    static const double one = 1;
     rewriter w;
     if (!rewriter_start(&w, problem, stop))
         return NULL;
     rewriter_keep_variables(&w);
     rewriter_keep_definitions(&w);
-    rewriter_keep_constraints(&w);
+    rewriter_keep_constraints(&w, NULL);
     for (int k = 0; k < problem->definition_count; k++) {
         int sign = hidden_sign(problem, known, &problem->definitions[k]),
             j = problem->variable_count + k;
         if (sign != 0)
-            rewriter_constrain(&w, (ratiod_sum){.linear = {1, &j, &one, 0}},
-                               sign > 0 ? 0 : -HUGE_VAL, sign > 0 ? HUGE_VAL : 0, NULL);
+            rewriter_constrain(&w, (ratiod_sum){.linear = rewriter_coordinate(&w, j)},
+                               sign > 0 ? 0 : -HUGE_VAL, sign > 0 ? HUGE_VAL : 0);
     }
     rewriter_keep_objective(&w);
     return rewriter_finish(&w);

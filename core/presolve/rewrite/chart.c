@@ -72,10 +72,10 @@ static int quadratic_degree(const charter *c, const ratiod_quadratic *f) {
 }
 
 static int define_product(charter *c, int j, int k) {
-    static const double one = 1;
-    ratiod_ratio product = ratio_over_one(
-        (ratiod_quadratic){.entry_count = 1, .rows = &j, .cols = &k, .values = &one});
-    return rewriter_add_identity(&c->w, (ratiod_sum){.ratio_count = 1, .ratios = &product});
+    ratiod_affine left = rewriter_coordinate(&c->w, j), right = rewriter_coordinate(&c->w, k);
+    ratiod_quadratic product = {
+        .entry_count = 1, .rows = left.index, .cols = right.index, .values = left.value};
+    return rewriter_add_identity(&c->w, rewriter_one_ratio(&c->w, ratio_over_one(product)));
 }
 
 static int coordinate_of(const charter *c, int j) {
@@ -160,7 +160,7 @@ static ratiod_ratio lifted_ratio(charter *c, const ratiod_ratio *r, int power) {
                          lifted_quadratic(c, &r->denominator, bottom), r->label};
     if (top <= 2)
         return made;
-    int part = rewriter_add_identity(&c->w, (ratiod_sum){.ratio_count = 1, .ratios = &made});
+    int part = rewriter_add_identity(&c->w, rewriter_one_ratio(&c->w, made));
     if (top == 4 && c->s_squared == 0)
         c->s_squared = define_product(c, c->s, c->s);
     return ratio_over_one(one_entry(c, part, top == 4 ? c->s_squared : c->s));
@@ -176,7 +176,7 @@ static int growth_of(const charter *c, const ratiod_sum *sum) {
 
 /* (sum - side) * s^growth. */
 static ratiod_sum lifted_sum(charter *c, const ratiod_sum *sum, double side, int growth) {
-    ratiod_ratio *ratios = ARENA_NEW(&c->w.scratch, ratiod_ratio, sum->ratio_count + 1);
+    ratiod_ratio *ratios = ARENA_NEW(c->w.memory, ratiod_ratio, sum->ratio_count + 1);
     if (!ratios)
         return (ratiod_sum){0};
     terms_add_polynomial(&c->w.terms, sum, ball_exact(1));
@@ -197,24 +197,25 @@ static ratiod_sum charted_sum(rewriter *w, const ratiod_sum *sum, void *context)
     ratiod_sum lifted = lifted_sum(c, sum, 0, growth);
     if (growth == 0 || lifted.ratio_count == 0)
         return lifted;
-    ratiod_ratio *whole = (ratiod_ratio *)lifted.ratios;
+    ratiod_ratio whole = *lifted.ratios;
     if (lifted.ratio_count > 1)
-        whole->numerator = one_entry(c, NO_VARIABLE, rewriter_add_identity(w, lifted));
-    whole->denominator = one_entry(c, growth == 2 ? c->s : NO_VARIABLE, c->s);
-    return (ratiod_sum){.ratio_count = 1, .ratios = whole};
+        whole.numerator = one_entry(c, NO_VARIABLE, rewriter_add_identity(w, lifted));
+    whole.denominator = one_entry(c, growth == 2 ? c->s : NO_VARIABLE, c->s);
+    return rewriter_one_ratio(w, whole);
 }
 
-static void constrain(charter *c, const ratiod_sum *sum, double lower, double upper) {
+/* For that old constraint, or for NO_CONSTRAINT. */
+static void constrain(charter *c, int i, const ratiod_sum *sum, double lower, double upper) {
     int growth = growth_of(c, sum);
     if (growth == 0) {
-        rewriter_constrain(&c->w, lifted_sum(c, sum, 0, 0), lower, upper, NULL);
+        rewriter_restate(&c->w, same_as(i), lifted_sum(c, sum, 0, 0), lower, upper);
         return;
     }
     if (isfinite(lower))
-        rewriter_constrain(&c->w, lifted_sum(c, sum, lower, growth), 0,
-                           lower == upper ? 0 : HUGE_VAL, NULL);
+        rewriter_restate(&c->w, recast_from(i), lifted_sum(c, sum, lower, growth), 0,
+                         lower == upper ? 0 : HUGE_VAL);
     if (isfinite(upper) && lower != upper)
-        rewriter_constrain(&c->w, lifted_sum(c, sum, upper, growth), -HUGE_VAL, 0, NULL);
+        rewriter_restate(&c->w, recast_from(i), lifted_sum(c, sum, upper, growth), -HUGE_VAL, 0);
 }
 
 /* Returns whether the face is the one-sided variables' own. */
@@ -232,7 +233,7 @@ static bool add_variables(charter *c, const atlas *far, int number) {
                 v.lower = v.upper = number == 0 ? 1 : -1;
             number -= 2;
         }
-        rewriter_map(&c->w, j, rewriter_add_variable(&c->w, v));
+        rewriter_keep_variable(&c->w, j, v);
     }
     c->s = rewriter_add_variable(&c->w, (ratiod_variable){NULL, 0, 1, RATIOD_CONTINUOUS});
     return number >= 0;
@@ -243,7 +244,8 @@ static void constrain_one_sided(charter *c, const atlas *far, bool own_face) {
     for (int j = 0; j < far->problem->variable_count; j++) {
         double end = isinf(far->upper[j]) ? far->lower[j] : far->upper[j];
         if (is_open(far, j) && isfinite(end) && end != c->projections[j].origin)
-            constrain(c, &(ratiod_sum){.linear = {1, &j, &one, 0}}, far->lower[j], far->upper[j]);
+            constrain(c, NO_CONSTRAINT, &(ratiod_sum){.linear = {1, &j, &one, 0}}, far->lower[j],
+                      far->upper[j]);
     }
     for (int j = 0; j < far->problem->variable_count; j++)
         if (is_open(far, j) && !is_free(far, j))
@@ -252,8 +254,8 @@ static void constrain_one_sided(charter *c, const atlas *far, bool own_face) {
 }
 
 static void restore(const ratiod_problem *self, const double *x, double *before) {
-    const ratiod_problem *from = self->origin.problem;
-    const projection *projections = self->origin.context;
+    const ratiod_problem *from = self->edit.before;
+    const projection *projections = self->edit.context;
     for (int j = 0; j < from->variable_count; j++) {
         const projection *p = &projections[j];
         before[j] = p->stride == 0 ? x[j] : p->origin + p->stride * x[j] / x[from->variable_count];
@@ -261,8 +263,8 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
 }
 
 static bool carry(const ratiod_problem *self, const double *before, double *x) {
-    const projection *projections = self->origin.context;
-    int n = self->origin.problem->variable_count;
+    const projection *projections = self->edit.context;
+    int n = self->edit.before->variable_count;
     double largest = 0, one_sided = 0;
     for (int j = 0; j < n; j++) {
         const projection *p = &projections[j];
@@ -288,8 +290,8 @@ ratiod_problem *atlas_chart(const atlas *far, int number, interrupt stop) {
     charter c = {0};
     if (!rewriter_start(&c.w, problem, stop))
         return NULL;
-    c.projections = ARENA_NEW(&c.w.to->memory, projection, problem->variable_count);
-    c.times_s = ARENA_NEW(&c.w.scratch, int, problem_width(problem));
+    c.projections = ARENA_NEW(c.w.memory, projection, problem->variable_count);
+    c.times_s = ARENA_NEW(c.w.memory, int, problem_width(problem));
     if (!c.projections || !c.times_s)
         return rewriter_finish(&c.w);
     bool own_face = add_variables(&c, far, number);
@@ -299,11 +301,11 @@ ratiod_problem *atlas_chart(const atlas *far, int number, interrupt stop) {
     rewriter_set_objective(&c.w, charted_sum(&c.w, &sum, &c));
     for (int i = 0; i < problem->constraint_count; i++) {
         sum = constraint_sum(&problem->constraints[i]);
-        constrain(&c, &sum, problem->constraints[i].lower, problem->constraints[i].upper);
+        constrain(&c, i, &sum, problem->constraints[i].lower, problem->constraints[i].upper);
     }
     constrain_one_sided(&c, far, own_face);
     ratiod_problem *made = rewriter_finish(&c.w);
     if (made)
-        made->origin = (problem_origin){problem, restore, carry, c.projections};
+        made->edit = (problem_edit){problem, restore, carry, c.projections, made->edit.sources};
     return made;
 }

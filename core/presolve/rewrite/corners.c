@@ -65,11 +65,9 @@ ratiod_problem *rewrite_corners(const ratiod_problem *problem, interrupt stop) {
             if (directions[j] != 0)
                 measure_from_corner(&w, j, directions[j]);
             else
-                rewriter_map(&w, j, rewriter_add_variable(&w, problem->variables[j]));
+                rewriter_keep_variable(&w, j, problem->variables[j]);
         rewriter_keep_definitions(&w);
-        rewriter_keep_constraints(&w);
-        rewriter_keep_objective(&w);
-        made = rewriter_finish(&w);
+        made = rewriter_keep_rest(&w, NULL);
     }
     free(directions);
     return made;

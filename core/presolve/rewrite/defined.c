@@ -222,14 +222,14 @@ static ratiod_sum solved_for(rewriter *w, const role *own, ball weight) {
     ratiod_sum sum = constraint_sum(&w->from->constraints[own->constraint]);
     sum = rewriter_sum(w, &sum);
     ball factor = ball_divide(ball_multiply(weight, ball_exact(-1)), own->slope);
-    for (int i = 0; i < sum.ratio_count; i++)
-        ((ratiod_ratio *)sum.ratios)[i].weight = terms_round(
+    ratiod_ratio *ratios = ARENA_COPY(w->memory, ratiod_ratio, sum.ratios, sum.ratio_count);
+    for (int i = 0; ratios && i < sum.ratio_count; i++)
+        ratios[i].weight = terms_round(
             &w->terms, ball_multiply(factor, terms_number(&w->terms, sum.ratios[i].weight)));
     terms_add_affine(&w->terms, &sum.linear, factor);
     terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE,
               ball_multiply(factor, terms_number(&w->terms, -own->side)));
-    sum.linear = terms_take(&w->terms).linear;
-    return sum;
+    return (ratiod_sum){terms_take(&w->terms).linear, ratios ? sum.ratio_count : 0, ratios};
 }
 
 static bool is_ready(definer *d, int j) {
@@ -242,13 +242,12 @@ static bool is_ready(definer *d, int j) {
 }
 
 static void define_variable(rewriter *w, const role *own, int j) {
-    static const double one = 1;
     int coordinate = rewriter_add_identity(w, solved_for(w, own, ball_exact(1)));
     rewriter_map(w, j, coordinate);
     const ratiod_variable *v = &w->from->variables[j];
     if (isfinite(v->lower) || isfinite(v->upper))
-        rewriter_constrain(w, (ratiod_sum){.linear = {1, &coordinate, &one, 0}}, v->lower, v->upper,
-                           NULL);
+        rewriter_constrain(w, (ratiod_sum){.linear = rewriter_coordinate(w, coordinate)}, v->lower,
+                           v->upper);
 }
 
 static void define_in_order(definer *d, rewriter *w, bool reorders) {
@@ -279,7 +278,7 @@ static ratiod_problem *replace(definer *d, bool reorders) {
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         if ((d->roles[j].emitted = d->roles[j].constraint < 0))
-            rewriter_map(&w, j, rewriter_add_variable(&w, problem->variables[j]));
+            rewriter_keep_variable(&w, j, problem->variables[j]);
     define_in_order(d, &w, reorders);
     rewriter_keep_objective(&w);
     for (int j = 0; j < problem->variable_count; j++)
@@ -287,9 +286,7 @@ static ratiod_problem *replace(definer *d, bool reorders) {
             rewriter_set_objective(&w, solved_for(&w, &d->roles[j], d->roles[j].cost));
             define_variable(&w, &d->roles[j], j);
         }
-    for (int i = 0; i < problem->constraint_count; i++)
-        if (!d->spent[i])
-            rewriter_keep_constraint(&w, i);
+    rewriter_keep_constraints(&w, d->spent);
     return rewriter_finish(&w);
 }
 

@@ -235,7 +235,7 @@ static bool find_common_factor(term_sum *terms, const ratiod_ratio *r, cancelled
 static ratiod_sum cancelled_sum(rewriter *w, const ratiod_sum *old, void *context) {
     (void)context;
     ratiod_sum sum = rewriter_sum(w, old);
-    ratiod_ratio *ratios = ARENA_NEW(&w->scratch, ratiod_ratio, 2 * sum.ratio_count);
+    ratiod_ratio *ratios = ARENA_NEW(w->memory, ratiod_ratio, 2 * sum.ratio_count);
     int count = 0;
     for (const ratiod_ratio *r = sum.ratios; ratios && r < sum.ratios + sum.ratio_count; r++) {
         cancelled left;

@@ -10,6 +10,22 @@
 
 static const double largest_multiple = 1e15;
 
+/* The denominators of the continued fraction are the only candidates. */
+double common_denominator(double so_far, ball value) {
+    value = ball_multiply(value, ball_exact(so_far));
+    double rest = fabs(ball_subtract(value, ball_nearest_whole(value)).high);
+    for (double before = 0, own = 1; own * so_far <= LARGEST_DENOMINATOR;) {
+        ball multiple = ball_multiply(value, ball_exact(own));
+        if (ball_may_be_zero(ball_subtract(multiple, ball_nearest_whole(multiple))))
+            return ball_radius(multiple) < 1e-9 ? own * so_far : HUGE_VAL;
+        double whole = floor(1 / rest), next = whole * own + before;
+        rest = 1 / rest - whole;
+        before = own;
+        own = next;
+    }
+    return HUGE_VAL;
+}
+
 /* digits * 10^exponent. Zero digits are the divisor of nothing yet. */
 typedef struct {
     int64_t digits;
@@ -151,11 +167,11 @@ ratiod_problem *rewrite_lattices(const ratiod_problem *problem, interrupt stop) 
     rewriter_keep_definitions(&w);
     for (int i = 0; i < problem->constraint_count && !w.failed; i++) {
         ratiod_constraint c = problem->constraints[i];
-        lattice_round_sides(problem, &c);
+        constraint_source source = lattice_round_sides(problem, &c) ? recast_from(i) : same_as(i);
         if (c.lower > c.upper)
-            rewriter_constrain(&w, (ratiod_sum){0}, 1, 1, c.label);
+            rewriter_restate(&w, source, (ratiod_sum){0}, 1, 1);
         else
-            rewriter_constrain(&w, constraint_sum(&c), c.lower, c.upper, c.label);
+            rewriter_restate(&w, source, constraint_sum(&c), c.lower, c.upper);
     }
     rewriter_keep_objective(&w);
     return rewriter_finish(&w);

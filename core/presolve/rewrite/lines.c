@@ -118,9 +118,9 @@ static bool find_lines(const ratiod_problem *problem, null_space *s) {
 
 /* A point that is off the chosen section has no place here. */
 static bool carry_on_section(const ratiod_problem *self, const double *before, double *x) {
-    const image *images = self->origin.context;
+    const image *images = self->edit.context;
     bool on_section = true;
-    for (int j = 0; j < self->origin.problem->variable_count; j++)
+    for (int j = 0; j < self->edit.before->variable_count; j++)
         if (images[j].count > 0)
             x[images[j].terms->second] = before[j];
         else
@@ -135,13 +135,11 @@ static ratiod_problem *fix_lines(const ratiod_problem *problem, const null_space
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         if (s->place[j] == 0 || !s->live[s->place[j] - 1])
-            rewriter_map(&w, j, rewriter_add_variable(&w, problem->variables[j]));
+            rewriter_keep_variable(&w, j, problem->variables[j]);
     rewriter_keep_definitions(&w);
-    rewriter_keep_constraints(&w);
-    rewriter_keep_objective(&w);
-    ratiod_problem *made = rewriter_finish(&w);
+    ratiod_problem *made = rewriter_keep_rest(&w, NULL);
     if (made)
-        made->origin.carry = carry_on_section;
+        made->edit.carry = carry_on_section;
     return made;
 }
 

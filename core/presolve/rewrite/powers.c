@@ -91,20 +91,17 @@ static void add_power(rewriter *w, const inverse_power *term, double power, ball
         terms_add_product(&w->terms, (ratiod_product){terms_round(&w->terms, weight),
                                                       term->base.linear, term->base.linear});
     } else {
-        ratiod_ratio base = ratio_over_one(term->base);
-        ratiod_sum argument = {.ratio_count = 1, .ratios = &base};
+        ratiod_sum base = rewriter_one_ratio(w, ratio_over_one(term->base));
         terms_add(&w->terms, NO_VARIABLE,
-                  rewriter_add_definition(
-                      w, (ratiod_definition){RATIOD_POWER, power, 1, &argument, NULL}),
-                  weight);
+                  rewriter_add_function(w, (unary){RATIOD_POWER, power}, base), weight);
     }
 }
 
 static ratiod_sum over_highest_powers(rewriter *w, const ratiod_sum *old, void *context) {
     (void)context;
     ratiod_sum sum = rewriter_sum(w, old);
-    ratiod_ratio *ratios = ARENA_NEW(&w->scratch, ratiod_ratio, sum.ratio_count);
-    int *highest = ARENA_NEW(&w->scratch, int, sum.ratio_count), count = 0;
+    ratiod_ratio *ratios = ARENA_NEW(w->memory, ratiod_ratio, sum.ratio_count);
+    int *highest = ARENA_NEW(w->memory, int, sum.ratio_count), count = 0;
     if (!ratios || !highest || w->failed)
         return sum;
     for (int i = 0; i < sum.ratio_count; i++)

@@ -1,6 +1,6 @@
-/* Rewritings of a whole problem. Each keeps the best value, in exact decimal arithmetic, and gives
- * a problem whose points map back (see problem_origin). Each gives null where it does not apply,
- * memory runs out or it is interrupted; the old problem must outlive the new. */
+/* The edits of a whole problem. Each keeps the best value, in exact decimal arithmetic, and gives
+ * the next problem of the log (model/edit_log.h). Each gives null where it does not apply, memory
+ * runs out or it is interrupted. */
 #ifndef RATIOD_REWRITE_H
 #define RATIOD_REWRITE_H
 
@@ -9,9 +9,9 @@
 
 /* All that are always worth making, in turn; the problem itself if none applies. */
 const ratiod_problem *rewrite_simply(const ratiod_problem *problem, interrupt stop);
-/* Frees a chain of rewritings, back to the problem that is given. */
-void rewritings_free(const ratiod_problem *last, const ratiod_problem *first);
 
+/* Makes equal definitions one. */
+ratiod_problem *rewrite_duplicates(const ratiod_problem *problem, interrupt stop);
 /* Drops definitions that nothing uses. Unless `all`, those that may be undefined stay. */
 ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all, interrupt stop);
 /* Gives floor, ceil and sign integers of their own. The best value may then be one that is only

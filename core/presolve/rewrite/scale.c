@@ -224,10 +224,10 @@ static ratiod_problem *cut_section(const grader *g, interrupt stop) {
             v.lower = v.lower < 0 ? -g->radius : 0;
             v.upper = v.upper > 0 ? g->radius : 0;
         }
-        rewriter_map(&w, j, rewriter_add_variable(&w, v));
+        rewriter_keep_variable(&w, j, v);
     }
     rewriter_keep_definitions(&w);
-    rewriter_keep_constraints(&w);
+    rewriter_keep_constraints(&w, NULL);
     rewriter_keep_objective(&w);
     for (int j = 0; j < problem->variable_count; j++)
         if (g->group[j])
@@ -237,7 +237,7 @@ static ratiod_problem *cut_section(const grader *g, interrupt stop) {
     rewriter_constrain_quadratic(&w, terms_take(&w.terms), side, side);
     ratiod_problem *made = rewriter_finish(&w);
     if (made)
-        made->origin.carry = carry_to_section;
+        made->edit.carry = carry_to_section;
     return made;
 }
 

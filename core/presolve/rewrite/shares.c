@@ -77,7 +77,7 @@ static bool start_total(sharing *s, const ratiod_ratio *r) {
 }
 
 static ratiod_affine in_shares(rewriter *w, const sharing *s, const ratiod_affine *f) {
-    int *index = ARENA_NEW(&w->scratch, int, f->count);
+    int *index = ARENA_NEW(w->memory, int, f->count);
     for (int k = 0; index && k < f->count; k++)
         index[k] = s->members[f->index[k]].share;
     return (ratiod_affine){index ? f->count : 0, index, f->value, 0};
@@ -105,45 +105,46 @@ static ratiod_quadratic divided(rewriter *w, const sharing *s, const ratiod_quad
 static ratiod_sum shared_sum(rewriter *w, const ratiod_sum *sum, void *context) {
     const sharing *s = context;
     ratiod_sum mapped = rewriter_sum(w, sum);
-    for (int i = 0; i < mapped.ratio_count; i++) {
+    ratiod_ratio *ratios = ARENA_COPY(w->memory, ratiod_ratio, mapped.ratios, mapped.ratio_count);
+    for (int i = 0; ratios && i < mapped.ratio_count; i++) {
         const ratiod_ratio *r = &sum->ratios[i];
         const ratiod_affine *total = common_total(s, r);
         if (!total)
             continue;
-        ratiod_ratio *made = (ratiod_ratio *)&mapped.ratios[i];
+        ratiod_ratio *made = &ratios[i];
         made->numerator = divided(w, s, &r->numerator, total);
         bool is_total =
             quadratic_is_affine(&r->denominator) && affines_match(&r->denominator.linear, total);
         made->denominator = is_total ? (ratiod_quadratic){.linear.constant = 1}
                                      : divided(w, s, &r->denominator, total);
     }
-    return mapped;
+    return (ratiod_sum){mapped.linear, ratios ? mapped.ratio_count : 0, ratios};
 }
 
 /* x = y D, and once for each total, D(y) = 1. */
 static void tie_shares(rewriter *w, const sharing *s, int j) {
-    static const double one = 1;
     const member *own = &s->members[j];
-    ratiod_product tie = {-1, {1, &own->share, &one, 0}, *own->total};
-    rewriter_constrain_quadratic(
-        w, (ratiod_quadratic){.linear = {1, &j, &one, 0}, .product_count = 1, .products = &tie}, 0,
-        0);
+    terms_add(&w->terms, NO_VARIABLE, j, ball_exact(1));
+    terms_add_product(&w->terms,
+                      (ratiod_product){-1, rewriter_coordinate(w, own->share), *own->total});
+    rewriter_constrain_quadratic(w, terms_take(&w->terms), 0, 0);
     if (own->total->index[0] == j)
-        rewriter_constrain(w, (ratiod_sum){.linear = in_shares(w, s, own->total)}, 1, 1, NULL);
+        rewriter_constrain(w, (ratiod_sum){.linear = in_shares(w, s, own->total)}, 1, 1);
 }
 
 /* A row in one total's members alone, with no constant, holds for the shares too. */
-static void repeat_row(rewriter *w, const sharing *s, const ratiod_constraint *c) {
+static void repeat_row(rewriter *w, const sharing *s, int i) {
+    const ratiod_constraint *c = &s->problem->constraints[i];
     const ratiod_affine *total = c->linear.count > 0 ? total_of(s, c->linear.index[0]) : NULL;
     if (total && c->ratio_count == 0 && lies_within(s, &c->linear, total) &&
         (c->lower == 0 || c->upper == 0))
-        rewriter_constrain(w, (ratiod_sum){.linear = in_shares(w, s, &c->linear)},
-                           c->lower == 0 ? 0 : -HUGE_VAL, c->upper == 0 ? 0 : HUGE_VAL, c->label);
+        rewriter_restate(w, recast_from(i), (ratiod_sum){.linear = in_shares(w, s, &c->linear)},
+                         c->lower == 0 ? 0 : -HUGE_VAL, c->upper == 0 ? 0 : HUGE_VAL);
 }
 
 /* The last constraints are the ties, from which the shares follow. */
 static bool carry_with_shares(const ratiod_problem *self, const double *before, double *x) {
-    int n = self->origin.problem->variable_count;
+    int n = self->edit.before->variable_count;
     for (int j = 0; j < n; j++)
         x[j] = before[j];
     int left = self->variable_count - n;
@@ -186,15 +187,15 @@ static ratiod_problem *add_shares(sharing *s, interrupt stop) {
     for (int i = 0; i < problem->constraint_count; i++) {
         const ratiod_constraint *c = &problem->constraints[i];
         sum = constraint_sum(c);
-        rewriter_constrain(&w, shared_sum(&w, &sum, s), c->lower, c->upper, c->label);
-        repeat_row(&w, s, c);
+        rewriter_restate(&w, same_as(i), shared_sum(&w, &sum, s), c->lower, c->upper);
+        repeat_row(&w, s, i);
     }
     for (int j = 0; j < problem->variable_count; j++)
         if (s->members[j].total)
             tie_shares(&w, s, j);
     ratiod_problem *made = rewriter_finish(&w);
     if (made)
-        made->origin.carry = carry_with_shares;
+        made->edit.carry = carry_with_shares;
     return made;
 }
 
@@ -209,7 +210,7 @@ ratiod_problem *rewrite_shares(const ratiod_problem *problem, interrupt stop) {
         for (int i = 0; i < sum.ratio_count && wanted; i++)
             any |= start_total(&s, &sum.ratios[i]);
     }
-    ratiod_problem *made = any ? add_shares(&s, stop) : NULL;
+    ratiod_problem *made = any && s.members ? add_shares(&s, stop) : NULL;
     free(s.members);
     return made;
 }

@@ -153,7 +153,6 @@ static void pass_bounds(shortener *s) {
 
 /* Bounds that could not be passed on become a row. */
 static void map_leaving(shortener *s, rewriter *w, int j) {
-    static const double one = 1;
     link to = follow(s, j);
     const ratiod_variable *own = &s->variables[j];
     w->failed |= !(fabs(to.factor.high) > least_factor && fabs(to.factor.high) < 1 / least_factor);
@@ -164,9 +163,7 @@ static void map_leaving(shortener *s, rewriter *w, int j) {
     terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE, to.offset);
     rewriter_map_to_terms(w, j);
     if (to.variable != j && (isfinite(own->lower) || isfinite(own->upper)))
-        rewriter_constrain(
-            w, (ratiod_sum){.linear = rewriter_affine(w, &(ratiod_affine){1, &j, &one, 0})},
-            own->lower, own->upper, NULL);
+        rewriter_constrain(w, (ratiod_sum){.linear = rewriter_image(w, j)}, own->lower, own->upper);
 }
 
 static bool stays(const shortener *s, int j) {
@@ -182,19 +179,13 @@ static ratiod_problem *substitute(shortener *s, interrupt stop) {
     if (!any || !rewriter_start(&w, problem, stop))
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
-        w.merges |= s->links[j].variable != j;
-    for (int j = 0; j < problem->variable_count; j++)
         if (stays(s, j))
-            rewriter_map(&w, j, rewriter_add_variable(&w, s->variables[j]));
+            rewriter_keep_variable(&w, j, s->variables[j]);
     for (int j = 0; j < problem->variable_count && !w.failed; j++)
         if (!stays(s, j))
             map_leaving(s, &w, j);
     rewriter_keep_definitions(&w);
-    for (int i = 0; i < problem->constraint_count; i++)
-        if (!s->spent[i])
-            rewriter_keep_constraint(&w, i);
-    rewriter_keep_objective(&w);
-    return rewriter_finish(&w);
+    return rewriter_keep_rest(&w, s->spent);
 }
 
 ratiod_problem *rewrite_short_rows(const ratiod_problem *problem, interrupt stop) {

@@ -207,13 +207,13 @@ static bool pins_squares(completer *work, const ratiod_sum *sum, double lower, d
            is_level(terms, constant, signs[1] > 0 ? upper : lower);
 }
 
-static void constrain_each_square(rewriter *w, const term_sum *terms, const char *label) {
-    static const double one = 1;
+static void constrain_each_square(rewriter *w, const term_sum *terms, int i) {
     for (const monomial *t = terms->terms; t < terms->terms + terms->count; t++)
         if (t->first != NO_VARIABLE)
-            rewriter_constrain(w, (ratiod_sum){.linear = {1, &t->first, &one, 0}}, 0, 0, label);
+            rewriter_restate(w, recast_from(i),
+                             (ratiod_sum){.linear = rewriter_coordinate(w, t->first)}, 0, 0);
     for (int k = 0; k < terms->product_count; k++)
-        rewriter_constrain(w, (ratiod_sum){.linear = terms->products[k].left}, 0, 0, label);
+        rewriter_restate(w, recast_from(i), (ratiod_sum){.linear = terms->products[k].left}, 0, 0);
 }
 
 /* With no rewriter it only finds out whether anything would change. */
@@ -240,9 +240,9 @@ static void complete_all(completer *work, const ratiod_problem *problem, rewrite
         bool pinned = pins_squares(work, &sum, c->lower, c->upper);
         work->changed |= pinned;
         if (w && pinned)
-            constrain_each_square(w, &work->terms, c->label);
+            constrain_each_square(w, &work->terms, i);
         else if (w)
-            rewriter_constrain(w, sum, c->lower, c->upper, c->label);
+            rewriter_restate(w, same_as(i), sum, c->lower, c->upper);
     }
 }
 
@@ -253,11 +253,12 @@ ratiod_problem *rewrite_squares(const ratiod_problem *problem, interrupt stop) {
     rewriter w;
     ratiod_problem *made = NULL;
     if (work.changed && !work.pace.stopped && rewriter_start(&w, problem, stop)) {
-        work.terms.problem = w.to;
-        work.terms.kept = &w.to->rounded;
+        w.failed |= memory.failed || work.terms.spoilt;
+        terms_free(&work.terms);
+        work.terms = rewriter_new_terms(&w);
         rewriter_keep_variables(&w);
         complete_all(&work, problem, &w);
-        w.failed |= memory.failed || work.terms.spoilt || work.pace.stopped;
+        w.failed |= work.terms.spoilt || work.pace.stopped;
         made = rewriter_finish(&w);
     }
     terms_free(&work.terms);

@@ -11,7 +11,7 @@
 #include "model/jumps.h"
 #include "model/verdict.h"
 #include "presolve/rewrite/ends.h"
-#include "presolve/rewrite/fractions.h"
+#include "presolve/rewrite/lattice.h"
 #include "presolve/rewrite/rewrite.h"
 #include "presolve/rewrite/rewriter.h"
 
@@ -82,7 +82,7 @@ static ends ends_of_argument(rewriter *w, const ends *known, const ratiod_sum *u
     if (!sum_is_polynomial(u) ||
         (double)problem->definition_count * problem->constraint_count > most_comparisons)
         return range;
-    term_sum terms = {.memory = &w->scratch, .problem = problem};
+    term_sum terms = {.memory = w->memory, .problem = problem};
     terms_add_polynomial(&terms, u, ball_exact(1));
     terms_merge(&terms);
     range = ends_within_rows(&terms, range);
@@ -116,15 +116,15 @@ static void add_variables_for(rewriter *w, int k, ends range) {
                   ball_exact(1));
         terms_add(&w->terms, NO_VARIABLE, add_integer(w, d->label, upper < 0, lower < 0),
                   ball_exact(-1));
+        rewriter_map_to_terms(w, w->from->variable_count + k);
     } else {
-        terms_add(&w->terms, NO_VARIABLE, add_integer(w, d->label, lower, upper), ball_exact(1));
+        rewriter_map(w, w->from->variable_count + k, add_integer(w, d->label, lower, upper));
     }
-    rewriter_map_to_terms(w, w->from->variable_count + k);
 }
 
 /* u and what is in w->terms, which is emptied. */
 static void constrain_with(rewriter *w, ratiod_sum u, double lower, double upper) {
-    ratiod_ratio *ratios = ARENA_NEW(&w->scratch, ratiod_ratio, u.ratio_count + 1);
+    ratiod_ratio *ratios = ARENA_NEW(w->memory, ratiod_ratio, u.ratio_count + 1);
     if (!ratios)
         return;
     int count = 0;
@@ -137,7 +137,7 @@ static void constrain_with(rewriter *w, ratiod_sum u, double lower, double upper
     polynomial.linear = (ratiod_affine){0};
     if (!quadratic_is_affine(&polynomial))
         ratios[count++] = ratio_over_one(polynomial);
-    rewriter_constrain(w, (ratiod_sum){linear, count, ratios}, lower, upper, NULL);
+    rewriter_constrain(w, (ratiod_sum){linear, count, ratios}, lower, upper);
 }
 
 /* u stays on this side of zero unless `own` is 1, and by the gap if `other` is. */
@@ -177,8 +177,8 @@ static void add_rows_for(rewriter *w, const ends *known, int k) {
 
 /* An open side is taken only if the point is better for it. */
 static void restore(const ratiod_problem *self, const double *x, double *before) {
-    const ratiod_problem *from = self->origin.problem;
-    const image *images = (const image *)self->origin.context + from->variable_count;
+    const ratiod_problem *from = self->edit.before;
+    const image *images = (const image *)self->edit.context + from->variable_count;
     int n = from->variable_count;
     for (int j = 0; j < n; j++)
         before[j] = from->variables[j].type == RATIOD_CONTINUOUS ? x[j] : round(x[j]);
@@ -199,8 +199,8 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
 }
 
 static bool carry(const ratiod_problem *self, const double *before, double *x) {
-    const ratiod_problem *from = self->origin.problem;
-    const image *images = self->origin.context;
+    const ratiod_problem *from = self->edit.before;
+    const image *images = self->edit.context;
     double *extended = calloc((size_t)problem_width(from), sizeof *extended);
     if (!extended)
         return false;
@@ -221,7 +221,7 @@ ratiod_problem *rewrite_steps(const ratiod_problem *problem, interrupt stop) {
     rewriter w;
     if (!problem_has_jumps(problem) || !rewriter_start(&w, problem, stop))
         return NULL;
-    const ends *known = ends_of_coordinates(problem, &w.scratch);
+    const ends *known = ends_of_coordinates(problem, w.memory);
     w.failed |= !known;
     rewriter_keep_variables(&w);
     for (int k = 0; k < problem->definition_count && !w.failed; k++)
@@ -231,15 +231,15 @@ ratiod_problem *rewrite_steps(const ratiod_problem *problem, interrupt stop) {
     for (int k = 0; k < problem->definition_count; k++)
         if (!definition_has_jump(&problem->definitions[k]))
             rewriter_keep_definition(&w, k);
-    rewriter_keep_constraints(&w);
-    for (int k = 0; k < problem->definition_count && !w.failed && !w.scratch.failed; k++)
+    rewriter_keep_constraints(&w, NULL);
+    for (int k = 0; k < problem->definition_count && !w.failed && !w.memory->failed; k++)
         if (definition_has_jump(&problem->definitions[k]))
             add_rows_for(&w, known, k);
     rewriter_keep_objective(&w);
     ratiod_problem *made = rewriter_finish(&w);
     if (made) {
-        made->origin.restore = restore;
-        made->origin.carry = carry;
+        made->edit.restore = restore;
+        made->edit.carry = carry;
     }
     return made;
 }

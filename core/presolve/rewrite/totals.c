@@ -40,7 +40,6 @@ static bool find_totals(const ratiod_problem *problem, int *rows, bool *used) {
 
 /* The total's bounds become a row, unless the integers' own bounds show them. */
 static void replace_total(rewriter *w, int j, const ratiod_constraint *c) {
-    static const double one = 1;
     const ratiod_affine *f = &c->linear;
     ball slope = terms_number(&w->terms, -f->value[total_place(w->from, c)]);
     terms_add(&w->terms, NO_VARIABLE, NO_VARIABLE,
@@ -53,13 +52,13 @@ static void replace_total(rewriter *w, int j, const ratiod_constraint *c) {
                       ball_divide(terms_number(&w->terms, f->value[k]), slope));
     rewriter_map_to_terms(w, j);
     const ratiod_variable *v = &w->from->variables[j];
-    ratiod_affine total = rewriter_affine(w, &(ratiod_affine){1, &j, &one, 0});
+    ratiod_affine total = rewriter_image(w, j);
     bool implied = isinf(v->upper) && total.constant >= v->lower;
     for (int k = 0; k < total.count && !w->failed; k++)
         implied &=
             isinf(v->lower) || (total.value[k] >= 0 && w->to->variables[total.index[k]].lower >= 0);
     if (!implied)
-        rewriter_constrain(w, (ratiod_sum){.linear = total}, v->lower, v->upper, NULL);
+        rewriter_constrain(w, (ratiod_sum){.linear = total}, v->lower, v->upper);
 }
 
 static ratiod_problem *replace_totals(const ratiod_problem *problem, const int *rows, bool *spent,
@@ -69,18 +68,14 @@ static ratiod_problem *replace_totals(const ratiod_problem *problem, const int *
         return NULL;
     for (int j = 0; j < problem->variable_count; j++)
         if (rows[j] == 0)
-            rewriter_map(&w, j, rewriter_add_variable(&w, problem->variables[j]));
+            rewriter_keep_variable(&w, j, problem->variables[j]);
     for (int j = 0; j < problem->variable_count; j++)
         if (rows[j] > 0) {
             replace_total(&w, j, &problem->constraints[rows[j] - 1]);
             spent[rows[j] - 1] = true;
         }
     rewriter_keep_definitions(&w);
-    for (int i = 0; i < problem->constraint_count; i++)
-        if (!spent[i])
-            rewriter_keep_constraint(&w, i);
-    rewriter_keep_objective(&w);
-    return rewriter_finish(&w);
+    return rewriter_keep_rest(&w, spent);
 }
 
 ratiod_problem *rewrite_totals(const ratiod_problem *problem, interrupt stop) {

@@ -262,15 +262,12 @@ static void breaks_are_found(void **state) {
     assert_int_equal(unary_worst_break((unary){RATIOD_POWER, 4}, WHOLE_LINE, 9).kind, BREAK_NONE);
 }
 
-static void only_rewritten_problems_take_internal_functions(void **state) {
+static void callers_cannot_add_internal_functions(void **state) {
     (void)state;
-    ratiod_problem *stated = ratiod_problem_create(), *rewritten = ratiod_problem_create();
-    rewritten->origin.problem = stated;
+    ratiod_problem *stated = ratiod_problem_create();
     ratiod_definition entropy = {FUNCTION_ENTROPY, 0, 1, &(ratiod_sum){.linear.constant = 1}, NULL};
     assert_null(ratiod_function_name(entropy.function));
     assert_int_equal(ratiod_add_definition(stated, &entropy, NULL), RATIOD_ERROR_ARGUMENT);
-    assert_int_equal(ratiod_add_definition(rewritten, &entropy, NULL), RATIOD_OK);
-    ratiod_problem_free(rewritten);
     ratiod_problem_free(stated);
 }
 
@@ -304,13 +301,12 @@ static void propagation_keeps_a_feasible_point(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(enclosures_hold_the_true_values),
-        cmocka_unit_test(enclosures_of_a_point_are_narrow),
-        cmocka_unit_test(precise_values_hold_the_true_ones),
-        cmocka_unit_test(preimages_are_narrow),
-        cmocka_unit_test(breaks_are_found),
-        cmocka_unit_test(only_rewritten_problems_take_internal_functions),
-        cmocka_unit_test(propagation_keeps_a_feasible_point)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(enclosures_hold_the_true_values),
+                                       cmocka_unit_test(enclosures_of_a_point_are_narrow),
+                                       cmocka_unit_test(precise_values_hold_the_true_ones),
+                                       cmocka_unit_test(preimages_are_narrow),
+                                       cmocka_unit_test(breaks_are_found),
+                                       cmocka_unit_test(callers_cannot_add_internal_functions),
+                                       cmocka_unit_test(propagation_keeps_a_feasible_point)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
