@@ -4,45 +4,45 @@
 #include "support/array.h"
 
 static void add_row(builder *b, linear_row row) {
-    formulation *f = b->f;
-    f->memory.failed |= !ARRAY_RESERVE(f->rows, b->row_room, f->row_count + 1);
-    if (!f->memory.failed)
-        f->rows[f->row_count++] = row;
+    graph *g = b->graph;
+    g->memory.failed |= !ARRAY_RESERVE(g->rows, b->row_room, g->row_count + 1);
+    if (!g->memory.failed)
+        g->rows[g->row_count++] = row;
 }
 
 /* Column 0 if memory has run out. */
 static int add_column(builder *b, column definition, interval range) {
-    formulation *f = b->f;
+    graph *g = b->graph;
     int lower_room = b->column_room, upper_room = b->column_room;
-    f->memory.failed = f->memory.failed || !ARRAY_RESERVE(f->lower, lower_room, f->width + 1) ||
-                       !ARRAY_RESERVE(f->upper, upper_room, f->width + 1) ||
-                       !ARRAY_RESERVE(f->columns, b->column_room, f->width + 1);
-    if (f->memory.failed)
+    g->memory.failed = g->memory.failed || !ARRAY_RESERVE(g->lower, lower_room, g->width + 1) ||
+                       !ARRAY_RESERVE(g->upper, upper_room, g->width + 1) ||
+                       !ARRAY_RESERVE(g->columns, b->column_room, g->width + 1);
+    if (g->memory.failed)
         return 0;
-    int j = f->width++;
-    f->columns[j] = definition;
-    f->lower[j] = range.lower;
-    f->upper[j] = range.upper;
-    builder_limit(b, j, column_range(f, j, f->lower, f->upper));
+    int j = g->width++;
+    g->columns[j] = definition;
+    g->lower[j] = range.lower;
+    g->upper[j] = range.upper;
+    builder_limit(b, j, column_range(g, j, g->lower, g->upper));
     return j;
 }
 
 /* With no value left no point is feasible, which propagation will find. */
 void builder_limit(builder *b, int j, interval range) {
-    formulation *f = b->f;
-    if (f->memory.failed)
+    graph *g = b->graph;
+    if (g->memory.failed)
         return;
-    range = interval_meet(range, root_range(f, j));
+    range = interval_meet(range, root_range(g, j));
     if (!interval_is_empty(range)) {
-        f->lower[j] = range.lower;
-        f->upper[j] = range.upper;
+        g->lower[j] = range.lower;
+        g->upper[j] = range.upper;
     }
 }
 
-void builder_init(builder *b, formulation *f) {
-    const model *m = f->m;
-    *b = (builder){.f = f, .coordinates = ARENA_NEW(&f->memory, weighted, m->width)};
-    for (int j = 0; j < m->n && !f->memory.failed; j++) {
+void builder_init(builder *b, graph *g) {
+    const model *m = g->m;
+    *b = (builder){.graph = g, .coordinates = ARENA_NEW(&g->memory, weighted, m->width)};
+    for (int j = 0; j < m->n && !g->memory.failed; j++) {
         b->coordinates[j] = (weighted){j, 1};
         add_column(b, (column){.kind = COLUMN_VARIABLE, .a = j, .b = j},
                    (interval){m->lower[j], m->upper[j]});
@@ -55,9 +55,9 @@ void builder_free(builder *b) {
     hash_index_free(&b->shared);
 }
 
-static uint64_t hash_of(const formulation *f, const column *c) {
+static uint64_t hash_of(const graph *g, const column *c) {
     if (c->kind == COLUMN_LINEAR) {
-        affine sum = defining_sum(f, c->a);
+        affine sum = defining_sum(g, c->a);
         return affine_hash(&sum);
     }
     uint64_t hash = hash_mix((uint64_t)c->a << 34 ^ (uint64_t)c->b << 4 ^ c->kind);
@@ -71,57 +71,57 @@ static bool curves_match(const curve *c, const curve *d) {
 
 /* A linear column is known by its row. One with slack stands for a function that the row does not
  * fix, so only rounding may part two that are taken for the same. */
-static bool are_same(const formulation *f, const column *c, const column *d) {
+static bool are_same(const graph *g, const column *c, const column *d) {
     if (c->kind != COLUMN_LINEAR || d->kind != COLUMN_LINEAR)
         return c->kind == d->kind && c->a == d->a && c->b == d->b &&
                curves_match(&c->shape, &d->shape);
-    affine first = defining_sum(f, c->a), second = defining_sum(f, d->a);
-    return f->rows[c->a].upper == f->rows[d->a].upper && isfinite(f->rows[c->a].upper) &&
+    affine first = defining_sum(g, c->a), second = defining_sum(g, d->a);
+    return g->rows[c->a].upper == g->rows[d->a].upper && isfinite(g->rows[c->a].upper) &&
            affines_match(&first, &second);
 }
 
 static int find_column(const builder *b, const column *c, uint64_t hash) {
     for (hash_probe probe = {.hash = hash}; hash_index_next(&b->shared, &probe);)
-        if (are_same(b->f, c, &b->f->columns[probe.item]))
+        if (are_same(b->graph, c, &b->graph->columns[probe.item]))
             return probe.item;
     return -1;
 }
 
 static int shared_column(builder *b, column definition) {
-    formulation *f = b->f;
-    if (f->memory.failed)
+    graph *g = b->graph;
+    if (g->memory.failed)
         return 0;
-    uint64_t hash = hash_of(f, &definition);
+    uint64_t hash = hash_of(g, &definition);
     int j = find_column(b, &definition, hash);
     if (j >= 0)
         return j;
-    f->memory.failed = !hash_index_reserve(&b->shared, f->width - f->m->n + 1);
+    g->memory.failed = !hash_index_reserve(&b->shared, g->width - g->m->n + 1);
     j = add_column(b, definition, WHOLE_LINE);
-    if (!f->memory.failed)
+    if (!g->memory.failed)
         hash_index_add(&b->shared, hash, j);
     return j;
 }
 
 /* Adds the row by which the next column is within `slack` of the sum, or at least above it. */
 static void define_next_column(builder *b, affine sum, double slack, bool from_above_too) {
-    if (b->f->memory.failed)
+    if (b->graph->memory.failed)
         return;
-    ((int *)sum.index)[sum.count] = b->f->width;
+    ((int *)sum.index)[sum.count] = b->graph->width;
     ((double *)sum.value)[sum.count++] = -1;
     add_row(b, (linear_row){sum, from_above_too ? -slack : -HUGE_VAL, slack});
 }
 
 static weighted operand_of(builder *b, affine sum, double slack) {
-    formulation *f = b->f;
-    if (f->memory.failed)
+    graph *g = b->graph;
+    if (g->memory.failed)
         return (weighted){0, 1};
     if (sum.count == 1 && sum.constant == 0 && slack == 0)
         return (weighted){sum.index[0], sum.value[0]};
     define_next_column(b, sum, slack, true);
-    int width = f->width,
-        j = shared_column(b, (column){.kind = COLUMN_LINEAR, .a = f->row_count - 1});
-    if (j != width && !f->memory.failed)
-        f->row_count--;
+    int width = g->width,
+        j = shared_column(b, (column){.kind = COLUMN_LINEAR, .a = g->row_count - 1});
+    if (j != width && !g->memory.failed)
+        g->row_count--;
     return (weighted){j, 1};
 }
 
@@ -149,24 +149,25 @@ static bool is_plain_over(const curve *shape, interval x) {
  */
 int builder_function(builder *b, unary f, expression *argument) {
     affine sum = expression_take(b, argument);
-    if (b->f->memory.failed)
+    if (b->graph->memory.failed)
         return 0;
     if (sum.count == 1 && argument->slack == 0) {
         curve shape = {f, sum.value[0], sum.constant};
-        if (is_plain_over(&shape, root_range(b->f, sum.index[0])))
+        if (is_plain_over(&shape, root_range(b->graph, sum.index[0])))
             return builder_shaped(b, COLUMN_FUNCTION, sum.index[0], sum.index[0], shape);
     }
     weighted u = operand_of(b, sum, argument->slack);
     curve shape = {f, u.weight, 0};
-    if (b->f->memory.failed)
+    if (b->graph->memory.failed)
         return 0;
-    b->f->columns[u.column].breaks_at_zero |= !is_plain_over(&shape, root_range(b->f, u.column));
-    b->f->columns[u.column].nonzero |= unary_has_pole_at_zero(f);
+    b->graph->columns[u.column].breaks_at_zero |=
+        !is_plain_over(&shape, root_range(b->graph, u.column));
+    b->graph->columns[u.column].nonzero |= unary_has_pole_at_zero(f);
     return builder_shaped(b, COLUMN_FUNCTION, u.column, u.column, shape);
 }
 
 int builder_maximum(builder *b, expression *arguments, int count) {
-    int first_row = b->f->row_count;
+    int first_row = b->graph->row_count;
     for (int k = 0; k < count; k++) {
         affine sum = expression_take(b, &arguments[k]);
         define_next_column(b, sum, arguments[k].slack, false);
@@ -187,47 +188,47 @@ static column term_for(const model *m, column_kind kind, int first, int second) 
 }
 
 int builder_term(builder *b, column_kind kind, int first, int second) {
-    column term = term_for(b->f->m, kind, first, second);
+    column term = term_for(b->graph->m, kind, first, second);
     return term.kind == COLUMN_VARIABLE ? first : shared_column(b, term);
 }
 
 bool builder_has_product(const builder *b, int first, int second) {
-    column term = term_for(b->f->m, COLUMN_PRODUCT, first, second);
-    return term.kind == COLUMN_VARIABLE || find_column(b, &term, hash_of(b->f, &term)) >= 0;
+    column term = term_for(b->graph->m, COLUMN_PRODUCT, first, second);
+    return term.kind == COLUMN_VARIABLE || find_column(b, &term, hash_of(b->graph, &term)) >= 0;
 }
 
 int builder_convex(builder *b, const quadratic *part, double most) {
-    formulation *f = b->f;
-    f->memory.failed |= !ARRAY_RESERVE(f->convex_parts, b->convex_room, f->convex_count + 1);
-    if (!f->memory.failed)
-        f->convex_parts[f->convex_count++] = *part;
-    return add_column(b, (column){.kind = COLUMN_CONVEX, .a = f->convex_count - 1},
+    graph *g = b->graph;
+    g->memory.failed |= !ARRAY_RESERVE(g->convex_parts, b->convex_room, g->convex_count + 1);
+    if (!g->memory.failed)
+        g->convex_parts[g->convex_count++] = *part;
+    return add_column(b, (column){.kind = COLUMN_CONVEX, .a = g->convex_count - 1},
                       (interval){0, most});
 }
 
 int builder_norm(builder *b, int convex) {
-    const formulation *f = b->f;
-    return add_column(b, (column){.kind = COLUMN_NORM, .a = f->columns[convex].a},
-                      (interval){0, nudge_up(sqrt(f->upper[convex]))});
+    const graph *g = b->graph;
+    return add_column(b, (column){.kind = COLUMN_NORM, .a = g->columns[convex].a},
+                      (interval){0, nudge_up(sqrt(g->upper[convex]))});
 }
 
 int builder_remainder(builder *b) {
-    double size = b->f->remainders[b->f->remainder_count - 1].size;
-    return add_column(b, (column){.kind = COLUMN_REMAINDER, .a = b->f->remainder_count - 1},
+    double size = b->graph->remainders[b->graph->remainder_count - 1].size;
+    return add_column(b, (column){.kind = COLUMN_REMAINDER, .a = b->graph->remainder_count - 1},
                       (interval){-size, size});
 }
 
 /* `pull` is on the sum as a whole. */
-static void pull_on(formulation *f, const affine *sum, int pull) {
-    for (int k = 0; k < sum->count && !f->memory.failed; k++)
-        f->columns[sum->index[k]].pull |= pull_through(pull, sum->value[k] > 0 ? 1 : -1);
+static void pull_on(graph *g, const affine *sum, int pull) {
+    for (int k = 0; k < sum->count && !g->memory.failed; k++)
+        g->columns[sum->index[k]].pull |= pull_through(pull, sum->value[k] > 0 ? 1 : -1);
 }
 
 void builder_constrain(builder *b, expression *e, double lower, double upper) {
     affine sum = expression_take(b, e);
     if (lower == -HUGE_VAL && upper == HUGE_VAL)
         return;
-    pull_on(b->f, &sum, (upper < HUGE_VAL ? PULL_DOWN : 0) | (lower > -HUGE_VAL ? PULL_UP : 0));
+    pull_on(b->graph, &sum, (upper < HUGE_VAL ? PULL_DOWN : 0) | (lower > -HUGE_VAL ? PULL_UP : 0));
     interval sides = {lower, upper};
     if (e->slack > 0)
         sides = interval_outward(lower - e->slack, upper + e->slack);
@@ -235,7 +236,7 @@ void builder_constrain(builder *b, expression *e, double lower, double upper) {
 }
 
 void builder_set_objective(builder *b, expression *e) {
-    b->f->objective = expression_take(b, e);
-    pull_on(b->f, &b->f->objective, PULL_DOWN);
-    b->f->objective.constant = nudge_down(nudge_down(b->f->objective.constant) - e->slack);
+    b->graph->objective = expression_take(b, e);
+    pull_on(b->graph, &b->graph->objective, PULL_DOWN);
+    b->graph->objective.constant = nudge_down(nudge_down(b->graph->objective.constant) - e->slack);
 }

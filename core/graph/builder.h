@@ -1,5 +1,5 @@
-/* Adding columns and rows to a formulation. Equal columns are made once and shared. Running out of
- * memory marks the formulation's arena as failed, and later calls then do no harm. */
+/* Adding columns and rows to a graph. Equal columns are made once and shared. Running out of
+ * memory marks the graph's arena as failed, and later calls then do no harm. */
 #ifndef RATIOD_GRAPH_BUILDER_H
 #define RATIOD_GRAPH_BUILDER_H
 
@@ -20,7 +20,7 @@ typedef struct {
 } expression;
 
 typedef struct {
-    formulation *f;
+    graph *graph;
     /* For bounds that expand each column about a point. They gain nothing from multiplying out,
      * from eigenvectors, from new quotients or from adding up a column's weights, and lose digits.
      */
@@ -31,7 +31,7 @@ typedef struct {
 } builder;
 
 /* Starts with the model's variables and rows. */
-void builder_init(builder *b, formulation *f);
+void builder_init(builder *b, graph *g);
 void builder_free(builder *b);
 
 void expression_add(builder *b, expression *e, int column, double weight);
@@ -52,7 +52,7 @@ int builder_term(builder *b, column_kind kind, int first, int second);
 int builder_shaped(builder *b, column_kind kind, int first, int second, curve shape);
 int builder_function(builder *b, unary f, expression *argument);
 int builder_maximum(builder *b, expression *arguments, int count);
-/* A column for the formulation's newest remainder. */
+/* A column for the graph's newest remainder. */
 int builder_remainder(builder *b);
 /* A column for a convex part that is never negative nor above `most`. */
 int builder_convex(builder *b, const quadratic *part, double most);

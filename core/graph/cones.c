@@ -21,7 +21,7 @@ static void add_part(builder *b, expression *e, square s, double slope, weighted
  * that of a convex part. */
 static void add_parts(builder *b, expression *e, const square_sum *sum, weighted bottom,
                       double most) {
-    for (int k = 0; k < sum->count && !b->f->memory.failed; k++) {
+    for (int k = 0; k < sum->count && !b->graph->memory.failed; k++) {
         square s = sum->squares[k];
         s.root = s.root < 0 ? builder_norm(b, -1 - s.root) : s.root;
         add_part(b, e, s, 1, bottom, most);
@@ -32,40 +32,40 @@ static void add_parts(builder *b, expression *e, const square_sum *sum, weighted
 
 /* What rounding may leave of the sum below zero is made up by a root that is a little larger. */
 static void bound_root(builder *b, int j, const square_sum *sum) {
-    formulation *f = b->f;
+    graph *g = b->graph;
     double lack = greater(-sum->constant, 0);
     expression raised = {0}, row = {0};
     if (lack > 0)
-        raised.constant = nudge_up(lesser(lack / (2 * f->lower[j]), sqrt(lack)));
+        raised.constant = nudge_up(lesser(lack / (2 * g->lower[j]), sqrt(lack)));
     expression_add(b, &raised, j, 1);
     weighted bottom = builder_operand(b, &raised);
-    if (f->memory.failed)
+    if (g->memory.failed)
         return;
-    add_parts(b, &row, sum, bottom, f->upper[bottom.column]);
+    add_parts(b, &row, sum, bottom, g->upper[bottom.column]);
     expression_add(b, &row, bottom.column, -1);
     builder_constrain(b, &row, -HUGE_VAL, 0);
-    f->columns[j].covered = PULL_DOWN;
+    g->columns[j].covered = PULL_DOWN;
 }
 
 void add_norms(builder *b) {
-    formulation *f = b->f;
-    unsigned char *pulls = find_pulls(f);
+    graph *g = b->graph;
+    unsigned char *pulls = find_pulls(g);
     square_sum sum;
-    for (int j = f->width - 1; j >= f->m->n && pulls && !f->memory.failed; j--)
-        if (pulls[j] == PULL_DOWN && find_norm(f, j, &sum))
+    for (int j = g->width - 1; j >= g->m->n && pulls && !g->memory.failed; j--)
+        if (pulls[j] == PULL_DOWN && find_norm(g, j, &sum))
             bound_root(b, j, &sum);
 }
 
 /* The place of the one term that is a negative multiple of a product of columns that are not
  * negative, or else -1. */
-static int find_product(const formulation *f, const expression *e, double sign) {
+static int find_product(const graph *g, const expression *e, double sign) {
     int found = -1;
     for (int k = 0; k < e->count; k++) {
-        const column *c = &f->columns[e->terms[k].column];
+        const column *c = &g->columns[e->terms[k].column];
         if ((c->kind != COLUMN_PRODUCT && c->kind != COLUMN_SQUARE) ||
             sign * e->terms[k].weight > 0)
             continue;
-        if (found >= 0 || f->lower[c->a] < 0 || f->lower[c->b] < 0)
+        if (found >= 0 || g->lower[c->a] < 0 || g->lower[c->b] < 0)
             return -1;
         found = k;
     }
@@ -74,31 +74,31 @@ static int find_product(const formulation *f, const expression *e, double sign) 
 
 /* sum <= w p q becomes sum / q <= w p. */
 static void add_cone(builder *b, const square_sum *sum, weighted both) {
-    const formulation *f = b->f;
-    int p = f->columns[both.column].a, q = f->columns[both.column].b;
-    if (column_is_binary(f, p)) {
+    const graph *g = b->graph;
+    int p = g->columns[both.column].a, q = g->columns[both.column].b;
+    if (column_is_binary(g, p)) {
         p = q;
-        q = f->columns[both.column].a;
+        q = g->columns[both.column].a;
     }
     expression row = {0};
-    add_parts(b, &row, sum, (weighted){q, 1}, nudge_up(both.weight * f->upper[p]));
+    add_parts(b, &row, sum, (weighted){q, 1}, nudge_up(both.weight * g->upper[p]));
     expression_add(b, &row, p, -both.weight);
     builder_constrain(b, &row, -HUGE_VAL, 0);
 }
 
 bool constrain_as_cone(builder *b, expression *e, interval sides) {
-    const formulation *f = b->f;
+    const graph *g = b->graph;
     double sign = sides.lower == -HUGE_VAL ? 1 : -1, side = sign > 0 ? sides.upper : sides.lower;
-    if (f->memory.failed || isinf(sides.lower) == isinf(sides.upper) || e->slack > 0 ||
+    if (g->memory.failed || isinf(sides.lower) == isinf(sides.upper) || e->slack > 0 ||
         (e->constant != 0 && side != 0))
         return false;
-    int place = find_product(f, e, sign);
+    int place = find_product(g, e, sign);
     square_sum sum = {.squares = place >= 0 ? calloc((size_t)e->count, sizeof(square)) : NULL,
                       .constant = sign * (e->constant - side)};
     bool is_cone = sum.squares && sum.constant >= 0;
     for (int k = 0; k < e->count && is_cone; k++) {
-        const column *c = &f->columns[e->terms[k].column];
-        const column *both = &f->columns[e->terms[place].column];
+        const column *c = &g->columns[e->terms[k].column];
+        const column *both = &g->columns[e->terms[place].column];
         is_cone = k == place || (c->kind == COLUMN_SQUARE && c->a != both->a && c->a != both->b);
         if (k != place)
             sum.squares[sum.count++] = (square){c->a, sign * e->terms[k].weight, 0};

@@ -6,10 +6,10 @@
 
 /* The pull on each column: its own, from rows, and that passed on by the columns made of it. It
  * lasts as long as the graph. Null if out of memory. */
-unsigned char *find_pulls(formulation *f);
+unsigned char *find_pulls(graph *g);
 /* Sets each column's curvature and convexity. */
-void find_curvatures(formulation *f);
+void find_curvatures(graph *g);
 /* Of a sum of columns, as a function of the variables. */
-int convexity_of_sum(const formulation *f, const affine *sum);
+int convexity_of_sum(const graph *g, const affine *sum);
 
 #endif

@@ -18,35 +18,35 @@ static void negate(expression *e) {
 
 /* For log(slope * p/q + offset), which is log(slope * p + offset * q) - log q. */
 static weighted split_logarithm(builder *b, int j) {
-    formulation *f = b->f;
-    curve shape = f->columns[j].shape;
+    graph *g = b->graph;
+    curve shape = g->columns[j].shape;
     double slope = 1, offset = 0;
-    int t = quotient_within(f, f->columns[j].a, &slope, &offset);
-    if (t < 0 || f->columns[t].kind != COLUMN_QUOTIENT || (offset != 0 && shape.offset != 0))
+    int t = quotient_within(g, g->columns[j].a, &slope, &offset);
+    if (t < 0 || g->columns[t].kind != COLUMN_QUOTIENT || (offset != 0 && shape.offset != 0))
         return (weighted){j, 1};
-    int top = f->columns[t].a, bottom = f->columns[t].b;
-    if (!b->as_written && !(f->lower[bottom] > 0 && interval_is_finite(root_range(f, j))))
+    int top = g->columns[t].a, bottom = g->columns[t].b;
+    if (!b->as_written && !(g->lower[bottom] > 0 && interval_is_finite(root_range(g, j))))
         return (weighted){j, 1};
     expression above = {0}, below = {0}, difference = {0};
     expression_add(b, &above, top, shape.slope * slope);
     expression_add(b, &above, bottom, shape.slope * offset + shape.offset);
     expression_add(b, &below, bottom, 1);
     int logs[] = {builder_function(b, shape.f, &above), builder_function(b, shape.f, &below)};
-    if (f->memory.failed)
+    if (g->memory.failed)
         return (weighted){j, 1};
-    builder_limit(b, logs[0], interval_plus(root_range(f, j), root_range(f, logs[1])));
+    builder_limit(b, logs[0], interval_plus(root_range(g, j), root_range(g, logs[1])));
     expression_add(b, &difference, logs[0], 1);
     expression_add(b, &difference, logs[1], -1);
     weighted result = builder_operand(b, &difference);
-    builder_limit(b, result.column, root_range(f, j));
-    if (!f->memory.failed)
-        f->columns[result.column].twin = j + 1;
+    builder_limit(b, result.column, root_range(g, j));
+    if (!g->memory.failed)
+        g->columns[result.column].twin = j + 1;
     return result;
 }
 
 static int exact_norm(builder *b, int j, double slope) {
     square_sum sum;
-    if (!find_squares(b->f, j, slope, 0, &sum) || !sum.is_exact)
+    if (!find_squares(b->graph, j, slope, 0, &sum) || !sum.is_exact)
         return -1;
     expression e = {0};
     expression_add(b, &e, j, slope);
@@ -55,16 +55,16 @@ static int exact_norm(builder *b, int j, double slope) {
 
 /* For the root of a quotient of two sums of squares, which is a quotient of two norms. */
 static weighted split_root(builder *b, int j) {
-    formulation *f = b->f;
-    column root = f->columns[j], inner = f->columns[root.a];
+    graph *g = b->graph;
+    column root = g->columns[j], inner = g->columns[root.a];
     if (root.kind != COLUMN_FUNCTION || inner.kind != COLUMN_QUOTIENT || root.shape.offset != 0)
         return (weighted){j, 1};
     int top = exact_norm(b, inner.a, root.shape.slope), bottom = exact_norm(b, inner.b, 1);
-    if (top < 0 || bottom < 0 || f->memory.failed)
+    if (top < 0 || bottom < 0 || g->memory.failed)
         return (weighted){j, 1};
-    f->columns[bottom].nonzero = true;
+    g->columns[bottom].nonzero = true;
     int quotient = builder_term(b, COLUMN_QUOTIENT, top, bottom);
-    builder_limit(b, quotient, root_range(f, j));
+    builder_limit(b, quotient, root_range(g, j));
     return (weighted){quotient, 1};
 }
 
@@ -80,10 +80,10 @@ static weighted lift_function(builder *b, const model_definition *d, expression 
 }
 
 static void lift_definition(builder *b, int k, expression *arguments) {
-    const model *m = b->f->m;
+    const model *m = b->graph->m;
     int j = m->n + k;
     weighted value = lift_function(b, &m->definitions[k], arguments);
-    if (b->f->memory.failed)
+    if (b->graph->memory.failed)
         return;
     builder_limit(b, value.column,
                   interval_scale((interval){m->lower[j], m->upper[j]}, 1 / value.weight));
@@ -95,10 +95,10 @@ static void lift_definition(builder *b, int k, expression *arguments) {
 }
 
 void lift_definitions(builder *b, sum_lifter lift) {
-    formulation *f = b->f;
-    for (int k = 0; k < f->m->definition_count && !f->memory.failed; k++) {
-        const model_definition *d = &f->m->definitions[k];
-        expression *arguments = ARENA_NEW(&f->memory, expression, d->count);
+    graph *g = b->graph;
+    for (int k = 0; k < g->m->definition_count && !g->memory.failed; k++) {
+        const model_definition *d = &g->m->definitions[k];
+        expression *arguments = ARENA_NEW(&g->memory, expression, d->count);
         for (int a = 0; arguments && a < d->count; a++)
             arguments[a] = lift(b, &d->arguments[a]);
         if (arguments)
@@ -109,7 +109,8 @@ void lift_definitions(builder *b, sum_lifter lift) {
 expression lift_sum_by_terms(builder *b, const ratio_sum *sum) {
     expression e = {0};
     lift_terms(b, &e, &sum->polynomial, 1, false);
-    for (const ratio *r = sum->ratios; r != sum->ratios + sum->count && !b->f->memory.failed; r++) {
+    for (const ratio *r = sum->ratios; r != sum->ratios + sum->count && !b->graph->memory.failed;
+         r++) {
         expression bottom = {0}, top = {0};
         lift_terms(b, &bottom, &r->denominator, 1, false);
         weighted d = lift_denominator(b, r, &bottom);
@@ -130,7 +131,7 @@ static void add_argument(builder *b, expression *e, int so_far, int row, double 
 }
 
 static void add_hard_side(builder *b, int j) {
-    int first = b->f->columns[j].a, last = first + b->f->columns[j].b - 1, so_far = -1;
+    int first = b->graph->columns[j].a, last = first + b->graph->columns[j].b - 1, so_far = -1;
     if (first == last) {
         expression same = {0};
         expression_add_defining_row(b, &same, first, 1);
@@ -155,9 +156,9 @@ static void add_hard_side(builder *b, int j) {
 }
 
 void add_hard_sides(builder *b) {
-    formulation *f = b->f;
-    const unsigned char *pulls = find_pulls(f);
-    for (int j = f->width - 1; j >= f->m->n && pulls && !f->memory.failed; j--)
-        if (f->columns[j].kind == COLUMN_MAXIMUM && pulls[j] & PULL_UP)
+    graph *g = b->graph;
+    const unsigned char *pulls = find_pulls(g);
+    for (int j = g->width - 1; j >= g->m->n && pulls && !g->memory.failed; j--)
+        if (g->columns[j].kind == COLUMN_MAXIMUM && pulls[j] & PULL_UP)
             add_hard_side(b, j);
 }

@@ -11,16 +11,16 @@ static void mark_sum(const affine *sum, bool *used) {
 }
 
 /* A column has a pull of its own if the objective or a row that defines nothing has it. */
-static void mark_used(const formulation *f, bool *used, bool *unused_row) {
-    for (int j = f->width - 1; j >= 0; j--) {
-        const column *c = &f->columns[j];
-        used[j] |= j < f->m->n || c->pull != 0;
+static void mark_used(const graph *g, bool *used, bool *unused_row) {
+    for (int j = g->width - 1; j >= 0; j--) {
+        const column *c = &g->columns[j];
+        used[j] |= j < g->m->n || c->pull != 0;
         if (used[j] && column_has_operands(c))
             used[c->a] = used[c->b] = true;
         for (int i = c->a; i < c->a + column_row_count(c); i++) {
             unused_row[i] = !used[j];
             if (used[j])
-                mark_sum(&f->rows[i].f, used);
+                mark_sum(&g->rows[i].f, used);
         }
     }
 }
@@ -30,29 +30,29 @@ static void renumber(const affine *sum, const int *new_column) {
         ((int *)sum->index)[k] = new_column[sum->index[k]];
 }
 
-static void drop_unused(formulation *f) {
-    bool *used = ARENA_NEW(&f->memory, bool, f->width);
-    bool *unused_row = ARENA_NEW(&f->memory, bool, f->row_count);
-    int *new_column = ARENA_NEW(&f->memory, int, f->width);
-    int *new_row = ARENA_NEW(&f->memory, int, f->row_count);
-    if (f->memory.failed)
+static void drop_unused(graph *g) {
+    bool *used = ARENA_NEW(&g->memory, bool, g->width);
+    bool *unused_row = ARENA_NEW(&g->memory, bool, g->row_count);
+    int *new_column = ARENA_NEW(&g->memory, int, g->width);
+    int *new_row = ARENA_NEW(&g->memory, int, g->row_count);
+    if (g->memory.failed)
         return;
-    mark_used(f, used, unused_row);
+    mark_used(g, used, unused_row);
     int width = 0, row_count = 0;
-    for (int j = 0; j < f->width; j++)
+    for (int j = 0; j < g->width; j++)
         new_column[j] = used[j] ? width++ : -1;
-    for (int i = 0; i < f->row_count; i++) {
-        linear_row row = f->rows[i];
+    for (int i = 0; i < g->row_count; i++) {
+        linear_row row = g->rows[i];
         if (unused_row[i])
             continue;
-        if (i >= f->m->row_count)
+        if (i >= g->m->row_count)
             renumber(&row.f, new_column);
         new_row[i] = row_count;
-        f->rows[row_count++] = row;
+        g->rows[row_count++] = row;
     }
-    renumber(&f->objective, new_column);
-    for (int j = f->m->n; j < f->width; j++) {
-        column c = f->columns[j];
+    renumber(&g->objective, new_column);
+    for (int j = g->m->n; j < g->width; j++) {
+        column c = g->columns[j];
         if (!used[j])
             continue;
         c.a = column_has_operands(&c)    ? new_column[c.a]
@@ -60,82 +60,82 @@ static void drop_unused(formulation *f) {
                                          : c.a;
         c.b = column_has_operands(&c) ? new_column[c.b] : c.b;
         c.twin = 0;
-        f->columns[new_column[j]] = c;
-        f->lower[new_column[j]] = f->lower[j];
-        f->upper[new_column[j]] = f->upper[j];
+        g->columns[new_column[j]] = c;
+        g->lower[new_column[j]] = g->lower[j];
+        g->upper[new_column[j]] = g->upper[j];
     }
-    f->width = width;
-    f->row_count = row_count;
+    g->width = width;
+    g->row_count = row_count;
 }
 
-static double span_of(const formulation *f, int j) {
-    double width = f->upper[j] - f->lower[j], near = fabs(clamp(0, f->lower[j], f->upper[j]));
-    if (j < f->m->n || width <= widest_span * greater(near, 1))
+static double span_of(const graph *g, int j) {
+    double width = g->upper[j] - g->lower[j], near = fabs(clamp(0, g->lower[j], g->upper[j]));
+    if (j < g->m->n || width <= widest_span * greater(near, 1))
         return greater(width, 1e-9 * near + 1e-60);
     return (width < 1e12 ? widest_span : 1) * greater(near, 1);
 }
 
-static void describe_columns(formulation *f, const unsigned char *pulls) {
-    for (int j = 0; j < f->width; j++) {
-        column *c = &f->columns[j];
-        f->integer[j] = j < f->m->n && f->m->integer[j];
+static void describe_columns(graph *g, const unsigned char *pulls) {
+    for (int j = 0; j < g->width; j++) {
+        column *c = &g->columns[j];
+        g->integer[j] = j < g->m->n && g->m->integer[j];
         c->pull = pulls[j];
-        c->span = span_of(f, j);
+        c->span = span_of(g, j);
         for (int k = 0; k < column_row_count(c); k++)
-            f->defines[c->a + k] = true;
-        f->needs_ranges |=
+            g->defines[c->a + k] = true;
+        g->needs_ranges |=
             (column_has_operands(c) || c->kind == COLUMN_REMAINDER) &&
             (c->curvature == 0 ? c->pull != 0 : column_miss_matters(c, -c->curvature));
     }
 }
 
-static void find_objective_row(formulation *f) {
+static void find_objective_row(graph *g) {
     int setters = 0;
-    bool lone_variable = f->objective.count == 1 && f->objective.index[0] < f->m->n;
-    for (int i = f->m->row_count; i < f->row_count && lone_variable; i++) {
-        const affine *sum = &f->rows[i].f;
-        for (int k = 0; k < sum->count && !f->defines[i]; k++)
-            if (sum->index[k] == f->objective.index[0]) {
+    bool lone_variable = g->objective.count == 1 && g->objective.index[0] < g->m->n;
+    for (int i = g->m->row_count; i < g->row_count && lone_variable; i++) {
+        const affine *sum = &g->rows[i].f;
+        for (int k = 0; k < sum->count && !g->defines[i]; k++)
+            if (sum->index[k] == g->objective.index[0]) {
                 setters++;
-                f->objective_row = i;
-                f->objective_rate = -f->objective.value[0] / sum->value[k];
+                g->objective_row = i;
+                g->objective_rate = -g->objective.value[0] / sum->value[k];
             }
     }
-    f->objective_row = setters == 1 ? f->objective_row : -1;
+    g->objective_row = setters == 1 ? g->objective_row : -1;
 }
 
 /* For assertions. Passes over the columns rest on each coming after those that define it. */
-static inline bool is_in_order(const formulation *f) {
-    for (int j = f->m->n; j < f->width; j++) {
-        const column *c = &f->columns[j];
+static inline bool is_in_order(const graph *g) {
+    for (int j = g->m->n; j < g->width; j++) {
+        const column *c = &g->columns[j];
         if (column_has_operands(c) && (c->a < 0 || c->a >= j || c->b < 0 || c->b >= j))
             return false;
         for (int i = c->a; i < c->a + column_row_count(c); i++)
-            if (i >= f->row_count || f->rows[i].f.index[f->rows[i].f.count - 1] != j)
+            if (i >= g->row_count || g->rows[i].f.index[g->rows[i].f.count - 1] != j)
                 return false;
     }
-    for (int i = 0; i < f->row_count; i++)
-        if (!affine_is_sorted(&f->rows[i].f, f->width))
+    for (int i = 0; i < g->row_count; i++)
+        if (!affine_is_sorted(&g->rows[i].f, g->width))
             return false;
-    return affine_is_sorted(&f->objective, f->width);
+    return affine_is_sorted(&g->objective, g->width);
 }
 
-bool graph_finish(formulation *f) {
-    if (!f->memory.failed)
-        drop_unused(f);
-    const unsigned char *pulls = find_pulls(f);
-    f->integer = ARENA_NEW(&f->memory, bool, f->width);
-    f->defines = ARENA_NEW(&f->memory, bool, f->row_count);
-    if (!pulls || f->memory.failed)
+bool graph_finish(graph *g) {
+    if (!g->memory.failed)
+        drop_unused(g);
+    const unsigned char *pulls = find_pulls(g);
+    g->integer = ARENA_NEW(&g->memory, bool, g->width);
+    g->defines = ARENA_NEW(&g->memory, bool, g->row_count);
+    if (!pulls || g->memory.failed)
         return false;
-    assert(is_in_order(f) && is_ordered(f->width, f->lower, f->upper));
-    find_curvatures(f);
-    describe_columns(f, pulls);
-    find_objective_row(f);
-    for (int k = 0; k < f->objective.count; k++)
-        f->objective_span = greater(1e-3 * fabs(f->objective.value[k]) *
-                                        lesser(f->columns[f->objective.index[k]].span, 1),
-                                    f->objective_span);
-    f->objective_span = f->objective_span > 0 ? f->objective_span : 1;
-    return !f->memory.failed;
+    assert(is_in_order(g) && is_ordered(g->width, g->lower, g->upper));
+    find_curvatures(g);
+    describe_columns(g, pulls);
+    find_objective_row(g);
+    for (int k = 0; k < g->objective.count; k++)
+        g->objective_span = greater(1e-3 * fabs(g->objective.value[k]) *
+                                        lesser(g->columns[g->objective.index[k]].span, 1),
+                                    g->objective_span);
+    g->objective_span = g->objective_span > 0 ? g->objective_span : 1;
+    return !g->memory.failed;
 }

@@ -80,7 +80,7 @@ static inline bool column_miss_matters(const column *c, double miss) {
     return (c->pull & (miss > 0 ? PULL_DOWN : PULL_UP)) != 0;
 }
 
-/* x'Ex over the formulation's dense variables: what is left of a large quadratic once its dominant
+/* x'Ex over the graph's dense variables: what is left of a large quadratic once its dominant
  * directions have columns of their own. */
 typedef struct {
     const double *matrix;
@@ -114,36 +114,36 @@ typedef struct {
     remainder_form *remainders;
     int convex_count;
     quadratic *convex_parts; /* sums of squares, with no linear part */
-} formulation;
+} graph;
 
 /* Drops the columns that nothing uses, and describes the others. False if out of memory. */
-bool graph_finish(formulation *f);
-void formulation_free(formulation *f);
+bool graph_finish(graph *g);
+void graph_free(graph *g);
 
-static inline interval root_range(const formulation *f, int j) {
-    return (interval){f->lower[j], f->upper[j]};
+static inline interval root_range(const graph *g, int j) {
+    return (interval){g->lower[j], g->upper[j]};
 }
 
-static inline bool column_is_binary(const formulation *f, int j) {
-    return j < f->m->n && f->m->integer[j] && f->lower[j] >= 0 && f->upper[j] <= 1;
+static inline bool column_is_binary(const graph *g, int j) {
+    return j < g->m->n && g->m->integer[j] && g->lower[j] >= 0 && g->upper[j] <= 1;
 }
 
 /* A column's position among the dense variables, or -1. */
-static inline int dense_place(const formulation *f, int j) {
-    return j < f->m->n ? f->dense_places[j] : -1;
+static inline int dense_place(const graph *g, int j) {
+    return j < g->m->n ? g->dense_places[j] : -1;
 }
 
 /* A row that defines a column, without that column's own entry. */
-static inline affine defining_sum(const formulation *f, int row) {
-    affine sum = f->rows[row].f;
+static inline affine defining_sum(const graph *g, int row) {
+    affine sum = g->rows[row].f;
     sum.count--;
     return sum;
 }
 
 /* What column j is defined to be, given the earlier columns. */
-double column_value(const formulation *f, int j, const double *point);
+double column_value(const graph *g, int j, const double *point);
 /* The same over a box, with ends that cross if it is nowhere defined. The whole line for a column
  * without operands or rows. */
-interval column_range(const formulation *f, int j, const double *lower, const double *upper);
+interval column_range(const graph *g, int j, const double *lower, const double *upper);
 
 #endif

@@ -12,11 +12,11 @@
 enum { LONGEST_SUM = 32, DEEPEST = 3 };
 
 /* A column as a sum of others: its defining row if that is exact, or else itself. */
-static affine sum_for(const formulation *f, const int *j) {
+static affine sum_for(const graph *g, const int *j) {
     static const double one = 1;
-    const column *c = &f->columns[*j];
-    bool exact = c->kind == COLUMN_LINEAR && f->rows[c->a].upper == 0;
-    return exact ? defining_sum(f, c->a) : (affine){1, j, &one, 0};
+    const column *c = &g->columns[*j];
+    bool exact = c->kind == COLUMN_LINEAR && g->rows[c->a].upper == 0;
+    return exact ? defining_sum(g, c->a) : (affine){1, j, &one, 0};
 }
 
 static bool is_near(double a, double b) {
@@ -24,9 +24,9 @@ static bool is_near(double a, double b) {
 }
 
 /* Whether column j is `factor` times (slope * base + offset), plus `rest`. */
-static bool follows(const formulation *f, int j, int base, double slope, double offset,
-                    double *factor, double *rest) {
-    affine own = sum_for(f, &j), other = sum_for(f, &base);
+static bool follows(const graph *g, int j, int base, double slope, double offset, double *factor,
+                    double *rest) {
+    affine own = sum_for(g, &j), other = sum_for(g, &base);
     if (own.count != other.count || own.count == 0)
         return false;
     double multiple = own.value[0] / other.value[0];
@@ -41,14 +41,14 @@ static bool follows(const formulation *f, int j, int base, double slope, double 
            (*rest == 0 || fabs(*rest) >= (fabs(own.constant) + fabs(constant)) / 2);
 }
 
-static bool is_over_positive(const formulation *f, int j) {
-    const column *c = &f->columns[j];
-    return (c->kind == COLUMN_QUOTIENT || c->kind == COLUMN_RECIPROCAL) && f->lower[c->b] >= 0;
+static bool is_over_positive(const graph *g, int j) {
+    const column *c = &g->columns[j];
+    return (c->kind == COLUMN_QUOTIENT || c->kind == COLUMN_RECIPROCAL) && g->lower[c->b] >= 0;
 }
 
-int quotient_within(const formulation *f, int j, double *slope, double *offset) {
-    affine sum = sum_for(f, &j);
-    if (sum.count != 1 || !is_over_positive(f, sum.index[0]))
+int quotient_within(const graph *g, int j, double *slope, double *offset) {
+    affine sum = sum_for(g, &j);
+    if (sum.count != 1 || !is_over_positive(g, sum.index[0]))
         return -1;
     *slope = sum.value[0];
     *offset = sum.constant;
@@ -56,9 +56,9 @@ int quotient_within(const formulation *f, int j, double *slope, double *offset) 
 }
 
 /* Restates a curve of column j as one of the quotient within it, which is returned; or -1. */
-static int curve_of_quotient(const formulation *f, int j, curve *shape) {
+static int curve_of_quotient(const graph *g, int j, curve *shape) {
     double slope = 1, offset = 0;
-    int t = quotient_within(f, j, &slope, &offset);
+    int t = quotient_within(g, j, &slope, &offset);
     if (t < 0 || (offset != 0 && shape->offset != 0))
         return -1;
     shape->offset += shape->slope * offset;
@@ -72,53 +72,53 @@ typedef struct {
     double factor, rest;
 } rewriting;
 
-static bool cancels_bottom(const formulation *f, int multiplier, int j, rewriting *r) {
-    const column *c = &f->columns[j];
+static bool cancels_bottom(const graph *g, int multiplier, int j, rewriting *r) {
+    const column *c = &g->columns[j];
     r->made = (column){.kind = COLUMN_VARIABLE, .a = c->kind == COLUMN_QUOTIENT ? c->a : -1};
     return (c->kind == COLUMN_QUOTIENT || c->kind == COLUMN_RECIPROCAL) &&
-           follows(f, multiplier, c->b, 1, 0, &r->factor, &r->rest);
+           follows(g, multiplier, c->b, 1, 0, &r->factor, &r->rest);
 }
 
-static bool makes_entropy(const formulation *f, int multiplier, const column *c, rewriting *r) {
+static bool makes_entropy(const graph *g, int multiplier, const column *c, rewriting *r) {
     if (c->kind != COLUMN_FUNCTION || c->shape.f.kind != RATIOD_LOG)
         return false;
     r->made = (column){.kind = COLUMN_FUNCTION, .a = c->a, .b = c->a, .shape = c->shape};
     r->made.shape.f = (unary){FUNCTION_ENTROPY, 0};
-    if (follows(f, multiplier, c->a, c->shape.slope, c->shape.offset, &r->factor, &r->rest))
+    if (follows(g, multiplier, c->a, c->shape.slope, c->shape.offset, &r->factor, &r->rest))
         return true;
-    int t = curve_of_quotient(f, c->a, &r->made.shape);
-    if (t < 0 || f->columns[t].kind != COLUMN_QUOTIENT || r->made.shape.offset != 0)
+    int t = curve_of_quotient(g, c->a, &r->made.shape);
+    if (t < 0 || g->columns[t].kind != COLUMN_QUOTIENT || r->made.shape.offset != 0)
         return false;
-    r->made = (column){COLUMN_PERSPECTIVE, t, f->columns[t].b, .shape = r->made.shape};
-    return follows(f, multiplier, f->columns[t].a, r->made.shape.slope, 0, &r->factor, &r->rest);
+    r->made = (column){COLUMN_PERSPECTIVE, t, g->columns[t].b, .shape = r->made.shape};
+    return follows(g, multiplier, g->columns[t].a, r->made.shape.slope, 0, &r->factor, &r->rest);
 }
 
-static bool makes_perspective(const formulation *f, int multiplier, const column *c, rewriting *r) {
+static bool makes_perspective(const graph *g, int multiplier, const column *c, rewriting *r) {
     if (c->kind != COLUMN_FUNCTION && c->kind != COLUMN_SQUARE)
         return false;
     curve shape = c->kind == COLUMN_FUNCTION ? c->shape : (curve){{RATIOD_POWER, 2}, 1, 0};
-    int t = curve_of_quotient(f, c->a, &shape);
-    if (t < 0 || curve_curvature(&shape, root_range(f, t)) == 0)
+    int t = curve_of_quotient(g, c->a, &shape);
+    if (t < 0 || curve_curvature(&shape, root_range(g, t)) == 0)
         return false;
-    r->made = (column){COLUMN_PERSPECTIVE, t, f->columns[t].b, .shape = shape};
-    return follows(f, multiplier, r->made.b, 1, 0, &r->factor, &r->rest);
+    r->made = (column){COLUMN_PERSPECTIVE, t, g->columns[t].b, .shape = shape};
+    return follows(g, multiplier, r->made.b, 1, 0, &r->factor, &r->rest);
 }
 
-static bool find_rewriting(const formulation *f, int multiplier, int j, rewriting *r) {
-    const column *c = &f->columns[f->columns[j].twin > 0 ? f->columns[j].twin - 1 : j];
-    return cancels_bottom(f, multiplier, j, r) || makes_entropy(f, multiplier, c, r) ||
-           makes_perspective(f, multiplier, c, r);
+static bool find_rewriting(const graph *g, int multiplier, int j, rewriting *r) {
+    const column *c = &g->columns[g->columns[j].twin > 0 ? g->columns[j].twin - 1 : j];
+    return cancels_bottom(g, multiplier, j, r) || makes_entropy(g, multiplier, c, r) ||
+           makes_perspective(g, multiplier, c, r);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST */
-static bool simplifies(const formulation *f, int multiplier, int j, int depth) {
+static bool simplifies(const graph *g, int multiplier, int j, int depth) {
     rewriting r;
-    if (find_rewriting(f, multiplier, j, &r))
+    if (find_rewriting(g, multiplier, j, &r))
         return true;
-    affine sum = sum_for(f, &j);
+    affine sum = sum_for(g, &j);
     for (int k = 0; k < sum.count && sum.count <= LONGEST_SUM && depth < DEEPEST; k++)
-        if (sum.index[k] != j && sum.index[k] >= f->m->n &&
-            simplifies(f, multiplier, sum.index[k], depth + 1))
+        if (sum.index[k] != j && sum.index[k] >= g->m->n &&
+            simplifies(g, multiplier, sum.index[k], depth + 1))
             return true;
     return false;
 }
@@ -129,8 +129,8 @@ typedef struct {
     double slope, offset, exponent;
 } power;
 
-static power as_power(const formulation *f, int j) {
-    const column *c = &f->columns[j];
+static power as_power(const graph *g, int j) {
+    const column *c = &g->columns[j];
     if (c->kind == COLUMN_SQUARE || c->kind == COLUMN_RECIPROCAL)
         return (power){c->b, 1, 0, c->kind == COLUMN_SQUARE ? 2 : -1};
     if (c->kind == COLUMN_FUNCTION && isfinite(unary_exponent(c->shape.f)))
@@ -151,8 +151,8 @@ static weighted power_column(builder *b, power p) {
     return (weighted){builder_function(b, (unary){RATIOD_POWER, p.exponent}, &e), 1};
 }
 
-static double least_base(const formulation *f, power p) {
-    return interval_plus(interval_scale(root_range(f, p.base), p.slope),
+static double least_base(const graph *g, power p) {
+    return interval_plus(interval_scale(root_range(g, p.base), p.slope),
                          (interval){p.offset, p.offset})
         .lower;
 }
@@ -162,7 +162,7 @@ static bool is_convex_or_concave(double a, double b) {
 }
 
 static bool multiply_powers(builder *b, power p, power q, weighted *result) {
-    const formulation *f = b->f;
+    const graph *g = b->graph;
     double degree = p.exponent + q.exponent;
     /* A sum that cancels would be far from its true value. */
     if (fabs(degree) < (fabs(p.exponent) + fabs(q.exponent)) / 4)
@@ -173,13 +173,13 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
             *result = power_column(b, p);
         return p.slope == q.slope && p.offset == q.offset;
     }
-    if (least_base(f, p) > 0 && (least_base(f, q) <= 0 || (p.exponent < 0 && q.exponent > 0))) {
+    if (least_base(g, p) > 0 && (least_base(g, q) <= 0 || (p.exponent < 0 && q.exponent > 0))) {
         power kept = p;
         p = q;
         q = kept;
     }
-    if (b->as_written || !is_convex_or_concave(p.exponent, q.exponent) || least_base(f, p) < 0 ||
-        !(least_base(f, q) > 0) || p.slope < 0 || q.slope < 0)
+    if (b->as_written || !is_convex_or_concave(p.exponent, q.exponent) || least_base(g, p) < 0 ||
+        !(least_base(g, q) > 0) || p.slope < 0 || q.slope < 0)
         return false;
     expression bases[] = {base_of(b, p), base_of(b, q)};
     weighted top = builder_operand(b, &bases[0]), bottom = builder_operand(b, &bases[1]);
@@ -195,8 +195,8 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
 /* NOLINTNEXTLINE(misc-no-recursion): each call takes a sum apart */
 static void add_simplified(builder *b, expression *e, int multiplier, int j, double weight) {
     rewriting r;
-    if (!find_rewriting(b->f, multiplier, j, &r)) {
-        affine sum = sum_for(b->f, &j);
+    if (!find_rewriting(b->graph, multiplier, j, &r)) {
+        affine sum = sum_for(b->graph, &j);
         expression_add(b, e, multiplier, weight * sum.constant);
         for (int k = 0; k < sum.count; k++)
             lift_product(b, e, multiplier, sum.index[k], weight * sum.value[k]);
@@ -214,32 +214,32 @@ static void add_simplified(builder *b, expression *e, int multiplier, int j, dou
 
 /* NOLINTNEXTLINE(misc-no-recursion) */
 void lift_product(builder *b, expression *e, int first, int second, double weight) {
-    const formulation *f = b->f;
+    const graph *g = b->graph;
     weighted result = {0, 1};
-    if (f->memory.failed)
+    if (g->memory.failed)
         return;
-    if (f->m->definition_count > 0 && first != second) {
-        bool swapped = simplifies(f, second, first, 0);
-        if (swapped || simplifies(f, first, second, 0)) {
+    if (g->m->definition_count > 0 && first != second) {
+        bool swapped = simplifies(g, second, first, 0);
+        if (swapped || simplifies(g, first, second, 0)) {
             add_simplified(b, e, swapped ? second : first, swapped ? first : second, weight);
             return;
         }
     }
-    if (f->m->definition_count == 0 || first == second ||
-        !multiply_powers(b, as_power(f, first), as_power(f, second), &result))
+    if (g->m->definition_count == 0 || first == second ||
+        !multiply_powers(b, as_power(g, first), as_power(g, second), &result))
         result.column = builder_term(b, COLUMN_PRODUCT, first, second);
     expression_add(b, e, result.column, weight * result.weight);
 }
 
 weighted lift_quotient(builder *b, int top, int bottom) {
-    const formulation *f = b->f;
+    const graph *g = b->graph;
     weighted result = {0, 1};
-    if (f->memory.failed)
+    if (g->memory.failed)
         return result;
-    power inverse = as_power(f, bottom);
+    power inverse = as_power(g, bottom);
     inverse.exponent = -inverse.exponent;
-    if ((f->columns[top].kind != COLUMN_FUNCTION && f->columns[bottom].kind != COLUMN_FUNCTION) ||
-        !multiply_powers(b, as_power(f, top), inverse, &result))
+    if ((g->columns[top].kind != COLUMN_FUNCTION && g->columns[bottom].kind != COLUMN_FUNCTION) ||
+        !multiply_powers(b, as_power(g, top), inverse, &result))
         result.column = builder_term(b, COLUMN_QUOTIENT, top, bottom);
     return result;
 }

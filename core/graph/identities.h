@@ -10,6 +10,6 @@ weighted lift_quotient(builder *b, int top, int bottom);
 
 /* Whether column j is slope * t + offset for a quotient or reciprocal t over a positive column.
  * Returns t, or else -1. */
-int quotient_within(const formulation *f, int j, double *slope, double *offset);
+int quotient_within(const graph *g, int j, double *slope, double *offset);
 
 #endif

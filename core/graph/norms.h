@@ -19,8 +19,8 @@ typedef struct {
 
 /* Whether slope * column j + offset is a sum of squares but for rounding. The squares last as long
  * as the graph. */
-bool find_squares(formulation *f, int j, double slope, double offset, square_sum *sum);
+bool find_squares(graph *g, int j, double slope, double offset, square_sum *sum);
 /* Whether column j is the root of one. */
-bool find_norm(formulation *f, int j, square_sum *sum);
+bool find_norm(graph *g, int j, square_sum *sum);
 
 #endif

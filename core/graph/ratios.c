@@ -8,17 +8,17 @@
 static const double most_doubt = 3e-8;
 
 weighted lift_denominator(builder *b, const ratio *r, expression *bottom) {
-    formulation *f = b->f;
+    graph *g = b->graph;
     weighted d = builder_operand(b, bottom);
-    if (f->memory.failed)
+    if (g->memory.failed)
         return d;
-    f->columns[d.column].nonzero = f->columns[d.column].breaks_at_zero = true;
+    g->columns[d.column].nonzero = g->columns[d.column].breaks_at_zero = true;
     double floor = nudge_down(r->floor / fabs(d.weight));
-    f->columns[d.column].hole = greater(f->columns[d.column].hole, floor);
+    g->columns[d.column].hole = greater(g->columns[d.column].hole, floor);
     if (r->positive && d.weight > 0)
-        f->lower[d.column] = clamp(floor, f->lower[d.column], f->upper[d.column]);
+        g->lower[d.column] = clamp(floor, g->lower[d.column], g->upper[d.column]);
     else if (r->positive)
-        f->upper[d.column] = clamp(-floor, f->lower[d.column], f->upper[d.column]);
+        g->upper[d.column] = clamp(-floor, g->lower[d.column], g->upper[d.column]);
     return d;
 }
 
@@ -60,7 +60,7 @@ static double reciprocal_doubt(const model *m, const ratio *r, double level) {
 static void add_reciprocal(builder *b, expression *e, const ratio *r, double level, weighted d) {
     const affine *top = &r->numerator.linear;
     double shifted = level * r->denominator.linear.constant;
-    double doubt = reciprocal_doubt(b->f->m, r, level);
+    double doubt = reciprocal_doubt(b->graph->m, r, level);
     double weight = (top->constant - shifted) / d.weight;
     int j = builder_term(b, COLUMN_RECIPROCAL, d.column, d.column);
     e->slack += doubt;
@@ -74,8 +74,8 @@ bool lift_reciprocal(builder *b, expression *e, const ratio *r, weighted bottom)
     bool suits = b->as_written
                      ? quadratic_is_constant(&r->numerator)
                      : bottom.weight > 0 && is_shifted_reciprocal(r, &level) &&
-                           reciprocal_doubt(b->f->m, r, level) <= most_doubt * fabs(level);
-    if (suits && !b->f->memory.failed)
+                           reciprocal_doubt(b->graph->m, r, level) <= most_doubt * fabs(level);
+    if (suits && !b->graph->memory.failed)
         add_reciprocal(b, e, r, level, bottom);
     return suits;
 }

@@ -77,7 +77,7 @@ static weighted operand_for(builder *b, const affine *f) {
 
 /* What the eigenvectors miss of the matrix, measured entry by entry, becomes slack. */
 static void lift_eigen_squares(builder *b, expression *e, entry_block *block, double weight) {
-    const formulation *f = b->f;
+    const graph *g = b->graph;
     int n = block->count;
     double largest = greater(-block->values[0], block->values[n - 1]);
     for (int k = 0; k < n; k++) {
@@ -88,7 +88,7 @@ static void lift_eigen_squares(builder *b, expression *e, entry_block *block, do
         weighted y = operand_for(b, &(affine){n, block->variable, block->vectors + k * n, 0});
         add_product(b, e, y, y, weight * block->values[k]);
     }
-    for (int row = 0; row < n && !f->memory.failed; row++)
+    for (int row = 0; row < n && !g->memory.failed; row++)
         for (int col = 0; col < n; col++) {
             double missed = block->matrix[row * n + col], size = fabs(missed);
             for (int k = 0; k < n; k++) {
@@ -98,7 +98,7 @@ static void lift_eigen_squares(builder *b, expression *e, entry_block *block, do
                 size += fabs(part);
             }
             e->slack += fabs(weight) * (1.001 * fabs(missed) + rounding_share(n) * size) *
-                        reach_of(f->m, block->variable[row]) * reach_of(f->m, block->variable[col]);
+                        reach_of(g->m, block->variable[row]) * reach_of(g->m, block->variable[col]);
         }
 }
 
@@ -114,10 +114,10 @@ static bool diagonalise(const model *m, entry_block *block) {
 static void lift_entries(builder *b, expression *e, const quadratic *f, double weight) {
     entry_block block = {0};
     bool diagonalised = !b->as_written && gather_block(f, &block) && is_semidefinite(&block) &&
-                        diagonalise(b->f->m, &block);
+                        diagonalise(b->graph->m, &block);
     if (diagonalised)
         lift_eigen_squares(b, e, &block, weight);
-    for (int k = 0; k < f->entry_count && !diagonalised && !b->f->memory.failed; k++)
+    for (int k = 0; k < f->entry_count && !diagonalised && !b->graph->memory.failed; k++)
         add_product(b, e, b->coordinates[f->rows[k]], b->coordinates[f->cols[k]],
                     weight * f->values[k]);
     free(block.matrix);
@@ -129,7 +129,7 @@ static void lift_multiplied_out(builder *b, expression *e, const product *p, dou
     expression_add_affine(b, e, &p->left, weight * p->right.constant);
     expression_add_affine(b, e, &right, weight * p->left.constant);
     for (int j = 0; j < p->left.count; j++)
-        for (int k = 0; k < right.count && !b->f->memory.failed; k++)
+        for (int k = 0; k < right.count && !b->graph->memory.failed; k++)
             add_product(b, e, b->coordinates[p->left.index[j]], b->coordinates[right.index[k]],
                         weight * p->left.value[j] * right.value[k]);
 }
@@ -160,7 +160,7 @@ void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bo
     for (int k = 0; k < f->product_count; k++) {
         const product *p = &f->products[k];
         if ((multiply_out || p->left.count + p->right.count == 2) && !b->as_written &&
-            !product_uses_definitions(b->f->m, p)) {
+            !product_uses_definitions(b->graph->m, p)) {
             lift_multiplied_out(b, e, p, weight * p->weight);
             continue;
         }

@@ -38,7 +38,7 @@ void ascent_enter(ascent *a, const double *lower, const double *upper) {
     const product_graph *g = a->g;
     a->constant = g->constant;
     for (int j = 0; j < g->n; j++) {
-        const graph_vertex *v = &g->vertices[j];
+        const product_vertex *v = &g->vertices[j];
         double centre = a->centre[j] = (lower[j] + upper[j]) / 2;
         double radius = a->radius[j] = (upper[j] - lower[j]) / 2,
                curve = v->square * radius * radius;

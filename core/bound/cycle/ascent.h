@@ -2,8 +2,8 @@
 #ifndef RATIOD_CYCLE_ASCENT_H
 #define RATIOD_CYCLE_ASCENT_H
 
-#include "bound/cycle/graph.h"
 #include "bound/cycle/pool.h"
+#include "bound/cycle/products.h"
 
 typedef struct {
     int edge;

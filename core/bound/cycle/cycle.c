@@ -141,7 +141,7 @@ static bool choose_split(cycle_workspace *w) {
     const product_graph *g = w->g;
     const ascent *a = &w->relaxed;
     for (int j = 0; j < g->n; j++) {
-        const graph_vertex *v = &g->vertices[j];
+        const product_vertex *v = &g->vertices[j];
         double sag = greater(-v->square, 0) * a->radius[j] * a->radius[j];
         double inside = 1 - a->y[j] * a->y[j];
         w->blame[j] = 1e-6 * fabs(a->cost[j]) + (v->two_valued ? 0 : sag * inside);
@@ -227,7 +227,7 @@ static void free_bounder(bounder *self) {
 }
 
 bool cycle_bounder_suits(const model *m) {
-    return graph_suits(m);
+    return product_graph_suits(m);
 }
 
 bounder *cycle_bounder_create(const model *m) {
@@ -244,7 +244,7 @@ bounder *cycle_bounder_create(const model *m) {
                            .work = work_done,
                            .settle = settle,
                            .free = free_bounder};
-    if (graph_build(&self->g, m))
+    if (product_graph_build(&self->g, m))
         return &self->base;
     free_bounder(&self->base);
     return NULL;

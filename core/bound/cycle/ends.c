@@ -26,7 +26,7 @@ static void fix(box *b, int j, double value) {
 }
 
 static void narrow_variable(const product_graph *g, box *b, int j) {
-    const graph_vertex *v = &g->vertices[j];
+    const product_vertex *v = &g->vertices[j];
     double lower = g->m->lower[j], upper = g->m->upper[j];
     interval slope = slope_range(g, b, j);
     if (v->two_valued) {
@@ -84,7 +84,7 @@ void descent_move(descent *d, int j, double to) {
 }
 
 static double best_place(const descent *d, int j) {
-    const graph_vertex *v = &d->g->vertices[j];
+    const product_vertex *v = &d->g->vertices[j];
     double lower = d->g->m->lower[j], upper = d->g->m->upper[j];
     if (!v->two_valued && v->square > 0)
         return clamp(-d->slope[j] / (2 * v->square), lower, upper);

@@ -2,7 +2,7 @@
 #ifndef RATIOD_CYCLE_ENDS_H
 #define RATIOD_CYCLE_ENDS_H
 
-#include "bound/cycle/graph.h"
+#include "bound/cycle/products.h"
 #include "presolve/domain/box.h"
 
 /* Narrows the box, keeping every point in it that has its two-valued variables at ends of the

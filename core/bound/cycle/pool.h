@@ -6,7 +6,7 @@
 #ifndef RATIOD_CYCLE_POOL_H
 #define RATIOD_CYCLE_POOL_H
 
-#include "bound/cycle/graph.h"
+#include "bound/cycle/products.h"
 #include "hash_index.h"
 #include "support/arena.h"
 #include "support/interrupt.h"

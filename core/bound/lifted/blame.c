@@ -13,18 +13,18 @@ static const double penalty_share = 0.3;
 static const double axis_weight = 3;
 
 bool is_splittable(const lifted_workspace *w, int j) {
-    double width = width_of(w, j), span = w->f->columns[j].span;
+    double width = width_of(w, j), span = w->graph->columns[j].span;
     if (!isfinite(width))
         return fabs(clamp(0, w->b.lower[j], w->b.upper[j])) < farthest_split * span;
     return width > 1e-11 * interval_size(box_side(&w->b, j)) + 1e-14 * span;
 }
 
 double share_left(const lifted_workspace *w, int j) {
-    return is_splittable(w, j) ? clamp(width_of(w, j) / w->f->columns[j].span, 1e-30, 1) : 0;
+    return is_splittable(w, j) ? clamp(width_of(w, j) / w->graph->columns[j].span, 1e-30, 1) : 0;
 }
 
 static bool straddles_a_break(const lifted_workspace *w, int j) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     double sliver = c->nonzero ? 0 : 0.01 * lesser(width_of(w, j), c->span);
     return c->breaks_at_zero && w->b.lower[j] < -sliver && w->b.upper[j] > sliver;
 }
@@ -32,7 +32,8 @@ static bool straddles_a_break(const lifted_workspace *w, int j) {
 /* A pole or a jump of a function of column j, near the LP's point; or NAN. */
 static double gap_in(const lifted_workspace *w, int j) {
     double near = w->solved ? w->point[j] : (w->b.lower[j] + w->b.upper[j]) / 2, at = NAN;
-    for (const column *c = w->f->columns + j; c < w->f->columns + w->f->width && isnan(at); c++)
+    for (const column *c = w->graph->columns + j;
+         c < w->graph->columns + w->graph->width && isnan(at); c++)
         if (c->kind == COLUMN_FUNCTION && c->a == j)
             at = curve_gap(&c->shape, box_side(&w->b, j), isfinite(near) ? near : 0);
     return at;
@@ -48,10 +49,10 @@ static void blame_pair(lifted_workspace *w, int first, int second, double error)
 
 /* The variables inside the box carry a remainder's error, by their widths and their rows' sizes. */
 static void blame_dense(lifted_workspace *w, const remainder_form *form, double error) {
-    const formulation *f = w->f;
-    int n = f->dense_count;
+    const graph *g = w->graph;
+    int n = g->dense_count;
     double *weight = w->cutter.scratch, total = DBL_MIN;
-    cutter_aim(&w->cutter, f, &w->b, w->point);
+    cutter_aim(&w->cutter, g, &w->b, w->point);
     for (int j = 0; j < n; j++) {
         weight[j] = 0;
         for (int k = 0; k < n && w->cutter.view.offset[j] > 0; k++)
@@ -60,18 +61,18 @@ static void blame_dense(lifted_workspace *w, const remainder_form *form, double 
         total += weight[j];
     }
     for (int j = 0; j < n; j++)
-        w->blame[f->dense_variables[j]] += error * weight[j] / total;
+        w->blame[g->dense_variables[j]] += error * weight[j] / total;
 }
 
 /* Dense denominators share the square of their axis. A split of the axis narrows each of them by as
  * much of its width as that square explains, and the quotients with them. */
 static void blame_axis(lifted_workspace *w, int denominator, double error) {
-    const formulation *f = w->f;
-    if (f->remainder_count == 0 || f->columns[denominator].kind != COLUMN_LINEAR)
+    const graph *g = w->graph;
+    if (g->remainder_count == 0 || g->columns[denominator].kind != COLUMN_LINEAR)
         return;
-    affine sum = defining_sum(f, f->columns[denominator].a);
-    for (int k = sum.count - 1; k >= 0 && sum.index[k] >= f->m->n; k--) {
-        const column *term = &f->columns[sum.index[k]];
+    affine sum = defining_sum(g, g->columns[denominator].a);
+    for (int k = sum.count - 1; k >= 0 && sum.index[k] >= g->m->n; k--) {
+        const column *term = &g->columns[sum.index[k]];
         double share = fabs(sum.value[k]) * width_of(w, sum.index[k]) / width_of(w, denominator);
         if (term->kind == COLUMN_SQUARE && isfinite(share))
             w->blame[term->a] += axis_weight * error * lesser(share * share, 1);
@@ -80,11 +81,11 @@ static void blame_axis(lifted_workspace *w, int denominator, double error) {
 
 /* A function is split by its argument, unless that has no end and the function has. */
 static void pass_blame(lifted_workspace *w, int j, double error) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     if (c->kind == COLUMN_QUOTIENT)
         blame_axis(w, c->b, error);
     if (c->kind == COLUMN_REMAINDER)
-        blame_dense(w, &w->f->remainders[c->a], error);
+        blame_dense(w, &w->graph->remainders[c->a], error);
     else if (c->kind == COLUMN_PRODUCT)
         blame_pair(w, c->a, c->b, error);
     else if (c->kind == COLUMN_QUOTIENT && !straddles_a_break(w, c->b))
@@ -96,7 +97,7 @@ static void pass_blame(lifted_workspace *w, int j, double error) {
 }
 
 double worst_miss(const lifted_workspace *w, int j) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     double other = width_of(w, c->b), near = fabs(clamp(0, w->b.lower[c->b], w->b.upper[c->b]));
     if (c->kind == COLUMN_QUOTIENT || c->kind == COLUMN_RECIPROCAL)
         return width_of(w, j) * lesser(other / (4 * near), 1);
@@ -111,7 +112,7 @@ double worst_miss(const lifted_workspace *w, int j) {
 }
 
 double column_error(const lifted_workspace *w, int j, double gap) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     double miss = w->miss[j];
     if (!(column_has_operands(c) || c->kind == COLUMN_REMAINDER) ||
         fabs(miss) <= 1e-12 * fabs(w->point[j]) + 1e-15 * lesser(c->span, 1) ||
@@ -122,14 +123,14 @@ double column_error(const lifted_workspace *w, int j, double gap) {
            1e-3 * gap * lesser(fabs(miss) / c->span, 1);
 }
 
-void chain_slopes(const formulation *f, const double *x, double *slope) {
-    for (int j = f->width - 1; j >= f->m->n; j--) {
-        const column *c = &f->columns[j];
+void chain_slopes(const graph *g, const double *x, double *slope) {
+    for (int j = g->width - 1; j >= g->m->n; j--) {
+        const column *c = &g->columns[j];
         if (slope[j] == 0)
             continue;
         if (c->kind == COLUMN_LINEAR) {
-            affine sum = defining_sum(f, c->a);
-            for (int k = sum.count - 1; k >= 0 && sum.index[k] >= f->m->n; k--)
+            affine sum = defining_sum(g, c->a);
+            for (int k = sum.count - 1; k >= 0 && sum.index[k] >= g->m->n; k--)
                 slope[sum.index[k]] += slope[j] * sum.value[k];
         } else if (c->kind == COLUMN_SQUARE || c->kind == COLUMN_PRODUCT) {
             slope[c->a] += slope[j] * x[c->b];
@@ -152,7 +153,7 @@ static void charge_row(lifted_workspace *w, const affine *sum, double excess) {
         int j = sum->index[k];
         hidden += greater(copysign(1, excess) * sum->value[k] * (w->truth[j] - w->point[j]), 0);
         size += fabs(sum->value[k]) *
-                (fabs(w->point[j]) + 0.01 * lesser(width_of(w, j), w->f->columns[j].span));
+                (fabs(w->point[j]) + 0.01 * lesser(width_of(w, j), w->graph->columns[j].span));
     }
     double rate = excess / size / hidden;
     for (int k = 0; k < sum->count && isfinite(rate); k++)
@@ -161,21 +162,21 @@ static void charge_row(lifted_workspace *w, const affine *sum, double excess) {
 
 /* The slopes of the total by which the point's variables truly break the rows, if they do. */
 static bool find_penalties(lifted_workspace *w) {
-    const formulation *f = w->f;
+    const graph *g = w->graph;
     bool broken = false;
-    memset(w->penalty, 0, (size_t)f->width * sizeof(double));
-    memcpy(w->truth, w->point, (size_t)f->m->n * sizeof(double));
-    for (int j = f->m->n; j < f->width; j++)
-        w->truth[j] = column_value(f, j, w->truth);
-    for (int i = f->m->row_count; i < f->row_count; i++) {
-        const linear_row *row = &f->rows[i];
-        double value = f->defines[i] ? row->upper : affine_at(&row->f, w->truth);
+    memset(w->penalty, 0, (size_t)g->width * sizeof(double));
+    memcpy(w->truth, w->point, (size_t)g->m->n * sizeof(double));
+    for (int j = g->m->n; j < g->width; j++)
+        w->truth[j] = column_value(g, j, w->truth);
+    for (int i = g->m->row_count; i < g->row_count; i++) {
+        const linear_row *row = &g->rows[i];
+        double value = g->defines[i] ? row->upper : affine_at(&row->f, w->truth);
         if (!(value < row->lower || value > row->upper))
             continue;
         charge_row(w, &row->f, value - clamp(value, row->lower, row->upper));
         broken = true;
     }
-    chain_slopes(f, w->point, w->penalty);
+    chain_slopes(g, w->point, w->penalty);
     return broken;
 }
 
@@ -183,8 +184,8 @@ static bool find_penalties(lifted_workspace *w) {
  * part of a tree that is split on the constraints first would have to split it again. */
 static void blame_lone_product(lifted_workspace *w, double gap) {
     int lone = -1;
-    for (int j = w->f->m->n; j < w->f->width; j++) {
-        const column *c = &w->f->columns[j];
+    for (int j = w->graph->m->n; j < w->graph->width; j++) {
+        const column *c = &w->graph->columns[j];
         if (w->slope[j] == 0 || !column_has_operands(c) || c->curvature * w->slope[j] > 0)
             continue;
         if (lone >= 0 || c->kind != COLUMN_PRODUCT)
@@ -196,16 +197,16 @@ static void blame_lone_product(lifted_workspace *w, double gap) {
 }
 
 void blame_operands(lifted_workspace *w, double gap, bool convex_sides_too) {
-    const formulation *f = w->f;
-    memset(w->blame, 0, (size_t)f->width * sizeof(double));
-    if (f->m->constraint_count > 0 && f->remainder_count + f->convex_count == 0 &&
+    const graph *g = w->graph;
+    memset(w->blame, 0, (size_t)g->width * sizeof(double));
+    if (g->m->constraint_count > 0 && g->remainder_count + g->convex_count == 0 &&
         find_penalties(w))
         blame_lone_product(w, gap);
-    for (int j = f->m->n; j < f->width; j++) {
+    for (int j = g->m->n; j < g->width; j++) {
         double error = column_error(w, j, gap);
         if (error > 0)
             error += penalty_share * gap * clamp(w->penalty[j] * w->miss[j], 0, 1);
-        if (f->columns[j].curvature * w->miss[j] > 0)
+        if (g->columns[j].curvature * w->miss[j] > 0)
             error *= convex_sides_too ? 0.1 : 0;
         if (error > 0)
             pass_blame(w, j, error);
@@ -215,11 +216,11 @@ void blame_operands(lifted_workspace *w, double gap, bool convex_sides_too) {
 /* With no point from the LP, the columns without an end are what keeps it unbounded. A pole is
  * parted first, and then the far values of a function from the near ones. */
 int choose_unlimited(const lifted_workspace *w) {
-    const formulation *f = w->f;
+    const graph *g = w->graph;
     int chosen = -1;
     double nearest = HUGE_VAL;
-    for (int j = f->m->n; j < f->width; j++) {
-        const column *c = &f->columns[j];
+    for (int j = g->m->n; j < g->width; j++) {
+        const column *c = &g->columns[j];
         double start = fabs(clamp(0, w->b.lower[j], w->b.upper[j])) / c->span;
         if (!column_has_operands(c) || !((c->pull & PULL_DOWN && w->b.lower[j] < -vast_end) ||
                                          (c->pull & PULL_UP && w->b.upper[j] > vast_end)))
@@ -238,10 +239,10 @@ int choose_unlimited(const lifted_workspace *w) {
 /* Between the LP's point and the middle, which for a range over many magnitudes is their middle. */
 double split_point(const lifted_workspace *w, int j) {
     double lower = w->b.lower[j], upper = w->b.upper[j], middle = (lower + upper) / 2;
-    double near = clamp(0, lower, upper), span = w->f->columns[j].span;
+    double near = clamp(0, lower, upper), span = w->graph->columns[j].span;
     if (straddles_a_break(w, j) || (lower < -vast_end && upper > vast_end))
         return 0;
-    double gap = w->f->integer[j] ? NAN : gap_in(w, j);
+    double gap = w->graph->integer[j] ? NAN : gap_in(w, j);
     if (!isnan(gap))
         return gap;
     if (upper - lower > vast_end + 1e3 * fabs(near)) {
@@ -255,5 +256,5 @@ double split_point(const lifted_workspace *w, int j) {
     double margin = 0.01 * (upper - lower);
     double at =
         clamp(w->solved ? (w->point[j] + middle) / 2 : middle, lower + margin, upper - margin);
-    return w->f->integer[j] ? clamp(floor(at) + 0.5, lower, upper - 0.5) : at;
+    return w->graph->integer[j] ? clamp(floor(at) + 0.5, lower, upper - 0.5) : at;
 }

@@ -5,7 +5,7 @@
 #include "bound/lifted/workspace.h"
 
 /* Passes slopes on from each column to the added columns that it is made of, by the chain rule. */
-void chain_slopes(const formulation *f, const double *x, double *slope);
+void chain_slopes(const graph *g, const double *x, double *slope);
 
 /* The most by which the planes of a column with operands can miss it. */
 double worst_miss(const lifted_workspace *w, int j);

@@ -22,47 +22,47 @@ double lifted_gap(const lifted_workspace *w) {
     double known = isfinite(w->visit->bound) ? w->visit->bound : w->visit->cutoff;
     return isfinite(gap)                   ? gap
            : isfinite(known) && known != 0 ? 0.1 * fabs(known)
-                                           : w->f->objective_span;
+                                           : w->graph->objective_span;
 }
 
 /* While the planes are loose the multipliers miss much that matters; the chain rule does not. */
 static void find_slopes(lifted_workspace *w) {
-    const formulation *f = w->f;
-    memset(w->slope, 0, (size_t)f->width * sizeof(double));
-    for (int k = 0; k < f->objective.count; k++)
-        w->slope[f->objective.index[k]] = f->objective.value[k];
-    const affine *setter = f->objective_row >= 0 ? &f->rows[f->objective_row].f : NULL;
+    const graph *g = w->graph;
+    memset(w->slope, 0, (size_t)g->width * sizeof(double));
+    for (int k = 0; k < g->objective.count; k++)
+        w->slope[g->objective.index[k]] = g->objective.value[k];
+    const affine *setter = g->objective_row >= 0 ? &g->rows[g->objective_row].f : NULL;
     for (int k = 0; setter && k < setter->count; k++)
-        w->slope[setter->index[k]] = f->objective_rate * setter->value[k];
-    chain_slopes(f, w->point, w->slope);
+        w->slope[setter->index[k]] = g->objective_rate * setter->value[k];
+    chain_slopes(g, w->point, w->slope);
 }
 
 static void keep_solution(lifted_workspace *w, const lp_solution *solution) {
-    const formulation *f = w->f;
-    memcpy(w->point, solution->x, (size_t)f->width * sizeof(double));
-    for (int j = f->m->n; j < f->width; j++)
-        if (column_row_count(&f->columns[j]) == 0) {
+    const graph *g = w->graph;
+    memcpy(w->point, solution->x, (size_t)g->width * sizeof(double));
+    for (int j = g->m->n; j < g->width; j++)
+        if (column_row_count(&g->columns[j]) == 0) {
             w->pressure[j] = relaxation_pressure(&w->relaxed, j, solution);
-            w->miss[j] = column_value(f, j, w->point) - w->point[j];
+            w->miss[j] = column_value(g, j, w->point) - w->point[j];
         }
     find_slopes(w);
-    for (int j = f->m->n; j < f->width && f->remainder_count > 0; j++) {
+    for (int j = g->m->n; j < g->width && g->remainder_count > 0; j++) {
         double least = hidden_pressure * fabs(w->slope[j]), side = copysign(1, w->miss[j]);
-        if (f->columns[j].kind == COLUMN_REMAINDER && side * w->pressure[j] < least)
+        if (g->columns[j].kind == COLUMN_REMAINDER && side * w->pressure[j] < least)
             w->pressure[j] = side * least;
     }
 }
 
 /* The LP's objective lacks the constant. */
 static double lp_ceiling(const lifted_workspace *w) {
-    return nudge_up(w->visit->cutoff - w->f->objective.constant);
+    return nudge_up(w->visit->cutoff - w->graph->objective.constant);
 }
 
 const lp_solution *lifted_solve(lifted_workspace *w, double *bound) {
     double ceiling = lp_ceiling(w);
     const lp_solution *solution = lp_solve(w->relaxed.program, ceiling);
-    *bound =
-        solution->leak == 0 ? nudge_down(solution->bound + w->f->objective.constant) : -HUGE_VAL;
+    *bound = solution->leak == 0 ? nudge_down(solution->bound + w->graph->objective.constant)
+                                 : -HUGE_VAL;
     *bound = isnan(*bound) ? solution->bound : *bound;
     if (solution->leak == 0 && solution->bound >= ceiling)
         *bound = greater(*bound, w->visit->cutoff);
@@ -79,12 +79,12 @@ static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) 
     visit->bound = greater(w->lp_bound, visit->bound);
     if (visit->bound >= visit->cutoff)
         return NODE_BY_LP;
-    box_narrow_by_proof(&w->b, w->f->width, &w->relaxed.loaded, solution, ceiling);
+    box_narrow_by_proof(&w->b, w->graph->width, &w->relaxed.loaded, solution, ceiling);
     if (w->b.empty)
         return NODE_EMPTY;
     if (w->solved)
         keep_solution(w, solution);
-    if (w->f->remainder_count > 0)
+    if (w->graph->remainder_count > 0)
         cutter_learn_costs(&w->cutter, &w->relaxed, solution, nudge_up(ceiling - solution->bound));
     return NODE_OPEN;
 }
@@ -92,10 +92,11 @@ static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) 
 /* Roughly how far a tangent at the LP's point could raise the LP's value. */
 static double tangent_worth(const lifted_workspace *w, int j, const lp_solution *solution,
                             double scale) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     if (!column_takes_tangents(c))
         return 0;
-    double miss = tangent_value(w->f, j, solution->x) - solution->x[j], side = miss > 0 ? 1 : -1;
+    double miss = tangent_value(w->graph, j, solution->x) - solution->x[j],
+           side = miss > 0 ? 1 : -1;
     if (side == -c->curvature || (c->pull | c->covered) == 0 ||
         !(fabs(miss) > 1e-11 * fabs(solution->x[j]) + 1e-14 * lesser(c->span, 1)))
         return 0;
@@ -111,21 +112,21 @@ static double tangent_worth(const lifted_workspace *w, int j, const lp_solution 
 static double weigh_tangents(lifted_workspace *w, const lp_solution *solution, double scale,
                              double *least) {
     double total = 0, most = 0, count = 0;
-    for (int j = w->f->m->n; j < w->f->width; j++) {
+    for (int j = w->graph->m->n; j < w->graph->width; j++) {
         w->worth[j] = tangent_worth(w, j, solution, scale);
         total += w->worth[j];
         count += w->worth[j] > 0;
         most = greater(w->worth[j], most);
     }
     *least = lesser(most / 2, worthy_tangent * scale);
-    if (w->f->m->integer_count > 0 || !w->f->needs_ranges)
+    if (w->graph->m->integer_count > 0 || !w->graph->needs_ranges)
         *least = lesser(total / (4 * count), *least);
     return total;
 }
 
 static bool add_weighed_tangents(lifted_workspace *w, const lp_solution *solution, double least) {
     bool added = false;
-    for (int j = w->f->m->n; j < w->f->width; j++)
+    for (int j = w->graph->m->n; j < w->graph->width; j++)
         if (w->worth[j] > 0 && w->worth[j] >= least && !lifted_stops_at(w, j))
             added |= add_tangent(&w->relaxed, j, solution->x, solution->multipliers);
     return added;
@@ -139,7 +140,7 @@ bool lifted_add_tangents(lifted_workspace *w, const lp_solution *solution, doubl
 }
 
 static bool any_fractional(const lifted_workspace *w) {
-    for (int j = 0; j < w->f->m->n && w->f->m->integer_count > 0; j++)
+    for (int j = 0; j < w->graph->m->n && w->graph->m->integer_count > 0; j++)
         if (is_fractional(w, j))
             return true;
     return false;
@@ -148,8 +149,8 @@ static bool any_fractional(const lifted_workspace *w) {
 /* What no tangent can mend. */
 static double hard_error(const lifted_workspace *w, double gap) {
     double total = 0;
-    for (int j = w->f->m->n; j < w->f->width && w->f->needs_ranges; j++)
-        if (!(w->f->columns[j].curvature * w->miss[j] > 0))
+    for (int j = w->graph->m->n; j < w->graph->width && w->graph->needs_ranges; j++)
+        if (!(w->graph->columns[j].curvature * w->miss[j] > 0))
             total += column_error(w, j, gap);
     return total;
 }
@@ -172,13 +173,13 @@ static bool renew_tangents(lifted_workspace *w, const lp_solution *solution, dou
  * that gave the parent's bound, its point meant little. */
 static bool add_remainder_cuts(lifted_workspace *w, const double *multipliers, double gap,
                                int round, double rise) {
-    const formulation *f = w->f;
+    const graph *g = w->graph;
     double promise = 0;
     bool renew = round == 0 && !(gap > w->cutter.renewed_at / 2), any_bare = false;
     w->cutter.renewed_at = renew ? gap : w->cutter.renewed_at;
-    cutter_aim(&w->cutter, f, &w->b, w->point);
-    for (int j = f->m->n; j < f->width && !interrupted(&w->stop); j++)
-        for (int side = -1; side <= 1 && f->columns[j].kind == COLUMN_REMAINDER; side += 2) {
+    cutter_aim(&w->cutter, g, &w->b, w->point);
+    for (int j = g->m->n; j < g->width && !interrupted(&w->stop); j++)
+        for (int side = -1; side <= 1 && g->columns[j].kind == COLUMN_REMAINDER; side += 2) {
             double pressure = greater(side * w->pressure[j], 0);
             cut_order order = {j, side, w->visit->depth,
                                side * w->miss[j] * pressure > worthy_cut * gap};
@@ -195,7 +196,7 @@ static bool add_remainder_cuts(lifted_workspace *w, const double *multipliers, d
 }
 
 node_verdict lifted_bound(lifted_workspace *w) {
-    const affine *objective = &w->f->objective;
+    const affine *objective = &w->graph->objective;
     relaxation_load(&w->relaxed, &w->b);
     relaxation_set_cutoff(&w->relaxed, HUGE_VAL);
     lp_set_objective(w->relaxed.program, objective->count, objective->index, objective->value);
@@ -207,7 +208,7 @@ node_verdict lifted_bound(lifted_workspace *w) {
             return verdict;
         double gap = lifted_gap(w);
         bool again = renew_tangents(w, solution, gap);
-        if (w->f->remainder_count > 0)
+        if (w->graph->remainder_count > 0)
             again |= add_remainder_cuts(w, solution->multipliers, gap, round, w->lp_bound - before);
         if (!again)
             return NODE_OPEN;

@@ -13,8 +13,8 @@
 
 enum { SMALL_ORDER = 512, LARGEST_ORDER = 4000 };
 
-static double reach_of(const formulation *f, int j) {
-    return interval_size((interval){f->lower[j], f->upper[j]});
+static double reach_of(const graph *g, int j) {
+    return interval_size((interval){g->lower[j], g->upper[j]});
 }
 
 static bool is_diagonally_dominant(int n, const quadratic *f, double sign) {
@@ -56,30 +56,30 @@ static bool factorises(int n, const quadratic *f, double sign, interrupt stop) {
     return definite;
 }
 
-static double affine_reach(const formulation *f, const affine *g) {
-    double size = fabs(g->constant);
-    for (int k = 0; k < g->count; k++)
-        size += fabs(g->value[k]) * reach_of(f, g->index[k]);
+static double affine_reach(const graph *g, const affine *form) {
+    double size = fabs(form->constant);
+    for (int k = 0; k < form->count; k++)
+        size += fabs(form->value[k]) * reach_of(g, form->index[k]);
     return size;
 }
 
-double convex_tangent(const formulation *f, const quadratic *part, const double *x, double *plane,
+double convex_tangent(const graph *g, const quadratic *part, const double *x, double *plane,
                       double *error) {
-    memset(plane, 0, (size_t)f->m->n * sizeof *plane);
+    memset(plane, 0, (size_t)g->m->n * sizeof *plane);
     quadratic_add_gradient(part, x, 1, plane);
     double size = 0;
     for (int k = 0; k < part->entry_count; k++) {
         int row = part->rows[k], col = part->cols[k];
-        size += fabs(part->values[k]) * (fabs(x[row]) * (reach_of(f, col) + fabs(x[col])) +
-                                         fabs(x[col]) * reach_of(f, row));
+        size += fabs(part->values[k]) * (fabs(x[row]) * (reach_of(g, col) + fabs(x[col])) +
+                                         fabs(x[col]) * reach_of(g, row));
     }
     for (int k = 0; k < part->product_count; k++) {
         const product *p = &part->products[k];
         double at_x = affine_size(&p->left, x);
-        size += p->weight * at_x * (2 * affine_reach(f, &p->left) + at_x);
+        size += p->weight * at_x * (2 * affine_reach(g, &p->left) + at_x);
     }
     *error =
-        4 * rounding_share(2.0 * f->m->n + part->entry_count + 2.0 * part->product_count) * size;
+        4 * rounding_share(2.0 * g->m->n + part->entry_count + 2.0 * part->product_count) * size;
     return quadratic_at(part, x);
 }
 
@@ -109,14 +109,14 @@ static void add_difference_bound(builder *b, int j, weighted z, const product *s
  * v. */
 static void add_ray_bound(builder *b, int j, const quadratic *part, const double *v,
                           const product *against) {
-    formulation *f = b->f;
-    double *plane = ARENA_NEW(&f->memory, double, f->m->n), error = 0;
-    double value = plane ? convex_tangent(f, part, v, plane, &error) : 0;
+    graph *g = b->graph;
+    double *plane = ARENA_NEW(&g->memory, double, g->m->n), error = 0;
+    double value = plane ? convex_tangent(g, part, v, plane, &error) : 0;
     if (!(value > 1e3 * error))
         return;
-    expression z = {.constant = value - vector_dot(f->m->n, plane, v) / 2, .slack = error},
+    expression z = {.constant = value - vector_dot(g->m->n, plane, v) / 2, .slack = error},
                bound = {0};
-    for (int k = 0; k < f->m->n; k++)
+    for (int k = 0; k < g->m->n; k++)
         expression_add(b, &z, k, plane[k] / 2);
     int ray = builder_operand(b, &z).column; /* its slack keeps it from being a bare multiple */
     expression_add(b, &bound, j, 1);
@@ -128,13 +128,13 @@ static void add_ray_bound(builder *b, int j, const quadratic *part, const double
 
 /* Moves sign * f's positive squares, and its entries if they are convex, from `rest` into the part.
  */
-static quadratic take_convex_terms(formulation *f, quadratic *rest, double sign, interrupt stop) {
-    int n = f->m->n, kept = 0;
-    product *taken = ARENA_NEW(&f->memory, product, rest->product_count);
-    product *others = ARENA_NEW(&f->memory, product, rest->product_count);
-    double *values = ARENA_NEW(&f->memory, double, rest->entry_count);
+static quadratic take_convex_terms(graph *g, quadratic *rest, double sign, interrupt stop) {
+    int n = g->m->n, kept = 0;
+    product *taken = ARENA_NEW(&g->memory, product, rest->product_count);
+    product *others = ARENA_NEW(&g->memory, product, rest->product_count);
+    double *values = ARENA_NEW(&g->memory, double, rest->entry_count);
     quadratic part = {.rows = rest->rows, .cols = rest->cols, .values = values, .products = taken};
-    if (f->memory.failed)
+    if (g->memory.failed)
         return part;
     for (int k = 0; k < rest->product_count; k++) {
         product p = rest->products[k];
@@ -148,7 +148,7 @@ static quadratic take_convex_terms(formulation *f, quadratic *rest, double sign,
     /* Single squares cost an integer problem fewer rounds as columns, and may have switches. */
     quadratic entries = *rest;
     entries.product_count = 0;
-    if (f->m->integer_count > 0 && quadratic_is_plainly_convex(&entries, sign))
+    if (g->m->integer_count > 0 && quadratic_is_plainly_convex(&entries, sign))
         return part;
     if (is_diagonally_dominant(n, rest, sign) || factorises(n, rest, sign, stop)) {
         for (; part.entry_count < rest->entry_count; part.entry_count++)
@@ -161,14 +161,15 @@ static quadratic take_convex_terms(formulation *f, quadratic *rest, double sign,
 quadratic lift_convex_part(builder *b, expression *e, const quadratic *f, const double *incumbent,
                            interrupt stop) {
     double sign = quadratic_large_convex_sign(f);
-    if (sign == 0 || curves_in_definitions(b->f->m, f))
+    if (sign == 0 || curves_in_definitions(b->graph->m, f))
         return *f;
-    quadratic rest = *f, part = take_convex_terms(b->f, &rest, sign, stop);
+    quadratic rest = *f, part = take_convex_terms(b->graph, &rest, sign, stop);
     if (quadratic_is_affine(&part))
         return *f;
-    int j = builder_convex(b, &part, quadratic_range(&part, b->f->lower, b->f->upper).upper);
+    int j =
+        builder_convex(b, &part, quadratic_range(&part, b->graph->lower, b->graph->upper).upper);
     expression_add(b, e, j, sign);
-    if (incumbent && !b->f->memory.failed)
+    if (incumbent && !b->graph->memory.failed)
         add_ray_bound(b, j, &part, incumbent,
                       rest.product_count == 1 && product_is_square(rest.products) ? rest.products
                                                                                   : NULL);

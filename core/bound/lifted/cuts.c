@@ -59,7 +59,7 @@ static void drop_cuts(lifted_workspace *w, bool binding_too) {
 static int add_round(lifted_workspace *w) {
     arena scratch = {0};
     found_cut *found = NULL;
-    double *by_column = ARENA_NEW(&scratch, double, w->f->width);
+    double *by_column = ARENA_NEW(&scratch, double, w->graph->width);
     int count = find_rounding_cuts(w, &scratch, &found), taken = 0, slot = 0;
     if (count > 0) {
         qsort(found, (size_t)count, sizeof *found, by_falling_score);

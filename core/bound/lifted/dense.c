@@ -15,24 +15,24 @@ enum { BATCH = 4 };
 
 static const double least_axis_share = 0.8;
 
-dense_quadratic dense_zero(formulation *f) {
+dense_quadratic dense_zero(graph *g) {
     return (dense_quadratic){.matrix =
-                                 ARENA_NEW(&f->memory, double, f->dense_count * f->dense_count),
-                             .linear = ARENA_NEW(&f->memory, double, f->dense_count)};
+                                 ARENA_NEW(&g->memory, double, g->dense_count * g->dense_count),
+                             .linear = ARENA_NEW(&g->memory, double, g->dense_count)};
 }
 
-static double reach_of(const formulation *f, int j) {
-    return interval_size((interval){f->lower[j], f->upper[j]});
+static double reach_of(const graph *g, int j) {
+    return interval_size((interval){g->lower[j], g->upper[j]});
 }
 
 /* Adds weight * g's slopes to a vector, and returns the size of g's terms. */
-static double scatter(const formulation *f, const affine *g, double weight, const int *place,
+static double scatter(const graph *g, const affine *form, double weight, const int *place,
                       double *vector) {
-    double size = fabs(g->constant);
-    for (int k = 0; k < g->count; k++)
-        if (place[g->index[k]] >= 0) {
-            vector[place[g->index[k]]] += weight * g->value[k];
-            size += fabs(g->value[k]) * reach_of(f, g->index[k]);
+    double size = fabs(form->constant);
+    for (int k = 0; k < form->count; k++)
+        if (place[form->index[k]] >= 0) {
+            vector[place[form->index[k]]] += weight * form->value[k];
+            size += fabs(form->value[k]) * reach_of(g, form->index[k]);
         }
     return size;
 }
@@ -49,22 +49,22 @@ VECTORISED static void add_outer_products(int n, const double *left, const doubl
     }
 }
 
-static void expand_products(formulation *f, const quadratic *source, const int *place,
+static void expand_products(graph *g, const quadratic *source, const int *place,
                             dense_quadratic *q) {
-    int n = f->dense_count;
+    int n = g->dense_count;
     size_t bytes = 2 * (size_t)(BATCH * n) * sizeof(double);
     double *left = malloc(bytes);
-    f->memory.failed |= !left;
+    g->memory.failed |= !left;
     for (int first = 0; left && first < source->product_count; first += BATCH) {
         double *right = (double *)memset(left, 0, bytes) + BATCH * n;
         for (int k = 0; k < BATCH && first + k < source->product_count; k++) {
             const product *p = &source->products[first + k];
-            q->size += fabs(p->weight) * scatter(f, &p->left, p->weight, place, left + k * n) *
-                       scatter(f, &p->right, 1, place, right + k * n);
+            q->size += fabs(p->weight) * scatter(g, &p->left, p->weight, place, left + k * n) *
+                       scatter(g, &p->right, 1, place, right + k * n);
             q->constant += p->weight * p->left.constant * p->right.constant;
             if (p->left.constant != 0 || p->right.constant != 0) {
-                scatter(f, &p->left, p->weight * p->right.constant, place, q->linear);
-                scatter(f, &p->right, p->weight * p->left.constant, place, q->linear);
+                scatter(g, &p->left, p->weight * p->right.constant, place, q->linear);
+                scatter(g, &p->right, p->weight * p->left.constant, place, q->linear);
             }
         }
         add_outer_products(n, left, right, q->matrix);
@@ -72,19 +72,19 @@ static void expand_products(formulation *f, const quadratic *source, const int *
     free(left);
 }
 
-dense_quadratic dense_expand(formulation *f, const quadratic *source, const int *place) {
-    int n = f->dense_count;
-    dense_quadratic q = dense_zero(f);
-    if (f->memory.failed)
+dense_quadratic dense_expand(graph *g, const quadratic *source, const int *place) {
+    int n = g->dense_count;
+    dense_quadratic q = dense_zero(g);
+    if (g->memory.failed)
         return q;
     q.constant = source->linear.constant;
-    q.size = scatter(f, &source->linear, 1, place, q.linear);
+    q.size = scatter(g, &source->linear, 1, place, q.linear);
     for (int k = 0; k < source->entry_count; k++) {
         q.matrix[place[source->rows[k]] * n + place[source->cols[k]]] += source->values[k];
         q.size +=
-            fabs(source->values[k]) * reach_of(f, source->rows[k]) * reach_of(f, source->cols[k]);
+            fabs(source->values[k]) * reach_of(g, source->rows[k]) * reach_of(g, source->cols[k]);
     }
-    expand_products(f, source, place, &q);
+    expand_products(g, source, place, &q);
     for (int j = 0; j < n; j++)
         for (int k = 0; k < j; k++)
             q.matrix[j * n + k] = q.matrix[k * n + j] =
@@ -93,10 +93,10 @@ dense_quadratic dense_expand(formulation *f, const quadratic *source, const int 
     return q;
 }
 
-void dense_quadratic_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
+void dense_quadratic_add(const graph *g, dense_quadratic *sum, const dense_quadratic *term,
                          double weight) {
-    int n = f->dense_count;
-    if (f->memory.failed)
+    int n = g->dense_count;
+    if (g->memory.failed)
         return;
     for (int k = 0; k < n * n; k++)
         sum->matrix[k] += weight * term->matrix[k];
@@ -107,20 +107,20 @@ void dense_quadratic_add(const formulation *f, dense_quadratic *sum, const dense
     sum->error += fabs(weight) * term->error + rounding_share(2) * sum->size;
 }
 
-bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q) {
+bool dense_has_dominant_direction(graph *g, const dense_quadratic *q) {
     spectrum top;
-    return !f->memory.failed &&
-           dominant_directions(f->dense_count, q->matrix, &f->memory, &top) > 0 &&
+    return !g->memory.failed &&
+           dominant_directions(g->dense_count, q->matrix, &g->memory, &top) > 0 &&
            fabs(top.values[0]) > 3 * fabs(top.values[1]);
 }
 
 static weighted column_along(builder *b, const double *vector, double *reach) {
-    const formulation *f = b->f;
+    const graph *g = b->graph;
     expression along = {0};
     *reach = 0;
-    for (int j = 0; j < f->dense_count; j++) {
-        expression_add(b, &along, f->dense_variables[j], vector[j]);
-        *reach += fabs(vector[j]) * reach_of(f, f->dense_variables[j]);
+    for (int j = 0; j < g->dense_count; j++) {
+        expression_add(b, &along, g->dense_variables[j], vector[j]);
+        *reach += fabs(vector[j]) * reach_of(g, g->dense_variables[j]);
     }
     return builder_operand(b, &along);
 }
@@ -140,7 +140,7 @@ static void lift_directions(builder *b, expression *e, dense_quadratic *q, doubl
                             const double *u, const double *v, double weight) {
     double u_reach = 0, v_reach = 0;
     weighted left = column_along(b, u, &u_reach), right = column_along(b, v, &v_reach);
-    subtract_product(b->f->dense_count, value, u, v, q->matrix);
+    subtract_product(b->graph->dense_count, value, u, v, q->matrix);
     q->size += fabs(value) * u_reach * v_reach;
     q->error += rounding_share(5) * q->size;
     expression_add(b, e, builder_term(b, COLUMN_PRODUCT, left.column, right.column),
@@ -150,8 +150,8 @@ static void lift_directions(builder *b, expression *e, dense_quadratic *q, doubl
 /* False if the terms in the axis would take out much less than the matrix's own two squares. */
 static bool lift_along_axis(builder *b, expression *e, dense_quadratic *q, const double *axis,
                             const spectrum *top, double weight) {
-    int n = b->f->dense_count;
-    double *across = ARENA_NEW(&b->f->memory, double, n);
+    int n = b->graph->dense_count;
+    double *across = ARENA_NEW(&b->graph->memory, double, n);
     if (!across)
         return false;
     for (int j = 0; j < n; j++)
@@ -171,20 +171,20 @@ static bool lift_along_axis(builder *b, expression *e, dense_quadratic *q, const
 }
 
 void dense_lift(builder *b, expression *e, dense_quadratic *q, const double **axis, double weight) {
-    formulation *f = b->f;
-    int n = f->dense_count;
-    if (f->memory.failed)
+    graph *g = b->graph;
+    int n = g->dense_count;
+    if (g->memory.failed)
         return;
     spectrum top;
-    int count = dominant_directions(n, q->matrix, &f->memory, &top);
+    int count = dominant_directions(n, q->matrix, &g->memory, &top);
     if (count > 0 && *axis && lift_along_axis(b, e, q, *axis, &top, weight))
-        count = dominant_directions(n, q->matrix, &f->memory, &top);
+        count = dominant_directions(n, q->matrix, &g->memory, &top);
     for (int k = 0; k < count; k++)
         lift_directions(b, e, q, top.values[k], top.vectors[k], top.vectors[k], weight);
     if (count > 0 && !*axis)
         *axis = top.vectors[0];
-    f->remainders[f->remainder_count++] = (remainder_form){q->matrix, 1.001 * q->size};
+    g->remainders[g->remainder_count++] = (remainder_form){q->matrix, 1.001 * q->size};
     expression_add(b, e, builder_remainder(b), weight);
-    expression_add_affine(b, e, &(affine){n, f->dense_variables, q->linear, q->constant}, weight);
+    expression_add_affine(b, e, &(affine){n, g->dense_variables, q->linear, q->constant}, weight);
     e->slack += fabs(weight) * q->error;
 }

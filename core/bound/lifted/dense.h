@@ -1,4 +1,4 @@
-/* Large quadratics as matrices over the formulation's dense variables, and their split into a few
+/* Large quadratics as matrices over the graph's dense variables, and their split into a few
  * squares and a remainder. */
 #ifndef RATIOD_LIFTED_DENSE_H
 #define RATIOD_LIFTED_DENSE_H
@@ -12,17 +12,17 @@ typedef struct {
     double size;  /* of its terms there */
 } dense_quadratic;
 
-/* Each fails by marking the formulation's arena, and does nothing once that is marked. */
+/* Each fails by marking the graph's arena, and does nothing once that is marked. */
 
-dense_quadratic dense_zero(formulation *f);
+dense_quadratic dense_zero(graph *g);
 /* `place` gives each dense variable's position. Other variables may appear in f's linear part only,
  * and are left out. */
-dense_quadratic dense_expand(formulation *f, const quadratic *source, const int *place);
-void dense_quadratic_add(const formulation *f, dense_quadratic *sum, const dense_quadratic *term,
+dense_quadratic dense_expand(graph *g, const quadratic *source, const int *place);
+void dense_quadratic_add(const graph *g, dense_quadratic *sum, const dense_quadratic *term,
                          double weight);
 
 /* Whether one direction carries most of its curvature. */
-bool dense_has_dominant_direction(formulation *f, const dense_quadratic *q);
+bool dense_has_dominant_direction(graph *g, const dense_quadratic *q);
 /* Adds weight * q to the expression. The matrix becomes a remainder's. The axis starts null, and
  * is kept between calls. */
 void dense_lift(builder *b, expression *e, dense_quadratic *q, const double **axis, double weight);

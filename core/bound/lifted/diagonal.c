@@ -79,20 +79,20 @@ static bool choose_diagonal(definite_part *part, const interrupt *stop) {
 
 quadratic lift_switched_diagonal(builder *b, expression *e, const quadratic *f,
                                  const bool *switched, const interrupt *stop) {
-    const model *m = b->f->m;
+    const model *m = b->graph->m;
     if (m->integer_count == 0 || !switched || f->entry_count < 3 || curves_in_definitions(m, f))
         return *f;
     arena scratch = {0};
     definite_part part;
     quadratic rest = *f;
     double *values = gather(switched, f, &part, &scratch) && choose_diagonal(&part, stop)
-                         ? ARENA_COPY(&b->f->memory, double, f->values, f->entry_count)
+                         ? ARENA_COPY(&b->graph->memory, double, f->values, f->entry_count)
                          : NULL;
     for (int k = 0; values && k < f->entry_count; k++) {
         int j = f->rows[k];
         if (j != f->cols[k])
             continue;
-        double reach = interval_size(root_range(b->f, j)),
+        double reach = interval_size(root_range(b->graph, j)),
                taken = part.share[sorted_place(part.order, part.variables, j)];
         expression_add(b, e, builder_term(b, COLUMN_PRODUCT, j, j), taken);
         e->slack += rounding_share(2) * fabs(values[k]) * reach * reach;

@@ -59,7 +59,7 @@ static bool squares_only(const quadratic *f) {
 }
 
 static bool is_large(const translator *t, const quadratic *f) {
-    if (curves_in_definitions(t->b.f->m, f))
+    if (curves_in_definitions(t->b.graph->m, f))
         return false;
     if (t->convex_whole && quadratic_large_convex_sign(f) != 0)
         return false;
@@ -72,18 +72,18 @@ static bool is_large(const translator *t, const quadratic *f) {
 }
 
 /* Never a matrix much larger than the quadratic as it was given. */
-static bool fits_matrix(const formulation *f, const quadratic *q) {
-    double cells = (double)f->dense_count * f->dense_count;
+static bool fits_matrix(const graph *g, const quadratic *q) {
+    double cells = (double)g->dense_count * g->dense_count;
     return cells <= SMALL_MATRIX || cells <= 8 * (q->entry_count + factor_entries(q));
 }
 
 static void choose_dense_variables(translator *t) {
-    formulation *f = t->b.f;
-    int n = f->m->n, large = 0;
+    graph *g = t->b.graph;
+    int n = g->m->n, large = 0;
     double products = 0;
-    bool *used = ARENA_NEW(&f->memory, bool, f->m->width);
+    bool *used = ARENA_NEW(&g->memory, bool, g->m->width);
     sum_cursor cursor = {0};
-    for (const ratio_sum *sum; used && (sum = model_next_sum(f->m, &cursor));)
+    for (const ratio_sum *sum; used && (sum = model_next_sum(g->m, &cursor));)
         for (int k = 0; k <= 2 * sum->count; k++) {
             const quadratic *q = k == 0  ? &sum->polynomial
                                  : k % 2 ? &sum->ratios[k / 2].numerator
@@ -95,45 +95,45 @@ static void choose_dense_variables(translator *t) {
             }
         }
     t->multiply_out = (double)n * (n + 1) / 2 <= lesser(3 * products, MOST_ENTRY_COLUMNS / 4.0);
-    int *variables = large > 0 ? ARENA_NEW(&f->memory, int, n) : NULL,
-        *place = ARENA_NEW(&f->memory, int, f->m->width);
-    f->remainders = ARENA_NEW(&f->memory, remainder_form, large + 1);
-    if (!variables || f->memory.failed)
+    int *variables = large > 0 ? ARENA_NEW(&g->memory, int, n) : NULL,
+        *place = ARENA_NEW(&g->memory, int, g->m->width);
+    g->remainders = ARENA_NEW(&g->memory, remainder_form, large + 1);
+    if (!variables || g->memory.failed)
         return;
-    for (int j = 0; j < f->m->width; j++) {
-        place[j] = used[j] ? f->dense_count : -1;
+    for (int j = 0; j < g->m->width; j++) {
+        place[j] = used[j] ? g->dense_count : -1;
         if (used[j])
-            variables[f->dense_count++] = j;
+            variables[g->dense_count++] = j;
     }
-    f->dense_variables = variables;
-    if ((large + 1.0) * f->dense_count * f->dense_count * sizeof(double) <= dense_bytes_allowed)
-        f->dense_places = place;
+    g->dense_variables = variables;
+    if ((large + 1.0) * g->dense_count * g->dense_count * sizeof(double) <= dense_bytes_allowed)
+        g->dense_places = place;
 }
 
 /* A few products with nothing in common are better branched on as they stand. */
 static bool expand_if_better(translator *t, const quadratic *source, dense_quadratic *q) {
-    formulation *f = t->b.f;
-    if (!f->dense_places || !is_large(t, source) || !fits_matrix(f, source))
+    graph *g = t->b.graph;
+    if (!g->dense_places || !is_large(t, source) || !fits_matrix(g, source))
         return false;
-    *q = dense_expand(f, source, f->dense_places);
+    *q = dense_expand(g, source, g->dense_places);
     return source->entry_count > MOST_ENTRY_COLUMNS ||
-           2 * source->product_count > MOST_FACTOR_COLUMNS || dense_has_dominant_direction(f, q);
+           2 * source->product_count > MOST_FACTOR_COLUMNS || dense_has_dominant_direction(g, q);
 }
 
 static void add_other_variables(translator *t, expression *e, const affine *linear, double weight) {
     for (int k = 0; k < linear->count; k++)
-        if (dense_place(t->b.f, linear->index[k]) < 0)
+        if (dense_place(t->b.graph, linear->index[k]) < 0)
             expression_add_affine(&t->b, e, &(affine){1, linear->index + k, linear->value + k, 0},
                                   weight);
 }
 
 /* A column for a dense quadratic, which joins the aggregate unless its share is zero. */
 static int lift_dense(translator *t, dense_quadratic *q, double share) {
-    formulation *f = t->b.f;
+    graph *g = t->b.graph;
     if (share != 0 && t->aggregate_count++ == 0)
-        t->aggregate = dense_zero(f);
+        t->aggregate = dense_zero(g);
     if (share != 0)
-        dense_quadratic_add(f, &t->aggregate, q, share);
+        dense_quadratic_add(g, &t->aggregate, q, share);
     expression e = {0};
     dense_lift(&t->b, &e, q, &t->axis, 1);
     int j = builder_operand(&t->b, &e).column; /* its slack keeps it from being a bare multiple */
@@ -171,7 +171,7 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
     bool dense_top = expand_if_better(t, &r->numerator, &top);
     bool dense_bottom = expand_if_better(t, &r->denominator, &bottom);
     double level = 0, share = 0;
-    bool bounded = linear_parts_are_bounded(t->b.f->m, r);
+    bool bounded = linear_parts_are_bounded(t->b.graph->m, r);
     if (dense_top && t->incumbent && bounded) {
         share = 1 / quadratic_at(&r->denominator, t->incumbent);
         level = dense_bottom ? quadratic_at(&r->numerator, t->incumbent) * share : 0;
@@ -179,22 +179,22 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
             level = share = 0;
     }
     if (level != 0)
-        dense_quadratic_add(t->b.f, &top, &bottom, -level);
+        dense_quadratic_add(t->b.graph, &top, &bottom, -level);
     expression below = {0}, above = {0};
     add_quadratic(t, &below, &r->denominator, dense_bottom ? &bottom : NULL, 0);
     weighted d = lift_denominator(&t->b, r, &below);
-    if (t->b.f->memory.failed || lift_reciprocal(&t->b, e, r, d))
+    if (t->b.graph->memory.failed || lift_reciprocal(&t->b, e, r, d))
         return;
     add_quadratic(t, &above, &r->numerator, dense_top ? &top : NULL, in_objective ? share : 0);
     if (level != 0)
         add_other_variables(t, &above, &r->denominator.linear, -level);
-    interval written = dense_top && r->positive ? range_as_written(t->b.f->m, r) : WHOLE_LINE;
+    interval written = dense_top && r->positive ? range_as_written(t->b.graph->m, r) : WHOLE_LINE;
     lift_ratio(&t->b, e, level, &above, d, interval_meet(r->range, written));
 }
 
 static bool is_over(translator *t) {
-    t->b.f->memory.failed |= interrupted(&t->stop);
-    return t->b.f->memory.failed;
+    t->b.graph->memory.failed |= interrupted(&t->stop);
+    return t->b.graph->memory.failed;
 }
 
 static expression lift_sum(translator *t, const ratio_sum *sum, bool is_objective) {
@@ -212,12 +212,12 @@ static expression lift_argument(builder *b, const ratio_sum *sum) {
     return lift_sum((translator *)b, sum, false);
 }
 
-bool formulate(formulation *f, const model *m, const double *incumbent, bool convex_whole,
+bool formulate(graph *g, const model *m, const double *incumbent, bool convex_whole,
                interrupt stop) {
-    *f = (formulation){.m = m};
+    *g = (graph){.m = m};
     translator t = {.stop = stop, .incumbent = incumbent, .convex_whole = convex_whole};
-    builder_init(&t.b, f);
-    t.switched = find_switched(m, &f->memory);
+    builder_init(&t.b, g);
+    t.switched = find_switched(m, &g->memory);
     choose_dense_variables(&t);
     lift_definitions(&t.b, lift_argument);
     expression e = lift_sum(&t, &m->objective, true);
@@ -237,8 +237,8 @@ bool formulate(formulation *f, const model *m, const double *incumbent, bool con
     add_hard_sides(&t.b);
     add_row_products(&t.b);
     builder_free(&t.b);
-    if (!graph_finish(f))
+    if (!graph_finish(g))
         return false;
-    find_reverse_convex_rows(f);
-    return (m->integer_count == 0 || probe_formulation(f, stop)) && !f->memory.failed;
+    find_reverse_convex_rows(g);
+    return (m->integer_count == 0 || probe_formulation(g, stop)) && !g->memory.failed;
 }

@@ -6,7 +6,7 @@
 
 /* Free it whatever is returned. The incumbent may be null. False if out of memory or interrupted.
  */
-bool formulate(formulation *f, const model *m, const double *incumbent, bool convex_whole,
+bool formulate(graph *g, const model *m, const double *incumbent, bool convex_whole,
                interrupt stop);
 
 #endif

@@ -24,30 +24,29 @@ void interior_init(interior *in, int dense_count, arena *memory) {
 }
 
 /* From side - direction * row >= 0, with the columns that are not dense at their best ends. */
-static void read_facet(const interior *in, const formulation *f, const box *b,
-                       const corner_view *view, const affine *row, double direction, double side,
-                       facet *g) {
-    memset(g->slopes, 0, (size_t)f->dense_count * sizeof(double));
+static void read_facet(const interior *in, const graph *g, const box *b, const corner_view *view,
+                       const affine *row, double direction, double side, facet *own) {
+    memset(own->slopes, 0, (size_t)g->dense_count * sizeof(double));
     double level = side - direction * row->constant, size = fabs(side) + fabs(row->constant);
     for (int e = 0; e < row->count; e++) {
-        int j = row->index[e], k = dense_place(f, j);
+        int j = row->index[e], k = dense_place(g, j);
         double slope = -direction * row->value[e];
         double at = k >= 0 ? view->corner[k] : slope > 0 ? b->upper[j] : b->lower[j];
         level += slope * at;
         size += fabs(slope) * (fabs(at) + (k >= 0 ? view->width[k] : 0));
         if (k >= 0)
-            g->slopes[k] = slope * view->sign[k];
+            own->slopes[k] = slope * view->sign[k];
     }
-    g->size = size;
-    g->slack = g->level = level + rounding_share(row->count + 8) * size;
+    own->size = size;
+    own->slack = own->level = level + rounding_share(row->count + 8) * size;
     double room = 0;
     for (int a = 0; a < in->count; a++) {
         int k = in->variable[a];
-        g->slack += g->slopes[k] * view->offset[k];
-        room += fabs(g->slopes[k]) * view->width[k];
+        own->slack += own->slopes[k] * view->offset[k];
+        room += fabs(own->slopes[k]) * view->width[k];
     }
-    g->looseness = greater(g->slack, 0) / room;
-    g->slack = greater(g->slack, 0) + assumed_looseness * room;
+    own->looseness = greater(own->slack, 0) / room;
+    own->slack = greater(own->slack, 0) + assumed_looseness * room;
 }
 
 /* The facet that was read last takes its place among the tightest. */
@@ -63,24 +62,24 @@ static void rank_last_facet(interior *in) {
     in->facet_count += in->facet_count < MOST_FACETS;
 }
 
-bool interior_aim(interior *in, const formulation *f, const box *b, const corner_view *view) {
+bool interior_aim(interior *in, const graph *g, const box *b, const corner_view *view) {
     in->count = in->facet_count = 0;
-    for (int k = 0; k < f->dense_count; k++) {
+    for (int k = 0; k < g->dense_count; k++) {
         if (!view->inside[k])
             continue;
         if (in->count == MOST_INTERIOR)
             return false;
         in->variable[in->count++] = k;
     }
-    for (int i = 0; i < f->row_count && in->count > 1; i++) {
-        const linear_row *row = &f->rows[i];
+    for (int i = 0; i < g->row_count && in->count > 1; i++) {
+        const linear_row *row = &g->rows[i];
         for (int direction = -1; direction <= 1; direction += 2) {
             double side = direction > 0 ? row->upper : -row->lower;
             if (side == HUGE_VAL || row->f.count < in->count)
                 continue;
-            read_facet(in, f, b, view, &row->f, direction, side, &in->facets[in->facet_count]);
+            read_facet(in, g, b, view, &row->f, direction, side, &in->facets[in->facet_count]);
             rank_last_facet(in);
-            in->work += 10 * row->f.count + f->dense_count;
+            in->work += 10 * row->f.count + g->dense_count;
         }
     }
     return in->count > 1;
@@ -115,16 +114,16 @@ static void load_facets(const interior *in, const corner_view *view, lp *program
     double value[MOST_INTERIOR];
     for (int a = 0; a < in->count; a++)
         for (int r = 0; r < in->facet_count; r++) {
-            const facet *g = &in->facets[r];
+            const facet *own = &in->facets[r];
             double share = view->offset[in->variable[a]] / view->width[in->variable[a]], middle = 0;
             for (int b = 0; b < in->count; b++) {
                 int k = in->variable[b];
                 index[b] = product_of(a, b);
-                value[b] = g->slopes[k] * view->width[k];
-                middle += share * g->slopes[k] * view->offset[k];
+                value[b] = own->slopes[k] * view->width[k];
+                middle += share * own->slopes[k] * view->offset[k];
             }
             lp_set_row(program, a * in->facet_count + r, in->count, index, value,
-                       middle - share * g->slack, middle + (1 - share) * g->slack);
+                       middle - share * own->slack, middle + (1 - share) * own->slack);
         }
 }
 
@@ -132,17 +131,17 @@ static void load_facets(const interior *in, const corner_view *view, lp *program
 static void subtract_facets(interior *in, int n, const corner_view *view, int j,
                             const double *multipliers, double *row) {
     for (int r = 0; r < in->facet_count; r++) {
-        const facet *g = &in->facets[r];
+        const facet *own = &in->facets[r];
         double multiple = multipliers[r] / view->width[j];
         if (multiple == 0)
             continue;
-        vector_add(n, -multiple, g->slopes, row);
-        in->slopes[j] -= multiple * g->level;
+        vector_add(n, -multiple, own->slopes, row);
+        in->slopes[j] -= multiple * own->level;
         if (multiple < 0) {
-            vector_add(n, multiple * view->width[j], g->slopes, in->slopes);
-            in->constant += multiple * view->width[j] * g->level;
+            vector_add(n, multiple * view->width[j], own->slopes, in->slopes);
+            in->constant += multiple * view->width[j] * own->level;
         }
-        in->size += fabs(multiple) * (fabs(view->corner[j]) + view->width[j]) * g->size;
+        in->size += fabs(multiple) * (fabs(view->corner[j]) + view->width[j]) * own->size;
     }
 }
 

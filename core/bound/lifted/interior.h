@@ -35,7 +35,7 @@ typedef struct {
 void interior_init(interior *in, int dense_count, arena *memory);
 /* Finds the variables inside, and the rows that confine them most. False if there are too few or
  * too many variables. */
-bool interior_aim(interior *in, const formulation *f, const box *b, const corner_view *view);
+bool interior_aim(interior *in, const graph *g, const box *b, const corner_view *view);
 /* For side * x'Ex. False if its LP failed. */
 bool interior_bound(interior *in, int n, const corner_view *view, const double *matrix, int side);
 

@@ -26,9 +26,9 @@ int64_t lifted_work(const lifted_workspace *w) {
 void lifted_arrive(lifted_workspace *w, const lifted_memo *memo) {
     int depth = w->visit->depth;
     bool on_path = depth > 0 && depth <= PATH_LENGTH && w->path[depth - 1] == memo->serial;
-    if (w->f->remainder_count > 0)
+    if (w->graph->remainder_count > 0)
         cutter_forget(&w->relaxed, on_path ? depth : 1);
-    for (int d = on_path ? depth : 0; d < PATH_LENGTH && w->f->remainder_count > 0; d++)
+    for (int d = on_path ? depth : 0; d < PATH_LENGTH && w->graph->remainder_count > 0; d++)
         w->path[d] = 0;
     w->cutter.of_costs.known = false;
     if (depth == 0 || memo->serial != w->serial) {
@@ -49,7 +49,7 @@ void lifted_arrive(lifted_workspace *w, const lifted_memo *memo) {
 
 /* The LP's point, or else the box's centre. */
 static void offer_point(lifted_workspace *w) {
-    for (int j = 0; j < w->f->m->n && !w->solved; j++)
+    for (int j = 0; j < w->graph->m->n && !w->solved; j++)
         w->point[j] = (w->b.lower[j] + w->b.upper[j]) / 2;
     w->visit->offer(w->visit, w->point);
 }
@@ -64,7 +64,7 @@ static void pace_tightening(lifted_workspace *w, double gap_left, double relativ
     if (1 - gap_left > lesser(gain_for_each_bound * relative_cost, always_worthy_gain))
         w->pseudocosts->rest /= 4;
     else if (w->pseudocosts->rest <
-             LONGEST_REST + (w->f->m->integer_count > 0 ? 4 * relative_cost : 0))
+             LONGEST_REST + (w->graph->m->integer_count > 0 ? 4 * relative_cost : 0))
         w->pseudocosts->rest = 2 * w->pseudocosts->rest + 1;
     w->rest_left = w->pseudocosts->rest;
 }
@@ -78,7 +78,7 @@ static node_verdict close_gap(lifted_workspace *w, int64_t bounding_work) {
         offer_point(w);
         if (visit->bound >= visit->cutoff)
             return NODE_BY_LP;
-        if (!w->f->needs_ranges && w->solved)
+        if (!w->graph->needs_ranges && w->solved)
             break;
         if (round == 0 && w->rest_left > 0) {
             w->rest_left--;
@@ -105,7 +105,7 @@ static node_verdict visit_box(void *workspace, node_visit *visit) {
     lifted_workspace *w = workspace;
     lifted_memo *memo = visit->memo;
     w->visit = visit;
-    w->b = (box){.lower = visit->lower, .upper = visit->upper, .integer = w->f->integer};
+    w->b = (box){.lower = visit->lower, .upper = visit->upper, .integer = w->graph->integer};
     w->solved = false;
     visit->used_cutoff = true;
     int64_t before = lifted_work(w);
@@ -135,16 +135,16 @@ static node_verdict visit_box(void *workspace, node_visit *visit) {
 
 typedef struct {
     bounder base;
-    formulation f;
+    graph graph;
     double *incumbent; /* in every column; or null */
     _Atomic int64_t *visits;
     cut_pool *pool;
 } lifted_bounder;
 
 static void lift(const bounder *self, double *point) {
-    const formulation *f = &((const lifted_bounder *)self)->f;
-    for (int j = f->m->n; j < f->width; j++)
-        point[j] = column_value(f, j, point);
+    const graph *g = &((const lifted_bounder *)self)->graph;
+    for (int j = g->m->n; j < g->width; j++)
+        point[j] = column_value(g, j, point);
 }
 
 static void free_workspace(void *workspace) {
@@ -156,18 +156,18 @@ static void free_workspace(void *workspace) {
 
 /* Tangents at the incumbent, and cuts that give each remainder a sensible range. */
 static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
-    const formulation *f = w->f;
-    box root = {.lower = f->lower, .upper = f->upper};
-    const double *point = incumbent ? incumbent : f->lower;
-    if (f->remainder_count > 0) {
+    const graph *g = w->graph;
+    box root = {.lower = g->lower, .upper = g->upper};
+    const double *point = incumbent ? incumbent : g->lower;
+    if (g->remainder_count > 0) {
         relaxation_load_bounds(&w->relaxed, &root);
         cutter_learn_rows(&w->cutter, &w->relaxed);
-        cutter_aim(&w->cutter, f, &root, point);
+        cutter_aim(&w->cutter, g, &root, point);
     }
-    for (int j = f->m->n; j < f->width && !lifted_stops_at(w, j); j++) {
+    for (int j = g->m->n; j < g->width && !lifted_stops_at(w, j); j++) {
         add_first_tangents(&w->relaxed, j, point);
         for (int side = -1;
-             side <= 1 && f->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop);
+             side <= 1 && g->columns[j].kind == COLUMN_REMAINDER && !interrupted(&w->stop);
              side += 2)
             cutter_cut(&w->cutter, &w->relaxed, (cut_order){j, side, 0, false}, point, NULL);
     }
@@ -175,31 +175,31 @@ static void add_first_cuts(lifted_workspace *w, const double *incumbent) {
 
 static void *create_workspace(const bounder *base, interrupt stop) {
     const lifted_bounder *self = (const lifted_bounder *)base;
-    const formulation *f = &self->f;
+    const graph *g = &self->graph;
     lifted_workspace *w = calloc(1, sizeof *w);
     if (!w)
         return NULL;
-    w->f = f;
+    w->graph = g;
     w->stop = stop;
     w->visits = self->visits;
     w->pool = self->pool;
-    w->trial.integer = f->integer;
+    w->trial.integer = g->integer;
     double **vectors[] = {&w->point,   &w->pressure,    &w->worth,      &w->slope,
                           &w->miss,    &w->blame,       &w->vertex,     &w->truth,
                           &w->penalty, &w->trial.lower, &w->trial.upper};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
-        *vectors[k] = ARENA_NEW(&w->memory, double, f->width);
-    w->at_end = ARENA_NEW(&w->memory, bool, 2 * f->width);
-    w->ends = ARENA_NEW(&w->memory, int, 2 * f->width);
+        *vectors[k] = ARENA_NEW(&w->memory, double, g->width);
+    w->at_end = ARENA_NEW(&w->memory, bool, 2 * g->width);
+    w->ends = ARENA_NEW(&w->memory, int, 2 * g->width);
     w->pseudocosts = arena_allocate(&w->memory, 1, base->pseudocost_bytes);
-    w->candidates = ARENA_NEW(&w->memory, split_candidate, f->m->integer_count);
-    if (!propagator_init(&w->runner, network_of_formulation(f, &w->memory), &w->memory, stop) ||
-        !cutter_init(&w->cutter, f, &w->memory) ||
-        !relaxation_init(&w->relaxed, f, &w->memory, stop)) {
+    w->candidates = ARENA_NEW(&w->memory, split_candidate, g->m->integer_count);
+    if (!propagator_init(&w->runner, network_of_formulation(g, &w->memory), &w->memory, stop) ||
+        !cutter_init(&w->cutter, g, &w->memory) ||
+        !relaxation_init(&w->relaxed, g, &w->memory, stop)) {
         free_workspace(w);
         return NULL;
     }
-    propagator_restart(&w->runner, &(box){.lower = f->lower, .upper = f->upper});
+    propagator_restart(&w->runner, &(box){.lower = g->lower, .upper = g->upper});
     add_first_cuts(w, self->incumbent);
     return w;
 }
@@ -221,7 +221,7 @@ static void free_bounder(bounder *base) {
     lifted_bounder *self = (lifted_bounder *)base;
     if (self->pool)
         arena_free(&self->pool->memory);
-    formulation_free(&self->f);
+    graph_free(&self->graph);
     free(self);
 }
 
@@ -230,20 +230,20 @@ bounder *lifted_bounder_create(const model *m, const double *incumbent, bool con
     lifted_bounder *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
-    formulation *f = &self->f;
+    graph *g = &self->graph;
     size_t basis_bytes = 0;
-    if (formulate(f, m, incumbent, convex_whole, stop) && relaxation_basis_bytes(f, &basis_bytes)) {
-        self->visits = ARENA_NEW(&f->memory, _Atomic int64_t, 1);
-        cut_pool empty = {.cuts = ARENA_NEW(&f->memory, affine, relaxation_cut_room(f))};
-        self->pool = ARENA_COPY(&f->memory, cut_pool, &empty, 1);
+    if (formulate(g, m, incumbent, convex_whole, stop) && relaxation_basis_bytes(g, &basis_bytes)) {
+        self->visits = ARENA_NEW(&g->memory, _Atomic int64_t, 1);
+        cut_pool empty = {.cuts = ARENA_NEW(&g->memory, affine, relaxation_cut_room(g))};
+        self->pool = ARENA_COPY(&g->memory, cut_pool, &empty, 1);
     }
-    if (!self->pool || f->memory.failed) {
+    if (!self->pool || g->memory.failed) {
         free_bounder(&self->base);
         return NULL;
     }
-    self->base = (bounder){.width = f->width,
-                           .lower = f->lower,
-                           .upper = f->upper,
+    self->base = (bounder){.width = g->width,
+                           .lower = g->lower,
+                           .upper = g->upper,
                            .memo_bytes = sizeof(lifted_memo) + basis_bytes,
                            .dive = DIVE,
                            .create_workspace = create_workspace,
@@ -254,9 +254,9 @@ bounder *lifted_bounder_create(const model *m, const double *incumbent, bool con
                            .detach = detach,
                            .pseudocosts = pseudocosts_of,
                            .pseudocost_bytes = sizeof(lifted_pseudocosts) +
-                                               2 * (size_t)f->width * sizeof(split_history),
+                                               2 * (size_t)g->width * sizeof(split_history),
                            .free = free_bounder};
-    self->incumbent = incumbent ? ARENA_NEW(&f->memory, double, f->width) : NULL;
+    self->incumbent = incumbent ? ARENA_NEW(&g->memory, double, g->width) : NULL;
     if (self->incumbent) {
         memcpy(self->incumbent, incumbent, (size_t)m->n * sizeof *incumbent);
         lift(&self->base, self->incumbent);

@@ -6,7 +6,7 @@
 #include "presolve/domain/propagate.h"
 
 /* Rows longer than the first are left to the LP if most rows are; and those longer than the second
- * always, once the formulation has the third number of entries. */
+ * always, once the graph has the third number of entries. */
 enum { SHORT_ROW = 24, LONG_ROW = 200, MANY_ENTRIES = 600 };
 
 static const double most_fruitless_work = 3e5;
@@ -49,14 +49,14 @@ static void narrow_operands(const column *c, interval value, box *b) {
 }
 
 static void narrow(const void *source, int rule, box *b, double cutoff) {
-    const formulation *f = source;
+    const graph *g = source;
     if (rule == 0) {
-        box_narrow_by_row(b, &f->objective, -HUGE_VAL, cutoff);
+        box_narrow_by_row(b, &g->objective, -HUGE_VAL, cutoff);
         return;
     }
     int j = rule - 1;
-    const column *c = &f->columns[j];
-    interval range = c->kind == COLUMN_LINEAR ? WHOLE_LINE : column_range(f, j, b->lower, b->upper);
+    const column *c = &g->columns[j];
+    interval range = c->kind == COLUMN_LINEAR ? WHOLE_LINE : column_range(g, j, b->lower, b->upper);
     box_narrow(b, j, range);
     b->empty |= c->nonzero && b->lower[j] == 0 && b->upper[j] == 0;
     if (c->hole > 0)
@@ -69,10 +69,10 @@ static void narrow(const void *source, int rule, box *b, double cutoff) {
 }
 
 static int64_t describe(const void *source, int rule, propagator *p) {
-    const formulation *f = source;
+    const graph *g = source;
     if (rule == 0)
-        return propagator_read_row(p, &f->objective, false, true);
-    const column *c = &f->columns[rule - 1];
+        return propagator_read_row(p, &g->objective, false, true);
+    const column *c = &g->columns[rule - 1];
     if (!column_has_operands(c) && !c->nonzero && c->kind != COLUMN_MAXIMUM)
         return 0;
     propagator_read(p, rule - 1);
@@ -82,61 +82,61 @@ static int64_t describe(const void *source, int rule, propagator *p) {
     }
     int64_t work = column_has_shape(c) ? 500 : 150;
     for (int k = 0; k < c->b && c->kind == COLUMN_MAXIMUM; k++)
-        work += propagator_read_row(p, &f->rows[c->a + k].f, true, true) / 4;
+        work += propagator_read_row(p, &g->rows[c->a + k].f, true, true) / 4;
     return work;
 }
 
-static int longest_row(const formulation *f) {
+static int longest_row(const graph *g) {
     int64_t entries = 0;
-    for (int i = 0; i < f->row_count; i++)
-        entries += f->rows[i].f.count;
+    for (int i = 0; i < g->row_count; i++)
+        entries += g->rows[i].f.count;
     return entries <= MANY_ENTRIES                           ? MANY_ENTRIES
-           : entries > (int64_t)SHORT_ROW * f->row_count / 2 ? SHORT_ROW
+           : entries > (int64_t)SHORT_ROW * g->row_count / 2 ? SHORT_ROW
                                                              : LONG_ROW;
 }
 
-network network_of_formulation(const formulation *f, arena *memory) {
-    double *span = ARENA_NEW(memory, double, f->width);
-    for (int j = 0; span && j < f->width; j++)
-        span[j] = f->columns[j].span;
-    return (network){.width = f->width,
-                     .row_count = f->row_count,
-                     .longest_row = longest_row(f),
-                     .rows = f->rows,
-                     .rule_count = 1 + f->width,
-                     .source = f,
+network network_of_formulation(const graph *g, arena *memory) {
+    double *span = ARENA_NEW(memory, double, g->width);
+    for (int j = 0; span && j < g->width; j++)
+        span[j] = g->columns[j].span;
+    return (network){.width = g->width,
+                     .row_count = g->row_count,
+                     .longest_row = longest_row(g),
+                     .rows = g->rows,
+                     .rule_count = 1 + g->width,
+                     .source = g,
                      .describe = describe,
                      .narrow = narrow,
                      .span = span};
 }
 
 static bool note_switches(void *context, int z, int value, const box *left) {
-    formulation *f = context;
+    graph *g = context;
     bool learnt = false;
-    for (int j = f->m->n; j < f->width; j++) {
-        column *c = &f->columns[j];
+    for (int j = g->m->n; j < g->width; j++) {
+        column *c = &g->columns[j];
         if ((c->kind != COLUMN_SQUARE && c->kind != COLUMN_RECIPROCAL &&
              c->kind != COLUMN_FUNCTION) ||
             c->curvature == 0 || c->toggle.exists || c->a == z)
             continue;
         interval rest = box_side(left, c->a);
-        double width = f->upper[c->a] - f->lower[c->a];
+        double width = g->upper[c->a] - g->lower[c->a];
         bool pinned = rest.upper - rest.lower < pinned_share * width;
         learnt |= pinned;
         if (pinned && isfinite(width))
             c->toggle =
-                (column_switch){true, value, z, rest, column_range(f, j, left->lower, left->upper)};
+                (column_switch){true, value, z, rest, column_range(g, j, left->lower, left->upper)};
     }
     return learnt;
 }
 
-bool probe_formulation(formulation *f, interrupt stop) {
-    probing task = {.net = network_of_formulation(f, &f->memory),
-                    .root = {.lower = f->lower, .upper = f->upper, .integer = f->integer},
-                    .memory = &f->memory,
-                    .keep_row = f->defines,
+bool probe_formulation(graph *g, interrupt stop) {
+    probing task = {.net = network_of_formulation(g, &g->memory),
+                    .root = {.lower = g->lower, .upper = g->upper, .integer = g->integer},
+                    .memory = &g->memory,
+                    .keep_row = g->defines,
                     .patience = most_fruitless_work,
                     .observe = note_switches,
-                    .context = f};
-    return !f->memory.failed && probe_binaries(&task, stop);
+                    .context = g};
+    return !g->memory.failed && probe_binaries(&task, stop);
 }

@@ -1,4 +1,4 @@
-/* The formulation as the propagator and the prober see it. */
+/* The graph as the propagator and the prober see it. */
 #ifndef RATIOD_LIFTED_NETWORK_H
 #define RATIOD_LIFTED_NETWORK_H
 
@@ -6,9 +6,9 @@
 #include "presolve/domain/propagator.h"
 
 /* The memory is marked as failed if there is none left. */
-network network_of_formulation(const formulation *f, arena *memory);
+network network_of_formulation(const graph *g, arena *memory);
 
 /* Probes its binaries, and so finds the switches of convex columns. False if out of memory. */
-bool probe_formulation(formulation *f, interrupt stop);
+bool probe_formulation(graph *g, interrupt stop);
 
 #endif

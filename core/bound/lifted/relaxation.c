@@ -9,13 +9,13 @@ enum { MCCORMICK_PLANES = 4, MOST_CUTS = 200, SMALL_WIDTH = 80 };
 static const double steepest_plane = 1e15;
 
 /* Tangents come last in a block. */
-static int rows_for(const formulation *f, int j) {
+static int rows_for(const graph *g, int j) {
     static const int fixed[] = {[COLUMN_SQUARE] = 1,
                                 [COLUMN_RECIPROCAL] = 1,
                                 [COLUMN_PRODUCT] = MCCORMICK_PLANES,
                                 [COLUMN_QUOTIENT] = MCCORMICK_PLANES,
                                 [COLUMN_REMAINDER] = 2 * CUTS_A_SIDE};
-    const column *c = &f->columns[j];
+    const column *c = &g->columns[j];
     if (c->kind == COLUMN_CONVEX || c->kind == COLUMN_NORM)
         return CONVEX_TANGENTS;
     if (column_has_shape(c))
@@ -23,8 +23,8 @@ static int rows_for(const formulation *f, int j) {
     return fixed[c->kind] + (column_takes_tangents(c) ? TANGENTS : 0);
 }
 
-int relaxation_cut_room(const formulation *f) {
-    const model *m = f->m;
+int relaxation_cut_room(const graph *g) {
+    const model *m = g->m;
     double sources = 4.0 * (m->row_count + m->constraint_count);
     return m->integer_count > 0
                ? (int)lesser(lesser(10 + 2.0 * m->integer_count, sources), MOST_CUTS)
@@ -32,12 +32,12 @@ int relaxation_cut_room(const formulation *f) {
 }
 
 static void lay_out_blocks(relaxation *r) {
-    r->first_cut_row = r->f->row_count + 1 + r->f->reverse_convex_count;
-    r->cut_room = relaxation_cut_room(r->f);
+    r->first_cut_row = r->graph->row_count + 1 + r->graph->reverse_convex_count;
+    r->cut_room = relaxation_cut_room(r->graph);
     r->row_count = r->first_cut_row + r->cut_room;
-    for (int j = r->f->m->n; j < r->f->width; j++) {
+    for (int j = r->graph->m->n; j < r->graph->width; j++) {
         plane_block *block = relaxation_block(r, j);
-        *block = (plane_block){r->row_count, rows_for(r->f, j), .built_for = {{NAN, NAN}}};
+        *block = (plane_block){r->row_count, rows_for(r->graph, j), .built_for = {{NAN, NAN}}};
         r->row_count += block->row_count;
         for (int k = 0; k < TANGENTS; k++)
             block->touch[k] = NAN;
@@ -46,11 +46,11 @@ static void lay_out_blocks(relaxation *r) {
     }
 }
 
-bool relaxation_basis_bytes(const formulation *f, size_t *bytes) {
-    int rows = f->row_count + 1 + f->reverse_convex_count + relaxation_cut_room(f);
-    for (int j = f->m->n; j < f->width; j++)
-        rows += rows_for(f, j);
-    lp *empty = lp_create(rows, f->width, NULL, LP_AUTOMATIC, (interrupt){0});
+bool relaxation_basis_bytes(const graph *g, size_t *bytes) {
+    int rows = g->row_count + 1 + g->reverse_convex_count + relaxation_cut_room(g);
+    for (int j = g->m->n; j < g->width; j++)
+        rows += rows_for(g, j);
+    lp *empty = lp_create(rows, g->width, NULL, LP_AUTOMATIC, (interrupt){0});
     if (!empty)
         return false;
     *bytes = lp_basis_bytes(empty);
@@ -67,38 +67,38 @@ static void load_row(lp *program, int row, const affine *f, double lower, double
 
 /* A column's unit in the LP. Propagation pins some columns to within rounding, and in units of that
  * width their values would be too large for any tolerance. A variable is of order 1. */
-static double size_of(const formulation *f, int j) {
-    double width = f->upper[j] - f->lower[j], near = fabs(clamp(0, f->lower[j], f->upper[j]));
-    if (j < f->m->n)
+static double size_of(const graph *g, int j) {
+    double width = g->upper[j] - g->lower[j], near = fabs(clamp(0, g->lower[j], g->upper[j]));
+    if (j < g->m->n)
         return width > 1e-9 * near + 1e-12 ? width : 1;
     return !(width > 0) ? 1 : width > 1e-9 * near ? lesser(width, greater(16, near)) : 1e-3 * near;
 }
 
-bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interrupt stop) {
-    *r = (relaxation){.f = f,
-                      .plane = ARENA_NEW(memory, double, f->m->n + 1),
-                      .plane_index = ARENA_NEW(memory, int, f->m->n + 1),
-                      .blocks = ARENA_NEW(memory, plane_block, f->width - f->m->n),
-                      .concavity_cuts = ARENA_NEW(memory, concavity_cut, f->reverse_convex_count),
-                      .loaded = {.lower = ARENA_NEW(memory, double, f->width),
-                                 .upper = ARENA_NEW(memory, double, f->width)}};
+bool relaxation_init(relaxation *r, const graph *g, arena *memory, interrupt stop) {
+    *r = (relaxation){.graph = g,
+                      .plane = ARENA_NEW(memory, double, g->m->n + 1),
+                      .plane_index = ARENA_NEW(memory, int, g->m->n + 1),
+                      .blocks = ARENA_NEW(memory, plane_block, g->width - g->m->n),
+                      .concavity_cuts = ARENA_NEW(memory, concavity_cut, g->reverse_convex_count),
+                      .loaded = {.lower = ARENA_NEW(memory, double, g->width),
+                                 .upper = ARENA_NEW(memory, double, g->width)}};
     if (memory->failed)
         return false;
     lay_out_blocks(r);
     double *sizes = r->loaded.lower;
-    for (int j = 0; j < f->width; j++)
-        sizes[j] = size_of(f, j);
+    for (int j = 0; j < g->width; j++)
+        sizes[j] = size_of(g, j);
     /* Small LPs whose objective keeps changing gain from the dense kernel's exact edge weights. */
     bool mostly_tightened =
-        f->m->integer_count == 0 && f->reverse_convex_count == 0 && f->width <= SMALL_WIDTH;
+        g->m->integer_count == 0 && g->reverse_convex_count == 0 && g->width <= SMALL_WIDTH;
     r->program =
-        lp_create(r->row_count, f->width, sizes, mostly_tightened ? LP_DENSE : LP_AUTOMATIC, stop);
+        lp_create(r->row_count, g->width, sizes, mostly_tightened ? LP_DENSE : LP_AUTOMATIC, stop);
     if (!r->program)
         return false;
     lp_stop_leaks(r->program);
-    for (int i = 0; i < f->row_count; i++)
-        load_row(r->program, i, &f->rows[i].f, f->rows[i].lower, f->rows[i].upper);
-    load_row(r->program, f->row_count, &f->objective, -HUGE_VAL, HUGE_VAL);
+    for (int i = 0; i < g->row_count; i++)
+        load_row(r->program, i, &g->rows[i].f, g->rows[i].lower, g->rows[i].upper);
+    load_row(r->program, g->row_count, &g->objective, -HUGE_VAL, HUGE_VAL);
     return true;
 }
 
@@ -108,16 +108,17 @@ void relaxation_free(relaxation *r) {
 }
 
 void relaxation_set_cutoff(relaxation *r, double cutoff) {
-    lp_set_sides(r->program, r->f->row_count, -HUGE_VAL,
-                 nudge_up(cutoff - r->f->objective.constant));
+    lp_set_sides(r->program, r->graph->row_count, -HUGE_VAL,
+                 nudge_up(cutoff - r->graph->objective.constant));
 }
 
 void relaxation_set_plane(relaxation *r, int row, int count, const int *index, const double *value,
                           double level, int side) {
     assert(row >= r->first_cut_row + r->cut_room && row < r->row_count);
-    double steepness = fabs(level) / r->f->columns[index[0]].span;
+    double steepness = fabs(level) / r->graph->columns[index[0]].span;
     for (int k = 1; k < count; k++)
-        steepness += fabs(value[k]) * r->f->columns[index[k]].span / r->f->columns[index[0]].span;
+        steepness +=
+            fabs(value[k]) * r->graph->columns[index[k]].span / r->graph->columns[index[0]].span;
     if (steepness < steepest_plane)
         lp_set_row(r->program, row, count, index, value, side > 0 ? level : -HUGE_VAL,
                    side > 0 ? HUGE_VAL : level);
@@ -126,7 +127,7 @@ void relaxation_set_plane(relaxation *r, int row, int count, const int *index, c
 }
 
 void relaxation_set_line(relaxation *r, int row, int j, const curve_line *support, int side) {
-    const column *c = &r->f->columns[j], *inner = &r->f->columns[c->a];
+    const column *c = &r->graph->columns[j], *inner = &r->graph->columns[c->a];
     if (!support)
         lp_clear_row(r->program, row);
     else if (c->kind == COLUMN_FUNCTION)
@@ -142,17 +143,17 @@ void relaxation_set_line(relaxation *r, int row, int j, const curve_line *suppor
 
 static void fit_line(relaxation *r, int row, int j, interval range, int side, double at) {
     curve_line support;
-    bool found = curve_support(&r->f->columns[j].shape, range, side, at, &support);
+    bool found = curve_support(&r->graph->columns[j].shape, range, side, at, &support);
     relaxation_set_line(r, row, j, found ? &support : NULL, side);
 }
 
 /* The tangents of a function that curves both ways hold only in the box they were made for. */
 static void fit_lines(relaxation *r, int j, interval range) {
     const plane_block *block = relaxation_block(r, j);
-    int curvature = r->f->columns[j].curvature;
+    int curvature = r->graph->columns[j].curvature;
     double middle = interval_is_finite(range) ? (range.lower + range.upper) / 2
                                               : clamp(0, range.lower, range.upper);
-    if (r->f->columns[j].covered)
+    if (r->graph->columns[j].covered)
         return;
     fit_line(r, block->first_row, j, range, curvature != 0 ? -curvature : 1, middle);
     if (curvature != 0)
@@ -184,13 +185,13 @@ static bool is_at_an_end(interval inner, interval outer) {
 
 /* Where nothing pulls on it, a secant only helps tightening, which integer problems do little of.
  */
-static bool keeps_root_secant(const formulation *f, const column *c) {
-    return f->m->integer_count > 0 && c->curvature != 0 && c->kind != COLUMN_QUOTIENT &&
+static bool keeps_root_secant(const graph *g, const column *c) {
+    return g->m->integer_count > 0 && c->curvature != 0 && c->kind != COLUMN_QUOTIENT &&
            !column_miss_matters(c, -c->curvature);
 }
 
 /* Planes for a wider box still serve if they are exact in this one. */
-static bool planes_serve(const formulation *f, const column *c, const interval *range,
+static bool planes_serve(const graph *g, const column *c, const interval *range,
                          const interval *old) {
     if (!is_within(range[0], old[0]) || !is_within(range[1], old[1]))
         return false;
@@ -198,18 +199,18 @@ static bool planes_serve(const formulation *f, const column *c, const interval *
         return true;
     if (c->kind == COLUMN_PRODUCT)
         return is_at_an_end(range[0], old[0]) || is_at_an_end(range[1], old[1]);
-    return keeps_root_secant(f, c);
+    return keeps_root_secant(g, c);
 }
 
 static void fit_planes(relaxation *r, int j, const box *b) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     plane_block *block = relaxation_block(r, j);
     interval range[2] = {box_side(b, c->kind == COLUMN_QUOTIENT ? j : c->a),
                          box_side(b, column_has_shape(c) ? c->a : c->b)};
-    if (planes_serve(r->f, c, range, block->built_for))
+    if (planes_serve(r->graph, c, range, block->built_for))
         return;
-    if (keeps_root_secant(r->f, c))
-        range[0] = range[1] = root_range(r->f, c->a);
+    if (keeps_root_secant(r->graph, c))
+        range[0] = range[1] = root_range(r->graph, c->a);
     memcpy(block->built_for, range, sizeof range);
     double lower = range[1].lower, upper = range[1].upper;
     int row = block->first_row, pair[] = {j, c->b};
@@ -227,9 +228,9 @@ static void fit_planes(relaxation *r, int j, const box *b) {
 }
 
 void relaxation_load_bounds(relaxation *r, const box *b) {
-    memcpy(r->loaded.lower, b->lower, (size_t)r->f->width * sizeof(double));
-    memcpy(r->loaded.upper, b->upper, (size_t)r->f->width * sizeof(double));
-    for (int j = r->f->m->n; j < r->f->width; j++) {
+    memcpy(r->loaded.lower, b->lower, (size_t)r->graph->width * sizeof(double));
+    memcpy(r->loaded.upper, b->upper, (size_t)r->graph->width * sizeof(double));
+    for (int j = r->graph->m->n; j < r->graph->width; j++) {
         if (b->upper[j] > vast_end && b->upper[j] > 1e3 * b->lower[j])
             r->loaded.upper[j] = HUGE_VAL;
         if (b->lower[j] < -vast_end && b->lower[j] < 1e3 * b->upper[j])
@@ -239,22 +240,22 @@ void relaxation_load_bounds(relaxation *r, const box *b) {
 }
 
 static void fit_ball(relaxation *r, int h, const box *b) {
-    concavity_cut cut = cut_reverse_convex(r->f, r->f->reverse_convex_rows[h], b),
+    concavity_cut cut = cut_reverse_convex(r->graph, r->graph->reverse_convex_rows[h], b),
                   *old = &r->concavity_cuts[h];
     bool same = cut.count == old->count && cut.level == old->level;
     for (int k = 0; k < cut.count && same; k++)
         same = cut.index[k] == old->index[k] && cut.value[k] == old->value[k];
     if (!same)
-        lp_set_row(r->program, r->f->row_count + 1 + h, cut.count, cut.index, cut.value,
+        lp_set_row(r->program, r->graph->row_count + 1 + h, cut.count, cut.index, cut.value,
                    cut.count > 0 ? cut.level : -HUGE_VAL, HUGE_VAL);
     *old = cut;
 }
 
 void relaxation_load(relaxation *r, const box *b) {
-    for (int h = 0; h < r->f->reverse_convex_count; h++)
+    for (int h = 0; h < r->graph->reverse_convex_count; h++)
         fit_ball(r, h, b);
-    for (int j = r->f->m->n; j < r->f->width; j++)
-        if (column_has_operands(&r->f->columns[j]) && r->f->columns[j].kind != COLUMN_CONE)
+    for (int j = r->graph->m->n; j < r->graph->width; j++)
+        if (column_has_operands(&r->graph->columns[j]) && r->graph->columns[j].kind != COLUMN_CONE)
             fit_planes(r, j, b);
     relaxation_load_bounds(r, b);
 }
@@ -262,7 +263,7 @@ void relaxation_load(relaxation *r, const box *b) {
 double relaxation_pressure(const relaxation *r, int j, const lp_solution *solution) {
     const plane_block *block = relaxation_block(r, j);
     double pressure = solution->reduced[j];
-    bool quotient = r->f->columns[j].kind == COLUMN_QUOTIENT;
+    bool quotient = r->graph->columns[j].kind == COLUMN_QUOTIENT;
     for (int k = 0; k < block->row_count; k++) {
         double multiplier = solution->multipliers[block->first_row + k];
         if (multiplier != 0 && quotient && k < MCCORMICK_PLANES)

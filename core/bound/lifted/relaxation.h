@@ -1,4 +1,4 @@
-/* One thread's LP over a formulation: its rows, the cutoff, its concavity cuts, room for
+/* One thread's LP over a graph: its rows, the cutoff, its concavity cuts, room for
  * other cuts, and then a block of planes for each nonlinear column. */
 #ifndef RATIOD_RELAXATION_H
 #define RATIOD_RELAXATION_H
@@ -21,7 +21,7 @@ typedef struct {
 } plane_block;
 
 typedef struct {
-    const formulation *f;
+    const graph *graph;
     lp *program;
     plane_block *blocks;           /* by column, from the model's n */
     box loaded;                    /* the LP's column bounds */
@@ -32,15 +32,15 @@ typedef struct {
 } relaxation;
 
 /* Free it whatever is returned. */
-bool relaxation_init(relaxation *r, const formulation *f, arena *memory, interrupt stop);
+bool relaxation_init(relaxation *r, const graph *g, arena *memory, interrupt stop);
 void relaxation_free(relaxation *r);
 
-int relaxation_cut_room(const formulation *f);
+int relaxation_cut_room(const graph *g);
 /* The size of a saved basis. False if out of memory. */
-bool relaxation_basis_bytes(const formulation *f, size_t *bytes);
+bool relaxation_basis_bytes(const graph *g, size_t *bytes);
 
 static inline plane_block *relaxation_block(const relaxation *r, int j) {
-    return &r->blocks[j - r->f->m->n];
+    return &r->blocks[j - r->graph->m->n];
 }
 
 void relaxation_load_bounds(relaxation *r, const box *b);

@@ -11,8 +11,8 @@
 
 enum { TRIALS = 3 };
 
-bool cutter_init(remainder_cutter *c, const formulation *f, arena *memory) {
-    int n = f->remainder_count > 0 ? f->dense_count : 0;
+bool cutter_init(remainder_cutter *c, const graph *g, arena *memory) {
+    int n = g->remainder_count > 0 ? g->dense_count : 0;
     *c = (remainder_cutter){.view.inside = ARENA_NEW(memory, bool, n),
                             .rows = ARENA_NEW(memory, const double *, n),
                             .scratch = ARENA_NEW(memory, double, (TRIALS + 2) * n),
@@ -27,9 +27,9 @@ bool cutter_init(remainder_cutter *c, const formulation *f, arena *memory) {
     if (memory->failed)
         return false;
     for (int j = 0; j < n; j++) {
-        const double *row = f->remainders[0].matrix + j * n;
+        const double *row = g->remainders[0].matrix + j * n;
         c->norms[j] = sqrt(vector_dot(n, row, row));
-        c->index[j] = f->dense_variables[j];
+        c->index[j] = g->dense_variables[j];
     }
     return true;
 }
@@ -48,10 +48,10 @@ void cutter_learn_costs(remainder_cutter *c, const relaxation *r, const lp_solut
     knapsack_from_costs(&c->of_costs, r, solution, room);
 }
 
-void cutter_aim(remainder_cutter *c, const formulation *f, const box *b, const double *point) {
+void cutter_aim(remainder_cutter *c, const graph *g, const box *b, const double *point) {
     c->inside_state = INTERIOR_UNSEEN;
-    for (int k = 0; k < f->dense_count; k++) {
-        int j = f->dense_variables[k];
+    for (int k = 0; k < g->dense_count; k++) {
+        int j = g->dense_variables[k];
         bool low = point[j] - b->lower[j] <= b->upper[j] - point[j];
         c->view.corner[k] = low ? b->lower[j] : b->upper[j];
         c->view.sign[k] = low ? 1 : -1;
@@ -152,10 +152,11 @@ static double corner_cut(remainder_cutter *c, int n, const remainder_form *form,
 static bool bound_interior(remainder_cutter *c, const relaxation *r, const remainder_form *form,
                            int side) {
     if (c->inside_state == INTERIOR_UNSEEN)
-        c->inside_state = interior_aim(&c->inside, r->f, &r->loaded, &c->view) ? INTERIOR_USABLE
-                                                                               : INTERIOR_USELESS;
+        c->inside_state = interior_aim(&c->inside, r->graph, &r->loaded, &c->view)
+                              ? INTERIOR_USABLE
+                              : INTERIOR_USELESS;
     return c->inside_state == INTERIOR_USABLE &&
-           interior_bound(&c->inside, r->f->dense_count, &c->view, form->matrix, side);
+           interior_bound(&c->inside, r->graph->dense_count, &c->view, form->matrix, side);
 }
 
 /* An empty slot, or else one that the multipliers do not use, or else the one they use least. */
@@ -173,8 +174,8 @@ static int slot_for_cut(const plane_block *block, int side, const double *multip
 
 double cutter_cut(remainder_cutter *c, relaxation *r, cut_order order, const double *point,
                   const double *multipliers) {
-    int j = order.column, side = order.side, n = r->f->dense_count;
-    const remainder_form *form = &r->f->remainders[r->f->columns[j].a];
+    int j = order.column, side = order.side, n = r->graph->dense_count;
+    const remainder_form *form = &r->graph->remainders[r->graph->columns[j].a];
     double constant = corner_cut(c, n, form, side, order.fine && bound_interior(c, r, form, side));
     double at_point = constant;
     for (int k = 0; k < n; k++) {
@@ -202,7 +203,7 @@ bool cutter_has_cut(const relaxation *r, int j, int side) {
 }
 
 void cutter_forget(relaxation *r, int depth) {
-    for (int j = r->f->m->n; j < r->f->width; j++) {
+    for (int j = r->graph->m->n; j < r->graph->width; j++) {
         plane_block *block = relaxation_block(r, j);
         for (int k = 0; k < 2 * CUTS_A_SIDE; k++)
             if (block->cut_depth[k] >= depth) {

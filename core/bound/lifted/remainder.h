@@ -24,7 +24,7 @@ typedef struct {
     bool fine; /* worth a small LP of its own */
 } cut_order;
 
-bool cutter_init(remainder_cutter *c, const formulation *f, arena *memory);
+bool cutter_init(remainder_cutter *c, const graph *g, arena *memory);
 
 /* Finds one combination of the model's rows that limits all the dense variables together, and
  * empties the rows that it implies. */
@@ -34,7 +34,7 @@ void cutter_learn_node(remainder_cutter *c, relaxation *r);
 /* Below the cutoff, the reduced costs times the distances from the bounds total at most `room`. */
 void cutter_learn_costs(remainder_cutter *c, const relaxation *r, const lp_solution *solution,
                         double room);
-void cutter_aim(remainder_cutter *c, const formulation *f, const box *b, const double *point);
+void cutter_aim(remainder_cutter *c, const graph *g, const box *b, const double *point);
 
 /* Adds a cut that holds in the box last aimed at, which lies within the one loaded. Returns how far
  * it cuts off the point. */

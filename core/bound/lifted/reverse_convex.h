@@ -13,9 +13,9 @@ typedef struct {
     double value[LONGEST_REVERSE_CONVEX], level;
 } concavity_cut;
 
-/* Lists the formulation's short rows in which several squares must add up to enough. */
-void find_reverse_convex_rows(formulation *f);
+/* Lists the graph's short rows in which several squares must add up to enough. */
+void find_reverse_convex_rows(graph *g);
 /* For one of those rows, a cut that holds in the box. It has no entries if secants are as good. */
-concavity_cut cut_reverse_convex(const formulation *f, int row, const box *b);
+concavity_cut cut_reverse_convex(const graph *g, int row, const box *b);
 
 #endif

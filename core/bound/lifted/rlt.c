@@ -31,7 +31,7 @@ static void add_product_row(builder *b, const affine *row, double side, int j, d
 }
 
 static void multiply_row(builder *b, const linear_row *row, int j) {
-    double lower = b->f->lower[j], upper = b->f->upper[j];
+    double lower = b->graph->lower[j], upper = b->graph->upper[j];
     if (row->lower == row->upper) {
         add_product_row(b, &row->f, row->lower, j, 0, 1, 0);
         return;
@@ -43,11 +43,11 @@ static void multiply_row(builder *b, const linear_row *row, int j) {
 }
 
 void add_row_products(builder *b) {
-    const formulation *f = b->f;
-    const model *m = f->m;
-    int products = 0, most = f->row_count + MOST_ROWS;
-    for (int j = m->n; j < f->width; j++)
-        products += f->columns[j].kind == COLUMN_PRODUCT && f->columns[j].b < m->n;
+    const graph *g = b->graph;
+    const model *m = g->m;
+    int products = 0, most = g->row_count + MOST_ROWS;
+    for (int j = m->n; j < g->width; j++)
+        products += g->columns[j].kind == COLUMN_PRODUCT && g->columns[j].b < m->n;
     if (products < 2 || (double)m->n * m->row_count * LONGEST_ROW > most_lookups)
         return;
     for (int equalities = 1; equalities >= 0; equalities--)
@@ -55,7 +55,7 @@ void add_row_products(builder *b) {
             const linear_row *row = &m->rows[i];
             if (row->f.count > LONGEST_ROW || (row->lower == row->upper) != equalities)
                 continue;
-            for (int j = 0; j < m->n && f->row_count < most && !f->memory.failed; j++)
+            for (int j = 0; j < m->n && g->row_count < most && !g->memory.failed; j++)
                 if (is_worthwhile(b, row, j))
                     multiply_row(b, row, j);
         }

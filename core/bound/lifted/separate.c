@@ -83,7 +83,7 @@ static void rank_row(separator *s, int i) {
 static bool keep_cut(separator *s, double scale) {
     const running_sum *cut = &s->r.cut;
     if (s->count == MOST_FOUND || !rounder_cut(&s->r, scale) ||
-        cut->count > 25 + s->w->f->width / 8)
+        cut->count > 25 + s->w->graph->width / 8)
         return false;
     double excess = cut->constant, squares = 0;
     for (int k = 0; k < cut->count; k++) {
@@ -164,7 +164,7 @@ static int cancelling_row(const separator *s, int j, double *gain) {
     const lifted_workspace *w = s->w;
     *gain =
         fabs(s->r.base.value[j]) * lesser(w->point[j] - w->b.lower[j], w->b.upper[j] - w->point[j]);
-    for (int place = 0; place < 2 && *gain > 1e-6 && !w->f->integer[j]; place++) {
+    for (int place = 0; place < 2 && *gain > 1e-6 && !w->graph->integer[j]; place++) {
         int i = s->tightest[2 * j + place];
         if (i >= 0 && s->rows[i].slack < 0.1 && !is_in_base(s, i))
             return i;
@@ -182,7 +182,8 @@ static void cancel(separator *s, int j, int i) {
 
 static bool is_variable_bound(const separator *s, int i) {
     const affine *sum = &s->rows[i].sum;
-    return sum->count == 2 && (s->w->f->integer[sum->index[0]] || s->w->f->integer[sum->index[1]]);
+    return sum->count == 2 &&
+           (s->w->graph->integer[sum->index[0]] || s->w->graph->integer[sum->index[1]]);
 }
 
 static void round_from_row(separator *s, int first) {
@@ -211,7 +212,7 @@ static void round_from_row(separator *s, int first) {
 }
 
 int find_rounding_cuts(lifted_workspace *w, arena *memory, found_cut **cuts) {
-    int rows = w->relaxed.row_count, width = w->f->width;
+    int rows = w->relaxed.row_count, width = w->graph->width;
     separator s = {.w = w,
                    .memory = memory,
                    .rows = ARENA_NEW(memory, slack_row, rows),

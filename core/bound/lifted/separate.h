@@ -12,7 +12,7 @@ typedef struct {
 } found_cut;
 
 static inline double cut_unit(const lifted_workspace *w, int j) {
-    return lesser(width_of(w, j), w->f->integer[j] ? 1 : w->f->columns[j].span);
+    return lesser(width_of(w, j), w->graph->integer[j] ? 1 : w->graph->columns[j].span);
 }
 
 /* After an optimal solve. The cuts hold in the workspace's box, and are kept in `memory`. Returns

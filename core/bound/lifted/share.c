@@ -30,12 +30,12 @@ static void meet(column_job *job, lifted_workspace *w) {
         return;
     pthread_mutex_lock(&job->lock);
     box *common = &job->common;
-    for (int j = 0; j < w->f->width; j++) {
+    for (int j = 0; j < w->graph->width; j++) {
         w->b.lower[j] = common->lower[j] = greater(w->b.lower[j], common->lower[j]);
         w->b.upper[j] = common->upper[j] = lesser(w->b.upper[j], common->upper[j]);
         common->empty |= common->lower[j] > common->upper[j];
     }
-    for (int end = 0; end < 2 * w->f->width; end++)
+    for (int end = 0; end < 2 * w->graph->width; end++)
         w->at_end[end] = job->at_end[end] |= w->at_end[end];
     w->b.empty = common->empty |= w->b.empty;
     pthread_mutex_unlock(&job->lock);
@@ -73,7 +73,7 @@ static int claim_end(column_job *job, const lifted_workspace *w) {
 
 static void take_columns(column_job *job, lifted_workspace *w) {
     relaxation_set_cutoff(&w->relaxed, w->visit->cutoff);
-    memcpy(w->vertex, w->point, (size_t)w->f->width * sizeof(double));
+    memcpy(w->vertex, w->point, (size_t)w->graph->width * sizeof(double));
     for (int taken = 0; !w->b.empty && !lifted_should_leave(w); taken++) {
         int end = claim_end(job, w);
         if (end < 0)
@@ -94,14 +94,14 @@ static void ignore_point(node_visit *visit, const double *x) {
 }
 
 static void help(column_job *job, lifted_workspace *w) {
-    size_t width = (size_t)w->f->width;
+    size_t width = (size_t)w->graph->width;
     arena memory = {0};
     node_visit visit = job->visit;
-    visit.lower = ARENA_COPY(&memory, double, w->f->lower, width);
-    visit.upper = ARENA_COPY(&memory, double, w->f->upper, width);
+    visit.lower = ARENA_COPY(&memory, double, w->graph->lower, width);
+    visit.upper = ARENA_COPY(&memory, double, w->graph->upper, width);
     if (!memory.failed && job->ends_left > 0) {
         w->visit = &visit;
-        w->b = (box){.lower = visit.lower, .upper = visit.upper, .integer = w->f->integer};
+        w->b = (box){.lower = visit.lower, .upper = visit.upper, .integer = w->graph->integer};
         memset(w->at_end, 0, 2 * width * sizeof(bool));
         meet(job, w);
         lifted_arrive(w, job->memo);
@@ -126,7 +126,7 @@ static void work_on(void *workspace, void *context) {
 }
 
 static bool open_to_others(column_job *job, lifted_workspace *w, arena *memory) {
-    size_t width = (size_t)w->f->width;
+    size_t width = (size_t)w->graph->width;
     lifted_memo *memo =
         arena_allocate(memory, 1, sizeof *memo + lp_basis_bytes(w->relaxed.program));
     job->common = (box){.lower = ARENA_COPY(memory, double, w->b.lower, width),
@@ -147,9 +147,9 @@ static bool open_to_others(column_job *job, lifted_workspace *w, arena *memory) 
 
 node_verdict share_columns(lifted_workspace *w, double least, bool in_order, column_task task) {
     node_visit *visit = w->visit;
-    int count = 0, all = 2 * w->f->width;
+    int count = 0, all = 2 * w->graph->width;
     for (int k = all - 1; k >= 0; k--) {
-        int end = (k + 2 * w->f->m->n) % all;
+        int end = (k + 2 * w->graph->m->n) % all;
         if (w->blame[end / 2] > least)
             w->ends[count++] = end;
     }
@@ -160,7 +160,7 @@ node_verdict share_columns(lifted_workspace *w, double least, bool in_order, col
                       .ends = w->ends,
                       .ends_left = count};
     arena memory = {0};
-    if (visit->share && *visit->idle_threads > 0 && w->f->width >= FEWEST_COLUMNS_TO_SHARE &&
+    if (visit->share && *visit->idle_threads > 0 && w->graph->width >= FEWEST_COLUMNS_TO_SHARE &&
         open_to_others(&job, w, &memory))
         visit->share(visit, work_on, &job);
     else

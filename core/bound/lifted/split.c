@@ -67,10 +67,10 @@ static split_candidate rate(const lifted_workspace *w, int j, bool by_fraction, 
 
 /* A proven bound on one child of an integer; at least the cutoff if it has nothing below that. */
 static double try_child(lifted_workspace *w, const lifted_memo *memo, int j, int side) {
-    const formulation *f = w->f;
+    const graph *g = w->graph;
     double whole = floor(w->point[j]);
-    box_copy(&w->trial, &w->b, f->width);
-    assert(f->integer[j]);
+    box_copy(&w->trial, &w->b, g->width);
+    assert(g->integer[j]);
     *(side ? &w->trial.lower[j] : &w->trial.upper[j]) = whole + side;
     propagator_accept(&w->runner, &w->trial, j);
     lifted_propagate(w, &w->trial);
@@ -122,10 +122,10 @@ static int by_falling_score(const void *first, const void *second) {
 static bool choose_integer(lifted_workspace *w, const lifted_memo *memo, double gap,
                            split_candidate *best) {
     int count = 0;
-    for (int j = 0; j < w->f->m->n; j++) {
+    for (int j = 0; j < w->graph->m->n; j++) {
         if (!is_fractional(w, j))
             continue;
-        assert(count < w->f->m->integer_count);
+        assert(count < w->graph->m->integer_count);
         split_candidate rated = rate(w, j, true, gap);
         if (may_try(w, j))
             w->candidates[count++] = rated;
@@ -147,8 +147,8 @@ static bool choose_integer(lifted_workspace *w, const lifted_memo *memo, double 
 
 static split_outcome split_widest_variable(lifted_workspace *w, bool only_integers) {
     double widest = 0;
-    for (int j = 0; j < w->f->m->n; j++)
-        if (share_left(w, j) > widest && (w->f->integer[j] || !only_integers)) {
+    for (int j = 0; j < w->graph->m->n; j++)
+        if (share_left(w, j) > widest && (w->graph->integer[j] || !only_integers)) {
             widest = share_left(w, j);
             w->visit->split = j;
             w->visit->split_at = (w->b.lower[j] + w->b.upper[j]) / 2;
@@ -167,20 +167,20 @@ static split_outcome split_without_a_point(lifted_workspace *w) {
 }
 
 split_outcome lifted_choose_split(lifted_workspace *w, lifted_memo *memo) {
-    const formulation *f = w->f;
+    const graph *g = w->graph;
     node_visit *visit = w->visit;
     double gap = lifted_gap(w);
     memo->split = 0;
     if (!w->solved)
         return split_without_a_point(w);
     split_candidate best = {-1, false, -1};
-    if (f->m->integer_count > 0 && !choose_integer(w, memo, gap, &best))
+    if (g->m->integer_count > 0 && !choose_integer(w, memo, gap, &best))
         return SPLIT_NARROWED;
-    if (!f->needs_ranges && best.column >= 0)
-        memset(w->blame, 0, (size_t)f->width * sizeof(double));
+    if (!g->needs_ranges && best.column >= 0)
+        memset(w->blame, 0, (size_t)g->width * sizeof(double));
     else
         blame_operands(w, gap, best.column < 0);
-    for (int j = 0; j < f->width; j++) {
+    for (int j = 0; j < g->width; j++) {
         if (!(w->blame[j] > 0 && is_splittable(w, j)))
             continue;
         split_candidate rated = rate(w, j, false, gap);
@@ -190,7 +190,7 @@ split_outcome lifted_choose_split(lifted_workspace *w, lifted_memo *memo) {
      */
     if (best.column < 0)
         return visit->cutoff - visit->bound >
-                       1e-7 * (fabs(visit->bound) + lesser(f->objective_span, 1))
+                       1e-7 * (fabs(visit->bound) + lesser(g->objective_span, 1))
                    ? split_widest_variable(w, true)
                    : SPLIT_USELESS;
     double x = w->point[best.column];

@@ -44,9 +44,9 @@ static int claim_long_row(plane_block *block, const double *multipliers) {
 /* A part Q is a sum of squares, so by Cauchy and Schwarz sqrt(Q(x) Q(v)) is at least Q(v) plus half
  * the tangent's rise from v. */
 static bool add_long_tangent(relaxation *r, int j, const double *point, const double *multipliers) {
-    const formulation *f = r->f;
-    const column *c = &f->columns[j];
-    double error = 0, level = convex_tangent(f, &f->convex_parts[c->a], point, r->plane, &error);
+    const graph *g = r->graph;
+    const column *c = &g->columns[j];
+    double error = 0, level = convex_tangent(g, &g->convex_parts[c->a], point, r->plane, &error);
     bool root = c->kind == COLUMN_NORM;
     int row =
         root && !(level > 1e3 * error) ? -1 : claim_long_row(relaxation_block(r, j), multipliers);
@@ -54,7 +54,7 @@ static bool add_long_tangent(relaxation *r, int j, const double *point, const do
         return false;
     double unit = root ? nudge_down(1 / sqrt(level + error)) : 1, share = root ? 0.5 : 1;
     int count = 0;
-    for (int k = 0; k < f->m->n; k++)
+    for (int k = 0; k < g->m->n; k++)
         if (r->plane[k] != 0) {
             level -= share * r->plane[k] * point[k];
             r->plane_index[count] = k;
@@ -75,18 +75,18 @@ static double share_on(const column *c, const double *point) {
 }
 
 /* The operand's value while the switch is on, if the point is a mixture of on and off. */
-static double operand_when_on(const formulation *f, const column *c, const double *point) {
+static double operand_when_on(const graph *g, const column *c, const double *point) {
     double on = share_on(c, point), rest = c->toggle.operand.lower;
     double at = on < 1 ? rest + (point[c->b] - rest) / on : point[c->b];
-    return clamp(at, f->lower[c->b], f->upper[c->b]);
+    return clamp(at, g->lower[c->b], g->upper[c->b]);
 }
 
-double tangent_value(const formulation *f, int j, const double *point) {
-    const column *c = &f->columns[j];
+double tangent_value(const graph *g, int j, const double *point) {
+    const column *c = &g->columns[j];
     double on = share_on(c, point);
     if (on == 1)
-        return column_value(f, j, point);
-    double at = operand_when_on(f, c, point);
+        return column_value(g, j, point);
+    double at = operand_when_on(g, c, point);
     double value = c->kind == COLUMN_SQUARE       ? at * at
                    : c->kind == COLUMN_RECIPROCAL ? 1 / at
                                                   : curve_value(&c->shape, at);
@@ -96,7 +96,7 @@ double tangent_value(const formulation *f, int j, const double *point) {
 /* For a column of one operand. While its switch is off the line has `spare` to spare, which it may
  * so give up in proportion. */
 static void set_tangent(relaxation *r, int row, int j, curve_line support, int side) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     const column_switch *toggle = &c->toggle;
     interval rise = interval_scale(toggle->operand, -support.slope);
     interval excess = interval_plus(interval_plus(toggle->value, rise),
@@ -111,9 +111,9 @@ static void set_tangent(relaxation *r, int row, int j, curve_line support, int s
 }
 
 static bool add_line(relaxation *r, int j, double at, int side, const double *multipliers) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     plane_block *block = relaxation_block(r, j);
-    interval range = c->curvature != 0 ? root_range(r->f, c->a) : block->built_for[0];
+    interval range = c->curvature != 0 ? root_range(r->graph, c->a) : block->built_for[0];
     curve_line support;
     if (isnan(range.lower) || !curve_support(&c->shape, range, side, at, &support))
         return false;
@@ -128,9 +128,9 @@ static bool add_line(relaxation *r, int j, double at, int side, const double *mu
 /* Where the curve is too steep above the point (at, height), the place at which it has that height
  * gives a tangent that cuts the point off too. */
 static double gentler_touch(const relaxation *r, int j, double at, double height) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     interval range = box_side(&r->loaded, c->a);
-    double width = lesser(range.upper - range.lower, r->f->columns[c->a].span);
+    double width = lesser(range.upper - range.lower, r->graph->columns[c->a].span);
     double rise = lesser(r->loaded.upper[j] - r->loaded.lower[j], c->span + fabs(height));
     double rate = fabs(curve_derivative(&c->shape, at));
     if (rate * width < steepest_tangent * rise || (c->kind == COLUMN_PERSPECTIVE && rate < 1e6))
@@ -143,17 +143,17 @@ static double gentler_touch(const relaxation *r, int j, double at, double height
                           : at + (at - range.lower < range.upper - at ? 1e-10 : -1e-10) * width;
 }
 
-static double argument_at(const formulation *f, const column *c, const double *point) {
+static double argument_at(const graph *g, const column *c, const double *point) {
     if (c->toggle.exists)
-        return operand_when_on(f, c, point);
+        return operand_when_on(g, c, point);
     bool anew = c->kind == COLUMN_PERSPECTIVE && point[c->b] > 0;
-    return clamp(anew ? column_value(f, c->a, point) : point[c->a], f->lower[c->a], f->upper[c->a]);
+    return clamp(anew ? column_value(g, c->a, point) : point[c->a], g->lower[c->a], g->upper[c->a]);
 }
 
 static bool add_shape_tangent(relaxation *r, int j, const double *point,
                               const double *multipliers) {
-    const column *c = &r->f->columns[j];
-    double at = argument_at(r->f, c, point);
+    const column *c = &r->graph->columns[j];
+    double at = argument_at(r->graph, c, point);
     double height = c->kind == COLUMN_PERSPECTIVE ? point[j] / point[c->b] : point[j];
     int side = c->curvature != 0 ? c->curvature : curve_value(&c->shape, at) > height ? 1 : -1;
     return add_line(r, j, share_on(c, point) < 1 ? at : gentler_touch(r, j, at, height), side,
@@ -162,7 +162,7 @@ static bool add_shape_tangent(relaxation *r, int j, const double *point,
 
 /* Where the bottom is near zero, the tangent is only as steep as cutting the point off needs. */
 static bool add_cone_tangent(relaxation *r, int j, const double *point, const double *multipliers) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     double top = c->shape.slope * point[c->a] + c->shape.offset;
     double most = greater(1e3, 4 * point[j] / fabs(top));
     double at = top / greater(point[c->b], fabs(top) / most);
@@ -177,13 +177,13 @@ static bool add_cone_tangent(relaxation *r, int j, const double *point, const do
 /* For a square, a reciprocal, or a square over a positive column. */
 static bool add_quadratic_tangent(relaxation *r, int j, const double *point,
                                   const double *multipliers) {
-    const formulation *f = r->f;
-    const column *c = &f->columns[j];
-    int root = c->kind == COLUMN_QUOTIENT ? f->columns[c->a].a : c->b;
+    const graph *g = r->graph;
+    const column *c = &g->columns[j];
+    int root = c->kind == COLUMN_QUOTIENT ? g->columns[c->a].a : c->b;
     /* An integer's square also lies above the chord between any two neighbouring values. */
-    bool whole = c->kind == COLUMN_SQUARE && f->integer[root];
+    bool whole = c->kind == COLUMN_SQUARE && g->integer[root];
     double at =
-        c->kind == COLUMN_QUOTIENT ? point[root] / point[c->b] : operand_when_on(f, c, point);
+        c->kind == COLUMN_QUOTIENT ? point[root] / point[c->b] : operand_when_on(g, c, point);
     at = whole ? floor(at) + 0.5 : at;
     if (c->kind == COLUMN_RECIPROCAL && point[j] * at < 1e-3)
         at = point[j] > 0 ? greater(at, 1e-3 / point[j]) : at;
@@ -204,7 +204,7 @@ static bool add_quadratic_tangent(relaxation *r, int j, const double *point,
 }
 
 bool add_tangent(relaxation *r, int j, const double *point, const double *multipliers) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     if (!column_takes_tangents(c))
         return false;
     if (c->kind == COLUMN_CONVEX || c->kind == COLUMN_NORM)
@@ -216,15 +216,15 @@ bool add_tangent(relaxation *r, int j, const double *point, const double *multip
 }
 
 void add_first_tangents(relaxation *r, int j, const double *point) {
-    const formulation *f = r->f;
-    const column *c = &f->columns[j];
+    const graph *g = r->graph;
+    const column *c = &g->columns[j];
     if (!column_has_shape(c)) {
         add_tangent(r, j, point, NULL);
         return;
     }
-    double span = f->columns[c->a].span, near = clamp(0, f->lower[c->a], f->upper[c->a]);
-    interval range = interval_meet(root_range(f, c->a), (interval){near - span, near + span});
-    double places[] = {argument_at(f, c, point), 0.9 * range.lower + 0.1 * range.upper,
+    double span = g->columns[c->a].span, near = clamp(0, g->lower[c->a], g->upper[c->a]);
+    interval range = interval_meet(root_range(g, c->a), (interval){near - span, near + span});
+    double places[] = {argument_at(g, c, point), 0.9 * range.lower + 0.1 * range.upper,
                        0.1 * range.lower + 0.9 * range.upper};
     for (int k = 0; k < 3 && c->curvature != 0; k++)
         if (k == 0 ||

@@ -5,7 +5,7 @@
 #include "bound/lifted/relaxation.h"
 
 /* The value to which a tangent can hold column j at the point. */
-double tangent_value(const formulation *f, int j, const double *point);
+double tangent_value(const graph *g, int j, const double *point);
 /* Adds a tangent of column j that cuts off the point, in place of one that the multipliers do not
  * use. False if the column takes none or has that one already. */
 bool add_tangent(relaxation *r, int j, const double *point, const double *multipliers);

@@ -19,7 +19,7 @@ static const double near_end = 0.08, near_quotient = 0.05, worthy_tangents = 0.1
 static const double pressed_spread = 1.2, free_spread = 4;
 
 static double scale_of(const lifted_workspace *w, int j) {
-    return lesser(width_of(w, j), w->f->columns[j].span);
+    return lesser(width_of(w, j), w->graph->columns[j].span);
 }
 
 static void nominate(lifted_workspace *w, int j, double error) {
@@ -28,11 +28,11 @@ static void nominate(lifted_workspace *w, int j, double error) {
 
 /* Blames each operand for the error that its terms could cause. */
 static void nominate_operands(lifted_workspace *w, double gap, bool everything) {
-    const formulation *f = w->f;
-    memset(w->blame, 0, (size_t)f->width * sizeof(double));
+    const graph *g = w->graph;
+    memset(w->blame, 0, (size_t)g->width * sizeof(double));
     double remainder_error = 0;
-    for (int j = f->m->n; j < f->width; j++) {
-        const column *c = &f->columns[j];
+    for (int j = g->m->n; j < g->width; j++) {
+        const column *c = &g->columns[j];
         if (c->kind == COLUMN_REMAINDER)
             remainder_error += greater(w->pressure[j] * w->miss[j], 0);
         if (!column_has_operands(c) || c->kind == COLUMN_CONE)
@@ -44,23 +44,23 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
         double error = c->pull != 0 && pull > 0 ? pull * worst_miss(w, j) : 0;
         bool unlimited = !isfinite(width_of(w, j));
         bool hard = c->curvature == 0 ? c->pull != 0 : column_miss_matters(c, -c->curvature);
-        bool cheap = f->width - f->m->n < MANY_COLUMNS && f->m->integer_count == 0;
-        if (everything && (c->a >= f->m->n || f->m->n <= FEW_VARIABLES || unlimited) &&
+        bool cheap = g->width - g->m->n < MANY_COLUMNS && g->m->integer_count == 0;
+        if (everything && (c->a >= g->m->n || g->m->n <= FEW_VARIABLES || unlimited) &&
             (hard || (c->pull != 0 && (cheap || unlimited))))
             error = gap;
         nominate(w, c->kind == COLUMN_QUOTIENT ? j : c->a, error);
         if (c->kind != COLUMN_PERSPECTIVE)
             nominate(w, c->b, error);
     }
-    for (int k = 0; k < f->dense_count && remainder_error > worthy_remainder * gap; k++) {
-        int j = f->dense_variables[k];
+    for (int k = 0; k < g->dense_count && remainder_error > worthy_remainder * gap; k++) {
+        int j = g->dense_variables[k];
         if (w->point[j] > w->b.lower[j] && w->point[j] < w->b.upper[j])
             nominate(w, j, remainder_error);
     }
 }
 
 static void note_ends_reached(lifted_workspace *w, const double *x) {
-    for (int j = 0; j < w->f->width; j++) {
+    for (int j = 0; j < w->graph->width; j++) {
         if (w->blame[j] == 0)
             continue;
         double near = isfinite(width_of(w, j)) ? near_end * width_of(w, j) : 0;
@@ -79,7 +79,7 @@ static const lp_solution *minimise(lifted_workspace *w, double scale) {
             return solution;
         if (round >= TANGENT_ROUNDS || !lifted_add_tangents(w, solution, scale, worthy_tangents)) {
             note_ends_reached(w, solution->x);
-            memcpy(w->vertex, solution->x, (size_t)w->f->width * sizeof(double));
+            memcpy(w->vertex, solution->x, (size_t)w->graph->width * sizeof(double));
             return solution;
         }
     }
@@ -99,14 +99,14 @@ static void tighten_end(lifted_workspace *w, int j, double sign) {
     w->b.empty |= !solution;
     if (!solution || solution->leak > 0)
         return;
-    box_narrow_by_proof(&w->b, w->f->width, &w->relaxed.loaded, solution, ceiling);
+    box_narrow_by_proof(&w->b, w->graph->width, &w->relaxed.loaded, solution, ceiling);
     raise_end(w, j, sign, solution->bound);
 }
 
 /* Dinkelbach's iteration ranges a / b itself, free of the planes' error: where sign * a - level * b
  * is at least v, the quotient times sign is at least level + v / b. */
 static void tighten_quotient(lifted_workspace *w, int j, double sign) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     double level = sign * w->point[c->a] / w->point[c->b];
     for (int round = 0; round < DINKELBACH_ROUNDS && isfinite(level); round++) {
         lp_set_objective(w->relaxed.program, 2, (int[]){c->a, c->b}, (double[]){sign, -level});
@@ -127,7 +127,7 @@ static void tighten_quotient(lifted_workspace *w, int j, double sign) {
 }
 
 static void tighten_column(lifted_workspace *w, int j, int end) {
-    const column *c = &w->f->columns[j];
+    const column *c = &w->graph->columns[j];
     bool quotient = c->kind == COLUMN_QUOTIENT && w->solved && w->b.lower[c->b] > 0;
     double sign = end ? -1 : 1, spread = quotient ? w->b.upper[c->b] / w->b.lower[c->b] : 0;
     /* The cutoff holds the column itself on the side that the objective dislikes. */
@@ -140,16 +140,16 @@ static void tighten_column(lifted_workspace *w, int j, int end) {
 }
 
 node_verdict lifted_tighten(lifted_workspace *w, bool everything) {
-    const formulation *f = w->f;
+    const graph *g = w->graph;
     double gap = lifted_gap(w);
     everything |= !w->solved;
     nominate_operands(w, gap, everything);
-    memset(w->at_end, 0, 2 * (size_t)f->width * sizeof(bool));
+    memset(w->at_end, 0, 2 * (size_t)g->width * sizeof(bool));
     if (w->solved)
         note_ends_reached(w, w->point);
-    bool nested = everything && f->m->definition_count > 0;
+    bool nested = everything && g->m->definition_count > 0;
     node_verdict verdict = share_columns(w, worthy_blame * gap, nested, tighten_column);
-    if (verdict == NODE_OPEN && f->remainder_count > 0) {
+    if (verdict == NODE_OPEN && g->remainder_count > 0) {
         relaxation_load(&w->relaxed, &w->b);
         cutter_learn_node(&w->cutter, &w->relaxed);
         w->cutter.renewed_at = everything ? HUGE_VAL : w->cutter.renewed_at;

@@ -41,7 +41,7 @@ typedef struct {
 } split_candidate;
 
 typedef struct {
-    const formulation *f;
+    const graph *graph;
     interrupt stop;
     arena memory;
     relaxation relaxed;
@@ -83,12 +83,13 @@ void lifted_arrive(lifted_workspace *w, const lifted_memo *memo);
 
 static inline bool is_fractional(const lifted_workspace *w, int j) {
     double x = w->point[j];
-    return w->f->integer[j] && x > w->b.lower[j] && x < w->b.upper[j] && fabs(x - rint(x)) > 1e-9;
+    return w->graph->integer[j] && x > w->b.lower[j] && x < w->b.upper[j] &&
+           fabs(x - rint(x)) > 1e-9;
 }
 
 /* Looks at the interrupt if the column's tangents are as long as the model. */
 static inline bool lifted_stops_at(const lifted_workspace *w, int j) {
-    column_kind kind = w->f->columns[j].kind;
+    column_kind kind = w->graph->columns[j].kind;
     return (kind == COLUMN_CONVEX || kind == COLUMN_NORM) && interrupted(&w->stop);
 }
 

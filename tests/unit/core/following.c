@@ -50,8 +50,8 @@ static void expect_in_box(const node_visit *visit, const double *point, int widt
 
 /* Planes, tangents and cuts alike. */
 static void expect_on_rows(lifted_workspace *w, const double *point, arena *memory) {
-    int *index = ARENA_NEW(memory, int, w->f->width);
-    double *value = ARENA_NEW(memory, double, w->f->width), lower = 0, upper = 0;
+    int *index = ARENA_NEW(memory, int, w->graph->width);
+    double *value = ARENA_NEW(memory, double, w->graph->width), lower = 0, upper = 0;
     relaxation_load(&w->relaxed, &w->b);
     for (int i = 0; i < w->relaxed.row_count; i++) {
         affine row = {lp_get_row(w->relaxed.program, i, index, value, &lower, &upper), index, value,
@@ -65,12 +65,12 @@ static void expect_on_rows(lifted_workspace *w, const double *point, arena *memo
 static void count_devices(const lifted_workspace *w, follow_count *count) {
     for (int slot = 0; slot < w->relaxed.cut_room; slot++)
         count->cuts += w->pool->cuts[slot].count > 0;
-    for (int j = 0; j < w->f->width; j++) {
-        count->switches += w->f->columns[j].toggle.exists;
-        count->cones += w->f->columns[j].kind == COLUMN_CONE;
-        count->perspectives += w->f->columns[j].kind == COLUMN_PERSPECTIVE;
+    for (int j = 0; j < w->graph->width; j++) {
+        count->switches += w->graph->columns[j].toggle.exists;
+        count->cones += w->graph->columns[j].kind == COLUMN_CONE;
+        count->perspectives += w->graph->columns[j].kind == COLUMN_PERSPECTIVE;
     }
-    count->reverse_convex_rows += w->f->reverse_convex_count;
+    count->reverse_convex_rows += w->graph->reverse_convex_count;
 }
 
 static void enter_child(const model *m, node_visit *visit, const double *point) {

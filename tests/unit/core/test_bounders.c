@@ -62,9 +62,9 @@ static void enter_child(const model *m, node_visit *visit, const double *point) 
     visit->depth++;
 }
 
-static void follow(const model *m, bound_kind kind, const double *incumbent, const double *x,
+static void follow(const model *m, bound_kind kind, const double *best_point, const double *x,
                    int depth) {
-    bounder *method = plan_create_bounder(kind, m, incumbent, (interrupt){0});
+    bounder *method = plan_create_bounder(kind, m, best_point, (interrupt){0});
     assert_non_null(method);
     void *workspace = method->create_workspace(method, (interrupt){0});
     arena memory = {0};

@@ -13,32 +13,32 @@
 
 typedef struct {
     model m;
-    formulation f;
+    graph graph;
     affine objective;
 } graphed;
 
-static void open_graph(graphed *g, const ratiod_problem *problem) {
-    assert_true(model_build(&g->m, problem, NULL, NULL, (interrupt){0}));
+static void open_graph(graphed *t, const ratiod_problem *problem) {
+    assert_true(model_build(&t->m, problem, NULL, NULL, (interrupt){0}));
     sum_cursor cursor = {0};
-    for (ratio_sum *sum; (sum = model_next_sum(&g->m, &cursor));)
+    for (ratio_sum *sum; (sum = model_next_sum(&t->m, &cursor));)
         for (ratio *r = sum->ratios; r != sum->ratios + sum->count; r++) {
-            r->floor = greater(quadratic_range(&r->denominator, g->m.lower, g->m.upper).lower, 0);
+            r->floor = greater(quadratic_range(&r->denominator, t->m.lower, t->m.upper).lower, 0);
             r->positive = r->floor > 0;
         }
-    g->f = (formulation){.m = &g->m};
+    t->graph = (graph){.m = &t->m};
     builder b;
-    builder_init(&b, &g->f);
+    builder_init(&b, &t->graph);
     lift_definitions(&b, lift_sum_by_terms);
-    expression e = lift_sum_by_terms(&b, &g->m.objective);
-    g->objective = expression_take(&b, &e);
+    expression e = lift_sum_by_terms(&b, &t->m.objective);
+    t->objective = expression_take(&b, &e);
     builder_free(&b);
-    find_curvatures(&g->f);
-    assert_false(g->f.memory.failed);
+    find_curvatures(&t->graph);
+    assert_false(t->graph.memory.failed);
 }
 
-static void close_graph(graphed *g) {
-    formulation_free(&g->f);
-    model_free(&g->m);
+static void close_graph(graphed *t) {
+    graph_free(&t->graph);
+    model_free(&t->m);
 }
 
 static void shapes_and_their_near_misses(void **state) {
@@ -82,25 +82,25 @@ static void shapes_and_their_near_misses(void **state) {
         api_error error;
         api_limits limits = api_no_limits();
         assert_true(api_read_request(text, strlen(text), &limits, &request, &error));
-        graphed g;
-        open_graph(&g, request.problem);
-        int found = convexity_of_sum(&g.f, &g.objective);
+        graphed t;
+        open_graph(&t, request.problem);
+        int found = convexity_of_sum(&t.graph, &t.objective);
         if (found != cases[k].convexity)
             fail_msg("%s has convexity %d", cases[k].expression, found);
-        close_graph(&g);
+        close_graph(&t);
         api_request_free(&request);
     }
 }
 
 /* False unless every definition is defined there, and every column of a modest size. */
-static bool complete(const graphed *g, double *point) {
+static bool complete(const graphed *t, double *point) {
     double extended[COMPOSED_ROOM];
-    ratiod_extend_point(g->m.problem, point, extended);
+    ratiod_extend_point(t->m.problem, point, extended);
     bool modest = true;
-    for (int j = 0; j < g->m.width; j++)
+    for (int j = 0; j < t->m.width; j++)
         modest &= fabs(extended[j]) < 1e6;
-    for (int j = g->m.n; j < g->f.width; j++)
-        modest &= fabs(point[j] = column_value(&g->f, j, point)) < 1e6;
+    for (int j = t->m.n; j < t->graph.width; j++)
+        modest &= fabs(point[j] = column_value(&t->graph, j, point)) < 1e6;
     return modest;
 }
 
@@ -113,29 +113,29 @@ static void convex_columns_lie_below_their_chords(void **state) {
             (composed_shape){1 + (int)(seed % 3), .definitions = 1 + (int)(seed % 7),
                              .hazards = (composed_hazards)(seed % DRAW_KINDS)},
             seed);
-        graphed g;
-        open_graph(&g, made.problem);
-        assert_true(g.f.width <= ROOM);
+        graphed t;
+        open_graph(&t, made.problem);
+        assert_true(t.graph.width <= ROOM);
         uint64_t draws = seed;
         for (int sample = 0; sample < 20; sample++) {
             double a[ROOM], b[ROOM], middle[ROOM];
-            for (int j = 0; j < g.m.n; j++) {
-                a[j] = random_between(&draws, g.m.lower[j], g.m.upper[j]);
-                b[j] = random_between(&draws, g.m.lower[j], g.m.upper[j]);
+            for (int j = 0; j < t.m.n; j++) {
+                a[j] = random_between(&draws, t.m.lower[j], t.m.upper[j]);
+                b[j] = random_between(&draws, t.m.lower[j], t.m.upper[j]);
                 middle[j] = (a[j] + b[j]) / 2;
             }
-            if (!complete(&g, a) || !complete(&g, b) || !complete(&g, middle))
+            if (!complete(&t, a) || !complete(&t, b) || !complete(&t, middle))
                 continue;
-            for (int j = g.m.n; j < g.f.width; j++) {
+            for (int j = t.m.n; j < t.graph.width; j++) {
                 double sag = (a[j] + b[j]) / 2 - middle[j],
                        slack = 1e-9 * (1 + fabs(a[j]) + fabs(b[j]));
-                int convexity = g.f.columns[j].convexity;
+                int convexity = t.graph.columns[j].convexity;
                 expect_at_most(convexity & CONVEX ? -sag : 0, slack);
                 expect_at_most(convexity & CONCAVE ? sag : 0, slack);
                 curved += convexity != 0 && fabs(sag) > slack;
             }
         }
-        close_graph(&g);
+        close_graph(&t);
         instance_free(&made);
     }
     assert_true(curved > 10000);

@@ -26,14 +26,14 @@ typedef struct {
 
 /* Some sides of the box are drawn in towards the planted point. */
 static void draw_box(slice *s, const double *planted, uint64_t *seed) {
-    const formulation *f = s->w->f;
-    s->b = (box){.lower = ARENA_COPY(&s->memory, double, f->lower, f->width),
-                 .upper = ARENA_COPY(&s->memory, double, f->upper, f->width)};
+    const graph *g = s->w->graph;
+    s->b = (box){.lower = ARENA_COPY(&s->memory, double, g->lower, g->width),
+                 .upper = ARENA_COPY(&s->memory, double, g->upper, g->width)};
     for (int j = 0; j < VARIABLES; j++) {
         if (random_bits(seed) % 6 == 0)
-            s->b.lower[j] = random_between(seed, f->lower[j], planted[j]);
+            s->b.lower[j] = random_between(seed, g->lower[j], planted[j]);
         if (random_bits(seed) % 6 == 0)
-            s->b.upper[j] = random_between(seed, planted[j], f->upper[j]);
+            s->b.upper[j] = random_between(seed, planted[j], g->upper[j]);
     }
     relaxation_load_bounds(&s->w->relaxed, &s->b);
 }
@@ -72,9 +72,9 @@ static void expect_cuts_to_hold(slice *s, int j) {
 /* Adds to `loss` how far the coarse cuts and the fine ones lie from the remainders at the point. */
 static void cut_at(slice *s, const double *point, double *loss) {
     lifted_workspace *w = s->w;
-    cutter_aim(&w->cutter, w->f, &s->b, point);
-    for (int j = VARIABLES; j < w->f->width; j++)
-        for (int k = 0; k < 4 && w->f->columns[j].kind == COLUMN_REMAINDER; k++) {
+    cutter_aim(&w->cutter, w->graph, &s->b, point);
+    for (int j = VARIABLES; j < w->graph->width; j++)
+        for (int k = 0; k < 4 && w->graph->columns[j].kind == COLUMN_REMAINDER; k++) {
             cut_order order = {j, k < 2 ? 1 : -1, 1, k % 2};
             loss[order.fine] -= cutter_cut(&w->cutter, &w->relaxed, order, point, NULL);
             expect_cuts_to_hold(s, j);
@@ -90,7 +90,7 @@ static void fine_cuts_hold_and_lose_less(void **state) {
         assert_true(model_build(&m, made.problem, NULL, NULL, (interrupt){0}));
         bounder *method = lifted_bounder_create(&m, made.planted, false, (interrupt){0});
         slice s = {.w = method->create_workspace(method, (interrupt){0})};
-        assert_true(s.w->f->remainder_count > 0);
+        assert_true(s.w->graph->remainder_count > 0);
         uint64_t draws = (uint64_t)seed;
         draw_box(&s, made.planted, &draws);
         draw_vertices(&s, method, &draws);
@@ -125,15 +125,15 @@ static void quadratics_that_grow_together_share_one_square(void **state) {
                             .rows = 10, .rank = 40,  .packing = true};
     instance made = instance_create(shape, 1);
     model m;
-    formulation f;
+    graph g;
     assert_true(model_build(&m, made.problem, NULL, NULL, (interrupt){0}));
-    assert_true(formulate(&f, &m, NULL, false, (interrupt){0}));
+    assert_true(formulate(&g, &m, NULL, false, (interrupt){0}));
     int squares = 0;
-    for (int j = 0; j < f.width; j++)
-        squares += f.columns[j].kind == COLUMN_SQUARE;
-    assert_int_equal(f.remainder_count, 6);
+    for (int j = 0; j < g.width; j++)
+        squares += g.columns[j].kind == COLUMN_SQUARE;
+    assert_int_equal(g.remainder_count, 6);
     assert_int_equal(squares, 1);
-    formulation_free(&f);
+    graph_free(&g);
     model_free(&m);
     instance_free(&made);
 }

@@ -16,7 +16,7 @@
 
 typedef struct {
     tape *onto;
-    formulation *f;
+    graph *graph;
     int *steps;   /* by column */
     bool *wanted; /* by column: it needs a step of its own */
 } recorder;
@@ -70,13 +70,13 @@ static int record_shape(tape *recorded, const curve *shape, int input) {
 
 /* ---- Sums ---- */
 
-static bool is_product_of_variables(const formulation *f, const column *c) {
-    return (c->kind == COLUMN_SQUARE || c->kind == COLUMN_PRODUCT) && c->b < f->m->n;
+static bool is_product_of_variables(const graph *g, const column *c) {
+    return (c->kind == COLUMN_SQUARE || c->kind == COLUMN_PRODUCT) && c->b < g->m->n;
 }
 
 /* A row's slack is counted as the rounding of a constant of that much more size. */
 static int record_row(recorder *r, int row, int twin) {
-    affine sum = defining_sum(r->f, row);
+    affine sum = defining_sum(r->graph, row);
     arena scratch = {0};
     int *inputs = ARENA_NEW(&scratch, int, sum.count);
     double *weights = ARENA_NEW(&scratch, double, sum.count);
@@ -86,12 +86,13 @@ static int record_row(recorder *r, int row, int twin) {
                  .weights = weights,
                  .products = products,
                  .constant = sum.constant,
-                 .constant_size = fabs(sum.constant) + r->f->rows[row].upper / rounding_share(0),
+                 .constant_size =
+                     fabs(sum.constant) + r->graph->rows[row].upper / rounding_share(0),
                  .twin = twin};
     r->onto->memory.failed |= scratch.failed;
     for (int k = 0; k < sum.count && !scratch.failed; k++) {
-        const column *c = &r->f->columns[sum.index[k]];
-        if (is_product_of_variables(r->f, c)) {
+        const column *c = &r->graph->columns[sum.index[k]];
+        if (is_product_of_variables(r->graph, c)) {
             products[made.product_count++] = (variable_product){c->a, c->b, sum.value[k]};
         } else {
             inputs[made.count] = r->steps[sum.index[k]];
@@ -157,13 +158,13 @@ static int record_quotient(tape *recorded, int top, int bottom) {
     return number;
 }
 
-static bool is_relative_entropy(const formulation *f, const column *c) {
+static bool is_relative_entropy(const graph *g, const column *c) {
     return c->kind == COLUMN_PERSPECTIVE && c->shape.f.kind == FUNCTION_ENTROPY &&
-           c->shape.offset == 0 && f->columns[c->a].kind == COLUMN_QUOTIENT;
+           c->shape.offset == 0 && g->columns[c->a].kind == COLUMN_QUOTIENT;
 }
 
 static int record_relative_entropy(recorder *r, const column *c) {
-    int top = r->steps[r->f->columns[c->a].a];
+    int top = r->steps[r->graph->columns[c->a].a];
     int logarithm = record_curve(r->onto, (unary){RATIOD_LOG, LOG_WITH_POLE}, r->steps[c->b]);
     int parts[] = {record_shape(r->onto, &c->shape, top), record_product(r->onto, top, logarithm)};
     return record_line(r->onto, 2, parts, (double[]){1, -c->shape.slope}, 0);
@@ -171,10 +172,10 @@ static int record_relative_entropy(recorder *r, const column *c) {
 
 /* ---- Norms ---- */
 
-static bool is_norm(formulation *f, int j, square_sum *sum) {
-    bool suits = find_norm(f, j, sum) && sum->is_exact;
+static bool is_norm(graph *g, int j, square_sum *sum) {
+    bool suits = find_norm(g, j, sum) && sum->is_exact;
     for (int k = 0; suits && k < sum->count; k++)
-        suits = f->columns[sum->squares[k].root].convexity == AFFINE;
+        suits = g->columns[sum->squares[k].root].convexity == AFFINE;
     return suits;
 }
 
@@ -197,33 +198,33 @@ static int twin_of(const column *c, int j) {
 }
 
 static void want_inputs(recorder *r, int j) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     square_sum sum;
-    if (is_norm(r->f, j, &sum)) {
+    if (is_norm(r->graph, j, &sum)) {
         for (int k = 0; k < sum.count; k++)
             r->wanted[sum.squares[k].root] = true;
     } else if (column_has_operands(c)) {
-        r->wanted[is_relative_entropy(r->f, c) ? r->f->columns[c->a].a : c->a] = r->wanted[c->b] =
-            true;
+        r->wanted[is_relative_entropy(r->graph, c) ? r->graph->columns[c->a].a : c->a] =
+            r->wanted[c->b] = true;
     }
     if (twin_of(c, j) >= 0)
         r->wanted[twin_of(c, j)] = true;
     for (int i = c->a; i < c->a + column_row_count(c); i++) {
-        affine terms = defining_sum(r->f, i);
+        affine terms = defining_sum(r->graph, i);
         for (int k = 0; k < terms.count; k++)
             r->wanted[terms.index[k]] |=
-                !is_product_of_variables(r->f, &r->f->columns[terms.index[k]]);
+                !is_product_of_variables(r->graph, &r->graph->columns[terms.index[k]]);
     }
 }
 
 static int record_column(recorder *r, int j) {
-    const column *c = &r->f->columns[j];
+    const column *c = &r->graph->columns[j];
     square_sum sum;
     if (c->kind == COLUMN_LINEAR)
         return record_row(r, c->a, twin_of(c, j) >= 0 ? r->steps[twin_of(c, j)] : -1);
     if (c->kind == COLUMN_MAXIMUM)
         return record_maximum(r, c);
-    if (is_product_of_variables(r->f, c))
+    if (is_product_of_variables(r->graph, c))
         return tape_add(r->onto, (step){.kind = STEP_SUM,
                                         .product_count = 1,
                                         .products = &(variable_product){c->a, c->b, 1},
@@ -235,9 +236,10 @@ static int record_column(recorder *r, int j) {
     case COLUMN_RECIPROCAL:
         return record_curve(r->onto, (unary){RATIOD_POWER, -1}, b);
     case COLUMN_FUNCTION:
-        return is_norm(r->f, j, &sum) ? record_norm(r, &sum) : record_shape(r->onto, &c->shape, a);
+        return is_norm(r->graph, j, &sum) ? record_norm(r, &sum)
+                                          : record_shape(r->onto, &c->shape, a);
     case COLUMN_PERSPECTIVE:
-        return is_relative_entropy(r->f, c)
+        return is_relative_entropy(r->graph, c)
                    ? record_relative_entropy(r, c)
                    : record_product(r->onto, b, record_shape(r->onto, &c->shape, a));
     default:
@@ -247,40 +249,40 @@ static int record_column(recorder *r, int j) {
 
 /* The outputs are the model's coordinates, and then the sums. */
 static void record_graph(recorder *r, const weighted *outputs, int count, int *steps) {
-    formulation *f = r->f;
+    graph *g = r->graph;
     for (int k = 0; k < count; k++)
         r->wanted[outputs[k].column] = true;
-    for (int j = f->width - 1; j >= f->m->n; j--)
+    for (int j = g->width - 1; j >= g->m->n; j--)
         if (r->wanted[j])
             want_inputs(r, j);
-    for (int j = 0; j < f->width && !r->onto->memory.failed; j++)
+    for (int j = 0; j < g->width && !r->onto->memory.failed; j++)
         if (r->wanted[j]) {
-            r->steps[j] = j < f->m->n ? j : record_column(r, j);
-            tape_know(r->onto, r->steps[j], root_range(f, j));
+            r->steps[j] = j < g->m->n ? j : record_column(r, j);
+            tape_know(r->onto, r->steps[j], root_range(g, j));
         }
     for (int k = 0; k < count; k++)
         steps[k] = record_multiple(r->onto, r->steps[outputs[k].column], outputs[k].weight, 0);
 }
 
 const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums) {
-    formulation f = {.m = m};
+    graph g = {.m = m};
     builder b;
-    builder_init(&b, &f);
+    builder_init(&b, &g);
     b.as_written = true;
     lift_definitions(&b, lift_sum_by_terms);
-    weighted *outputs = ARENA_NEW(&f.memory, weighted, m->width + count);
-    for (int k = 0; k < m->width + count && !f.memory.failed; k++) {
+    weighted *outputs = ARENA_NEW(&g.memory, weighted, m->width + count);
+    for (int k = 0; k < m->width + count && !g.memory.failed; k++) {
         expression e = k < m->width ? (expression){0} : lift_sum_by_terms(&b, sums[k - m->width]);
         outputs[k] = k < m->width ? b.coordinates[k] : builder_operand(&b, &e);
     }
     builder_free(&b);
-    find_curvatures(&f);
+    find_curvatures(&g);
     tape_init(recorded, m->n, m->width + count);
-    recorder r = {recorded, &f, ARENA_NEW(&f.memory, int, f.width),
-                  ARENA_NEW(&f.memory, bool, f.width)};
-    if (!f.memory.failed && !recorded->memory.failed)
+    recorder r = {recorded, &g, ARENA_NEW(&g.memory, int, g.width),
+                  ARENA_NEW(&g.memory, bool, g.width)};
+    if (!g.memory.failed && !recorded->memory.failed)
         record_graph(&r, outputs, m->width + count, recorded->of_coordinate);
-    recorded->memory.failed |= f.memory.failed;
-    formulation_free(&f);
+    recorded->memory.failed |= g.memory.failed;
+    graph_free(&g);
     return recorded->memory.failed ? NULL : recorded->of_coordinate + m->width;
 }

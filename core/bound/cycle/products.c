@@ -1,4 +1,4 @@
-#include "bound/cycle/graph.h"
+#include "bound/cycle/products.h"
 
 #include <stdlib.h>
 
@@ -64,14 +64,14 @@ static void add_term(product_graph *g, term t) {
         return;
     }
     g->vertices[t.second].slope_blur += blur * reach_of(g, t.first);
-    graph_edge *last = &g->edges[g->edge_count - 1];
+    product_edge *last = &g->edges[g->edge_count - 1];
     if (t.first == t.second) {
         g->vertices[t.first].square += t.weight;
         g->vertices[t.first].square_blur += blur;
     } else if (last->first == t.first && last->second == t.second) {
         last->weight += t.weight;
     } else {
-        g->edges[g->edge_count++] = (graph_edge){t.first, t.second, t.weight};
+        g->edges[g->edge_count++] = (product_edge){t.first, t.second, t.weight};
     }
 }
 
@@ -83,8 +83,8 @@ static void link_arcs(product_graph *g) {
     for (int v = 1; v <= g->n + 1; v++)
         g->first_arc[v] += g->first_arc[v - 1];
     for (int e = g->edge_count - 1; e >= 0; e--) {
-        g->arcs[--g->first_arc[g->edges[e].first]] = (graph_arc){g->edges[e].second, e};
-        g->arcs[--g->first_arc[g->edges[e].second]] = (graph_arc){g->edges[e].first, e};
+        g->arcs[--g->first_arc[g->edges[e].first]] = (product_arc){g->edges[e].second, e};
+        g->arcs[--g->first_arc[g->edges[e].second]] = (product_arc){g->edges[e].first, e};
     }
 }
 
@@ -95,23 +95,23 @@ static void classify(product_graph *g) {
         for (int k = 0; k < m->rows[i].f.count; k++)
             g->vertices[m->rows[i].f.index[k]].in_rows = true;
     for (int j = 0; j < g->n; j++) {
-        graph_vertex *v = &g->vertices[j];
+        product_vertex *v = &g->vertices[j];
         v->two_valued = m->integer[j] || (!v->in_rows && v->square + v->square_blur <= 0);
     }
 }
 
-bool graph_build(product_graph *g, const model *m) {
+bool product_graph_build(product_graph *g, const model *m) {
     const quadratic *f = &m->objective.polynomial;
     *g = (product_graph){.m = m, .n = m->n, .edge_count = m->n, .terms = (int)count_terms(f)};
     term *terms = malloc((size_t)g->terms * sizeof *terms);
-    g->edges = ARENA_NEW(&g->memory, graph_edge, m->n + g->terms);
-    g->vertices = ARENA_NEW(&g->memory, graph_vertex, m->n);
+    g->edges = ARENA_NEW(&g->memory, product_edge, m->n + g->terms);
+    g->vertices = ARENA_NEW(&g->memory, product_vertex, m->n);
     g->first_arc = ARENA_NEW(&g->memory, int, m->n + 2);
-    g->arcs = ARENA_NEW(&g->memory, graph_arc, 2 * (m->n + g->terms));
+    g->arcs = ARENA_NEW(&g->memory, product_arc, 2 * (m->n + g->terms));
     bool built = terms && !g->memory.failed;
     if (built) {
         for (int j = 0; j < m->n; j++)
-            g->edges[j] = (graph_edge){j, m->n, 0};
+            g->edges[j] = (product_edge){j, m->n, 0};
         list_terms(f, m->n, terms);
         for (int k = 0; k < g->terms; k++)
             add_term(g, terms[k]);
@@ -130,7 +130,7 @@ static bool is_all_continuous_in_one_row(const model *m) {
     return false;
 }
 
-bool graph_suits(const model *m) {
+bool product_graph_suits(const model *m) {
     if (m->objective.count > 0 || m->constraint_count > 0 || m->definition_count > 0 || m->n == 0 ||
         count_terms(&m->objective.polynomial) > most_terms || is_all_continuous_in_one_row(m))
         return false;
@@ -138,7 +138,7 @@ bool graph_suits(const model *m) {
         if (m->integer[j] && m->upper[j] - m->lower[j] > 1)
             return false;
     product_graph g;
-    bool suits = graph_build(&g, m) && g.edge_count > g.n;
+    bool suits = product_graph_build(&g, m) && g.edge_count > g.n;
     int joined = 0, two_valued = 0;
     bool continuous_rows = false;
     for (int j = 0; j < m->n && suits; j++) {
