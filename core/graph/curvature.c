@@ -8,7 +8,8 @@
  * where the function rises with it, or concave where it falls. Likewise for concave ones.
  *
  * Both only say which planes, splits and solvers are worth having. A wrong one could slow a search,
- * but not falsify a bound. */
+ * but not falsify a bound. A column's curvature in its own operands is another matter: tangents
+ * rest on it. */
 #include "graph/curvature.h"
 
 #include "graph/norms.h"

@@ -63,7 +63,7 @@ affine expression_take(builder *b, expression *e) {
         monomial term = b->as_written ? terms[k++] : monomials_next(terms, e->count, &k);
         int j = term.second, parts = k - first;
         double total = term.value.high, size = term.value.doubt / DBL_EPSILON;
-        double reach = interval_size(root_range(g, j));
+        double reach = root_reach(g, j);
         /* Two weights of one sign lose no more than every margin allows for. */
         if (parts > 2 || (parts == 2 && (fabs(total) < size || reach < vast_reach)))
             e->slack += rounding_share(parts) * size * reach;

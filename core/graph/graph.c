@@ -58,7 +58,7 @@ double column_value(const graph *g, int j, const double *point) {
         return greatest_row(g, c, point);
     case COLUMN_SQUARE:
     case COLUMN_PRODUCT:
-        return point[c->a] * point[c->b];
+        return end_product(point[c->a], point[c->b]); /* 0 log 0 is 0 */
     case COLUMN_QUOTIENT:
         return point[c->a] / point[c->b];
     case COLUMN_RECIPROCAL:

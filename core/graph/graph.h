@@ -124,6 +124,10 @@ static inline interval root_range(const graph *g, int j) {
     return (interval){g->lower[j], g->upper[j]};
 }
 
+static inline double root_reach(const graph *g, int j) {
+    return interval_size(root_range(g, j));
+}
+
 static inline bool column_is_binary(const graph *g, int j) {
     return j < g->m->n && g->m->integer[j] && g->lower[j] >= 0 && g->upper[j] <= 1;
 }

@@ -14,9 +14,8 @@ static bool complete_square(const graph *g, square_sum *sum, size_t sorted, int 
     if (s) {
         s->offset = weight / (2 * s->weight);
         double moved = s->weight * s->offset * s->offset;
-        sum->constant -=
-            moved + rounding_share(4) * (moved + fabs(sum->constant) +
-                                         fabs(weight) * interval_size(root_range(g, j)));
+        sum->constant -= moved + rounding_share(4) * (moved + fabs(sum->constant) +
+                                                      fabs(weight) * root_reach(g, j));
         sum->size += moved;
         sum->is_exact = false;
         return true;

@@ -2,6 +2,7 @@
 #include "graph/ratios.h"
 
 #include "graph/identities.h"
+#include "model/range.h"
 #include "model/shape.h"
 
 /* As a share of a ratio's level: more slack than this could keep a gap from ever closing. */
@@ -52,8 +53,7 @@ static double reciprocal_doubt(const model *m, const ratio *r, double level) {
     const affine *top = &r->numerator.linear;
     double size = fabs(level * r->denominator.linear.constant) + fabs(top->constant);
     for (int k = 0; k < top->count; k++)
-        size += fabs(top->value[k]) *
-                interval_size((interval){m->lower[top->index[k]], m->upper[top->index[k]]});
+        size += fabs(top->value[k]) * model_reach(m, top->index[k]);
     return level != 0 ? rounding_share(8) * size / r->floor : 0;
 }
 

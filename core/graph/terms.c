@@ -3,6 +3,7 @@
 #include "graph/terms.h"
 
 #include "graph/identities.h"
+#include "model/range.h"
 #include "model/shape.h"
 #include "support/lapack.h"
 #include "support/sorted.h"
@@ -65,10 +66,6 @@ static void add_product(builder *b, expression *e, weighted left, weighted right
     lift_product(b, e, left.column, right.column, weight * left.weight * right.weight);
 }
 
-static double reach_of(const model *m, int j) {
-    return interval_size((interval){m->lower[j], m->upper[j]});
-}
-
 static weighted operand_for(builder *b, const affine *f) {
     expression e = {0};
     expression_add_affine(b, &e, f, 1);
@@ -98,14 +95,15 @@ static void lift_eigen_squares(builder *b, expression *e, entry_block *block, do
                 size += fabs(part);
             }
             e->slack += fabs(weight) * (1.001 * fabs(missed) + rounding_share(n) * size) *
-                        reach_of(g->m, block->variable[row]) * reach_of(g->m, block->variable[col]);
+                        model_reach(g->m, block->variable[row]) *
+                        model_reach(g->m, block->variable[col]);
         }
 }
 
 static bool diagonalise(const model *m, entry_block *block) {
     for (int k = 0; k < block->count; k++)
         if (block->variable[k] >= m->n &&
-            !(reach_of(m, block->variable[k]) < most_diagonalised_reach))
+            !(model_reach(m, block->variable[k]) < most_diagonalised_reach))
             return false;
     memcpy(block->vectors, block->matrix, (size_t)(block->count * block->count) * sizeof(double));
     return eigen_decompose(block->count, block->vectors, block->values);

@@ -17,8 +17,7 @@
 static const double far_reach = 1e6;
 
 static void vertex_finder_free(vertex_finder *finder) {
-    if (finder->program)
-        lp_free(finder->program);
+    lp_free(finder->program);
     free(finder->index);
     free(finder->lower);
     *finder = (vertex_finder){0};

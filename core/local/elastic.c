@@ -90,8 +90,7 @@ bool elastic_init(elastic *gauge, walk *path, arena *memory) {
 }
 
 void elastic_free(elastic *gauge) {
-    if (gauge->program)
-        lp_free(gauge->program);
+    lp_free(gauge->program);
     gauge->program = NULL;
 }
 

@@ -89,8 +89,7 @@ slp *slp_create(walk *path) {
 void slp_free(slp *solver) {
     if (!solver)
         return;
-    if (solver->program)
-        lp_free(solver->program);
+    lp_free(solver->program);
     arena_free(&solver->memory);
     free(solver);
 }

@@ -5,6 +5,11 @@
 #include "model/model.h"
 #include "support/interval.h"
 
+/* The largest size that a coordinate has in the model's box. */
+static inline double model_reach(const model *m, int j) {
+    return interval_size((interval){m->lower[j], m->upper[j]});
+}
+
 interval affine_range(const affine *f, const double *lower, const double *upper);
 interval quadratic_range(const quadratic *f, const double *lower, const double *upper);
 /* Of curve * x^2 + slope * x. */

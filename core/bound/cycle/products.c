@@ -1,5 +1,7 @@
 #include "bound/cycle/products.h"
 
+#include "model/range.h"
+
 #include <stdlib.h>
 
 static const double most_terms = 3e5, least_two_valued_share = 0.4;
@@ -48,7 +50,7 @@ static void list_terms(const quadratic *f, int hub, term *terms) {
 }
 
 static double reach_of(const product_graph *g, int v) {
-    return v < g->n ? greater(fabs(g->m->lower[v]), fabs(g->m->upper[v])) : 1;
+    return v < g->n ? model_reach(g->m, v) : 1;
 }
 
 static void add_term(product_graph *g, term t) {

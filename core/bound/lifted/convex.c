@@ -13,10 +13,6 @@
 
 enum { SMALL_ORDER = 512, LARGEST_ORDER = 4000 };
 
-static double reach_of(const graph *g, int j) {
-    return interval_size((interval){g->lower[j], g->upper[j]});
-}
-
 static bool is_diagonally_dominant(int n, const quadratic *f, double sign) {
     double *excess = calloc((size_t)n, sizeof *excess);
     bool dominant = excess != NULL;
@@ -59,7 +55,7 @@ static bool factorises(int n, const quadratic *f, double sign, interrupt stop) {
 static double affine_reach(const graph *g, const affine *form) {
     double size = fabs(form->constant);
     for (int k = 0; k < form->count; k++)
-        size += fabs(form->value[k]) * reach_of(g, form->index[k]);
+        size += fabs(form->value[k]) * root_reach(g, form->index[k]);
     return size;
 }
 
@@ -70,8 +66,8 @@ double convex_tangent(const graph *g, const quadratic *part, const double *x, do
     double size = 0;
     for (int k = 0; k < part->entry_count; k++) {
         int row = part->rows[k], col = part->cols[k];
-        size += fabs(part->values[k]) * (fabs(x[row]) * (reach_of(g, col) + fabs(x[col])) +
-                                         fabs(x[col]) * reach_of(g, row));
+        size += fabs(part->values[k]) * (fabs(x[row]) * (root_reach(g, col) + fabs(x[col])) +
+                                         fabs(x[col]) * root_reach(g, row));
     }
     for (int k = 0; k < part->product_count; k++) {
         const product *p = &part->products[k];

@@ -21,10 +21,6 @@ dense_quadratic dense_zero(graph *g) {
                              .linear = ARENA_NEW(&g->memory, double, g->dense_count)};
 }
 
-static double reach_of(const graph *g, int j) {
-    return interval_size((interval){g->lower[j], g->upper[j]});
-}
-
 /* Adds weight * g's slopes to a vector, and returns the size of g's terms. */
 static double scatter(const graph *g, const affine *form, double weight, const int *place,
                       double *vector) {
@@ -32,7 +28,7 @@ static double scatter(const graph *g, const affine *form, double weight, const i
     for (int k = 0; k < form->count; k++)
         if (place[form->index[k]] >= 0) {
             vector[place[form->index[k]]] += weight * form->value[k];
-            size += fabs(form->value[k]) * reach_of(g, form->index[k]);
+            size += fabs(form->value[k]) * root_reach(g, form->index[k]);
         }
     return size;
 }
@@ -81,8 +77,8 @@ dense_quadratic dense_expand(graph *g, const quadratic *source, const int *place
     q.size = scatter(g, &source->linear, 1, place, q.linear);
     for (int k = 0; k < source->entry_count; k++) {
         q.matrix[place[source->rows[k]] * n + place[source->cols[k]]] += source->values[k];
-        q.size +=
-            fabs(source->values[k]) * reach_of(g, source->rows[k]) * reach_of(g, source->cols[k]);
+        q.size += fabs(source->values[k]) * root_reach(g, source->rows[k]) *
+                  root_reach(g, source->cols[k]);
     }
     expand_products(g, source, place, &q);
     for (int j = 0; j < n; j++)
@@ -120,7 +116,7 @@ static weighted column_along(builder *b, const double *vector, double *reach) {
     *reach = 0;
     for (int j = 0; j < g->dense_count; j++) {
         expression_add(b, &along, g->dense_variables[j], vector[j]);
-        *reach += fabs(vector[j]) * reach_of(g, g->dense_variables[j]);
+        *reach += fabs(vector[j]) * root_reach(g, g->dense_variables[j]);
     }
     return builder_operand(b, &along);
 }

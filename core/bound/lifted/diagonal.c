@@ -92,7 +92,7 @@ quadratic lift_switched_diagonal(builder *b, expression *e, const quadratic *f,
         int j = f->rows[k];
         if (j != f->cols[k])
             continue;
-        double reach = interval_size(root_range(b->graph, j)),
+        double reach = root_reach(b->graph, j),
                taken = part.share[sorted_place(part.order, part.variables, j)];
         expression_add(b, e, builder_term(b, COLUMN_PRODUCT, j, j), taken);
         e->slack += rounding_share(2) * fabs(values[k]) * reach * reach;

@@ -240,5 +240,5 @@ bool formulate(graph *g, const model *m, const double *incumbent, bool convex_wh
     if (!graph_finish(g))
         return false;
     find_reverse_convex_rows(g);
-    return (m->integer_count == 0 || probe_formulation(g, stop)) && !g->memory.failed;
+    return (m->integer_count == 0 || probe_graph(g, stop)) && !g->memory.failed;
 }

@@ -95,7 +95,7 @@ static int longest_row(const graph *g) {
                                                              : LONG_ROW;
 }
 
-network network_of_formulation(const graph *g, arena *memory) {
+network network_of_graph(const graph *g, arena *memory) {
     double *span = ARENA_NEW(memory, double, g->width);
     for (int j = 0; span && j < g->width; j++)
         span[j] = g->columns[j].span;
@@ -130,8 +130,8 @@ static bool note_switches(void *context, int z, int value, const box *left) {
     return learnt;
 }
 
-bool probe_formulation(graph *g, interrupt stop) {
-    probing task = {.net = network_of_formulation(g, &g->memory),
+bool probe_graph(graph *g, interrupt stop) {
+    probing task = {.net = network_of_graph(g, &g->memory),
                     .root = {.lower = g->lower, .upper = g->upper, .integer = g->integer},
                     .memory = &g->memory,
                     .keep_row = g->defines,

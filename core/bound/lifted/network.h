@@ -6,9 +6,9 @@
 #include "presolve/domain/propagator.h"
 
 /* The memory is marked as failed if there is none left. */
-network network_of_formulation(const graph *g, arena *memory);
+network network_of_graph(const graph *g, arena *memory);
 
 /* Probes its binaries, and so finds the switches of convex columns. False if out of memory. */
-bool probe_formulation(graph *g, interrupt stop);
+bool probe_graph(graph *g, interrupt stop);
 
 #endif

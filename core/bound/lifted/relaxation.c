@@ -103,8 +103,7 @@ bool relaxation_init(relaxation *r, const graph *g, arena *memory, interrupt sto
 }
 
 void relaxation_free(relaxation *r) {
-    if (r->program)
-        lp_free(r->program);
+    lp_free(r->program);
 }
 
 void relaxation_set_cutoff(relaxation *r, double cutoff) {

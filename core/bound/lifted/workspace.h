@@ -11,7 +11,7 @@ enum { PATH_LENGTH = 256, PROPAGATION_PASSES = 6 };
 /* A node's memo. The LP's basis follows it. */
 typedef struct {
     int64_t serial; /* of the parent's visit */
-    int split;      /* 1 + the column split, or 0 */
+    int split;      /* 1 + 2 * the column split + whether by its fraction; or 0 */
     double split_at, unit[2], parent_bound, parent_gap;
 } lifted_memo;
 

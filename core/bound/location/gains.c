@@ -63,8 +63,8 @@ static double full_load(const customer *c) {
 }
 
 /* With t the ratio where every site is closed, N/D = t + (N - tD)/D, and each term of N - tD is at
- * least -weight times the same term of D. */
-/* Each is false if the term is not of that kind, or a variable in it takes more than two values. */
+ * least -weight times the same term of D. False if the ratio is not of that kind, or a variable
+ * in it takes more than two values. */
 static bool customer_from_ratio(const model *m, const ratio *r, customer *c) {
     const affine *top = &r->numerator.linear, *bottom = &r->denominator.linear;
     *c = (customer){.load = bottom, .curve.direction = 1};

@@ -3,6 +3,7 @@
  * for each row, which keeps it sparse. */
 #include "bound/paper/decompose.h"
 
+#include "model/range.h"
 #include "support/lapack.h"
 #include "support/numeric.h"
 #include "support/sorted.h"
@@ -82,11 +83,6 @@ static void add_rows(decomposer *d, const placed_entry *block, int count) {
     }
 }
 
-static double reach(const decomposer *d, int a) {
-    int j = d->variables[a];
-    return greater(fabs(d->m->lower[j]), fabs(d->m->upper[j]));
-}
-
 /* Bounds x'(matrix - the squares)x over the box. */
 static double error_of_squares(const decomposer *d, const double *matrix, const product *squares,
                                int rank) {
@@ -101,7 +97,8 @@ static double error_of_squares(const decomposer *d, const double *matrix, const 
                 size += fabs(term);
             }
             double most = fabs(rest) + rounding_share(rank) * size;
-            error += (a == b ? 1 : 2) * most * reach(d, a) * reach(d, b);
+            error += (a == b ? 1 : 2) * most * model_reach(d->m, d->variables[a]) *
+                     model_reach(d->m, d->variables[b]);
         }
     }
     return error * (1 + rounding_share(d->size * d->size));

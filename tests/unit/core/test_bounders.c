@@ -1,5 +1,6 @@
 /* Every way of bounding on every shape, whichever the plan would choose: a feasible point below the
  * cutoff must stay in its node all the way down. */
+#include "api/request.h"
 #include "bound/bounder.h"
 #include "composed.h"
 #include "local/local.h"
@@ -9,6 +10,7 @@
 #include "solve/denominators.h"
 #include "solving.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { ROOM = 64 };
@@ -45,6 +47,8 @@ static void ignore_offer(node_visit *visit, const double *x) {
 
 static void expect_in_box(const node_visit *visit, const double *point, int width) {
     for (int j = 0; j < width; j++) {
+        if (!isfinite(point[j])) /* the logarithm in 0 log 0 */
+            continue;
         double slack = 1e-8 * (1 + fabs(point[j]));
         expect_at_most(visit->lower[j], point[j] + slack);
         expect_at_most(point[j], visit->upper[j] + slack);
@@ -174,11 +178,101 @@ static void points_with_functions_are_kept(void **state) {
     }
 }
 
+/* Each invites an identity of the graph that holds only for some signs of its operands. */
+static const char *const identities[] = {
+    "x^3 * x^-2 + y*x^-1 * x^-2",
+    "sqrt(x) * x^2 - x^1.5 * x^0.5 * y",
+    "x^3/sqrt(x) - (x + y)^3/(x + y)^5",
+    "x^0.3 * y^0.6",
+    "x^3/sqrt(y)",
+    "(-x)^1.5 * (y + 1)^-0.5",
+    "x^-1 * y^-0.5",
+    "y * (x/y)^2",
+    "(2y + 1) * exp(x/y/9)",
+    "y * sqrt(x/y + 1)",
+    "y * (1/y + 1)^3",
+    "y * abs(x/y - 1)",
+    "(y - 3) * (x/y + exp(x))",
+    "y * log(x/y)",
+    "x * log(x/y)",
+    "x * log(-2x/y)",
+    "(x + 1) * log(x/y)",
+    "x^2 * log(x/y)",
+    "x * log(x) * y",
+    "sqrt((x * log(x) * x)^2 + y^2 + 1) + sqrt((x * log(x) * y)^2 + 1)",
+    "(x - y) * log(x - y)",
+    "x * (log(x/y) + y)",
+    "log(x/y - 1) + log(2 - y/x)",
+    "log(x/y) - (log(x) - log(y))^2",
+    "sqrt(x/y)",
+    "sqrt((x^2 + 1)/(x^2 + y^2))",
+    "sqrt(-x^2/(-y^2 - 1))",
+    "sqrt(x^2/y^2) + sqrt(x^2)",
+    "sqrt(x^2 + 2x + y^2 + 1)",
+    "sqrt(x^2 + y) + sqrt(x^2 + y^2 - 1)",
+    "log(1 + x)/x + (exp(y) - 1)/y",
+    "(floor(x + 1) - 1)/x + (ceil(y + 1) - 1)/y",
+    "(1/(x + 1) - 1)/x + sign(y)/y",
+    "abs(x)/x + sqrt(y)/y",
+    "(2x + 1)/(x + 3) - 1/y",
+    "max(x/y, 1/x, y) - min(x*y, x^2, 1)"};
+
+/* At the ends of each range, at zero and between, wherever the objective is defined. Returns at how
+ * many points that is. */
+static int follow_over_grid(const char *text) {
+    api_request request;
+    api_error error;
+    api_limits limits = api_no_limits();
+    assert_true(api_read_request(text, strlen(text), &limits, &request, &error));
+    model m;
+    prepare_model(&(instance){.problem = request.problem}, &m);
+    assert_true(floors_find_ranges(&m, (interrupt){0}));
+    int followed = 0;
+    for (int k = 0; k < 9; k++) {
+        double x[ROOM];
+        for (int j = 0, place = k; j < m.n; j++, place /= 3) {
+            double inside = m.lower[j] < 0 && m.upper[j] > 0 ? 0 : (m.lower[j] + m.upper[j]) / 2;
+            x[j] = place % 3 == 0 ? m.lower[j] : place % 3 == 1 ? m.upper[j] : inside;
+            x[j] = m.integer[j] ? floor(x[j]) : x[j];
+        }
+        if (!model_complete_point(&m, x) || !isfinite(ratio_sum_at(&m.objective, x)) ||
+            ratiod_max_violation(request.problem, x) != 0)
+            continue;
+        follow(&m, BOUND_TAYLOR, x, x, 6);
+        follow(&m, BOUND_LIFTED, x, x, 6);
+        followed++;
+    }
+    model_free(&m);
+    api_request_free(&request);
+    return followed;
+}
+
+static void an_identity_keeps_points_of_every_sign(void **state) {
+    static const interval ranges[] = {{0, 1}, {0.5, 3}, {-2, 0}, {-3, -0.25}, {-1.5, 2}};
+    int followed = 0, count = COUNT_OF(ranges);
+    for (int k = 0; k < 4 * count * count; k++) {
+        interval x = ranges[k / 4 % count], y = ranges[k / 4 / count];
+        if (k & 2 && (y.lower != floor(y.lower) || y.upper != floor(y.upper)))
+            continue;
+        char text[200];
+        snprintf(text, sizeof text, "%s %s\n%g <= x <= %g\n%g <= y <= %g\n%s",
+                 k & 1 ? "max" : "min", *(const char *const *)*state, x.lower, x.upper, y.lower,
+                 y.upper, k & 2 ? "integer y" : "");
+        followed += follow_over_grid(text);
+    }
+    assert_true(followed > 0);
+}
+
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(families) + 1] = {
+    struct CMUnitTest tests[COUNT_OF(families) + 1 + COUNT_OF(identities)] = {
         [COUNT_OF(families)] = cmocka_unit_test(points_with_functions_are_kept)};
     for (int k = 0; k < COUNT_OF(families); k++)
         tests[k] = (struct CMUnitTest){
             .name = families[k].name, .test_func = points_are_kept, .initial_state = &families[k]};
+    for (int k = 0; k < COUNT_OF(identities); k++)
+        tests[COUNT_OF(families) + 1 + k] =
+            (struct CMUnitTest){.name = identities[k],
+                                .test_func = an_identity_keeps_points_of_every_sign,
+                                .initial_state = (void *)&identities[k]};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
