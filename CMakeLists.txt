@@ -34,7 +34,7 @@ add_subdirectory(api)
 add_subdirectory(server)
 
 # Debian's packages whose code the programs contain, and whose notices therefore go with them.
-set(compiled_in_packages libjs-chart.js libglpk-dev liblapack-dev libblas-dev libltdl-dev libgmp-dev
+set(compiled_in_packages libjs-chart.js libglpk-dev libopenblas-serial-dev libltdl-dev libgmp-dev
                          libsuitesparse-dev zlib1g-dev libgfortran5 libcsv-dev libutf8proc-dev)
 if(SKBUILD)
   include(clients/python/Wheel.cmake)

@@ -1,16 +1,22 @@
-# GLPK and LAPACK, as two targets: ratiod_numerics_shared for libratiod, and ratiod_numerics for
+# GLPK, SuiteSparse and OpenBLAS, as two targets: ratiod_numerics_shared for libratiod, and ratiod_numerics for
 # programs. Loading them and the ten libraries behind them takes longer than a small solve, so
 # programs take them from their archives where those are installed.
-option(RATIOD_STATIC_NUMERICS "Link GLPK and LAPACK into the program, so that it starts sooner" ON)
+option(RATIOD_STATIC_NUMERICS "Link the numerical libraries into the program, so that it starts sooner" ON)
 
 find_library(GLPK_LIBRARY glpk REQUIRED)
-find_library(LAPACK_LIBRARY lapack REQUIRED)
+find_library(AMD_LIBRARY amd REQUIRED)
+find_library(LDL_LIBRARY ldl REQUIRED)
+# The serial build starts no threads and reserves no memory until it is used. We bring our own.
+set(serial_blas /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-serial)
+find_library(OPENBLAS_LIBRARY openblas HINTS ${serial_blas} REQUIRED)
+find_library(OPENBLAS_ARCHIVE libopenblas.a HINTS ${serial_blas})
 add_library(ratiod_numerics_shared INTERFACE)
-target_link_libraries(ratiod_numerics_shared INTERFACE ${GLPK_LIBRARY} ${LAPACK_LIBRARY}
-                                                       Threads::Threads m)
+target_link_libraries(ratiod_numerics_shared INTERFACE ${GLPK_LIBRARY} ${AMD_LIBRARY} ${LDL_LIBRARY}
+                                                       ${OPENBLAS_LIBRARY} Threads::Threads m)
 
-set(numerics_archives glpk amd colamd suitesparseconfig gmp ltdl z lapack blas gfortran)
+set(numerics_archives glpk ldl amd colamd suitesparseconfig gmp ltdl z)
 list(TRANSFORM numerics_archives REPLACE ".+" "-l:lib\\0.a")
+list(APPEND numerics_archives ${OPENBLAS_ARCHIVE} -l:libgfortran.a)
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libquadmath.a
                 OUTPUT_VARIABLE quadmath OUTPUT_STRIP_TRAILING_WHITESPACE)
 if(IS_ABSOLUTE "${quadmath}") # only some processors have it
@@ -18,7 +24,7 @@ if(IS_ABSOLUTE "${quadmath}") # only some processors have it
 endif()
 list(APPEND numerics_archives -static-libgcc Threads::Threads m)
 
-if(RATIOD_STATIC_NUMERICS)
+if(RATIOD_STATIC_NUMERICS AND OPENBLAS_ARCHIVE)
   include(CheckCSourceCompiles)
   include(CMakePushCheckState)
   cmake_push_check_state(RESET)

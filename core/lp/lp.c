@@ -7,6 +7,7 @@
 #include "lp/program.h"
 #include "lp/proof.h"
 #include "lp/recall.h"
+#include "lp/repair.h"
 #include "lp/sparse/solver.h"
 #include "support/numeric.h"
 
@@ -246,15 +247,14 @@ static inline bool is_well_formed(const lp_program *p, const lp_solution *s) {
     return isfinite(s->bound) && s->leak >= 0;
 }
 
-const lp_solution *lp_solve(lp *self, double cutoff) {
+/* An objective that overflows has none. */
+static bool has_cost(const lp *self) {
+    return self->p.cost_scale > 0;
+}
+
+static const lp_solution *state_solution(lp *self) {
     lp_solution *s = &self->solution;
-    bool has_cost = self->p.cost_scale > 0; /* an objective that overflows has none */
-    double unit = has_cost ? 1 / self->p.cost_scale : 0;
-    self->p.basis_fits_cost = recall_basis(&self->recall, &self->p);
-    s->status = solve_scaled(self, has_cost ? cutoff * self->p.cost_scale : INFINITY);
-    if (self->stops_leaks && s->status == LP_OPTIMAL && self->proof.leak > 0)
-        s->status = solve_without_leaks(self);
-    recall_remember(&self->recall, &self->p, s->status == LP_OPTIMAL || s->status == LP_CUT_OFF);
+    double unit = has_cost(self) ? 1 / self->p.cost_scale : 0;
     s->bound = self->proof.bound * unit;
     s->leak = stated_leak(self, unit);
     s->value = unscale_vectors(self, unit);
@@ -264,13 +264,42 @@ const lp_solution *lp_solve(lp *self, double cutoff) {
     if (s->status == LP_INFEASIBLE) {
         s->bound = INFINITY;
         s->leak = 0;
-    } else if (!has_cost || !(s->bound < INFINITY)) {
+    } else if (!has_cost(self) || !(s->bound < INFINITY)) {
         s->status = LP_FAILED;
         s->bound = -INFINITY;
     }
     assert(is_well_formed(&self->p, s));
+    return s;
+}
+
+const lp_solution *lp_solve(lp *self, double cutoff) {
+    lp_solution *s = &self->solution;
+    self->p.basis_fits_cost = recall_basis(&self->recall, &self->p);
+    s->status = solve_scaled(self, has_cost(self) ? cutoff * self->p.cost_scale : INFINITY);
+    if (self->stops_leaks && s->status == LP_OPTIMAL && self->proof.leak > 0)
+        s->status = solve_without_leaks(self);
+    recall_remember(&self->recall, &self->p, s->status == LP_OPTIMAL || s->status == LP_CUT_OFF);
+    state_solution(self);
     assert(s->status != LP_CUT_OFF || (s->bound >= cutoff && s->leak == 0));
     return s;
+}
+
+const lp_solution *lp_prove(lp *self, const double *multipliers, const double *cost_doubt) {
+    lp_program *p = &self->p;
+    lp_proof *proof = &self->proof;
+    for (int i = 0; i < p->rows; i++)
+        proof->multipliers[i] = multipliers[i] * p->cost_scale / p->row[i].scale;
+    prove_bound(p, proof);
+    if (cost_doubt) {
+        for (int j = 0; j < p->columns; j++)
+            proof->error[j] =
+                nudge_up(proof->error[j] + cost_doubt[j] * p->column_scale[j] * p->cost_scale);
+        prove_again(p, proof, 0);
+    }
+    if (proof->leak > 0)
+        repair_leaks(p, proof);
+    self->solution.status = LP_FAILED;
+    return state_solution(self);
 }
 
 bool lp_tableau_row(lp *self, int column, double *weights) {

@@ -75,6 +75,11 @@ void lp_stop_leaks(lp *program);
 /* May stop early with LP_CUT_OFF; pass INFINITY to prevent that. */
 const lp_solution *lp_solve(lp *program, double cutoff);
 
+/* What multipliers from elsewhere prove, without a leak if they can be corrected to have none. Each
+ * cost may be off by its doubt, if that is not null. The status is LP_FAILED, as there is no point.
+ */
+const lp_solution *lp_prove(lp *program, const double *multipliers, const double *cost_doubt);
+
 /* After an optimal solve: weights, by row, with which the binding rows add up to a basic column
  * and columns that are not basic. They are not exact. False if the column is not basic. */
 bool lp_tableau_row(lp *program, int column, double *weights);

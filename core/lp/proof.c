@@ -7,11 +7,6 @@
 
 #include <string.h>
 
-typedef struct {
-    double value, size;
-    int terms;
-} sized_sum;
-
 bool proof_create(lp_proof *proof, arena *memory, int rows, int columns) {
     proof->multipliers = ARENA_NEW(memory, double, rows);
     proof->reduced = ARENA_NEW(memory, double, columns);
@@ -109,12 +104,13 @@ VECTORISED static column_sums sum_columns(const lp_program *p, lp_proof *proof, 
 }
 
 /* Summing in runs keeps each sum short, and so the margin small, however many columns there are. */
-static void add_columns(const lp_program *p, lp_proof *proof, sized_sum sides) {
+static void add_columns(const lp_program *p, lp_proof *proof, double error_share) {
+    sized_sum sides = proof->sides;
     enum { RUN = 256 };
     column_sums all = {sides.value, sides.size, 0, 0};
     for (int first = 0; first < p->columns; first += RUN) {
         int end = first + RUN < p->columns ? first + RUN : p->columns;
-        column_sums run = sum_columns(p, proof, rounding_share(sides.terms + 1), first, end);
+        column_sums run = sum_columns(p, proof, error_share, first, end);
         all.total += run.total;
         all.size += run.size;
         all.margins += run.margins;
@@ -127,14 +123,25 @@ static void add_columns(const lp_program *p, lp_proof *proof, sized_sum sides) {
     proof->leak = all.leak * (1 + share);
 }
 
-static void conclude(lp_program *p, lp_proof *proof) {
-    add_columns(p, proof, subtract_rows(p, proof));
+static void sum_up(lp_program *p, lp_proof *proof, double error_share) {
+    add_columns(p, proof, error_share);
     p->work += 4 * p->columns + p->rows;
     if (!isfinite(proof->bound) || !isfinite(proof->leak)) {
         proof->bound = -INFINITY;
         proof->leak = 0;
         memset(proof->reduced, 0, (size_t)p->columns * sizeof(double));
     }
+}
+
+static void conclude(lp_program *p, lp_proof *proof) {
+    proof->sides = subtract_rows(p, proof);
+    sum_up(p, proof, rounding_share(proof->sides.terms + 1));
+}
+
+void prove_again(lp_program *p, lp_proof *proof, double loss) {
+    proof->sides.value -= loss;
+    proof->sides.size += loss;
+    sum_up(p, proof, 1);
 }
 
 VECTORISED void prove_bound(lp_program *p, lp_proof *proof) {

@@ -4,6 +4,11 @@
 
 #include "lp/program.h"
 
+typedef struct {
+    double value, size;
+    int terms;
+} sized_sum;
+
 /* In the program's scaled units; the fields mean what they do in lp_solution. */
 typedef struct {
     double *multipliers; /* a solver's input; those on an infinite side are set to zero */
@@ -12,6 +17,7 @@ typedef struct {
     double *reduced;
     /* By column: cost - multipliers.rows as computed, and a limit on that figure's error. */
     double *residual, *error;
+    sized_sum sides; /* times their multipliers */
 } lp_proof;
 
 bool proof_create(lp_proof *proof, arena *memory, int rows, int columns);
@@ -20,6 +26,8 @@ bool proof_create(lp_proof *proof, arena *memory, int rows, int columns);
 void prove_bound(lp_program *p, lp_proof *proof);
 /* The same for a cost of zero, so that a positive bound without a leak is a contradiction. */
 void prove_zero_cost_bound(lp_program *p, lp_proof *proof);
+/* After its residuals or their errors have been changed, and its sides have lost that much. */
+void prove_again(lp_program *p, lp_proof *proof, double loss);
 /* Whether a column counts in the leak, and so not in the bound. */
 bool column_leaks(const lp_program *p, const lp_proof *proof, int column);
 

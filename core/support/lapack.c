@@ -2,14 +2,7 @@
 
 #include <stdlib.h>
 
-/* Fortran passes each character argument's length after the others. Its upper triangle is our lower
- * one. LAPACK stops the program on a bad argument, so an empty matrix never reaches it. */
-void dpotrf_(const char *triangle, const int *n, double *matrix, const int *stride, int *info,
-             size_t triangle_length);
-void dsyev_(const char *job, const char *triangle, const int *n, double *matrix, const int *stride,
-            double *values, double *work, const int *work_size, int *info, size_t job_length,
-            size_t triangle_length);
-
+/* LAPACK stops the program on a bad argument, so an empty matrix never reaches it. */
 bool cholesky(int n, double *matrix) {
     int info = 0;
     if (n > 0)

@@ -13,6 +13,7 @@ from support.paths import ROOT
     [
         ("core", ["support", "model", "presolve", "bound", "search", "solve"]),
         ("core", ["model", "graph", "bound"]),
+        ("core", ["support", "linalg", "lp"]),
         ("api", ["base", "reader", "draft", "algebra", "text", "json", "read", "body", "batch"]),
         ("server", ["store", "http", "routes"]),
     ],

@@ -92,7 +92,7 @@ def test_the_examples_come_with_their_tables(prefix):
 
 def test_the_notices_of_what_is_compiled_in_are_installed(prefix):
     notices = {path.name for path in (prefix / "share/doc/ratiod/third-party").iterdir()}
-    assert {"libglpk-dev", "liblapack-dev", "libgfortran5", "libcsv-dev"} <= notices
+    assert {"libglpk-dev", "libopenblas-serial-dev", "libgfortran5", "libcsv-dev"} <= notices
 
 
 def symbols(library, kind):

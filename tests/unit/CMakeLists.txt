@@ -50,5 +50,5 @@ if(NOT RATIOD_SANITIZE)
   target_link_libraries(stopping_test_stopping PRIVATE counted_core)
   target_link_options(stopping_test_stopping PRIVATE -no-pie
     LINKER:--wrap=clock_gettime,--wrap=memset,--wrap=memcpy,--wrap=memmove,--wrap=calloc
-    LINKER:--wrap=dpotrf_,--wrap=dsyev_)
+    LINKER:--wrap=dpotrf_,--wrap=dsyrk_,--wrap=dsyev_)
 endif()

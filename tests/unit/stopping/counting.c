@@ -95,12 +95,25 @@ void *__wrap_calloc(size_t items, size_t size) {
     return __real_calloc(items, size);
 }
 
+/* Multiplications that OpenBLAS does in the time of one of our basic blocks. */
+enum { BLAS_SPEED = 8 };
+
 void __real_dpotrf_(const char *triangle, const int *n, double *matrix, const int *stride,
                     int *info, size_t length);
 void __wrap_dpotrf_(const char *triangle, const int *n, double *matrix, const int *stride,
                     int *info, size_t length) {
-    count((int64_t)*n * *n * *n / 6);
+    count((int64_t)*n * *n * *n / 6 / BLAS_SPEED);
     __real_dpotrf_(triangle, n, matrix, stride, info, length);
+}
+
+void __real_dsyrk_(const char *triangle, const char *turn, const int *n, const int *k,
+                   const double *weight, const double *a, const int *a_stride, const double *keep,
+                   double *c, const int *c_stride, size_t first, size_t second);
+void __wrap_dsyrk_(const char *triangle, const char *turn, const int *n, const int *k,
+                   const double *weight, const double *a, const int *a_stride, const double *keep,
+                   double *c, const int *c_stride, size_t first, size_t second) {
+    count((int64_t)*n * *n * *k / 2 / BLAS_SPEED);
+    __real_dsyrk_(triangle, turn, n, k, weight, a, a_stride, keep, c, c_stride, first, second);
 }
 
 void __real_dsyev_(const char *job, const char *triangle, const int *n, double *matrix,

@@ -1,0 +1,34 @@
+/* If Cholesky's method runs to its end on A, then A + E is semidefinite for some E with
+ * |E[i][j]| <= g sqrt(A[i][i] A[j][j]), where g is the rounding of a row's sum, in any order
+ * (Demmel; Rump). A row of E has no more entries than one of the factor and its mirror image, so E
+ * is at most that count times g times the diagonal. That much more is taken from A beforehand. */
+#include "linalg/definite.h"
+
+#include "support/numeric.h"
+
+static double try_shares(ldl *factor, int n, const double *values, const double *diagonal,
+                         double doubt, int share_count, const double *shares, double *shifted) {
+    int longest = ldl_longest_row(factor);
+    for (int k = 0; k < share_count; k++) {
+        double allowance = 1.01 * longest * (rounding_share(longest) + doubt);
+        double share = shares[k] != 0 ? shares[k] : -2 * allowance;
+        for (int j = 0; j < n; j++)
+            shifted[j] = -(share + allowance * (1 + fabs(share))) * diagonal[j];
+        if (ldl_factor(factor, shifted, values))
+            return share;
+    }
+    return NAN;
+}
+
+double prove_definite(const symmetric_pattern *pattern, const double *values,
+                      const double *diagonal, double doubt, int share_count, const double *shares,
+                      double most_work, workforce crew) {
+    arena memory = {0};
+    ldl *factor = ldl_create(pattern, most_work, crew, &memory);
+    double *shifted = ARENA_NEW(&memory, double, pattern->order + 1), share = NAN;
+    if (factor && shifted)
+        share = try_shares(factor, pattern->order, values, diagonal, doubt, share_count, shares,
+                           shifted);
+    arena_free(&memory);
+    return share;
+}
