@@ -81,7 +81,6 @@ static void add_each(collector *c, term_pile *pile, const stated_terms *list) {
 }
 
 static bool is_collected(const stated_terms *list) {
-
     return list->rows
                ? quadratic_is_sorted(&(quadratic){.entry_count = list->count,
                                                   .rows = list->rows,

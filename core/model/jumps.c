@@ -2,11 +2,17 @@
 
 #include "model/sizes.h"
 #include "model/verdict.h"
+#include "support/sorted.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { MOST_MOVES = 4, MOST_TRIALS = 64, SHORT_DIGITS = 10 };
+enum {
+    MOST_MOVES = 4,
+    MOST_TRIALS = 64,
+    FEWEST_TRIES = 16,
+    TRIED_TERMS = 20000,
+    SHORT_DIGITS = 10
+};
 
 /* The constraints are taken to magnify a miss no more than this, on its way to an argument. */
 static const double most_leverage = 1e4;
@@ -65,8 +71,8 @@ typedef struct {
     const ratiod_problem *problem;
     double *x;
     evaluation at;
-    bool *used;      /* by coordinate: the argument in hand rests on it */
-    int trials_left; /* of those that compute every definition again */
+    coordinate_list beneath; /* what the argument in hand rests on */
+    int trials_left;         /* of those that go through other definitions */
 } settler;
 
 /* Most vertices are short decimals, which the judge reads exactly, but for an LP's rounding. */
@@ -85,20 +91,20 @@ static void round_to_short_decimals(settler *s) {
     evaluation_sharpen(&s->at);
 }
 
-/* True if it rests on another definition. */
-static bool mark_beneath(settler *s, int k) {
-    const ratiod_problem *problem = s->problem;
-    bool nested = false;
-    memset(s->used, 0, (size_t)problem_width(problem) * sizeof *s->used);
-    sum_mark_used(problem->definitions[k].arguments, s->used);
-    while (k-- > 0) {
-        const ratiod_definition *d = &problem->definitions[k];
-        for (int a = 0; s->used[problem->variable_count + k] && a < d->argument_count; a++) {
-            sum_mark_used(&d->arguments[a], s->used);
-            nested = true;
-        }
+/* In ascending order. True if it rests on another definition. */
+static bool list_beneath(settler *s, const ratiod_definition *d) {
+    coordinate_list *list = &s->beneath;
+    int n = s->problem->variable_count;
+    while (list->count > 0)
+        list->is_listed[list->index[--list->count]] = false;
+    sum_each_index(d->arguments, list_indices, list);
+    for (int at = 0; at < list->count; at++) {
+        const ratiod_definition *own = ratiod_get_definition(s->problem, list->index[at] - n);
+        for (int a = 0; own && a < own->argument_count; a++)
+            sum_each_index(&own->arguments[a], list_indices, list);
     }
-    return nested;
+    qsort(list->index, (size_t)list->count, sizeof *list->index, by_index);
+    return list->count > 0 && list->index[list->count - 1] >= n;
 }
 
 static position try_value(settler *s, const ratiod_definition *d, bool nested, int j,
@@ -134,16 +140,24 @@ static bool move_variable(settler *s, const ratiod_definition *d, bool nested, i
     return false;
 }
 
+/* Each try reads the whole argument, so in a long one only some variables get one. */
 static void move_argument(settler *s, int k, position u, double wanted) {
     const ratiod_definition *d = &s->problem->definitions[k];
-    bool nested = mark_beneath(s, k);
+    bool nested = list_beneath(s, d);
+    s->trials_left -= nested;
     double aim = wanted == u.value_at_jump
                      ? 0
                      : copysign(open_margin * greater(u.size, 1), wanted - u.value_at_jump);
-    for (int j = 0; j < s->problem->variable_count && s->trials_left > 0; j++)
-        if (s->used[j] && s->problem->variables[j].type == RATIOD_CONTINUOUS &&
+    int tries = FEWEST_TRIES + TRIED_TERMS / (s->beneath.count + 1);
+    int tries_left[2] = {tries, tries}; /* for variables at a bound, and for the others */
+    for (int at = 0; at < s->beneath.count && s->trials_left > 0; at++) {
+        int j = s->beneath.index[at];
+        const ratiod_variable *v = ratiod_get_variable(s->problem, j);
+        if (v && v->type == RATIOD_CONTINUOUS && v->lower < v->upper &&
+            tries_left[v->lower < s->x[j] && s->x[j] < v->upper]-- > 0 &&
             move_variable(s, d, nested, j, u, wanted, aim))
             return;
+    }
 }
 
 static bool settle(settler *s, const double *wanted, bool closed_only) {
@@ -162,7 +176,7 @@ static bool settle(settler *s, const double *wanted, bool closed_only) {
             round_to_short_decimals(s);
             u = position_of(&s->at, d);
         }
-        if (u.value != target)
+        if (u.value != target && s->trials_left > 0)
             move_argument(s, k, u, target);
     }
     return any_open;
@@ -170,16 +184,18 @@ static bool settle(settler *s, const double *wanted, bool closed_only) {
 
 bool jumps_settle_point(const ratiod_problem *problem, const double *wanted, bool closed_only,
                         double *x) {
-    settler s = {problem, x, .used = calloc((size_t)problem_width(problem), sizeof(bool)),
+    arena memory = {0};
+    settler s = {problem, x,
+                 .beneath = {.index = ARENA_NEW(&memory, int, problem_width(problem)),
+                             .is_listed = ARENA_NEW(&memory, bool, problem_width(problem))},
                  .trials_left = MOST_TRIALS};
-    ball *defined = calloc((size_t)problem->definition_count, sizeof *defined);
+    ball *defined = ARENA_NEW(&memory, ball, problem->definition_count);
     bool any_open = false;
-    if (s.used && defined) {
+    if (!memory.failed) {
         evaluation_start(&s.at, problem, x, NULL, defined);
         any_open = settle(&s, wanted, closed_only);
     }
-    free(s.used);
-    free(defined);
+    arena_free(&memory);
     return any_open;
 }
 

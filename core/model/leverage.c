@@ -1,7 +1,6 @@
 /* The variables that are free to move are blurred by one share of their values, to see how much a
  * missed constraint responds. That gives the share which would mend it. Each variable is then
- * blurred by the most that its constraints ask, and no divisor may notice, nor any function with a
- * jump. */
+ * blurred by the most that its constraints ask, and no divisor may notice. */
 #include "model/leverage.h"
 
 #include "model/tolerances.h"
@@ -26,28 +25,19 @@ static bool has_divisor(const ratiod_problem *problem) {
     return false;
 }
 
-static void raise_listed(const int *index, int count, double share, double *shares) {
-    for (int k = 0; k < count; k++)
-        shares[index[k]] = greater(shares[index[k]], share);
-}
+typedef struct {
+    double share, *shares;
+} raising;
 
-static void raise_quadratic(const ratiod_quadratic *f, double share, double *shares) {
-    raise_listed(f->linear.index, f->linear.count, share, shares);
-    raise_listed(f->rows, f->entry_count, share, shares);
-    raise_listed(f->cols, f->entry_count, share, shares);
-    for (const ratiod_product *p = f->products; p < f->products + f->product_count; p++) {
-        raise_listed(p->left.index, p->left.count, share, shares);
-        raise_listed(p->right.index, p->right.count, share, shares);
-    }
+static void raise_listed(int count, const int *index, void *context) {
+    raising *to = context;
+    for (int k = 0; k < count; k++)
+        to->shares[index[k]] = greater(to->shares[index[k]], to->share);
 }
 
 /* Each coordinate that the sum uses gets at least that share. */
 static void raise_shares(const ratiod_sum *sum, double share, double *shares) {
-    raise_listed(sum->linear.index, sum->linear.count, share, shares);
-    for (int i = 0; i < sum->ratio_count; i++) {
-        raise_quadratic(&sum->ratios[i].numerator, share, shares);
-        raise_quadratic(&sum->ratios[i].denominator, share, shares);
-    }
+    sum_each_index(sum, raise_listed, &(raising){share, shares});
 }
 
 static void restart(evaluation *at, const double *blur, bool precisely) {

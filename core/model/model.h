@@ -79,7 +79,8 @@ void model_free(model *m);
 /* The row lower <= f <= upper, without f's constant. It scales f's coefficients in place. */
 linear_row normalised_row(affine f, double lower, double upper);
 
-/* Sets the flag of each variable that the objective or a constraint depends on. */
+/* Each sets the flags of the coordinates that it uses. */
+void ratio_sum_mark_used(const ratio_sum *sum, bool *used);
 void model_mark_used(const model *m, bool *used);
 
 static inline bool product_is_square(const product *p) {

@@ -70,6 +70,15 @@ void sum_each_index(const ratiod_sum *sum, index_visitor visit, void *context) {
     }
 }
 
+void list_indices(int count, const int *index, void *context) {
+    coordinate_list *list = context;
+    for (int k = 0; k < count; k++)
+        if (!list->is_listed[index[k]]) {
+            list->is_listed[index[k]] = true;
+            list->index[list->count++] = index[k];
+        }
+}
+
 static void mark(int count, const int *index, void *used) {
     for (int k = 0; k < count; k++)
         ((bool *)used)[index[k]] = true;
@@ -101,15 +110,18 @@ ratio_sum *model_next_sum(const model *m, sum_cursor *cursor) {
     return c == m->constraint_count ? (ratio_sum *)&m->objective : NULL;
 }
 
+void ratio_sum_mark_used(const ratio_sum *sum, bool *used) {
+    quadratic_mark_used(&sum->polynomial, used);
+    for (int i = 0; i < sum->count; i++) {
+        quadratic_mark_used(&sum->ratios[i].numerator, used);
+        quadratic_mark_used(&sum->ratios[i].denominator, used);
+    }
+}
+
 void model_mark_used(const model *m, bool *used) {
     for (int i = 0; i < m->row_count; i++)
         mark(m->rows[i].f.count, m->rows[i].f.index, used);
     sum_cursor cursor = {0};
-    for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor));) {
-        quadratic_mark_used(&sum->polynomial, used);
-        for (int i = 0; i < sum->count; i++) {
-            quadratic_mark_used(&sum->ratios[i].numerator, used);
-            quadratic_mark_used(&sum->ratios[i].denominator, used);
-        }
-    }
+    for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor));)
+        ratio_sum_mark_used(sum, used);
 }

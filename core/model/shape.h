@@ -24,6 +24,14 @@ typedef void (*index_visitor)(int count, const int *index, void *context);
 void quadratic_each_index(const ratiod_quadratic *f, index_visitor visit, void *context);
 void sum_each_index(const ratiod_sum *sum, index_visitor visit, void *context);
 
+typedef struct {
+    int count, *index;
+    bool *is_listed; /* by coordinate */
+} coordinate_list;
+
+/* A visitor that appends to a coordinate_list those that it lacks. */
+void list_indices(int count, const int *index, void *context);
+
 /* The sum of the sizes of its terms at x, against which rounding is measured. */
 double affine_size(const ratiod_affine *f, const double *x);
 

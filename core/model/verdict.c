@@ -17,8 +17,9 @@ typedef struct {
     const ratiod_problem *problem;
     const double *x;
     evaluation at;
-    double *sizes;  /* with definitions; to be filled before each use */
-    bool sized;     /* they are those of coordinate_sizes */
+    /* By coordinate, each filled when first needed. */
+    double *at_units, *within_bounds;
+    bool has_at_units, has_within_bounds;
     double *misses; /* by constraint: what is tolerated, where it could matter */
     bool missed, leans;
     bool near_pole; /* so near that even a miss in the last digit counts */
@@ -59,27 +60,27 @@ static double coarseness(trial *t, const ratiod_sum *sum) {
 static double size_within_bounds(trial *t, const ratiod_sum *sum) {
     const ratiod_problem *problem = t->problem;
     int n = problem->variable_count;
-    for (int j = 0; j < n; j++) {
+    for (int j = 0; j < n && !t->has_within_bounds; j++) {
         interval range = variable_range(&problem->variables[j]);
         double most = interval_size(range) < no_bound
                           ? interval_size(range)
                           : greater(fabs(clamp(0, range.lower, range.upper)), 1);
-        t->sizes[j] = lesser(fabs(t->x[j]), most);
+        t->within_bounds[j] = lesser(fabs(t->x[j]), most);
     }
-    for (int k = 0; k < problem->definition_count; k++)
-        t->sizes[n + k] = fabs(t->at.defined[k].high);
-    t->sized = false;
-    return sum_term_size(sum, t->sizes);
+    for (int k = 0; k < problem->definition_count && !t->has_within_bounds; k++)
+        t->within_bounds[n + k] = fabs(t->at.defined[k].high);
+    t->has_within_bounds = true;
+    return sum_term_size(sum, t->within_bounds);
 }
 
 static double size_at_units(trial *t, const ratiod_sum *sum) {
     const ratiod_problem *problem = t->problem;
     int n = problem->variable_count;
-    for (int j = 0; j < problem_width(problem) && !t->sized; j++)
-        t->sizes[j] = j < n ? greater(fabs(t->x[j]), variable_unit(&problem->variables[j]))
-                            : greater(fabs(t->at.defined[j - n].high), 1);
-    t->sized = true;
-    return sum_term_size(sum, t->sizes);
+    for (int j = 0; j < problem_width(problem) && !t->has_at_units; j++)
+        t->at_units[j] = j < n ? greater(fabs(t->x[j]), variable_unit(&problem->variables[j]))
+                               : greater(fabs(t->at.defined[j - n].high), 1);
+    t->has_at_units = true;
+    return sum_term_size(sum, t->at_units);
 }
 
 static point_verdict tolerate(trial *t, const ratiod_constraint *constraint, double miss,
@@ -141,6 +142,11 @@ static point_verdict judge_constraints(trial *t, point_verdict so_far) {
     return so_far;
 }
 
+/* Its terms are so large that even 30 digits do not give its value. */
+static bool is_beyond_30_digits(estimate own) {
+    return 4 * DBL_EPSILON * own.rough_radius > 1e-7 * greater(fabs(own.value.high), 1);
+}
+
 static judgement judge_trial(trial *t, ball *defined) {
     const ratiod_problem *problem = t->problem;
     judgement found = REFUSED;
@@ -157,9 +163,7 @@ static judgement judge_trial(trial *t, ball *defined) {
         return found;
     if (!ball_is_finite(own.value))
         found.verdict = t->at.out_of_range ? POINT_IN_DOUBT : POINT_UNDEFINED;
-    else if (4 * DBL_EPSILON * own.rough_radius > 1e-7 * greater(fabs(own.value.high), 1))
-        found.verdict = POINT_IN_DOUBT; /* its terms are too large even for 30 digits */
-    else if (jump_is_bought(&t->at))
+    else if (is_beyond_30_digits(own) || jump_is_bought(&t->at))
         found.verdict = POINT_IN_DOUBT;
     else if (t->missed && exploits_a_pole(&t->at, t->misses))
         found.verdict = POINT_UNDEFINED;
@@ -184,13 +188,16 @@ judgement judge_on_problem(const ratiod_problem *problem, const double *stated) 
     if (!within_bounds(problem, stated))
         return REFUSED;
     size_t width = (size_t)problem_width(problem) + 1;
-    double *room = calloc(width + (size_t)problem->constraint_count, sizeof *room);
+    double *room = calloc(2 * width + (size_t)problem->constraint_count, sizeof *room);
     ball *defined = malloc(((size_t)problem->definition_count + 1) * sizeof *defined);
     judgement found = {.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
     if (room && defined)
-        found = judge_trial(
-            &(trial){.problem = problem, .x = stated, .sizes = room, .misses = room + width},
-            defined);
+        found = judge_trial(&(trial){.problem = problem,
+                                     .x = stated,
+                                     .at_units = room,
+                                     .within_bounds = room + width,
+                                     .misses = room + 2 * width},
+                            defined);
     free(room);
     free(defined);
     return found;

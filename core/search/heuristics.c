@@ -105,7 +105,7 @@ static bool has_local_solver(heuristics *finder) {
     return finder->local != NULL;
 }
 
-/* From s->point. Returns the work that it took. */
+/* From finder->point. Returns the work that it took. */
 static int64_t descend(heuristics *finder) {
     if (!has_local_solver(finder))
         return 0;

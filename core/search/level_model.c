@@ -24,13 +24,8 @@ static bool is_used_beyond_objective(const model *m, int j) {
     if (!used)
         return true;
     sum_cursor cursor = {0};
-    for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor)) && sum != &m->objective;) {
-        quadratic_mark_used(&sum->polynomial, used);
-        for (int i = 0; i < sum->count; i++) {
-            quadratic_mark_used(&sum->ratios[i].numerator, used);
-            quadratic_mark_used(&sum->ratios[i].denominator, used);
-        }
-    }
+    for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor)) && sum != &m->objective;)
+        ratio_sum_mark_used(sum, used);
     bool is_used = used[j];
     free(used);
     return is_used;

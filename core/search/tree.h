@@ -41,7 +41,7 @@ size_t tree_bytes(tree *t);
 /* Writes all that is still to be searched, in about that many words at most. */
 void tree_save(tree *t, word_list *out, size_t most_words);
 /* Gives a new tree what was saved in place of its root. False, with the root kept, if that was of
- * another graph or is incomplete. */
+ * another bounder or is incomplete. */
 bool tree_restore(tree *t, word_reader saved);
 
 #endif

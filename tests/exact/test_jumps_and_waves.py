@@ -164,6 +164,22 @@ def test_a_tolerated_miss_buys_no_step(model, best):
     assert result["objective"] == best and result["bound"] <= best
 
 
+@pytest.mark.parametrize(
+    ("model", "attained"),
+    [
+        ("min floor(x); 2.9999999999999996 <= x <= 5", 2),
+        ("min -ceil(x); 0 <= x <= 3.0000000000000004", -4),
+        ("min -sign(x - 0.3); 0 <= x <= 0.30000000000000004", -1),
+        ("min floor(x + y); x + y >= 2.9999999999999996; 0 <= x <= 5; 0 <= y <= 5", 2),
+        ("min sign(floor(x) - 3); 2.9999999999999996 <= x <= 5", -1),
+        ("min x; floor(x) <= 2; 2.9999999999999996 <= x <= 5", 3),
+    ],
+)
+def test_a_bound_just_short_of_a_jump_keeps_its_step(model, attained):
+    result = result_of(model)
+    assert result["status"] != "infeasible" and result["bound"] <= attained
+
+
 def test_no_bound_is_claimed_across_a_pole_of_tan():
     result = result_of("min tan(x); 0 <= x <= 3")
     assert result["status"] == "denominator_zero" and result["bound"] is None

@@ -2,7 +2,6 @@
  * (hess N - t hess D - g e' - e g')/D. Products stay in factors, so low rank stays cheap. */
 #include "model/derivatives/sum.h"
 
-#include "model/shape.h"
 #include "support/checks.h"
 #include "support/vector.h"
 
@@ -79,15 +78,6 @@ VECTORISED bool sum_crossed_pole(const tracked_sum *f) {
     for (int i = 0; i < f->sum->count; i++)
         crossed |= (f->parts.denominators[i] > 0) != (f->anchors[i] > 0);
     return crossed;
-}
-
-static void list_indices(int count, const int *index, void *context) {
-    coordinate_list *list = context;
-    for (int k = 0; k < count; k++)
-        if (!list->is_listed[index[k]]) {
-            list->is_listed[index[k]] = true;
-            list->index[list->count++] = index[k];
-        }
 }
 
 void sum_list_coordinates(const tracked_sum *f, coordinate_list *list) {

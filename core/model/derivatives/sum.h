@@ -3,6 +3,7 @@
 #define RATIOD_DERIVATIVES_SUM_H
 
 #include "model/derivatives/packed.h"
+#include "model/shape.h"
 
 #include <stdint.h>
 
@@ -17,11 +18,6 @@ typedef struct {
     sum_parts parts;
     double *anchors; /* the denominators when last anchored */
 } tracked_sum;
-
-typedef struct {
-    int count, *index;
-    bool *is_listed; /* by coordinate */
-} coordinate_list;
 
 /* Running out of memory shows in the arena. */
 void sum_init(tracked_sum *f, const ratio_sum *sum, const model *m, arena *memory);

@@ -47,10 +47,7 @@ static occurrences find_occurrences(const model *m, arena *memory) {
 
 static void mark_nonlinear(const ratio_sum *sum, bool *nonlinear) {
     quadratic_mark_curved(&sum->polynomial, nonlinear);
-    for (int i = 0; i < sum->count; i++) {
-        quadratic_mark_used(&sum->ratios[i].numerator, nonlinear);
-        quadratic_mark_used(&sum->ratios[i].denominator, nonlinear);
-    }
+    ratio_sum_mark_used(&(ratio_sum){.count = sum->count, .ratios = sum->ratios}, nonlinear);
 }
 
 /* The value of direction * x[j] that is sure to meet the side it helps. The box has x[j] at zero.
@@ -92,10 +89,8 @@ bool cap_idle_ends(const model *m, box *b, interrupt stop) {
     occurrences in = find_occurrences(m, &memory);
     far_field *far = in.conditions && nonlinear ? far_field_create(m->width, &memory) : NULL;
     for (int k = 0; far && k < m->definition_count; k++)
-        for (int a = 0; a < m->definitions[k].count; a++) {
-            mark_nonlinear(&m->definitions[k].arguments[a], nonlinear);
-            quadratic_mark_used(&m->definitions[k].arguments[a].polynomial, nonlinear);
-        }
+        for (int a = 0; a < m->definitions[k].count; a++)
+            ratio_sum_mark_used(&m->definitions[k].arguments[a], nonlinear);
     for (int c = 0; far && c <= m->constraint_count; c++)
         mark_nonlinear(c < m->constraint_count ? &m->constraints[c] : &m->objective, nonlinear);
     for (bool capped = far != NULL; capped;) {

@@ -191,7 +191,8 @@ static ratiod_problem *state_signs(const ratiod_problem *problem, const ends *kn
 
 ratiod_problem *rewrite_quadrants(const ratiod_problem *problem, interrupt stop) {
     arena memory = {0};
-    const ends *known = has_angles(problem) ? ends_of_coordinates(problem, &memory) : NULL;
+    const ends *known =
+        has_angles(problem) ? ends_of_coordinates(problem, SIDES_IN_DOUBT, &memory) : NULL;
     bool any = false;
     for (int k = 0; known && k < problem->definition_count && !any; k++)
         any = hidden_sign(problem, known, &problem->definitions[k]) != 0;

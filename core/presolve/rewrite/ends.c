@@ -9,8 +9,11 @@ static ends just(ball value) {
     return (ends){value, value};
 }
 
-static ends typed_ends(const ratiod_problem *problem, interval range) {
-    return (ends){problem_number(problem, range.lower), problem_number(problem, range.upper)};
+static ends typed_ends(const ratiod_problem *problem, side_reading reading, interval range) {
+    ends typed = {problem_number(problem, range.lower), problem_number(problem, range.upper)};
+    if (reading == SIDES_AT_CENTRES)
+        typed.lower.doubt = typed.upper.doubt = 0;
+    return typed;
 }
 
 static bool is_below(ball a, ball b) {
@@ -143,8 +146,8 @@ static ends ends_of_definition(const ratiod_problem *problem, const ends *known,
 }
 
 /* What a linear constraint says of the terms, or nothing if it is not on a multiple of them. */
-static ends ends_by_row(const ratiod_problem *problem, const ratiod_constraint *c, int count,
-                        const monomial *terms) {
+static ends ends_by_row(const ratiod_problem *problem, side_reading reading,
+                        const ratiod_constraint *c, int count, const monomial *terms) {
     const ratiod_affine *row = &c->linear;
     if (c->ratio_count > 0 || row->count != count || row->index[0] != terms->second ||
         row->value[0] == 0)
@@ -155,37 +158,38 @@ static ends ends_by_row(const ratiod_problem *problem, const ratiod_constraint *
         if (row->index[k] != terms[k].second || !ball_is(ball_subtract(own, terms[k].value), 0))
             return no_ends;
     }
-    return times(just(multiple), plus(typed_ends(problem, (interval){c->lower, c->upper}),
+    return times(just(multiple), plus(typed_ends(problem, reading, (interval){c->lower, c->upper}),
                                       just(ball_negate(problem_number(problem, row->constant)))));
 }
 
-ends ends_within_rows(const term_sum *f, ends range) {
+ends ends_within_rows(const term_sum *f, side_reading reading, ends range) {
     const ratiod_problem *problem = f->problem;
     if (f->count == 0 || f->product_count > 0 || f->terms[f->count - 1].first != NO_VARIABLE)
         return range;
     int offset = f->terms->second == NO_VARIABLE;
     ends constant = just(offset ? f->terms->value : (ball){0});
     for (int i = 0; i < problem->constraint_count && f->count > offset; i++) {
-        ends own =
-            ends_by_row(problem, &problem->constraints[i], f->count - offset, f->terms + offset);
+        ends own = ends_by_row(problem, reading, &problem->constraints[i], f->count - offset,
+                               f->terms + offset);
         range = meet(range, plus(own, constant));
     }
     return range;
 }
 
-const ends *ends_of_coordinates(const ratiod_problem *problem, arena *memory) {
+const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading reading,
+                                arena *memory) {
     int n = problem->variable_count;
     ends *known = ARENA_NEW(memory, ends, problem_width(problem));
     if (!known)
         return NULL;
     for (int j = 0; j < n; j++)
-        known[j] = typed_ends(problem, variable_range(&problem->variables[j]));
+        known[j] = typed_ends(problem, reading, variable_range(&problem->variables[j]));
     for (const ratiod_constraint *c = problem->constraints;
          c < problem->constraints + problem->constraint_count; c++)
         if (c->linear.count == 1 && *c->linear.index < n)
             known[*c->linear.index] =
                 meet(known[*c->linear.index],
-                     ends_by_row(problem, c, 1,
+                     ends_by_row(problem, reading, c, 1,
                                  &(monomial){NO_VARIABLE, *c->linear.index, ball_exact(1)}));
     for (int k = 0; k < problem->definition_count; k++)
         known[n + k] = ends_of_definition(problem, known, &problem->definitions[k]);

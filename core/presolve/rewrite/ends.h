@@ -10,12 +10,16 @@ typedef struct {
     ball lower, upper;
 } ends;
 
+/* How a bound or a side of 16 digits is read. Within its doubt of a jump it may mean the jump, and
+ * yet a point can lie at its very centre, on the other side. */
+typedef enum { SIDES_IN_DOUBT, SIDES_AT_CENTRES, SIDE_READINGS } side_reading;
+
 /* By coordinate, from the variables' bounds and the linear constraints on one variable. Null if out
  * of memory. */
-const ends *ends_of_coordinates(const ratiod_problem *problem, arena *memory);
+const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading reading, arena *memory);
 ends ends_of_quadratic(const ratiod_problem *problem, const ends *known, const ratiod_quadratic *f);
 ends ends_of_sum(const ratiod_problem *problem, const ends *known, const ratiod_sum *sum);
 /* Narrows the range of merged terms by each linear constraint that is on a multiple of them. */
-ends ends_within_rows(const term_sum *f, ends range);
+ends ends_within_rows(const term_sum *f, side_reading reading, ends range);
 
 #endif

@@ -3,6 +3,7 @@
 #include "presolve/rewrite/sign.h"
 
 #include "model/compare.h"
+#include "operators.h"
 #include "presolve/rewrite/terms.h"
 #include "support/interval.h"
 
@@ -172,8 +173,7 @@ int bounds_sign(const ratiod_problem *problem, const ratiod_quadratic *f) {
 }
 
 bool definition_may_be_undefined(const ratiod_problem *problem, const ratiod_definition *d) {
-    unary f = {d->function, d->exponent};
-    if (function_is_unary(f.kind) && (unary_needs_nonnegative(f) || unary_has_pole(f)))
+    if (function_may_be_undefined(d->function, d->exponent))
         return true;
     for (const ratiod_sum *sum = d->arguments; sum < d->arguments + d->argument_count; sum++)
         for (int i = 0; i < sum->ratio_count; i++)

@@ -23,6 +23,21 @@ static const double largest_end = 1e7;
 /* Of definitions times constraints, for which those are searched for each argument's sides. */
 static const double most_comparisons = 1e7;
 
+/* The coordinates' ends in each reading. What is made from them must allow for both. */
+typedef struct {
+    const ends *in[SIDE_READINGS];
+} readings;
+
+static interval widest_range(const ratiod_problem *problem, readings known, const ratiod_sum *u) {
+    interval all = NO_NUMBER;
+    for (int r = 0; r < SIDE_READINGS; r++) {
+        ends own = ends_of_sum(problem, known.in[r], u);
+        all = (interval){lesser(ball_lower(own.lower), all.lower),
+                         greater(ball_upper(own.upper), all.upper)};
+    }
+    return all;
+}
+
 /* ---- The least distance from a jump ---- */
 
 /* Each gives a whole number that is a denominator of all its values, or INFINITY. */
@@ -57,15 +72,16 @@ static double quadratic_denominator(const ratiod_problem *problem, const ratiod_
 }
 
 /* u is a fraction, whose denominator is at most the product of those of its terms. */
-static ball least_gap(const ratiod_problem *problem, const ends *known, const ratiod_sum *u) {
+static ball least_gap(const ratiod_problem *problem, readings known, const ratiod_sum *u) {
     double most = affine_denominator(problem, &u->linear, ball_exact(1));
     for (const ratiod_ratio *r = u->ratios; r < u->ratios + u->ratio_count && isfinite(most); r++) {
         ball weight = problem_number(problem, r->weight);
         if (ratio_is_polynomial(r)) {
             weight = ball_divide(weight, problem_number(problem, r->denominator.linear.constant));
         } else {
-            ends bottom = ends_of_quadratic(problem, known, &r->denominator);
-            most *= ceil(greater(-ball_lower(bottom.lower), ball_upper(bottom.upper)) *
+            ratiod_ratio bottom = ratio_over_one(r->denominator);
+            most *= ceil(interval_size(widest_range(
+                             problem, known, &(ratiod_sum){.ratio_count = 1, .ratios = &bottom})) *
                          quadratic_denominator(problem, &r->denominator, ball_exact(1)));
         }
         most *= quadratic_denominator(problem, &r->numerator, weight);
@@ -76,16 +92,17 @@ static ball least_gap(const ratiod_problem *problem, const ends *known, const ra
 
 /* ---- Rewriting ---- */
 
-static ends ends_of_argument(rewriter *w, const ends *known, const ratiod_sum *u) {
+static ends ends_of_argument(rewriter *w, readings known, side_reading reading,
+                             const ratiod_sum *u) {
     const ratiod_problem *problem = w->from;
-    ends range = ends_of_sum(problem, known, u);
+    ends range = ends_of_sum(problem, known.in[reading], u);
     if (!sum_is_polynomial(u) ||
         (double)problem->definition_count * problem->constraint_count > most_comparisons)
         return range;
     term_sum terms = {.memory = w->memory, .problem = problem};
     terms_add_polynomial(&terms, u, ball_exact(1));
     terms_merge(&terms);
-    range = ends_within_rows(&terms, range);
+    range = ends_within_rows(&terms, reading, range);
     terms_free(&terms);
     return range;
 }
@@ -107,10 +124,15 @@ static int add_integer(rewriter *w, const char *label, double lower, double uppe
                                                       .type = RATIOD_INTEGER});
 }
 
-static void add_variables_for(rewriter *w, int k, ends range) {
+static void add_variables_for(rewriter *w, readings known, int k) {
     const ratiod_definition *d = &w->from->definitions[k];
     unary f = {d->function, d->exponent};
-    double lower = value_at_end(f, range.lower, -1), upper = value_at_end(f, range.upper, 1);
+    double lower = HUGE_VAL, upper = -HUGE_VAL;
+    for (side_reading r = 0; r < SIDE_READINGS; r++) {
+        ends range = ends_of_argument(w, known, r, d->arguments);
+        lower = lesser(value_at_end(f, range.lower, -1), lower);
+        upper = greater(value_at_end(f, range.upper, 1), upper);
+    }
     if (f.kind == RATIOD_SIGN) {
         terms_add(&w->terms, NO_VARIABLE, add_integer(w, d->label, lower > 0, upper > 0),
                   ball_exact(1));
@@ -141,9 +163,9 @@ static void constrain_with(rewriter *w, ratiod_sum u, double lower, double upper
 }
 
 /* u stays on this side of zero unless `own` is 1, and by the gap if `other` is. */
-static void constrain_side(rewriter *w, ratiod_sum u, int side, ball end, ball gap, int own,
+static void constrain_side(rewriter *w, ratiod_sum u, int side, double end, ball gap, int own,
                            int other) {
-    double most = side > 0 ? greater(ball_upper(end), 0) : lesser(ball_lower(end), 0);
+    double most = side > 0 ? greater(end, 0) : lesser(end, 0);
     if (fabs(most) <= largest_end)
         terms_add(&w->terms, NO_VARIABLE, own, ball_exact(-side * ceil(1024 * fabs(most)) / 1024));
     else
@@ -152,7 +174,7 @@ static void constrain_side(rewriter *w, ratiod_sum u, int side, ball end, ball g
     constrain_with(w, u, side > 0 ? -HUGE_VAL : 0, side > 0 ? 0 : HUGE_VAL);
 }
 
-static void add_rows_for(rewriter *w, const ends *known, int k) {
+static void add_rows_for(rewriter *w, readings known, int k) {
     const ratiod_definition *d = &w->from->definitions[k];
     const monomial *parts = w->images[w->from->variable_count + k].terms;
     ratiod_sum u = rewriter_sum(w, d->arguments);
@@ -164,7 +186,7 @@ static void add_rows_for(rewriter *w, const ends *known, int k) {
                        d->function == RATIOD_FLOOR ? room : 0);
         return;
     }
-    ends range = ends_of_sum(w->from, known, d->arguments);
+    interval range = widest_range(w->from, known, d->arguments);
     int positive = parts[0].second, negative = parts[1].second;
     constrain_side(w, u, 1, range.upper, gap, positive, negative);
     constrain_side(w, u, -1, range.lower, gap, negative, positive);
@@ -221,13 +243,16 @@ ratiod_problem *rewrite_steps(const ratiod_problem *problem, interrupt stop) {
     rewriter w;
     if (!problem_has_jumps(problem) || !rewriter_start(&w, problem, stop))
         return NULL;
-    const ends *known = ends_of_coordinates(problem, w.memory);
-    w.failed |= !known;
+    readings known = {{ends_of_coordinates(problem, SIDES_IN_DOUBT, w.memory),
+                       ends_of_coordinates(problem, SIDES_AT_CENTRES, w.memory)}};
+    w.failed |= w.memory->failed;
     rewriter_keep_variables(&w);
-    for (int k = 0; k < problem->definition_count && !w.failed; k++)
+    for (int k = 0; k < problem->definition_count && !w.failed; k++) {
         if (definition_has_jump(&problem->definitions[k]))
-            add_variables_for(&w, k,
-                              ends_of_argument(&w, known, problem->definitions[k].arguments));
+            add_variables_for(&w, known, k);
+        w.failed |=
+            interrupted_after_terms(&w.pace, problem->definitions[k].arguments->linear.count);
+    }
     for (int k = 0; k < problem->definition_count; k++)
         if (!definition_has_jump(&problem->definitions[k]))
             rewriter_keep_definition(&w, k);

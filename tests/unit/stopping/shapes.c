@@ -179,6 +179,31 @@ const shape shapes[] = {
      "y[i] == c[i] for i in 1..n\n"
      "0 <= y[i] <= 1 for i in 1..n\n"
      "-9 <= x[i] <= 9 for i in 1..n\n"},
+    {"many jumps", 4000, 1,
+     "max sum(ceil(x[i]) - x[i] for i in 1..n)\n"
+     "subject to\n"
+     "0 <= x[i] <= 1 for i in 1..n\n"},
+    {"one long jump", 4000, 1,
+     "min sign(sum(y[i] for i in 1..n) - z) + z\n"
+     "subject to\n"
+     "0 <= y[i] <= 1 for i in 1..n\n"
+     "0 <= z <= 1\n"},
+    {"equations in large units", 4000, 1,
+     "min sum(x[i] for i in 1..n)\n"
+     "subject to\n"
+     "0.7*x[i] + 0.3*y[i] + 0.1*z[i] == 1e10*(1 + c[i]/3) for i in 1..n\n"
+     "0 <= x[i] <= 1e11 for i in 1..n\n"
+     "0 <= y[i] <= 1e9 for i in 1..n\n"
+     "0 <= z[i] <= 1e9 for i in 1..n\n"},
+    {"many angles", 3000, 1,
+     "min sum(sin(x[i]) + c[i]*cos(3*x[i]) + 1/cos(t[i]) for i in 1..n)\n"
+     "subject to\n"
+     "0 <= t[i] <= pi()/2 for i in 1..n\n"},
+    {"common factors and opposed poles", 2000, 1,
+     "min sum((x[i] - 1)/log(x[i]) + abs(x[i]) for i in 1..n)\n"
+     "subject to\n"
+     "2/x[i] - c[i]/x[i]^2 <= 1 for i in 1..n\n"
+     "0 <= x[i] <= 2 for i in 1..n\n"},
 };
 
 const int shape_count = sizeof shapes / sizeof *shapes;
