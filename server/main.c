@@ -8,6 +8,7 @@
 #include "cli/solve.h"
 #include "commands/commands.h"
 #include "ratiod.h"
+#include "support/heap.h"
 
 typedef struct {
     const char *name;
@@ -51,6 +52,7 @@ static void print_usage(FILE *out) {
 }
 
 static int solve_command(int argc, char **argv) {
+    heap_tune_for_speed();
     return solve_main(argc, argv, NULL);
 }
 
@@ -77,8 +79,10 @@ static int help_main(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
-    if (ampl_is_called(argc, argv))
+    if (ampl_is_called(argc, argv)) {
+        heap_tune_for_speed();
         return ampl_main(argc, argv, NULL);
+    }
     if (argc < 2) {
         print_usage(stderr);
         return EXIT_USAGE;

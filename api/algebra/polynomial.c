@@ -3,10 +3,13 @@
 #include <string.h>
 
 static bool is_collected(const monomial_list *list) {
-    for (int k = 0; k < list->count; k++)
-        if (list->items[k].value.high == 0 ||
-            (k > 0 && monomial_rank(&list->items[k - 1]) >= monomial_rank(&list->items[k])))
+    uint64_t least = 0;
+    for (int k = 0; k < list->count; k++) {
+        const monomial *term = &list->items[k];
+        if (term->value.high == 0 || monomial_rank(term) < least)
             return false;
+        least = monomial_rank(term) + 1;
+    }
     return true;
 }
 
@@ -36,8 +39,7 @@ int polynomial_degree(const polynomial *p) {
 
 void polynomial_scale(polynomial *p, ball scale) {
     p->constant = ball_multiply(p->constant, scale);
-    for (int k = 0; k < p->monomials.count; k++)
-        p->monomials.items[k].value = ball_multiply(p->monomials.items[k].value, scale);
+    monomials_scale(p->monomials.items, p->monomials.count, scale);
     for (int k = 0; k < p->products.count; k++)
         p->products.items[k].weight = ball_multiply(p->products.items[k].weight, scale);
 }
@@ -54,21 +56,8 @@ static void append(reader *r, monomial_list *list, const monomial_list *other, b
     monomial *added = list->items + list->count;
     memcpy(added, other->items, (size_t)other->count * sizeof *added);
     list->count += other->count;
-    for (int k = 0; k < other->count && !ball_is_one(weight); k++)
-        added[k].value = ball_times(weight, added[k].value);
-}
-
-/* Adds to the terms that both lists start with, and returns how many those are. */
-static int add_like_terms(monomial_list *list, const monomial_list *other, ball weight) {
-    int k = 0, most = list->count < other->count ? list->count : other->count;
-    double sign = ball_is_one(ball_abs(weight)) ? weight.high : 0;
-    for (; k < most && monomial_rank(&list->items[k]) == monomial_rank(&other->items[k]); k++) {
-        const ball *term = &other->items[k].value;
-        ball added = {sign * term->high, sign * term->low, term->noise, term->doubt};
-        list->items[k].value =
-            ball_add(list->items[k].value, sign != 0 ? added : ball_multiply(weight, *term));
-    }
-    return k;
+    if (!ball_is_one(weight))
+        monomials_scale(added, other->count, weight);
 }
 
 /* Of two lists in order. The result is in order too, and is filled from its end. */
@@ -103,7 +92,8 @@ static void add_monomials(reader *r, monomial_list *list, const monomial_list *o
         append(r, list, other, weight);
         return;
     }
-    int done = add_like_terms(list, other, weight);
+    int shorter = list->count < other->count ? list->count : other->count;
+    int done = monomials_add_alike(list->items, other->items, shorter, weight);
     monomial_list rest = {other->items + done, other->count - done, 0};
     if (rest.count > 0 && list->count > 0 && monomials_are_sorted(list->items, list->count) &&
         monomials_are_sorted(rest.items, rest.count))

@@ -28,17 +28,6 @@ struct factor {
     ratiod_quadratic rounded;
 };
 
-static inline bool ball_is_one(ball a) {
-    return a.high == 1 && a.low == 0 && ball_radius(a) == 0;
-}
-
-/* ball_multiply, without the call where a factor is 1 or -1, as most are. */
-static inline ball ball_times(ball a, ball b) {
-    if (ball_is_one(ball_abs(a)))
-        return a.high > 0 ? b : ball_negate(b);
-    return ball_is_one(b) ? a : ball_multiply(a, b);
-}
-
 /* Sorts, adds up those with the same indices, and drops zeros. */
 void monomials_collect(reader *r, monomial_list *list);
 

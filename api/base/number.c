@@ -56,13 +56,17 @@ static const char *scan_digits(const char *at, const char *end, uint64_t *digits
     return at;
 }
 
-/* Eight bytes at a time: the digits among them are summed in pairs, then fours, then as a whole. */
-static const char *scan_many_digits(const char *at, const char *end, uint64_t *digits) {
+/* Eight bytes at a time: the digits among them are summed in pairs, then fours, then as a whole.
+ * The last eight may reach back as far as `start`. */
+static const char *scan_many_digits(const char *start, const char *at, const char *end,
+                                    uint64_t *digits) {
     static const uint64_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
     const uint64_t each = 0x0101010101010101U;
-    while (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8) {
+    while (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - start >= 8 && at < end) {
         uint64_t word;
-        memcpy(&word, at, sizeof word);
+        ptrdiff_t short_by = end - at < 8 ? 8 - (end - at) : 0;
+        memcpy(&word, at - short_by, sizeof word);
+        word >>= 8 * short_by;
         word ^= '0' * each;
         uint64_t others = (word | (word + (0x80 - 10) * each)) & 0x80 * each;
         int count = others ? __builtin_ctzll(others) / 8 : 8;
@@ -107,7 +111,7 @@ const char *number_scan(const char *at, const char *end, double *value) {
     ptrdiff_t count = next - at, exponent = 0;
     if (next < end && *next == '.') {
         const char *fraction = next + 1;
-        next = scan_many_digits(fraction, end, &digits);
+        next = scan_many_digits(at, fraction, end, &digits);
         exponent = fraction - next;
         count -= exponent;
     }

@@ -1,6 +1,6 @@
 #include "base/quadratic.h"
 
-#include <math.h>
+#include "ball.h"
 
 int quadratic_degree(const ratiod_quadratic *f) {
     return f->entry_count > 0 || f->product_count > 0 ? 2 : f->linear.count > 0;
@@ -13,15 +13,8 @@ size_t quadratic_size(const ratiod_quadratic *f) {
     return size;
 }
 
-static bool all_finite(const double *values, int count) {
-    for (int k = 0; k < count; k++)
-        if (!isfinite(values[k]))
-            return false;
-    return true;
-}
-
 static bool affine_is_finite(const ratiod_affine *f) {
-    return isfinite(f->constant) && all_finite(f->value, f->count);
+    return isfinite(f->constant) && doubles_are_finite(f->value, f->count);
 }
 
 bool quadratic_is_finite(const ratiod_quadratic *f) {
@@ -31,5 +24,5 @@ bool quadratic_is_finite(const ratiod_quadratic *f) {
             !affine_is_finite(&product->right))
             return false;
     }
-    return affine_is_finite(&f->linear) && all_finite(f->values, f->entry_count);
+    return affine_is_finite(&f->linear) && doubles_are_finite(f->values, f->entry_count);
 }

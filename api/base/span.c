@@ -29,13 +29,7 @@ bool span_is_among(span text, const char *words) {
     return false;
 }
 
-static bool is_visible(char c) {
-    return c != ' ' && is_plain(c);
-}
-
-span span_trim(span text) {
-    if (text.length == 0 || (is_visible(*text.start) && is_visible(span_end(text)[-1])))
-        return text;
+span span_trim_blanks(span text) {
     const char *first = text.start, *end = span_end(text);
     for (size_t skip = 1; skip; first += skip)
         skip = blank_length(first, end) + line_end_length(first, end);

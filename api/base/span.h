@@ -57,7 +57,18 @@ bool span_is(span text, const char *word);
 bool span_is_any_case(span text, const char *word);
 /* Whether the text is, in any case, one of the space-separated words. */
 bool span_is_among(span text, const char *words);
-span span_trim(span text);
+
+/* Use span_trim, which spares most texts the call. */
+span span_trim_blanks(span text);
+
+static inline bool is_visible(char c) {
+    return c != ' ' && is_plain(c);
+}
+
+static inline span span_trim(span text) {
+    bool is_trim = text.length == 0 || (is_visible(*text.start) && is_visible(span_end(text)[-1]));
+    return is_trim ? text : span_trim_blanks(text);
+}
 
 /* The length of the character at `at`, which is before `end`; 0 if it is not valid UTF-8. */
 size_t utf8_decode(const char *at, const char *end, uint32_t *code);

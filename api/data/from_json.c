@@ -1,5 +1,6 @@
 #include "data/from_json.h"
 
+#include "data/packed.h"
 #include "data/rows.h"
 #include "data/summary.h"
 #include "document/values.h"
@@ -8,6 +9,10 @@
 
 static data_value collection_of(node n, const data_value *items) {
     return value_of_items(items, n.count, NULL, n.written.start);
+}
+
+static bool is_plain_object(node n) {
+    return n.kind == NODE_OBJECT && !is_packed(n);
 }
 
 static bool has_keys(node object, const key_list *keys) {
@@ -29,16 +34,15 @@ static data_value read_object(reader *r, node object, bool is_row, const data_va
         if (fresh && !keys_add(fresh, node_text(object.items[2 * m])))
             fail_repeated_key(r, object.items[2 * m]);
         node member = object.items[2 * m + 1];
-        bool follows_object = m > 0 && object.items[2 * m - 1].kind == NODE_OBJECT;
-        items[m] = member.kind == NODE_OBJECT && follows_object
+        bool follows_object = m > 0 && is_plain_object(object.items[2 * m - 1]);
+        items[m] = is_plain_object(member) && follows_object
                        ? read_object(r, member, false, &items[m - 1])
                        : value_of_node(r, member);
     }
     value.keys = fresh ? fresh : previous;
     value.is_row = is_row;
-    /* As in a table, the first row shows whether any heading is that of a summary. */
-    if (!is_row && (fresh || !above || above->after || above->holds_summary))
-        summary_members_sort_out(r, &value, items);
+    if (!is_row)
+        summary_members_sort_out(r, &value, items, fresh ? NULL : above);
     return value;
 }
 
@@ -53,7 +57,7 @@ static data_value read_records(reader *r, node list) {
 
 static bool is_table(node list) {
     for (int k = 0; list.kind == NODE_ARRAY && k < list.count; k++)
-        if (list.items[k].kind != NODE_OBJECT)
+        if (!is_plain_object(list.items[k]))
             return false;
     return list.kind == NODE_ARRAY && list.count > 0;
 }
@@ -68,6 +72,8 @@ static data_value read_list(reader *r, node list) {
 }
 
 data_value value_of_node(reader *r, node n) {
+    if (is_packed(n))
+        return value_of_packed(r, n);
     if (n.kind == NODE_OBJECT)
         return read_object(r, n, false, NULL);
     if (node_is_list(n))

@@ -21,7 +21,7 @@ typedef struct {
 static span cell_at(const sheet_row *row, int column) {
     if (column < row->width)
         return value_text(&row->cells[column]);
-    return (span){span_end(value_text(&row->cells[row->width - 1])) + 1, 0};
+    return (span){sheet_after_cell(&row->cells[row->width - 1]), 0};
 }
 
 static bool is_numeric(span cell) {

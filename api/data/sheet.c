@@ -1,5 +1,5 @@
-/* libcsv does the unquoting. Its callbacks only copy into one buffer, made beforehand, since a
- * fault must not jump out of the library. */
+/* libcsv does the unquoting, if there is any. Its callbacks only copy into one buffer, made
+ * beforehand, since a fault must not jump out of the library. */
 #include "data/sheet.h"
 
 #include "data/cell.h"
@@ -27,7 +27,7 @@ static bool scan_line(const char **place, const char *end, bool has[]) {
     bool at_cell_start = true, blank = true;
     const char *at = *place;
     while (at < end && *at != '\n' && *at != '\r') {
-        const char *separator = *at ? strchr(separators, *at) : NULL;
+        const char *separator = *at && (*at < '-' || *at > '9') ? strchr(separators, *at) : NULL;
         bool padding = *at == ' ' || (*at == '\t' && at > *place && strchr(",;", at[-1]));
         if (separator && !padding)
             has[separator - separators] = true;
@@ -151,6 +151,44 @@ static int parse_either_way(span csv, char separator, copy *out) {
     return parse(csv, separator, CSV_STRICT, out);
 }
 
+static bool is_filler(char c, char separator) {
+    return c == separator || c == ' ' || c == '\t';
+}
+
+static void copy_line(span line, char separator, copy *out) {
+    char *to = out->text + out->length;
+    unsigned separated = 0;
+    for (size_t k = 0; k < line.length; k++) {
+        separated += line.start[k] == separator;
+        to[k] = (char)(line.start[k] == separator ? CELL_END : line.start[k]);
+    }
+    size_t used = line.length, unused_cells = 0;
+    for (; used > 0 && is_filler(line.start[used - 1], separator); used--)
+        unused_cells += line.start[used - 1] == separator;
+    if (used > 0 || separated > 0) {
+        out->length += line.length;
+        out->text[out->length++] = CELL_END;
+    }
+    out->text[out->length++] = ROW_END;
+    out->cells += separated - unused_cells + (used > 0);
+}
+
+static const char *find_or_end(const char *at, const char *end, char c) {
+    const char *found = memchr(at, c, (size_t)(end - at));
+    return found ? found : end;
+}
+
+/* With no quotes, the marks just take the separators' places. */
+static void copy_unquoted(span csv, char separator, copy *out) {
+    const char *end = span_end(csv), *feed = csv.start;
+    for (const char *at = csv.start; at < end;) {
+        feed = feed > at ? feed : find_or_end(at, end, '\n');
+        span line = span_between(at, find_or_end(at, feed, '\r'));
+        copy_line(line, separator, out);
+        at = span_end(line) + line_end_length(span_end(line), end);
+    }
+}
+
 static void end_row(reader *r, sheet *s, sheet_row *row) {
     if (row->filled > 0) {
         s->blanks_before = s->rows.count == 0 && s->blanks_before ? row->gap - s->blanks_before + 1
@@ -205,7 +243,11 @@ void sheet_read(reader *r, span csv, sheet *s) {
     if (csv.length >= INT_MAX)
         reader_fail(r, API_OVER_LIMIT, NOWHERE, "A table passes the limit of 2 GiB.");
     copy out = {.text = reader_allocate(r, csv.length + 2, 2)};
-    int outcome = parse_either_way(csv, s->separator, &out);
+    int outcome = CSV_SUCCESS;
+    if (memchr(csv.start, '"', csv.length))
+        outcome = parse_either_way(csv, s->separator, &out);
+    else
+        copy_unquoted(csv, s->separator, &out);
     s->text = (span){out.text, out.length};
     if (outcome == CSV_EPARSE)
         reader_fail(r, API_UNREADABLE, (span){span_end(s->text), 0},
@@ -214,6 +256,10 @@ void sheet_read(reader *r, span csv, sheet *s) {
     if (outcome != CSV_SUCCESS)
         reader_fail(r, API_NO_MEMORY, NOWHERE, "There is not enough memory to read a table.");
     split_rows(r, s, NEW(r, data_value, out.cells));
+}
+
+const char *sheet_after_cell(const data_value *cell) {
+    return (char *)rawmemchr(cell->start, CELL_END) + 1;
 }
 
 const char *sheet_after_row(const sheet *s, const sheet_row *row) {

@@ -23,6 +23,8 @@ typedef struct {
 /* The sheet's `text` is set before anything fails, so that sheet_locate can place the error. */
 void sheet_read(reader *r, span csv, sheet *s);
 
+/* The place where the cell after this one starts. */
+const char *sheet_after_cell(const data_value *cell);
 /* The place where the next row starts, be it empty or not. */
 const char *sheet_after_row(const sheet *s, const sheet_row *row);
 

@@ -288,8 +288,10 @@ bool is_doubtful_item(const data_value *collection, int position) {
                 : kind_of_item(collection, collection->before + position) != LABEL_OTHER);
 }
 
-void summary_members_sort_out(reader *r, data_value *object, data_value *items) {
-    if (object->count < 2)
+void summary_members_sort_out(reader *r, data_value *object, data_value *items,
+                              const data_value *above) {
+    /* As in a table, the first row shows whether any heading is that of a summary. */
+    if (object->count < 2 || (above && !above->after && !above->holds_summary))
         return;
     data_value *last = &items[object->count - 1];
     if (last->kind != DATA_COLLECTION) {

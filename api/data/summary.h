@@ -12,8 +12,10 @@ int summaries_sort_out(reader *r, data_value *rows, int count);
  * mean of the others and are it. Marks the rows if others look like summaries. */
 void summary_columns_sort_out(data_value *rows, int count, bool is_table);
 
-/* The same for the members of a JSON object, which may be rows or cells. */
-void summary_members_sort_out(reader *r, data_value *object, data_value *items);
+/* The same for the members of a JSON object, which may be rows or cells. `above` is the row before
+ * it, if that has the same keys, or else null. */
+void summary_members_sort_out(reader *r, data_value *object, data_value *items,
+                              const data_value *above);
 
 /* Whether the item at this position may only sum up the others. */
 bool is_doubtful_item(const data_value *collection, int position);

@@ -27,7 +27,7 @@ struct node {
     span written;
     union {
         double number;
-        const char *text; /* within `written`, unless it has escapes */
+        const char *text; /* within `written`, or if it has escapes, a terminated copy */
         const double *numbers;
         const node *items; /* an object's are key, value, key, value, ... */
     };

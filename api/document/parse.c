@@ -116,6 +116,7 @@ static span unescape(reader *r, span raw) {
         used += utf8_encode(code, copy + used);
         at += length;
     }
+    copy[used] = '\0';
     return (span){copy, used};
 }
 

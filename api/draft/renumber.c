@@ -15,8 +15,10 @@ typedef struct {
 } walk;
 
 static const int *walk_indices(const walk *w, const int *index, int count) {
-    int *copy = NULL;
-    for (int k = 0; k < count; k++) {
+    int *copy = NULL, any_defined = 0;
+    for (int k = 0; k < count; k++)
+        any_defined |= index[k] >= FIRST_DEFINED;
+    for (int k = 0; k < count && any_defined; k++) {
         if (index[k] < FIRST_DEFINED)
             continue;
         int *entry = &w->new_index[index[k] - FIRST_DEFINED];

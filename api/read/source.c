@@ -42,7 +42,8 @@ source *source_decode(reader *r, source_list *sources, span bytes, span file) {
 
 source *source_of_string(reader *r, source_list *sources, node string, span file) {
     span text = node_text(string);
-    text.start = reader_string(r, text); /* an address of its own */
+    if (text.start == string.written.start + 1 || !string.written.start)
+        text.start = reader_string(r, text); /* an address of its own, and terminated */
     text = without_byte_order_mark(text);
     return add_source(r, sources, (source){.text = text, .file = file, .holder = string.written});
 }

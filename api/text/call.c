@@ -51,15 +51,25 @@ typedef struct {
     int count; /* of the values read */
 } call;
 
+static bool adds(const call *c) {
+    return c->function->kind == CALL_SUM || c->function->kind == CALL_MEAN;
+}
+
+static int read_turns(draft *d, const lexer *body, const running_index *index, void *context) {
+    call *c = context;
+    int count = monomial_add_turns(d, body, index, &c->total);
+    c->count += count;
+    return count;
+}
+
 static void read_argument(draft *d, lexer *l, void *context) {
     call *c = context;
     const char *start = l->current.text.start;
-    bool adds = c->function->kind == CALL_SUM || c->function->kind == CALL_MEAN;
     c->count++;
-    if (adds && monomial_add(d, l, &c->total))
+    if (adds(c) && monomial_add(d, l, &c->total))
         return;
     sum value = d->scope->read_expression(d, l);
-    if (adds) {
+    if (adds(c)) {
         sum_add(d->reader, &c->total, &value, ball_exact(1), lexer_since(l, start));
         sum_release(d->reader, &value);
     } else if (c->function->kind == CALL_PRODUCT) {
@@ -95,7 +105,7 @@ static void read_arguments(draft *d, lexer *l, call *c) {
             note_comma(l, &seen);
         lexer_advance(l);
         if (c->function->arguments == ANY)
-            generated |= generate_argument(d, l, read_argument, c);
+            generated |= generate_argument(d, l, read_argument, adds(c) ? read_turns : NULL, c);
         else
             read_argument(d, l, c);
     } while (l->current.kind == TOKEN_COMMA);

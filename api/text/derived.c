@@ -8,6 +8,7 @@
 #include <string.h>
 
 enum { VALUES = 0, FOLDED_KEYS = -1 }; /* or else an arity */
+enum { MOST_PAIRS = 1 << 18 };
 
 /* Where the collection is kept, until another is asked for. `is_new` tells that it is not made. */
 static const data_value **place_of(draft *d, const data_value *of, int kind, int column,
@@ -108,17 +109,43 @@ int derived_find_folded(draft *d, const data_value *collection, const data_key *
     return position ? (int)position->number : -1;
 }
 
-void derived_places_open(draft *d, place_notes *notes, span purpose, const element *key) {
+static key_source source_of(const element *e) {
+    return e ? (key_source){e->set.keys, e->set.first, e->set.count, e->part} : (key_source){0};
+}
+
+static bool comes_from(const element *e, const key_source *source) {
+    return e ? source->count > 0 && e->set.keys == source->keys && e->set.first == source->first &&
+                   e->set.count == source->count && e->part == source->part
+             : source->count == 0;
+}
+
+static int *open_places(draft *d, const place_notes *notes, span purpose, double count) {
     reader *r = d->reader;
     scope *s = d->scope;
-    notes->set = key->set.keys;
-    const data_key parts[] = {{{(const char *)&notes->set, sizeof(void *)}, NAN}, {purpose, NAN}};
+    const data_key parts[] = {{{(const char *)notes->sources, sizeof notes->sources}, NAN},
+                              {purpose, NAN}};
     int k = lookup_intern(r, &s->place_keys, keys_join(r, parts, 2, &s->joined));
     if (k == s->places.count) {
-        size_t bytes = (size_t)key->set.count * sizeof(int);
-        reader_spend_bytes(r, key->set.count, NOWHERE);
+        size_t bytes = (size_t)count * sizeof(int);
+        reader_spend_bytes(r, count, NOWHERE);
         int *places = memset(reader_allocate(r, bytes, 1), -1, bytes);
         PUSH(r, s->places, places);
     }
-    notes->places = s->places.items[k];
+    return s->places.items[k];
+}
+
+int *derived_place(draft *d, place_notes *notes, span purpose, const element *key,
+                   const element *second) {
+    if (!notes->places) {
+        double count = key->set.count * (second ? second->set.count : 1);
+        if (count == 0 || (count > MOST_PAIRS && (second || !key->set.keys)))
+            return NULL;
+        notes->sources[0] = source_of(key);
+        notes->sources[1] = source_of(second);
+        notes->places = open_places(d, notes, purpose, count);
+    }
+    if (!comes_from(key, &notes->sources[0]) || !comes_from(second, &notes->sources[1]))
+        return NULL;
+    return &notes->places[second ? key->position * (int)second->set.count + second->position
+                                 : key->position];
 }

@@ -17,26 +17,34 @@ int derived_find_folded(draft *d, const data_value *collection, const data_key *
 /* The parts, folded and joined, until the scope next joins any. */
 span folded_key(draft *d, const data_key *parts, int arity);
 
-/* What one written name has found for each key of a set. Start with NO_PLACES. */
+/* Where an index takes its keys from. */
 typedef struct {
-    const data_value *set;
+    const data_value *keys;
+    double first, count, part;
+} key_source;
+
+/* Cells that the keys of a set pick in one row, by position. */
+typedef struct {
+    const data_value *cells; /* null if that is not known */
+    const int *places; /* among them, each -1 until it is known; or null if they are in order */
+} cell_strip;
+
+/* What one written name has found for each key of a set, or each pair from two. Start with
+ * NO_PLACES. */
+typedef struct {
+    key_source sources[2];
     int *places;
     const void *within; /* for its user, to tell whether they still apply */
     int field;          /* likewise: the place of a fixed heading */
+    cell_strip strip;   /* of the last key that was looked up */
 } place_notes;
 
 #define NO_PLACES ((place_notes){.field = -1})
 
-void derived_places_open(draft *d, place_notes *notes, span purpose, const element *key);
-
-/* Where to remember a number for this key, which is -1 until one is put there. Those who give the
- * same purpose share it. Null unless the key is from the set that the notes first met. */
-static inline int *derived_place(draft *d, place_notes *notes, span purpose, const element *key) {
-    if (!key->set.keys)
-        return NULL;
-    if (!notes->set)
-        derived_places_open(d, notes, purpose, key);
-    return notes->set == key->set.keys ? &notes->places[key->position] : NULL;
-}
+/* Where to remember a number for this key, and the second unless that is null. It is -1 until one
+ * is put there. Those who give the same purpose share it. Null unless the keys are from the sets
+ * that the notes first met. */
+int *derived_place(draft *d, place_notes *notes, span purpose, const element *key,
+                   const element *second);
 
 #endif

@@ -78,17 +78,34 @@ static int *place_in(const route *way, const data_value *row, const element *col
     if (notes->within != row->keys || (set && set->is_table && set->table->arity > 1))
         return NULL;
     bool is_field = column == way->path->steps->value && way->path->steps->before == '.';
-    return is_field ? &notes->field : derived_place(way->draft, notes, purpose, column);
+    return is_field ? &notes->field : derived_place(way->draft, notes, purpose, column, NULL);
+}
+
+/* Of the collection in which the last index is looked up, at `place` if that is remembered. */
+static cell_strip strip_of(const data_value *row, const element *e, const int *place) {
+    const index_set *set = &e->set;
+    if (set->keys == row)
+        return (cell_strip){&row->items[row->before], NULL};
+    if (place)
+        return (cell_strip){row->items, place - e->position};
+    double first = set->keys ? 1 : set->first;
+    bool both_numbered = row->kind == DATA_COLLECTION && !row->is_table && !row->keys &&
+                         !(set->keys && value_keys(set->keys));
+    bool holds_all = first >= 1 && first == floor(first) && first + set->count - 1 <= row->count;
+    return (cell_strip){both_numbered && holds_all ? &row->items[(int)first - 1] : NULL, NULL};
 }
 
 static const data_value *find_by_key(const route *way, const data_value *value, const element *e,
                                      bool is_last) {
     reader *r = way->draft->reader;
+    int *place = is_last && e->set.keys != value ? place_in(way, value, e) : NULL;
+    if (is_last && way->notes && way->blamed.start && way->path->steps->before != '.' &&
+        e->set.count > 0)
+        way->notes->strip = strip_of(value, e, place);
     if (e->set.keys == value)
         return &value->items[value->before + e->position];
     if (value->is_table)
         check_row_key(r, value, way->path->root, e);
-    int *place = is_last ? place_in(way, value, e) : NULL;
     if (place && *place >= 0)
         return &value->items[*place];
     reader_spend_bytes(r, (double)e->key.text.length, NOWHERE);

@@ -1,16 +1,20 @@
 #include "text/generator.h"
 
 #include "data/table.h"
+#include "data/value.h"
 #include "text/condition.h"
 #include "text/selection.h"
 
 #include <string.h>
+
+enum { FEWEST_IN_A_RUN = 4, MOST_VAIN_TRIES = 2 };
 
 typedef struct {
     draft *draft;
     lexer body;
     const char *clauses, *end;
     body_reader read;
+    turns_reader read_turns; /* or null */
     void *context;
     size_t bodies_read;
 } generator;
@@ -43,11 +47,19 @@ static void run_loop(generator *g, lexer l) {
     reader_spend_bytes(r, kept.count * text, written);
     reader_spend(r, (size_t)kept.count, written);
 
-    for (int k = 0; k < (int)kept.count; k++) {
+    bool is_plain_run = g->read_turns && !kept.positions && running.arity == 1 &&
+                        kept.clauses->current.text.start == g->end &&
+                        !(running.set.keys && running.set.keys->holds_summary);
+    for (int k = 0, tries = is_plain_run ? MOST_VAIN_TRIES : 0; k < (int)kept.count; k++) {
         int position = kept.positions ? kept.positions[k] : k;
         size_t bodies_before = g->bodies_read;
         loop_enter(r, &running, position);
         run_clauses(g, kept.clauses);
+        if (tries > 0 && k + FEWEST_IN_A_RUN < kept.count) {
+            int further = g->read_turns(d, &g->body, running.indices, g->context);
+            tries = further > 0 ? MOST_VAIN_TRIES : tries - 1;
+            k += further;
+        }
         loop_leave(r, &running);
         if (running.set.keys && g->bodies_read > bodies_before)
             table_check_item(r, running.set.keys, running.set.name, position);
@@ -83,7 +95,8 @@ static bool is_at_end(const lexer *l, bool at_comma) {
            (at_comma && kind == TOKEN_COMMA);
 }
 
-static bool generate(draft *d, lexer *l, bool is_argument, body_reader read, void *context) {
+static bool generate(draft *d, lexer *l, bool is_argument, body_reader read,
+                     turns_reader read_turns, void *context) {
     lexer clauses = *l;
     while (!is_at_end(&clauses, is_argument) && !lexer_sees_generator(&clauses))
         lexer_skip(&clauses);
@@ -93,7 +106,7 @@ static bool generate(draft *d, lexer *l, bool is_argument, body_reader read, voi
         read(d, l, context);
         return false;
     }
-    generator g = {d, *l, clauses.current.text.start, NULL, read, context, 0};
+    generator g = {d, *l, clauses.current.text.start, NULL, read, read_turns, context, 0};
     for (*l = clauses; !is_at_end(l, true) || starts_loop(l);)
         lexer_skip(l);
     g.end = l->current.text.start;
@@ -107,8 +120,9 @@ static bool generate(draft *d, lexer *l, bool is_argument, body_reader read, voi
     return true;
 }
 
-bool generate_argument(draft *d, lexer *l, body_reader read, void *context) {
-    return generate(d, l, true, read, context);
+bool generate_argument(draft *d, lexer *l, body_reader read, turns_reader read_turns,
+                       void *context) {
+    return generate(d, l, true, read, read_turns, context);
 }
 
 /* Most statements have no "for", and are spared the look ahead. */
@@ -125,7 +139,7 @@ static bool may_generate(const lexer *l) {
 
 void generate_statement(draft *d, lexer *l, body_reader read, void *context) {
     if (may_generate(l))
-        generate(d, l, false, read, context);
+        generate(d, l, false, read, NULL, context);
     else
         read(d, l, context);
 }

@@ -46,9 +46,11 @@ static ratiod_affine nearest_affine(reader *r, const sum *value, span text) {
     int *index = NEW(r, int, terms->count);
     double *values = NEW(r, double, terms->count);
     reader_spend(r, (size_t)terms->count, text);
+    bool is_unscaled = ball_is_one(value->scale);
     for (int k = 0; k < terms->count; k++) {
         index[k] = terms->items[k].second;
-        values[k] = ball_times(value->scale, terms->items[k].value).high;
+        const ball *own = &terms->items[k].value;
+        values[k] = is_unscaled ? own->high : ball_times(value->scale, *own).high;
     }
     ratiod_affine f = {terms->count, index, values, sum_constant_value(value).high};
     if (!quadratic_is_finite(&(ratiod_quadratic){.linear = f}))
@@ -247,7 +249,7 @@ static void read_params(draft *d, lexer *l) {
             continue;
         if (l->current.kind == TOKEN_EQUAL && !data_peek(d->data, name.root)) {
             *l = start;
-            generate_argument(d, l, read_default, NULL);
+            generate_argument(d, l, read_default, NULL, NULL);
             continue;
         }
         require_data(d, name);

@@ -10,5 +10,8 @@
 /* Reads such a body and adds it to the total, whose scale is 1. False, adding nothing, for any
  * other, and the first time, when reading it as an expression checks it. */
 bool monomial_add(draft *d, lexer *l, sum *total);
+/* The same for the turns after the index's present one, for as long as their factors are known
+ * without looking them up. Returns how many that is. */
+int monomial_add_turns(draft *d, const lexer *body, const running_index *index, sum *total);
 
 #endif

@@ -197,8 +197,8 @@ static bool may_be_value(const draft *d, const token *name) {
 /* Whether the indices are the parts of one key of a set, in order, as in x[i] or x[i,j]. */
 static bool spells_one_key(const path *p) {
     const element *first = p->steps->value;
-    if (!first->set.keys ||
-        p->count != (first->set.keys->is_table ? first->set.keys->table->arity : 1))
+    const data_value *keys = first->set.keys;
+    if (p->count != (keys && keys->is_table ? keys->table->arity : 1))
         return false;
     for (int k = 0; k < p->count; k++) {
         const element *e = p->steps[k].value;
@@ -207,6 +207,17 @@ static bool spells_one_key(const path *p) {
             return false;
     }
     return true;
+}
+
+/* Where a variable's index is remembered, or null. */
+static int *variable_place(draft *d, const token *name, const path *p) {
+    if (!name->notes || p->count == 0)
+        return NULL;
+    place_notes *notes = &name->notes->name->variables;
+    if (spells_one_key(p))
+        return derived_place(d, notes, p->root, p->steps->value, NULL);
+    bool is_pair = p->count == 2 && p->steps[0].before == '[' && p->steps[1].before == ',';
+    return is_pair ? derived_place(d, notes, p->root, p->steps[0].value, p->steps[1].value) : NULL;
 }
 
 void name_resolve(draft *d, const token *name, meaning *result) {
@@ -228,9 +239,7 @@ void name_resolve(draft *d, const token *name, meaning *result) {
         return;
     }
     result->kind = MEANS_VARIABLE;
-    result->known = name->notes && p.count > 0 && spells_one_key(&p)
-                        ? derived_place(d, &name->notes->name->variables, p.root, p.steps->value)
-                        : NULL;
+    result->known = variable_place(d, name, &p);
     result->name.length = 0;
     result->name.generated = true;
     result->name.is_shifted = false;
@@ -287,12 +296,6 @@ int variable_of(draft *d, const token *name, const meaning *m) {
     if (m->known)
         *m->known = index;
     return index;
-}
-
-void variable_note_use(draft *d, int index) {
-    d->scope->last_variable = index;
-    d->scope->variable_uses += !d->scope->is_rereading;
-    d->variables.items[index].uses += !d->scope->is_rereading;
 }
 
 static _Noreturn void fail_variable(const draft *d, const token *name, const char *what) {
@@ -360,23 +363,56 @@ sum name_value(draft *d, const token *name) {
     return value_of(d, name, &m);
 }
 
-bool name_as_factor(draft *d, const token *name, ball *number, int *variable) {
+static bool as_factor(draft *d, const token *name, const meaning *m, plain_factor *f) {
+    *f = (plain_factor){.variable = NO_VARIABLE};
+    if (m->kind == MEANS_VARIABLE) {
+        f->variable = variable_of(d, name, m);
+        return true;
+    }
+    if (m->kind == MEANS_DATA && m->data->kind == DATA_NUMBER) {
+        f->number = ball_of(m->data->number);
+        return true;
+    }
+    if (m->kind == MEANS_VALUE &&
+        (!sum_is_constant(&m->value->value) || m->value->value.poles.count > 0))
+        return false;
+    sum value = value_of(d, name, m);
+    f->number = sum_constant_value(&value);
+    return true;
+}
+
+bool name_as_factor(draft *d, const token *name, plain_factor *f) {
     meaning m;
     name_resolve(d, name, &m);
-    if (m.kind == MEANS_VARIABLE) {
-        *variable = variable_of(d, name, &m);
-        return true;
-    }
-    if (m.kind == MEANS_DATA && m.data->kind == DATA_NUMBER) {
-        *number = ball_of(m.data->number);
-        return true;
-    }
-    if (m.kind == MEANS_VALUE &&
-        (!sum_is_constant(&m.value->value) || m.value->value.poles.count > 0))
+    return as_factor(d, name, &m, f);
+}
+
+/* The first of the name's steps that may depend on the index, or else their count. */
+static int first_moving_step(const name_notes *notes, span index) {
+    int k = 0;
+    while (k < notes->count && notes->steps[k].is_plain &&
+           (notes->steps[k].before == '.' || !span_equal(notes->steps[k].text, index)))
+        k++;
+    return k;
+}
+
+bool name_as_running_factor(draft *d, const token *name, const running_index *index,
+                            plain_factor *f) {
+    name_notes *notes = notes_of(d->reader, name);
+    if (!notes || notes->count < 0 || span_equal(name->root, index->binding.name))
         return false;
-    sum value = value_of(d, name, &m);
-    *number = sum_constant_value(&value);
-    return true;
+    int moving = first_moving_step(notes, index->binding.name);
+    if (moving == notes->count)
+        return name_as_factor(d, name, f);
+    if (moving < notes->count - 1 || !notes->steps[moving].is_plain)
+        return false;
+    meaning m;
+    notes->cells.strip.cells = NULL;
+    name_resolve(d, name, &m);
+    *f = (plain_factor){.variable = NO_VARIABLE, .strip = notes->cells.strip};
+    if (m.kind == MEANS_VARIABLE && m.known && !may_be_value(d, name))
+        f->variables = m.known - index->value.position;
+    return f->strip.cells || f->variables;
 }
 
 int lone_variable(const draft *d, const sum *value, size_t uses) {

@@ -32,11 +32,29 @@ bool is_known_word(const draft *d, span word);
 /* The variable that a name token means, which is added if the variables were not listed. */
 int variable_of(draft *d, const token *name, const meaning *m);
 /* Counts that an expression has the variable. */
-void variable_note_use(draft *d, int index);
+static inline void variable_note_use(draft *d, int index) {
+    d->scope->last_variable = index;
+    d->scope->variable_uses += !d->scope->is_rereading;
+    d->variables.items[index].uses += !d->scope->is_rereading;
+}
+
 /* The value of a name token in an expression. */
 sum name_value(draft *d, const token *name);
-/* The same if it is a number or a variable, whose use is not counted; otherwise false. */
-bool name_as_factor(draft *d, const token *name, ball *number, int *variable);
+
+/* A number or a variable. If it moves with an index, one of the last two has it by position. */
+typedef struct {
+    ball number;
+    int variable; /* or NO_VARIABLE */
+    cell_strip strip;
+    const int *variables; /* each -1 until it is known */
+} plain_factor;
+
+/* False if the name's value is no such factor. A variable's use is not counted. */
+bool name_as_factor(draft *d, const token *name, plain_factor *f);
+/* The same for every turn of the index, whose set has keys of one part. */
+bool name_as_running_factor(draft *d, const token *name, const running_index *index,
+                            plain_factor *f);
+
 /* A key as a number in an expression. Fails if it is none. */
 sum key_value(draft *d, data_key key, span place);
 /* The variable that the value just read is a multiple of, if that is the only one named since the

@@ -8,6 +8,8 @@
 bool affines_match(const ratiod_affine *a, const ratiod_affine *b) {
     if (a->count != b->count || a->constant != b->constant)
         return false;
+    if (a->index == b->index && a->value == b->value)
+        return true;
     for (int k = 0; k < a->count; k++)
         if (a->index[k] != b->index[k] || a->value[k] != b->value[k])
             return false;

@@ -5,6 +5,7 @@
  * is on the edge of its domain. */
 #include "model/evaluate.h"
 
+#include "model/compare.h"
 #include "model/function.h"
 
 #include <limits.h>
@@ -46,6 +47,10 @@ static double coordinate_radius(const pass *p, int j) {
     return j >= p->n ? ball_radius(p->at->defined[j - p->n]) : p->at->blur ? p->at->blur[j] : 0;
 }
 
+static bool is_plainly_zero(const pass *p, int j) {
+    return coordinate(p, j) == 0 && coordinate_radius(p, j) == 0;
+}
+
 static measured rough_total(long double value, double size, double radius, int count) {
     double high = (double)value, share = 2 * DBL_EPSILON + count * (double)LDBL_EPSILON;
     return (measured){{high, isfinite(high) ? (double)(value - high) : 0, 0, radius + share * size},
@@ -67,6 +72,8 @@ static measured measure_affine(const pass *p, const ratiod_affine *f) {
         return rough_total(value, size, radius, f->count);
     ball sum = number(p, f->constant);
     for (int k = 0; k < f->count; k++) {
+        if (is_plainly_zero(p, f->index[k]))
+            continue;
         ball factor = precise_coordinate(p, f->index[k]);
         if (!ball_is(factor, 0))
             sum = ball_add(sum, ball_multiply(number(p, f->value[k]), factor));
@@ -91,6 +98,8 @@ static measured measure_entries(const pass *p, const ratiod_quadratic *f) {
         return rough_total(value, size, 2 * DBL_EPSILON * size + radius, f->entry_count);
     ball sum = {0};
     for (int k = 0; k < f->entry_count; k++) {
+        if (is_plainly_zero(p, f->rows[k]) && is_plainly_zero(p, f->cols[k]))
+            continue;
         ball term =
             ball_multiply(precise_coordinate(p, f->rows[k]), precise_coordinate(p, f->cols[k]));
         if (!ball_is(term, 0))
@@ -117,7 +126,9 @@ static measured measure_quadratic(const pass *p, const ratiod_quadratic *f) {
     }
     for (int k = 0; k < f->product_count; k++) {
         const ratiod_product *own = &f->products[k];
-        measured left = measure_affine(p, &own->left), right = measure_affine(p, &own->right);
+        measured left = measure_affine(p, &own->left);
+        measured right =
+            affines_match(&own->left, &own->right) ? left : measure_affine(p, &own->right);
         add_to(&sum, ball_multiply(number(p, own->weight), ball_multiply(left.value, right.value)),
                fabs(own->weight) * size_of_product(left, right));
     }

@@ -35,19 +35,14 @@ void problem_take_roundings(ratiod_problem *problem, roundings *table) {
 static bool indices_valid(const int *index, int count, int limit) {
     if (count < 0 || (count > 0 && !index))
         return false;
+    int faults = 0;
     for (int k = 0; k < count; k++)
-        if (index[k] < 0 || index[k] >= limit)
-            return false;
-    return true;
+        faults |= (unsigned)index[k] >= (unsigned)limit;
+    return faults == 0;
 }
 
 static bool values_valid(const double *value, int count) {
-    if (count > 0 && !value)
-        return false;
-    for (int k = 0; k < count; k++)
-        if (!isfinite(value[k]))
-            return false;
-    return true;
+    return (count <= 0 || value) && doubles_are_finite(value, count);
 }
 
 static bool affine_valid(const ratiod_affine *f, int n) {

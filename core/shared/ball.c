@@ -5,6 +5,9 @@
  * This file is compiled without fused multiply-adds of the compiler's own choosing. */
 #include "ball.h"
 
+#include "ball_block.h"
+#include "support/numeric.h"
+
 #include <float.h>
 #include <string.h>
 
@@ -26,6 +29,9 @@ quad powf128(quad base, quad exponent);
 #endif
 #endif
 
+/* For what the loops over blocks call, so that those can be vectorised. */
+#define INLINED __attribute__((always_inline)) static inline
+
 enum { EXACT_TENS = 22, MOST_MULTIPLIED = 64 };
 
 static const double tens[EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
@@ -36,24 +42,20 @@ static const double tens[EXACT_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  
 static const double step_noise = 0x1p-102;
 
 /* Outside this range a low part, or a power of ten, would not fit a double. */
-static bool has_room(double value) {
+INLINED bool has_room(double value) {
     return fabs(value) > 1e-280 && fabs(value) < 1e290;
 }
 
-static bool is_unit(ball a) {
-    return fabs(a.high) == 1 && a.low == 0 && ball_radius(a) == 0;
+INLINED bool is_unit(ball a) {
+    return ball_is_one(ball_abs(a));
 }
 
 /* An infinite radius stands for finite numbers, so zero times it is zero. */
-static double radius_times(double radius, double factor) {
+INLINED double radius_times(double radius, double factor) {
     return radius == 0 || factor == 0 ? 0 : radius * factor;
 }
 
-ball ball_multiply(ball a, ball b) {
-    if (is_unit(a))
-        return a.high > 0 ? b : ball_negate(b);
-    if (is_unit(b))
-        return b.high > 0 ? a : ball_negate(a);
+INLINED ball product_of(ball a, ball b) {
     double product = a.high * b.high;
     if (!isfinite(product))
         return ball_exact(product);
@@ -67,6 +69,16 @@ ball ball_multiply(ball a, ball b) {
                    (a.low == 0 && b.low == 0 ? 0 : step_noise * fabs(product));
     result.doubt = doubt;
     return result;
+}
+
+INLINED ball times_unit(ball a, double sign) {
+    return (ball){sign * a.high, sign * a.low, a.noise, a.doubt};
+}
+
+ball ball_multiply(ball a, ball b) {
+    return is_unit(a)   ? times_unit(b, a.high)
+           : is_unit(b) ? times_unit(a, b.high)
+                        : product_of(a, b);
 }
 
 ball ball_divide(ball a, ball b) {
@@ -109,12 +121,12 @@ ball ball_times_power_of_ten(ball a, int power) {
                      : ball_multiply(a, ball_exact(tens[power]));
 }
 
-static bool is_held_whole(double value) {
-    return fabs(value) < 0x1p53 && value == (double)(int64_t)value;
+INLINED bool is_held_whole(double value) {
+    return fabs(value) < 0x1p53 && value == trunc(value);
 }
 
 /* The power of ten that gives a normal number 15 digits before the point, or 16. */
-static int rough_shift(double value) {
+INLINED int rough_shift(double value) {
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);
     int binary = (int)(bits >> 52 & 0x7ff) - 1023;
@@ -123,7 +135,7 @@ static int rough_shift(double value) {
 }
 
 /* For a size below 2^51; rint is a call on most processors. */
-static double nearest_whole(double value) {
+INLINED double nearest_whole(double value) {
     return (value + 0x1.8p52) - 0x1.8p52;
 }
 
@@ -135,33 +147,45 @@ static ball far_decimal(ball a, double *digits, int *shift) {
     return ball_times_power_of_ten(ball_exact(*digits), -*shift);
 }
 
-/* The decimal of 15 digits nearest to a centre that has room, which is *digits / 10^*shift. Each
- * cell of a table comes here several times, so its parts are kept in registers. */
-__attribute__((always_inline)) static inline ball nearest_decimal(double high, double low,
-                                                                  double *digits, int *shift) {
+/* Whether a double holds the power of ten that its decimal needs. */
+INLINED bool is_moderate(double high) {
+    return fabs(high) >= 0x1p-26 && fabs(high) < 0x1p47;
+}
+
+INLINED int moderate_shift(double high) {
     int places = rough_shift(high);
-    if (places <= 0 || places > EXACT_TENS) {
-        *shift = places;
-        ball far = far_decimal((ball){.high = high, .low = low}, digits, shift);
-        return (ball){far.high, far.low, far.noise, 0};
-    }
-    *shift = places -= fabs(high) * tens[places] >= 1e15;
-    double power = tens[places], whole = *digits = nearest_whole(high * power);
+    return places - (fabs(high) * tens[places] >= 1e15);
+}
+
+INLINED ball decimal_by(double high, double power, double *digits) {
+    double whole = *digits = nearest_whole(high * power);
     double nearest = whole / power, rest = fma(-nearest, power, whole) / power;
     return (ball){nearest, rest, DBL_EPSILON * fabs(rest), 0};
 }
 
-ball ball_of(double value) {
-    double low = 0, noise = 0, doubt = 0, digits = 0;
-    int shift = 0;
-    if (!is_held_whole(value) && isfinite(value)) {
-        ball decimal = has_room(value) ? nearest_decimal(value, 0, &digits, &shift) : (ball){0};
-        bool is_decimal = decimal.high == value;
-        low = is_decimal ? decimal.low : 0;
-        noise = is_decimal ? decimal.noise : 0;
-        doubt = is_decimal ? 0 : DBL_EPSILON * fabs(value);
-    }
-    return (ball){value, low, noise, doubt};
+/* The decimal of 15 digits nearest to a centre that has room, which is *digits / 10^*shift. */
+INLINED ball nearest_decimal(double high, double low, double *digits, int *shift) {
+    if (is_moderate(high))
+        return decimal_by(high, tens[*shift = moderate_shift(high)], digits);
+    *shift = rough_shift(high);
+    ball far = far_decimal((ball){.high = high, .low = low}, digits, shift);
+    return (ball){far.high, far.low, far.noise, 0};
+}
+
+/* Of a finite double, given the decimal nearest to it unless it is whole. */
+INLINED ball meaning_of(double value, ball decimal) {
+    bool is_decimal = decimal.high == value;
+    if (is_held_whole(value))
+        return ball_exact(value);
+    return (ball){value, is_decimal ? decimal.low : 0, is_decimal ? decimal.noise : 0,
+                  is_decimal ? 0 : DBL_EPSILON * fabs(value)};
+}
+
+VECTORISED ball ball_of(double value) {
+    if (is_held_whole(value) || !isfinite(value))
+        return ball_exact(value);
+    return meaning_of(value, has_room(value) ? nearest_decimal(value, 0, &(double){0}, &(int){0})
+                                             : (ball){0});
 }
 
 bool double_as_decimal(double value, int64_t *digits, int *exponent) {
@@ -176,33 +200,52 @@ bool double_as_decimal(double value, int64_t *digits, int *exponent) {
     return true;
 }
 
-static bool agrees_with(ball a, ball exact) {
+VECTORISED bool doubles_are_finite(const double *values, int count) {
+    int64_t faults = 0; /* with no early way out, it is vectorised */
+    for (int k = 0; k < count; k++)
+        faults |= !(fabs(values[k]) <= DBL_MAX);
+    return faults == 0;
+}
+
+INLINED bool agrees_with(ball a, ball exact) {
     double distance = fabs((a.high - exact.high) + (a.low - exact.low));
     return distance <= 2 * (a.noise + exact.noise);
 }
 
-double ball_round_telling(ball a, bool *is_decimal) {
-    bool is_whole = is_held_whole(a.high) && agrees_with(a, ball_exact(a.high));
+INLINED bool is_whole_ball(ball a) {
+    return is_held_whole(a.high) && agrees_with(a, ball_exact(a.high));
+}
+
+/* The next double on the side of the low part, for a centre that has room. */
+INLINED double nudged(ball a) {
+    uint64_t bits, low_bits;
+    memcpy(&bits, &a.high, sizeof bits);
+    memcpy(&low_bits, &a.low, sizeof low_bits);
+    bits += 1 - 2 * ((bits ^ low_bits) >> 63);
+    double next;
+    memcpy(&next, &bits, sizeof next);
+    return next;
+}
+
+/* Of a ball that has room and is not whole, given the decimal nearest to it. */
+INLINED double round_beside(ball a, ball decimal) {
+    double moved = nudged(a), own = decimal.high == a.high ? moved : a.high;
+    own = a.high == trunc(a.high) && fabs(a.high) < 0x1p52 ? moved : own;
+    return agrees_with(a, decimal) ? decimal.high : own;
+}
+
+VECTORISED double ball_round_telling(ball a, bool *is_decimal) {
+    bool is_whole = is_whole_ball(a);
     *is_decimal = a.doubt == 0 && (is_whole || !isfinite(a.high));
     if (is_whole || !has_room(a.high))
         return a.high;
-    double digits = 0;
-    int shift = 0;
-    ball decimal = nearest_decimal(a.high, a.low, &digits, &shift);
-    if (agrees_with(a, decimal)) {
-        *is_decimal = a.doubt == 0;
-        return decimal.high;
-    }
-    bool misleads = decimal.high == a.high || (is_held_whole(a.high) && fabs(a.high) < 0x1p52);
-    return misleads ? nextafter(a.high, copysign(HUGE_VAL, a.low)) : a.high;
+    ball decimal = nearest_decimal(a.high, a.low, &(double){0}, &(int){0});
+    *is_decimal = a.doubt == 0 && agrees_with(a, decimal);
+    return round_beside(a, decimal);
 }
 
 double ball_round(ball a) {
     return ball_round_telling(a, &(bool){false});
-}
-
-bool ball_fits_double(ball a) {
-    return ball_radius(a) <= 4 * DBL_EPSILON * fabs(a.high);
 }
 
 bool ball_is_decimal(ball a) {
@@ -210,6 +253,69 @@ bool ball_is_decimal(ball a) {
     ball_round_telling(a, &is_decimal);
     return is_decimal;
 }
+
+/* ---- Blocks. Each takes all for the usual case, and then does the others again. ---- */
+
+INLINED void find_decimals(ball_block *restrict decimals, const double *restrict values,
+                           int count) {
+    double powers[BLOCK_BALLS];
+    for (int k = 0; k < count; k++)
+        powers[k] = is_moderate(values[k]) ? tens[moderate_shift(values[k])] : 1;
+    for (int k = 0; k < count; k++) {
+        double digits;
+        block_set(decimals, k, decimal_by(values[k], powers[k], &digits));
+    }
+}
+
+VECTORISED void block_of(ball_block *restrict block, const double *restrict values, int count) {
+    find_decimals(block, values, count);
+    for (int k = 0; k < count; k++)
+        block_set(block, k, meaning_of(values[k], block_get(block, k)));
+    for (int k = 0; k < count; k++)
+        if (!is_moderate(values[k]))
+            block_set(block, k, ball_of(values[k]));
+}
+
+VECTORISED void block_add(ball_block *restrict block, const ball_block *restrict added, int count) {
+    for (int k = 0; k < count; k++)
+        block_set(block, k, ball_add(block_get(block, k), block_get(added, k)));
+}
+
+VECTORISED void block_multiply(ball weight, ball_block *block, int count) {
+    if (is_unit(weight)) {
+        for (int k = 0; k < count; k++)
+            block_set(block, k, times_unit(block_get(block, k), weight.high));
+        return;
+    }
+    for (int k = 0; k < count; k++) {
+        ball own = block_get(block, k);
+        block_set(block, k, is_unit(own) ? times_unit(weight, own.high) : product_of(weight, own));
+    }
+}
+
+VECTORISED void block_round_telling(const ball_block *restrict block, int count,
+                                    double *restrict rounded, bool *restrict is_decimal) {
+    ball_block decimals;
+    double told[BLOCK_BALLS];
+    find_decimals(&decimals, block->high, count);
+    for (int k = 0; k < count; k++) {
+        ball own = block_get(block, k), decimal = block_get(&decimals, k);
+        double beside = round_beside(own, decimal);
+        rounded[k] = is_whole_ball(own) ? own.high : beside;
+    }
+    for (int k = 0; k < count; k++) {
+        ball own = block_get(block, k);
+        double short_decimal = agrees_with(own, block_get(&decimals, k)) ? 1 : 0;
+        told[k] = own.doubt != 0 ? 0 : is_whole_ball(own) ? 1 : short_decimal;
+    }
+    for (int k = 0; k < count; k++) {
+        is_decimal[k] = told[k] != 0;
+        if (!is_moderate(block->high[k]))
+            rounded[k] = ball_round_telling(block_get(block, k), &is_decimal[k]);
+    }
+}
+
+/* ---- Functions ---- */
 
 static quad to_quad(ball a) {
     return (quad)a.high + a.low;

@@ -10,6 +10,7 @@
 #ifndef RATIOD_BALL_H
 #define RATIOD_BALL_H
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -30,9 +31,6 @@ ball ball_of(double value);
 /* The double that stands for the ball: ball_of gives a ball that holds its centre. So a number that
  * is not a short decimal is moved off one, by a unit in the last place. */
 double ball_round(ball a);
-/* Whether a double's own doubt, or the solver's margins, cover the ball. Not so where doubtful
- * terms have cancelled. */
-bool ball_fits_double(ball a);
 /* Whether it is a decimal of up to 15 digits, or a whole number that a double holds. */
 bool ball_is_decimal(ball a);
 /* ball_round and ball_is_decimal, for the price of one. */
@@ -40,8 +38,16 @@ double ball_round_telling(ball a, bool *is_decimal);
 /* Whether the double means digits * 10^exponent. The digits do not end in a zero. */
 bool double_as_decimal(double value, int64_t *digits, int *exponent);
 
+bool doubles_are_finite(const double *values, int count);
+
 static inline double ball_radius(ball a) {
     return a.noise + a.doubt;
+}
+
+/* Whether a double's own doubt, or the solver's margins, cover the ball. Not so where doubtful
+ * terms have cancelled. */
+static inline bool ball_fits_double(ball a) {
+    return ball_radius(a) <= 4 * DBL_EPSILON * fabs(a.high);
 }
 
 static inline bool ball_is(ball a, double value) {
@@ -99,6 +105,17 @@ ball ball_multiply(ball a, ball b);
 /* The doubt is infinite if b may be zero. */
 ball ball_divide(ball a, ball b);
 ball ball_times_power_of_ten(ball a, int power);
+
+static inline bool ball_is_one(ball a) {
+    return a.high == 1 && a.low == 0 && ball_radius(a) == 0;
+}
+
+/* ball_multiply, without the call where a factor is 1 or -1, as most are. */
+static inline ball ball_times(ball a, ball b) {
+    if (ball_is_one(ball_abs(a)))
+        return a.high > 0 ? b : ball_negate(b);
+    return ball_is_one(b) ? a : ball_multiply(a, b);
+}
 
 static inline ball ball_subtract(ball a, ball b) {
     return ball_add(a, ball_negate(b));

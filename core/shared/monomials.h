@@ -50,6 +50,11 @@ static inline monomial monomials_next(const monomial *terms, int count, int *k) 
     return sum;
 }
 
+void monomials_scale(monomial *terms, int count, ball weight);
+/* Adds `weight` times the others to the terms for as long as they are alike, and returns how many
+ * that is. */
+int monomials_add_alike(monomial *terms, const monomial *others, int most, ball weight);
+
 /* These two are for sorted terms of which no two are alike. */
 int monomials_entry_count(const monomial *terms, int count);
 /* `rows` has room for the entries, and the other two for all. The table may be null. */

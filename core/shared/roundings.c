@@ -43,17 +43,24 @@ static void mark_keys(roundings *table) {
     }
 }
 
-double roundings_keep(roundings *table, ball value) {
-    bool is_decimal;
-    double rounded = ball_round_telling(value, &is_decimal);
-    if (value.doubt > 0 && value.high != 0 && fabs(rounded) < 1e15 &&
-        ball_of(rounded).doubt == 0) /* it must not seem exact */
-        rounded = nextafter(rounded, copysign(HUGE_VAL, value.low));
+/* The double for a ball that is in doubt must not seem exact. */
+static double without_false_precision(ball value, double rounded, double doubt_of_rounded) {
+    bool seems_exact = doubt_of_rounded == 0 && value.doubt > 0 && value.high != 0;
+    return seems_exact && fabs(rounded) < 1e15 ? nextafter(rounded, copysign(HUGE_VAL, value.low))
+                                               : rounded;
+}
+
+static inline bool may_concern(const roundings *table, double rounded, bool may_be_added) {
+    size_t mark = mark_of(fabs(rounded));
+    if (table->marks)
+        return table->marks[mark / 8] >> mark % 8 & 1;
+    return may_be_added || table->count > 0;
+}
+
+static void remember(roundings *table, ball value, double rounded, bool is_decimal) {
     double key = fabs(rounded);
-    if (!isnormal(key) || (value.doubt > 0 && table->count == 0))
-        return rounded;
-    if (table->marks && !(table->marks[mark_of(key) / 8] >> mark_of(key) % 8 & 1))
-        return rounded;
+    if (!isnormal(key))
+        return;
     value = ball_abs(value);
     struct rounding *known = find(table, key);
     if (known) {
@@ -63,7 +70,34 @@ double roundings_keep(roundings *table, ball value) {
                add(table, (struct rounding){key, value}) && table->count == MOST_KEPT) {
         mark_keys(table);
     }
+}
+
+double roundings_keep(roundings *table, ball value) {
+    bool is_decimal;
+    double rounded = ball_round_telling(value, &is_decimal);
+    if (value.doubt > 0)
+        rounded = without_false_precision(value, rounded, ball_of(rounded).doubt);
+    if (may_concern(table, rounded, value.doubt == 0 && !is_decimal))
+        remember(table, value, rounded, is_decimal);
     return rounded;
+}
+
+void roundings_keep_block(roundings *table, const ball_block *values, int count, double *rounded) {
+    bool is_decimal[BLOCK_BALLS], any_doubt = false;
+    block_round_telling(values, count, rounded, is_decimal);
+    if (!table)
+        return;
+    for (int k = 0; k < count; k++)
+        any_doubt |= values->doubt[k] > 0;
+    if (any_doubt) {
+        ball_block meant;
+        block_of(&meant, rounded, count);
+        for (int k = 0; k < count; k++)
+            rounded[k] = without_false_precision(block_get(values, k), rounded[k], meant.doubt[k]);
+    }
+    for (int k = 0; k < count; k++)
+        if (may_concern(table, rounded[k], values->doubt[k] == 0 && !is_decimal[k]))
+            remember(table, block_get(values, k), rounded[k], is_decimal[k]);
 }
 
 ball roundings_meaning(const roundings *table, double value) {
@@ -71,6 +105,14 @@ ball roundings_meaning(const roundings *table, double value) {
     if (!known)
         return ball_of(value);
     return value < 0 ? ball_negate(known->value) : known->value;
+}
+
+void roundings_meaning_block(const roundings *table, ball_block *meant, const double *values,
+                             int count) {
+    block_of(meant, values, count);
+    for (int k = 0; k < count && table->count > 0; k++)
+        if (may_concern(table, values[k], false) && find(table, fabs(values[k])))
+            block_set(meant, k, roundings_meaning(table, values[k]));
 }
 
 roundings roundings_copy(const roundings *table) {

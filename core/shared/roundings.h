@@ -5,7 +5,7 @@
 #ifndef RATIOD_ROUNDINGS_H
 #define RATIOD_ROUNDINGS_H
 
-#include "ball.h"
+#include "ball_block.h"
 #include "hash_index.h"
 #include "ratiod.h"
 
@@ -22,6 +22,10 @@ typedef struct {
 double roundings_keep(roundings *table, ball value);
 /* As ball_of, for a double that may have been kept. */
 ball roundings_meaning(const roundings *table, double value);
+/* The same for blocks. With no table, the first only rounds. */
+void roundings_keep_block(roundings *table, const ball_block *values, int count, double *rounded);
+void roundings_meaning_block(const roundings *table, ball_block *meant, const double *values,
+                             int count);
 roundings roundings_copy(const roundings *table);
 void roundings_free(roundings *table);
 

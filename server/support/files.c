@@ -10,10 +10,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { SMALL_FILE = 65536 };
+
 bool file_read(const char *path, buffer *out) {
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return false;
+    struct stat file;
+    if (fstat(fd, &file) == 0 && file.st_size > SMALL_FILE)
+        buffer_reserve(out, (size_t)file.st_size + SMALL_FILE); /* with room to see its end */
     do
         errno = 0;
     while (buffer_read(out, fd));

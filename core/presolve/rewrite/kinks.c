@@ -4,11 +4,13 @@
  * For affine a and b, min(a, b) = -max(-a, -b) and max(a, b) = a + b + max(-a, -b). So where a
  * problem has two such kinks in one place, one is written through the other. The one in a
  * denominator stays: the Omega ratio's gains are then its losses plus a linear part. */
-#include "model/compare.h"
+#include "hash_index.h"
 #include "presolve/rewrite/rewrite.h"
 #include "presolve/rewrite/rewriter.h"
 #include "presolve/rewrite/sign.h"
+#include "support/checks.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -80,19 +82,64 @@ ratiod_problem *rewrite_settled_kinks(const ratiod_problem *problem, interrupt s
 
 /* ---- Mirror images ---- */
 
+/* sign * f, for a collected f. Its hash is negated with it. */
+typedef struct {
+    ratiod_affine f;
+    double sign;
+    uint64_t hash;
+} signed_affine;
+
 /* sign * max(a, b), with the arguments in a fixed order, and negated if `mirrored`. */
 typedef struct {
     int coordinate;
     double sign;
     bool mirrored;
     int keep; /* 2 if a definition uses it, 1 if a denominator does */
-    ratiod_affine a, b;
+    signed_affine a, b;
     uint64_t hash;
 } kink;
 
-static ratiod_affine flattened(term_sum *terms, const ratiod_sum *sum, double sign) {
-    terms_add_polynomial(terms, sum, ball_exact(sign));
-    return terms_take(terms).linear;
+static signed_affine times_sign(signed_affine u, double sign) {
+    return (signed_affine){u.f, sign * u.sign, sign < 0 ? -u.hash : u.hash};
+}
+
+static uint64_t odd_hash(int index, double value) {
+    return (uint64_t)((value > 0) - (value < 0)) * hash_number((uint64_t)index, fabs(value));
+}
+
+static bool is_collected(const ratiod_affine *f) {
+    for (int k = 0; k < f->count; k++)
+        if (f->value[k] == 0)
+            return false;
+    return affine_is_sorted(f, INT_MAX);
+}
+
+/* As readers give it, an argument is collected already, and needs no arithmetic. */
+static signed_affine flattened(term_sum *terms, const ratiod_sum *sum) {
+    const ratiod_ratio *only = sum->ratios;
+    signed_affine u = {.sign = 1};
+    if (sum->ratio_count == 1 && sum->linear.count == 0 && sum->linear.constant == 0 &&
+        only->weight == 1 && only->denominator.linear.constant == 1 &&
+        is_collected(&only->numerator.linear)) {
+        u.f = only->numerator.linear;
+    } else {
+        terms_add_polynomial(terms, sum, ball_exact(1));
+        u.f = terms_take(terms).linear;
+    }
+    u.hash = odd_hash(NO_VARIABLE, u.f.constant);
+    for (int k = 0; k < u.f.count; k++)
+        u.hash += odd_hash(u.f.index[k], u.f.value[k]);
+    return u;
+}
+
+static bool are_equal(const signed_affine *u, const signed_affine *v) {
+    double sign = u->sign * v->sign;
+    if (u->hash != v->hash || u->f.count != v->f.count || u->f.constant != sign * v->f.constant)
+        return false;
+    for (int k = 0; k < u->f.count; k++)
+        if (u->f.index[k] != v->f.index[k] || u->f.value[k] != sign * v->f.value[k])
+            return false;
+    return true;
 }
 
 static bool uses_only_variables(const ratiod_problem *problem, const ratiod_affine *f) {
@@ -106,16 +153,22 @@ static bool read_kink(const ratiod_problem *problem, int k, term_sum *terms, kin
         !is_affine_sum(&d->arguments[0]) || !is_affine_sum(&d->arguments[1]))
         return false;
     double sign = d->function == RATIOD_MAX ? 1 : -1;
+    signed_affine u = flattened(terms, &d->arguments[0]), v = flattened(terms, &d->arguments[1]);
     for (int mirrored = 0; mirrored < 2; mirrored++) {
-        ratiod_affine a = flattened(terms, &d->arguments[0], mirrored ? -sign : sign);
-        ratiod_affine b = flattened(terms, &d->arguments[1], mirrored ? -sign : sign);
-        uint64_t first = affine_hash(&a), second = affine_hash(&b);
-        if (!mirrored || first + second < found->hash)
-            *found = (kink){
-                problem->variable_count + k, sign,          mirrored, 0, first < second ? a : b,
-                first < second ? b : a,      first + second};
+        signed_affine a = times_sign(u, mirrored ? -sign : sign);
+        signed_affine b = times_sign(v, mirrored ? -sign : sign);
+        uint64_t hash = hash_mix(a.hash) + hash_mix(b.hash);
+        bool in_order = a.hash < b.hash;
+        if (!mirrored || hash < found->hash)
+            *found = (kink){problem->variable_count + k,
+                            sign,
+                            mirrored,
+                            0,
+                            in_order ? a : b,
+                            in_order ? b : a,
+                            hash};
     }
-    return uses_only_variables(problem, &found->a) && uses_only_variables(problem, &found->b);
+    return uses_only_variables(problem, &u.f) && uses_only_variables(problem, &v.f);
 }
 
 static int by_place(const void *left, const void *right) {
@@ -152,7 +205,7 @@ static int find_kinks(const ratiod_problem *problem, term_sum *terms, kink *kink
 static int pair_kinks(const kink *kinks, int count, const kink **models, int first_definition) {
     int paired = 0;
     for (const kink *own = kinks + 1, *model = kinks; own < kinks + count; own++) {
-        if (!affines_match(&own->a, &model->a) || !affines_match(&own->b, &model->b)) {
+        if (!are_equal(&own->a, &model->a) || !are_equal(&own->b, &model->b)) {
             model = own;
         } else if (own->keep < 2) {
             models[own->coordinate - first_definition] = model;
@@ -163,9 +216,9 @@ static int pair_kinks(const kink *kinks, int count, const kink **models, int fir
 }
 
 static void map_through(rewriter *w, const kink *own, const kink *model) {
-    ball linear = ball_exact(own->sign * (model->mirrored - own->mirrored));
-    terms_add_affine(&w->terms, &own->a, linear);
-    terms_add_affine(&w->terms, &own->b, linear);
+    double linear = own->sign * (model->mirrored - own->mirrored);
+    terms_add_affine(&w->terms, &own->a.f, ball_exact(linear * own->a.sign));
+    terms_add_affine(&w->terms, &own->b.f, ball_exact(linear * own->b.sign));
     terms_add(&w->terms, NO_VARIABLE, w->images[model->coordinate].terms->second,
               ball_exact(own->sign * model->sign));
     rewriter_map_to_terms(w, own->coordinate);

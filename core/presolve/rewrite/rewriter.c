@@ -206,8 +206,36 @@ static bool renumber(rewriter *w, const int **index, int count) {
     return true;
 }
 
+/* Long images of the same coordinates, such as each day's return, are summed as they come. False
+ * if they are not such. */
+static bool add_overlapping_images(rewriter *w, term_sum *sum, const ratiod_affine *f) {
+    int64_t terms = 0;
+    int width = 0;
+    for (int k = 0; k < f->count; k++) {
+        const image *own = &w->images[f->index[k]];
+        terms += own->count;
+        if (own->count > 0 && own->terms[own->count - 1].second >= width)
+            width = own->terms[own->count - 1].second + 1;
+    }
+    ball *totals = terms > 2 * (int64_t)width ? calloc((size_t)width + 1, sizeof *totals) : NULL;
+    if (!totals)
+        return false;
+    for (int k = 0; k < f->count && !is_stopped(w, w->images[f->index[k]].count); k++) {
+        const image *own = &w->images[f->index[k]];
+        ball weight = terms_number(&w->terms, f->value[k]);
+        for (const monomial *t = own->terms; t < own->terms + own->count; t++)
+            totals[t->second + 1] = ball_add(totals[t->second + 1], ball_times(weight, t->value));
+    }
+    for (int j = NO_VARIABLE; j < width; j++)
+        terms_add(sum, NO_VARIABLE, j, totals[j + 1]);
+    free(totals);
+    return true;
+}
+
 static void add_affine(rewriter *w, term_sum *sum, const ratiod_affine *f) {
     terms_add(sum, NO_VARIABLE, NO_VARIABLE, terms_number(&w->terms, f->constant));
+    if (add_overlapping_images(w, sum, f))
+        return;
     for (int k = 0; k < f->count; k++)
         add_image(sum, &w->images[f->index[k]], terms_number(&w->terms, f->value[k]));
 }

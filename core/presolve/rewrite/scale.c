@@ -107,6 +107,29 @@ static bool limits_only_scale(grader *g, const ratiod_constraint *c) {
     return true;
 }
 
+static bool allows_scaling(grader *g, const ratiod_constraint *c) {
+    ratiod_sum sum = constraint_sum(c);
+    double degree = sum_degree(g, &sum);
+    return !isnan(degree) && (degree == 0 || (is_cone_side(c->lower) && is_cone_side(c->upper)) ||
+                              (degree == 1 && limits_only_scale(g, c)));
+}
+
+static bool is_plain_row(const ratiod_problem *problem, const ratiod_constraint *c) {
+    for (int k = 0; k < c->linear.count; k++)
+        if (c->linear.index[k] >= problem->variable_count)
+            return false;
+    return c->ratio_count == 0;
+}
+
+static bool constraints_allow_scaling(grader *g, bool plain_rows) {
+    for (int i = 0; i < g->problem->constraint_count; i++) {
+        const ratiod_constraint *c = &g->problem->constraints[i];
+        if (is_plain_row(g->problem, c) == plain_rows && !allows_scaling(g, c))
+            return false;
+    }
+    return true;
+}
+
 static bool is_scale_free(grader *g) {
     const ratiod_problem *problem = g->problem;
     g->origin_is_pole = false;
@@ -120,21 +143,13 @@ static bool is_scale_free(grader *g) {
             return false;
         limit_radius(g, lesser(v->lower < 0 ? -v->lower : 1, v->upper > 0 ? v->upper : 1));
     }
+    if (!constraints_allow_scaling(g, true)) /* first, since a budget settles most problems */
+        return false;
     for (int k = 0; k < problem->definition_count; k++)
         if (!grade_definition(g, k))
             return false;
     ratiod_sum sum = objective_sum(problem);
-    if (sum_degree(g, &sum) != 0)
-        return false;
-    for (int i = 0; i < problem->constraint_count; i++) {
-        const ratiod_constraint *c = &problem->constraints[i];
-        sum = constraint_sum(c);
-        double degree = sum_degree(g, &sum);
-        if (isnan(degree) || (degree != 0 && !(is_cone_side(c->lower) && is_cone_side(c->upper)) &&
-                              !(degree == 1 && limits_only_scale(g, c))))
-            return false;
-    }
-    return g->origin_is_pole;
+    return sum_degree(g, &sum) == 0 && constraints_allow_scaling(g, false) && g->origin_is_pole;
 }
 
 /* If the marked coordinates meet the group, they all join it. Clears the marks. */

@@ -14,14 +14,6 @@ double terms_round(term_sum *sum, ball value) {
     return sum->kept ? roundings_keep(sum->kept, value) : ball_round(value);
 }
 
-void terms_add(term_sum *sum, int j, int k, ball coefficient) {
-    if (ball_is(coefficient, 0))
-        return;
-    sum->memory->failed |= !ARRAY_RESERVE(sum->terms, sum->room, sum->count + 1);
-    if (sum->count < sum->room)
-        sum->terms[sum->count++] = monomial_of(j, k, coefficient);
-}
-
 void terms_add_product(term_sum *sum, ratiod_product product) {
     sum->memory->failed |= !ARRAY_RESERVE(sum->products, sum->product_room, sum->product_count + 1);
     if (sum->product_count < sum->product_room)
@@ -30,9 +22,13 @@ void terms_add_product(term_sum *sum, ratiod_product product) {
 
 void terms_add_affine(term_sum *sum, const ratiod_affine *f, ball weight) {
     terms_add(sum, NO_VARIABLE, NO_VARIABLE, ball_multiply(weight, terms_number(sum, f->constant)));
-    for (int k = 0; k < f->count; k++)
-        terms_add(sum, NO_VARIABLE, f->index[k],
-                  ball_multiply(weight, terms_number(sum, f->value[k])));
+    ball_block values;
+    for (int done = 0, share; (share = block_share(f->count - done)) > 0; done += share) {
+        roundings_meaning_block(&sum->problem->rounded, &values, f->value + done, share);
+        block_multiply(weight, &values, share);
+        for (int k = 0; k < share; k++)
+            terms_add(sum, NO_VARIABLE, f->index[done + k], block_get(&values, k));
+    }
 }
 
 void terms_add_quadratic(term_sum *sum, const ratiod_quadratic *f, ball weight) {

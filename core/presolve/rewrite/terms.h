@@ -4,6 +4,7 @@
 
 #include "model/problem.h"
 #include "monomials.h"
+#include "support/array.h"
 
 typedef struct {
     arena *memory;                 /* takes the results */
@@ -23,7 +24,15 @@ static inline ball terms_number(const term_sum *sum, double value) {
 /* The double for a number of the result. */
 double terms_round(term_sum *sum, ball value);
 
-void terms_add(term_sum *sum, int j, int k, ball coefficient);
+static inline void terms_add(term_sum *sum, int j, int k, ball coefficient) {
+    if (ball_is(coefficient, 0))
+        return;
+    if (sum->count == sum->room)
+        sum->memory->failed |= !ARRAY_RESERVE(sum->terms, sum->room, sum->count + 1);
+    if (sum->count < sum->room)
+        sum->terms[sum->count++] = monomial_of(j, k, coefficient);
+}
+
 void terms_add_product(term_sum *sum, ratiod_product product);
 void terms_add_affine(term_sum *sum, const ratiod_affine *f, ball weight);
 void terms_add_quadratic(term_sum *sum, const ratiod_quadratic *f, ball weight);

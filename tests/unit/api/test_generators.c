@@ -249,6 +249,58 @@ static void a_plain_product_means_what_its_expression_does(void **state) {
     }
 }
 
+static void add_numbers(buffer *b, uint64_t *seed, int count, bool keyed, bool backward) {
+    static const char *const cells[] = {"0", "1", "0.3", "-2.5", "7", "[4]", "0.1234567890123456"};
+    add_text(b, keyed ? "{" : "[");
+    for (int k = 0; k < count; k++) {
+        add_text(b, k ? "," : "");
+        if (keyed)
+            add_text(b, "'%d':", backward ? count - k : k + 1);
+        add_text(b, "%s", draw(seed, 8) ? "1.5" : cells[draw(seed, COUNT_OF(cells))]);
+    }
+    add_text(b, keyed ? "}" : "]");
+}
+
+/* In brackets, a body is read afresh at each turn. */
+static void a_long_run_means_what_its_turns_do(void **state) {
+    (void)state;
+    static const char *const factors[] = {"c[i]", "m[j,i]", "m[j][i]", "o[j,i]", "x[i]",
+                                          "x[j]", "y[j,i]", "y[i,j]",  "y[i,i]", "z[i+1]",
+                                          "i",    "j",      "0.3",     "e[i]",   "l[i]"};
+    static const char *const sets[] = {"1..70", "3..69", "j..70", "c", "l", "m[j]", "o[j]"};
+    uint64_t seed = 4;
+    for (int trial = 0; trial < 200; trial++) {
+        buffer data = {0}, body = {0};
+        add_text(&data, "'c':"), add_numbers(&data, &seed, 70, true, true);
+        add_text(&data, ",'l':"), add_numbers(&data, &seed, 70, false, false);
+        for (int keyed = 0; keyed < 2; keyed++)
+            for (int j = 0; j < 3; j++) {
+                add_text(&data, j ? "," : keyed ? "],'o':{'1':" : ",'m':[");
+                if (keyed && j)
+                    add_text(&data, "'%d':", j + 1);
+                add_numbers(&data, &seed, 70, keyed, j == 2);
+            }
+        for (uint64_t k = 0, count = 1 + draw(&seed, 3); k < count; k++)
+            add_text(&body, "%s%s", k ? "*" : "", factors[draw(&seed, COUNT_OF(factors))]);
+        const char *set = sets[draw(&seed, COUNT_OF(sets))];
+        char *meanings[2];
+        for (int bracketed = 0; bracketed < 2; bracketed++) {
+            buffer text = {0};
+            add_text(&text,
+                     "{'data': {%s}}, 'model': 'let e[i] = i/4 for i in 1..70; "
+                     "min sum(x[i] + y[j,i] for j in 1..3 for i in %s) + "
+                     "mean(%s%s%s for j in 1..3 for i in %s)'}",
+                     data.text, set, bracketed ? "(" : "", body.text, bracketed ? ")" : "", set);
+            api_request request = must_read(text.text);
+            meanings[bracketed] = strdup(described(request.problem));
+            api_request_free(&request);
+            free(text.text);
+        }
+        assert_string_equal(meanings[0], meanings[1]);
+        free(meanings[0]), free(meanings[1]), free(body.text), free(data.text);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_and_params),
@@ -259,6 +311,7 @@ int main(void) {
         cmocka_unit_test(a_dense_covariance_costs_a_few_steps_a_term),
         cmocka_unit_test(long_sums_have_the_coefficients_that_counting_gives),
         cmocka_unit_test(a_plain_product_means_what_its_expression_does),
+        cmocka_unit_test(a_long_run_means_what_its_turns_do),
         cmocka_unit_test(generators_agree_with_the_written_out_model)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

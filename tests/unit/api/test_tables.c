@@ -279,6 +279,26 @@ static void json_values(void **state) {
     expect_tables(cases, COUNT_OF(cases), true);
 }
 
+#define PACKED(text, rows, columns)                                                                \
+    "{\"$float64\":\"" text "\",\"rows\":" rows ",\"columns\":" columns "}"
+#define ONE_AND_TWO "AAAAAAAA8D8AAAAAAAAAQA=="
+
+static void packed_matrices(void **state) {
+    (void)state;
+    static const reading cases[] = {
+        {PACKED(ONE_AND_TWO, "2", "1"), "{1:{1:1},2:{1:2}}"},
+        {PACKED(ONE_AND_TWO, "[\"r\"]", "[\"a\",\"b\"]"), "{r:{a:1,b:2}}"},
+        {PACKED(ONE_AND_TWO, "1", "[\"a\",\"b\"]"), "{1:{a:1,b:2}}"},
+        {"[" PACKED("AAAAAAAA+H8=", "1", "1") "]", "{1:{1:{1:_}}}"},
+        {PACKED(ONE_AND_TWO, "2", "2"), "/$float64The rows and columns make 4 numbers"},
+        {PACKED(ONE_AND_TWO, "1e300", "1e300"), "/$float64The rows and columns make"},
+        {PACKED("AAAAAAAA8D-=", "1", "1"), "/$float64This is not base64"},
+        {PACKED("AAAAAAAA8D8A", "1", "1"), "/$float64This is not base64"},
+        {PACKED("", "0", "1"), "/rowsA packed matrix needs at least one row"},
+        {PACKED(ONE_AND_TWO, "1", "[\"a\",\"a\"]"), "/columns/1The key \"a\" is repeated"}};
+    expect_tables(cases, COUNT_OF(cases), true);
+}
+
 static double found(reader *r, const data_value *collection, const char *key) {
     const data_value *item = data_find(collection, data_key_of_text(span_of(key)));
     return item ? data_number(r, item) : -1;
@@ -383,6 +403,7 @@ int main(void) {
         cmocka_unit_test(an_empty_cell_keeps_its_place_in_one_column),
         cmocka_unit_test(totals_that_add_up_are_left_out_and_other_summaries_refused),
         cmocka_unit_test(json_values),
+        cmocka_unit_test(packed_matrices),
         cmocka_unit_test(headings_match_in_any_case_unless_two_would),
         cmocka_unit_test(a_table_reads_the_same_however_it_was_saved)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -137,9 +137,65 @@ static void a_table_gives_back_what_was_rounded(void **state) {
     roundings_free(&copy);
 }
 
+static ball draw_ball(uint64_t *seed) {
+    static const double special[] = {0,      1,       -1,     3,     1e15,    0x1p53,
+                                     0x1p47, 0x1p-26, 1e-300, 1e300, HUGE_VAL};
+    char text[40];
+    double value = draw_decimal(seed, 1 + (int)(random_bits(seed) % 17), 18, text);
+    value *= random_bits(seed) % 2 ? 1 : -1;
+    switch (random_bits(seed) % 5) {
+    case 0:
+        return ball_of(special[random_bits(seed) % COUNT_OF(special)]);
+    case 1:
+        return ball_divide(ball_of(value), ball_exact(7));
+    case 2:
+        return ball_multiply(ball_of(value), (ball){.high = 1, .low = value > 1 ? 1e-20 : -1e-20});
+    default:
+        return ball_of(value);
+    }
+}
+
+static void expect_same(ball a, ball b) {
+    assert_true(isnan(a.high) ? isnan(b.high)
+                              : a.high == b.high && a.low == b.low && a.noise == b.noise &&
+                                    a.doubt == b.doubt);
+}
+
+static void blocks_give_what_single_balls_do(void **state) {
+    (void)state;
+    uint64_t seed = 5;
+    roundings singly = {0}, together = {0};
+    for (int trial = 0; trial < 2000; trial++) {
+        int count = 1 + trial % BLOCK_BALLS;
+        ball_block a, b;
+        for (int k = 0; k < count; k++) {
+            block_set(&a, k, draw_ball(&seed));
+            block_set(&b, k, draw_ball(&seed));
+        }
+        ball weight = draw_ball(&seed);
+        ball_block sums = a, products = a, meant;
+        double rounded[BLOCK_BALLS];
+        block_add(&sums, &b, count);
+        block_multiply(weight, &products, count);
+        roundings_keep_block(&together, &a, count, rounded);
+        roundings_meaning_block(&together, &meant, rounded, count);
+        for (int k = 0; k < count; k++) {
+            expect_same(block_get(&sums, k), ball_add(block_get(&a, k), block_get(&b, k)));
+            expect_same(block_get(&products, k), ball_multiply(weight, block_get(&a, k)));
+            assert_true(rounded[k] == roundings_keep(&singly, block_get(&a, k)));
+        }
+        for (int k = 0; k < count; k++)
+            expect_same(block_get(&meant, k), roundings_meaning(&singly, rounded[k]));
+    }
+    assert_non_null(together.marks);
+    roundings_free(&singly);
+    roundings_free(&together);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(short_decimals_mean_what_was_typed),
                                        cmocka_unit_test(arithmetic_holds_the_true_value),
+                                       cmocka_unit_test(blocks_give_what_single_balls_do),
                                        cmocka_unit_test(doubt_that_cancels_fits_no_double),
                                        cmocka_unit_test(a_table_gives_back_what_was_rounded)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,9 @@
+/* The heap of a process that solves and then ends. */
+#ifndef SERVER_SUPPORT_HEAP_H
+#define SERVER_SUPPORT_HEAP_H
+
+/* Keeps what is freed for the next allocation, and backs all but the first megabytes with huge
+ * pages. Otherwise a large model spends longer on page faults than on being read. */
+void heap_tune_for_speed(void);
+
+#endif
