@@ -10,11 +10,13 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from typing import Any
 
+from ratiod import packed
 from ratiod.errors import ModelError
 from ratiod.numbering import Axis, NumberingInDoubt, counts_from_zero, is_numbering, labels_of
 
 _MOST_DENSE_CELLS = 25_000_000
 _SPARSE_FIELDS = ("/A", "/Q", "/left", "/right")
+_DATA_POINTER = re.compile(r"/(data/|cases/[^/]*/|sweep/[^/]*/)")
 
 
 class _Row(dict[str, Any]):
@@ -35,12 +37,34 @@ def _is_missing(value: object) -> bool:
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
 
 
+def _is_ready(value: object) -> bool:
+    return type(value) in (_Row, str, int) or (type(value) is float and math.isfinite(value))
+
+
 def _step(pointer: str, key: object) -> str:
     return f"{pointer}/{str(key).replace('~', '~0').replace('/', '~1')}"
 
 
 def _date(value: datetime.date | datetime.time) -> str:
     return value.isoformat().removesuffix("T00:00:00")
+
+
+def _whole_days(index: Any) -> list[str] | None:
+    """As `_date` gives them, without an object for each."""
+    if not _is(index, "pandas", "DatetimeIndex") or index.tz is not None:
+        return None
+    times = index.to_numpy()
+    days = times.astype("datetime64[D]")
+    return days.astype(str).tolist() if (days == times).all() else None
+
+
+def _may_pack(array: Any, pointer: str) -> bool:
+    """One with a gap is written out, so that an error can point to the cell."""
+    if array.ndim != 2 or array.size < packed.FEWEST_CELLS or array.dtype != "float64":
+        return False
+    numpy = sys.modules["numpy"]
+    is_whole = not _is(array, "numpy.ma", "MaskedArray") and numpy.isfinite(array).all()
+    return bool(is_whole and _DATA_POINTER.match(pointer))
 
 
 def _is_pandas_table(value: object) -> bool:
@@ -108,6 +132,8 @@ class _Conversion:
         return self.keyed(zip(self.labels(Axis(table, pointer)), cells, strict=True), pointer)
 
     def key(self, key: object, pointer: str) -> str:
+        if type(key) is str:
+            return key
         value = self.plain(key, pointer)
         if isinstance(value, str):
             return value
@@ -120,6 +146,9 @@ class _Conversion:
         whole: dict[str, Any] = {}
         nests = {id(whole)}
         for key, value in pairs:
+            if type(key) is str and key not in whole and _is_ready(value):
+                whole[key] = value
+                continue
             level, place = whole, pointer
             *outer, last = (
                 self.key(k, pointer) for k in (key if isinstance(key, tuple) and key else [key])
@@ -133,11 +162,12 @@ class _Conversion:
                     break
             if id(level) not in nests or last in level:
                 raise _refuse(pointer, f"The key {key!r} is given twice.")
-            is_ready = isinstance(value, _Row)
-            level[last] = value if is_ready else self.plain(value, _step(place, last))
+            level[last] = value if _is_ready(value) else self.plain(value, _step(place, last))
         return whole
 
     def labels(self, axis: Axis) -> list[Any]:
+        if days := _whole_days(axis.index):
+            return days
         try:
             return labels_of(axis, self.wholes)
         except NumberingInDoubt as doubt:
@@ -159,7 +189,23 @@ class _Conversion:
     def cells(self, column: Any, pointer: str) -> list[Any]:
         if column.dtype.kind in "biufMm":
             return list(self.array(column, pointer))
-        return [self.cell(value, pointer) for value in column]
+        return [value if type(value) is str else self.cell(value, pointer) for value in column]
+
+    def packed_frame(self, frame: Any, headings: list[str], pointer: str) -> _Row | None:
+        if frame.size < packed.FEWEST_CELLS or frame.index.nlevels + frame.columns.nlevels > 2:
+            return None
+        if any(kind != "float64" for kind in set(frame.dtypes.tolist())):
+            return None
+        cells = frame.to_numpy()
+        if not _may_pack(cells, pointer):
+            return None
+        if counts_from_zero(frame.index):
+            return _Row(packed.pack(cells, len(cells), headings))
+        labels = self.labels(Axis(frame, pointer))
+        if any(isinstance(label, tuple) for label in labels):
+            return None
+        keys = [self.key(label, pointer) for label in labels]
+        return _Row(packed.pack(cells, keys, headings)) if len(set(keys)) == len(keys) else None
 
     def frame(self, frame: Any, pointer: str) -> Any:
         """Keyed by its index; if that is only a numbering, it is a table like a CSV file."""
@@ -168,6 +214,8 @@ class _Conversion:
             headings = [self.key(heading, pointer) for heading in headings]
         if len(set(headings)) < len(headings):
             raise _refuse(pointer, "Two columns have the same heading.")
+        if whole := self.packed_frame(frame, headings, pointer):
+            return whole
         columns = [self.cells(column.to_numpy(), pointer) for _, column in frame.items()]
         pairs = (zip(headings, row, strict=True) for row in zip(*columns, strict=True))
         rows = [
@@ -187,6 +235,8 @@ class _Conversion:
         elif kind == "m":
             in_months = array.dtype.str.endswith(("[Y]", "[M]", "m8"))  # or with no unit
             array = array.astype(str if in_months else "timedelta64[us]")
+        if _may_pack(array, pointer):
+            return _Row(packed.pack(array, *array.shape))
         if array.dtype.names and array.ndim == 1:
             records = [dict(zip(array.dtype.names, row, strict=True)) for row in array]
             return self.plain(records, pointer)

@@ -18,8 +18,14 @@ def _key(text: str) -> str | int:
 def gather(values: Mapping[str, float], stem: str) -> dict[Any, float]:
     """The members of one indexed name, by key, or by a tuple of keys if they have several."""
     members: dict[Any, float] = {}
+    opening = f"{stem}["
     for name, value in values.items():
-        if name.startswith(f"{stem}[") and name.endswith("]"):
-            keys = tuple(_key(text) for text in _KEY.findall(name[len(stem) + 1 : -1] + ","))
+        if not (name.startswith(opening) and name.endswith("]")):
+            continue
+        inside = name[len(opening) : -1]
+        if inside.isalnum():
+            members[_key(inside)] = value
+        else:
+            keys = tuple(_key(text) for text in _KEY.findall(f"{inside},"))
             members[keys[0] if len(keys) == 1 else keys] = value
     return members

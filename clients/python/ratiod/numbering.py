@@ -77,4 +77,4 @@ def labels_of(axis: Axis, wholes: list[Axis]) -> list[Any]:
     for k, level in enumerate(levels):
         if len(level) and is_numbering(level) and _follows_a_whole(axis, set(level), wholes):
             levels[k] = level + 1
-    return list(zip(*levels, strict=True) if index.nlevels > 1 else levels[0])
+    return list(zip(*levels, strict=True) if index.nlevels > 1 else levels[0].tolist())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from ratiod.display import Rows, html_table, text_table
 from ratiod.names import gather
+from ratiod.packed import unpack
 
 if TYPE_CHECKING:
     import pandas
@@ -125,7 +126,7 @@ class Sweep(Sequence[Case]):
     def __init__(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self._cases = [
             Case(
-                case=row.get("case") or {},
+                case=unpack(row.get("case") or {}),
                 state=row["state"],
                 result=Result(row["result"]) if row.get("result") else None,
                 error=row.get("error"),
