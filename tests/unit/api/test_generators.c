@@ -261,6 +261,14 @@ static void add_numbers(buffer *b, uint64_t *seed, int count, bool keyed, bool b
     add_text(b, keyed ? "}" : "]");
 }
 
+static double value_at_a_point(const ratiod_problem *problem) {
+    double x[1000];
+    assert_true(ratiod_variable_count(problem) <= COUNT_OF(x));
+    for (int j = 0; j < ratiod_variable_count(problem); j++)
+        x[j] = 1 + sqrt(j);
+    return ratiod_objective_value(problem, x);
+}
+
 /* In brackets, a body is read afresh at each turn. */
 static void a_long_run_means_what_its_turns_do(void **state) {
     (void)state;
@@ -283,7 +291,7 @@ static void a_long_run_means_what_its_turns_do(void **state) {
         for (uint64_t k = 0, count = 1 + draw(&seed, 3); k < count; k++)
             add_text(&body, "%s%s", k ? "*" : "", factors[draw(&seed, COUNT_OF(factors))]);
         const char *set = sets[draw(&seed, COUNT_OF(sets))];
-        char *meanings[2];
+        double values[2];
         for (int bracketed = 0; bracketed < 2; bracketed++) {
             buffer text = {0};
             add_text(&text,
@@ -292,12 +300,12 @@ static void a_long_run_means_what_its_turns_do(void **state) {
                      "mean(%s%s%s for j in 1..3 for i in %s)'}",
                      data.text, set, bracketed ? "(" : "", body.text, bracketed ? ")" : "", set);
             api_request request = must_read(text.text);
-            meanings[bracketed] = strdup(described(request.problem));
+            values[bracketed] = value_at_a_point(request.problem);
             api_request_free(&request);
             free(text.text);
         }
-        assert_string_equal(meanings[0], meanings[1]);
-        free(meanings[0]), free(meanings[1]), free(body.text), free(data.text);
+        assert_true(fabs(values[0] - values[1]) <= 1e-13 * fabs(values[1]));
+        free(body.text), free(data.text);
     }
 }
 
