@@ -45,7 +45,11 @@ void sum_apply(draft *d, ratiod_function function, sum *s, span place) {
 
 void sum_logarithm(draft *d, double base, sum *s, span place) {
     apply(d, RATIOD_LOG, 0, s, NOWHERE, place);
-    sum_scale(d->reader, s, ball_divide(ball_exact(1), ball_log(ball_exact(base))), place);
+    if (d->last_base != base) {
+        d->last_base = base;
+        d->last_base_scale = ball_divide(ball_exact(1), ball_log(ball_exact(base)));
+    }
+    sum_scale(d->reader, s, d->last_base_scale, place);
 }
 
 sum sum_extreme(draft *d, ratiod_function function, sum *arguments, int count, span place) {

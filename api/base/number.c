@@ -3,6 +3,8 @@
  * that type. That settles up to 15 digits in double, and nearly all up to 19 in long double. */
 #include "base/number.h"
 
+#include "ball.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -154,8 +156,61 @@ bool has_decimal_comma(span text) {
     return false;
 }
 
+/* As %g does with that precision, for that many digits, of which the first is worth 10^exponent. */
+static char *write_digits(char *out, int64_t digits, int precision, int exponent) {
+    char figures[DBL_DECIMAL_DIG] = {0};
+    for (int k = precision - 1; k >= 0; k--, digits /= 10)
+        figures[k] = (char)('0' + digits % 10);
+    int count = precision;
+    while (figures[count - 1] == '0')
+        count--;
+    bool is_scientific = exponent < -4 || exponent >= precision;
+    int units = is_scientific ? 0 : exponent;
+    for (int k = units < 0 ? units : 0; k < count || k <= units; k++) {
+        if (k == units + 1)
+            *out++ = '.';
+        *out++ = (char)(k < 0 ? '0' : figures[k]);
+    }
+    if (is_scientific) {
+        *out++ = 'e';
+        *out++ = exponent < 0 ? '-' : '+';
+        *out++ = (char)('0' + abs(exponent) / 10);
+        *out++ = (char)('0' + abs(exponent) % 10);
+    }
+    *out = '\0';
+    return out;
+}
+
+/* printf is slow, and a ball has digits to spare. False near a tie or a power of ten. */
+static bool spell_by_ball(double size, char *out) {
+    const int64_t least = 10000000000000000;
+    if (!(size > 1e-90 && size < 1e90))
+        return false;
+    int exponent = (int)floor(log10(size));
+    ball scaled = ball_times_power_of_ten(ball_exact(size), DBL_DECIMAL_DIG - 1 - exponent);
+    int64_t whole = (int64_t)scaled.high + (int64_t)floor(scaled.low);
+    if (whole < least || whole >= 10 * least - 100)
+        return false;
+    for (int precision = DBL_DIG, unit = 100; unit > 0; precision++, unit /= 10) {
+        double past_half = (double)(whole % unit) + (scaled.low - floor(scaled.low)) - unit / 2.0;
+        double read = 0;
+        if (fabs(past_half) < 1e-6)
+            return false;
+        number_scan(out, write_digits(out, whole / unit + (past_half > 0), precision, exponent),
+                    &read);
+        if (read == size)
+            return true;
+    }
+    return false;
+}
+
 number_text number_to_text(double value) {
-    number_text result;
+    number_text result = {"-0"};
+    char *unsigned_part = result.text + (signbit(value) != 0);
+    if (value == 0)
+        memcpy(unsigned_part, "0", 2);
+    if (value == 0 || spell_by_ball(fabs(value), unsigned_part))
+        return result;
     for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
         snprintf(result.text, sizeof result.text, "%.*g", digits, value);
         if (strtod(result.text, NULL) == value)

@@ -53,8 +53,8 @@ static const unsigned char *decode(reader *r, node given, double cells) {
     for (size_t k = 0, to = 0; k < text.length; k += 4, to += 3) {
         uint32_t group = 0;
         for (size_t j = k; j < k + 4; j++) {
-            int bits =
-                j < letters ? meaning[(unsigned char)text.start[j]] : -(text.start[j] != '=');
+            int bits = k + 4 <= letters || j < letters ? meaning[(unsigned char)text.start[j]]
+                                                       : -(text.start[j] != '=');
             faults |= bits;
             group = group << 6 | (uint32_t)bits;
         }

@@ -48,6 +48,8 @@ typedef struct {
     lookup names;
     LIST(ratiod_definition) definitions;
     lookup definition_keys;
+    double last_base;     /* of a logarithm, or 0 */
+    ball last_base_scale; /* 1/log of it, which is slow to find */
     /* Of the expression being read: it needs definitions; it has taken a step that is best only if
      * it needs none. See sum_read. */
     bool is_compact, is_tentative;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_EDITED = 1 << 20, LONGEST_MARK = 400 };
+enum { LARGEST_EDITED = 1 << 20, LONGEST_MARK = 400, REMEMBERED = 251 };
 
 typedef struct {
     span text;
@@ -81,12 +81,25 @@ void draft_build_places(draft *d) {
     api_place *places = d->request->places = calloc(all, sizeof *places);
     if (!places)
         fail_memory(r);
+    /* A generator gives many the same text, which is located once. */
+    const mark *seen[REMEMBERED] = {NULL};
+    const api_place **models = NEW(r, const api_place *, all);
     size_t count = 0;
     for (size_t k = 0; k < all; k++) {
         span text = k < rows ? d->constraint_places.items[k]
                              : d->variables.items[(k - rows) / 2].bound_places[(k - rows) % 2];
-        if (is_in_body(r, text))
-            marks[count++] = (mark){text, &places[k]};
+        models[k] = &places[k];
+        if (!is_in_body(r, text))
+            continue;
+        const mark **same = &seen[(uintptr_t)text.start % REMEMBERED];
+        if (*same && (*same)->text.start == text.start && (*same)->text.length == text.length) {
+            models[k] = (*same)->place;
+        } else {
+            marks[count] = (mark){text, &places[k]};
+            *same = &marks[count++];
+        }
     }
     locate(r, marks, count);
+    for (size_t k = 0; k < all; k++)
+        places[k] = *models[k];
 }

@@ -2,6 +2,7 @@
 
 #include "data/from_json.h"
 #include "data/from_sheet.h"
+#include "data/packed.h"
 #include "document/values.h"
 #include "json/problem.h"
 
@@ -92,6 +93,8 @@ static data_value read_named_values(reader *r, node n, const char *what) {
         return (data_value){.kind = DATA_EMPTY};
     if (n.kind != NODE_OBJECT)
         fail_type(r, n, what, "an object that names its values");
+    if (is_packed(n))
+        REJECT_NODE(r, n, "A packed matrix needs a name, as in {\"returns\": {\"$float64\": …}}.");
     return value_of_node(r, n);
 }
 

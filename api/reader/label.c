@@ -9,10 +9,28 @@ static bool is_in_word(char c) {
     return is_digit(c) || c == '_' || (c & 0x80) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
 }
 
+/* As nearly all are: printable ASCII, with single spaces within it and no comment. */
+static bool is_tidy(span text) {
+    if (text.length == 0 || !is_visible(*text.start) || *text.start == '#' ||
+        span_end(text)[-1] == ' ')
+        return false;
+    unsigned char faults = 0;
+    for (size_t k = 1; k < text.length; k++) {
+        char c = text.start[k];
+        faults |=
+            (unsigned char)(!is_plain(c) | (c == '#') | ((c == ' ') & (text.start[k - 1] == ' ')));
+    }
+    return !faults;
+}
+
 /* A key may have a # in it, so none in quotes or in an index starts a comment. */
 static span on_one_line(char line[LINE_SIZE], const char *prefix, span text) {
     size_t used = strlen(prefix);
     memcpy(line, prefix, used + 1);
+    if (used + text.length + 2 < LINE_SIZE && is_tidy(text)) {
+        memcpy(line + used, text.start, text.length);
+        return (span){line, used + text.length};
+    }
     bool in_comment = false, in_quotes = false, in_index = false, after_blank = false;
     for (const char *at = text.start, *end = span_end(text); at < end && used + 2 < LINE_SIZE;) {
         size_t line_end = is_plain(*at) ? 0 : line_end_length(at, end);

@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 
-#include <stdio.h>
 #include <string.h>
 
 size_t api_character_length(const char *text) {
@@ -11,5 +10,6 @@ size_t api_character_length(const char *text) {
 }
 
 void api_spell_number(double value, char text[API_NUMBER_SIZE]) {
-    snprintf(text, API_NUMBER_SIZE, "%s", number_to_text(value).text);
+    _Static_assert(API_NUMBER_SIZE >= sizeof(number_text), "it must fit");
+    memcpy(text, number_to_text(value).text, sizeof(number_text));
 }

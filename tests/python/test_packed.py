@@ -65,3 +65,10 @@ def test_a_case_comes_back_written_out():
     cases = ratiod.sweep(MODEL, cases=[{"T": CELLS}, {"T": -CELLS}])
     assert cases[1].case == {"T": (-CELLS).tolist()}
     assert cases[0].result["x"][1] == pytest.approx(-cases[1].result["x"][1], abs=1e-3)
+
+
+@pytest.mark.parametrize("rows", [1, ["r"]])
+@pytest.mark.parametrize("columns", [1, ["c"]])
+def test_it_needs_a_name(rows, columns):
+    with pytest.raises(ratiod.ModelError, match="needs a name"):
+        ratiod.solve("minimize x^2", packed.pack(numpy.ones((1, 1)), rows, columns))

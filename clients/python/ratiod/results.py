@@ -89,6 +89,20 @@ class Result:
         return "".join(map(html_table, self._tables()))
 
 
+class _Unpacking:
+    """A field whose large matrices are written out only when it is first read."""
+
+    def __set__(self, case: object, sent: dict[str, Any]) -> None:
+        vars(case)["_sent"] = sent
+
+    def __get__(self, case: object, _: object = None) -> Any:
+        if case is None:
+            return self
+        if "_sent" in vars(case):
+            vars(case)["case"] = unpack(vars(case).pop("_sent"))
+        return vars(case)["case"]
+
+
 @dataclass(frozen=True)
 class Case:
     """One case of a sweep. It has no result if it failed, or was cancelled before it started."""
@@ -98,6 +112,9 @@ class Case:
     result: Result | None
     error: str | None = None
     job: str | None = None
+
+
+Case.case = _Unpacking()  # type: ignore[assignment]
 
 
 def _add_columns(row: dict[str, Any], group: str, values: Mapping[str, Any]) -> None:
@@ -126,7 +143,7 @@ class Sweep(Sequence[Case]):
     def __init__(self, rows: Sequence[Mapping[str, Any]]) -> None:
         self._cases = [
             Case(
-                case=unpack(row.get("case") or {}),
+                case=row.get("case") or {},
                 state=row["state"],
                 result=Result(row["result"]) if row.get("result") else None,
                 error=row.get("error"),

@@ -32,6 +32,8 @@ static ball least_of_term(const signer *s, const monomial *term) {
     if (term->first == term->second && weight.high > 0)
         x.lower = x.upper = y.lower = y.upper = clamp(0, x.lower, x.upper);
     for (int corner = 0; corner < 4; corner++) {
+        if ((corner & 1 && x.lower == x.upper) || (corner & 2 && y.lower == y.upper))
+            continue;
         double a = corner & 1 ? x.lower : x.upper, b = corner & 2 ? y.lower : y.upper;
         ball value = a == 0 || b == 0
                          ? (ball){0}

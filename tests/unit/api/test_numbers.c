@@ -93,9 +93,26 @@ static void written_numbers_read_back(void **state) {
     assert_string_equal(number_to_text(0.1).text, "0.1");
 }
 
+static void numbers_are_written_as_printf_would(void **state) {
+    (void)state;
+    uint64_t seed = 4;
+    for (int trial = 0; trial < 100000; trial++) {
+        char text[40];
+        double digits = (double)draw(&seed, 1ULL << draw(&seed, 54));
+        snprintf(text, sizeof text, "%.0fe%d", trial % 4 ? digits : -digits,
+                 (int)draw(&seed, 60) - 40);
+        double value = trial % 3 ? strtod(text, NULL) : ldexp(digits, (int)draw(&seed, 80) - 60);
+        value = trial % 5 ? value : nextafter(value, 0);
+        for (int count = 15; count == 15 || strtod(text, NULL) != value; count++)
+            snprintf(text, sizeof text, "%.*g", count, value);
+        assert_string_equal(number_to_text(value).text, text);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(edge_cases), cmocka_unit_test(random_digits),
-        cmocka_unit_test(near_midpoints), cmocka_unit_test(written_numbers_read_back)};
+        cmocka_unit_test(near_midpoints), cmocka_unit_test(written_numbers_read_back),
+        cmocka_unit_test(numbers_are_written_as_printf_would)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
