@@ -1,18 +1,18 @@
-"""Times the solver beside SCIP and the paper's method, and rewrites docs/benchmark.md."""
+"""Times the solver beside SCIP, cvxpy and the paper's method, and rewrites docs/benchmark.md."""
 
 import argparse
 import sys
 from dataclasses import replace
 from pathlib import Path
 
-from . import page
+from . import convex, page
 from .folder import compare_folders
 from .measure import Bench
 from .plans import FULL, QUICK
 from .runs import WrongAnswer
 
 ROOT = Path(__file__).resolve().parents[3]
-PARTS = ("comparison", "threads", "growth", "kernel")
+PARTS = ("comparison", "threads", "growth", "kernel", "everyday", "back-test", "few-assets")
 
 
 def read_arguments() -> argparse.Namespace:
@@ -45,8 +45,15 @@ def measure_own(bench: Bench, parts: list[str], folder: Path) -> dict[str, str]:
         )
         sections["comparison"] = bench.comparison(results)
         page.plot(results, bench.plan, folder / "benchmark.svg")
-    others = {"threads": bench.threads, "growth": bench.growth, "kernel": bench.kernel}
-    return sections | {name: measure() for name, measure in others.items() if name in parts}
+    others = {
+        "threads": Bench.threads,
+        "growth": Bench.growth,
+        "kernel": Bench.kernel,
+        "everyday": convex.everyday,
+        "back-test": convex.back_test,
+        "few-assets": convex.few_assets,
+    }
+    return sections | {name: measure(bench) for name, measure in others.items() if name in parts}
 
 
 def main() -> None:

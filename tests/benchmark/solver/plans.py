@@ -12,6 +12,9 @@ class Plan:
     threaded: list[str]
     grown: list[tuple[str, str, str]]  # what grows tenfold, from one problem to another
     programs: list[tuple[str, int]]  # the sizes of a linear problem, and how many LPs to solve
+    everyday: list[str]
+    few_assets: list[str]
+    windows: int  # of the back-test
 
 
 FULL = Plan(
@@ -72,6 +75,19 @@ FULL = Plan(
         ("linear-10-50-200", 2000),
         ("linear-3-100-2000", 40),
     ],
+    everyday=[
+        f"{kind}-{size}"
+        for kind, sizes in {
+            **dict.fromkeys(("sharpe", "sortino", "omega", "shortfall", "turnover"), (100, 500)),
+            "efficiency": (200, 5000),
+            "haulage": (2000, 20000),
+            "production": (30, 300),
+            "radio": (400, 4000),
+        }.items()
+        for size in sizes
+    ],
+    few_assets=["few-500", "few_turnover-500"],
+    windows=60,
 )
 
 QUICK = Plan(
@@ -97,4 +113,10 @@ QUICK = Plan(
     threaded=["wells-30-4"],
     grown=[("p", "wells-5-3", "wells-50-3"), ("n", "linear-2-5-20", "linear-2-5-200")],
     programs=[("linear-3-5-20", 200)],
+    everyday=[
+        *(f"{kind}-20" for kind in ("sharpe", "sortino", "omega", "shortfall", "turnover")),
+        *("efficiency-10", "haulage-80", "production-2", "radio-10"),
+    ],
+    few_assets=["few-20", "few_turnover-20"],
+    windows=3,
 )
