@@ -8,6 +8,7 @@
 #include "cli/summary.h"
 #include "cli/sweep.h"
 #include "support/clock.h"
+#include "support/heap.h"
 #include "support/json_fields.h"
 
 #include <stdlib.h>
@@ -91,6 +92,7 @@ static exit_status solve_request(solve_command *command, api_request *request) {
 /* A file may itself be a batch. That is tried second, so that other files are read only once. */
 static exit_status solve_here(solve_command *command) {
     const api_body *body = &command->input.body;
+    heap_expect(body->size);
     api_limits limits = api_no_limits();
     api_request request;
     api_error error, batch_error;

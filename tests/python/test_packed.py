@@ -71,4 +71,4 @@ def test_a_case_comes_back_written_out():
 @pytest.mark.parametrize("columns", [1, ["c"]])
 def test_it_needs_a_name(rows, columns):
     with pytest.raises(ratiod.ModelError, match="needs a name"):
-        ratiod.solve("minimize x^2", packed.pack(numpy.ones((1, 1)), rows, columns))
+        ratiod.solve("minimize x^2", {"$float64": "AAAAAAAA8D8=", "rows": rows, "columns": columns})

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import subprocess
-import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any, TypeVar, Unpack
 
@@ -50,13 +49,19 @@ def _failure(status: int, answer: Mapping[str, Any], remarks: IO[bytes]) -> Exce
     return SolverError(f"The solver {how}. {remarks.read().decode(errors='replace')}".strip())
 
 
+def _scratch() -> IO[bytes]:
+    return open(os.memfd_create("ratiod"), "w+b")
+
+
+def _environment() -> dict[str, str] | None:
+    if "RATIOD_SERVER" not in os.environ:
+        return None
+    return {name: value for name, value in os.environ.items() if name != "RATIOD_SERVER"}
+
+
 def _run(body: Mapping[str, Any], progress: bool, read: Callable[[Any], _Found]) -> _Found:
     """Files stand in for pipes, so that an interrupt can cut neither the input nor the output."""
-    with (
-        tempfile.TemporaryFile() as given,
-        tempfile.TemporaryFile() as output,
-        tempfile.TemporaryFile() as remarks,
-    ):
+    with _scratch() as given, _scratch() as output, _scratch() as remarks:
         given.write(request.encode(body))
         given.seek(0)
         process = subprocess.Popen(
@@ -64,7 +69,7 @@ def _run(body: Mapping[str, Any], progress: bool, read: Callable[[Any], _Found])
             stdin=given,
             stdout=output,
             stderr=None if progress and is_terminal() else remarks,
-            env={name: value for name, value in os.environ.items() if name != "RATIOD_SERVER"},
+            env=_environment(),
         )
         try:
             interrupted = _wait(process)

@@ -1,7 +1,6 @@
 """The body that the program and the daemon both read."""
 
 import gzip
-import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, TypedDict
 
 from ratiod.data import plain
 from ratiod.errors import ModelError
+from ratiod.packed import dumps
 
 Model = str | bytes | os.PathLike[str] | Mapping[str, Any]
 Data = Mapping[str, Any]
@@ -128,4 +128,4 @@ def batch(
 
 
 def encode(body: Mapping[str, Any]) -> bytes:
-    return json.dumps(plain(body), separators=(",", ":"), allow_nan=False).encode()
+    return dumps(plain(body))
