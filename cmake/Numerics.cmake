@@ -6,15 +6,18 @@ option(RATIOD_STATIC_NUMERICS "Link the numerical libraries into the program, so
 find_library(GLPK_LIBRARY glpk REQUIRED)
 find_library(AMD_LIBRARY amd REQUIRED)
 find_library(LDL_LIBRARY ldl REQUIRED)
+find_library(KLU_LIBRARY klu REQUIRED)
+find_library(BTF_LIBRARY btf REQUIRED)
 # The serial build starts no threads and reserves no memory until it is used. We bring our own.
 set(serial_blas /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-serial)
 find_library(OPENBLAS_LIBRARY openblas HINTS ${serial_blas} REQUIRED)
 find_library(OPENBLAS_ARCHIVE libopenblas.a HINTS ${serial_blas})
 add_library(ratiod_numerics_shared INTERFACE)
 target_link_libraries(ratiod_numerics_shared INTERFACE ${GLPK_LIBRARY} ${AMD_LIBRARY} ${LDL_LIBRARY}
+                                                       ${KLU_LIBRARY} ${BTF_LIBRARY}
                                                        ${OPENBLAS_LIBRARY} Threads::Threads m)
 
-set(numerics_archives glpk ldl amd colamd suitesparseconfig gmp ltdl z)
+set(numerics_archives glpk klu btf ldl amd colamd suitesparseconfig gmp ltdl z)
 list(TRANSFORM numerics_archives REPLACE ".+" "-l:lib\\0.a")
 list(APPEND numerics_archives ${OPENBLAS_ARCHIVE} -l:libgfortran.a)
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libquadmath.a

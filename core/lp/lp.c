@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONG_ROW = 24, MOST_COLUMNS_TO_FILL = 1500 };
+enum { LONG_ROW = 24, MOST_COLUMNS_TO_FILL = 1500, FEW_TILTS = 2, MANY_TILTS = 6 };
 
 struct lp {
     arena memory;
@@ -44,6 +44,7 @@ lp *lp_create(int rows, int columns, const double *sizes, lp_solver solver, inte
     }
     self->p.stop = stop;
     self->wanted = solver;
+    self->p.is_thorough = solver == LP_THOROUGH;
     return self;
 }
 
@@ -125,7 +126,8 @@ static bool suits_dense_kernel(const lp_program *p) {
 }
 
 static void start(lp *self) {
-    crash_basis(&self->p);
+    if (!self->p.is_thorough) /* exact edge weights save more over a long solve */
+        crash_basis(&self->p);
     if (self->wanted == LP_DENSE || (self->wanted == LP_AUTOMATIC && suits_dense_kernel(&self->p)))
         self->kernel = kernel_create(&self->p);
     self->started = true;
@@ -173,14 +175,18 @@ void lp_stop_leaks(lp *self) {
     self->stops_leaks = true;
 }
 
-static lp_status solve_without_leaks(lp *self) {
+void lp_sharpen(lp *self) {
+    self->p.fineness /= 32;
+}
+
+static lp_status solve_tilted(lp *self, int rounds) {
     lp_program *p = &self->p;
     size_t bytes = (size_t)p->columns * sizeof(double);
     double *cost = malloc(bytes);
     lp_status status = LP_OPTIMAL;
     if (cost)
         memcpy(cost, p->cost, bytes);
-    for (int round = 0; cost && round < 2 && status == LP_OPTIMAL && self->proof.leak > 0;
+    for (int round = 0; cost && round < rounds && status == LP_OPTIMAL && self->proof.leak > 0;
          round++) {
         if (!tilt_leaking_costs(p, &self->proof))
             break;
@@ -194,11 +200,7 @@ static lp_status solve_without_leaks(lp *self) {
     if (cost)
         memcpy(p->cost, cost, bytes);
     free(cost);
-    if (status != LP_OPTIMAL && status != LP_INFEASIBLE)
-        status = solve_scaled(self, INFINITY);
-    if (status == LP_OPTIMAL)
-        drop_leaking_rows(p, &self->proof);
-    return status;
+    return status == LP_OPTIMAL || status == LP_INFEASIBLE ? status : solve_scaled(self, INFINITY);
 }
 
 /* Returns the cost of x, which is also brought within its bounds. */
@@ -277,11 +279,19 @@ const lp_solution *lp_solve(lp *self, double cutoff) {
     self->p.basis_fits_cost = recall_basis(&self->recall, &self->p);
     s->status = solve_scaled(self, has_cost(self) ? cutoff * self->p.cost_scale : INFINITY);
     if (self->stops_leaks && s->status == LP_OPTIMAL && self->proof.leak > 0)
-        s->status = solve_without_leaks(self);
+        s->status = solve_tilted(self, FEW_TILTS);
+    if (self->stops_leaks && s->status == LP_OPTIMAL)
+        drop_leaking_rows(&self->p, &self->proof);
     recall_remember(&self->recall, &self->p, s->status == LP_OPTIMAL || s->status == LP_CUT_OFF);
     state_solution(self);
     assert(s->status != LP_CUT_OFF || (s->bound >= cutoff && s->leak == 0));
     return s;
+}
+
+const lp_solution *lp_solve_tilted(lp *self) {
+    lp_status status = solve_scaled(self, INFINITY);
+    self->solution.status = status == LP_OPTIMAL ? solve_tilted(self, MANY_TILTS) : status;
+    return state_solution(self);
 }
 
 const lp_solution *lp_prove(lp *self, const double *multipliers, const double *cost_doubt) {
@@ -310,6 +320,23 @@ bool lp_tableau_row(lp *self, int column, double *weights) {
         if (weights[i] != 0)
             weights[i] *= p->row[i].scale * p->column_scale[column];
     return true;
+}
+
+bool lp_weigh_rows(lp *self, const double *sum, double *weights) {
+    const lp_program *p = &self->p;
+    double *scaled = malloc(((size_t)p->columns + 1) * sizeof *scaled), largest = 0;
+    for (int j = 0; scaled && j < p->columns; j++) {
+        scaled[j] = p->column_state[j] == BASIC ? sum[j] * p->column_scale[j] : 0;
+        largest = greater(fabs(scaled[j]), largest);
+    }
+    double unit = power_of_two_above(largest);
+    for (int j = 0; scaled && j < p->columns; j++)
+        scaled[j] /= unit;
+    bool found = scaled && sparse_of(self) && sparse_weigh_rows(self->sparse, scaled, weights);
+    for (int i = 0; found && i < p->rows; i++)
+        weights[i] *= p->row[i].scale * unit;
+    free(scaled);
+    return found;
 }
 
 /* A saved basis has two bits for each column and row, which are zero in the starting basis. */

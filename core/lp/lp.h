@@ -16,10 +16,11 @@
 typedef struct lp lp;
 
 typedef enum {
-    LP_AUTOMATIC, /* one of the last two, by the length of the rows at the first solve */
+    LP_AUTOMATIC, /* dense or sparse, by the length of the rows at the first solve */
     LP_GLPK,
     LP_DENSE, /* each falls back on the one below, and in the end on GLPK */
-    LP_SPARSE
+    LP_SPARSE,
+    LP_THOROUGH /* the sparse one, for a few long solves, with x refined to its last digits */
 } lp_solver;
 
 typedef enum {
@@ -72,8 +73,15 @@ void lp_set_objective(lp *program, int count, const int *index, const double *va
 /* From now on an optimal solve with a leak goes on, to find multipliers without one if it can. */
 void lp_stop_leaks(lp *program);
 
+/* Each call narrows the sparse solver's tolerances. */
+void lp_sharpen(lp *program);
+
 /* May stop early with LP_CUT_OFF; pass INFINITY to prevent that. */
 const lp_solution *lp_solve(lp *program, double cutoff);
+
+/* Goes on from an optimal solve, to multipliers that leave no leak on a column with one finite
+ * bound, if there are such. They prove a little less. */
+const lp_solution *lp_solve_tilted(lp *program);
 
 /* What multipliers from elsewhere prove, without a leak if they can be corrected to have none. Each
  * cost may be off by its doubt, if that is not null. The status is LP_FAILED, as there is no point.
@@ -83,6 +91,8 @@ const lp_solution *lp_prove(lp *program, const double *multipliers, const double
 /* After an optimal solve: weights, by row, with which the binding rows add up to a basic column
  * and columns that are not basic. They are not exact. False if the column is not basic. */
 bool lp_tableau_row(lp *program, int column, double *weights);
+/* Likewise for a sum of the basic columns. Its other coefficients are ignored. */
+bool lp_weigh_rows(lp *program, const double *sum, double *weights);
 
 /* A basis may be restored after any changes, and into another lp of the same shape. All zero bytes
  * are the starting basis. */

@@ -11,7 +11,7 @@
 enum { LONG_ROW = 9, DENSE_FRACTION = 5 };
 
 bool program_create(lp_program *p, arena *memory, int rows, int columns, const double *sizes) {
-    *p = (lp_program){.columns = columns, .cost_scale = 1, .edits = 1};
+    *p = (lp_program){.columns = columns, .cost_scale = 1, .fineness = 1, .edits = 1};
     p->row = ARENA_NEW(memory, lp_row, rows);
     p->row_lower = ARENA_NEW(memory, double, rows);
     p->row_upper = ARENA_NEW(memory, double, rows);

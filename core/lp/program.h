@@ -38,6 +38,8 @@ typedef struct {
     bool basis_fits_cost; /* it was last used with this objective */
     bool crossed_bounds;
     int crossed_sides;
+    bool is_thorough;
+    double fineness; /* what sharpening has made of the tolerances */
     interrupt stop;
     int64_t work;
 } lp_program;
@@ -55,6 +57,9 @@ void program_reset_basis(lp_program *p);
 /* Whether a scaled point, brought within its bounds, is at least roughly on the rows. A solver can
  * lose that unawares in a basis that is nearly singular. */
 bool program_nearly_holds(lp_program *p, const double *x);
+
+/* How wrong the sparse solver may leave a multiplier's sign, unless it is sharpened. */
+#define SIGN_TOLERANCE 1e-11
 
 /* Whether a row can be ignored: nothing could bring it outside its sides. */
 static inline bool row_is_void(const lp_program *p, int i) {

@@ -172,10 +172,8 @@ bool column_leaks(const lp_program *p, const lp_proof *proof, int j) {
 
 enum { MOST_PASSES = 4 };
 
-/* Well above the solvers' tolerance for reduced costs. */
-static const double least_tilt = 2e-10;
-
 bool tilt_leaking_costs(lp_program *p, const lp_proof *proof) {
+    double least_tilt = 20 * SIGN_TOLERANCE * p->fineness;
     bool tilted = false;
     for (int j = 0; j < p->columns; j++) {
         if (!column_leaks(p, proof, j) || isfinite(p->lower[j]) == isfinite(p->upper[j]))

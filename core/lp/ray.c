@@ -4,6 +4,7 @@
  * snapped to whole numbers in the same proportions and the residual is found exactly. */
 #include "lp/ray.h"
 
+#include "lp/repair.h"
 #include "support/numeric.h"
 
 #include <stdlib.h>
@@ -17,7 +18,8 @@
  * small a change turns no multiplier and no other residual towards an infinite limit, and leaves
  * the bound positive. */
 
-/* Keeps the work to some tens of milliseconds. */
+/* Keeps the work to some tens of milliseconds. Larger rays go to repair_leaks, whose normal matrix
+ * is sparse but squares the condition number. */
 static const double MOST_WORK = 3e7;
 
 typedef struct {
@@ -255,6 +257,8 @@ bool prove_infeasible(lp_program *p, lp_proof *proof) {
         return false;
     drop_noise(p, proof->multipliers);
     if (is_contradiction(p, proof) || (proof->bound > 0 && ray_can_be_repaired(p, proof)))
+        return true;
+    if (proof->bound > 0 && repair_leaks(p, proof) && proof->bound > 0 && proof->leak == 0)
         return true;
     if (!snap_to_whole_numbers(p, proof->multipliers))
         return false;

@@ -65,6 +65,7 @@ typedef struct {
     ratio_sum objective; /* in the stated units, negated if the problem maximises */
     int row_count;
     linear_row *rows;
+    double *row_factors;  /* the powers of two that normalised them, as they were built */
     int constraint_count; /* the nonlinear ones, in their stated units */
     ratio_sum *constraints;
 } model;

@@ -73,9 +73,7 @@ static double search_charts(solver *s, far_part *far, int64_t budget) {
     return least;
 }
 
-/* The unbounded variable that is farthest out at the best point. */
-static void blame_open_variable(solver *s, subproblem *p, const double *lower,
-                                const double *upper) {
+void blame_open_variable(solver *s, subproblem *p, const double *lower, const double *upper) {
     const model *m = &p->stated;
     bool placed = s->best.has_point && problem_carry_point(m->problem, s->best.point, p->start);
     int worst = -1;

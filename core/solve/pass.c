@@ -6,9 +6,13 @@
 #include "presolve/rewrite/rewrite.h"
 #include "solve/boxed.h"
 #include "solve/enclose.h"
+#include "solve/linear.h"
 #include "solve/open.h"
 
 static double solve_subproblem(solver *s, subproblem *p) {
+    double linear = solve_linear(s, p);
+    if (s->ended || solver_is_closed_by(s, linear))
+        return linear;
     subproblem_enclose(s, p);
     if (s->ended || p->region.empty)
         return p->region.empty ? HUGE_VAL : -HUGE_VAL;

@@ -1,231 +1,130 @@
-/* Markowitz's rule with a threshold: among the sparsest row and the sparsest column, the pivot is
- * the entry that can make least fill and is not much smaller than the others of its row. Values lie
- * in a full matrix that is never cleared, and sets of bits say which of them count. */
+/* KLU takes only a square matrix, and does not mend a singular one. So a largest matching picks the
+ * rows and columns, and those of a tiny pivot are dropped before another try. Its block triangular
+ * order is used, but as one block, since an update needs a plain L and U. */
 #include "lp/sparse/bump.h"
 
-#include "support/numeric.h"
-
-#include <assert.h>
-#include <limits.h>
-#include <stdlib.h>
 #include <string.h>
+#include <suitesparse/klu.h>
 
-enum { LARGEST_BUMP = 3000, DONE = INT_MAX, WORK_BETWEEN_LOOKS = 4000000 };
+/* Up to this size a search for a sparse order costs more than it saves. */
+enum { SMALL_BUMP = 30 };
 
-static const double threshold = 0.1, least_pivot = 1e-11;
+static const double least_pivot = 1e-11, threshold = 0.1;
 
-/* The rows, or the columns. */
-typedef struct {
-    int count, words;
-    uint64_t *bits; /* for each, the others that it has entries in */
-    int *degree;    /* how many of those have no pivot yet; DONE once it has one itself */
-    uint64_t *open; /* those without a pivot */
-    int *listed, *order;
-} axis;
-
-typedef struct {
-    axis rows, columns;
-    double *values;
-    int pivots;
-    int64_t work;
-} elimination;
-
-static uint64_t *bits_for(const axis *own, const axis *other, int k) {
-    return own->bits + (size_t)k * (size_t)other->words;
+static packed_lines new_lines(bump *b, int64_t entries) {
+    return (packed_lines){.start = ARENA_NEW(&b->memory, int, b->column_count + 1),
+                          .slot = ARENA_NEW(&b->memory, int, entries + 1),
+                          .value = ARENA_NEW(&b->memory, double, entries + 1)};
 }
 
-static void set_bit(uint64_t *bits, int k) {
-    bits[k >> 6] |= (uint64_t)1 << (k & 63);
-}
-
-static double *row_values(const elimination *e, int row) {
-    return e->values + (size_t)row * (size_t)e->columns.count;
-}
-
-/* Lists, in other->listed, where k has entries: among the open ones, or else among the rest. */
-static int list_entries(const axis *own, const axis *other, int k, bool open) {
-    const uint64_t *bits = bits_for(own, other, k);
-    int count = 0;
-    for (int w = 0; w < other->words; w++)
-        for (uint64_t word = bits[w] & (open ? other->open[w] : ~other->open[w]); word != 0;
-             word &= word - 1)
-            other->listed[count++] = 64 * w + __builtin_ctzll(word);
-    return count;
-}
-
-static size_t axis_words(const axis *own, const axis *other) {
-    return (size_t)own->count * ((size_t)other->words + 2) + (size_t)own->words;
-}
-
-static uint64_t *place_axis(axis *own, const axis *other, uint64_t *room) {
-    memset(room, 0, axis_words(own, other) * sizeof *room);
-    own->bits = room;
-    own->open = bits_for(own, other, own->count);
-    own->degree = (int *)(own->open + own->words);
-    own->listed = own->degree + own->count;
-    own->order = own->listed + own->count;
-    for (int k = 0; k < own->count; k++)
-        set_bit(own->open, k);
-    return room + axis_words(own, other);
-}
-
-static void add_entry(elimination *e, int row, int column, double value) {
-    row_values(e, row)[column] = value;
-    set_bit(bits_for(&e->rows, &e->columns, row), column);
-    set_bit(bits_for(&e->columns, &e->rows, column), row);
-    e->rows.degree[row]++;
-    e->columns.degree[column]++;
-}
-
-static bool load(elimination *e, bump *b, const sparse_matrix *a) {
-    *e = (elimination){.rows = {.count = b->row_count, .words = (b->row_count + 63) / 64},
-                       .columns = {.count = b->column_count, .words = (b->column_count + 63) / 64}};
-    size_t bytes = 8 * (axis_words(&e->rows, &e->columns) + axis_words(&e->columns, &e->rows) +
-                        (size_t)b->row_count * (size_t)b->column_count);
-    if (bytes > b->room_bytes) {
-        free(b->room);
-        b->room = malloc(2 * bytes);
-        b->room_bytes = b->room ? 2 * bytes : 0;
+static void load(bump *b, const sparse_matrix *a, packed_lines *m) {
+    int end = 0;
+    for (int r = 0; r < b->row_count; r++)
+        b->place[b->rows[r]] = r;
+    for (int c = 0; c < b->column_count; c++) {
+        const entry_list *list = &a->lists[b->columns[c]];
+        for (const sparse_entry *x = list->entries; x != list->entries + list->inner; x++) {
+            m->slot[end] = b->place[x->other];
+            m->value[end] = x->value;
+            end += b->place[x->other] != NO_SLOT;
+        }
+        m->start[c + 1] = end;
     }
-    if (!b->room)
+    for (int r = 0; r < b->row_count; r++)
+        b->place[b->rows[r]] = NO_SLOT;
+}
+
+/* Keeps that many rows and columns, given by their places. It overwrites those. */
+static void choose(bump *b, int count, int *rows, int *columns) {
+    for (int t = 0; t < count; t++) {
+        rows[t] = b->rows[rows[t]];
+        columns[t] = b->columns[columns[t]];
+    }
+    memcpy(b->rows, rows, (size_t)count * sizeof *rows);
+    memcpy(b->columns, columns, (size_t)count * sizeof *columns);
+    b->row_count = b->column_count = count;
+}
+
+/* False if all are matched. */
+static bool drop_unmatched(bump *b, const packed_lines *m, int *rows, int *columns, int *room) {
+    double work = 0;
+    int count =
+        btf_maxtrans(b->row_count, b->column_count, m->start, m->slot, 0, &work, columns, room);
+    if (count == b->row_count && count == b->column_count)
         return false;
-    e->values =
-        (double *)place_axis(&e->columns, &e->rows, place_axis(&e->rows, &e->columns, b->room));
-    for (int row = 0; row < b->row_count; row++) {
-        const entry_list *list = &a->lists[b->rows[row]];
-        for (const sparse_entry *x = list->entries; x != list->entries + list->count; x++)
-            if (b->place[x->other] >= 0)
-                add_entry(e, row, b->place[x->other], x->value);
-    }
+    for (int r = 0, t = 0; r < b->row_count; r++)
+        if (columns[r] >= 0) {
+            rows[t] = r;
+            columns[t++] = columns[r];
+        }
+    choose(b, count, rows, columns);
     return true;
 }
 
-/* The open one with the fewest entries, or -1. */
-VECTORISED static int sparsest(const axis *own) {
-    enum { PLACE_BITS = 12 };
-    int best = DONE;
-    for (int k = 0; k < own->count; k++) {
-        int key = own->degree[k] == DONE ? DONE : (own->degree[k] & 4095) << PLACE_BITS | k;
-        best = key < best ? key : best;
+/* Leaves the pivots' places in `rows` and `columns`. */
+static bool eliminate(bump *b, const packed_lines *m, int *rows, int *columns) {
+    int n = b->row_count;
+    klu_common common;
+    klu_defaults(&common);
+    common.scale = -1;
+    common.halt_if_singular = false;
+    common.tol = threshold;
+    klu_symbolic *blocks = n > SMALL_BUMP ? klu_analyze(n, m->start, m->slot, &common) : NULL;
+    common.btf = false;
+    common.initmem = 3;
+    klu_symbolic *order = klu_analyze_given(n, m->start, m->slot, blocks ? blocks->P : NULL,
+                                            blocks ? blocks->Q : NULL, &common);
+    klu_numeric *lu = order ? klu_factor(m->start, m->slot, m->value, order, &common) : NULL;
+    bool done = lu != NULL;
+    if (lu) {
+        packed_lines *l = &b->lower, *u = &b->upper;
+        *l = new_lines(b, lu->lnz);
+        *u = new_lines(b, lu->unz);
+        done = !b->memory.failed && klu_flops(order, lu, &common) &&
+               klu_extract(lu, order, l->start, l->slot, l->value, u->start, u->slot, u->value,
+                           NULL, NULL, NULL, rows, columns, NULL, NULL, &common);
+        b->work += (int64_t)common.flops + 60 * ((int64_t)lu->lnz + lu->unz) + 500 * (int64_t)n;
     }
-    return best == DONE ? -1 : best & ((1 << PLACE_BITS) - 1);
+    klu_free_numeric(&lu, &common);
+    klu_free_symbolic(&order, &common);
+    klu_free_symbolic(&blocks, &common);
+    return done;
 }
 
-/* Leaves the row's open entries listed, and returns their number. */
-static int measure_row(elimination *e, int row, double *largest) {
-    int count = list_entries(&e->rows, &e->columns, row, true);
-    *largest = 0;
-    for (int k = 0; k < count; k++)
-        *largest = greater(fabs(row_values(e, row)[e->columns.listed[k]]), *largest);
-    return count;
-}
-
-/* Takes one out of the others' degrees. */
-static void close_line(axis *own, axis *other, int k) {
-    int count = list_entries(own, other, k, true);
-    for (int i = 0; i < count; i++)
-        other->degree[other->listed[i]]--;
-    own->degree[k] = DONE;
-    own->open[k >> 6] &= ~((uint64_t)1 << (k & 63));
-}
-
-/* Given the sparsest row. Sets the column to -1 if that row is dependent. */
-static void choose_pivot(elimination *e, int *row, int *column) {
-    double largest = 0;
-    int count = measure_row(e, *row, &largest), best = DONE;
-    *column = -1;
-    for (int k = 0; k < count && largest > least_pivot; k++) {
-        int j = e->columns.listed[k], fill = (count - 1) * (e->columns.degree[j] - 1);
-        if (fill < best && fabs(row_values(e, *row)[j]) >= threshold * largest) {
-            best = fill;
-            *column = j;
-        }
+/* What follows a zero pivot may not be a number, and is kept for the next try. */
+static bool drop_tiny_pivots(bump *b, int *rows, int *columns) {
+    int size = b->row_count, kept = 0;
+    for (int t = 0; t < size; t++) {
+        rows[kept] = rows[t];
+        columns[kept] = columns[t];
+        kept += !(fabs(b->upper.value[b->upper.start[t + 1] - 1]) < least_pivot);
     }
-    int j = best > 1 && best != DONE ? sparsest(&e->columns) : -1;
-    count = j >= 0 ? list_entries(&e->columns, &e->rows, j, true) : 0;
-    for (int k = 0; k < count; k++) {
-        int i = e->rows.listed[k], fill = (count - 1) * (e->rows.degree[i] - 1);
-        if (fill >= best)
-            continue;
-        measure_row(e, i, &largest);
-        if (fabs(row_values(e, i)[j]) >= greater(threshold * largest, least_pivot)) {
-            best = fill;
-            *row = i;
-            *column = j;
-        }
-    }
+    choose(b, kept, rows, columns);
+    return kept < size;
 }
 
-static bool eliminate(elimination *e, const bump *b, int row, int column, eta_file *file) {
-    assert(e->rows.degree[row] != DONE && e->columns.degree[column] != DONE);
-    close_line(&e->rows, &e->columns, row);
-    close_line(&e->columns, &e->rows, column);
-    int length = list_entries(&e->rows, &e->columns, row, true);
-    int height = list_entries(&e->columns, &e->rows, column, true);
-    e->rows.order[e->pivots] = row;
-    e->columns.order[e->pivots++] = column;
-    if (!etas_reserve(file, 1, length))
-        return false;
-    const double *source = row_values(e, row), *multiples = file->value + file->entries;
-    for (int k = 0; k < length; k++)
-        etas_add_entry(file, b->columns[e->columns.listed[k]],
-                       source[e->columns.listed[k]] / source[column]);
-    if (length > 0)
-        etas_add_step(file, b->columns[column], 1);
-    for (int r = 0; r < height; r++) {
-        int i = e->rows.listed[r];
-        double *target = row_values(e, i), amount = target[column];
-        const uint64_t *present = bits_for(&e->rows, &e->columns, i);
-        for (int k = 0; k < length; k++) {
-            int j = e->columns.listed[k];
-            if (present[j >> 6] >> (j & 63) & 1)
-                target[j] -= amount * multiples[k];
-            else
-                add_entry(e, i, j, -amount * multiples[k]);
-        }
+bool bump_factorise(bump *b, const sparse_matrix *a, const interrupt *stop) {
+    if (b->row_count == 0 || b->column_count == 0) {
+        b->row_count = b->column_count = 0;
+        return true;
     }
-    e->work += 6 * (int64_t)length * height + e->rows.count + 200;
-    return true;
-}
-
-/* A row's step has its entries at earlier pivots, and its own ones outside the bump. */
-static bool substitute_back(elimination *e, const bump *b, const sparse_matrix *a, eta_file *file) {
-    for (int t = e->pivots - 1; t >= 0; t--) {
-        int row = e->rows.order[t], column = e->columns.order[t];
-        const entry_list *list = &a->lists[b->rows[row]];
-        const double *values = row_values(e, row);
-        e->columns.open[column >> 6] |= (uint64_t)1 << (column & 63);
-        int count = list_entries(&e->rows, &e->columns, row, false);
-        if (!etas_reserve(file, 1, count + list->count))
+    int64_t entries = 0;
+    for (int c = 0; c < b->column_count; c++)
+        entries += a->lists[b->columns[c]].inner;
+    packed_lines m = new_lines(b, entries);
+    int *rows = ARENA_NEW(&b->memory, int, b->row_count);
+    int *columns = ARENA_NEW(&b->memory, int, b->row_count);
+    int *room = ARENA_NEW(&b->memory, int, 5 * (size_t)b->column_count);
+    for (bool suspect = b->row_count != b->column_count; b->row_count > 0; suspect = true) {
+        if (b->memory.failed || (suspect && interrupted(stop)))
             return false;
-        for (int k = 0; k < count; k++)
-            etas_add_entry(file, b->columns[e->columns.listed[k]], values[e->columns.listed[k]]);
-        for (const sparse_entry *x = list->entries; x != list->entries + list->count; x++)
-            if (b->place[x->other] < 0)
-                etas_add_entry(file, x->other, x->value);
-        etas_add_step(file, b->columns[column], values[column]);
+        load(b, a, &m);
+        if (suspect && drop_unmatched(b, &m, rows, columns, room))
+            continue;
+        if (!eliminate(b, &m, rows, columns))
+            return false;
+        if (!drop_tiny_pivots(b, rows, columns))
+            break;
     }
     return true;
-}
-
-int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *active,
-                       const interrupt *stop) {
-    elimination e;
-    if (b->row_count > LARGEST_BUMP || b->column_count > LARGEST_BUMP || !load(&e, b, a))
-        return -1;
-    paced_interrupt pace = {.stop = *stop};
-    for (int row; (row = sparsest(&e.rows)) >= 0;) {
-        int64_t before = e.work;
-        int column = -1;
-        choose_pivot(&e, &row, &column);
-        if (column < 0) {
-            close_line(&e.rows, &e.columns, row);
-            continue;
-        }
-        if (!eliminate(&e, b, row, column, file) ||
-            interrupted_after(&pace, e.work - before, WORK_BETWEEN_LOOKS))
-            return -1;
-        active[b->columns[column]] = b->rows[row];
-    }
-    return substitute_back(&e, b, a, file) ? e.work : -1;
 }

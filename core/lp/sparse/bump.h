@@ -1,22 +1,23 @@
-/* Gaussian elimination of the part of a basis that is not triangular. */
+/* The part of a basis that is not triangular, factorised by SuiteSparse's KLU. */
 #ifndef RATIOD_LP_SPARSE_BUMP_H
 #define RATIOD_LP_SPARSE_BUMP_H
 
-#include "lp/sparse/etas.h"
+#include "lp/sparse/factors.h"
 #include "lp/sparse/matrix.h"
 
-/* Its rows and columns, and room to work in. Zero-initialise the latter. */
+/* Set the first five, and zero the rest. */
 typedef struct {
     int row_count, column_count;
     int *rows, *columns; /* as limits */
-    int *place;          /* by limit: its place among the bump's columns, or -1 */
-    void *room;
-    size_t room_bytes;
+    int *place;          /* by limit: NO_SLOT, but during a call */
+    /* By column and over the bump's own places, each with its diagonal. */
+    packed_lines lower, upper;
+    arena memory; /* holds those two, and is the caller's to free */
+    int64_t work;
 } bump;
 
-/* Appends the steps that solve for the bump, and writes each pivot's row at its column in `active`.
- * Dependent rows get no pivot. Returns the work done, or -1 if it is too large or interrupted. */
-int64_t bump_eliminate(bump *b, const sparse_matrix *a, eta_file *file, int *active,
-                       const interrupt *stop);
+/* Puts the rows and columns in the order of their pivots. Dependent ones are left out of the lists.
+ * False if out of memory or interrupted. */
+bool bump_factorise(bump *b, const sparse_matrix *a, const interrupt *stop);
 
 #endif

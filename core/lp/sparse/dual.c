@@ -1,181 +1,285 @@
-/* The dual simplex method. The most broken limit, by Devex weights, becomes active; its multiplier
+/* The dual simplex method. The most broken limit, by steepest edge, becomes active; its multiplier
  * grows until another's reaches zero (with Harris's tolerance), and limits with two ends are
- * flipped on the way for as long as the cost still rises. */
+ * flipped on the way for as long as the cost still rises.
+ *
+ * Multipliers must start with the right signs. A few wrong ones are set to zero, which shifts the
+ * costs. Many are put right by a first phase, on the same rows with each end at 0 or, for an
+ * infinite one, at 1: there every limit can be flipped, and the least cost is their wrongness. */
 #include "lp/sparse/state.h"
-#include "support/numeric.h"
 #include "support/random.h"
+#include "support/vector.h"
 
-#include <stdlib.h>
+enum { STALL = 12, UNFILTERED = 64 };
 
-enum { STALL = 12, PASSES_BEFORE_SORTING = 32 };
+static const double perturbation = 3e-7;
+static const double widest_flip = 1e4;
 
-static const double perturbation = 1e-7;
-
-/* Returns -1 if every limit is met, and drops from the list those that are. */
-static int choose_broken(sparse_solver *s) {
-    int chosen = -1, kept = 0;
-    double best = 0;
-    for (int b = 0; b < s->broken_count; b++) {
-        int k = s->broken[b];
-        double miss = greater(s->lower[k] - s->value[k], s->value[k] - s->upper[k]);
-        bool broken = miss > s->primal_tolerance && s->state[k] == BASIC;
-        s->is_listed[k] = broken;
-        s->broken[kept] = k;
-        kept += broken;
-        if (broken && (chosen < 0 || miss * miss > best * s->weight[k])) {
-            best = miss * miss / s->weight[k];
-            chosen = k;
-        }
-    }
-    s->p->work += 6 * s->broken_count;
-    s->broken_count = kept;
-    return chosen;
+static double range_of(const sparse_solver *s, int k) {
+    return s->upper[k] - s->lower[k];
 }
 
-bool sparse_any_broken(sparse_solver *s) {
-    return choose_broken(s) >= 0;
+static double size_of(const sparse_solver *s, candidate c) {
+    return fabs(s->terms.value[c.index]);
 }
 
-static int list_blockers(sparse_solver *s, int side, double *squared_length) {
-    int count = 0;
-    double total = 0;
-    for (int e = 0; e < s->terms.count; e++) {
-        int position = s->terms.index[e];
-        double rate = side * s->terms.value[position], way = s->way[position];
+/* In a tie a row is let go before a column, which keeps the basis small. */
+static bool is_better_pivot(const sparse_solver *s, candidate a, candidate b) {
+    return size_of(s, a) != size_of(s, b) ? size_of(s, a) > size_of(s, b) : a.index > b.index;
+}
+
+/* Ranks them by the step at which their multipliers reach zero. Those beyond one that no flip could
+ * pass are left out. */
+VECTORISED static int list_blockers(sparse_solver *s, int side, double miss, double leeway) {
+    const int *index = s->terms.index;
+    const double *terms = s->terms.value, *ways = s->way, *multiplier = s->multiplier;
+    int *found = s->queue, count = 0, kept = 0;
+    double reach = HUGE_VAL, least = s->least_pivot;
+    for (int e = 0, end = s->terms.count; e < end; e++) {
+        int k = index[e];
+        double rate = side * terms[k], way = ways[k];
         way = way == EITHER_WAY ? copysign(1, rate) : way;
-        total += rate * rate * way * way;
-        s->blockers[count] = (blocker){position, rate * way, s->multiplier[position] * way};
-        count += rate * way > s->least_pivot;
+        double size = rate * way, slack = multiplier[k] * way;
+        found[count] = k;
+        if (e >= UNFILTERED && !((size > least) & (slack <= reach * size)))
+            continue;
+        count += size > least;
+        bool stops = (size > least) & (size * range_of(s, k) >= miss);
+        reach = lesser(stops ? (greater(slack, 0) + leeway) / size : HUGE_VAL, reach);
     }
-    *squared_length = total;
-    return count;
-}
-
-static double range_at(const sparse_solver *s, int position) {
-    return s->upper[s->active[position]] - s->lower[s->active[position]];
-}
-
-static int by_step(const void *left, const void *right) {
-    const blocker *a = left, *b = right;
-    double first = a->slack / a->size, second = b->slack / b->size;
-    return first != second ? (first > second) - (first < second) : a->position - b->position;
-}
-
-/* Returns the blocker that leaves, or -1. Those before `flips` are to be flipped. Each pass takes
- * the nearest few; if many are needed the rest are sorted, so that a pass can end early. */
-static int choose_leaving(sparse_solver *s, int count, double miss, int *flips) {
-    blocker *list = s->blockers;
-    for (int first = 0, pass = 0; first < count; pass++) {
-        if (pass == PASSES_BEFORE_SORTING) {
-            qsort(list + first, (size_t)(count - first), sizeof *list, by_step);
-            s->p->work += 100 * (int64_t)(count - first);
-        }
-        bool sorted = pass >= PASSES_BEFORE_SORTING;
-        double reach = HUGE_VAL, made_up = 0;
-        int end = first, best = first, last = first;
-        for (; last < count && !(sorted && list[last].slack > reach * list[last].size); last++)
-            reach = lesser((greater(list[last].slack, 0) + sparse_dual_tolerance) / list[last].size,
-                           reach);
-        for (int b = first; b < last; b++) {
-            if (!(list[b].slack <= reach * list[b].size))
-                continue;
-            blocker taken = list[b];
-            list[b] = list[end];
-            list[end] = taken;
-            made_up += taken.size * range_at(s, taken.position);
-            best = taken.size > list[best].size ? end : best;
-            end++;
-        }
-        s->p->work += 10 * (last - first);
-        *flips = first;
-        if (end == first)
-            break;
-        if (!(made_up < miss - s->primal_tolerance))
-            return best;
-        miss -= made_up;
-        first = end;
-    }
-    return -1;
-}
-
-static void flip(sparse_solver *s, int count) {
     for (int b = 0; b < count; b++) {
-        int position = s->blockers[b].position;
-        s->edge.value[position] = s->way[position] * range_at(s, position);
+        int k = found[b];
+        double step = multiplier[k] / (side * terms[k]);
+        s->blockers[kept] = (candidate){step, fabs(terms[k]) * range_of(s, k), k};
+        kept += step <= reach;
     }
-    sparse_follow(s);
-    sparse_move(s, 1);
-    for (int b = 0; b < count; b++) {
-        int position = s->blockers[b].position, k = s->active[position];
-        s->state[k] = (signed char)-s->state[k];
-        sparse_set_way(s, position);
-    }
+    s->p->work += 6 * s->terms.count + 20 * count;
+    return kept;
 }
 
-static void update_weights(sparse_solver *s, double weight) {
+/* Returns the blocker that is let go, with an index of -1 if there is none. Those before `flips`
+ * can be passed. */
+static candidate choose_blocker(sparse_solver *s, int count, double miss, double leeway,
+                                int *flips) {
+    candidate *list = s->blockers;
+    *flips = kernel_take_lowest(list, count, miss);
+    if (*flips == count)
+        return (candidate){.index = -1};
+    double reach = HUGE_VAL, largest = 0;
+    candidate best = list[*flips];
+    for (int b = *flips; b < count; b++)
+        reach = lesser(greater(list[b].rank, 0) + leeway / size_of(s, list[b]), reach);
+    for (int b = *flips; b < count; b++)
+        if (list[b].rank <= reach && is_better_pivot(s, list[b], best))
+            best = list[b];
+    for (int b = 0; b < *flips; b++)
+        largest = greater(size_of(s, list[b]), largest);
+    /* A shorter step is worth it for a much larger pivot. */
+    double wanted = 0.1 * lesser(largest, 1);
+    for (int b = 0; b < *flips; b++)
+        if (size_of(s, list[b]) >= wanted &&
+            (size_of(s, best) < wanted || list[b].rank > best.rank))
+            best = list[b];
+    return best;
+}
+
+/* Adds step * edge to the values, and clears the edge. */
+VECTORISED static void move(sparse_solver *s, double step) {
+    double farthest = 0;
     for (int e = 0; e < s->edge.count; e++) {
         int k = s->edge.index[e];
-        s->weight[k] = greater(s->edge.value[k] * s->edge.value[k] * weight, s->weight[k]);
+        s->value[k] += step * s->edge.value[k];
+        farthest = greater(fabs(s->edge.value[k]), farthest);
+        s->edge.value[k] = 0;
+        note_fault(s, DUAL_METHOD, k);
     }
+    s->edge.count = 0;
+    s->shakiness += 0.1 * fabs(step) * farthest;
 }
 
-/* Makes the multipliers' signs right, and parts those that are zero by a random amount. */
-static void shift_multipliers(sparse_solver *s, double amount) {
-    for (int position = 0; position < s->columns; position++) {
-        double way = s->way[position], *multiplier = &s->multiplier[position];
-        if (wrongness(*multiplier, way) > 0)
-            *multiplier = 0;
-        if (amount > 0 && fabs(way) == 1)
-            *multiplier += way * amount * random_between(&s->random, 1, 2);
+/* Flips the blockers whose multipliers the step makes wrong. Returns what the cost rises by. */
+static double flip(sparse_solver *s, int count, double step, double leeway) {
+    double rise = 0;
+    int flipped = 0;
+    for (const candidate *b = s->blockers; b < s->blockers + count; b++) {
+        if (!((step - b->rank) * size_of(s, *b) > leeway) || step == 0)
+            continue;
+        sparse_push(s, b->index, s->way[b->index] * range_of(s, b->index), &s->edge);
+        s->queue[flipped++] = b->index;
+        rise += b->rank * b->amount;
     }
+    if (flipped == 0)
+        return 0;
+    sparse_follow(s, false, &s->edge);
+    move(s, 1);
+    for (int b = 0; b < flipped; b++) {
+        s->state[s->queue[b]] = (signed char)-s->state[s->queue[b]];
+        sparse_set_way(s, s->queue[b]);
+    }
+    return rise;
 }
 
-sparse_result sparse_run_dual(sparse_solver *s, double room_to_cutoff, int *stuck) {
-    shift_multipliers(s, 0);
+/* A weight is the squared length of a limit's terms in the rows. */
+static double exact_weight(const sparse_solver *s) {
+    double total = 0;
+    for (int e = 0; e < s->terms.count && s->terms.index[e] >= s->columns; e++)
+        total += s->terms.value[s->terms.index[e]] * s->terms.value[s->terms.index[e]];
+    return total;
+}
+
+/* Forrest and Goldfarb's update, or a guess that saves a solve. */
+VECTORISED static void update_weights(sparse_solver *s, double weight, double pivot, bool exactly) {
+    for (int e = 0; exactly && e < s->terms.count && s->terms.index[e] >= s->columns; e++)
+        if (s->state[s->terms.index[e]] != BASIC)
+            sparse_push(s, s->terms.index[e], s->terms.value[s->terms.index[e]], &s->overlap);
+    if (exactly)
+        sparse_follow(s, false, &s->overlap);
+    double reciprocal = 1 / pivot;
+    for (int e = 0; e < s->edge.count; e++) {
+        int k = s->edge.index[e];
+        double share = s->edge.value[k] * reciprocal;
+        s->weight[k] =
+            exactly
+                ? greater(s->weight[k] + share * (share * weight - 2 * s->overlap.value[k]), 1e-4)
+                : greater(share * share * weight, s->weight[k]);
+    }
+    clear_listed(&s->overlap);
+}
+
+static double typical_cost(const sparse_solver *s) {
+    double total = 0, count = 0;
+    for (int j = 0; j < s->columns; j++) {
+        total += sqrt(fabs(s->p->cost[j]));
+        count += s->p->cost[j] != 0;
+    }
+    return count > 0 ? total * total / (count * count) : 1;
+}
+
+/* Parts the multipliers that tie, by random amounts. Returns a tolerance that is well below those.
+ */
+static double perturb(sparse_solver *s) {
+    double typical = typical_cost(s);
     for (int k = 0; k < s->limits; k++)
-        s->weight[k] = 1;
-    for (int idle = 0, k; (k = choose_broken(s)) >= 0;) {
+        if (fabs(s->way[k]) == 1) {
+            double size = typical + (k < s->columns ? fabs(s->p->cost[k]) : 0);
+            s->multiplier[k] = s->way[k] * (greater(s->way[k] * s->multiplier[k], 0) +
+                                            perturbation * size * random_between(&s->random, 1, 2));
+        }
+    s->p->work += 20 * (int64_t)s->limits;
+    return greater(0.02 * perturbation * typical, s->dual_tolerance);
+}
+
+static sparse_result iterate(sparse_solver *s, bool is_long, double room_to_cutoff, int *stuck) {
+    double leeway = is_long ? perturb(s) : s->dual_tolerance;
+    sparse_list_faults(s, DUAL_METHOD);
+    for (int idle = 0, k; (k = sparse_worst_fault(s, DUAL_METHOD)) >= 0;) {
         if (sparse_must_stop(s))
             return SPARSE_PAUSED;
         int side = s->value[k] < s->lower[k] ? AT_LOWER : AT_UPPER, flips = 0;
-        double target = side == AT_LOWER ? s->lower[k] : s->upper[k], squared_length = 0;
+        double target = side == AT_LOWER ? s->lower[k] : s->upper[k];
+        double miss = side * (target - s->value[k]) - s->primal_tolerance;
         sparse_express(s, k);
-        int count = list_blockers(s, side, &squared_length);
-        int leaving = choose_leaving(s, count, side * (target - s->value[k]), &flips);
+        double weight = exact_weight(s), guessed = s->weight[k];
+        s->weight[k] = weight;
+        if (is_long && guessed < 0.25 * weight)
+            continue;
+        candidate chosen =
+            choose_blocker(s, list_blockers(s, side, miss, leeway), miss, leeway, &flips);
         *stuck = k;
-        if (leaving < 0)
+        if (chosen.index < 0)
             return SPARSE_UNBOUNDED;
-        blocker chosen = s->blockers[leaving];
-        double pivot = s->terms.value[chosen.position];
-        double step = greater(chosen.slack, 0) / chosen.size;
-        for (int b = 0; b < flips; b++)
-            room_to_cutoff -= s->blockers[b].slack * range_at(s, s->blockers[b].position);
-        if (flips > 0)
-            flip(s, flips);
+        double pivot = s->terms.value[chosen.index], step = greater(chosen.rank, 0);
+        room_to_cutoff -= flip(s, flips, step, leeway);
         room_to_cutoff -= step * side * (target - s->value[k]);
-        s->edge.value[chosen.position] = 1;
-        sparse_follow(s);
-        bool doubtful = !(fabs(s->edge.value[k] - pivot) <= 1e-8 * fabs(pivot));
-        if (doubtful && s->updates > 0) {
-            clear_listed(&s->edge);
+        sparse_push(s, chosen.index, 1, &s->edge);
+        sparse_follow(s, true, &s->edge);
+        bool doubtful = !(fabs(s->edge.value[k] - pivot) <= 1e-8 * fabs(pivot)) && s->updates > 0;
+        if (!doubtful) {
+            update_weights(s, weight, pivot, is_long);
+            s->weight[chosen.index] = weight / (pivot * pivot);
+            move(s, (target - s->value[k]) / pivot);
+            for (int e = 0; e < s->terms.count && step > 0; e++)
+                s->multiplier[s->terms.index[e]] -= side * step * s->terms.value[s->terms.index[e]];
+            s->multiplier[k] = side * step;
+            if (!sparse_exchange(s, chosen.index, k, side, pivot))
+                return SPARSE_NO_ROOM;
+        }
+        clear_listed(&s->edge);
+        if (doubtful || sparse_needs_factorising(s)) {
             if (!sparse_refactorise(s))
                 return SPARSE_NO_ROOM;
-            continue;
+            sparse_list_faults(s, DUAL_METHOD);
         }
-        update_weights(s, (squared_length + 1) / (pivot * pivot));
-        sparse_move(s, (target - s->value[k]) / pivot);
-        for (int e = 0; e < s->terms.count; e++)
-            s->multiplier[s->terms.index[e]] -= side * step * s->terms.value[s->terms.index[e]];
-        s->multiplier[chosen.position] = side * step;
-        s->shakiness += 1 / lesser(fabs(pivot), 1);
-        if (!sparse_exchange(s, chosen.position, k, side) ||
-            (sparse_needs_factorising(s) && !sparse_refactorise(s)))
-            return SPARSE_NO_ROOM;
         if (room_to_cutoff < 0)
             return SPARSE_AT_CUTOFF;
-        idle = step > sparse_dual_tolerance ? 0 : idle + 1;
-        if (idle % STALL == STALL - 1)
-            shift_multipliers(s, perturbation);
+        idle = step > 0 && step * fabs(pivot) > s->dual_tolerance ? 0 : idle + 1;
+        if (idle > STALL + s->limits / 200) {
+            leeway = perturb(s);
+            idle = 0;
+        }
     }
     return SPARSE_FINISHED;
+}
+
+/* Flips what is within that range of its right end. Returns how many are still wrong. */
+static int flip_wrong_limits(sparse_solver *s, double widest, bool *flipped) {
+    int left = 0;
+    sparse_list_faults(s, PRIMAL_METHOD);
+    for (int b = 0; b < s->faulty.count; b++) {
+        int k = s->faulty.limits[b];
+        bool matters = fault_of(s, PRIMAL_METHOD, k) > 100 * s->dual_tolerance;
+        if (matters && range_of(s, k) < widest) {
+            s->state[k] = (signed char)-s->state[k];
+            sparse_set_way(s, k);
+            *flipped = true;
+        } else {
+            left += matters;
+        }
+    }
+    return left;
+}
+
+static sparse_result run_first_phase(sparse_solver *s) {
+    for (int k = 0; k < s->limits; k++) {
+        double reach = isinf(s->lower[k]) && isinf(s->upper[k]) ? 1e3 : 1;
+        s->lower[k] = isinf(s->lower[k]) ? -reach : 0;
+        s->upper[k] = isinf(s->upper[k]) ? reach : 0;
+        if (s->state[k] != BASIC)
+            s->state[k] = s->multiplier[k] < 0 || (s->multiplier[k] == 0 && s->lower[k] < 0)
+                              ? AT_UPPER
+                              : AT_LOWER;
+    }
+    sparse_compute_values(s);
+    int stuck = 0;
+    sparse_result result = iterate(s, true, HUGE_VAL, &stuck);
+    sparse_load_limits(s);
+    for (int k = 0; k < s->limits; k++)
+        if (s->state[k] != BASIC) {
+            s->state[k] = s->multiplier[k] < 0 ? AT_UPPER : AT_LOWER;
+            s->value[k] = 0;
+        }
+    if (result != SPARSE_NO_ROOM)
+        sparse_compute_values(s);
+    return result;
+}
+
+sparse_result sparse_run_dual(sparse_solver *s, dual_run run, double cutoff, int *stuck) {
+    for (int k = 0; k < s->limits && !s->has_dual_weights; k++)
+        s->weight[k] = 1;
+    s->has_dual_weights = true;
+    bool flipped = false;
+    int wrong = flip_wrong_limits(s, run == SHORT_RUN_UNFLIPPED ? 0 : widest_flip, &flipped);
+    bool is_long = run == LONG_RUN;
+    if (is_long && wrong > 0) {
+        if (run_first_phase(s) == SPARSE_NO_ROOM)
+            return SPARSE_NO_ROOM;
+        sparse_list_faults(s, PRIMAL_METHOD);
+    } else if (flipped) {
+        sparse_compute_values(s);
+    }
+    for (int b = 0; b < s->faulty.count; b++)
+        if (fault_of(s, PRIMAL_METHOD, s->faulty.limits[b]) > 0)
+            s->multiplier[s->faulty.limits[b]] = 0;
+    double room = wrong > 0 ? HUGE_VAL : cutoff - vector_dot(s->columns, s->p->cost, s->value);
+    /* Perturbed costs rise a little faster than the true ones. */
+    return iterate(s, is_long, is_long ? room + 1e-4 * fabs(room) : room, stuck);
 }

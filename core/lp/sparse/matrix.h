@@ -2,6 +2,8 @@
  *
  * Columns and rows are numbered together, as `limits`: column j is limit j, and row i is limit
  * columns + i. Each limit is a linear function of the columns that is held between two values.
+ * Some limits are `inner`: the basic columns, and the rows that the factors hold. Each list has its
+ * entries at those first.
  */
 #ifndef RATIOD_LP_SPARSE_MATRIX_H
 #define RATIOD_LP_SPARSE_MATRIX_H
@@ -16,20 +18,23 @@ typedef struct {
 
 typedef struct {
     sparse_entry *entries;
-    int count, room;
+    int inner, count, room;
 } entry_list;
 
 typedef struct {
+    arena *memory;
     entry_list *lists; /* by limit */
+    bool *is_inner;
     int columns, limits;
     int64_t entry_count;
     uint64_t edits; /* of the program, when last copied */
 } sparse_matrix;
 
 bool sparse_matrix_init(sparse_matrix *a, const lp_program *p, arena *memory);
-void sparse_matrix_free(sparse_matrix *a);
-/* Copies the rows that have changed, and notes whether one of them binds. False if out of memory,
- * after which the matrix is only fit to be freed. */
-bool sparse_matrix_update(sparse_matrix *a, lp_program *p, bool *binding_row_changed);
+/* Copies the rows that have changed, and notes whether one of them was inner. False if out of
+ * memory, after which the matrix is of no use. */
+bool sparse_matrix_update(sparse_matrix *a, lp_program *p, bool *inner_row_changed);
+/* Returns the work done. */
+int sparse_matrix_set_inner(sparse_matrix *a, int k, bool inner);
 
 #endif

@@ -10,7 +10,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_ROUNDS = 40 };
+enum { MOST_ROUNDS = 40, STRICT_ROUNDS = 10, MANY_FAULTS = 30 };
 
 static const double primal_tolerance = 1e-10, loosest_tolerance = 1e-8;
 static const double usual_pivot = 1e-9, smallest_pivot = 1e-13;
@@ -34,38 +34,32 @@ sparse_solver *sparse_create(lp_program *p) {
         return NULL;
     *s = (sparse_solver){.p = p, .columns = p->columns, .limits = p->columns + p->rows};
     arena *memory = &s->memory;
-    int limits = padded(s->limits + 1), columns = padded(s->columns + 1);
-    double **by_limit[] = {&s->value, &s->lower, &s->upper, &s->weight, &s->edge.value};
-    double **by_position[] = {&s->multiplier, &s->way, &s->terms.value};
-    int **limit_lists[] = {&s->degree, &s->edge.index, &s->broken, &s->knot.rows};
-    int **column_lists[] = {&s->active, &s->pivot_order, &s->terms.index, &s->knot.columns,
-                            &s->knot.place};
-    for (size_t k = 0; k < sizeof by_limit / sizeof *by_limit; k++)
-        *by_limit[k] = ARENA_NEW(memory, double, limits);
-    for (size_t k = 0; k < sizeof by_position / sizeof *by_position; k++)
-        *by_position[k] = ARENA_NEW(memory, double, columns);
-    for (size_t k = 0; k < sizeof limit_lists / sizeof *limit_lists; k++)
-        *limit_lists[k] = ARENA_NEW(memory, int, limits);
-    for (size_t k = 0; k < sizeof column_lists / sizeof *column_lists; k++)
-        *column_lists[k] = ARENA_NEW(memory, int, columns);
-    s->queue = ARENA_NEW(memory, int, limits);
+    int limits = padded(s->limits + 1);
+    double **numbers[] = {&s->value,  &s->lower,       &s->upper,      &s->multiplier,   &s->way,
+                          &s->weight, &s->terms.value, &s->edge.value, &s->overlap.value};
+    int **lists[] = {&s->degree,     &s->queue,         &s->place,        &s->terms.index,
+                     &s->edge.index, &s->overlap.index, &s->faulty.limits};
+    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
+        *numbers[k] = ARENA_NEW(memory, double, limits);
+    for (size_t k = 0; k < sizeof lists / sizeof *lists; k++)
+        *lists[k] = ARENA_NEW(memory, int, limits);
     s->state = ARENA_NEW(memory, signed char, limits);
-    s->is_listed = ARENA_NEW(memory, bool, limits);
-    s->blockers = ARENA_NEW(memory, blocker, limits);
-    if (!sparse_matrix_init(&s->matrix, p, memory) || memory->failed) {
+    s->faulty.holds = ARENA_NEW(memory, bool, limits);
+    s->blockers = ARENA_NEW(memory, candidate, limits);
+    factors_init(&s->lu, p->rows < p->columns ? p->rows : p->columns, s->limits, &p->work, memory);
+    if (!sparse_matrix_init(&s->matrix, p, memory)) {
         sparse_free(s);
         return NULL;
     }
-    memset(s->knot.place, -1, (size_t)columns * sizeof(int));
+    memset(s->place, NO_SLOT, (size_t)limits * sizeof(int));
+    s->is_cold = true;
     return s;
 }
 
 void sparse_free(sparse_solver *s) {
     if (!s)
         return;
-    sparse_matrix_free(&s->matrix);
-    etas_free(&s->inverse);
-    free(s->knot.room);
+    factors_free(&s->lu);
     arena_free(&s->memory);
     free(s);
 }
@@ -73,15 +67,16 @@ void sparse_free(sparse_solver *s) {
 /* Takes in the program's changes. */
 static bool refresh(sparse_solver *s) {
     lp_program *p = s->p;
-    bool changed = memcmp(s->state, p->column_state, (size_t)p->columns) != 0 ||
-                   memcmp(s->state + p->columns, p->row_state, (size_t)p->rows) != 0;
-    s->ruined = s->ruined || !sparse_matrix_update(&s->matrix, p, &changed);
+    bool moved = memcmp(s->state, p->column_state, (size_t)p->columns) != 0 ||
+                 memcmp(s->state + p->columns, p->row_state, (size_t)p->rows) != 0;
+    s->ruined = s->ruined || !sparse_matrix_update(&s->matrix, p, &moved);
     if (s->ruined)
         return false;
     memcpy(s->state, p->column_state, (size_t)p->columns);
     memcpy(s->state + p->columns, p->row_state, (size_t)p->rows);
     sparse_load_limits(s);
-    s->factored &= !changed;
+    s->factored &= !moved;
+    s->has_dual_weights &= !moved && p->is_thorough;
     return s->factored || sparse_factorise(s);
 }
 
@@ -92,12 +87,10 @@ static void publish_basis(const sparse_solver *s) {
     p->basis_changes++;
 }
 
-static void weigh_rows(const sparse_solver *s, const double *by_position, double factor,
+static void weigh_rows(const sparse_solver *s, const double *by_limit, double factor,
                        double *by_row) {
-    memset(by_row, 0, (size_t)s->p->rows * sizeof(double));
-    for (int position = 0; position < s->columns; position++)
-        if (s->active[position] >= s->columns)
-            by_row[s->active[position] - s->columns] = factor * by_position[position];
+    for (int i = 0; i < s->p->rows; i++)
+        by_row[i] = s->state[s->columns + i] != BASIC ? factor * by_limit[s->columns + i] : 0;
 }
 
 static void prove_from_multipliers(sparse_job *job) {
@@ -116,6 +109,10 @@ static bool values_are_doubtful(const sparse_solver *s) {
     for (int j = 0; j < s->columns; j++)
         largest = greater(fabs(s->value[j]), largest);
     return largest > 1e5 || !(s->residual < 10 * primal_tolerance);
+}
+
+static bool are_values_stale(const sparse_solver *s) {
+    return s->shakiness > (s->p->is_thorough ? 0 : most_shakiness);
 }
 
 static sparse_round answer(sparse_job *job, lp_status status) {
@@ -141,30 +138,15 @@ static sparse_round check_ray(sparse_job *job, int stuck) {
     return s->primal_tolerance <= loosest_tolerance ? GO_ON : IN_TROUBLE;
 }
 
-/* Returns whether any limit was flipped; `shifted` says whether wrong multipliers are left. */
-static bool flip_wrong_limits(sparse_solver *s, bool may_flip, bool *shifted) {
-    bool flipped = false;
-    for (int position = 0; position < s->columns; position++) {
-        int k = s->active[position];
-        if (!(wrongness(s->multiplier[position], s->way[position]) > 100 * sparse_dual_tolerance))
-            continue;
-        bool flips = may_flip && s->upper[k] - s->lower[k] < 1e4;
-        s->state[k] = (signed char)(flips ? -s->state[k] : s->state[k]);
-        flipped |= flips;
-        *shifted |= !flips;
-    }
-    return flipped;
-}
-
-static sparse_round dual_round(sparse_job *job) {
+static sparse_round dual_round(sparse_job *job, bool is_long) {
     sparse_solver *s = job->s;
-    bool shifted = false;
-    if (flip_wrong_limits(s, job->may_flip, &shifted))
-        sparse_compute_values(s);
-    job->may_flip = false;
     int stuck = -1;
-    sparse_result result =
-        sparse_run_dual(s, shifted ? HUGE_VAL : job->cutoff - cost_here(s), &stuck);
+    sparse_result result = sparse_run_dual(s,
+                                           is_long         ? LONG_RUN
+                                           : job->may_flip ? SHORT_RUN
+                                                           : SHORT_RUN_UNFLIPPED,
+                                           job->cutoff, &stuck);
+    job->may_flip = false;
     if (result == SPARSE_UNBOUNDED)
         return check_ray(job, stuck);
     if (result == SPARSE_AT_CUTOFF) {
@@ -188,7 +170,8 @@ static sparse_round primal_round(sparse_job *job) {
         sparse_load_limits(s);
         s->shakiness = HUGE_VAL;
     }
-    if (result == SPARSE_PAUSED || s->shakiness > most_shakiness || (moved && sparse_any_broken(s)))
+    if (result == SPARSE_PAUSED || are_values_stale(s) ||
+        (moved && sparse_list_faults(s, DUAL_METHOD)))
         return GO_ON;
     prove_from_multipliers(job);
     if (result == SPARSE_UNBOUNDED) {
@@ -196,8 +179,8 @@ static sparse_round primal_round(sparse_job *job) {
         return s->factored ? answer(job, LP_UNBOUNDED) : GO_ON;
     }
     double gap = fabs(cost_here(s) - job->proof->bound);
-    bool tight =
-        job->proof->leak > 0 ? !moved : gap <= 10 * primal_tolerance + 4 * job->proof->rounding;
+    bool tight = gap <= 10 * primal_tolerance + 4 * job->proof->rounding &&
+                 (job->proof->leak == 0 || (!moved && job->proof->leak < 10 * SIGN_TOLERANCE));
     if ((tight && !values_are_doubtful(s)) || s->updates == 0 || job->checked_afresh)
         return isfinite(cost_here(s)) ? answer(job, LP_OPTIMAL) : IN_TROUBLE;
     job->checked_afresh = true;
@@ -205,23 +188,48 @@ static sparse_round primal_round(sparse_job *job) {
     return GO_ON;
 }
 
+/* Then the dual method is the quicker, even from a feasible vertex. With a basis from another
+ * objective, that holds only if flips can put every multiplier right. */
+static bool is_far_from_optimal(const sparse_job *job) {
+    sparse_solver *s = job->s;
+    if (!s->is_cold && !s->p->is_thorough)
+        return false;
+    sparse_list_faults(s, DUAL_METHOD);
+    int faults = s->faulty.count;
+    sparse_list_faults(s, PRIMAL_METHOD);
+    for (int b = 0; b < s->faulty.count; b++) {
+        int k = s->faulty.limits[b];
+        if (!s->is_cold && isinf(s->upper[k] - s->lower[k]))
+            return false;
+    }
+    return faults + s->faulty.count > MANY_FAULTS;
+}
+
 static sparse_round run_rounds(sparse_job *job) {
     sparse_solver *s = job->s;
     if (!refresh(s))
         return IN_TROUBLE;
-    s->primal_tolerance = primal_tolerance;
+    s->primal_tolerance = primal_tolerance * s->p->fineness;
+    s->dual_tolerance = SIGN_TOLERANCE * s->p->fineness;
     s->least_pivot = usual_pivot;
     s->shakiness = HUGE_VAL;
     s->iterations_left = 500 + 5 * s->limits;
     sparse_round result = GO_ON;
     for (int round = 0; result == GO_ON; round++) {
-        bool stale = !s->factored || s->shakiness > most_shakiness;
+        bool stale = !s->factored || are_values_stale(s);
         if (round == MOST_ROUNDS || sparse_must_stop(s) || (!s->factored && !sparse_factorise(s)))
             return IN_TROUBLE;
         if (stale)
             sparse_compute_values(s);
         sparse_compute_multipliers(s);
-        result = sparse_any_broken(s) ? dual_round(job) : primal_round(job);
+        if (round > STRICT_ROUNDS &&
+            s->p->is_thorough) { /* the faults that keep coming back are rounding */
+            s->primal_tolerance = lesser(2 * s->primal_tolerance, loosest_tolerance);
+            s->dual_tolerance = lesser(2 * s->dual_tolerance, loosest_tolerance);
+        }
+        bool is_long = round == 0 && is_far_from_optimal(job);
+        result = is_long || sparse_list_faults(s, DUAL_METHOD) ? dual_round(job, is_long)
+                                                               : primal_round(job);
     }
     return result;
 }
@@ -233,9 +241,10 @@ bool sparse_solve(sparse_solver *s, double cutoff, lp_proof *proof, double *x, l
     s->stopped = s->stopped || (result == IN_TROUBLE && interrupted(&s->p->stop));
     if (result == IN_TROUBLE && !s->stopped && !s->ruined) {
         program_reset_basis(s->p);
-        job.may_flip = true;
+        job.may_flip = s->is_cold = true;
         result = run_rounds(&job);
     }
+    s->is_cold = false;
     if (!s->ruined)
         publish_basis(s);
     if (s->stopped) {
@@ -249,6 +258,14 @@ bool sparse_solve(sparse_solver *s, double cutoff, lp_proof *proof, double *x, l
     *status = job.status;
     return result == ANSWERED &&
            (job.status != LP_OPTIMAL || !values_are_doubtful(s) || program_nearly_holds(s->p, x));
+}
+
+bool sparse_weigh_rows(sparse_solver *s, const double *sum, double *weights) {
+    if (!refresh(s))
+        return false;
+    sparse_express_cost(s, sum);
+    weigh_rows(s, s->terms.value, 1, weights);
+    return true;
 }
 
 bool sparse_tableau_row(sparse_solver *s, int column, double *weights) {

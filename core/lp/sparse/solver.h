@@ -16,5 +16,7 @@ bool sparse_solve(sparse_solver *s, double cutoff, lp_proof *proof, double *x, l
 /* The weights, by row, with which the binding rows add up to a basic column and columns that are
  * not basic. False if there are none. */
 bool sparse_tableau_row(sparse_solver *s, int column, double *weights);
+/* Likewise for a sum of the basic columns. */
+bool sparse_weigh_rows(sparse_solver *s, const double *sum, double *weights);
 
 #endif

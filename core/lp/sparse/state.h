@@ -1,31 +1,33 @@
 /* The sparse solver's state, shared by its parts.
  *
  * A vertex is where as many limits are active as there are columns: the bounds of the columns that
- * are not basic, and the rows that bind. Their gradients are the columns of a square matrix B, in
- * `positions`. Solving B z = a writes any gradient in terms of the active ones, and solving
- * B'd = e gives the edge along which one of them is let go. A slack row has no part in B, so it can
- * be overwritten at no cost, and an exchange is one more step in the product form of B's inverse.
+ * are not basic, and the rows that bind. Any other limit is a sum of `terms` in the active ones,
+ * and letting one of those go moves all the others along an `edge`. Both come from a solve with the
+ * binding rows' entries in the basic columns. A slack row has no part in that, so it can be
+ * overwritten at no cost.
  */
 #ifndef RATIOD_LP_SPARSE_STATE_H
 #define RATIOD_LP_SPARSE_STATE_H
 
-#include "lp/sparse/bump.h"
+#include "lp/sparse/factors.h"
+#include "lp/sparse/matrix.h"
+#include "lp/vectors.h"
+#include "support/numeric.h"
 
-/* Beside AT_LOWER and AT_UPPER, the ways in which an active limit can move. */
+/* Beside AT_LOWER and AT_UPPER, the ways in which a limit can be let go. A basic one has none. */
 enum { NO_WAY = 0, EITHER_WAY = 2 };
 
-/* A vector that is zero but for the entries listed. */
-typedef struct {
-    double *value;
-    int *index;
-    int count;
-} listed_vector;
+typedef enum { DUAL_METHOD, PRIMAL_METHOD } simplex_method;
 
+/* A long run pays for a first phase, perturbed costs and exact weights. */
+typedef enum { SHORT_RUN_UNFLIPPED, SHORT_RUN, LONG_RUN } dual_run;
+
+/* Holds at least the limits whose fault, squared and over their weight, is above the cutoff. */
 typedef struct {
-    int position;
-    double size;  /* of its pivot */
-    double slack; /* how far its multiplier, or its value, is from blocking */
-} blocker;
+    int *limits, count;
+    bool *holds; /* by limit */
+    double cutoff;
+} shortlist;
 
 typedef struct sparse_solver {
     lp_program *p;
@@ -34,27 +36,25 @@ typedef struct sparse_solver {
     int columns, limits;
 
     /* By limit. */
-    double *value, *lower, *upper;
+    double *value, *lower, *upper, *multiplier, *way;
     double *weight; /* for pricing: the squared length of its edge, primal or dual, roughly */
     signed char *state;
-    /* By position. */
-    int *active;
-    double *multiplier, *way;
 
-    eta_file inverse;
-    bump knot;
+    factors lu;
     bool factored;
-    bool ruined;                 /* memory ran out while the matrix was being copied */
-    int updates, factor_entries; /* since, and in, the last factorisation */
-    int *degree, *queue, *pivot_order;
+    bool ruined; /* memory ran out while the matrix was being copied */
+    int updates; /* since the last factorisation */
+    int64_t factor_work;
+    int *degree, *queue, *place; /* room to work in, by limit */
 
-    listed_vector terms; /* by position: a gradient in terms of the active ones */
-    listed_vector edge;  /* by limit: how each follows a move */
-    blocker *blockers;
-    int *broken, broken_count; /* holds at least the limits that are not met */
-    bool *is_listed;           /* by limit: among those */
+    listed_vector terms, edge;
+    listed_vector overlap; /* of each basic limit's terms with the present ones */
+    candidate *blockers;
+    shortlist faulty;
+    bool has_dual_weights;
+    bool is_cold; /* it has no basis from an earlier solve */
 
-    double primal_tolerance, least_pivot;
+    double primal_tolerance, dual_tolerance, least_pivot;
     double residual;  /* how far the active limits were missed when the values were computed */
     double shakiness; /* grows with each step since then, the more if long or on a small pivot */
     bool limits_shifted;
@@ -64,8 +64,6 @@ typedef struct sparse_solver {
     uint64_t random;
 } sparse_solver;
 
-static const double sparse_dual_tolerance = 1e-11;
-
 typedef enum {
     SPARSE_FINISHED,
     SPARSE_PAUSED,    /* values and multipliers should be recomputed before going on */
@@ -74,42 +72,56 @@ typedef enum {
     SPARSE_NO_ROOM
 } sparse_result;
 
-/* factor.c. Dependent rows cease to bind, and as many columns cease to be basic. False if out of
- * memory. Positions change. */
+/* factorise.c. Dependent rows cease to bind, and as many columns cease to be basic. False if out of
+ * memory or interrupted. */
 bool sparse_factorise(sparse_solver *s);
 
 /* vertex.c */
 void sparse_load_limits(sparse_solver *s);
-/* The way of the active limit at a position, from its state and its ends. */
-void sparse_set_way(sparse_solver *s, int position);
 void sparse_compute_values(sparse_solver *s);
 void sparse_compute_multipliers(sparse_solver *s);
-/* Fills `terms` for limit k. */
+/* Each fills `terms`: for a basic limit, whose own is -1; for the basic part of a cost. */
 void sparse_express(sparse_solver *s, int k);
-/* Fills `edge`, given the moves of the active limits in its first entries, by position. */
-void sparse_follow(sparse_solver *s);
-/* Adds step * edge to the values, and clears the edge. */
-void sparse_move(sparse_solver *s, double step);
-/* Limit k, which `terms` expresses, takes a position. False if out of memory. */
-bool sparse_exchange(sparse_solver *s, int position, int k, int side);
+void sparse_express_cost(sparse_solver *s, const double *cost);
+/* Adds an active limit's move to an empty edge, or to other moves. */
+void sparse_push(sparse_solver *s, int k, double amount, listed_vector *edge);
+/* Adds how the basic limits follow those moves. */
+void sparse_follow(sparse_solver *s, bool for_exchange, listed_vector *edge);
+/* Limit k, which `terms` expresses, becomes active in place of the one that `edge` moved by 1.
+ * False if out of memory. */
+bool sparse_exchange(sparse_solver *s, int released, int k, int side, double pivot);
 bool sparse_needs_factorising(const sparse_solver *s);
 /* Factorises and recomputes the values. The multipliers, which may have been changed, are kept. */
 bool sparse_refactorise(sparse_solver *s);
 /* Counts an iteration, and reads the clock after about a millisecond's work. */
 bool sparse_must_stop(sparse_solver *s);
 
-/* dual.c */
-bool sparse_any_broken(sparse_solver *s);
-/* Brings every limit within its ends. It may change multipliers to get started, so the
+/* pricing.c. The dual method's faults are broken limits, and the primal's are wrong multipliers. */
+/* Starts the shortlist afresh. False if there is no fault. */
+bool sparse_list_faults(sparse_solver *s, simplex_method method);
+/* The worst for its weight, or -1. */
+int sparse_worst_fault(sparse_solver *s, simplex_method method);
+
+/* dual.c. Brings every limit within its ends. It may change multipliers to get started, so the
  * primal method may have work left. For a ray it gives the limit that cannot be brought within. */
-sparse_result sparse_run_dual(sparse_solver *s, double room_to_cutoff, int *stuck);
+sparse_result sparse_run_dual(sparse_solver *s, dual_run run, double cutoff, int *stuck);
 /* primal.c. Keeps every limit within its ends, and lowers the cost until no edge would. */
 sparse_result sparse_run_primal(sparse_solver *s);
 
-static inline void clear_listed(listed_vector *v) {
-    for (int e = 0; e < v->count; e++)
-        v->value[v->index[e]] = 0;
-    v->count = 0;
+/* The way and the value of an active limit, from its state and its ends. One with no end stays
+ * where it was. */
+static inline void sparse_set_way(sparse_solver *s, int k) {
+    double lower = s->lower[k], upper = s->upper[k];
+    bool high = s->state[k] == AT_UPPER ? upper < HUGE_VAL : lower == -HUGE_VAL;
+    double end = high ? upper : lower;
+    if (isinf(end)) {
+        s->way[k] = EITHER_WAY;
+        s->value[k] = fabs(s->value[k]) < 1e3 ? s->value[k] : 0;
+        return;
+    }
+    s->state[k] = high ? AT_UPPER : AT_LOWER;
+    s->way[k] = lower == upper ? NO_WAY : s->state[k];
+    s->value[k] = end;
 }
 
 /* How far a multiplier has the wrong sign for its limit's way. */
@@ -117,12 +129,23 @@ static inline double wrongness(double multiplier, double way) {
     return way == EITHER_WAY ? fabs(multiplier) : -way * multiplier;
 }
 
-static inline void note_if_broken(sparse_solver *s, int k) {
-    bool broken = (s->value[k] < s->lower[k] - s->primal_tolerance) |
-                  (s->value[k] > s->upper[k] + s->primal_tolerance);
-    if (broken && !s->is_listed[k]) {
-        s->is_listed[k] = true;
-        s->broken[s->broken_count++] = k;
+static inline double fault_of(const sparse_solver *s, simplex_method method, int k) {
+    return method == PRIMAL_METHOD ? wrongness(s->multiplier[k], s->way[k])
+                                   : greater(s->lower[k] - s->value[k], s->value[k] - s->upper[k]);
+}
+
+static inline double tolerance_of(const sparse_solver *s, simplex_method method) {
+    return method == PRIMAL_METHOD ? s->dual_tolerance : s->primal_tolerance;
+}
+
+/* After a limit's fault or weight has changed. */
+static inline void note_fault(sparse_solver *s, simplex_method method, int k) {
+    shortlist *list = &s->faulty;
+    double fault = fault_of(s, method, k);
+    if ((fault > tolerance_of(s, method)) & (fault * fault >= list->cutoff * s->weight[k]) &
+        !list->holds[k]) {
+        list->holds[k] = true;
+        list->limits[list->count++] = k;
     }
 }
 

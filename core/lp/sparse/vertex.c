@@ -1,11 +1,9 @@
 /* The vertex, its multipliers, and the steps that both simplex methods are made of. */
 #include "lp/sparse/state.h"
-#include "lp/vectors.h"
-#include "support/numeric.h"
 
 #include <assert.h>
 
-enum { MOST_UPDATES = 60, FREE_UPDATES = 8 };
+enum { FREE_UPDATES = 8 };
 
 /* Stands for a sum that came to zero, so that its limit is not listed twice. */
 static const double listed_zero = 1e-100;
@@ -20,137 +18,184 @@ void sparse_load_limits(sparse_solver *s) {
     s->limits_shifted = false;
 }
 
-/* A limit with no end stays where it was. */
-void sparse_set_way(sparse_solver *s, int position) {
-    int k = s->active[position];
-    double lower = s->lower[k], upper = s->upper[k];
-    bool high = s->state[k] == AT_UPPER ? upper < HUGE_VAL : lower == -HUGE_VAL;
-    double end = high ? upper : lower;
-    if (isinf(end)) {
-        s->way[position] = EITHER_WAY;
-        s->value[k] = fabs(s->value[k]) < 1e3 ? s->value[k] : 0;
-        return;
+/* Adds a multiple of a list's entries at limits that are not inner. */
+static inline int add_outer(const entry_list *list, double weight, listed_vector *v) {
+    double *restrict value = v->value;
+    int *restrict index = v->index, count = v->count;
+    const sparse_entry *end = list->entries + list->count;
+    for (const sparse_entry *e = list->entries + list->inner; e != end; e++) {
+        double before = value[e->other];
+        index[count] = e->other;
+        count += before == 0;
+        value[e->other] = before + e->value * weight + listed_zero;
     }
-    s->state[k] = high ? AT_UPPER : AT_LOWER;
-    s->way[position] = lower == upper ? NO_WAY : s->state[k];
-    s->value[k] = end;
+    v->count = count;
+    return 4 * (list->count - list->inner) + 10;
 }
 
-VECTORISED static void measure_breaks(const sparse_solver *s, double *restrict slack) {
-    const double *value = s->value, *lower = s->lower, *upper = s->upper;
-    for (int k = 0; k < s->limits; k++)
-        slack[k] = lesser(value[k] - lower[k], upper[k] - value[k]);
+void sparse_push(sparse_solver *s, int k, double amount, listed_vector *edge) {
+    const entry_list *list = &s->matrix.lists[k];
+    append_listed(edge, k, amount);
+    if (k >= s->columns)
+        factors_add(&s->lu, s->lu.slot_as_row[k], amount);
+    for (int e = 0; e < list->inner && k < s->columns; e++)
+        factors_add(&s->lu, s->lu.slot_as_row[list->entries[e].other],
+                    -amount * list->entries[e].value);
 }
 
-void sparse_compute_values(sparse_solver *s) {
-    double *x = s->edge.value;
-    for (int position = 0; position < s->columns; position++) {
-        sparse_set_way(s, position);
-        x[position] = s->value[s->active[position]];
+void sparse_follow(sparse_solver *s, bool for_exchange, listed_vector *edge) {
+    factors_solve(&s->lu, for_exchange, edge);
+    int64_t work = 0;
+    for (int e = 0, inner = edge->count; e < inner; e++)
+        if (edge->index[e] < s->columns)
+            work += add_outer(&s->matrix.lists[edge->index[e]], edge->value[edge->index[e]], edge);
+    s->p->work += work + 10 * edge->count;
+}
+
+/* How far a binding row is from where its entries put it. */
+static double row_residual(const sparse_solver *s, int k, bool precisely) {
+    const entry_list *row = &s->matrix.lists[k];
+    double sum = s->value[k];
+    long double precise = sum;
+    for (int e = 0; e < row->count && !precisely; e++)
+        sum -= row->entries[e].value * s->value[row->entries[e].other];
+    for (int e = 0; e < row->count && precisely; e++)
+        precise -= (long double)row->entries[e].value * s->value[row->entries[e].other];
+    return precisely ? (double)precise : sum;
+}
+
+/* A step of iterative refinement, magnified so that the solve does not take it for noise. */
+static void refine_values(sparse_solver *s) {
+    const double magnifier = 0x1p30;
+    for (int k = s->columns; k < s->limits; k++)
+        if (s->state[k] != BASIC)
+            sparse_push(s, k, magnifier * row_residual(s, k, true), &s->edge);
+    sparse_follow(s, false, &s->edge);
+    for (int j = 0; j < s->columns; j++) {
+        double refined = s->value[j] + s->edge.value[j] / magnifier;
+        if (s->state[j] == BASIC)
+            s->value[j] = fabs(refined) > 1e-15 * s->p->fineness ? refined : 0;
     }
-    s->p->work += etas_solve_transposed(&s->inverse, x) + 2 * s->matrix.entry_count + 4 * s->limits;
-    int count = block_list_nonzeros(x, s->columns, s->edge.index);
-    for (int c = 0; c < count; c++) {
-        int j = s->edge.index[c];
-        const entry_list *column = &s->matrix.lists[j];
-        for (const sparse_entry *e = column->entries; e != column->entries + column->count; e++)
-            x[e->other] += e->value * x[j];
-    }
+    clear_listed(&s->edge);
+    for (int k = s->columns; k < s->limits; k++)
+        if (s->state[k] == BASIC)
+            s->value[k] -= row_residual(s, k, true);
+    s->p->work += 10 * s->matrix.entry_count;
+}
+
+static void measure_residual(sparse_solver *s) {
     s->residual = 0;
-    for (int position = 0; position < s->columns; position++) {
-        int k = s->active[position];
-        s->residual = greater(s->residual, fabs(x[k] - s->value[k]));
-        x[k] = s->value[k];
+    for (int t = 0; t < s->lu.slots; t++) {
+        int k = s->lu.row[t];
+        if (k != NO_SLOT && s->state[k] != BASIC)
+            s->residual = greater(s->residual, fabs(row_residual(s, k, false)));
     }
-    memcpy(s->value, x, (size_t)s->limits * sizeof *x);
-    for (int b = 0; b < s->broken_count; b++)
-        s->is_listed[s->broken[b]] = false;
-    measure_breaks(s, x);
-    s->broken_count = block_list_at_most(x, s->limits, -s->primal_tolerance, s->broken);
-    for (int b = 0; b < s->broken_count; b++)
-        s->is_listed[s->broken[b]] = true;
-    set_zero(x, s->limits);
+}
+
+VECTORISED void sparse_compute_values(sparse_solver *s) {
+    for (int k = 0; k < s->limits; k++) {
+        if (s->state[k] == BASIC) {
+            s->way[k] = NO_WAY;
+            s->value[k] = 0;
+            continue;
+        }
+        sparse_set_way(s, k);
+        if (s->value[k] != 0)
+            sparse_push(s, k, s->value[k], &s->edge);
+    }
+    sparse_follow(s, false, &s->edge);
+    for (int e = 0; e < s->edge.count; e++)
+        s->value[s->edge.index[e]] = s->edge.value[s->edge.index[e]];
+    clear_listed(&s->edge);
+    measure_residual(s);
+    if (s->p->is_thorough || s->residual > s->primal_tolerance / 10) {
+        refine_values(s);
+        measure_residual(s);
+    }
+    s->p->work += 2 * s->matrix.entry_count + 6 * s->limits;
     s->shakiness = 0;
 }
 
-void sparse_compute_multipliers(sparse_solver *s) {
-    memcpy(s->multiplier, s->p->cost, (size_t)s->columns * sizeof(double));
-    s->p->work += etas_solve(&s->inverse, s->multiplier);
+/* Given the terms in the rows, finds those in the columns. If they are many, it is quicker to list
+ * them afterwards. */
+static void add_column_terms(sparse_solver *s) {
+    listed_vector *terms = &s->terms;
+    const entry_list *lists = s->matrix.lists;
+    int rows = terms->count;
+    int64_t entries = 0;
+    for (int r = 0; r < rows && 4 * entries < s->columns; r++)
+        entries += lists[terms->index[r]].count - lists[terms->index[r]].inner;
+    if (4 * entries < s->columns) {
+        for (int r = 0; r < rows; r++)
+            s->p->work += add_outer(&lists[terms->index[r]], -terms->value[terms->index[r]], terms);
+        return;
+    }
+    entries = 0;
+    for (int r = 0; r < rows; r++) {
+        const entry_list *row = &lists[terms->index[r]];
+        double weight = terms->value[terms->index[r]], *restrict value = terms->value;
+        const sparse_entry *end = row->entries + row->count;
+        for (const sparse_entry *e = row->entries + row->inner; e != end; e++)
+            value[e->other] -= weight * e->value;
+        entries += row->count - row->inner;
+    }
+    terms->count += block_list_nonzeros(terms->value, s->columns, terms->index + rows);
+    s->p->work += 3 * entries + 10 * rows + s->columns / 2;
 }
 
 void sparse_express(sparse_solver *s, int k) {
-    listed_vector *terms = &s->terms;
     const entry_list *row = &s->matrix.lists[k];
-    clear_listed(terms);
-    if (k < s->columns)
-        terms->value[k] = 1;
-    for (int e = 0; e < row->count && k >= s->columns; e++)
-        terms->value[row->entries[e].other] = row->entries[e].value;
-    s->p->work += etas_solve(&s->inverse, terms->value) + s->columns + 200;
-    terms->count = block_list_nonzeros(terms->value, s->columns, terms->index);
+    bool is_outside = k >= s->columns && !s->matrix.is_inner[k];
+    clear_listed(&s->terms);
+    if (is_outside)
+        append_listed(&s->terms, k, -1);
+    else
+        factors_add(&s->lu, s->lu.slot_as_basic[k], 1);
+    for (int e = 0; e < row->inner && is_outside; e++)
+        factors_add(&s->lu, s->lu.slot_as_basic[row->entries[e].other], row->entries[e].value);
+    factors_solve_transposed(&s->lu, true, &s->terms);
+    add_column_terms(s);
 }
 
-void sparse_follow(sparse_solver *s) {
-    double *restrict rate = s->edge.value;
-    int *restrict index = s->edge.index;
-    int64_t work = etas_solve_transposed(&s->inverse, rate) + s->columns;
-    int columns = block_list_nonzeros(rate, s->columns, index), count = columns;
-    for (int c = 0; c < columns; c++) {
-        const entry_list *column = &s->matrix.lists[index[c]];
-        double move = rate[index[c]];
-        for (const sparse_entry *e = column->entries; e != column->entries + column->count; e++) {
-            double before = rate[e->other];
-            index[count] = e->other;
-            count += before == 0;
-            rate[e->other] = before + e->value * move + listed_zero;
-        }
-        work += 4 * column->count + 10;
-    }
-    s->edge.count = count;
-    s->p->work += work + 10 * count;
+void sparse_express_cost(sparse_solver *s, const double *cost) {
+    factors *f = &s->lu;
+    clear_listed(&s->terms);
+    for (int t = 0; t < f->slots; t++)
+        if (f->basic[t] < s->columns && cost[f->basic[t]] != 0 && f->reciprocal[t] != 0)
+            factors_add(f, t, cost[f->basic[t]]);
+    factors_solve_transposed(f, false, &s->terms);
+    add_column_terms(s);
 }
 
-void sparse_move(sparse_solver *s, double step) {
-    double farthest = 0;
-    for (int e = 0; e < s->edge.count; e++) {
-        int k = s->edge.index[e];
-        s->value[k] += step * s->edge.value[k];
-        farthest = greater(fabs(s->edge.value[k]), farthest);
-        s->edge.value[k] = 0;
-        note_if_broken(s, k);
-    }
-    s->edge.count = 0;
-    s->shakiness += 0.1 * fabs(step) * farthest;
+void sparse_compute_multipliers(sparse_solver *s) {
+    sparse_express_cost(s, s->p->cost);
+    memcpy(s->multiplier, s->p->cost, (size_t)s->columns * sizeof(double));
+    memset(s->multiplier + s->columns, 0, (size_t)s->p->rows * sizeof(double));
+    for (int e = 0; e < s->terms.count; e++)
+        s->multiplier[s->terms.index[e]] += s->terms.value[s->terms.index[e]];
 }
 
-bool sparse_exchange(sparse_solver *s, int position, int k, int side) {
-    const listed_vector *terms = &s->terms;
-    assert(s->state[k] == BASIC && s->state[s->active[position]] != BASIC);
+bool sparse_exchange(sparse_solver *s, int released, int k, int side, double pivot) {
+    assert(s->state[k] == BASIC && s->state[released] != BASIC);
     assert(side == AT_LOWER || side == AT_UPPER);
-    if (!etas_reserve(&s->inverse, 1, terms->count))
-        return false;
-    for (int e = 0; e < terms->count; e++) {
-        int other = terms->index[e];
-        if (other != position && fabs(terms->value[other]) > 1e-15)
-            etas_add_entry(&s->inverse, other, terms->value[other]);
-    }
-    etas_add_step(&s->inverse, position, terms->value[position]);
-    s->state[s->active[position]] = BASIC;
+    bool joins = k >= s->columns && !s->matrix.is_inner[k];
+    s->state[released] = BASIC;
+    s->way[released] = NO_WAY;
     s->state[k] = (signed char)side;
-    s->active[position] = k;
-    sparse_set_way(s, position);
+    sparse_set_way(s, k);
+    s->p->work += sparse_matrix_set_inner(&s->matrix, released, true);
+    s->p->work += sparse_matrix_set_inner(&s->matrix, k, k >= s->columns);
     s->updates++;
-    s->p->work += 12 * terms->count;
-    return true;
+    s->shakiness += 1 / lesser(fabs(pivot), 1);
+    s->factored = factors_update(&s->lu, released, k, joins ? k : NO_SLOT, pivot);
+    return s->factored;
 }
 
-/* Once the solves have paid for the updates about as much as a factorisation costs. */
+/* Once the solves have paid for the updates half of what a fresh start costs. */
 bool sparse_needs_factorising(const sparse_solver *s) {
-    int64_t added = s->inverse.entries - s->factor_entries + 4 * s->updates;
-    return s->updates >= MOST_UPDATES ||
-           (s->updates > FREE_UPDATES && added * s->updates > 30 * (int64_t)s->factor_entries +
-                                                                  4 * s->matrix.entry_count +
-                                                                  4 * s->limits);
+    int64_t fresh_start = s->factor_work + 4 * s->matrix.entry_count + 10 * (int64_t)s->limits;
+    return s->updates >= MOST_UPDATES || s->updates >= s->limits ||
+           (s->updates > FREE_UPDATES && 2 * s->lu.update_work > fresh_start);
 }
 
 bool sparse_must_stop(sparse_solver *s) {
@@ -162,14 +207,7 @@ bool sparse_must_stop(sparse_solver *s) {
 }
 
 bool sparse_refactorise(sparse_solver *s) {
-    double *by_limit = s->edge.value;
-    for (int position = 0; position < s->columns; position++)
-        by_limit[s->active[position]] = s->multiplier[position];
-    bool factored = sparse_factorise(s);
-    for (int position = 0; position < s->columns && factored; position++)
-        s->multiplier[position] = by_limit[s->active[position]];
-    set_zero(by_limit, s->limits);
-    if (factored)
+    if (sparse_factorise(s))
         sparse_compute_values(s);
-    return factored;
+    return s->factored;
 }

@@ -1,195 +1,134 @@
 /* For any multipliers y, c.x = y.(Ax) + r.x with r = c - A'y, and each part is bounded by a side or
  * an end. Along an endless edge of best points r must be exactly zero, which no margin can show.
- * So an LP's multipliers are corrected in balls, on the numbers as typed, until those
- * r cancel. The bound is then summed afresh. */
+ * So the optimal basis's multipliers are refined in balls, on the numbers as typed, until those r
+ * cancel. The bound is then summed afresh. */
 #include "presolve/domain/exact_dual.h"
 
+#include "model/problem.h"
 #include "model/range.h"
 #include "presolve/domain/polytope.h"
-#include "presolve/rewrite/terms.h"
 
-static const double most_steps = 5e6, nearly_zero = 1e-7, cancelled = 1e-26;
+enum { MOST_STEPS = 7 };
+
+static const double cancelled = 1e-26;
+/* A multiplier below this share of the largest is what is left of a zero. */
+static const double vanishing = 1e-22;
 
 typedef struct {
-    arena memory;
-    const ratiod_problem *problem;
-    const box *b;
-    int n, count;
-    linear_row *rows; /* as typed, with their constants; in the end only those that bind */
-    affine costs;
-    ball *multipliers, *reduced;
+    const model *m;
+    ball *costs, *multipliers, *reduced;
     double *sizes; /* of the terms of each reduced cost */
+    double *left, *change;
+    paced_interrupt pace;
 } dual;
 
-static affine in_variables(affine f, int n) {
-    while (f.count > 0 && f.index[f.count - 1] >= n)
-        f.count--;
-    return f;
-}
-
-static void read_problem(dual *d, const ratiod_problem *problem) {
-    term_sum terms = {.memory = &d->memory, .problem = problem};
-    for (const ratiod_constraint *c = problem->constraints;
-         c < problem->constraints + problem->constraint_count; c++) {
-        if (c->ratio_count > 0)
-            continue;
-        terms_add_affine(&terms, &c->linear, ball_exact(1));
-        affine f = terms_take(&terms).linear;
-        if (in_variables(f, d->n).count == f.count)
-            d->rows[d->count++] = (linear_row){f, c->lower, c->upper};
+static void add_costs(dual *d, const affine *f, double weight) {
+    for (int k = 0; k < f->count; k++) {
+        ball term = ball_multiply(problem_number(d->m->problem, f->value[k]), ball_exact(weight));
+        d->costs[f->index[k]] = ball_add(d->costs[f->index[k]], term);
     }
-    ratiod_sum objective = objective_sum(problem);
-    terms_add_polynomial(&terms, &objective,
-                         ball_exact(problem->sense == RATIOD_MINIMIZE ? 1 : -1));
-    d->costs = in_variables(terms_take(&terms).linear, d->n);
-    d->memory.failed |= terms.spoilt;
-    terms_free(&terms);
-}
-
-/* Keeps the rows that have multipliers. */
-static bool solve_roughly(dual *d, interrupt stop) {
-    lp *program = polytope_create(d->n, d->rows, d->count, d->b, stop);
-    if (!program)
-        return false;
-    for (int i = 0; i < d->count; i++)
-        lp_set_sides(program, i, d->rows[i].lower - d->rows[i].f.constant,
-                     d->rows[i].upper - d->rows[i].f.constant);
-    lp_set_objective(program, d->costs.count, d->costs.index, d->costs.value);
-    const lp_solution *solution = lp_solve(program, HUGE_VAL);
-    bool solved = solution->status == LP_OPTIMAL;
-    int kept = 0;
-    for (int i = 0; i < d->count && solved; i++)
-        if (solution->multipliers[i] != 0) {
-            d->rows[kept] = d->rows[i];
-            d->multipliers[kept++] = ball_exact(solution->multipliers[i]);
-        }
-    d->count = kept;
-    lp_free(program);
-    return solved;
-}
-
-/* Any multipliers give a bound, so theirs need no radius. */
-static ball centre_of(ball a) {
-    return (ball){.high = a.high, .low = a.low};
 }
 
 static void price(dual *d) {
-    for (int j = 0; j < d->n; j++) {
-        d->reduced[j] = (ball){0};
-        d->sizes[j] = 0;
+    const model *m = d->m;
+    for (int j = 0; j < m->n; j++) {
+        d->reduced[j] = d->costs[j];
+        d->sizes[j] = fabs(d->costs[j].high);
     }
-    for (int i = 0; i <= d->count; i++) {
-        const affine *f = i < d->count ? &d->rows[i].f : &d->costs;
-        ball weight = i < d->count ? ball_negate(d->multipliers[i]) : ball_exact(1);
-        for (int k = 0; k < f->count; k++) {
-            ball term = ball_multiply(problem_number(d->problem, f->value[k]), weight);
+    for (int i = 0; i < m->row_count && !interrupted_after(&d->pace, m->rows[i].f.count, 10000);
+         i++) {
+        const affine *f = &m->rows[i].f;
+        double factor = m->row_factors[i];
+        ball weight = {.high = -factor * d->multipliers[i].high,
+                       .low = -factor * d->multipliers[i].low};
+        for (int k = 0; k < f->count && weight.high != 0; k++) {
+            ball term = ball_multiply(problem_number(m->problem, f->value[k] / factor), weight);
             d->reduced[f->index[k]] = ball_add(d->reduced[f->index[k]], term);
             d->sizes[f->index[k]] += fabs(term.high);
         }
     }
 }
 
-/* Gauss-Jordan elimination of `height` equations, each with its right side last. Adds a solution of
- * the independent ones to the multipliers. */
-static void add_solution(dual *d, ball *system, int height, int *pivots) {
-    int length = d->count + 1;
-    for (int e = 0; e < height; e++) {
-        ball *row = system + e * length;
-        int p = 0;
-        for (int i = 1; i < d->count; i++)
-            p = fabs(row[i].high) > fabs(row[p].high) ? i : p;
-        pivots[e] = fabs(row[p].high) > 1e-18 ? p : -1;
-        for (ball *other = system; pivots[e] >= 0 && other < system + height * length;
-             other += length) {
-            ball factor = other == row ? (ball){0} : ball_divide(other[p], row[p]);
-            for (int i = 0; i < length && factor.high != 0; i++)
-                other[i] = centre_of(ball_subtract(other[i], ball_multiply(factor, row[i])));
-        }
-    }
-    for (int e = 0; e < height; e++) {
-        if (pivots[e] < 0)
-            continue;
-        ball *own = &d->multipliers[pivots[e]];
-        ball change = ball_divide(system[e * length + d->count], system[e * length + pivots[e]]);
-        *own = centre_of(ball_add(*own, ball_multiply(*own, change)));
-    }
+static double reduced_cost(const dual *d, int j) {
+    return fabs(d->reduced[j].high) > cancelled * d->sizes[j] ? d->reduced[j].high : 0;
 }
 
-/* The unknowns are the multipliers' relative changes, so every equation is of order 1. */
-static void correct(dual *d) {
-    int *place = ARENA_NEW(&d->memory, int, d->n), height = 0, length = d->count + 1;
-    for (int j = 0; place && j < d->n; j++)
-        place[j] = !interval_is_finite(box_side(d->b, j)) &&
-                           fabs(d->reduced[j].high) < nearly_zero * d->sizes[j]
-                       ? height++
-                       : -1;
-    if (!place || d->count == 0 || (double)height * height * length > most_steps)
-        return;
-    ball *system = ARENA_NEW(&d->memory, ball, height * length + 1);
-    int *pivots = ARENA_NEW(&d->memory, int, height + 1);
-    if (!system || !pivots)
-        return;
-    for (int i = 0; i < d->count; i++)
-        for (int k = 0; k < d->rows[i].f.count; k++) {
-            int j = d->rows[i].f.index[k];
-            if (place[j] < 0)
-                continue;
-            ball size = ball_exact(d->sizes[j]),
-                 a = problem_number(d->problem, d->rows[i].f.value[k]);
-            system[place[j] * length + i] = ball_divide(ball_multiply(d->multipliers[i], a), size);
-            system[place[j] * length + d->count] = ball_divide(d->reduced[j], size);
-        }
-    add_solution(d, system, height, pivots);
-    price(d);
+static bool refine(dual *d, lp *program) {
+    for (int j = 0; j < d->m->n; j++)
+        d->left[j] = d->reduced[j].high;
+    if (!lp_weigh_rows(program, d->left, d->change))
+        return false;
+    double largest = 0;
+    for (int i = 0; i < d->m->row_count; i++) {
+        d->multipliers[i] = ball_add(d->multipliers[i], ball_exact(d->change[i]));
+        largest = greater(fabs(d->multipliers[i].high), largest);
+    }
+    for (ball *y = d->multipliers; y < d->multipliers + d->m->row_count; y++)
+        *y = fabs(y->high) > vanishing * largest ? (ball){.high = y->high, .low = y->low}
+                                                 : (ball){0};
+    return true;
 }
 
-static double linear_bound(const dual *d) {
+static double linear_bound(const dual *d, const box *b) {
     interval_sum total = {0};
-    for (int i = 0; i < d->count; i++) {
-        const linear_row *row = &d->rows[i];
-        double y = d->multipliers[i].high;
-        interval_add(&total, interval_scale((interval){row->lower, row->upper}, y));
-        interval_add(&total, interval_scale((interval){y, y}, -row->f.constant));
+    for (int i = 0; i < d->m->row_count; i++) {
+        const linear_row *row = &d->m->rows[i];
+        interval_add(&total,
+                     interval_scale((interval){row->lower, row->upper}, d->multipliers[i].high));
     }
-    for (int j = 0; j < d->n; j++)
-        if (fabs(d->reduced[j].high) > cancelled * d->sizes[j])
-            interval_add(&total, interval_scale(box_side(d->b, j), d->reduced[j].high));
+    for (int j = 0; j < d->m->n; j++) {
+        double end = fabs(d->reduced[j].high > 0 ? b->lower[j] : b->upper[j]);
+        interval_add(&total, interval_scale(box_side(b, j), reduced_cost(d, j)));
+        if (isfinite(end) && d->reduced[j].doubt > 0)
+            interval_add(&total, interval_scale((interval){-end, end}, d->reduced[j].doubt));
+    }
     return interval_total(&total).lower;
 }
 
-/* The model's linear part may have more in it, from products with a constant factor. */
-static bool costs_agree(const affine *typed, const affine *built) {
-    for (int k = 0; k < typed->count && k < built->count; k++)
-        if (typed->index[k] != built->index[k] ||
-            fabs(typed->value[k] - built->value[k]) > 4 * DBL_EPSILON * fabs(typed->value[k]))
-            return false;
-    return typed->count == built->count;
+double exact_dual_prove(const model *m, const box *b, lp *program, const affine *top, double level,
+                        const affine *bottom, interrupt stop) {
+    arena memory = {0};
+    dual d = {.m = m,
+              .costs = ARENA_NEW(&memory, ball, m->n),
+              .multipliers = ARENA_NEW(&memory, ball, m->row_count),
+              .reduced = ARENA_NEW(&memory, ball, m->n),
+              .sizes = ARENA_NEW(&memory, double, m->n),
+              .left = ARENA_NEW(&memory, double, m->n),
+              .change = ARENA_NEW(&memory, double, m->row_count),
+              .pace = {.stop = stop}};
+    double bound = -HUGE_VAL;
+    if (!memory.failed) {
+        add_costs(&d, top, 1);
+        add_costs(&d, bottom, -level);
+        price(&d);
+    }
+    for (int step = 0; step < MOST_STEPS && !(bound > -HUGE_VAL) && !memory.failed &&
+                       !d.pace.stopped && refine(&d, program);
+         step++) {
+        price(&d);
+        bound = d.pace.stopped ? -HUGE_VAL : greater(linear_bound(&d, b), -HUGE_VAL);
+    }
+    arena_free(&memory);
+    return bound;
 }
 
 double exact_dual_bound(const model *m, const box *b, interrupt stop) {
     ratio_sum rest = m->objective;
-    affine *linear = &rest.polynomial.linear;
-    affine built = in_variables(*linear, m->n);
-    int own = built.count, rows = m->problem->constraint_count;
-    if (own == 0 || rows == 0)
+    affine *linear = &rest.polynomial.linear, costs = *linear;
+    while (costs.count > 0 && costs.index[costs.count - 1] >= m->n)
+        costs.count--;
+    if (costs.count == 0 || m->row_count == 0)
         return -HUGE_VAL;
-    *linear =
-        (affine){linear->count - own, linear->index + own, linear->value + own, linear->constant};
+    *linear = (affine){linear->count - costs.count, linear->index + costs.count,
+                       linear->value + costs.count, linear->constant};
     interval others = ratio_sum_range(&rest, b->lower, b->upper);
-    dual d = {.problem = m->problem, .b = b, .n = m->n};
-    d.rows = ARENA_NEW(&d.memory, linear_row, rows);
-    d.multipliers = ARENA_NEW(&d.memory, ball, rows);
-    d.reduced = ARENA_NEW(&d.memory, ball, m->n);
-    d.sizes = ARENA_NEW(&d.memory, double, m->n);
-    double bound = -HUGE_VAL;
-    if (isfinite(others.lower) && !d.memory.failed)
-        read_problem(&d, m->problem);
-    if (d.count > 0 && costs_agree(&d.costs, &built) && !d.memory.failed &&
-        solve_roughly(&d, stop)) {
-        price(&d);
-        correct(&d);
-        bound = interval_plus((interval){linear_bound(&d), HUGE_VAL}, others).lower;
-    }
-    arena_free(&d.memory);
-    return bound;
+    lp *program = isfinite(others.lower) ? polytope_create_balanced(m, b, stop) : NULL;
+    if (!program)
+        return -HUGE_VAL;
+    lp_set_objective(program, costs.count, costs.index, costs.value);
+    double least = lp_solve(program, HUGE_VAL)->status == LP_OPTIMAL
+                       ? exact_dual_prove(m, b, program, &costs, 0, &(affine){0}, stop)
+                       : -HUGE_VAL;
+    lp_free(program);
+    return interval_plus((interval){least, HUGE_VAL}, others).lower;
 }

@@ -2,6 +2,17 @@
 
 #include <stdlib.h>
 
+static lp *create(int n, const linear_row *rows, int row_count, const box *b, const double *sizes,
+                  lp_solver solver, interrupt stop) {
+    lp *program = lp_create(row_count, n, sizes, solver, stop);
+    for (int i = 0; program && i < row_count; i++)
+        lp_set_row(program, i, rows[i].f.count, rows[i].f.index, rows[i].f.value, rows[i].lower,
+                   rows[i].upper);
+    if (program)
+        lp_set_bounds(program, b->lower, b->upper);
+    return program;
+}
+
 lp *polytope_create(int n, const linear_row *rows, int row_count, const box *b, interrupt stop) {
     double *sizes = calloc((size_t)n + 1, sizeof *sizes);
     if (!sizes)
@@ -16,13 +27,74 @@ lp *polytope_create(int n, const linear_row *rows, int row_count, const box *b, 
         sizes[j] = width > 0 ? lesser(width, 1e3 * by_rows) : 1;
         sizes[j] = isfinite(width) ? sizes[j] : by_rows;
     }
-    lp *program = lp_create(row_count, n, sizes, LP_AUTOMATIC, stop);
+    lp *program = create(n, rows, row_count, b, sizes, LP_AUTOMATIC, stop);
     free(sizes);
-    for (int i = 0; program && i < row_count; i++)
-        lp_set_row(program, i, rows[i].f.count, rows[i].f.index, rows[i].f.value, rows[i].lower,
-                   rows[i].upper);
-    if (program)
-        lp_set_bounds(program, b->lower, b->upper);
+    return program;
+}
+
+static interval entry_sizes(const affine *f, const double *sizes) {
+    interval found = {HUGE_VAL, 0};
+    for (int k = 0; k < f->count; k++) {
+        double size = fabs(f->value[k]) * sizes[f->index[k]];
+        found = (interval){lesser(found.lower, size), greater(found.upper, size)};
+    }
+    return found;
+}
+
+/* One pass of geometric scaling: in each row and then each column, the least entry times the
+ * largest becomes 1. */
+static void balance(const model *m, double *sizes, interval *columns) {
+    for (int j = 0; j < m->n; j++)
+        columns[j] = (interval){HUGE_VAL, 0};
+    for (const linear_row *row = m->rows; row < m->rows + m->row_count; row++) {
+        interval own = entry_sizes(&row->f, sizes);
+        double factor = 1 / sqrt(greater(own.lower, 1e-8 * own.upper) * own.upper);
+        for (int k = 0; k < row->f.count; k++) {
+            interval *column = &columns[row->f.index[k]];
+            double size = fabs(row->f.value[k]) * factor;
+            *column = (interval){lesser(column->lower, size), greater(column->upper, size)};
+        }
+    }
+    for (int j = 0; j < m->n; j++)
+        if (columns[j].upper > 1e-100 && columns[j].upper < 1e100)
+            sizes[j] =
+                1 / sqrt(greater(columns[j].lower, 1e-8 * columns[j].upper) * columns[j].upper);
+}
+
+/* The geometric mean of the sides and bounds, once scaled. Vast ones stand for none. */
+static double typical_end(const model *m, const box *b, const double *sizes) {
+    double total = 0, count = 0;
+    for (int k = 0; k < m->n + m->row_count; k++) {
+        const linear_row *row = k < m->n ? NULL : &m->rows[k - m->n];
+        interval ends = row ? (interval){row->lower, row->upper} : box_side(b, k);
+        double end = greater(fabs(ends.lower) < 1e15 ? fabs(ends.lower) : 0,
+                             fabs(ends.upper) < 1e15 ? fabs(ends.upper) : 0);
+        double unit = row ? entry_sizes(&row->f, sizes).upper : sizes[k];
+        if (end > 0 && unit > 0) {
+            total += log(end / unit);
+            count++;
+        }
+    }
+    return count > 0 ? exp(total / count) : 1;
+}
+
+lp *polytope_create_balanced(const model *m, const box *b, interrupt stop) {
+    enum { PASSES = 4 };
+    arena memory = {0};
+    double *sizes = ARENA_NEW(&memory, double, m->n + 1);
+    interval *columns = ARENA_NEW(&memory, interval, m->n + 1);
+    lp *program = NULL;
+    if (!memory.failed) {
+        for (int j = 0; j < m->n; j++)
+            sizes[j] = 1;
+        for (int pass = 0; pass < PASSES && !interrupted(&stop); pass++)
+            balance(m, sizes, columns);
+        double typical = typical_end(m, b, sizes);
+        for (int j = 0; j < m->n; j++)
+            sizes[j] *= typical;
+        program = create(m->n, m->rows, m->row_count, b, sizes, LP_THOROUGH, stop);
+    }
+    arena_free(&memory);
     return program;
 }
 

@@ -6,6 +6,8 @@
 
 /* The rows within the box, with no objective yet. Null if out of memory. */
 lp *polytope_create(int n, const linear_row *rows, int row_count, const box *b, interrupt stop);
+/* Likewise for the model's rows, scaled by their entries and not by the box. */
+lp *polytope_create_balanced(const model *m, const box *b, interrupt stop);
 
 /* Over a finite box. Its ends cross if the polytope is proven empty. */
 interval polytope_range(lp *program, const affine *f);

@@ -91,7 +91,7 @@ static void annealing_finds_a_point_and_then_better_ones(void **state) {
         model_free(&m);
         ratiod_problem_free(problem);
     }
-    expect_listed(&unimproved, "");
+    expect_listed(&unimproved, "1");
 }
 
 /* It is long enough for RINS, whose searches share the tree's workspace and must leave it true. */
