@@ -75,7 +75,7 @@ static int list_unpivoted(const sparse_solver *s, const int *members, int count,
 static void dismiss(sparse_solver *s, int k) {
     bool high = s->upper[k] - s->value[k] < s->value[k] - s->lower[k];
     sparse_matrix_set_inner(&s->matrix, k, false);
-    s->state[k] = k >= s->columns ? BASIC : high ? AT_UPPER : AT_LOWER;
+    s->state[k] = (signed char)(k >= s->columns ? BASIC : high ? AT_UPPER : AT_LOWER);
     s->multiplier[k] = 0;
 }
 
