@@ -43,7 +43,8 @@ static bool prove_no_limit(solver *s) {
 static void follow_fall(solver *s) {
     if (!(s->best.value <= s->enough) || s->watch.stopped || prove_no_limit(s))
         return;
-    s->enough = s->best.value - deeper_factor * fabs(s->best.value);
+    double value = s->best.value;
+    s->enough = value - deeper_factor * fabs(value);
     solve_pass(s, s->watch.problem);
 }
 

@@ -61,7 +61,7 @@ void settle_near_zero(solver *s, const ratiod_problem *problem) {
     monitor *watch = &s->watch;
     if (!isnan(watch->options->abs_gap) || watch->stopped || !watch->best.has_point ||
         !(watch->best.value - watch->bound <= watch->abs_gap ||
-          (s->end.is_open && fabs(watch->best.value) <= watch->abs_gap)))
+          (s->end.is_open && fabs((double)watch->best.value) <= watch->abs_gap)))
         return;
     watch->zero_rule = ZERO_IS_STRICT;
     if (!solver_has_closed(s))

@@ -108,7 +108,7 @@ static bool is_much_better_loosened(solver *s, const ratiod_problem *loose) {
         return false;
     solve_loosened(s, loose, true);
     if (first.value - watch->best.value >
-        TOUCHING_GAIN * (fabs(first.value) + objective_size(watch->problem, first.point)))
+        TOUCHING_GAIN * (fabs((double)first.value) + objective_size(watch->problem, first.point)))
         return true;
     solver_replace_solution(s, &first);
     incumbent_forget(&s->best);

@@ -140,6 +140,7 @@ static envelope_least envelope_minimise(envelope *e, const double *lower, const 
     int group = 0;
     for (int i = 0; i < count; i++) {
         const product_sum *f = parts[i].f;
+        assert(parts[i].ranges || f->count == 0);
         for (int k = 0; k < f->count && parts[i].weight != 0; k++)
             load_product(e, group++, &f->products[k], parts[i].ranges[k],
                          parts[i].weight * f->products[k].weight);

@@ -101,7 +101,8 @@ static bool divide(term_sum *terms, const ratiod_quadratic *f, const ratiod_affi
 /* u - origin as one ratio of affine functions. */
 static bool measure_from(term_sum *terms, const ratiod_sum *u, double origin, zero_form *form) {
     const ratiod_ratio *over = NULL;
-    for (const ratiod_ratio *r = u->ratios; r < u->ratios + u->ratio_count; r++) {
+    for (int k = 0; k < u->ratio_count; k++) {
+        const ratiod_ratio *r = &u->ratios[k];
         if (!quadratic_is_affine(&r->numerator) || !quadratic_is_affine(&r->denominator) ||
             !is_small(&r->numerator) || !is_small(&r->denominator) ||
             (over && !ratio_is_polynomial(r)))

@@ -181,7 +181,7 @@ static bool stay(const rewriter *w, const int *index, int count) {
 /* False unless every coordinate is only renumbered, which needs no arithmetic. */
 static bool renumber(rewriter *w, const int **index, int count) {
     const int *old = *index;
-    if (stay(w, old, count))
+    if (!old || stay(w, old, count))
         return true;
     if (count == w->last.count && memcmp(old, w->last.old, (size_t)count * sizeof *old) == 0) {
         *index = w->last.fresh;
