@@ -1,7 +1,12 @@
 #include "graph/builder.h"
 
 #include "model/compare.h"
+#include "model/range.h"
+#include "model/shape.h"
 #include "support/array.h"
+#include "support/sorted.h"
+
+#include <stdlib.h>
 
 static void add_row(builder *b, linear_row row) {
     graph *g = b->graph;
@@ -53,6 +58,7 @@ void builder_init(builder *b, graph *g) {
 
 void builder_free(builder *b) {
     hash_index_free(&b->shared);
+    free(b->marks);
 }
 
 static uint64_t hash_of(const graph *g, const column *c) {
@@ -197,13 +203,54 @@ bool builder_has_product(const builder *b, int first, int second) {
     return term.kind == COLUMN_VARIABLE || find_column(b, &term, hash_of(b->graph, &term)) >= 0;
 }
 
-int builder_convex(builder *b, const quadratic *part, double most) {
+int builder_free_column(builder *b, interval range) {
+    return add_column(b, (column){.kind = COLUMN_VARIABLE}, range);
+}
+
+int *builder_marks(builder *b) {
+    int known = b->mark_room;
+    b->graph->memory.failed |= !ARRAY_RESERVE(b->marks, b->mark_room, b->graph->width + 1);
+    for (int j = known; j < b->mark_room; j++)
+        b->marks[j] = 0;
+    return b->graph->memory.failed ? NULL : b->marks;
+}
+
+typedef struct {
+    arena *memory;
+    int *marks, *found, count, room;
+} column_list;
+
+static void list_columns(int count, const int *index, void *context) {
+    column_list *list = context;
+    for (int k = 0; k < count; k++)
+        if (!list->marks[index[k]] &&
+            ARENA_RESERVE(list->memory, list->found, list->room, list->count + 1)) {
+            list->marks[index[k]] = 1;
+            list->found[list->count++] = index[k];
+        }
+}
+
+int builder_support(builder *b, const quadratic *f, int **columns) {
+    column_list list = {&b->graph->memory, builder_marks(b), NULL, 0, 0};
+    if (list.marks)
+        quadratic_each_index(f, list_columns, &list);
+    for (int k = 0; k < list.count; k++)
+        list.marks[list.found[k]] = 0;
+    if (list.count > 1)
+        qsort(list.found, (size_t)list.count, sizeof(int), by_index);
+    *columns = list.found;
+    return list.count;
+}
+
+int builder_convex(builder *b, const quadratic *form) {
     graph *g = b->graph;
+    int *columns = NULL, count = builder_support(b, form, &columns);
     g->memory.failed |= !ARRAY_RESERVE(g->convex_parts, b->convex_room, g->convex_count + 1);
-    if (!g->memory.failed)
-        g->convex_parts[g->convex_count++] = *part;
+    if (g->memory.failed)
+        return 0;
+    g->convex_parts[g->convex_count++] = (convex_part){*form, count, columns};
     return add_column(b, (column){.kind = COLUMN_CONVEX, .a = g->convex_count - 1},
-                      (interval){0, most});
+                      (interval){0, quadratic_range(form, g->lower, g->upper).upper});
 }
 
 int builder_norm(builder *b, int convex) {

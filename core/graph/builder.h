@@ -19,13 +19,20 @@ typedef struct {
     double constant, slack;
 } expression;
 
+typedef enum {
+    GRAPH_FOR_PLANES,
+    /* A bound that expands each column about a point gains nothing from multiplying out, from
+     * eigenvectors, from new quotients or from adding up a column's weights, and loses digits. */
+    GRAPH_AS_WRITTEN,
+    /* A convex solver gains from neither of the first two, and needs abs as a maximum. */
+    GRAPH_FOR_CONVEXITY
+} graph_purpose;
+
 typedef struct {
     graph *graph;
-    /* For bounds that expand each column about a point. They gain nothing from multiplying out,
-     * from eigenvectors, from new quotients or from adding up a column's weights, and lose digits.
-     */
-    bool as_written;
+    graph_purpose purpose;
     int column_room, row_room, convex_room;
+    int *marks, mark_room;
     hash_index shared;     /* the columns that equal ones would repeat */
     weighted *coordinates; /* what each of the model's is, once it has been lifted */
 } builder;
@@ -54,8 +61,14 @@ int builder_function(builder *b, unary f, expression *argument);
 int builder_maximum(builder *b, expression *arguments, int count);
 /* A column for the graph's newest remainder. */
 int builder_remainder(builder *b);
-/* A column for a convex part that is never negative nor above `most`. */
-int builder_convex(builder *b, const quadratic *part, double most);
+/* A column that stands for some function with that range, and that a relaxation leaves free. */
+int builder_free_column(builder *b, interval range);
+/* A column for a convex part that is never negative. */
+int builder_convex(builder *b, const quadratic *form);
+/* A zero for each column, to be left so; null if out of memory. */
+int *builder_marks(builder *b);
+/* The columns that a quadratic uses, in order, and how many they are. */
+int builder_support(builder *b, const quadratic *f, int **columns);
 /* The square root of such a column. */
 int builder_norm(builder *b, int convex);
 /* Whether the product of two variables is a column already. */

@@ -120,7 +120,8 @@ static bool is_convex_norm(graph *g, int j) {
         return false;
     int convexity = CONVEX;
     for (const square *s = sum.squares; s < sum.squares + sum.count; s++)
-        convexity &= s->root < 0 ? CONVEX : convexity_through_square(g, s->root, s->offset);
+        convexity &= s->root < 0 ? g->columns[-1 - s->root].convexity
+                                 : convexity_through_square(g, s->root, s->offset);
     return convexity != 0;
 }
 
@@ -137,6 +138,8 @@ static int convexity_of(graph *g, int j) {
     if (c->kind == COLUMN_QUOTIENT && convexity != 0)
         return convexity & convexity_through_square(g, g->columns[c->a].a, 0) &
                convexity_through(g, (operand){c->b, -1});
+    for (int k = 0; c->kind == COLUMN_CONVEX && k < g->convex_parts[c->a].count; k++)
+        convexity &= convexity_through(g, (operand){g->convex_parts[c->a].columns[k], 0});
     if (c->kind == COLUMN_CONE)
         convexity &= convexity_through(g, (operand){c->b, -1});
     operand own[2];

@@ -75,6 +75,12 @@ static double intercept_at(const curve *c, int side, double slope, double u) {
 
 /* For g convex over `part`, which holds t. */
 static double least_intercept(const curve *c, int side, double slope, double t, interval part) {
+    /* Beyond a place where it is already steeper than the line, it only draws away. */
+    double step = 1e-6 * (1 + fabs(t));
+    if (part.upper - t > 1e9 * step && sided(c, side, 1, t + step).lower >= slope)
+        part.upper = t + step;
+    if (t - part.lower > 1e9 * step && sided(c, side, 1, t - step).upper <= slope)
+        part.lower = t - step;
     interval excess = sided(c, side, 1, t);
     excess = interval_outward(excess.lower - slope, excess.upper - slope);
     interval loss = interval_product(excess, interval_outward(part.lower - t, part.upper - t));

@@ -25,7 +25,8 @@ static weighted split_logarithm(builder *b, int j) {
     if (t < 0 || g->columns[t].kind != COLUMN_QUOTIENT || (offset != 0 && shape.offset != 0))
         return (weighted){j, 1};
     int top = g->columns[t].a, bottom = g->columns[t].b;
-    if (!b->as_written && !(g->lower[bottom] > 0 && interval_is_finite(root_range(g, j))))
+    if (b->purpose == GRAPH_FOR_PLANES &&
+        !(g->lower[bottom] > 0 && interval_is_finite(root_range(g, j))))
         return (weighted){j, 1};
     expression above = {0}, below = {0}, difference = {0};
     expression_add(b, &above, top, shape.slope * slope);
@@ -41,6 +42,45 @@ static weighted split_logarithm(builder *b, int j) {
     builder_limit(b, result.column, root_range(g, j));
     if (!g->memory.failed)
         g->columns[result.column].twin = j + 1;
+    return result;
+}
+
+static void add_exponential(builder *b, expression *sum, double weight, expression *exponent,
+                            int less) {
+    expression_add(b, exponent, less, -1);
+    expression_add(b, sum, builder_function(b, (unary){RATIOD_EXP, 0}, exponent), weight);
+}
+
+/* For s = log(c + the sum of w exp(u)), which is s - 1 + c exp(-s) + the sum of w exp(u - s). Any
+ * other s makes that more, so it shows the convexity. */
+static weighted soften_maximum(builder *b, int j) {
+    static const double one = 1;
+    graph *g = b->graph;
+    column logarithm = g->columns[j], inner = g->columns[logarithm.a];
+    affine terms =
+        inner.kind == COLUMN_LINEAR ? defining_sum(g, inner.a) : (affine){1, &logarithm.a, &one, 0};
+    double slope = logarithm.shape.slope;
+    bool suits = (inner.kind != COLUMN_LINEAR || g->rows[inner.a].upper == 0) &&
+                 slope * terms.constant >= 0 && logarithm.shape.offset >= 0;
+    for (int k = 0; k < terms.count && suits; k++)
+        suits = g->columns[terms.index[k]].kind == COLUMN_FUNCTION &&
+                g->columns[terms.index[k]].shape.f.kind == RATIOD_EXP && slope * terms.value[k] > 0;
+    if (!suits)
+        return split_logarithm(b, j);
+    int s = builder_free_column(b, root_range(g, j));
+    expression sum = {.constant = -1};
+    expression_add(b, &sum, s, 1);
+    for (int k = 0; k < terms.count && !g->memory.failed; k++) {
+        column own = g->columns[terms.index[k]];
+        expression exponent = {.constant = own.shape.offset};
+        expression_add(b, &exponent, own.a, own.shape.slope);
+        add_exponential(b, &sum, slope * terms.value[k], &exponent, s);
+    }
+    if (terms.constant != 0 || logarithm.shape.offset != 0)
+        add_exponential(b, &sum, slope * terms.constant + logarithm.shape.offset, &(expression){0},
+                        s);
+    weighted result = builder_operand(b, &sum);
+    builder_limit(b, result.column, root_range(g, j));
     return result;
 }
 
@@ -72,6 +112,13 @@ static weighted lift_function(builder *b, const model_definition *d, expression 
     ratiod_function kind = d->function.kind;
     if (kind == RATIOD_IDENTITY)
         return builder_operand(b, arguments);
+    if (kind == RATIOD_ABS && b->purpose == GRAPH_FOR_CONVEXITY) {
+        weighted u = builder_operand(b, arguments);
+        expression sides[2] = {{0}, {0}};
+        expression_add(b, &sides[0], u.column, u.weight);
+        expression_add(b, &sides[1], u.column, -u.weight);
+        return (weighted){builder_maximum(b, sides, 2), 1};
+    }
     if (function_is_unary(kind))
         return (weighted){builder_function(b, d->function, arguments), 1};
     for (int a = 0; a < d->count && kind == RATIOD_MIN; a++)
@@ -88,10 +135,12 @@ static void lift_definition(builder *b, int k, expression *arguments) {
     builder_limit(b, value.column,
                   interval_scale((interval){m->lower[j], m->upper[j]}, 1 / value.weight));
     unary function = m->definitions[k].function;
-    b->coordinates[j] = function.kind == RATIOD_LOG ? split_logarithm(b, value.column)
-                        : function_is_unary(function.kind) && unary_exponent(function) == 0.5
-                            ? split_root(b, value.column)
-                            : value;
+    if (function.kind == RATIOD_LOG)
+        value = b->purpose == GRAPH_FOR_CONVEXITY ? soften_maximum(b, value.column)
+                                                  : split_logarithm(b, value.column);
+    else if (function_is_unary(function.kind) && unary_exponent(function) == 0.5)
+        value = split_root(b, value.column);
+    b->coordinates[j] = value;
 }
 
 void lift_definitions(builder *b, sum_lifter lift) {

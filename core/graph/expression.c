@@ -60,7 +60,8 @@ affine expression_take(builder *b, expression *e) {
     monomial *terms = sorted_terms(g, e);
     for (int k = 0; k < e->count && !g->memory.failed;) {
         int first = k;
-        monomial term = b->as_written ? terms[k++] : monomials_next(terms, e->count, &k);
+        monomial term =
+            b->purpose == GRAPH_AS_WRITTEN ? terms[k++] : monomials_next(terms, e->count, &k);
         int j = term.second, parts = k - first;
         double total = term.value.high, size = term.value.doubt / DBL_EPSILON;
         double reach = root_reach(g, j);

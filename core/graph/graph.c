@@ -72,9 +72,9 @@ double column_value(const graph *g, int j, const double *point) {
     case COLUMN_REMAINDER:
         return remainder_value(g, &g->remainders[c->a], point);
     case COLUMN_CONVEX:
-        return quadratic_at(&g->convex_parts[c->a], point);
+        return quadratic_at(&g->convex_parts[c->a].form, point);
     case COLUMN_NORM:
-        return sqrt(greater(quadratic_at(&g->convex_parts[c->a], point), 0));
+        return sqrt(greater(quadratic_at(&g->convex_parts[c->a].form, point), 0));
     default:
         return point[j];
     }

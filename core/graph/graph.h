@@ -87,6 +87,13 @@ typedef struct {
     double size; /* of its terms, anywhere in the box */
 } remainder_form;
 
+/* A quadratic in affine columns that is never negative, anywhere. */
+typedef struct {
+    quadratic form;
+    int count;
+    const int *columns; /* that it uses, in order */
+} convex_part;
+
 typedef struct {
     arena memory;
     const model *m;
@@ -113,7 +120,7 @@ typedef struct {
     int remainder_count;
     remainder_form *remainders;
     int convex_count;
-    quadratic *convex_parts; /* sums of squares, with no linear part */
+    convex_part *convex_parts;
 } graph;
 
 /* Drops the columns that nothing uses, and describes the others. False if out of memory. */
@@ -135,6 +142,15 @@ static inline bool column_is_binary(const graph *g, int j) {
 /* A column's position among the dense variables, or -1. */
 static inline int dense_place(const graph *g, int j) {
     return j < g->m->n ? g->dense_places[j] : -1;
+}
+
+/* A row's sides with its constant taken across. That can cancel, and so magnify its rounding. */
+static inline interval sides_less_constant(const linear_row *row) {
+    double constant = row->f.constant,
+           slack = row->upper == 0 && (row->lower == 0 || isinf(row->lower))
+                       ? 0
+                       : 8 * DBL_EPSILON * fabs(constant);
+    return (interval){row->lower - constant - slack, row->upper - constant + slack};
 }
 
 /* A row that defines a column, without that column's own entry. */

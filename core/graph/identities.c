@@ -178,8 +178,8 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
         p = q;
         q = kept;
     }
-    if (b->as_written || !is_convex_or_concave(p.exponent, q.exponent) || least_base(g, p) < 0 ||
-        !(least_base(g, q) > 0) || p.slope < 0 || q.slope < 0)
+    if (b->purpose == GRAPH_AS_WRITTEN || !is_convex_or_concave(p.exponent, q.exponent) ||
+        least_base(g, p) < 0 || !(least_base(g, q) > 0) || p.slope < 0 || q.slope < 0)
         return false;
     expression bases[] = {base_of(b, p), base_of(b, q)};
     weighted top = builder_operand(b, &bases[0]), bottom = builder_operand(b, &bases[1]);

@@ -45,7 +45,7 @@ static bool gather_squares(const graph *g, const affine *terms, double scale, sq
             !complete_square(g, sum, sorted, terms->index[k], scale * terms->value[k]))
             return false;
     }
-    return sum->count > 0 && sum->constant >= -1e-9 * sum->size;
+    return sum->count > 0 && sum->constant >= -1e-7 * sum->size;
 }
 
 bool find_squares(graph *g, int j, double slope, double offset, square_sum *sum) {

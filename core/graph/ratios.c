@@ -71,7 +71,7 @@ static void add_reciprocal(builder *b, expression *e, const ratio *r, double lev
 
 bool lift_reciprocal(builder *b, expression *e, const ratio *r, weighted bottom) {
     double level = 0;
-    bool suits = b->as_written
+    bool suits = b->purpose == GRAPH_AS_WRITTEN
                      ? quadratic_is_constant(&r->numerator)
                      : bottom.weight > 0 && is_shifted_reciprocal(r, &level) &&
                            reciprocal_doubt(b->graph->m, r, level) <= most_doubt * fabs(level);

@@ -111,8 +111,8 @@ static bool diagonalise(const model *m, entry_block *block) {
 
 static void lift_entries(builder *b, expression *e, const quadratic *f, double weight) {
     entry_block block = {0};
-    bool diagonalised = !b->as_written && gather_block(f, &block) && is_semidefinite(&block) &&
-                        diagonalise(b->graph->m, &block);
+    bool diagonalised = b->purpose == GRAPH_FOR_PLANES && gather_block(f, &block) &&
+                        is_semidefinite(&block) && diagonalise(b->graph->m, &block);
     if (diagonalised)
         lift_eigen_squares(b, e, &block, weight);
     for (int k = 0; k < f->entry_count && !diagonalised && !b->graph->memory.failed; k++)
@@ -157,8 +157,8 @@ void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bo
         multiply_out && !quadratic_is_plainly_convex(f, 1) && !quadratic_is_plainly_convex(f, -1);
     for (int k = 0; k < f->product_count; k++) {
         const product *p = &f->products[k];
-        if ((multiply_out || p->left.count + p->right.count == 2) && !b->as_written &&
-            !product_uses_definitions(b->graph->m, p)) {
+        if ((multiply_out || p->left.count + p->right.count == 2) &&
+            b->purpose == GRAPH_FOR_PLANES && !product_uses_definitions(b->graph->m, p)) {
             lift_multiplied_out(b, e, p, weight * p->weight);
             continue;
         }

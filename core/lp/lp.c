@@ -312,6 +312,11 @@ const lp_solution *lp_prove(lp *self, const double *multipliers, const double *c
     return state_solution(self);
 }
 
+double lp_most_reduced(const lp *self, int column) {
+    return nudge_up(fabs(self->proof.residual[column]) + self->proof.error[column]) *
+           self->p.column_reciprocal[column] / self->p.cost_scale;
+}
+
 bool lp_tableau_row(lp *self, int column, double *weights) {
     const lp_program *p = &self->p;
     if (!sparse_of(self) || !sparse_tableau_row(self->sparse, column, weights))

@@ -84,9 +84,11 @@ const lp_solution *lp_solve(lp *program, double cutoff);
 const lp_solution *lp_solve_tilted(lp *program);
 
 /* What multipliers from elsewhere prove, without a leak if they can be corrected to have none. Each
- * cost may be off by its doubt, if that is not null. The status is LP_FAILED, as there is no point.
- */
+ * cost may be off by its doubt, if that is not null. A correction changes no multiplier of a
+ * one-sided row by more than half. The status is LP_FAILED, as there is no point. */
 const lp_solution *lp_prove(lp *program, const double *multipliers, const double *cost_doubt);
+/* The most that a column's exact reduced cost can be in size, in the last proof. */
+double lp_most_reduced(const lp *program, int column);
 
 /* After an optimal solve: weights, by row, with which the binding rows add up to a basic column
  * and columns that are not basic. They are not exact. False if the column is not basic. */

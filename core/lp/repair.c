@@ -3,8 +3,9 @@
  * of them, and that no multiplier so near turns towards an infinite side.
  *
  * A row with one leaking column can cancel its residual r by a play of r/a, whatever the other rows
- * did. Such columns are peeled off. For the rest, with entries M and a weight R for each row, the
- * least change d with M'd = r has |d/R|^2 = r' inv(M'RRM) r, which a proven eigenvalue bounds. */
+ * did. Such columns are peeled off, as are those with one row. For the rest, with entries M and a
+ * weight R for each row, the least change d with M'd = r has |d/R|^2 = r' inv(M'RRM) r, which a
+ * proven eigenvalue bounds. */
 #include "lp/repair.h"
 
 #include "linalg/definite.h"
@@ -22,6 +23,7 @@ static const double most_work = 5e8, most_entries = 3e7;
 typedef struct {
     lp_program *p;
     const lp_proof *proof;
+    lp_row *open;      /* by row: its entries in columns with an infinite bound */
     bool *leaks;       /* by column: its residual is to be cancelled */
     double *added;     /* by column: what the play can add to its residual */
     double *play;      /* by row */
@@ -41,23 +43,52 @@ static double need_of(const repairer *r, int j) {
     return fabs(r->proof->residual[j]) + r->proof->error[j] + r->added[j];
 }
 
+static bool is_boxed(const lp_program *p, int j) {
+    return isfinite(p->lower[j]) && isfinite(p->upper[j]);
+}
+
+static bool gather_open_entries(repairer *r, arena *memory) {
+    const lp_program *p = r->p;
+    int count = 0, *columns = ARENA_NEW(memory, int, p->columns);
+    int *index = ARENA_NEW(memory, int, p->columns);
+    double *value = ARENA_NEW(memory, double, p->columns);
+    r->open = ARENA_NEW(memory, lp_row, p->rows + 1);
+    for (int j = 0; j < p->columns && columns; j++) {
+        columns[count] = j;
+        count += !is_boxed(p, j);
+    }
+    for (int i = 0; i < p->rows && !memory->failed; i++) {
+        const lp_row *row = &p->row[i];
+        int kept = 0;
+        for (int e = 0; e < (row->dense ? count : row->count); e++) {
+            index[kept] = row->dense ? columns[e] : row->index[e];
+            value[kept] = row->value[row->dense ? columns[e] : e];
+            kept += value[kept] != 0 && !is_boxed(p, index[kept]);
+        }
+        if (kept > 0)
+            r->open[i] = (lp_row){.count = kept,
+                                  .index = ARENA_COPY(memory, int, index, kept),
+                                  .value = ARENA_COPY(memory, double, value, kept)};
+    }
+    return !memory->failed;
+}
+
 static bool is_open_entry(const repairer *r, const lp_row *row, int e) {
-    int j = row_column(row, e);
-    return row->value[e] != 0 && r->leaks[j] && r->pivot[j] == NO_PLACE;
+    return r->leaks[row->index[e]] && r->pivot[row->index[e]] == NO_PLACE;
 }
 
 static bool list_rows(repairer *r, arena *memory) {
     const lp_program *p = r->p;
     for (int pass = 0; pass < 2; pass++) {
         for (int i = 0; i < p->rows; i++)
-            for (int e = 0; e < p->row[i].count && room_of(r, i) > 0; e++) {
-                if (!is_open_entry(r, &p->row[i], e))
+            for (int e = 0; e < r->open[i].count && room_of(r, i) > 0; e++) {
+                if (!is_open_entry(r, &r->open[i], e))
                     continue;
                 r->left[i] += pass;
                 if (pass == 0)
-                    r->first[row_column(&p->row[i], e) + 2]++;
+                    r->first[r->open[i].index[e] + 2]++;
                 else
-                    r->rows[r->first[row_column(&p->row[i], e) + 1]++] = i;
+                    r->rows[r->first[r->open[i].index[e] + 1]++] = i;
             }
         for (int j = 0; j < p->columns && pass == 0; j++)
             r->first[j + 2] += r->first[j + 1];
@@ -68,8 +99,8 @@ static bool list_rows(repairer *r, arena *memory) {
 }
 
 static double entry_of(const lp_row *row, int j) {
-    int e = row->dense ? j : 0;
-    while (!row->dense && row->index[e] != j)
+    int e = 0;
+    while (row->index[e] != j)
         e++;
     return fabs(row->value[e]);
 }
@@ -79,7 +110,7 @@ static int best_lone_row(const repairer *r, int j) {
     double most = 0;
     for (int k = r->first[j]; k < r->first[j + 1]; k++) {
         int i = r->rows[k];
-        double reach = r->left[i] == 1 ? lesser(room_of(r, i), 1) * entry_of(&r->p->row[i], j) : 0;
+        double reach = r->left[i] == 1 ? lesser(room_of(r, i), 1) * entry_of(&r->open[i], j) : 0;
         if (reach > most && reach > least_room * need_of(r, j)) {
             most = reach;
             best = i;
@@ -95,13 +126,13 @@ static void peel(repairer *r, int *waiting) {
         if (r->left[i] == 1)
             waiting[count++] = i;
     for (int next = 0; next < count; next++) {
-        const lp_row *row = &p->row[waiting[next]];
+        const lp_row *row = &r->open[waiting[next]];
         int e = 0;
         if (r->left[waiting[next]] != 1)
             continue;
         while (!is_open_entry(r, row, e))
             e++;
-        int j = row_column(row, e);
+        int j = row->index[e];
         if (!(lesser(room_of(r, waiting[next]), 1) * fabs(row->value[e]) >
               least_room * need_of(r, j)))
             continue;
@@ -114,11 +145,38 @@ static void peel(repairer *r, int *waiting) {
 }
 
 static void give_play(repairer *r, int i, double play) {
-    const lp_row *row = &r->p->row[i];
+    const lp_row *row = &r->open[i];
     r->play[i] = play;
     for (int e = 0; e < row->count; e++)
-        r->added[row_column(row, e)] += play * fabs(row->value[e]);
+        r->added[row->index[e]] += play * fabs(row->value[e]);
     r->p->work += row->count;
+}
+
+static void cancel(repairer *r, int j) {
+    int i = r->pivot[j];
+    give_play(r, i, (1 + rounding_share(r->p->rows)) * need_of(r, j) / entry_of(&r->open[i], j));
+}
+
+/* A column with one row left must be cancelled by that row, which then serves no other. */
+static void spend_only_rows(repairer *r, int *choices, int *waiting) {
+    int count = 0;
+    for (int j = 0; j < r->p->columns; j++)
+        if ((choices[j] = r->first[j + 1] - r->first[j]) == 1)
+            waiting[count++] = j;
+    for (int next = 0; next < count; next++) {
+        int j = waiting[next], k = r->first[j];
+        if (choices[j] != 1)
+            continue;
+        while (r->left[r->rows[k]] == 0)
+            k++;
+        int i = r->pivot[j] = r->rows[k];
+        const lp_row *row = &r->open[i];
+        cancel(r, j);
+        r->left[i] = 0;
+        for (int e = 0; e < row->count; e++)
+            if (is_open_entry(r, row, e) && --choices[row->index[e]] == 1)
+                waiting[count++] = row->index[e];
+    }
 }
 
 /* ---- The columns that cannot be peeled ---- */
@@ -140,11 +198,11 @@ static void add_product(normal_matrix *m, int a, int b, double value) {
 
 static int weighted_row(const repairer *r, const normal_matrix *m, int i, int *index,
                         double *value) {
-    const lp_row *row = &r->p->row[i];
+    const lp_row *row = &r->open[i];
     int count = 0;
     for (int e = 0; e < row->count && m->weight[i] > 0; e++)
         if (is_open_entry(r, row, e)) {
-            index[count] = m->place[row_column(row, e)];
+            index[count] = m->place[row->index[e]];
             value[count++] = m->weight[i] * row->value[e];
         }
     return count;
@@ -229,20 +287,20 @@ static bool find_play(repairer *r, arena *memory) {
     const lp_program *p = r->p;
     r->first = ARENA_NEW(memory, int, p->columns + 2);
     r->left = ARENA_NEW(memory, int, p->rows + 1);
-    int *waiting = ARENA_NEW(memory, int, p->rows + 1);
+    int *waiting = ARENA_NEW(memory, int, p->rows + p->columns);
+    int *choices = ARENA_NEW(memory, int, p->columns);
     memset(r->added, 0, (size_t)p->columns * sizeof(double));
     memset(r->play, 0, (size_t)p->rows * sizeof(double));
     memset(r->pivot, NO_PLACE, (size_t)p->columns * sizeof(int));
     r->peeled = 0;
     if (memory->failed || !list_rows(r, memory))
         return false;
+    spend_only_rows(r, choices, waiting);
     peel(r, waiting);
     if (!settle_core(r, memory))
         return false;
-    for (int k = r->peeled - 1; k >= 0; k--) {
-        int j = r->order[k], i = r->pivot[j];
-        give_play(r, i, (1 + rounding_share(p->rows)) * need_of(r, j) / entry_of(&p->row[i], j));
-    }
+    for (int k = r->peeled - 1; k >= 0; k--)
+        cancel(r, r->order[k]);
     return true;
 }
 
@@ -251,12 +309,25 @@ static bool spreads(repairer *r) {
     bool any = false;
     for (int j = 0; j < r->p->columns; j++) {
         r->added[j] *= 1 + rounding_share(r->p->rows);
-        if (!r->leaks[j] && r->added[j] > 0 &&
-            !(isfinite(r->p->lower[j]) && isfinite(r->p->upper[j])) &&
-            !(fabs(r->proof->reduced[j]) > 1.01 * r->added[j]))
+        if (!r->leaks[j] && r->added[j] > 0 && !(fabs(r->proof->reduced[j]) > 1.01 * r->added[j]))
             any = r->leaks[j] = true;
     }
     return any;
+}
+
+static void add_play_to_boxed_columns(repairer *r, double *added) {
+    lp_program *p = r->p;
+    for (int i = 0; i < p->rows; i++) {
+        const lp_row *row = &p->row[i];
+        double play = r->play[i];
+        for (int e = 0; e < row->count && play > 0 && !row->dense; e++)
+            added[row->index[e]] += play * fabs(row->value[e]);
+        for (int j = 0; j < (play > 0 && row->dense ? p->columns : 0); j++)
+            added[j] += play * fabs(row->value[j]);
+        p->work += row->count;
+    }
+    for (int j = 0; j < p->columns; j++)
+        r->added[j] = is_boxed(p, j) ? added[j] * (1 + rounding_share(p->rows)) : r->added[j];
 }
 
 /* What the sides can lose by the play; not finite if a multiplier may turn towards an infinite one.
@@ -269,7 +340,7 @@ static double loss_at_sides(const repairer *r) {
                upper = fabs(p->row_upper[i]);
         if (r->play[i] != 0)
             loss += r->play[i] *
-                    (r->play[i] <= fabs(y) ? (y > 0 ? lower : upper) : greater(lower, upper));
+                    (2 * r->play[i] <= fabs(y) ? (y > 0 ? lower : upper) : greater(lower, upper));
     }
     return loss * (1 + rounding_share(p->rows));
 }
@@ -283,7 +354,8 @@ bool repair_leaks(lp_program *p, lp_proof *proof) {
                   .play = ARENA_NEW(&memory, double, p->rows + 1),
                   .pivot = ARENA_NEW(&memory, int, p->columns),
                   .order = ARENA_NEW(&memory, int, p->columns)};
-    bool found = !memory.failed, settled = false;
+    double *spare = ARENA_NEW(&memory, double, p->columns);
+    bool found = gather_open_entries(&r, &memory), settled = false;
     for (int j = 0; j < p->columns && found; j++)
         r.leaks[j] = column_leaks(p, proof, j);
     for (int round = 0; round < MOST_ROUNDS && found && !settled && !interrupted(&p->stop);
@@ -294,6 +366,8 @@ bool repair_leaks(lp_program *p, lp_proof *proof) {
         arena_free(&scratch);
     }
     double loss = settled ? loss_at_sides(&r) : HUGE_VAL;
+    if (loss < HUGE_VAL)
+        add_play_to_boxed_columns(&r, spare);
     for (int j = 0; j < p->columns && loss < HUGE_VAL; j++) {
         proof->residual[j] = r.leaks[j] ? 0 : proof->residual[j];
         proof->error[j] = r.leaks[j] ? 0 : nudge_up(proof->error[j] + r.added[j]);

@@ -276,8 +276,12 @@ static void build_definition(restater *b, const ratiod_definition *stated, model
     m->lower[j] = range.lower;
     m->upper[j] = range.upper;
     if (function_is_unary(stated->function) && unary_needs_nonnegative(d->function) &&
-        ratio_sum_range(d->arguments, m->lower, m->upper).lower < 0)
+        ratio_sum_range(d->arguments, m->lower, m->upper).lower < 0) {
+        int before = m->constraint_count;
         build_constraint(b, stated->arguments, 0, HUGE_VAL);
+        if (m->constraint_count > before)
+            m->constraints[before].is_domain = true;
+    }
 }
 
 static void build_functions(restater *b) {

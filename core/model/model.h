@@ -32,6 +32,7 @@ typedef struct {
     int count;
     ratio *ratios;
     double lower, upper;
+    bool is_domain; /* it only says that a definition is defined */
 } ratio_sum;
 
 /* lower <= f <= upper, where f has no constant and its largest coefficient is near 1. */

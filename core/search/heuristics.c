@@ -1,5 +1,6 @@
 /* Descents start from the points that the bounder offers. If the search lasts, leaps start them
- * from the incumbent with some variables drawn anew, and models with integers are annealed. */
+ * from the incumbent with some variables drawn anew, and models with integers are annealed. Large
+ * ones that are otherwise convex are dived into. */
 #include "search/heuristics.h"
 
 #include "search/appraisal.h"
@@ -13,6 +14,7 @@
 enum { KEEN_SHARE = 4, IDLE_SHARE = 64, FREE_WORK = 100000, STARTS_WITHOUT_A_POINT = 3 };
 /* With few variables the tree itself soon reaches every part of the box. */
 enum { ANNEALING_TURN = 4000000, SLOW_START = 2000000000, FIRST_TURNS = 2, FEWEST_TO_ROAM = 13 };
+enum { FEWEST_TO_DIVE = 100 };
 
 /* In the bounder's work, for each unit of their own: with a point, and while there is none. */
 static const double roaming_price = 8, seeking_price = 0.5;
@@ -41,6 +43,7 @@ bool heuristics_init(heuristics *finder, incumbent *best) {
 void heuristics_free(heuristics *finder) {
     if (finder->local)
         local_free(finder->local);
+    convex_diver_free(finder->diver);
     free(finder->point);
 }
 
@@ -143,6 +146,26 @@ static void leap(heuristics *finder) {
                      finder->best->value < cutoff);
 }
 
+static bool has_diver(heuristics *finder) {
+    const model *m = finder->best->domain;
+    if (!finder->has_tried_diver && m->integer_count > 0 &&
+        m->n - m->integer_count >= FEWEST_TO_DIVE)
+        finder->diver = convex_diver_create(m, monitor_interrupt(finder->best->goal->watch));
+    finder->has_tried_diver = true;
+    return finder->diver != NULL;
+}
+
+static void dive(heuristics *finder) {
+    double before = finder->best->value;
+    int64_t work = FREE_WORK;
+    /* Each level has new heuristics, which should not repeat the last one's dives. */
+    double best = finder->best->goal->watch->best.value;
+    uint64_t seed = (uint64_t)(finder->diving.charged + lesser(1e12 * fabs(best), 1e18));
+    if (convex_dive(finder->diver, seed, finder->point, &work))
+        heuristics_judge(finder, finder->point);
+    allowance_charge(&finder->diving, work, roaming_price, finder->best->value < before);
+}
+
 void heuristics_try_start(heuristics *finder) {
     const search_goal *goal = finder->best->goal;
     const model *m = goal->m;
@@ -211,6 +234,8 @@ static void roam(heuristics *finder, int64_t bounder_work) {
     bool needed = local_prefers_annealing(m) || finder->best->value == HUGE_VAL;
     int64_t slowed =
         bounder_work < SLOW_START ? bounder_work / 8 : bounder_work - SLOW_START / 8 * 7;
+    if (allowance_is_open(&finder->diving, bounder_work) && has_diver(finder))
+        dive(finder);
     while (m->integer_count > 0 &&
            allowance_is_open(&finder->annealing, needed ? bounder_work : slowed) &&
            !monitor_poll(goal->watch) && finder->best->value > goal->enough)

@@ -2,6 +2,7 @@
 #ifndef RATIOD_HEURISTICS_H
 #define RATIOD_HEURISTICS_H
 
+#include "convex/dive.h"
 #include "local/local.h"
 #include "search/allowance.h"
 #include "search/goal.h"
@@ -14,11 +15,13 @@ typedef struct {
 typedef struct {
     incumbent *best;
     local_solver *local; /* made when first needed */
+    convex_diver *diver; /* likewise, and null for good if the model does not suit it */
+    bool has_tried_diver;
     double *point, *trial, *scratch;
     double *relaxed; /* the point last offered */
     /* Completions start from points whose integers are whole. They are cheap, and often succeed. */
     descent_account descents, completions;
-    allowance annealing, leaping;
+    allowance annealing, leaping, diving;
     double usual_error; /* of the objective, where it was last appraised */
     uint64_t seed;
 } heuristics;

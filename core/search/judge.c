@@ -166,7 +166,7 @@ static bool doubts_inexact_point(const model *m, monitor *watch, const double *x
     box b = box_of_point(m, x);
     if (!b.lower)
         return true;
-    propagate_once(network_of_model(m), &b, 1, (interrupt){0});
+    propagate_once(network_of_model(m), &b, HUGE_VAL, 1, (interrupt){0});
     point_verdict verdict = b.empty ? POINT_INFEASIBLE : judge_point(m, watch, x).verdict;
     bool is_gone = b.empty || (verdict == POINT_UNDEFINED && is_at_a_pole(m, &b));
     free(b.lower);

@@ -24,6 +24,7 @@ bool monitor_init(monitor *watch, const ratiod_problem *problem, const ratiod_op
                        .lock = PTHREAD_MUTEX_INITIALIZER,
                        .bound = -HUGE_VAL,
                        .elsewhere = HUGE_VAL,
+                       .ceiling = HUGE_VAL,
                        .abs_gap = options->abs_gap};
     if (isnan(watch->abs_gap))
         watch->abs_gap = lesser(ZERO_GAP_SHARE * objective_size(problem, NULL), WIDEST_ZERO_GAP);
@@ -146,6 +147,6 @@ void monitor_record_point(monitor *watch, const double *stated, judgement found)
 
 void monitor_record_bound(monitor *watch, double bound) {
     pthread_mutex_lock(&watch->lock);
-    watch->bound = greater(lesser(bound, watch->elsewhere), watch->bound);
+    watch->bound = greater(lesser(bound, lesser(watch->elsewhere, watch->ceiling)), watch->bound);
     pthread_mutex_unlock(&watch->lock);
 }

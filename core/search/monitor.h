@@ -42,6 +42,7 @@ typedef struct {
     incumbent best;       /* in the stated variables */
     double bound;
     double elsewhere; /* the bound on what the running search does not cover */
+    double ceiling;   /* this pass may have discarded points above it, so proves no more */
     bool improved;
 } monitor;
 

@@ -70,8 +70,12 @@ static bool favours_taylor(const model *m, const census *c) {
                                 c->ratios + c->entries + c->products == 0;
     bool dense_qp = c->ratios == 0 && m->constraint_count == 0 && m->definition_count == 0 &&
                     c->entries + 4 * c->products > 3 * m->n;
-    return !linear_but_for_kinks && (m->n <= FEW_VARIABLES || dense_qp ||
-                                     (c->ratios >= m->n && c->dense_ratios >= m->n / 2.0));
+    /* With a variable of its own for each numerator and denominator, a split of one says little. */
+    bool spread_over_rows = c->ratios >= 3 && m->definition_count == 0 && c->dense_ratios == 0 &&
+                            c->entries + c->products == 0 && 2 * c->ratios <= m->n;
+    return !linear_but_for_kinks && !spread_over_rows &&
+           (m->n <= FEW_VARIABLES || dense_qp ||
+            (c->ratios >= m->n && c->dense_ratios >= m->n / 2.0));
 }
 
 /* Continuous, with ratios or functions, under nonlinear constraints: as in fitting a model to data

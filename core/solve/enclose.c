@@ -42,7 +42,7 @@ static void search_trial_box(solver *s, subproblem *p, double radius, int64_t bu
     }
     p->trial.empty = false;
     bool curved = m->constraint_count + m->definition_count > 0;
-    propagate_once(curved ? network_of_model(m) : network_of_rows(m), &p->trial, 8,
+    propagate_once(curved ? network_of_model(m) : network_of_rows(m), &p->trial, HUGE_VAL, 8,
                    monitor_interrupt(&s->watch));
     if (!p->trial.empty)
         subproblem_explore(s, p, &p->trial, trial_margin, budget);
@@ -91,6 +91,7 @@ static bool is_open(const subproblem *p) {
 }
 
 static void narrow_below(solver *s, subproblem *p, double ceiling) {
+    s->watch.ceiling = lesser(ceiling, s->watch.ceiling);
     interrupt stop = monitor_interrupt(&s->watch);
     if (p->region.empty ||
         solver_has_ended(s, region_narrow(&p->stated, ceiling, &p->region, stop)))

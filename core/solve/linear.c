@@ -12,6 +12,7 @@
 #include "presolve/domain/exact_dual.h"
 #include "presolve/domain/polytope.h"
 #include "presolve/domain/propagate.h"
+#include "solve/convex.h"
 #include "solve/open.h"
 
 #include <string.h>
@@ -22,6 +23,10 @@ enum { FEW_VARIABLES = 64 };
 
 /* How far below the ratio t is, as a share of the gap that is allowed, at first and afterwards. */
 static const double narrow_share = 1e-3, wide_share = 0.8;
+/* Work for each entry: what the simplex method does before the interior-point method has a turn,
+ * and the most that a step of that may take. */
+static const double head_start = 1000, least_head_start = 5e7, most_step_work = 100;
+enum { ENTRIES_A_ROW = 5 };
 
 typedef struct {
     solver *s;
@@ -33,6 +38,8 @@ typedef struct {
     int *columns;
     double *costs, *doubts;
     double *best; /* the vertex to give if the solve is stopped */
+    double entries, interior_bound;
+    bool has_made_way;
 } fraction;
 
 static const affine nothing = {0};
@@ -232,8 +239,19 @@ static double solve_fraction(fraction *f) {
 /* A plain contradiction could take the simplex method many pivots to reach. */
 static bool is_plainly_empty(solver *s, subproblem *p) {
     box_copy(&p->trial, &p->region, p->stated.width);
-    propagate_once(network_of_rows(&p->stated), &p->trial, 2, monitor_interrupt(&s->watch));
+    propagate_once(network_of_rows(&p->stated), &p->trial, HUGE_VAL, 2,
+                   monitor_interrupt(&s->watch));
     return p->trial.empty;
+}
+
+static bool is_over(void *context) {
+    fraction *f = context;
+    if (!f->has_made_way && f->program &&
+        (double)lp_work(f->program) > least_head_start + head_start * f->entries) {
+        f->has_made_way = true;
+        f->interior_bound = solve_convex(f->s, f->p, most_step_work * f->entries);
+    }
+    return monitor_poll(&f->s->watch) || solver_is_closed_by(f->s, f->interior_bound);
 }
 
 double solve_linear(solver *s, subproblem *p) {
@@ -244,17 +262,21 @@ double solve_linear(solver *s, subproblem *p) {
         return HUGE_VAL;
     fraction f = {.s = s,
                   .p = p,
-                  .program = polytope_create_balanced(m, &p->region, monitor_interrupt(&s->watch)),
+                  .interior_bound = -HUGE_VAL,
                   .top = m->objective.polynomial.linear,
                   .columns = ARENA_NEW(&p->memory, int, m->n),
                   .costs = ARENA_NEW(&p->memory, double, m->n),
                   .best = ARENA_NEW(&p->memory, double, m->n),
                   .doubts = ARENA_NEW(&p->memory, double, m->n)};
+    for (int i = 0; i < m->row_count; i++)
+        f.entries += m->rows[i].f.count + ENTRIES_A_ROW;
+    f.program = polytope_create_balanced(m, &p->region, (interrupt){is_over, &f});
     double bound = -HUGE_VAL;
     if (!solver_has_ended(s, f.program && !p->memory.failed)) {
         for (int j = 0; j < m->n; j++)
             f.columns[j] = j;
         bound = solve_fraction(&f);
+        bound = greater(f.interior_bound, bound);
     }
     lp_free(f.program);
     monitor_record_bound(&s->watch, bound);

@@ -1,18 +1,41 @@
-/* Simplify the problem, narrow its region, and search that as a box or as a box and charts. */
+/* Simplify the problem, and solve it outright if it is linear or convex. Otherwise narrow its
+ * region, and search that as a box or as a box and charts. */
 #include "solve/pass.h"
 
 #include "presolve/domain/exact_dual.h"
 #include "presolve/domain/region.h"
 #include "presolve/rewrite/rewrite.h"
+#include "search/appraisal.h"
 #include "solve/boxed.h"
+#include "solve/convex.h"
 #include "solve/enclose.h"
 #include "solve/linear.h"
 #include "solve/open.h"
 
+/* Of an interior-point step, in multiplications: some seconds. */
+static const double most_step_work = 2e10;
+
+/* The debug point is known only to rounding. */
+static bool cuts_off_debug_point(subproblem *p, double bound) {
+    if (!p->has_debug || !model_complete_point(&p->stated, p->debug_stated))
+        return false;
+    appraisal own = appraise_objective(&p->stated, p->debug_stated);
+    return bound > own.value + own.error + 1e-7 * (fabs(own.value) + own.size);
+}
+
+static double solve_without_search(solver *s, subproblem *p) {
+    double bound = solve_linear(s, p);
+    if (!s->ended && !solver_is_closed_by(s, bound) && s->steps.rewrites)
+        bound = greater(solve_convex(s, p, most_step_work), bound);
+    s->lost_debug_point |= cuts_off_debug_point(p, bound);
+    monitor_record_bound(&s->watch, bound);
+    return bound;
+}
+
 static double solve_subproblem(solver *s, subproblem *p) {
-    double linear = solve_linear(s, p);
-    if (s->ended || solver_is_closed_by(s, linear))
-        return linear;
+    double direct = solve_without_search(s, p);
+    if (s->ended || solver_is_closed_by(s, direct))
+        return direct;
     subproblem_enclose(s, p);
     if (s->ended || p->region.empty)
         return p->region.empty ? HUGE_VAL : -HUGE_VAL;
@@ -37,6 +60,7 @@ void solve_pass(solver *s, const ratiod_problem *problem) {
     s->end.is_open = false;
     if (subproblem_open(s, &whole, simple))
         monitor_record_bound(&s->watch, solve_subproblem(s, &whole));
+    s->watch.ceiling = HUGE_VAL;
     subproblem_free(&whole);
     edit_log_free(simple, problem);
 }

@@ -13,7 +13,8 @@ from support.paths import ROOT
     [
         ("core", ["support", "model", "presolve", "bound", "search", "solve"]),
         ("core", ["model", "graph", "bound"]),
-        ("core", ["support", "linalg", "lp"]),
+        ("core", ["support", "linalg", "lp", "convex", "search"]),
+        ("core", ["graph", "convex"]),
         ("api", ["base", "reader", "draft", "algebra", "text", "json", "read", "body", "batch"]),
         ("server", ["store", "http", "routes"]),
     ],

@@ -117,7 +117,13 @@ def test_a_value_that_doubles_can_tell_from_zero_is_improved(ratiod):
     assert result_of(model)["objective"] == pytest.approx(-1e-10, rel=1e-3, abs=0)
 
 
-def test_a_sum_of_squares_has_no_negative_bound(ratiod):
+def test_a_point_that_underflows_to_zero_leaves_no_false_bound():
+    puzzle = "495a + 222b + 372c + 398d + 112f + 514g + 830h + 381i + 270j == 2088"
+    model = f"min sqrt(exp((x + y + 2)/4)); x <= 1.2; y <= 2.5; {puzzle}"
+    assert result_of(f"{model}; binary a, b, c, d, f, g, h, i, j")["bound"] <= 0
+
+
+def test_a_sum_of_squares_has_no_negative_bound():
     squares = " + ".join(
         f"({1 + 2 * math.exp(-k / 3):.5f} - a - b*exp(-{k}c) - d*exp(-{k}e))^2" for k in range(9)
     )

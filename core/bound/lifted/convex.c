@@ -1,82 +1,22 @@
-/* A convex Q lies above Q(v) + Q'(v)(x - v) for any v. Convexity is proven, by diagonal dominance
- * or by a Cholesky factorisation with an allowance for its own error, and each plane is lowered by
- * what rounding can move it within the box. */
+/* A convex Q lies above Q(v) + Q'(v)(x - v) for any v. Each plane is lowered by what rounding can
+ * move it within the box. */
 #include "bound/lifted/convex.h"
 
+#include "graph/forms.h"
 #include "graph/terms.h"
-#include "model/range.h"
 #include "model/shape.h"
-#include "support/cholesky.h"
+#include "support/vector.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-enum { SMALL_ORDER = 512, LARGEST_ORDER = 4000 };
-
-static bool is_diagonally_dominant(int n, const quadratic *f, double sign) {
-    double *excess = calloc((size_t)n, sizeof *excess);
-    bool dominant = excess != NULL;
-    for (int k = 0; dominant && k < f->entry_count; k++) {
-        bool diagonal = f->rows[k] == f->cols[k];
-        double part = diagonal ? sign * f->values[k] / 2 : -fabs(f->values[k]) / 2;
-        part -= rounding_share(n) * fabs(part);
-        excess[f->rows[k]] += part;
-        excess[f->cols[k]] += part;
-    }
-    for (int j = 0; dominant && j < n; j++)
-        dominant = excess[j] >= 0;
-    free(excess);
-    return dominant;
-}
-
-/* Cholesky's method, with an allowance on the diagonal for its own rounding. LAPACK's could not be
- * interrupted. A variable with no entries gets a unit pivot. */
-static bool factorises(int n, const quadratic *f, double sign, interrupt stop) {
-    bool affordable = n <= SMALL_ORDER || (n <= LARGEST_ORDER && n * n <= 16.0 * f->entry_count);
-    double *matrix = affordable ? calloc(cholesky_size(n), sizeof *matrix) : NULL;
-    bool definite = matrix != NULL, *used = calloc((size_t)n, sizeof *used);
-    for (int k = 0; definite && used && k < f->entry_count; k++) {
-        double share = f->rows[k] == f->cols[k] ? 1 - 2 * n * rounding_share(n) : 0.5;
-        matrix[cholesky_size(f->cols[k]) + (size_t)f->rows[k]] = sign * share * f->values[k];
-        used[f->rows[k]] = used[f->cols[k]] = true;
-    }
-    definite = definite && used;
-    for (int j = 0; definite && j < n; j++) {
-        const double *row = matrix + cholesky_size(j);
-        double pivot = used[j] ? cholesky_try_row(matrix, j, row, row[j]) : 1;
-        cholesky_keep_row(matrix, j, pivot);
-        definite = pivot > 0 && !interrupted(&stop);
-    }
-    free(matrix);
-    free(used);
-    return definite;
-}
-
-static double affine_reach(const graph *g, const affine *form) {
-    double size = fabs(form->constant);
-    for (int k = 0; k < form->count; k++)
-        size += fabs(form->value[k]) * root_reach(g, form->index[k]);
-    return size;
-}
-
-double convex_tangent(const graph *g, const quadratic *part, const double *x, double *plane,
+double convex_tangent(const graph *g, const convex_part *part, const double *x, double *plane,
                       double *error) {
-    memset(plane, 0, (size_t)g->m->n * sizeof *plane);
-    quadratic_add_gradient(part, x, 1, plane);
-    double size = 0;
-    for (int k = 0; k < part->entry_count; k++) {
-        int row = part->rows[k], col = part->cols[k];
-        size += fabs(part->values[k]) * (fabs(x[row]) * (root_reach(g, col) + fabs(x[col])) +
-                                         fabs(x[col]) * root_reach(g, row));
-    }
-    for (int k = 0; k < part->product_count; k++) {
-        const product *p = &part->products[k];
-        double at_x = affine_size(&p->left, x);
-        size += p->weight * at_x * (2 * affine_reach(g, &p->left) + at_x);
-    }
-    *error =
-        4 * rounding_share(2.0 * g->m->n + part->entry_count + 2.0 * part->product_count) * size;
-    return quadratic_at(part, x);
+    int n = g->m->n;
+    form_tangent tangent = {.gradient = plane, .doubt = plane + n};
+    dense_clear(n, plane);
+    find_form_tangent(part, x, &tangent);
+    *error = tangent.error;
+    for (const int *j = part->columns; j != part->columns + part->count; j++)
+        *error += 2 * tangent.doubt[*j] * root_reach(g, *j);
+    return tangent.value;
 }
 
 /* Column j is at least z^2. Less one square y^2, as in a squared Sharpe ratio, it is at least
@@ -103,10 +43,10 @@ static void add_difference_bound(builder *b, int j, weighted z, const product *s
 /* The part is never negative, so by Cauchy and Schwarz it is at least z^2 / its value at v, where z
  * is that value plus half the tangent's rise from v. This holds tight along the whole ray through
  * v. */
-static void add_ray_bound(builder *b, int j, const quadratic *part, const double *v,
+static void add_ray_bound(builder *b, int j, const convex_part *part, const double *v,
                           const product *against) {
     graph *g = b->graph;
-    double *plane = ARENA_NEW(&g->memory, double, g->m->n), error = 0;
+    double *plane = ARENA_NEW(&g->memory, double, 2 * g->m->n), error = 0;
     double value = plane ? convex_tangent(g, part, v, plane, &error) : 0;
     if (!(value > 1e3 * error))
         return;
@@ -122,35 +62,25 @@ static void add_ray_bound(builder *b, int j, const quadratic *part, const double
         add_difference_bound(b, j, (weighted){ray, nudge_down(1 / sqrt(value + error))}, against);
 }
 
-/* Moves sign * f's positive squares, and its entries if they are convex, from `rest` into the part.
+/* Takes sign * f's positive squares, and its entries if they are convex, from `rest` into a part.
  */
-static quadratic take_convex_terms(graph *g, quadratic *rest, double sign, interrupt stop) {
-    int n = g->m->n, kept = 0;
-    product *taken = ARENA_NEW(&g->memory, product, rest->product_count);
-    product *others = ARENA_NEW(&g->memory, product, rest->product_count);
-    double *values = ARENA_NEW(&g->memory, double, rest->entry_count);
-    quadratic part = {.rows = rest->rows, .cols = rest->cols, .values = values, .products = taken};
-    if (g->memory.failed)
-        return part;
-    for (int k = 0; k < rest->product_count; k++) {
-        product p = rest->products[k];
-        if (product_is_square(&p) && sign * p.weight > 0)
-            taken[part.product_count++] = (product){sign * p.weight, p.left, p.right};
-        else
-            others[kept++] = p;
-    }
-    rest->products = others;
-    rest->product_count = kept;
-    /* Single squares cost an integer problem fewer rounds as columns, and may have switches. */
-    quadratic entries = *rest;
+static quadratic take_convex_terms(builder *b, expression *e, quadratic *rest, double sign,
+                                   interrupt stop) {
+    quadratic part = {0}, entries = *rest;
     entries.product_count = 0;
-    if (g->m->integer_count > 0 && quadratic_is_plainly_convex(&entries, sign))
-        return part;
-    if (is_diagonally_dominant(n, rest, sign) || factorises(n, rest, sign, stop)) {
-        for (; part.entry_count < rest->entry_count; part.entry_count++)
-            values[part.entry_count] = sign * rest->values[part.entry_count];
+    /* Single squares cost an integer problem fewer rounds as columns, and may have switches. */
+    if (!quadratic_is_plainly_convex(&entries, sign)) {
+        part = take_definite_entries(b, e, rest, 1, &sign, false, (workforce){stop, 1});
+    } else if (b->graph->m->integer_count == 0 &&
+               (part.values = ARENA_NEW(&b->graph->memory, double, rest->entry_count))) {
+        dense_add(rest->entry_count, sign, rest->values, (double *)part.values);
+        part = (quadratic){.entry_count = rest->entry_count,
+                           .rows = rest->rows,
+                           .cols = rest->cols,
+                           .values = part.values};
         rest->entry_count = 0;
     }
+    take_long_squares(b->graph, rest, sign, 1, &part);
     return part;
 }
 
@@ -159,14 +89,13 @@ quadratic lift_convex_part(builder *b, expression *e, const quadratic *f, const 
     double sign = quadratic_large_convex_sign(f);
     if (sign == 0 || curves_in_definitions(b->graph->m, f))
         return *f;
-    quadratic rest = *f, part = take_convex_terms(b->graph, &rest, sign, stop);
+    quadratic rest = *f, part = take_convex_terms(b, e, &rest, sign, stop);
     if (quadratic_is_affine(&part))
         return *f;
-    int j =
-        builder_convex(b, &part, quadratic_range(&part, b->graph->lower, b->graph->upper).upper);
+    int j = builder_convex(b, &part);
     expression_add(b, e, j, sign);
     if (incumbent && !b->graph->memory.failed)
-        add_ray_bound(b, j, &part, incumbent,
+        add_ray_bound(b, j, &b->graph->convex_parts[b->graph->convex_count - 1], incumbent,
                       rest.product_count == 1 && product_is_square(rest.products) ? rest.products
                                                                                   : NULL);
     return rest;

@@ -10,10 +10,10 @@
 quadratic lift_convex_part(builder *b, expression *e, const quadratic *f, const double *incumbent,
                            interrupt stop);
 
-/* Fills `plane`, which has room for n numbers, with the part's gradient at x. Returns the part's
+/* Fills `plane`, which has room for 2n numbers, with the part's gradient at x. Returns the part's
  * value there, and in `error` how far rounding may have moved the tangent plane anywhere in the
  * box. */
-double convex_tangent(const graph *g, const quadratic *part, const double *x, double *plane,
+double convex_tangent(const graph *g, const convex_part *part, const double *x, double *plane,
                       double *error);
 
 #endif

@@ -59,10 +59,8 @@ bool relaxation_basis_bytes(const graph *g, size_t *bytes) {
 }
 
 static void load_row(lp *program, int row, const affine *f, double lower, double upper) {
-    /* Taking the constant across can cancel, and so magnify its own rounding. */
-    double slack = lower == 0 && upper == 0 ? 0 : 8 * DBL_EPSILON * fabs(f->constant);
-    lp_set_row(program, row, f->count, f->index, f->value, lower - f->constant - slack,
-               upper - f->constant + slack);
+    interval sides = sides_less_constant(&(linear_row){*f, lower, upper});
+    lp_set_row(program, row, f->count, f->index, f->value, sides.lower, sides.upper);
 }
 
 /* A column's unit in the LP. Propagation pins some columns to within rounding, and in units of that
@@ -76,7 +74,7 @@ static double size_of(const graph *g, int j) {
 
 bool relaxation_init(relaxation *r, const graph *g, arena *memory, interrupt stop) {
     *r = (relaxation){.graph = g,
-                      .plane = ARENA_NEW(memory, double, g->m->n + 1),
+                      .plane = ARENA_NEW(memory, double, 2 * g->m->n + 1),
                       .plane_index = ARENA_NEW(memory, int, g->m->n + 1),
                       .blocks = ARENA_NEW(memory, plane_block, g->width - g->m->n),
                       .concavity_cuts = ARENA_NEW(memory, concavity_cut, g->reverse_convex_count),

@@ -105,7 +105,7 @@ bool cap_idle_ends(const model *m, box *b, interrupt stop) {
                 capped |= cap_end(m, far, in, b, j, -1);
         }
         if (capped)
-            propagate_once(network_of_rows(m), b, 4, stop);
+            propagate_once(network_of_rows(m), b, HUGE_VAL, 4, stop);
     }
     arena_free(&memory);
     return far != NULL;

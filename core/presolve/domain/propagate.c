@@ -303,10 +303,10 @@ void propagate_model(propagator *p, box *b, double cutoff, int passes) {
         box_narrow_definitions(b, p->net.source);
 }
 
-void propagate_once(network net, box *b, int passes, interrupt stop) {
+void propagate_once(network net, box *b, double cutoff, int passes, interrupt stop) {
     arena memory = {0};
     propagator p;
     if (propagator_init(&p, net, &memory, stop))
-        propagate_model(&p, b, HUGE_VAL, passes);
+        propagate_model(&p, b, cutoff, passes);
     arena_free(&memory);
 }

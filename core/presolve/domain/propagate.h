@@ -17,8 +17,8 @@ network network_of_model(const model *m);
 /* Propagates a new box through one of those two. After the second, ratio_sum_range bounds the
  * objective on what is left. */
 void propagate_model(propagator *p, box *b, double cutoff, int passes);
-/* The same for a single use, with no cutoff. If out of memory it leaves the box as it is. */
-void propagate_once(network net, box *b, int passes, interrupt stop);
+/* The same for a single use. If out of memory it leaves the box as it is. */
+void propagate_once(network net, box *b, double cutoff, int passes, interrupt stop);
 
 /* Each definition's coordinate by its arguments, in order. */
 void box_narrow_definitions(box *b, const model *m);

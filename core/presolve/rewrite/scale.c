@@ -16,10 +16,10 @@ static const double any_degree = HUGE_VAL;
 
 typedef struct {
     const ratiod_problem *problem;
-    bool *group, *marks;      /* by coordinate */
-    double *degrees, *drifts; /* likewise */
-    bool origin_is_pole;
-    double radius; /* within which the bounds and rows allow everything */
+    bool *group, *marks;          /* by coordinate */
+    double *degrees, *drifts;     /* likewise */
+    bool origin_is_pole, is_cone; /* the second: nothing limits the scale */
+    double radius;                /* within which the bounds and rows allow everything */
 } grader;
 
 static double joint(double a, double b) {
@@ -91,6 +91,7 @@ static bool is_cone_side(double side) {
 }
 
 static void limit_radius(grader *g, double reach) {
+    g->is_cone &= reach == HUGE_VAL;
     g->radius = reach < g->radius ? power_of_two_above(reach) / 2 : g->radius;
 }
 
@@ -134,6 +135,7 @@ static bool is_scale_free(grader *g) {
     const ratiod_problem *problem = g->problem;
     g->origin_is_pole = false;
     g->radius = 1;
+    g->is_cone = true;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
         g->degrees[j] = g->group[j];
@@ -141,7 +143,8 @@ static bool is_scale_free(grader *g) {
             continue;
         if (v->type != RATIOD_CONTINUOUS || v->lower > 0 || v->upper < 0)
             return false;
-        limit_radius(g, lesser(v->lower < 0 ? -v->lower : 1, v->upper > 0 ? v->upper : 1));
+        limit_radius(
+            g, lesser(v->lower < 0 ? -v->lower : HUGE_VAL, v->upper > 0 ? v->upper : HUGE_VAL));
     }
     if (!constraints_allow_scaling(g, true)) /* first, since a budget settles most problems */
         return false;
@@ -256,6 +259,54 @@ static ratiod_problem *cut_section(const grader *g, interrupt stop) {
     return made;
 }
 
+/* The denominator of an objective that is one ratio of linear functions, if no point makes it
+ * negative and some variable has no sign. Holding that at 1 keeps a convex problem convex, as no
+ * sphere does. */
+static const ratiod_affine *linear_section(const grader *g) {
+    const ratiod_problem *problem = g->problem;
+    const ratiod_ratio *r = problem->ratios;
+    bool any_free = false;
+    for (int j = 0; j < problem->variable_count; j++) {
+        any_free |= problem->variables[j].lower < 0 && problem->variables[j].upper > 0;
+        if (!g->group[j])
+            return NULL;
+    }
+    if (!any_free || !g->is_cone || problem->ratio_count != 1 ||
+        !quadratic_is_affine(&r->numerator) || !quadratic_is_affine(&r->denominator))
+        return NULL;
+    const ratiod_affine *bottom = &r->denominator.linear;
+    for (int k = 0; k < bottom->count; k++) {
+        int j = bottom->index[k];
+        if (j >= problem->variable_count ||
+            (bottom->value[k] > 0 ? problem->variables[j].lower : problem->variables[j].upper) != 0)
+            return NULL;
+    }
+    return bottom->count > 0 ? bottom : NULL;
+}
+
+static bool carry_to_linear_section(const ratiod_problem *self, const double *before, double *x) {
+    double share = ratiod_constraint_value(&self->constraints[self->constraint_count - 1], before);
+    for (int j = 0; j < self->variable_count; j++)
+        x[j] = before[j] / share;
+    return share > 0;
+}
+
+static ratiod_problem *cut_linear_section(const ratiod_problem *problem,
+                                          const ratiod_affine *section, interrupt stop) {
+    rewriter w;
+    if (!rewriter_start(&w, problem, stop))
+        return NULL;
+    rewriter_keep_variables(&w);
+    rewriter_keep_definitions(&w);
+    rewriter_keep_constraints(&w, NULL);
+    rewriter_keep_objective(&w);
+    rewriter_constrain_quadratic(&w, (ratiod_quadratic){.linear = *section}, 1, 1);
+    ratiod_problem *made = rewriter_finish(&w);
+    if (made)
+        made->edit.carry = carry_to_linear_section;
+    return made;
+}
+
 ratiod_problem *rewrite_scale(const ratiod_problem *problem, interrupt stop) {
     arena memory = {0};
     int slots = problem_width(problem) + 1;
@@ -265,7 +316,10 @@ ratiod_problem *rewrite_scale(const ratiod_problem *problem, interrupt stop) {
                 .degrees = ARENA_NEW(&memory, double, slots),
                 .drifts = ARENA_NEW(&memory, double, slots)};
     bool applies = !memory.failed && problem->variable_count > 0 && find_group(&g);
-    ratiod_problem *made = applies ? cut_section(&g, stop) : NULL;
+    const ratiod_affine *section = applies ? linear_section(&g) : NULL;
+    ratiod_problem *made = section   ? cut_linear_section(problem, section, stop)
+                           : applies ? cut_section(&g, stop)
+                                     : NULL;
     arena_free(&memory);
     return made;
 }

@@ -44,6 +44,23 @@ const shape shapes[] = {
      "subject to\n"
      "sum(x[i] for i in 1..n) == 1\n"
      "0 <= x[i] <= 0.1 for i in 1..n\n"},
+    {"two ratios over a long chain", 3000, 1,
+     "max sum(c[i]*x[i] - x[i]^2 for i in 1..n)/(n + sum(y[i] for i in 1..n)) + "
+     "sum(y[i] for i in 1..n)/(n + sum(c[i]*x[i] for i in 1..n))\n"
+     "subject to\n"
+     "y[i+1] == y[i] + x[i] - c[i] for i in 1..n-1\n"
+     "0 <= x[i] <= 1 for i in 1..n\n"
+     "0 <= y[i] <= 2 for i in 1..n\n"},
+    {"a few of many assets", 220, 2,
+     "let g[t] = sum((r[mod(t*t + 31*t*i + 7*i, 1009)] - 0.48)*x[i] for i in 1..n) for t in "
+     "1..n/2\n"
+     "max sum(g[t] for t in 1..n/2)/sqrt(1 + sum(min(g[t], 0)^2 for t in 1..n/2))\n"
+     "subject to\n"
+     "sum(x[i] for i in 1..n) == 1\n"
+     "x[i] >= 0 for i in 1..n\n"
+     "x[i] <= 0.2*z[i] for i in 1..n\n"
+     "sum(z[i] for i in 1..n) <= 8\n"
+     "binary z\n"},
     {"least squares with no bounds", 80, 2,
      "let g[t] = sum((r[mod(t*t + 31*t*i + 7*i, 1009)] - 0.48)*x[i] for i in 1..n) for t in "
      "1..4*n\n"

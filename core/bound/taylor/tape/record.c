@@ -268,7 +268,7 @@ const int *record_model(tape *recorded, const model *m, int count, const ratio_s
     graph g = {.m = m};
     builder b;
     builder_init(&b, &g);
-    b.as_written = true;
+    b.purpose = GRAPH_AS_WRITTEN;
     lift_definitions(&b, lift_sum_by_terms);
     weighted *outputs = ARENA_NEW(&g.memory, weighted, m->width + count);
     for (int k = 0; k < m->width + count && !g.memory.failed; k++) {

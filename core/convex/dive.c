@@ -1,0 +1,132 @@
+/* Solves the relaxation, fixes the integers that are nearest to whole, and solves again. A batch
+ * that leaves nothing feasible is halved, and a single one is rounded the other way. */
+#include "convex/dive.h"
+
+#include "convex/objective.h"
+#include "presolve/domain/propagate.h"
+#include "support/random.h"
+
+#include <stdlib.h>
+
+enum { BATCH_FRACTION = 4, MOST_SOLVES = 100, PASSES = 2 };
+
+static const double most_step_work = 2e8, rough_gap = 1e-3, final_gap = 1e-7, noise = 0.3;
+
+typedef struct {
+    int variable;
+    double value, distance;
+} choice;
+
+struct convex_diver {
+    const model *m;
+    arena memory;
+    convex_form form;
+    certificate proofs;
+    sieve method;
+    convex_aim aim;
+    box held, trial;
+    choice *choices;
+};
+
+static box new_box(convex_diver *d) {
+    return (box){.lower = ARENA_NEW(&d->memory, double, d->m->width + 1),
+                 .upper = ARENA_NEW(&d->memory, double, d->m->width + 1),
+                 .integer = d->m->integer};
+}
+
+convex_diver *convex_diver_create(const model *m, interrupt stop) {
+    convex_diver *d = calloc(1, sizeof *d);
+    if (!d)
+        return NULL;
+    convex_limits limits = {final_gap, most_step_work, {stop, 1}};
+    d->m = m;
+    d->held = new_box(d);
+    d->trial = new_box(d);
+    d->choices = ARENA_NEW(&d->memory, choice, m->n + 1);
+    if (!d->memory.failed && convex_form_build(&d->form, m, m->lower, m->upper, limits.crew) &&
+        convex_is_direct(&d->form) && certificate_init(&d->proofs, &d->form, stop) &&
+        sieve_init(&d->method, &d->proofs, limits) &&
+        convex_aim_at_objective(&d->form, &d->method, &d->aim))
+        return d;
+    convex_diver_free(d);
+    return NULL;
+}
+
+void convex_diver_free(convex_diver *d) {
+    if (!d)
+        return;
+    sieve_free(&d->method);
+    certificate_free(&d->proofs);
+    convex_form_free(&d->form);
+    arena_free(&d->memory);
+    free(d);
+}
+
+static bool solve_trial(convex_diver *d, double gap) {
+    propagate_once(network_of_rows(d->m), &d->trial, HUGE_VAL, PASSES, d->method.limits.crew.stop);
+    /* Bounds that rows imply would only crowd the interior. */
+    for (int j = 0; j < d->m->n; j++)
+        if (!d->m->integer[j] && d->trial.upper[j] - d->trial.lower[j] > 1e-9) {
+            d->trial.lower[j] = d->m->lower[j];
+            d->trial.upper[j] = d->m->upper[j];
+        }
+    if (d->trial.empty)
+        return false;
+    d->aim.rel_gap = gap;
+    d->aim.abs_gap = 1e-3 * gap;
+    return sieve_minimise(&d->method, &d->aim, d->trial.lower, d->trial.upper).converged;
+}
+
+static int by_distance(const void *a, const void *b) {
+    const choice *x = a, *y = b;
+    return x->distance != y->distance ? (x->distance > y->distance) - (x->distance < y->distance)
+                                      : x->variable - y->variable;
+}
+
+static int list_choices(convex_diver *d, uint64_t *seed) {
+    const convex_solver *solver = &d->method.solver;
+    int count = 0;
+    for (int j = 0; j < d->m->n; j++) {
+        int at = solver->program.place[j];
+        double value = at >= 0 ? solver->ip.s.point[at] : solver->program.fixed[j];
+        if (d->m->integer[j] && d->held.lower[j] < d->held.upper[j])
+            d->choices[count++] =
+                (choice){j, value, fabs(value - round(value)) * random_between(seed, 1, 1 + noise)};
+    }
+    qsort(d->choices, (size_t)count, sizeof *d->choices, by_distance);
+    return count;
+}
+
+static void fix_batch(convex_diver *d, int count, bool contrary) {
+    box_copy(&d->trial, &d->held, d->m->n);
+    for (const choice *c = d->choices; c != d->choices + count; c++) {
+        double whole = round(c->value);
+        whole += !contrary ? 0 : whole > c->value ? -1 : 1;
+        box_narrow(&d->trial, c->variable, (interval){whole, whole});
+    }
+}
+
+static bool reach_whole_point(convex_diver *d, uint64_t seed) {
+    box_copy(&d->trial, &(box){.lower = d->m->lower, .upper = d->m->upper}, d->m->n);
+    bool solved = solve_trial(d, rough_gap);
+    for (int solves = 0; solved && solves < MOST_SOLVES;) {
+        box_copy(&d->held, &d->trial, d->m->n);
+        int count = list_choices(d, &seed), batch = 1 + count / BATCH_FRACTION;
+        if (count == 0)
+            return solve_trial(d, final_gap);
+        for (solved = false; !solved && batch >= 0 && !interrupted(&d->method.limits.crew.stop);
+             batch = batch > 0 ? batch / 2 : -1, solves++) {
+            fix_batch(d, batch > 0 ? batch : 1, batch == 0);
+            solved = solve_trial(d, rough_gap);
+        }
+    }
+    return false;
+}
+
+bool convex_dive(convex_diver *d, uint64_t seed, double *x, int64_t *work) {
+    int64_t before = d->method.work;
+
+    bool found = reach_whole_point(d, seed) && interior_polish(&d->method.solver.ip, true, x, NULL);
+    *work += d->method.work - before;
+    return found;
+}
