@@ -271,24 +271,28 @@ static bool correct(interior_point *ip, double common, int refinements) {
     return true;
 }
 
+/* The step times the matrix times the step, which Newton's equations give without the matrix. */
+static double curvature_along(const interior_point *ip, const direction *d) {
+    double total = -vector_dot(ip->s.order, ip->s.slope, d->point);
+    for (int b = 0; b < ip->ends.count; b++)
+        total += ip->target[b] / ip->ends.gap[b] * d->gap[b];
+    for (int i = 0; i < ip->s.p->row_count; i++)
+        total -= d->y[i] * row_miss(&ip->s, i);
+    return fabs(total);
+}
+
 /* Armijo's rule for the barrier function: the terms may rise above their tangents by only a part of
  * what Newton's step gains. Quadratics always pass. */
 static double length_for_terms(interior_point *ip, double length) {
     const newton *s = &ip->s;
     const convex_program *p = s->p;
     const double *step = ip->chosen.point;
-    double gain = 0, size = 0;
     bool quadratic_only = true;
     for (const term *t = p->terms; t != p->terms + p->term_count; t++)
         quadratic_only &= (t->is_square || t->form) && t->of.bottom < 0;
     if (quadratic_only)
         return length;
-    for (int k = 0; k < s->order; k++)
-        gain += s->stiffness[k] * step[k] * step[k];
-    for (int k = p->linear_entries; k < p->pattern.count; k++)
-        if (p->pattern.rows[k] < p->n)
-            gain += p->entries[k] * step[p->pattern.rows[k]] * step[p->pattern.cols[k]] *
-                    (p->pattern.rows[k] == p->pattern.cols[k] ? 1 : 2);
+    double gain = curvature_along(ip, &ip->chosen), size = 0;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, length *= 0.6) {
         dense_copy(p->n, s->point, ip->trial);
         vector_add(p->n, length, step, ip->trial);

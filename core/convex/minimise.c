@@ -141,7 +141,8 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
         double gap = gap_at(aim, answer.value),
                error = (ip->complementarity + ip->row_error + ip->slope_error) / unit;
         answer.converged =
-            error <= point_share * gap && ip->worst_miss <= greater(1e-7, 0.01 * aim->rel_gap);
+            error <= point_share * greater(gap, aim->rough_gap * fabs(answer.value)) &&
+            ip->worst_miss <= greater(1e-7, 0.01 * greater(aim->rel_gap, aim->rough_gap));
         if (answer.converged ||
             (answer.value - 2 * error > aim->cutoff && proofs < MOST_PROOFS / 2)) {
             prove(solver, aim, &answer);

@@ -36,6 +36,7 @@ typedef struct {
     double floor, weights[MOST_OUTPUTS];
     double abs_gap, rel_gap;
     double cutoff;    /* it may stop at a bound above this */
+    double rough_gap; /* it converges at this relative gap, but leaves the way open to the others */
     bool proves_once; /* it stops on converging, whatever that proves */
 } convex_aim;
 

@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONG_COLUMN = 100, FEWEST_CANDIDATES = 200, AT_ONCE = 50, ROUNDS_THAT_DROP = 4 };
+enum { LONG_COLUMN = 100, FEWEST_CANDIDATES = 200, AT_ONCE = 64, ROUNDS_THAT_DROP = 4 };
 enum { WORK_AN_ENTRY = 5 }; /* to build a program and prove its bound */
 
 /* While many variables are still joining, a rough solve prices them well enough. */
-static const double rough_gap = 0.02;
+static const double rough_gap = 1;
 
 struct offer {
     int candidate;
@@ -138,7 +138,7 @@ convex_answer sieve_minimise(sieve *s, const convex_aim *aim, const double *lowe
             return (convex_answer){.value = HUGE_VAL, .bound = bound};
         convex_aim own = *aim;
         own.proves_once = count_free(s) < s->count;
-        own.rel_gap = own.proves_once ? greater(rough_gap, aim->rel_gap) : aim->rel_gap;
+        own.rough_gap = own.proves_once ? rough_gap : 0;
         convex_answer answer = convex_minimise(&s->solver, &own);
         int paying = 0;
         for (int stage = 0; stage < 2 && own.proves_once; stage++) {
