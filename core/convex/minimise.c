@@ -127,6 +127,10 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
     int proofs = 0, last_gain = solver->steps;
     if (interval_is_empty(levels))
         return answer;
+    if (!solver->started && aim->is_one_of_many && !solver->is_wary) {
+        take_aim(solver, aim, levels, &unit);
+        solver->started = ladder_start(&solver->earlier, ip);
+    }
     if (!solver->started) {
         solver->level = clamp(0, levels.lower, levels.upper);
         if (!(solver->started = interior_start_point(ip)))
@@ -138,6 +142,8 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
         double earlier_level = solver->level;
         answer.value = take_aim(solver, aim, levels, &unit);
         interior_measure(ip);
+        if (aim->is_one_of_many)
+            ladder_note(&solver->earlier, ip);
         double gap = gap_at(aim, answer.value),
                error = (ip->complementarity + ip->row_error + ip->slope_error) / unit;
         answer.converged =
@@ -176,9 +182,8 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
 
 convex_answer convex_minimise(convex_solver *solver, const convex_aim *aim) {
     convex_answer answer = {.bound = -HUGE_VAL};
-    for (int way = 0; way < (aim->is_ratio && !aim->proves_once ? 2 : 1) && !answer.converged &&
-                      answer.bound < aim->cutoff;
-         way++) {
+    int ways = (aim->is_ratio && !aim->proves_once) || aim->is_one_of_many ? 2 : 1;
+    for (int way = 0; way < ways && !answer.converged && answer.bound < aim->cutoff; way++) {
         double bound = answer.bound;
         solver->started = false;
         solver->is_wary = way > 0;

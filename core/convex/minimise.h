@@ -3,11 +3,12 @@
 #define RATIOD_CONVEX_MINIMISE_H
 
 #include "convex/certificate.h"
-#include "convex/interior.h"
+#include "convex/ladder.h"
 
 typedef struct {
     convex_program program;
     interior_point ip;
+    ladder earlier;
     certificate *proofs;
     const double *lower, *upper; /* the box that bounds are proven over */
     interrupt stop;
@@ -37,7 +38,8 @@ typedef struct {
     double abs_gap, rel_gap;
     double cutoff;    /* it may stop at a bound above this */
     double rough_gap; /* it converges at this relative gap, but leaves the way open to the others */
-    bool proves_once; /* it stops on converging, whatever that proves */
+    bool is_one_of_many; /* of weighted sums, which start from one another's points */
+    bool proves_once;    /* it stops on converging, whatever that proves */
 } convex_aim;
 
 typedef struct {

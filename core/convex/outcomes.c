@@ -37,7 +37,8 @@ static bool has_point(outcome_set *set, convex_answer answer, double *outputs) {
 }
 
 static bool ask(outcome_set *set, const double *weights, double abs_gap, double rel_gap) {
-    convex_aim aim = {.abs_gap = abs_gap, .rel_gap = rel_gap, .cutoff = HUGE_VAL};
+    convex_aim aim = {
+        .abs_gap = abs_gap, .rel_gap = rel_gap, .cutoff = HUGE_VAL, .is_one_of_many = rel_gap == 0};
     double outputs[MOST_OUTPUTS] = {0};
     dense_copy(set->form->output_count, weights, aim.weights);
     if (set->plane_count == MOST_OUTCOMES)

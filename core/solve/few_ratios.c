@@ -13,7 +13,7 @@ enum { DESCENTS = 4, ROUNDS_BETWEEN_BOUNDS = 40 };
 /* Of the gap that is allowed: for the small problem, and at least for a plane. */
 static const double small_share = 0.8, plane_share = 0.05;
 /* Of a target's distance from the known points: the gap that its plane may have. */
-static const double distance_share = 0.01;
+static const double distance_share = 0.15;
 
 typedef struct {
     solver *s;
