@@ -45,19 +45,27 @@ static inline unsigned mask_of(const double *block, comparison test, double limi
     return mask;
 }
 
+/* For the first 64 entries, or as many as there are. */
+static inline uint64_t word_of(const double *vector, int length, comparison test, double limit) {
+    uint64_t mask = 0;
+    for (int j = 0; j < 64 && j < length; j += BLOCK)
+        mask |= (uint64_t)mask_of(vector + j, test, limit) << j;
+    return length < 64 ? mask & (((uint64_t)1 << length) - 1) : mask;
+}
+
 static inline int list_where(const double *vector, int length, comparison test, double limit,
                              int *list) {
     int count = 0;
-    for (int first = 0; first < length; first += 64) {
-        uint64_t mask = 0;
-        for (int j = 0; j < 64 && first + j < length; j += BLOCK)
-            mask |= (uint64_t)mask_of(vector + first + j, test, limit) << j;
-        if (length - first < 64)
-            mask &= ((uint64_t)1 << (length - first)) - 1;
-        for (; mask != 0; mask &= mask - 1)
+    for (int first = 0; first < length; first += 64)
+        for (uint64_t mask = word_of(vector + first, length - first, test, limit); mask != 0;
+             mask &= mask - 1)
             list[count++] = first + __builtin_ctzll(mask);
-    }
     return count;
+}
+
+void block_mark_nonzeros(const double *vector, int length, uint64_t *marks) {
+    for (int first = 0; first < length; first += 64)
+        marks[first >> 6] = word_of(vector + first, length - first, OTHER_THAN, 0);
 }
 
 int block_list_at_most(const double *vector, int length, double limit, int *list) {

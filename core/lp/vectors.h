@@ -19,6 +19,8 @@ double block_largest_size(const double *vector, int length);
 /* Lists the indices of the entries that are at most a limit, and gives their number. */
 int block_list_at_most(const double *vector, int length, double limit, int *list);
 int block_list_nonzeros(const double *vector, int length, int *list);
+/* The same as bits, 64 to a word. */
+void block_mark_nonzeros(const double *vector, int length, uint64_t *marks);
 
 static inline void set_zero(double *vector, int length) {
     memset(vector, 0, (size_t)padded(length) * sizeof(double));

@@ -90,8 +90,8 @@ VECTORISED static void move(sparse_solver *s, double step) {
         s->value[k] += step * s->edge.value[k];
         farthest = greater(fabs(s->edge.value[k]), farthest);
         s->edge.value[k] = 0;
-        note_fault(s, DUAL_METHOD, k);
     }
+    note_faults(s, DUAL_METHOD, &s->edge);
     s->edge.count = 0;
     s->shakiness += 0.1 * fabs(step) * farthest;
 }

@@ -9,27 +9,36 @@ enum { OUT = -1 };
 
 static const double least_pivot = 1e-11;
 
+/* Of a range of limits, makes just those inner that are basic, or that are not. */
+static int list_inner(sparse_solver *s, int first, int end, bool basic, int *list) {
+    const signed char *state = s->state;
+    const bool *is_inner = s->matrix.is_inner;
+    int count = 0;
+    for (int k = first; k < end; k++) {
+        bool inner = (state[k] == BASIC) == basic;
+        if (is_inner[k] != inner)
+            s->p->work += sparse_matrix_set_inner(&s->matrix, k, inner);
+        list[count] = k;
+        count += inner;
+    }
+    return count;
+}
+
 /* Lists the basic columns and then the binding rows. A limit's degree is how many entries it has
  * among those that have no pivot yet; or OUT once it has one. */
 static int list_members(sparse_solver *s, int *members, int *columns) {
     sparse_matrix *a = &s->matrix;
-    int count = 0;
-    *columns = 0;
-    for (int k = 0; k < s->limits; k++) {
-        bool inner = (s->state[k] == BASIC) == (k < s->columns);
-        if (a->is_inner[k] != inner)
-            s->p->work += sparse_matrix_set_inner(a, k, inner);
-        members[count] = k;
-        count += inner;
-        *columns = k < s->columns ? count : *columns;
-    }
+    int count = *columns = list_inner(s, 0, s->columns, true, members);
+    count += list_inner(s, s->columns, s->limits, false, members + count);
     for (int m = 0; m < count; m++)
         s->degree[members[m]] = a->lists[members[m]].inner;
     return count;
 }
 
-static void add_pivot(sparse_solver *s, int row, int column) {
+static void add_pivot(sparse_solver *s, int row, int column, double pivot) {
     factors *f = &s->lu;
+    assert(pivot != 0);
+    f->reciprocal[f->size] = 1 / pivot;
     s->degree[row] = s->degree[column] = OUT;
     f->row[f->size] = row;
     f->basic[f->size] = column;
@@ -52,7 +61,7 @@ static void peel_singletons(sparse_solver *s, const int *members, int count) {
             x++;
         if (fabs(x->value) < least_pivot)
             continue;
-        add_pivot(s, k < s->columns ? x->other : k, k < s->columns ? k : x->other);
+        add_pivot(s, k < s->columns ? x->other : k, k < s->columns ? k : x->other, x->value);
         const entry_list *list = &s->matrix.lists[x->other];
         for (const sparse_entry *y = list->entries; y != list->entries + list->inner; y++) {
             int before = degree[y->other];
@@ -79,15 +88,15 @@ static void dismiss(sparse_solver *s, int k) {
     s->multiplier[k] = 0;
 }
 
-static void append(packed_lines *lines, int t, int slot, double value) {
-    lines->slot[lines->start[t + 1]] = slot;
-    lines->value[lines->start[t + 1]++] = value;
-}
-
-static void append_from_bump(packed_lines *lines, int t, const packed_lines *own, int first) {
-    for (int e = own->start[t - first]; e < own->start[t - first + 1]; e++)
-        if (own->slot[e] != t - first && fabs(own->value[e]) > 1e-17)
-            append(lines, t, first + own->slot[e], own->value[e]);
+/* Returns the new end. */
+static int append_from_bump(packed_lines *lines, int end, const packed_lines *own, int place,
+                            int first) {
+    for (int e = own->start[place], last = own->start[place + 1]; e < last; e++) {
+        lines->slot[end] = first + own->slot[e];
+        lines->value[end] = own->value[e];
+        end += (own->slot[e] != place) & (fabs(own->value[e]) > 1e-17);
+    }
+    return end;
 }
 
 static bool fill_triangles(sparse_solver *s, const bump *b) {
@@ -99,28 +108,26 @@ static bool fill_triangles(sparse_solver *s, const bump *b) {
     if (!lines_reserve(&f->lower, entries + (b->row_count ? b->lower.start[b->row_count] : 0)) ||
         !lines_reserve(&f->upper, entries + (b->row_count ? b->upper.start[b->row_count] : 0)))
         return false;
-    for (int t = 0; t < f->size; t++) {
+    packed_lines l = f->lower, u = f->upper;
+    for (int t = 0, low = 0, high = 0; t < f->size; t++) {
         const entry_list *list = &s->matrix.lists[f->basic[t]];
-        double pivot = t < first ? 0 : b->upper.value[b->upper.start[t - first + 1] - 1];
-        f->lower.start[t + 1] = f->lower.start[t];
-        f->upper.start[t + 1] = f->upper.start[t];
-        for (const sparse_entry *x = list->entries; x != list->entries + list->inner; x++) {
+        int above = t < first ? t : first, below = t < first ? t : f->size;
+        for (const sparse_entry *x = list->entries, *end = x + list->inner; x != end; x++) {
             int slot = f->slot_as_row[x->other];
-            if (slot < t && slot < first)
-                append(&f->upper, t, slot, x->value);
-            else if (t < first && slot == t)
-                pivot = x->value;
-            else if (t < first)
-                append(&f->lower, t, slot, x->value);
+            l.slot[low] = u.slot[high] = slot;
+            l.value[low] = u.value[high] = x->value;
+            low += slot > below;
+            high += slot < above;
         }
-        assert(pivot != 0);
-        f->reciprocal[t] = 1 / pivot;
-        for (int e = f->lower.start[t]; e < f->lower.start[t + 1]; e++)
-            f->lower.value[e] *= f->reciprocal[t];
         if (t >= first) {
-            append_from_bump(&f->lower, t, &b->lower, first);
-            append_from_bump(&f->upper, t, &b->upper, first);
+            low = append_from_bump(&l, low, &b->lower, t - first, first);
+            high = append_from_bump(&u, high, &b->upper, t - first, first);
+        } else if (t >= f->first_lower) {
+            for (int e = l.start[t]; e < low; e++)
+                l.value[e] *= f->reciprocal[t];
         }
+        l.start[t + 1] = low;
+        u.start[t + 1] = high;
     }
     s->p->work += 24 * entries;
     return factors_complete(f);
@@ -133,12 +140,13 @@ bool sparse_factorise(sparse_solver *s) {
     peel_singletons(s, members, columns);
     s->lu.first_lower = s->lu.size;
     peel_singletons(s, members + columns, count - columns);
-    bump b = {.rows = s->queue, .columns = s->overlap.index, .place = s->place};
+    bump b = {
+        .rows = s->queue, .columns = s->overlap.index, .place = s->place, .full = s->full_bump};
     b.column_count = list_unpivoted(s, members, columns, b.columns);
     b.row_count = list_unpivoted(s, members + columns, count - columns, b.rows);
     s->factored = bump_factorise(&b, &s->matrix, &s->p->stop);
     for (int t = 0; t < b.row_count && s->factored; t++)
-        add_pivot(s, b.rows[t], b.columns[t]);
+        add_pivot(s, b.rows[t], b.columns[t], b.upper.value[b.upper.start[t + 1] - 1]);
     for (int m = 0; m < count && s->factored && 2 * s->lu.size < count; m++)
         if (s->degree[members[m]] != OUT)
             dismiss(s, members[m]);

@@ -1,5 +1,6 @@
 #include "lp/sparse/factors.h"
 
+#include "lp/vectors.h"
 #include "support/array.h"
 #include "support/numeric.h"
 
@@ -8,6 +9,8 @@
 #include <string.h>
 
 enum { PARTS = 5 };
+/* How many entries can be streamed through for the price of following one nonzero. */
+enum { ENTRIES_PER_NONZERO = 45 };
 
 /* What is left of a cancellation is dropped, so that vectors stay sparse. */
 static const double noise = 1e-15;
@@ -24,7 +27,7 @@ void factors_init(factors *f, int size, int limits, int64_t *work, arena *memory
                    .row = ARENA_NEW(memory, int, slots),
                    .slot_as_basic = ARENA_NEW(memory, int, limits),
                    .slot_as_row = ARENA_NEW(memory, int, limits),
-                   .x = ARENA_NEW(memory, double, slots),
+                   .x = ARENA_NEW(memory, double, padded(slots)),
                    .marks = ARENA_NEW(memory, uint64_t, slots / 64 + 1)};
     f->work = work;
     for (int k = 0; k < PARTS; k++)
@@ -34,17 +37,19 @@ void factors_init(factors *f, int size, int limits, int64_t *work, arena *memory
 void factors_free(factors *f) {
     for (int k = 0; k < PARTS; k++) {
         free(part_of(f, k)->slot);
+        free(part_of(f, k)->line);
         free(part_of(f, k)->value);
     }
 }
 
 bool lines_reserve(packed_lines *lines, int64_t entries) {
-    int room = lines->room;
-    return ARRAY_RESERVE(lines->slot, room, entries + 1) &&
+    int room = lines->room, line_room = room;
+    return ARRAY_RESERVE(lines->line, line_room, entries + 1) &&
+           ARRAY_RESERVE(lines->slot, room, entries + 1) &&
            ARRAY_RESERVE(lines->value, lines->room, entries + 1);
 }
 
-static bool transpose(const packed_lines *from, int size, packed_lines *to) {
+static bool transpose(packed_lines *from, int size, packed_lines *to) {
     int *next = to->start + 1;
     if (!lines_reserve(to, from->start[size]))
         return false;
@@ -56,7 +61,8 @@ static bool transpose(const packed_lines *from, int size, packed_lines *to) {
     for (int t = 0; t < size; t++)
         for (int e = from->start[t]; e < from->start[t + 1]; e++) {
             int place = next[from->slot[e]]++;
-            to->slot[place] = t;
+            from->line[e] = to->slot[place] = t;
+            to->line[place] = from->slot[e];
             to->value[place] = from->value[e];
         }
     return true;
@@ -183,13 +189,83 @@ static inline void sweep_back(factors *f, const packed_lines *lines, int end,
     *f->work += 3 * so_far->entries + 16 * so_far->lines + f->slots / 16;
 }
 
+static inline double unless_noise(double x) {
+    return fabs(x) > noise ? x : 0;
+}
+
+/* Subtracts `count` entries, from the first given and in the direction of the step. */
+static inline void stream(factors *f, const packed_lines *lines, int first, int count, int step,
+                          const double *reciprocal) {
+    const int *slot = lines->slot, *line = lines->line;
+    const double *value = lines->value;
+    double *x = f->x;
+#pragma GCC unroll 2
+    for (ptrdiff_t e = first, end = first + step * count; e != end; e += step)
+        x[slot[e]] -= (reciprocal ? value[e] * reciprocal[line[e]] : value[e]) * x[line[e]];
+    *f->work += count;
+}
+
+static inline void stream_forward(factors *f, const packed_lines *lines, const double *reciprocal) {
+    stream(f, lines, 0, lines->start[f->size], 1, reciprocal);
+}
+
+static inline void stream_back(factors *f, const packed_lines *lines, int end,
+                               const double *reciprocal) {
+    stream(f, lines, lines->start[end] - 1, lines->start[end], -1, reciprocal);
+}
+
+static inline void divide_by_diagonal(factors *f, int end) {
+    double *restrict x = f->x;
+    const double *restrict reciprocal = f->reciprocal;
+    for (int t = 0; t < end;
+         t++) { /* the stream has used even noise, which a small pivot may magnify */
+        double amount = x[t] * reciprocal[t];
+        x[t] = greater(fabs(x[t]), fabs(amount)) > noise ? amount : 0;
+    }
+}
+
+/* Moves what a stream has left to the result. */
+static inline void collect(factors *f, const int *names, double least, listed_vector *result) {
+    int *found = result->index + result->count, count = 0;
+    double *x = f->x;
+    block_mark_nonzeros(x, f->slots, f->marks);
+    for (int w = 0; 64 * w < f->slots; w++) {
+        for (uint64_t word = f->marks[w]; word != 0; word &= word - 1) {
+            int t = 64 * w + __builtin_ctzll(word);
+            found[count] = t;
+            count += (fabs(x[t]) > least) & (names[t] != NO_SLOT);
+        }
+        f->marks[w] = 0;
+    }
+    for (int e = 0; e < count; e++) {
+        int t = found[e];
+        found[e] = names[t];
+        result->value[names[t]] = x[t];
+    }
+    result->count += count;
+    set_zero(x, f->slots);
+    *f->work += f->slots + 4 * count;
+}
+
+static bool should_stream(const factors *f, bool transposed) {
+    return (double)f->lower.start[f->size] + f->upper.start[f->slots] + f->slots <
+           ENTRIES_PER_NONZERO * f->usual_count[transposed];
+}
+
+static void note_count(factors *f, bool transposed, int count) {
+    f->usual_count[transposed] += 0.05 * (count - f->usual_count[transposed]);
+}
+
 /* As the line of the slot that an update would add. Retired slots are left out. */
-static void keep(factors *f, double sign, packed_lines *lines) {
+static void keep(factors *f, bool unmarked, double sign, packed_lines *lines) {
     int end = lines->start[f->slots];
+    if (unmarked)
+        block_mark_nonzeros(f->x, f->slots, f->marks);
     for (int w = 0; w <= f->slots >> 6; w++)
         for (uint64_t word = f->marks[w]; word != 0; word &= word - 1) {
             int t = 64 * w + __builtin_ctzll(word);
             lines->slot[end] = t;
+            lines->line[end] = f->slots;
             lines->value[end] = sign * f->x[t];
             end += (fabs(f->x[t]) > noise) & (f->reciprocal[t] != 0);
         }
@@ -206,31 +282,62 @@ static void charge_updates(factors *f, const packed_lines *lines) {
 
 VECTORISED void factors_solve(factors *f, bool keep_spike, listed_vector *result) {
     progress so_far = {.marked_until = f->slots};
-    sweep_forward(f, &f->lower, f->first_lower, NULL, &so_far);
+    bool streams = should_stream(f, false);
+    int before = result->count;
+    if (streams)
+        stream_forward(f, &f->lower, NULL);
+    else
+        sweep_forward(f, &f->lower, f->first_lower, NULL, &so_far);
     for (int t = f->size; t < f->slots; t++) {
         double sum = line_times(&f->etas, t, f->x);
         f->x[t] -= sum;
-        f->marks[t >> 6] |= (uint64_t)(sum != 0) << (t & 63);
+        if (!streams)
+            f->marks[t >> 6] |= (uint64_t)(sum != 0) << (t & 63);
     }
     charge_updates(f, &f->etas);
     if (keep_spike) /* the right side was minus the entering column */
-        keep(f, -1, &f->upper);
-    sweep_back(f, &f->upper, f->slots, f->reciprocal, f->basic, result, &so_far);
+        keep(f, streams, -1, &f->upper);
+    if (streams) {
+        stream_back(f, &f->upper, f->slots, f->reciprocal);
+        divide_by_diagonal(f, f->slots);
+        collect(f, f->basic, 0, result);
+    } else {
+        sweep_back(f, &f->upper, f->slots, f->reciprocal, f->basic, result, &so_far);
+    }
+    if (keep_spike)
+        note_count(f, false, result->count - before);
 }
 
 VECTORISED void factors_solve_transposed(factors *f, bool keep_eta, listed_vector *result) {
     progress so_far = {.marked_until = f->slots};
-    sweep_forward(f, &f->upper_rows, 0, f->reciprocal, &so_far);
+    bool streams = should_stream(f, true);
+    int before = result->count;
+    if (streams) {
+        stream_forward(f, &f->upper_rows, f->reciprocal);
+        divide_by_diagonal(f, f->size);
+    } else {
+        sweep_forward(f, &f->upper_rows, 0, f->reciprocal, &so_far);
+    }
     for (int t = f->size; t < f->slots; t++) {
-        double left = f->reciprocal[t] != 0 ? f->x[t] - line_times(&f->upper, t, f->x) : 0;
-        f->x[t] = fabs(left) > noise ? left * f->reciprocal[t] : 0;
-        f->marks[t >> 6] |= (uint64_t)(left != 0) << (t & 63);
+        double left =
+            streams || f->reciprocal[t] != 0 ? f->x[t] - line_times(&f->upper, t, f->x) : 0;
+        f->x[t] = unless_noise(left) * f->reciprocal[t];
+        if (!streams)
+            f->marks[t >> 6] |= (uint64_t)(left != 0) << (t & 63);
     }
     charge_updates(f, &f->upper);
     if (keep_eta)
-        keep(f, 1, &f->etas);
-    for (int t = f->slots - 1; t >= f->size; t--)
-        if (fabs(f->x[t]) > noise)
-            subtract_line(f, &f->etas, t, f->x[t], f->slots, &so_far);
-    sweep_back(f, &f->lower_rows, f->size, NULL, f->row, result, &so_far);
+        keep(f, streams, 1, &f->etas);
+    if (streams) {
+        stream_back(f, &f->etas, f->slots, NULL);
+        stream_back(f, &f->lower_rows, f->size, NULL);
+        collect(f, f->row, noise, result);
+    } else {
+        for (int t = f->slots - 1; t >= f->size; t--)
+            if (fabs(f->x[t]) > noise)
+                subtract_line(f, &f->etas, t, f->x[t], f->slots, &so_far);
+        sweep_back(f, &f->lower_rows, f->size, NULL, f->row, result, &so_far);
+    }
+    if (keep_eta)
+        note_count(f, true, result->count - before);
 }

@@ -6,7 +6,9 @@
  * (the spike), and its row is cleared by a combination of the others (the eta). A row that comes to
  * bind is cleared in the same way, and retires nothing. Nothing stored is ever changed.
  *
- * A solve follows a bit for each slot that is not zero, so its cost is that of its result.
+ * A solve follows a bit for each slot that is not zero, so its cost is that of its result. But
+ * short lines cost more in mispredicted branches than in arithmetic. So unless results have been
+ * very sparse, it streams through all the entries in one loop.
  */
 #ifndef RATIOD_LP_SPARSE_FACTORS_H
 #define RATIOD_LP_SPARSE_FACTORS_H
@@ -27,6 +29,7 @@ typedef struct {
 /* The rows or the columns of a matrix over the slots. Line t ends where the next starts. */
 typedef struct {
     int *start, *slot;
+    int *line; /* of each entry */
     double *value;
     int room;
 } packed_lines;
@@ -42,6 +45,7 @@ typedef struct {
     int *slot_as_basic, *slot_as_row;
     double *x; /* the right side of the next solve */
     uint64_t *marks;
+    double usual_count[2]; /* of nonzeros in a solve's result, and in a transposed one's */
     int64_t *work;
     int64_t update_work; /* the part of it that the updates have cost */
 } factors;

@@ -1,5 +1,6 @@
 /* The next pivot is for the largest fault^2 / weight. A step changes few of those, so only the
- * faults above a cutoff are listed, and all are looked at again when none is left. */
+ * faults above a cutoff are listed, and all are looked at again when none is left. A small
+ * program is looked at whole each time. */
 #include "lp/sparse/state.h"
 
 VECTORISED static void measure_faults(const sparse_solver *s, simplex_method method,
@@ -68,7 +69,22 @@ static inline int worst_listed(sparse_solver *s, simplex_method method) {
     return chosen;
 }
 
-int sparse_worst_fault(sparse_solver *s, simplex_method method) {
+static inline int worst_of_all(const sparse_solver *s, simplex_method method) {
+    double tolerance = tolerance_of(s, method);
+    int64_t best = 0;
+    for (int k = 0, end = s->limits; k < end; k++) {
+        double fault = fault_of(s, method, k);
+        int64_t key = key_of(steepness(fault, s->weight[k]), k) & -(int64_t)(fault > tolerance);
+        best = key > best ? key : best;
+    }
+    s->p->work += s->limits / 2;
+    return index_in(best);
+}
+
+VECTORISED int sparse_worst_fault(sparse_solver *s, simplex_method method) {
+    if (prices_all(s))
+        return method == DUAL_METHOD ? worst_of_all(s, DUAL_METHOD)
+                                     : worst_of_all(s, PRIMAL_METHOD);
     for (;;) {
         int chosen =
             method == DUAL_METHOD ? worst_listed(s, DUAL_METHOD) : worst_listed(s, PRIMAL_METHOD);

@@ -18,11 +18,12 @@ VECTORISED static candidate choose_blocker(sparse_solver *s, double direction, d
     double own_reach = reach, least = s->least_pivot, leeway = s->primal_tolerance / 2;
     for (int e = 1, end = s->edge.count; e < end; e++) {
         int k = index[e];
-        double rate = direction * rates[k], size = fabs(rate), reciprocal = 1 / rate;
-        double step = greater((ends[rate > 0][k] - value[k]) * reciprocal, 0);
-        found[count] = (candidate){step, size, k};
-        count += (size > least) & (step < reach);
-        reach = lesser(size > least ? step + leeway * fabs(reciprocal) : HUGE_VAL, reach);
+        double rate = direction * rates[k], size = fabs(rate);
+        double slack = fabs(greater((ends[rate > 0][k] - value[k]) * copysign(1, rate), 0));
+        if (!((size > least) & (slack < reach * size)))
+            continue;
+        found[count++] = (candidate){slack / size, size, k};
+        reach = lesser((slack + leeway) / size, reach);
     }
     candidate best = {0};
     for (int b = 0; b < count && reach < own_reach; b++)
@@ -70,8 +71,8 @@ VECTORISED static void update_multipliers(sparse_solver *s, int released, int k,
         double term = s->terms.value[other];
         s->multiplier[other] -= step * term;
         s->weight[other] = greater(term * term * weight, s->weight[other]);
-        note_fault(s, PRIMAL_METHOD, other);
     }
+    note_faults(s, PRIMAL_METHOD, &s->terms);
     s->multiplier[k] = step;
     s->weight[k] = greater(weight, 1);
     s->p->work += 10 * s->terms.count;

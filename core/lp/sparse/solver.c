@@ -3,6 +3,7 @@
 #include "lp/sparse/solver.h"
 
 #include "lp/ray.h"
+#include "lp/sparse/bump.h"
 #include "lp/sparse/state.h"
 #include "lp/vectors.h"
 #include "support/numeric.h"
@@ -46,6 +47,9 @@ sparse_solver *sparse_create(lp_program *p) {
     s->state = ARENA_NEW(memory, signed char, limits);
     s->faulty.holds = ARENA_NEW(memory, bool, limits);
     s->blockers = ARENA_NEW(memory, candidate, limits);
+    s->full_bump = ARENA_NEW(memory, double,
+                             (p->rows < SMALL_BUMP ? p->rows : SMALL_BUMP) *
+                                 (p->columns < SMALL_BUMP ? p->columns : SMALL_BUMP));
     factors_init(&s->lu, p->rows < p->columns ? p->rows : p->columns, s->limits, &p->work, memory);
     if (!sparse_matrix_init(&s->matrix, p, memory)) {
         sparse_free(s);
@@ -87,10 +91,14 @@ static void publish_basis(const sparse_solver *s) {
     p->basis_changes++;
 }
 
-static void weigh_rows(const sparse_solver *s, const double *by_limit, double factor,
-                       double *by_row) {
-    for (int i = 0; i < s->p->rows; i++)
-        by_row[i] = s->state[s->columns + i] != BASIC ? factor * by_limit[s->columns + i] : 0;
+VECTORISED static void weigh_rows(const sparse_solver *s, const double *by_limit, double factor,
+                                  double *restrict by_row) {
+    const signed char *state = s->state + s->columns;
+    const double *of_rows = by_limit + s->columns;
+    for (int i = 0, end = s->p->rows; i < end; i++) {
+        double weight = factor * of_rows[i];
+        by_row[i] = state[i] != BASIC ? weight : 0;
+    }
 }
 
 static void prove_from_multipliers(sparse_job *job) {
@@ -159,6 +167,21 @@ static sparse_round dual_round(sparse_job *job, bool is_long) {
     return result == SPARSE_NO_ROOM ? IN_TROUBLE : GO_ON;
 }
 
+static double gap_here(const sparse_job *job) {
+    return fabs(cost_here(job->s) - job->proof->bound);
+}
+
+/* The last resort for a gap that a nearly singular basis leaves. */
+static void refine_proof(sparse_job *job) {
+    double before = gap_here(job);
+    sparse_refine_multipliers(job->s);
+    prove_from_multipliers(job);
+    if (gap_here(job) <= before)
+        return;
+    sparse_compute_multipliers(job->s);
+    prove_from_multipliers(job);
+}
+
 static sparse_round primal_round(sparse_job *job) {
     sparse_solver *s = job->s;
     int before = s->iterations_left;
@@ -178,11 +201,15 @@ static sparse_round primal_round(sparse_job *job) {
         s->factored = s->updates == 0;
         return s->factored ? answer(job, LP_UNBOUNDED) : GO_ON;
     }
-    double gap = fabs(cost_here(s) - job->proof->bound);
-    bool tight = gap <= 10 * primal_tolerance + 4 * job->proof->rounding &&
-                 (job->proof->leak == 0 || (!moved && job->proof->leak < 10 * SIGN_TOLERANCE));
-    if ((tight && !values_are_doubtful(s)) || s->updates == 0 || job->checked_afresh)
+    bool closed = gap_here(job) <= 10 * primal_tolerance + 4 * job->proof->rounding;
+    bool tight =
+        closed && (job->proof->leak == 0 || (!moved && job->proof->leak < 10 * SIGN_TOLERANCE));
+    bool is_fresh = s->updates == 0 && !moved; /* factorising in a run keeps the multipliers */
+    if ((tight && !values_are_doubtful(s)) || is_fresh || job->checked_afresh) {
+        if (!closed)
+            refine_proof(job);
         return isfinite(cost_here(s)) ? answer(job, LP_OPTIMAL) : IN_TROUBLE;
+    }
     job->checked_afresh = true;
     s->factored = false;
     return GO_ON;

@@ -46,6 +46,7 @@ typedef struct sparse_solver {
     int updates; /* since the last factorisation */
     int64_t factor_work;
     int *degree, *queue, *place; /* room to work in, by limit */
+    double *full_bump;
 
     listed_vector terms, edge;
     listed_vector overlap; /* of each basic limit's terms with the present ones */
@@ -80,6 +81,8 @@ bool sparse_factorise(sparse_solver *s);
 void sparse_load_limits(sparse_solver *s);
 void sparse_compute_values(sparse_solver *s);
 void sparse_compute_multipliers(sparse_solver *s);
+/* A step of iterative refinement, with residuals in extended precision. */
+void sparse_refine_multipliers(sparse_solver *s);
 /* Each fills `terms`: for a basic limit, whose own is -1; for the basic part of a cost. */
 void sparse_express(sparse_solver *s, int k);
 void sparse_express_cost(sparse_solver *s, const double *cost);
@@ -108,20 +111,21 @@ sparse_result sparse_run_dual(sparse_solver *s, dual_run run, double cutoff, int
 /* primal.c. Keeps every limit within its ends, and lowers the cost until no edge would. */
 sparse_result sparse_run_primal(sparse_solver *s);
 
-/* The way and the value of an active limit, from its state and its ends. One with no end stays
- * where it was. */
-static inline void sparse_set_way(sparse_solver *s, int k) {
-    double lower = s->lower[k], upper = s->upper[k];
-    bool high = s->state[k] == AT_UPPER ? upper < HUGE_VAL : lower == -HUGE_VAL;
-    double end = high ? upper : lower;
-    if (isinf(end)) {
-        s->way[k] = EITHER_WAY;
-        s->value[k] = fabs(s->value[k]) < 1e3 ? s->value[k] : 0;
-        return;
-    }
-    s->state[k] = high ? AT_UPPER : AT_LOWER;
-    s->way[k] = lower == upper ? NO_WAY : s->state[k];
-    s->value[k] = end;
+/* The way and the value of a limit, from its state and its ends. An active one with no end stays
+ * where it was, and a basic one is cleared. It has no branch, so that it vectorises. */
+static inline void sparse_set_way(const sparse_solver *s, int k) {
+    double lower = s->lower[k], upper = s->upper[k], side = s->state[k], value = s->value[k];
+    bool high =
+        ((side == AT_UPPER) & (upper < HUGE_VAL)) | ((side != AT_UPPER) & (lower == -HUGE_VAL));
+    double end = high ? upper : lower, way = high ? AT_UPPER : AT_LOWER;
+    bool is_basic = side == BASIC, ends = fabs(end) < HUGE_VAL;
+    s->state[k] = (signed char)((ends & !is_basic) ? way : side);
+    way = lower == upper ? NO_WAY : way;
+    way = ends ? way : EITHER_WAY;
+    value = fabs(value) < 1e3 ? value : 0;
+    value = ends ? end : value;
+    s->way[k] = is_basic ? NO_WAY : way;
+    s->value[k] = is_basic ? 0 : value;
 }
 
 /* How far a multiplier has the wrong sign for its limit's way. */
@@ -138,14 +142,23 @@ static inline double tolerance_of(const sparse_solver *s, simplex_method method)
     return method == PRIMAL_METHOD ? s->dual_tolerance : s->primal_tolerance;
 }
 
-/* After a limit's fault or weight has changed. */
-static inline void note_fault(sparse_solver *s, simplex_method method, int k) {
+/* Then a vectorised look at every limit costs less than keeping the shortlist. */
+static inline bool prices_all(const sparse_solver *s) {
+    enum { FEW_LIMITS = 1500 };
+    return s->limits <= FEW_LIMITS;
+}
+
+/* After the faults or weights of a vector's limits have changed. */
+static inline void note_faults(sparse_solver *s, simplex_method method, const listed_vector *v) {
     shortlist *list = &s->faulty;
-    double fault = fault_of(s, method, k);
-    if ((fault > tolerance_of(s, method)) & (fault * fault >= list->cutoff * s->weight[k]) &
-        !list->holds[k]) {
-        list->holds[k] = true;
-        list->limits[list->count++] = k;
+    for (int e = 0, end = prices_all(s) ? 0 : v->count; e < end; e++) {
+        int k = v->index[e];
+        double fault = fault_of(s, method, k);
+        if ((fault > tolerance_of(s, method)) & (fault * fault >= list->cutoff * s->weight[k]) &
+            !list->holds[k]) {
+            list->holds[k] = true;
+            list->limits[list->count++] = k;
+        }
     }
 }
 

@@ -7,6 +7,8 @@ enum { FREE_UPDATES = 8 };
 
 /* Stands for a sum that came to zero, so that its limit is not listed twice. */
 static const double listed_zero = 1e-100;
+/* Keeps a solve from taking a residual for noise. */
+static const double magnifier = 0x1p30;
 
 void sparse_load_limits(sparse_solver *s) {
     const lp_program *p = s->p;
@@ -43,7 +45,7 @@ void sparse_push(sparse_solver *s, int k, double amount, listed_vector *edge) {
                     -amount * list->entries[e].value);
 }
 
-void sparse_follow(sparse_solver *s, bool for_exchange, listed_vector *edge) {
+VECTORISED void sparse_follow(sparse_solver *s, bool for_exchange, listed_vector *edge) {
     factors_solve(&s->lu, for_exchange, edge);
     int64_t work = 0;
     for (int e = 0, inner = edge->count; e < inner; e++)
@@ -64,9 +66,8 @@ static double row_residual(const sparse_solver *s, int k, bool precisely) {
     return precisely ? (double)precise : sum;
 }
 
-/* A step of iterative refinement, magnified so that the solve does not take it for noise. */
+/* A step of iterative refinement. */
 static void refine_values(sparse_solver *s) {
-    const double magnifier = 0x1p30;
     for (int k = s->columns; k < s->limits; k++)
         if (s->state[k] != BASIC)
             sparse_push(s, k, magnifier * row_residual(s, k, true), &s->edge);
@@ -93,16 +94,14 @@ static void measure_residual(sparse_solver *s) {
 }
 
 VECTORISED void sparse_compute_values(sparse_solver *s) {
-    for (int k = 0; k < s->limits; k++) {
-        if (s->state[k] == BASIC) {
-            s->way[k] = NO_WAY;
-            s->value[k] = 0;
-            continue;
-        }
-        sparse_set_way(s, k);
-        if (s->value[k] != 0)
-            sparse_push(s, k, s->value[k], &s->edge);
-    }
+    const sparse_solver arrays = {
+        .lower = s->lower, .upper = s->upper, .state = s->state, .value = s->value, .way = s->way};
+    int limits = padded(s->limits);
+#pragma omp simd
+    for (int k = 0; k < limits; k++)
+        sparse_set_way(&arrays, k);
+    for (int e = 0, count = block_list_nonzeros(s->value, s->limits, s->queue); e < count; e++)
+        sparse_push(s, s->queue[e], s->value[s->queue[e]], &s->edge);
     sparse_follow(s, false, &s->edge);
     for (int e = 0; e < s->edge.count; e++)
         s->value[s->edge.index[e]] = s->edge.value[s->edge.index[e]];
@@ -118,11 +117,11 @@ VECTORISED void sparse_compute_values(sparse_solver *s) {
 
 /* Given the terms in the rows, finds those in the columns. If they are many, it is quicker to list
  * them afterwards. */
-static void add_column_terms(sparse_solver *s) {
+VECTORISED static void add_column_terms(sparse_solver *s) {
     listed_vector *terms = &s->terms;
     const entry_list *lists = s->matrix.lists;
     int rows = terms->count;
-    int64_t entries = 0;
+    int64_t entries = 4 * (int64_t)rows; /* a row costs as much as a few */
     for (int r = 0; r < rows && 4 * entries < s->columns; r++)
         entries += lists[terms->index[r]].count - lists[terms->index[r]].inner;
     if (4 * entries < s->columns) {
@@ -173,6 +172,24 @@ void sparse_compute_multipliers(sparse_solver *s) {
     memset(s->multiplier + s->columns, 0, (size_t)s->p->rows * sizeof(double));
     for (int e = 0; e < s->terms.count; e++)
         s->multiplier[s->terms.index[e]] += s->terms.value[s->terms.index[e]];
+}
+
+void sparse_refine_multipliers(sparse_solver *s) {
+    double *residual = s->overlap.value;
+    for (int j = 0; j < s->columns; j++) {
+        const entry_list *column = &s->matrix.lists[j];
+        long double left = s->p->cost[j];
+        for (int e = 0; e < column->inner && s->state[j] == BASIC; e++)
+            if (s->state[column->entries[e].other] != BASIC)
+                left -=
+                    (long double)column->entries[e].value * s->multiplier[column->entries[e].other];
+        residual[j] = magnifier * (double)left;
+    }
+    sparse_express_cost(s, residual);
+    set_zero(residual, s->columns);
+    for (int e = 0; e < s->terms.count; e++)
+        s->multiplier[s->terms.index[e]] += s->terms.value[s->terms.index[e]] / magnifier;
+    s->p->work += 4 * s->matrix.entry_count;
 }
 
 bool sparse_exchange(sparse_solver *s, int released, int k, int side, double pivot) {
