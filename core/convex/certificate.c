@@ -10,8 +10,19 @@
 
 #include "support/vector.h"
 
-static bool is_open(const graph *g, int j) {
-    return j >= 0 && !interval_is_finite(root_range(g, j));
+/* In multiples of a column's size at the point and the usual one. */
+static const double far_away = 1e3;
+
+/* Rounding is charged over a column's whole range, but can be repaired where that has no end. */
+static interval range_used(const certificate *c, int j) {
+    interval range = root_range(&c->form->graph, j);
+    double far = c->drops_far_ends ? far_away * (fabs(c->point[j]) + c->usual_size) : HUGE_VAL;
+    return (interval){range.lower < -far ? -HUGE_VAL : range.lower,
+                      range.upper > far ? HUGE_VAL : range.upper};
+}
+
+static bool is_open(const certificate *c, int j) {
+    return j >= 0 && !interval_is_finite(range_used(c, j));
 }
 
 bool certificate_init(certificate *c, const convex_form *form, interrupt stop) {
@@ -93,7 +104,7 @@ static void add_curve_plane(certificate *c, const newton *s, int j, double weigh
     lp_set_row(c->program, c->first_plane[j], count, index, value, below ? level : -HUGE_VAL,
                below ? HUGE_VAL : level);
     c->y[c->first_plane[j]] = weight;
-    if (own.bottom < 0 && is_open(g, own.top) && s->p->place[own.top] >= 0) {
+    if (own.bottom < 0 && is_open(c, own.top) && s->p->place[own.top] >= 0) {
         double bend = fabs(weight) * bend_at(g, j, at);
         int rival = c->pinned_by[own.top];
         if (bend > s->stiffness[s->p->place[own.top]] &&
@@ -206,7 +217,7 @@ static curve_line line_above_root(interval range, double lack) {
 static void pin_open_roots(certificate *c, int j, curve_line above, double multiplier) {
     const square_sum *sum = &c->form->norms[j];
     for (const square *s = sum->squares; s != sum->squares + sum->count && multiplier > 0; s++)
-        if (is_open(&c->form->graph, s->root) && c->pinned_by[s->root] == 0 && s->offset == 0 &&
+        if (is_open(c, s->root) && c->pinned_by[s->root] == 0 && s->offset == 0 &&
             !isfinite(c->form->lower[s->root]) && !isfinite(c->form->upper[s->root])) {
             c->pinned_by[s->root] = j;
             c->y[c->first_plane[j] + 1] = multiplier;
@@ -289,8 +300,9 @@ static void load_multipliers(certificate *c, const newton *s, const double *weig
 static void load_bounds(certificate *c, const double *lower, const double *upper) {
     const graph *g = &c->form->graph;
     for (int j = 0; j < g->width; j++) {
-        c->lower[j] = lower && j < g->m->n ? greater(lower[j], g->lower[j]) : g->lower[j];
-        c->upper[j] = upper && j < g->m->n ? lesser(upper[j], g->upper[j]) : g->upper[j];
+        interval range = range_used(c, j);
+        c->lower[j] = lower && j < g->m->n ? greater(lower[j], range.lower) : range.lower;
+        c->upper[j] = upper && j < g->m->n ? lesser(upper[j], range.upper) : range.upper;
         if (c->pinned_by[j] > 0)
             c->lower[j] = c->upper[j] = column_is_norm(c->form, c->pinned_by[j]) ? 0 : c->point[j];
     }
@@ -312,6 +324,7 @@ static double loss_at_pins(const certificate *c) {
 double certificate_prove(certificate *c, const newton *s, const double *weights,
                          const double *lower, const double *upper) {
     c->reduced = NULL;
+    c->usual_size = 0;
     const graph *g = &c->form->graph;
     const convex_program *p = s->p;
     for (int j = 0; j < g->width; j++) {
@@ -320,6 +333,7 @@ double certificate_prove(certificate *c, const newton *s, const double *weights,
                                                            : 0;
         c->pressure[j] = c->doubt[j] = 0;
         c->pinned_by[j] = 0;
+        c->usual_size += j < g->m->n ? fabs(c->point[j]) / g->m->n : 0;
     }
     if (!c->program && !load_rows(c, p))
         return -HUGE_VAL;

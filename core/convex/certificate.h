@@ -12,6 +12,8 @@ typedef struct {
     const convex_form *form;
     interrupt stop;
     lp *program;
+    bool drops_far_ends;   /* the caller's choice: bounds far from the point then count as none */
+    double usual_size;     /* of a variable at the point */
     const double *reduced; /* by column, from the last proof; null if there was none */
     int row_count, *first_plane;
     int *pinned_by; /* by column: the term that holds it at the point, or 0 */

@@ -79,9 +79,10 @@ static void add_definite_entries(former *f, expression *e, quadratic *q, double 
     add_part(f, e, &part, weight * sign);
 }
 
-static void add_quadratic(former *f, expression *e, const quadratic *q, double weight,
+static void add_quadratic(former *f, expression *e, const quadratic *typed, double weight,
                           bool under_root) {
     graph *g = f->b.graph;
+    const quadratic expanded = expand_lone_factors(&f->b, e, typed, weight), *q = &expanded;
     quadratic rest = *q, entries;
     if (has_matrix_of_factors(g->m, q) && entries_over_columns(&f->b, q, &entries)) {
         int count = entries.entry_count;

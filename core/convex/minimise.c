@@ -21,10 +21,15 @@ static const double lead_share = 0.4, most_miss_to_lead = 0.1;
 
 bool convex_solver_open(convex_solver *solver, certificate *proofs, const double *lower,
                         const double *upper, convex_limits limits) {
-    *solver =
-        (convex_solver){.proofs = proofs, .lower = lower, .upper = upper, .stop = limits.crew.stop};
+    *solver = (convex_solver){.proofs = proofs,
+                              .lower = lower,
+                              .upper = upper,
+                              .stop = limits.crew.stop,
+                              .passed_value = HUGE_VAL};
     return convex_program_build(&solver->program, proofs->form, lower, upper,
                                 spare_share * lesser(limits.rel_gap, 1e-3), limits.crew) &&
+           (solver->passed =
+                ARENA_NEW(&solver->program.memory, double, proofs->form->graph.m->width + 1)) &&
            interior_point_init(&solver->ip, &solver->program, limits.most_work, limits.crew);
 }
 
@@ -92,6 +97,15 @@ static double take_aim(convex_solver *solver, const convex_aim *aim, interval le
     return output_value(s, 0) + own;
 }
 
+static void note_point(convex_solver *solver, double value, double unit) {
+    solver->widest_unit = greater(unit, solver->widest_unit);
+    if (!(value < solver->passed_value && solver->ip.worst_miss < 1e-11 &&
+          unit > 1e-3 * solver->widest_unit))
+        return;
+    solver->passed_value = value;
+    convex_program_point(&solver->program, solver->ip.s.point, solver->passed);
+}
+
 static void prove(convex_solver *solver, const convex_aim *aim, convex_answer *answer) {
     const newton *s = &solver->ip.s;
     double bound = certificate_prove(solver->proofs, s, s->weights, solver->lower, solver->upper);
@@ -144,6 +158,8 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
         interior_measure(ip);
         if (aim->is_one_of_many)
             ladder_note(&solver->earlier, ip);
+        if (aim->is_ratio)
+            note_point(solver, answer.value, unit);
         double gap = gap_at(aim, answer.value),
                error = (ip->complementarity + ip->row_error + ip->slope_error) / unit;
         answer.converged =
@@ -151,7 +167,9 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
             ip->worst_miss <= greater(1e-7, 0.01 * greater(aim->rel_gap, aim->rough_gap));
         if (answer.converged ||
             (answer.value - 2 * error > aim->cutoff && proofs < MOST_PROOFS / 2)) {
+            solver->proofs->drops_far_ends = proofs % 3 == 2;
             prove(solver, aim, &answer);
+            solver->proofs->drops_far_ends = false;
             recentre = !recentre && ip->slope_error > 1e-4 * ip->complementarity;
             if (convex_is_closed(aim, answer) || (aim->proves_once && answer.converged) ||
                 ++proofs == MOST_PROOFS)

@@ -15,6 +15,9 @@ typedef struct {
     bool started, is_wary;
     int steps;
     double level;
+    /* The best point on the way that met the rows, in the model's variables. Steps towards a ratio
+     * of 0/0 pass the optimum, and end in rounding. */
+    double *passed, passed_value, widest_unit;
 } convex_solver;
 
 typedef struct {

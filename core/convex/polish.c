@@ -80,8 +80,7 @@ bool interior_polish(interior_point *ip, bool snap, double *x, double *outputs) 
         met = going && meet_rows(ip, snap && round == 0);
     }
     met = met && worst_miss(s) <= (snap ? 0.01 : 0.3) * SCALED_TOLERANCE;
-    for (int j = 0; j < p->form->graph.m->n; j++)
-        x[j] = p->place[j] >= 0 ? s->point[p->place[j]] : p->fixed[j];
+    convex_program_point(p, s->point, x);
     if (outputs)
         dense_copy(p->form->output_count, s->activity + p->row_count, outputs);
     dense_copy(s->order, ip->trial, s->point);

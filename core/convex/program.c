@@ -35,6 +35,11 @@ void row_add(const program_row *row, double weight, double *target) {
         target[f->index[k]] += weight * f->value[k];
 }
 
+void convex_program_point(const convex_program *p, const double *z, double *x) {
+    for (int j = 0; j < p->form->graph.m->n; j++)
+        x[j] = p->place[j] >= 0 ? z[p->place[j]] : p->fixed[j];
+}
+
 static bool is_thin(interval range) {
     return range.upper - range.lower <= thinnest * lesser(interval_size(range), DBL_MAX) + 1e-200;
 }

@@ -44,6 +44,8 @@ typedef struct {
 bool convex_program_build(convex_program *p, const convex_form *form, const double *lower,
                           const double *upper, double norm_discount, workforce crew);
 void convex_program_free(convex_program *p);
+/* The model's variables at a point of the program. */
+void convex_program_point(const convex_program *p, const double *z, double *x);
 
 static inline bool row_is_equation(const convex_program *p, int i) {
     return p->lower[p->n + i] == p->upper[p->n + i];

@@ -25,7 +25,9 @@ static void count_entries(const graph *g, int *entries) {
         const convex_part *part =
             g->columns[j].kind == COLUMN_CONVEX ? &g->convex_parts[g->columns[j].a] : NULL;
         for (int k = 0; part && k < part->count; k++)
-            entries[part->columns[k]] += part->count;
+            entries[part->columns[k]] += part->form.product_count > 0
+                                             ? part->count
+                                             : 2 * part->form.entry_count / part->count;
     }
 }
 
@@ -44,8 +46,10 @@ bool sieve_init(sieve *s, certificate *proofs, convex_limits limits) {
     count_entries(&form->graph, entries);
     for (int j = 0; j < form->graph.width; j++)
         s->entries += entries[j];
+    /* A proof gives no reduced cost to a variable that would pay without end. */
     for (int j = 0; j < n; j++)
-        if (entries[j] >= LONG_COLUMN && form->roles[j] == ROLE_VARIABLE && form->lower[j] == 0)
+        if (entries[j] >= LONG_COLUMN && form->roles[j] == ROLE_VARIABLE && form->lower[j] == 0 &&
+            isfinite(form->graph.upper[j]))
             s->candidates[s->count++] = j;
     s->count = s->count < FEWEST_CANDIDATES ? 0 : s->count;
     for (int k = 0; k < AT_ONCE && s->count > 0; k++)
@@ -137,7 +141,7 @@ convex_answer sieve_minimise(sieve *s, const convex_aim *aim, const double *lowe
         if (!sieve_open(s, lower, upper))
             return (convex_answer){.value = HUGE_VAL, .bound = bound};
         convex_aim own = *aim;
-        own.proves_once = count_free(s) < s->count;
+        bool holds_some = own.proves_once = count_free(s) < s->count;
         own.rough_gap = own.proves_once ? rough_gap : 0;
         convex_answer answer = convex_minimise(&s->solver, &own);
         int paying = 0;
@@ -151,7 +155,8 @@ convex_answer sieve_minimise(sieve *s, const convex_aim *aim, const double *lowe
             answer = convex_continue(&s->solver, &own);
         }
         bound = answer.bound = greater(answer.bound, bound);
-        bool failed = own.proves_once && !answer.converged && bound < aim->cutoff;
+        bool failed =
+            holds_some && (!answer.converged || bound == -HUGE_VAL) && bound < aim->cutoff;
         if (interrupted(&s->limits.crew.stop) || (paying == 0 && !failed))
             return answer;
         if (paying == 0)

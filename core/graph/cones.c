@@ -17,13 +17,21 @@ static void add_part(builder *b, expression *e, square s, double slope, weighted
     expression_add(b, e, j, weight);
 }
 
+static int root_of_part(builder *b, int j) {
+    if (b->purpose != GRAPH_FOR_CONVEXITY)
+        return builder_norm(b, j);
+    expression part = {0};
+    expression_add(b, &part, j, 1);
+    return builder_function(b, (unary){RATIOD_SQRT, 0}, &part);
+}
+
 /* Adds the sum over the bottom, which is known to be at most `most`. A root below zero stands for
  * that of a convex part. */
 static void add_parts(builder *b, expression *e, const square_sum *sum, weighted bottom,
                       double most) {
     for (int k = 0; k < sum->count && !b->graph->memory.failed; k++) {
         square s = sum->squares[k];
-        s.root = s.root < 0 ? builder_norm(b, -1 - s.root) : s.root;
+        s.root = s.root < 0 ? root_of_part(b, -1 - s.root) : s.root;
         add_part(b, e, s, 1, bottom, most);
     }
     if (sum->constant > 1e-12 * sum->size)
@@ -99,9 +107,13 @@ bool constrain_as_cone(builder *b, expression *e, interval sides) {
     for (int k = 0; k < e->count && is_cone; k++) {
         const column *c = &g->columns[e->terms[k].column];
         const column *both = &g->columns[e->terms[place].column];
-        is_cone = k == place || (c->kind == COLUMN_SQUARE && c->a != both->a && c->a != both->b);
+        double weight = sign * e->terms[k].weight;
+        bool is_part = c->kind == COLUMN_CONVEX && weight > 0 && b->purpose == GRAPH_FOR_CONVEXITY;
+        is_cone = k == place || is_part ||
+                  (c->kind == COLUMN_SQUARE && c->a != both->a && c->a != both->b);
         if (k != place)
-            sum.squares[sum.count++] = (square){c->a, sign * e->terms[k].weight, 0};
+            sum.squares[sum.count++] =
+                (square){is_part ? -1 - e->terms[k].column : c->a, weight, 0};
     }
     is_cone = is_cone && sum.count > 0;
     if (is_cone) {

@@ -8,6 +8,8 @@
 #include "model/range.h"
 #include "model/shape.h"
 #include "monomials.h"
+#include "support/sorted.h"
+
 #include <stdlib.h>
 
 static const double most_work = 4e9;
@@ -162,23 +164,13 @@ static monomial monomial_over(weighted left, weighted right, double weight) {
     return monomial_of(left.column, right.column, (ball){.high = value, .doubt = fabs(value)});
 }
 
-/* Each term's doubt is its size, so that a sum which has cancelled shows. */
-bool entries_over_columns(builder *b, const quadratic *f, quadratic *made) {
-    graph *g = b->graph;
-    int count = f->entry_count + f->product_count, kept = 0;
-    monomial *terms = malloc(((size_t)count + 1) * sizeof *terms);
+/* Adds up the terms as entries, and frees them. Each one's doubt is its size, so that a sum which
+ * has cancelled shows. */
+static bool gather_entries(graph *g, monomial *terms, int count, quadratic *made) {
     int *rows = ARENA_NEW(&g->memory, int, count), *cols = ARENA_NEW(&g->memory, int, count);
     double *values = ARENA_NEW(&g->memory, double, count);
-    bool sound = terms && !g->memory.failed;
-    for (int k = 0; k < f->entry_count && sound; k++)
-        terms[k] =
-            monomial_over(b->coordinates[f->rows[k]], b->coordinates[f->cols[k]], f->values[k]);
-    for (int k = 0; k < f->product_count && sound; k++) {
-        const product *p = &f->products[k];
-        weighted left = column_of(b, &p->left);
-        terms[f->entry_count + k] = monomial_over(left, column_of(b, &p->right), p->weight);
-    }
-    sound = sound && monomials_sort(terms, count, (sorting){0});
+    bool sound = terms && !g->memory.failed && monomials_sort(terms, count, (sorting){0});
+    int kept = 0;
     for (int k = 0; k < count && sound; kept++) {
         monomial sum = monomials_next(terms, count, &k);
         rows[kept] = sum.first;
@@ -188,7 +180,84 @@ bool entries_over_columns(builder *b, const quadratic *f, quadratic *made) {
     }
     free(terms);
     *made = (quadratic){.entry_count = kept, .rows = rows, .cols = cols, .values = values};
-    return sound && !g->memory.failed;
+    return sound;
+}
+
+bool entries_over_columns(builder *b, const quadratic *f, quadratic *made) {
+    int count = f->entry_count + f->product_count;
+    monomial *terms = b->graph->memory.failed ? NULL : malloc(((size_t)count + 1) * sizeof *terms);
+    for (int k = 0; k < f->entry_count && terms; k++)
+        terms[k] =
+            monomial_over(b->coordinates[f->rows[k]], b->coordinates[f->cols[k]], f->values[k]);
+    for (int k = 0; k < f->product_count && terms; k++) {
+        const product *p = &f->products[k];
+        weighted left = column_of(b, &p->left);
+        terms[f->entry_count + k] = monomial_over(left, column_of(b, &p->right), p->weight);
+    }
+    return gather_entries(b->graph, terms, count, made);
+}
+
+/* Whether it is no square, and a factor in one variable times one in any. That one is put left. */
+static bool has_lone_factor(const model *m, product *p) {
+    if (p->left.count != 1)
+        *p = (product){p->weight, p->right, p->left};
+    return p->left.count == 1 && p->right.count > 0 && !product_is_square(p) &&
+           p->left.index[0] < m->n && p->right.index[p->right.count - 1] < m->n;
+}
+
+/* The entries that such products would make, or 0 if none of them is a square. */
+static int count_lone_entries(const model *m, const quadratic *f) {
+    int count = 0;
+    bool curves = false;
+    for (int k = 0; k < f->product_count; k++) {
+        product p = f->products[k];
+        if (!has_lone_factor(m, &p))
+            continue;
+        count += p.right.count;
+        curves = curves || sorted_place(p.right.count, p.right.index, p.left.index[0]) >= 0;
+    }
+    return curves ? count : 0;
+}
+
+/* Their linear terms get columns of their own, since adding them to others could cancel. */
+quadratic expand_lone_factors(builder *b, expression *e, const quadratic *f, double weight) {
+    graph *g = b->graph;
+    int room = count_lone_entries(g->m, f), count = 0, kept = 0;
+    product *others = room > 0 ? ARENA_NEW(&g->memory, product, f->product_count) : NULL;
+    monomial *terms = others ? malloc((size_t)(room + f->entry_count) * sizeof *terms) : NULL;
+    if (!terms)
+        return *f;
+    for (; count < f->entry_count; count++)
+        terms[count] = monomial_over((weighted){f->rows[count], 1}, (weighted){f->cols[count], 1},
+                                     f->values[count]);
+    expression linear = {0};
+    for (int k = 0; k < f->product_count; k++) {
+        product p = f->products[k];
+        if (!has_lone_factor(g->m, &p)) {
+            others[kept++] = f->products[k];
+            continue;
+        }
+        weighted lone = {p.left.index[0], p.left.value[0]};
+        for (int i = 0; i < p.right.count; i++)
+            terms[count++] =
+                monomial_over(lone, (weighted){p.right.index[i], p.right.value[i]}, p.weight);
+        expression_add(b, &linear, lone.column, p.weight * lone.weight * p.right.constant);
+        if (p.left.constant != 0) {
+            weighted right = column_of(b, &p.right);
+            expression_add(b, &linear, right.column, p.weight * p.left.constant * right.weight);
+        }
+    }
+    quadratic made;
+    if (!gather_entries(g, terms, count, &made)) {
+        free(linear.terms);
+        return *f;
+    }
+    if (linear.count > 0) {
+        weighted own = builder_operand(b, &linear);
+        expression_add(b, e, own.column, weight * own.weight);
+    }
+    return (quadratic){f->linear, made.entry_count, made.rows, made.cols, made.values, kept,
+                       others};
 }
 
 void take_long_squares(graph *g, quadratic *f, double sign, int shortest, quadratic *part) {

@@ -7,6 +7,9 @@
 
 /* f's entries and products as entries over columns, one for each factor. False if terms cancel. */
 bool entries_over_columns(builder *b, const quadratic *f, quadratic *made);
+/* Where a product hides a square, as (10 - x - y) * x does, returns f with those that have a factor
+ * in one variable as entries. Weight times their linear terms goes to `e`. */
+quadratic expand_lone_factors(builder *b, expression *e, const quadratic *f, double weight);
 /* For an f over columns, of which `e` is to get weight times. Takes sign times its coupled entries
  * from it, if they are proven convex to within rounding, and puts what that costs in `e`. A sign of
  * 0 is set. With `under_root` they take f's linear part along if the whole is never negative, so

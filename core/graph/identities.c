@@ -104,21 +104,34 @@ static bool makes_perspective(const graph *g, int multiplier, const column *c, r
     return follows(g, multiplier, r->made.b, 1, 0, &r->factor, &r->rest);
 }
 
-static bool find_rewriting(const graph *g, int multiplier, int j, rewriting *r) {
+/* As in a road's total delay, x * (1 + (x/c)^4). */
+static bool raises_power(const graph *g, int multiplier, const column *c, rewriting *r) {
+    curve shape = c->kind == COLUMN_SQUARE ? (curve){{RATIOD_POWER, 2}, 1, 0} : c->shape;
+    if ((c->kind != COLUMN_FUNCTION && c->kind != COLUMN_SQUARE) || !(unary_exponent(shape.f) > 0))
+        return false;
+    r->made = (column){.kind = COLUMN_FUNCTION, .a = c->a, .b = c->a, .shape = shape};
+    r->made.shape.f = (unary){RATIOD_POWER, unary_exponent(shape.f) + 1};
+    return follows(g, multiplier, c->a, shape.slope, shape.offset, &r->factor, &r->rest);
+}
+
+static bool find_rewriting(const builder *b, int multiplier, int j, rewriting *r) {
+    const graph *g = b->graph;
     const column *c = &g->columns[g->columns[j].twin > 0 ? g->columns[j].twin - 1 : j];
     return cancels_bottom(g, multiplier, j, r) || makes_entropy(g, multiplier, c, r) ||
-           makes_perspective(g, multiplier, c, r);
+           makes_perspective(g, multiplier, c, r) ||
+           (b->purpose == GRAPH_FOR_CONVEXITY && raises_power(g, multiplier, c, r));
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST */
-static bool simplifies(const graph *g, int multiplier, int j, int depth) {
+static bool simplifies(const builder *b, int multiplier, int j, int depth) {
     rewriting r;
-    if (find_rewriting(g, multiplier, j, &r))
+    if (find_rewriting(b, multiplier, j, &r))
         return true;
+    const graph *g = b->graph;
     affine sum = sum_for(g, &j);
     for (int k = 0; k < sum.count && sum.count <= LONGEST_SUM && depth < DEEPEST; k++)
         if (sum.index[k] != j && sum.index[k] >= g->m->n &&
-            simplifies(g, multiplier, sum.index[k], depth + 1))
+            simplifies(b, multiplier, sum.index[k], depth + 1))
             return true;
     return false;
 }
@@ -195,7 +208,7 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
 /* NOLINTNEXTLINE(misc-no-recursion): each call takes a sum apart */
 static void add_simplified(builder *b, expression *e, int multiplier, int j, double weight) {
     rewriting r;
-    if (!find_rewriting(b->graph, multiplier, j, &r)) {
+    if (!find_rewriting(b, multiplier, j, &r)) {
         affine sum = sum_for(b->graph, &j);
         expression_add(b, e, multiplier, weight * sum.constant);
         for (int k = 0; k < sum.count; k++)
@@ -219,8 +232,8 @@ void lift_product(builder *b, expression *e, int first, int second, double weigh
     if (g->memory.failed)
         return;
     if (g->m->definition_count > 0 && first != second) {
-        bool swapped = simplifies(g, second, first, 0);
-        if (swapped || simplifies(g, first, second, 0)) {
+        bool swapped = simplifies(b, second, first, 0);
+        if (swapped || simplifies(b, first, second, 0)) {
             add_simplified(b, e, swapped ? second : first, swapped ? first : second, weight);
             return;
         }

@@ -13,6 +13,8 @@ enum { PASSES = 4, MOST_TIGHTENINGS = 2, MOST_TO_FOLLOW = 64 };
 enum { LEAST_SIZE = 30, LARGE = 200 };
 enum { MANY_ROWS = 90, SPARSE_COLUMN = 20, FEW_RATIOS = 5, VAST = 5000 };
 
+static const double least_vast = 1e3;
+
 typedef struct {
     solver *s;
     subproblem *p;
@@ -28,6 +30,8 @@ static void offer_points(convex_run *run, double bound) {
     for (int snap = 1; snap >= 0 && !solver_is_closed_by(run->s, bound); snap--)
         if (interior_polish(&run->method.solver.ip, snap, run->x, NULL))
             solver_try(run->s, run->p, &run->m, run->x);
+    if (run->method.solver.passed_value < HUGE_VAL && !solver_is_closed_by(run->s, bound))
+        solver_try(run->s, run->p, &run->m, run->method.solver.passed);
 }
 
 static double solve_directly(convex_run *run) {
@@ -82,43 +86,80 @@ static bool is_worth_trying(const model *m) {
     return m->width + m->row_count + m->constraint_count >= LEAST_SIZE;
 }
 
-/* Among the points whose objective is at most the ceiling. Sets whether it got as far as a point.
- */
-static double solve_below(solver *s, subproblem *p, double ceiling, double most_step_work,
-                          bool *converged) {
+/* One try. It bounds the points whose objective is at most the ceiling, with no regard for bounds
+ * that are beyond `far`. */
+typedef struct {
+    double ceiling, far, most_step_work;
+    bool converged; /* set: whether it got as far as a point */
+    bool is_curved; /* set: whether it solved something other than an LP directly */
+} attempt;
+
+static void drop_far_ends(int count, double far, double *lower, double *upper) {
+    for (int j = 0; j < count; j++) {
+        lower[j] = lower[j] < -far ? -HUGE_VAL : lower[j];
+        upper[j] = upper[j] > far ? HUGE_VAL : upper[j];
+    }
+}
+
+static double solve_once(solver *s, subproblem *p, attempt *a) {
     workforce crew = {monitor_interrupt(&s->watch), s->watch.options->threads};
+    int n = p->stated.n;
+    double *lower = ARENA_COPY(&p->memory, double, p->stated.lower, n);
+    double *upper = ARENA_COPY(&p->memory, double, p->stated.upper, n);
     box_copy(&p->trial, &p->region, p->stated.width);
-    propagate_once(network_of_model(&p->stated), &p->trial, ceiling, PASSES, crew.stop);
-    if (p->trial.empty)
+    propagate_once(network_of_model(&p->stated), &p->trial, a->ceiling, PASSES, crew.stop);
+    if (p->trial.empty || !lower || !upper)
         return -HUGE_VAL;
+    drop_far_ends(p->stated.width, a->far, p->trial.lower, p->trial.upper);
+    drop_far_ends(n, a->far, lower, upper);
     convex_run run = {
         .s = s, .p = p, .m = p->stated, .x = ARENA_NEW(&p->memory, double, p->stated.width + 1)};
     run.m.lower = p->trial.lower;
     run.m.upper = p->trial.upper;
     double bound = -HUGE_VAL;
-    if (run.x && convex_form_build(&run.form, &run.m, p->stated.lower, p->stated.upper, crew) &&
+    if (run.x && convex_form_build(&run.form, &run.m, lower, upper, crew) &&
         certificate_init(&run.proofs, &run.form, crew.stop) &&
         sieve_init(&run.method, &run.proofs,
-                   (convex_limits){s->watch.options->rel_gap, most_step_work, crew}))
-        bound = convex_is_direct(&run.form) ? solve_directly(&run) : solve_by_outcomes(&run);
-    *converged = run.converged;
+                   (convex_limits){s->watch.options->rel_gap, a->most_step_work, crew})) {
+        bool is_direct = convex_is_direct(&run.form);
+        bound = is_direct ? solve_directly(&run) : solve_by_outcomes(&run);
+        a->is_curved = is_direct && run.method.solver.started &&
+                       run.method.solver.program.term_count + run.m.definition_count > 0;
+    }
+    a->converged = run.converged;
     sieve_free(&run.method);
     certificate_free(&run.proofs);
     convex_form_free(&run.form);
-    return bound;
+    return lesser(a->ceiling, bound);
 }
 
-/* Where no finite box kept the proof from closing, the point's value may give one. */
+/* Bounds such as 1e9 often stand for none. Returns the size beyond which they seem to, if any do.
+ */
+static double find_far(const model *m) {
+    double largest = 0;
+    for (int j = 0; j < m->n; j++) {
+        largest = isfinite(m->lower[j]) ? greater(-m->lower[j], largest) : largest;
+        largest = isfinite(m->upper[j]) ? greater(m->upper[j], largest) : largest;
+    }
+    return largest >= least_vast ? greater(largest / least_vast, least_vast / 2) : HUGE_VAL;
+}
+
+/* A vast box misleads the steps and swamps the proof, so the second try is without it. Where no
+ * finite box kept the proof from closing, the point's value may give one. */
 double solve_convex(solver *s, subproblem *p, double most_step_work) {
     if (!is_worth_trying(&p->stated) || p->region.empty)
         return -HUGE_VAL;
-    bool converged = false;
-    double bound = solve_below(s, p, HUGE_VAL, most_step_work, &converged), value = s->best.value;
+    attempt a = {.ceiling = HUGE_VAL, .far = HUGE_VAL, .most_step_work = most_step_work};
+    double bound = solve_once(s, p, &a);
     bool is_open = region_open_variable(&p->stated, &p->trial) >= 0;
-    if (converged && is_open && isfinite(value) && !solver_is_closed_by(s, bound)) {
-        double ceiling = value + 0.1 * fabs(value) + monitor_tolerance(&s->watch, value);
-        bound =
-            greater(lesser(solve_below(s, p, ceiling, most_step_work, &converged), ceiling), bound);
+    attempt relaxed = {HUGE_VAL, find_far(&p->stated), .most_step_work = most_step_work};
+    if (a.is_curved && isfinite(relaxed.far) && p->stated.integer_count == 0 &&
+        !solver_is_closed_by(s, bound))
+        bound = greater(solve_once(s, p, &relaxed), bound);
+    double value = s->best.value;
+    if (a.converged && is_open && isfinite(value) && !solver_is_closed_by(s, bound)) {
+        a.ceiling = value + 0.1 * fabs(value) + monitor_tolerance(&s->watch, value);
+        bound = greater(solve_once(s, p, &a), bound);
     }
     s->end.went_far = is_open && p->stated.n <= MOST_TO_FOLLOW;
     return bound;

@@ -85,6 +85,87 @@ def test_two_ratios_over_a_large_simplex_are_best_on_an_edge(seed):
     expect_proven(result, best, 1, nodes=None)
 
 
+@pytest.mark.parametrize("far", ["1e4", "1e6", "1e9"])
+def test_bounds_that_stand_for_none(far):
+    design, data = draw(0, 80, 35), draw(0, 80)
+    squares = " + ".join(f"({dot(row)} - ({y:.6f}))^2" for row, y in zip(design, data, strict=True))
+    result = result_of(f"min {squares}; -{far} <= x[i] <= {far} for i in 1..35", "--node-limit=5")
+    expect_proven(result, np.linalg.lstsq(design, data, rcond=None)[1][0], 1)
+
+
+def test_a_far_bound_that_binds():
+    result = result_of("min sum((x[i] - 2e6)^2 for i in 1..40); 0 <= x[i] <= 1e6 for i in 1..40")
+    expect_proven(result, 40e12, 1, nodes=None)
+
+
+def test_total_delay_on_parallel_roads():
+    """Each road could take all the traffic, at a vast delay."""
+    delay = "sum(x[i]*(1 + 0.15*(x[i]/2)^4) for i in 1..500)"
+    rows = "sum(x[i] for i in 1..500) == 2000; x[i] >= 0 for i in 1..500"
+    expect_proven(result_of(f"min {delay}; {rows}", "--node-limit=5"), 2000 * 3.4, 1)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_prices_times_demands_that_depend_on_each_other(seed):
+    n = 250
+    base = (100 + 5 * draw(seed, n)).round(6)
+    profit = " + ".join(
+        f"(x[{j + 1}] - 2)*({base[j]:.6f} - 6*x[{j + 1}] + 0.5*x[{(j + 1) % n + 1}])"
+        for j in range(n)
+    )
+    slopes = 6 * np.eye(n) - 0.5 * np.roll(np.eye(n), 1, axis=1)
+    prices = np.linalg.solve(slopes + slopes.T, base + 2 * slopes.sum(axis=0))
+    result = result_of(f"max {profit}; x[i] >= 0 for i in 1..{n}", "--node-limit=5")
+    expect_proven(result, (prices - 2) @ (base - slopes @ prices), -1)
+
+
+def test_many_dense_variables_with_no_upper_bound():
+    """The data are met but for a constant, so the optimum is known."""
+    design = draw(0, 130, 210).round(2)
+    rows = "; ".join(f"{dot(row)} <= {row.sum() + 1:.2f}" for row in design)
+    result = result_of(
+        f"min 1 + sum((x[i] - 1)^2 for i in 1..210); {rows}; x[i] >= 0 for i in 1..210",
+        "--node-limit=5",
+    )
+    expect_proven(result, 1, 1)
+
+
+def covariance(seed, n):
+    exposures = draw(seed, 3 * n, n)
+    return (exposures.T @ exposures / n).round(6)
+
+
+def variance(matrix, held=0):
+    pairs = np.ndenumerate(matrix)
+    factor = (lambda j: f"(x[{j + 1}] - {held})") if held else (lambda j: f"x[{j + 1}]")
+    return " + ".join(f"({c:.6f})*{factor(j)}*{factor(k)}" for (j, k), c in pairs)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_cone_typed_with_a_matrix(seed):
+    matrix = covariance(seed, 40)
+    result = result_of(
+        f"min s; s^2 >= {variance(matrix)}; s >= 0; sum(x[i] for i in 1..40) == 1; "
+        "-1 <= x[i] <= 1 for i in 1..40",
+        "--node-limit=5",
+    )
+    expect_proven(result, np.linalg.inv(matrix).sum() ** -0.5, 1)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_information_ratio_is_found_though_the_benchmark_gives_0_over_0(seed):
+    matrix, mean = covariance(seed, 50), draw(seed, 50)
+    active = " + ".join(f"({c:.6f})*(x[{j + 1}] - 0.02)" for j, c in enumerate(mean))
+    result = result_of(
+        f"max ({active})/sqrt({variance(matrix, 0.02)}); sum(x[i] for i in 1..50) == 1; "
+        "x[i] >= 0 for i in 1..50",
+        "--node-limit=1",
+    )
+    inverse = np.linalg.inv(matrix)
+    excess = mean - (inverse @ mean).sum() / inverse.sum()
+    assert result["objective"] == pytest.approx(np.sqrt(excess @ inverse @ excess), rel=1e-4)
+
+
 # Convex shapes and their near misses, with x and y from -2 to 2, and p and q from 0.1 to 3.
 SHAPES = [
     "sqrt(min(x + y, 0)^2 + min(x - y, 0)^2 + 1) + 0.3*x",
@@ -110,6 +191,12 @@ SHAPES = [
     "p^3 - p + q",
     "x^3 - 2.9*x + y^2",
     "x*y + 0.1*x",
+    "(x - 1)*(2*x + y + 1) + y^2",
+    "(x - 1)*(2*x + 5*y + 1) + y^2",
+    "(1 - 0.2*x)*(x - 0.9) + y^2",
+    "p*(0.3*(p/2)^4 - 1) + q",
+    "x*(0.3*(x/2)^4 - 0.1) + y^2",
+    "(p - 2)*(1 + p^1.5) + q",
 ]
 
 

@@ -65,7 +65,7 @@ static void bounds_of_composed_functions(void **state) {
         check_against_search(composed_create(shape, (uint64_t)seed), &found);
     }
     assert_true(found.seeds > 150);
-    expect_listed(&found, "89 140 202 229");
+    expect_listed(&found, "96 147");
 }
 
 static void bounds_of_one_quadratic_ratio(void **state) {
