@@ -139,10 +139,11 @@ quadratic take_definite_entries(builder *b, expression *e, quadratic *f, double 
         whole = under_root && k.sign > 0 && add_linear_part(&k, &f->linear);
         share = prove_block(&k, crew);
     }
-    quadratic part = isnan(share) ? (quadratic){0} : split_entries(b, e, f, &k, weight, share);
+    bool proven = k.place && !isnan(share);
+    quadratic part = proven ? split_entries(b, e, f, &k, weight, share) : (quadratic){0};
     for (int i = 0; i < k.support_count && k.place; i++)
         k.place[k.support[i]] = 0;
-    if (whole && !isnan(share)) {
+    if (whole && proven) {
         part.linear = f->linear;
         part.linear.constant = kept_diagonal(f->linear.constant, share, 1);
         e->slack = nudge_up(e->slack + fabs(weight) * (part.linear.constant - f->linear.constant));

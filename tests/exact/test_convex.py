@@ -120,14 +120,14 @@ def test_prices_times_demands_that_depend_on_each_other(seed):
 
 
 def test_many_dense_variables_with_no_upper_bound():
-    """The data are met but for a constant, so the optimum is known."""
-    design = draw(0, 130, 210).round(2)
-    rows = "; ".join(f"{dot(row)} <= {row.sum() + 1:.2f}" for row in design)
+    """The rows hinder nothing, and bound nothing."""
+    rows = "; ".join(f"{dot(row)} <= 100" for row in draw(0, 130, 210).round(2))
+    each = "for i in 1..210"
     result = result_of(
-        f"min 1 + sum((x[i] - 1)^2 for i in 1..210); {rows}; x[i] >= 0 for i in 1..210",
-        "--node-limit=5",
+        f"max sum(log(1 + x[i]) {each})/(210 + sum(x[i] {each})); {rows}; x[i] >= 0 {each}",
+        "--node-limit=1",
     )
-    expect_proven(result, 1, 1)
+    expect_proven(result, 1 / np.e, -1)
 
 
 def covariance(seed, n):
