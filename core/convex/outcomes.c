@@ -45,7 +45,8 @@ static bool ask(outcome_set *set, const double *weights, double abs_gap, double 
         return false;
     convex_answer answer = convex_minimise(set->method, &aim);
     for (int tries = 1; !has_point(set, answer, outputs); tries++) {
-        if (tries == MOST_TRIES)
+        set->is_empty = answer.bound == HUGE_VAL;
+        if (tries == MOST_TRIES || set->is_empty)
             return false;
         aim.abs_gap /= 30;
         aim.rel_gap /= 30;

@@ -21,6 +21,7 @@ typedef struct {
     arena memory;
     convex_solver *method;
     const convex_form *form;
+    bool is_empty; /* proven */
     int plane_count, point_count;
     outcome_plane *planes;
     outcome *points;

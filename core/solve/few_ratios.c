@@ -227,5 +227,5 @@ double solve_few_ratios(solver *s, subproblem *p, convex_solver *method) {
     if (outcomes_start(&o.set, method) && start(&o))
         refine(&o);
     outcomes_free(&o.set);
-    return o.bound;
+    return o.set.is_empty ? HUGE_VAL : o.bound;
 }
