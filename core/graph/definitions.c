@@ -155,11 +155,48 @@ void lift_definitions(builder *b, sum_lifter lift) {
     }
 }
 
+/* How many squares it is the sum of, with any weights; or else 0. */
+static int count_squares(const quadratic *f) {
+    bool is_so = f->linear.count == 0 && f->linear.constant == 0;
+    for (int k = 0; k < f->product_count; k++)
+        is_so &= product_is_square(&f->products[k]);
+    for (int k = 0; k < f->entry_count; k++)
+        is_so &= f->rows[k] == f->cols[k];
+    return is_so ? f->product_count + f->entry_count : 0;
+}
+
+/* The root's column, and the weight of its square. */
+static weighted lift_root(builder *b, const quadratic *f, int k) {
+    static const double one = 1;
+    int entry = k - f->product_count;
+    weighted root =
+        operand_for(b, entry < 0 ? &f->products[k].left : &(affine){1, &f->rows[entry], &one, 0});
+    root.weight *= root.weight * (entry < 0 ? f->products[k].weight : f->values[entry]);
+    return root;
+}
+
+/* Squared ratios with one denominator are read as squares over a square. */
+static bool lift_squared_ratios(builder *b, expression *e, const ratio *r) {
+    int count = count_squares(&r->numerator);
+    if (b->purpose != GRAPH_AS_WRITTEN || count == 0 || count_squares(&r->denominator) != 1)
+        return false;
+    weighted bottom = lift_root(b, &r->denominator, 0);
+    for (int k = 0; k < count; k++) {
+        weighted top = lift_root(b, &r->numerator, k);
+        int quotient = builder_term(b, COLUMN_QUOTIENT, top.column, bottom.column);
+        expression_add(b, e, builder_term(b, COLUMN_SQUARE, quotient, quotient),
+                       top.weight / bottom.weight);
+    }
+    return true;
+}
+
 expression lift_sum_by_terms(builder *b, const ratio_sum *sum) {
     expression e = {0};
     lift_terms(b, &e, &sum->polynomial, 1, false);
     for (const ratio *r = sum->ratios; r != sum->ratios + sum->count && !b->graph->memory.failed;
          r++) {
+        if (lift_squared_ratios(b, &e, r))
+            continue;
         expression bottom = {0}, top = {0};
         lift_terms(b, &bottom, &r->denominator, 1, false);
         weighted d = lift_denominator(b, r, &bottom);

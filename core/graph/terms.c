@@ -66,7 +66,7 @@ static void add_product(builder *b, expression *e, weighted left, weighted right
     lift_product(b, e, left.column, right.column, weight * left.weight * right.weight);
 }
 
-static weighted operand_for(builder *b, const affine *f) {
+weighted operand_for(builder *b, const affine *f) {
     expression e = {0};
     expression_add_affine(b, &e, f, 1);
     return builder_operand(b, &e);

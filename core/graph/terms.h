@@ -6,6 +6,8 @@
 
 enum { MOST_TO_DIAGONALISE = 120 };
 
+/* A column of which f is a multiple. */
+weighted operand_for(builder *b, const affine *f);
 /* Adds weight * f to the expression. With `multiply_out`, products of long factors become products
  * of variables, which many quadratics can share. */
 void lift_terms(builder *b, expression *e, const quadratic *f, double weight, bool multiply_out);

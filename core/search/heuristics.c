@@ -1,6 +1,6 @@
 /* Descents start from the points that the bounder offers. If the search lasts, leaps start them
  * from the incumbent with some variables drawn anew, and models with integers are annealed. Large
- * ones that are otherwise convex are dived into. */
+ * ones that are otherwise convex are dived into, and least squares are fitted from many starts. */
 #include "search/heuristics.h"
 
 #include "search/appraisal.h"
@@ -17,7 +17,7 @@ enum { ANNEALING_TURN = 4000000, SLOW_START = 2000000000, FIRST_TURNS = 2, FEWES
 enum { FEWEST_TO_DIVE = 100 };
 
 /* In the bounder's work, for each unit of their own: with a point, and while there is none. */
-static const double roaming_price = 8, seeking_price = 0.5;
+static const double roaming_price = 8, seeking_price = 0.5, fitting_price = 2;
 
 /* Shares of the way from an undefined point to one inside. The shortest loses least if it works. */
 static const double steps_inward[] = {1e-13, 1e-11, 1e-9, 1e-6, 1e-3};
@@ -44,6 +44,7 @@ void heuristics_free(heuristics *finder) {
     if (finder->local)
         local_free(finder->local);
     convex_diver_free(finder->diver);
+    fitter_free(finder->fits);
     free(finder->point);
 }
 
@@ -166,6 +167,27 @@ static void dive(heuristics *finder) {
     allowance_charge(&finder->diving, work, roaming_price, finder->best->value < before);
 }
 
+static bool has_fitter(heuristics *finder) {
+    const search_goal *goal = finder->best->goal;
+    const model *m = finder->best->domain;
+    if (!finder->has_tried_fits && m->integer_count == 0 && plan_steps(goal->method).seeks_points)
+        finder->fits = fitter_create(m, random_bits(&finder->seed), monitor_interrupt(goal->watch));
+    finder->has_tried_fits = true;
+    return finder->fits != NULL;
+}
+
+/* The local solver answers for the constraints. */
+static void fit(heuristics *finder) {
+    double cutoff = incumbent_cutoff(finder->best);
+    int64_t work = 0;
+    if (fitter_try(finder->fits, finder->point, &work)) {
+        heuristics_try(finder, finder->point);
+        work += descend(finder);
+    }
+    allowance_charge(&finder->fitting, work + FREE_WORK, fitting_price,
+                     finder->best->value < cutoff);
+}
+
 void heuristics_try_start(heuristics *finder) {
     const search_goal *goal = finder->best->goal;
     const model *m = goal->m;
@@ -257,4 +279,7 @@ void heuristics_offer(heuristics *finder, const double *x, int64_t bounder_work)
     }
     descend_if_due(finder, x, better && finder->best->value < cutoff, bounder_work);
     roam(finder, bounder_work);
+    while (allowance_is_open(&finder->fitting, bounder_work) && has_fitter(finder) &&
+           !monitor_poll(finder->best->goal->watch))
+        fit(finder);
 }

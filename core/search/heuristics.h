@@ -3,6 +3,7 @@
 #define RATIOD_HEURISTICS_H
 
 #include "convex/dive.h"
+#include "local/fit.h"
 #include "local/local.h"
 #include "search/allowance.h"
 #include "search/goal.h"
@@ -15,13 +16,15 @@ typedef struct {
 typedef struct {
     incumbent *best;
     local_solver *local; /* made when first needed */
-    convex_diver *diver; /* likewise, and null for good if the model does not suit it */
-    bool has_tried_diver;
+    /* Likewise, and null for good if the model does not suit them. */
+    convex_diver *diver;
+    fitter *fits;
+    bool has_tried_diver, has_tried_fits;
     double *point, *trial, *scratch;
     double *relaxed; /* the point last offered */
     /* Completions start from points whose integers are whole. They are cheap, and often succeed. */
     descent_account descents, completions;
-    allowance annealing, leaping, diving;
+    allowance annealing, leaping, diving, fitting;
     double usual_error; /* of the objective, where it was last appraised */
     uint64_t seed;
 } heuristics;

@@ -125,6 +125,7 @@ search_plan plan_search(const model *m, ratiod_method method) {
         {BOUND_LOCATION, c.location, 0},
         {BOUND_CYCLE, c.cycle, 0},
         {BOUND_TAYLOR, c.taylor_leads || rival_first, start},
+        {BOUND_SQUARES, squares_bounder_suits(m), start + head_start},
         {BOUND_LIFTED_CONVEX, c.large_convex && m->n > FEW_VARIABLES, start + head_start},
         {BOUND_LIFTED, true, start + head_start + lifted_wait(m, &c, leads, rival_first)},
         {BOUND_TAYLOR, c.taylor_rivals && !rival_first, start + 20 * head_start},
@@ -150,6 +151,8 @@ bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incu
         return location_bounder_create(m);
     case BOUND_CYCLE:
         return cycle_bounder_create(m);
+    case BOUND_SQUARES:
+        return squares_bounder_create(m);
     case BOUND_TAYLOR:
         return taylor_bounder_create(m);
     default:

@@ -4,7 +4,7 @@
 
 #include "bound/bounder.h"
 
-enum { MOST_ENTRANTS = 4 };
+enum { MOST_ENTRANTS = 5 };
 
 typedef enum {
     BOUND_PAPER,
@@ -12,7 +12,8 @@ typedef enum {
     BOUND_LIFTED,
     BOUND_LIFTED_CONVEX,
     BOUND_LOCATION,
-    BOUND_CYCLE
+    BOUND_CYCLE,
+    BOUND_SQUARES
 } bound_kind;
 
 typedef struct {

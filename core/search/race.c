@@ -228,6 +228,14 @@ static bool is_close_behind(const race *r, int k) {
     return gap < 2 * leading && !(tied && r->plan.entrants[k].kind == BOUND_TAYLOR);
 }
 
+/* The bound for least squares stays at zero until it has almost finished, so its gap says little.
+ */
+static int64_t share_of(const race *r, int k) {
+    return r->plan.entrants[k].kind == BOUND_SQUARES ? 1
+           : is_close_behind(r, k)                   ? CLOSE_SHARE
+                                                     : DISTANT_SHARE;
+}
+
 static void run_lap(race *r) {
     int64_t ahead = tree_work(r->trees[r->leader]), slice = ahead / 2 + 1;
     int followers = 0;
@@ -235,7 +243,7 @@ static void run_lap(race *r) {
         if (k == r->leader || !r->running[k])
             continue;
         followers++;
-        int64_t due = ahead / (is_close_behind(r, k) ? CLOSE_SHARE : DISTANT_SHARE);
+        int64_t due = ahead / share_of(r, k);
         if (tree_work(r->trees[k]) < due)
             explore(r, k, due - tree_work(r->trees[k]));
     }

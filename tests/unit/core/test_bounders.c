@@ -3,12 +3,14 @@
 #include "api/request.h"
 #include "bound/bounder.h"
 #include "composed.h"
+#include "local/fit.h"
 #include "local/local.h"
 #include "model/combine.h"
 #include "presolve/floors.h"
 #include "search/plan.h"
 #include "solve/denominators.h"
 #include "solving.h"
+#include "support/random.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -263,14 +265,70 @@ static void an_identity_keeps_points_of_every_sign(void **state) {
     assert_true(followed > 0);
 }
 
+/* Of t, each with all of a, b, c and d. */
+static const char *const curves[] = {
+    "a*exp(-c*t[i]) + b*exp(-d*t[i])",        "a + b*exp(-(t[i] - c)^2/d^2)",
+    "(a + b*t[i])/(1 + c*t[i] + d*t[i]^2)",   "a/(1 + exp(c - d*t[i])) + b",
+    "a*cos(c*t[i]) + b*sin(c*t[i]) + d*t[i]", "a*t[i]^c/(d^2 + t[i]) - b",
+    "a*b*t[i] + max(c*t[i], d) + a",          "log(1 + a^2 + t[i]) + b*abs(t[i] - c)*d"};
+
+static api_request read_fit(const char *curve, int seed) {
+    static const char *const before[] = {"", "sqrt", "3 + 2*"};
+    char text[400];
+    snprintf(text, sizeof text,
+             "param t[i] = ceil(i/%d)/4 for i in 1..14\n"
+             "param y[i] = 2*exp(-t[i]) + sin(%d + t[i]) + %g*sin(%d*i*i) for i in 1..14\n"
+             "min %s(sum((1 + i/9)*(y[i] - (%s))^2 for i in 1..14))\n"
+             "%d <= a <= 30\n-5 <= b <= 5\n%g <= c <= 4\n0.1 <= d <= 3",
+             1 + seed / 4 % 2, seed, seed % 2 ? 0.3 : 0.003, seed + 1, before[seed % 3], curve,
+             seed % 4 < 2 ? 0 : -30, seed % 5 == 0 ? -1 : 0.0);
+    api_request request;
+    api_error error;
+    api_limits limits = api_no_limits();
+    if (!api_read_request(text, strlen(text), &limits, &request, &error))
+        fail_msg("%s", error.detail);
+    return request;
+}
+
+/* Each local optimum that the fitter meets, and points at random. */
+static void fits_keep_their_points(void **state) {
+    (void)state;
+    int followed = 0;
+    for (int seed = 0; seed < 12 * COUNT_OF(curves); seed++) {
+        api_request request = read_fit(curves[seed / 12], seed);
+        model m;
+        prepare_model(&(instance){.problem = request.problem}, &m);
+        fitter *f = fitter_create(&m, (uint64_t)seed, (interrupt){0});
+        assert_non_null(f);
+        assert_true(squares_bounder_suits(&m));
+        uint64_t draws = (uint64_t)seed;
+        for (int round = 0; round < 8; round++) {
+            double x[4 * ROOM];
+            int64_t work = 0;
+            for (int j = 0; j < m.n; j++)
+                x[j] = random_between(&draws, m.lower[j], m.upper[j]);
+            fitter_try(f, x, &work);
+            if (!model_complete_point(&m, x))
+                continue;
+            follow(&m, BOUND_SQUARES, x, x, 70);
+            followed++;
+        }
+        fitter_free(f);
+        model_free(&m);
+        api_request_free(&request);
+    }
+    assert_true(followed > 700);
+}
+
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(families) + 1 + COUNT_OF(identities)] = {
-        [COUNT_OF(families)] = cmocka_unit_test(points_with_functions_are_kept)};
+    struct CMUnitTest tests[COUNT_OF(families) + 2 + COUNT_OF(identities)] = {
+        [COUNT_OF(families)] = cmocka_unit_test(points_with_functions_are_kept),
+        cmocka_unit_test(fits_keep_their_points)};
     for (int k = 0; k < COUNT_OF(families); k++)
         tests[k] = (struct CMUnitTest){
             .name = families[k].name, .test_func = points_are_kept, .initial_state = &families[k]};
     for (int k = 0; k < COUNT_OF(identities); k++)
-        tests[COUNT_OF(families) + 1 + k] =
+        tests[COUNT_OF(families) + 2 + k] =
             (struct CMUnitTest){.name = identities[k],
                                 .test_func = an_identity_keeps_points_of_every_sign,
                                 .initial_state = (void *)&identities[k]};
