@@ -26,6 +26,7 @@ struct convex_diver {
     convex_aim aim;
     box held, trial;
     choice *choices;
+    bool has_failed; /* on the whole box, as it would again */
 };
 
 static box new_box(convex_diver *d) {
@@ -108,7 +109,8 @@ static void fix_batch(convex_diver *d, int count, bool contrary) {
 
 static bool reach_whole_point(convex_diver *d, uint64_t seed) {
     box_copy(&d->trial, &(box){.lower = d->m->lower, .upper = d->m->upper}, d->m->n);
-    bool solved = solve_trial(d, rough_gap);
+    bool solved = !d->has_failed && solve_trial(d, rough_gap);
+    d->has_failed = !solved;
     for (int solves = 0; solved && solves < MOST_SOLVES;) {
         box_copy(&d->held, &d->trial, d->m->n);
         int count = list_choices(d, &seed), batch = 1 + count / BATCH_FRACTION;
@@ -124,9 +126,9 @@ static bool reach_whole_point(convex_diver *d, uint64_t seed) {
 }
 
 bool convex_dive(convex_diver *d, uint64_t seed, double *x, int64_t *work) {
-    int64_t before = d->method.work;
+    int64_t before = sieve_work(&d->method);
 
     bool found = reach_whole_point(d, seed) && interior_polish(&d->method.solver.ip, true, x, NULL);
-    *work += d->method.work - before;
+    *work += sieve_work(&d->method) - before;
     return found;
 }

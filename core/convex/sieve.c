@@ -57,8 +57,13 @@ bool sieve_init(sieve *s, certificate *proofs, convex_limits limits) {
     return true;
 }
 
+int64_t sieve_work(const sieve *s) {
+    return s->earlier_work +
+           (s->is_open ? 2 * s->solver.ip.s.work + WORK_AN_ENTRY * s->entries : 0);
+}
+
 static void close_solver(sieve *s) {
-    s->work += s->is_open ? 2 * s->solver.ip.s.work + WORK_AN_ENTRY * s->entries : 0;
+    s->earlier_work = sieve_work(s);
     convex_solver_free(&s->solver);
     s->solver = (convex_solver){0};
     s->is_open = false;

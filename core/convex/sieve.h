@@ -14,12 +14,14 @@ typedef struct {
     unsigned char *is_free; /* by candidate; the caller may set them between solves */
     double *lower, *upper;  /* the box of `solver` */
     struct offer *offers;
-    int64_t entries, work;
+    int64_t entries, earlier_work;
 } sieve;
 
 /* Free it whatever is returned. */
 bool sieve_init(sieve *s, certificate *proofs, convex_limits limits);
 void sieve_free(sieve *s);
+/* Arithmetic so far, in the units of lp_work. */
+int64_t sieve_work(const sieve *s);
 
 /* Opens `solver` on a part of the box, which may be null. False if that fails. */
 bool sieve_open(sieve *s, const double *lower, const double *upper);

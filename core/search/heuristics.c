@@ -150,6 +150,7 @@ static void leap(heuristics *finder) {
 static bool has_diver(heuristics *finder) {
     const model *m = finder->best->domain;
     if (!finder->has_tried_diver && m->integer_count > 0 &&
+        plan_steps(finder->best->goal->method).seeks_points &&
         m->n - m->integer_count >= FEWEST_TO_DIVE)
         finder->diver = convex_diver_create(m, monitor_interrupt(finder->best->goal->watch));
     finder->has_tried_diver = true;
@@ -205,6 +206,8 @@ void heuristics_explore(heuristics *finder) {
     heuristics_try_start(finder);
     if (goal->start)
         finder->descents.work += descend(finder);
+    if (m->definition_count >= FEWEST_TO_DIVE && has_diver(finder)) /* its root will be long */
+        dive(finder);
     uint64_t seed = 1;
     for (int start = 0; start < STARTS_WITHOUT_A_POINT && !monitor_poll(goal->watch); start++) {
         for (int j = 0; j < m->n; j++)
