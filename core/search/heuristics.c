@@ -206,8 +206,6 @@ void heuristics_explore(heuristics *finder) {
     heuristics_try_start(finder);
     if (goal->start)
         finder->descents.work += descend(finder);
-    if (m->definition_count >= FEWEST_TO_DIVE && has_diver(finder)) /* its root will be long */
-        dive(finder);
     uint64_t seed = 1;
     for (int start = 0; start < STARTS_WITHOUT_A_POINT && !monitor_poll(goal->watch); start++) {
         for (int j = 0; j < m->n; j++)

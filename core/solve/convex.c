@@ -1,5 +1,6 @@
 #include "solve/convex.h"
 
+#include "convex/dive.h"
 #include "convex/objective.h"
 
 #include "presolve/domain/propagate.h"
@@ -34,6 +35,15 @@ static void offer_points(convex_run *run, double bound) {
         solver_try(run->s, run->p, &run->m, run->method.solver.passed);
 }
 
+/* With many functions, the search will be long in reaching its own first dive. */
+static void dive_once(convex_run *run) {
+    convex_diver *diver = convex_diver_create(&run->m, monitor_interrupt(&run->s->watch));
+    int64_t work = 0;
+    if (diver && convex_dive(diver, 0, run->x, &work))
+        solver_try(run->s, run->p, &run->m, run->x);
+    convex_diver_free(diver);
+}
+
 static double solve_directly(convex_run *run) {
     monitor *watch = &run->s->watch;
     convex_aim aim;
@@ -45,8 +55,11 @@ static double solve_directly(convex_run *run) {
     convex_answer answer = sieve_minimise(&run->method, &aim, NULL, NULL);
     double bound = answer.bound;
     run->converged = answer.converged;
-    if (run->m.integer_count > 0)
+    if (run->m.integer_count > 0) {
+        if (answer.converged && run->m.definition_count >= LARGE)
+            dive_once(run);
         return bound;
+    }
     for (int round = 0; bound < HUGE_VAL && run->method.solver.started && !watch->stopped;
          round++) {
         offer_points(run, bound);
