@@ -312,5 +312,6 @@ double basis_squares(const basis *b, double objective) {
             range =
                 (interval){-HUGE_VAL, unary_preimage(own->f, range, (interval){0, HUGE_VAL}).upper};
     }
-    return range.upper;
+    /* Rounding outward leaves a zero as it is, and under a jump that very sum may be the best. */
+    return range.upper + DBL_MIN;
 }

@@ -31,7 +31,7 @@ typedef struct {
 bool basis_init(basis *b, const model *m);
 void basis_free(basis *b);
 
-/* Proven: the least objective for that sum, and the most sum for that objective. */
+/* Proven: the least objective for that sum, and a sum above all that meet that objective. */
 double basis_objective(const basis *b, double squares);
 double basis_squares(const basis *b, double objective);
 

@@ -32,6 +32,7 @@ static double least_at_corners(const design *d, const double *of, const interval
     int shapes = d->b->shape_count;
     double totals[1 << MOST_SHAPES], values[1 << MOST_SHAPES], least = HUGE_VAL;
     dense_clear(1 << shapes, totals);
+    dense_clear(1 << shapes, values);
     for (int k = 0; k < d->b->term_count; k++, of += d->block) {
         values[0] = of[0];
         for (int j = 0; j < shapes; j++)
@@ -115,7 +116,8 @@ void dual_narrow(design *d, const double *y, const double *amplitudes, double le
         double variance = cholesky_solve_lower(factor, count, weights, weights);
         double reach = 1.5 * sqrt((most - least) * variance);
         interval *range = &d->amplitudes[k];
-        if (!(4 * reach < range->upper - range->lower))
+        /* A reach that underflows would give a tilt with no direction. */
+        if (!(reach > 0 && 4 * reach < range->upper - range->lower))
             continue;
         cholesky_solve_upper(factor, count, weights);
         for (int i = 0; i < d->b->count; i++) {

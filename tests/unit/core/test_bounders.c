@@ -219,13 +219,19 @@ static const char *const identities[] = {
     "(2x + 1)/(x + 3) - 1/y",
     "max(x/y, 1/x, y) - min(x*y, x^2, 1)"};
 
-/* At the ends of each range, at zero and between, wherever the objective is defined. Returns at how
- * many points that is. */
-static int follow_over_grid(const char *text) {
+static api_request read_model(const char *text) {
     api_request request;
     api_error error;
     api_limits limits = api_no_limits();
-    assert_true(api_read_request(text, strlen(text), &limits, &request, &error));
+    if (!api_read_request(text, strlen(text), &limits, &request, &error))
+        fail_msg("%s", error.detail);
+    return request;
+}
+
+/* At the ends of each range, at zero and between, wherever the objective is defined. Returns at how
+ * many points that is. */
+static int follow_over_grid(const char *text) {
+    api_request request = read_model(text);
     model m;
     prepare_model(&(instance){.problem = request.problem}, &m);
     assert_true(floors_find_ranges(&m, (interrupt){0}));
@@ -267,27 +273,27 @@ static void an_identity_keeps_points_of_every_sign(void **state) {
 
 /* Of t, each with all of a, b, c and d. */
 static const char *const curves[] = {
-    "a*exp(-c*t[i]) + b*exp(-d*t[i])",        "a + b*exp(-(t[i] - c)^2/d^2)",
-    "(a + b*t[i])/(1 + c*t[i] + d*t[i]^2)",   "a/(1 + exp(c - d*t[i])) + b",
+    "a*exp(-c*t[i]) + b*exp(-d*t[i])", "a + b*exp(-(t[i] - c)^2/d^2)",
+    "(a + b*t[i])/(1 + c*t[i] + d*t[i]^2)", "a/(1 + exp(c - d*t[i])) + b",
     "a*cos(c*t[i]) + b*sin(c*t[i]) + d*t[i]", "a*t[i]^c/(d^2 + t[i]) - b",
-    "a*b*t[i] + max(c*t[i], d) + a",          "log(1 + a^2 + t[i]) + b*abs(t[i] - c)*d"};
+    "a*b*t[i] + max(c*t[i], d) + a", "log(1 + a^2 + t[i]) + b*abs(t[i] - c)*d",
+    /* Quotients that nearly cancel: but for a weight, and but for the constant. */
+    "a*(2 + c + 2*d*t[i])/(2 + c + d*t[i]) + b*t[i]",
+    "a*(1 + c + d*t[i])/(2 + c + d*t[i]) + b*t[i]",
+    "a*sqrt((c - t[i])^2 + d^2) + b*min(c, d*t[i], 1)", "a/(c - t[i]) + b*d*t[i]"};
 
 static api_request read_fit(const char *curve, int seed) {
-    static const char *const before[] = {"", "sqrt", "3 + 2*"};
+    static const char *const before[] = {"", "sqrt", "3 + 2*", "log", "-5 + 3*sqrt"};
     char text[400];
     snprintf(text, sizeof text,
              "param t[i] = ceil(i/%d)/4 for i in 1..14\n"
              "param y[i] = 2*exp(-t[i]) + sin(%d + t[i]) + %g*sin(%d*i*i) for i in 1..14\n"
              "min %s(sum((1 + i/9)*(y[i] - (%s))^2 for i in 1..14))\n"
              "%d <= a <= 30\n-5 <= b <= 5\n%g <= c <= 4\n0.1 <= d <= 3",
-             1 + seed / 4 % 2, seed, seed % 2 ? 0.3 : 0.003, seed + 1, before[seed % 3], curve,
-             seed % 4 < 2 ? 0 : -30, seed % 5 == 0 ? -1 : 0.0);
-    api_request request;
-    api_error error;
-    api_limits limits = api_no_limits();
-    if (!api_read_request(text, strlen(text), &limits, &request, &error))
-        fail_msg("%s", error.detail);
-    return request;
+             1 + seed / 4 % 2, seed, seed % 2 ? 0.3 : 0.003, seed + 1,
+             before[seed / 2 % COUNT_OF(before)], curve, seed % 4 < 2 ? 0 : -30,
+             seed % 5 == 0 ? -1 : 0.0);
+    return read_model(text);
 }
 
 /* Each local optimum that the fitter meets, and points at random. */
@@ -317,18 +323,34 @@ static void fits_keep_their_points(void **state) {
         model_free(&m);
         api_request_free(&request);
     }
-    assert_true(followed > 700);
+    assert_true(followed > 1050);
+}
+
+/* Only a sum of exactly zero is below the cutoff. */
+static void an_exact_fit_is_kept_under_a_jump(void **state) {
+    (void)state;
+    api_request request = read_model("min ceil(sum((a*exp(-c*i))^2 for i in 1..9))\n"
+                                     "-1 <= a <= 1\n-1 <= c <= 1");
+    model m;
+    prepare_model(&(instance){.problem = request.problem}, &m);
+    double x[ROOM] = {0};
+    assert_true(model_complete_point(&m, x));
+    assert_true(ratio_sum_at(&m.objective, x) == 0);
+    follow(&m, BOUND_SQUARES, x, x, 10);
+    model_free(&m);
+    api_request_free(&request);
 }
 
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(families) + 2 + COUNT_OF(identities)] = {
+    struct CMUnitTest tests[COUNT_OF(families) + 3 + COUNT_OF(identities)] = {
         [COUNT_OF(families)] = cmocka_unit_test(points_with_functions_are_kept),
-        cmocka_unit_test(fits_keep_their_points)};
+        cmocka_unit_test(fits_keep_their_points),
+        cmocka_unit_test(an_exact_fit_is_kept_under_a_jump)};
     for (int k = 0; k < COUNT_OF(families); k++)
         tests[k] = (struct CMUnitTest){
             .name = families[k].name, .test_func = points_are_kept, .initial_state = &families[k]};
     for (int k = 0; k < COUNT_OF(identities); k++)
-        tests[COUNT_OF(families) + 2 + k] =
+        tests[COUNT_OF(families) + 3 + k] =
             (struct CMUnitTest){.name = identities[k],
                                 .test_func = an_identity_keeps_points_of_every_sign,
                                 .initial_state = (void *)&identities[k]};

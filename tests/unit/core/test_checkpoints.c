@@ -1,4 +1,5 @@
 /* Solves that are stopped and go on from their checkpoints, with each way of bounding. */
+#include "api/request.h"
 #include "solving.h"
 
 #include <stdatomic.h>
@@ -134,6 +135,25 @@ static void stops_lose_no_point_and_little_work(void **state) {
     instance_free(&made);
 }
 
+static void a_fit_goes_on_in_two_threads(void **state) {
+    (void)state;
+    static const char text[] =
+        "param y[i] = 2*exp(-i) + exp(-i/4) + exp(-i/20) + 0.001*sin(i*i) for i in 1..30\n"
+        "min sum((y[i] - sum(a[k]*exp(-c[k]*i) for k in 1..3))^2 for i in 1..30)\n"
+        "0 <= a[k] <= 10 for k in 1..3\n0 <= c[k] <= 3 for k in 1..3";
+    api_request request;
+    api_error error;
+    api_limits limits = api_no_limits();
+    assert_true(api_read_request(text, strlen(text), &limits, &request, &error));
+    journey j = {.problem = request.problem, .options = test_options(), .most_bytes = AMPLE};
+    ratiod_result whole = solve_expecting(j.problem, &j.options, RATIOD_OPTIMAL);
+    j.options.debug_solution = whole.solution;
+    j.options.threads = 2;
+    go_in_legs(j, &whole, 3);
+    ratiod_result_free(&whole);
+    api_request_free(&request);
+}
+
 static void unfit_checkpoints_are_set_aside(void **state) {
     (void)state;
     instance made = instance_create(families[0].shape, 1),
@@ -220,8 +240,9 @@ static void a_periodic_checkpoint_holds_the_debug_point(void **state) {
 }
 
 int main(void) {
-    enum { OTHERS = 3 };
+    enum { OTHERS = 4 };
     struct CMUnitTest tests[OTHERS + COUNT_OF(families)] = {
+        cmocka_unit_test(a_fit_goes_on_in_two_threads),
         cmocka_unit_test(unfit_checkpoints_are_set_aside),
         cmocka_unit_test(a_full_tree_goes_on_with_more_memory),
         cmocka_unit_test(a_periodic_checkpoint_holds_the_debug_point)};
