@@ -94,7 +94,7 @@ static void add_quadratic(former *f, expression *e, const quadratic *typed, doub
         bool is_plain = q->linear.count == 0 || q->linear.index[q->linear.count - 1] < g->m->n;
         add_definite_entries(f, e, &rest, weight, under_root && is_plain);
     }
-    if (has_many_long_squares(g->m, &rest)) {
+    if (rest.products && has_many_long_squares(g->m, &rest)) {
         quadratic part = {0};
         double sign = copysign(1, rest.products->weight);
         take_long_squares(g, &rest, sign, LONG_SQUARE, &part);

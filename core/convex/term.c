@@ -3,6 +3,8 @@
 
 #include "support/vector.h"
 
+#include <assert.h>
+
 void term_start(term *t, arena *memory) {
     t->is_square =
         unary_exponent(t->of.shape.f) == 2 && t->of.shape.slope == 1 && t->of.shape.offset == 0;
@@ -189,7 +191,9 @@ void term_hessian(const term *t, double weight, double *values) {
     double factor = weight * t->bend;
     if (!t->form) {
         double parts[] = {1, -t->at, t->at * t->at};
-        for (int k = 0; k < term_hessian_size(t); k++)
+        int size = term_hessian_size(t);
+        assert(size <= 3);
+        for (int k = 0; k < size; k++)
             values[k] = greater(factor, 0) * parts[t->of.top >= 0 ? k : 2];
         return;
     }
