@@ -165,8 +165,8 @@ convex_answer convex_continue(convex_solver *solver, const convex_aim *aim) {
         answer.converged =
             error <= point_share * greater(gap, aim->rough_gap * fabs(answer.value)) &&
             ip->worst_miss <= greater(1e-7, 0.01 * greater(aim->rel_gap, aim->rough_gap));
-        if (answer.converged ||
-            (answer.value - 2 * error > aim->cutoff && proofs < MOST_PROOFS / 2)) {
+        if (answer.converged || (answer.value - 2 * error > aim->cutoff &&
+                                 proofs < MOST_PROOFS / 2 && !aim->proves_once)) {
             solver->proofs->drops_far_ends = proofs % 3 == 2;
             prove(solver, aim, &answer);
             solver->proofs->drops_far_ends = false;

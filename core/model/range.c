@@ -30,6 +30,19 @@ interval parabola_range(double curve, double slope, interval x) {
     return (interval){parabola_least(curve, slope, x), -parabola_least(-curve, -slope, x)};
 }
 
+/* How many entries from the k-th are the rest of its row, beyond the diagonal; or 0 if they are
+ * few.
+ */
+static int long_run(const quadratic *f, int k) {
+    enum { LONG_RUN = 48 };
+    int end = k + LONG_RUN;
+    if (f->rows[k] == f->cols[k] || end > f->entry_count || f->rows[end - 1] != f->rows[k])
+        return 0;
+    while (end < f->entry_count && f->rows[end] == f->rows[k])
+        end++;
+    return end - k;
+}
+
 /* Each variable's square is ranged together with its linear term, which is exact for that pair. */
 static void add_entries_and_linear(interval_sum *sum, const quadratic *f, const double *lower,
                                    const double *upper) {
@@ -45,6 +58,13 @@ static void add_entries_and_linear(interval_sum *sum, const quadratic *f, const 
             break;
         int row = f->rows[k], col = f->cols[k];
         interval x = {lower[row], upper[row]}, y = {lower[col], upper[col]};
+        int run = long_run(f, k);
+        if (run > 0) {
+            affine rest = {run, f->cols + k, f->values + k, 0};
+            interval_add(sum, interval_product(x, affine_range(&rest, lower, upper)));
+            k += run - 1;
+            continue;
+        }
         bool paired = row == col && next < linear->count && linear->index[next] == row;
         interval_add(sum, row == col
                               ? parabola_range(f->values[k], paired ? linear->value[next++] : 0, x)

@@ -27,8 +27,13 @@ typedef struct {
     bool converged;
 } convex_run;
 
+/* A point that leans on the tolerance would cost a second pass. */
+static bool is_settled(const convex_run *run, double bound) {
+    return solver_is_closed_by(run->s, bound) && run->s->watch.has_exact_point;
+}
+
 static void offer_points(convex_run *run, double bound) {
-    for (int snap = 1; snap >= 0 && !solver_is_closed_by(run->s, bound); snap--)
+    for (int snap = 1; snap >= 0 && !is_settled(run, bound); snap--)
         if (interior_polish(&run->method.solver.ip, snap, run->x, NULL))
             solver_try(run->s, run->p, &run->m, run->x);
     if (run->method.solver.passed_value < HUGE_VAL && !solver_is_closed_by(run->s, bound))
@@ -63,7 +68,7 @@ static double solve_directly(convex_run *run) {
     for (int round = 0; bound < HUGE_VAL && run->method.solver.started && !watch->stopped;
          round++) {
         offer_points(run, bound);
-        if (solver_is_closed_by(run->s, bound) || !answer.converged || bound == -HUGE_VAL ||
+        if (is_settled(run, bound) || !answer.converged || bound == -HUGE_VAL ||
             round == MOST_TIGHTENINGS)
             break;
         aim.abs_gap /= 30;

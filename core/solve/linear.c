@@ -25,7 +25,7 @@ enum { FEW_VARIABLES = 64 };
 static const double narrow_share = 1e-3, wide_share = 0.8;
 /* Work for each entry: what the simplex method does before the interior-point method has a turn,
  * and the most that a step of that may take. */
-static const double head_start = 2500, least_head_start = 5e7, most_step_work = 100;
+static const double head_start = 2500, least_head_start = 3e8, most_step_work = 100;
 enum { ENTRIES_A_ROW = 5 };
 
 typedef struct {
