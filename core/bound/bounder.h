@@ -92,7 +92,7 @@ node_verdict bounder_visit(const bounder *method, void *workspace, node_visit *v
 
 /* A cubic-error quadratic model at the box's centre: few variables, any number of ratios and
  * definitions. */
-bounder *taylor_bounder_create(const model *m);
+bounder *taylor_bounder_create(const model *m, interrupt stop);
 /* A linear relaxation with columns for ratios, products and squares. The incumbent may be null.
  * Keeping large convex parts whole is much faster where it suffices, and stalls where not. */
 bounder *lifted_bounder_create(const model *m, const double *incumbent, bool convex_whole,
@@ -105,7 +105,7 @@ bool cycle_bounder_suits(const model *m);
 bounder *cycle_bounder_create(const model *m);
 /* Least squares in a few parameters. It also gives null if the model proves to be no such thing. */
 bool squares_bounder_suits(const model *m);
-bounder *squares_bounder_create(const model *m);
+bounder *squares_bounder_create(const model *m, interrupt stop);
 /* Zhang and Gao's. The model has no integers or nonlinear constraints, and every denominator is
  * positive with a known floor. */
 bounder *paper_bounder_create(const model *m, interrupt stop);

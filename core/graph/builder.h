@@ -31,6 +31,7 @@ typedef enum {
 typedef struct {
     graph *graph;
     graph_purpose purpose;
+    interrupt stop; /* which fails the graph's arena too */
     int column_room, row_room, convex_room;
     int *marks, mark_room;
     hash_index shared;     /* the columns that equal ones would repeat */

@@ -147,6 +147,7 @@ void lift_definitions(builder *b, sum_lifter lift) {
     graph *g = b->graph;
     for (int k = 0; k < g->m->definition_count && !g->memory.failed; k++) {
         const model_definition *d = &g->m->definitions[k];
+        g->memory.failed |= k % 1024 == 1023 && interrupted(&b->stop);
         expression *arguments = ARENA_NEW(&g->memory, expression, d->count);
         for (int a = 0; arguments && a < d->count; a++)
             arguments[a] = lift(b, &d->arguments[a]);

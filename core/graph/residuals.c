@@ -81,7 +81,7 @@ static void find_linear_parameters(residuals *r, int *degrees) {
     }
 }
 
-bool residuals_init(residuals *r, const model *m) {
+bool residuals_init(residuals *r, const model *m, interrupt stop) {
     *r = (residuals){.graph.m = m, .n = m->n};
     graph *g = &r->graph;
     if (m->n > MOST_PARAMETERS)
@@ -89,6 +89,7 @@ bool residuals_init(residuals *r, const model *m) {
     builder b;
     builder_init(&b, g);
     b.purpose = GRAPH_AS_WRITTEN;
+    b.stop = stop;
     lift_definitions(&b, lift_sum_by_terms);
     expression e = lift_sum_by_terms(&b, &m->objective);
     weighted top = builder_operand(&b, &e);

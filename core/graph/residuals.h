@@ -24,8 +24,8 @@ typedef struct {
     double squares, gradient[MOST_PARAMETERS], matrix[MOST_PARAMETERS * MOST_PARAMETERS];
 } normal_equations;
 
-/* False for any other objective, or if out of memory. Free it either way. */
-bool residuals_init(residuals *r, const model *m);
+/* False for any other objective, or if out of memory or interrupted. Free it either way. */
+bool residuals_init(residuals *r, const model *m, interrupt stop);
 void residuals_free(residuals *r);
 
 /* False unless all is finite there. */

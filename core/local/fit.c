@@ -35,7 +35,7 @@ fitter *fitter_create(const model *m, uint64_t seed, interrupt stop) {
     f->stop = stop;
     f->seed = seed;
     f->best.at.squares = HUGE_VAL;
-    if (residuals_init(&f->r, m) && f->r.sum.count >= m->n)
+    if (residuals_init(&f->r, m, stop) && f->r.sum.count >= m->n)
         return f;
     fitter_free(f);
     return NULL;

@@ -152,9 +152,9 @@ bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incu
     case BOUND_CYCLE:
         return cycle_bounder_create(m);
     case BOUND_SQUARES:
-        return squares_bounder_create(m);
+        return squares_bounder_create(m, stop);
     case BOUND_TAYLOR:
-        return taylor_bounder_create(m);
+        return taylor_bounder_create(m, stop);
     default:
         return lifted_bounder_create(m, incumbent, kind == BOUND_LIFTED_CONVEX, stop);
     }

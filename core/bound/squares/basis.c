@@ -9,6 +9,7 @@ static const unary identity = {RATIOD_POWER, 1};
 typedef struct {
     basis *b;
     tape whole;
+    interrupt stop;
     arena memory;
     int one;
     int *parts; /* by step of the whole and term */
@@ -141,7 +142,7 @@ static bool expand(expander *e, const bool *wanted) {
         const step *item = &e->whole.steps[number];
         if (!wanted[number])
             continue;
-        if (!is_linear(e, item))
+        if (!is_linear(e, item) || (number % 1024 == 0 && interrupted(&e->stop)))
             return false;
         int *parts = parts_of(e, number);
         for (int k = 0; k < e->b->term_count; k++)
@@ -204,9 +205,9 @@ static bool find_roots(expander *e, const step *sum, int *roots, bool *wanted) {
     return true;
 }
 
-static bool sort_variables(basis *b, const model *m) {
+static bool sort_variables(basis *b, const model *m, interrupt stop) {
     residuals r;
-    bool suits = residuals_init(&r, m);
+    bool suits = residuals_init(&r, m, stop);
     b->term_count = 1;
     for (int j = 0; j < m->n && suits; j++) {
         suits = r.is_linear[j] ? b->term_count < MOST_TERMS : b->shape_count < MOST_SHAPES;
@@ -278,12 +279,12 @@ static bool layers_rise(const basis *b) {
     return true;
 }
 
-bool basis_init(basis *b, const model *m) {
+bool basis_init(basis *b, const model *m, interrupt stop) {
     *b = (basis){0};
-    if (!sort_variables(b, m))
+    if (!sort_variables(b, m, stop))
         return false;
-    expander e = {.b = b};
-    const int *top = record_model(&e.whole, m, 1, (const ratio_sum *[]){&m->objective});
+    expander e = {.b = b, .stop = stop};
+    const int *top = record_model(&e.whole, m, 1, (const ratio_sum *[]){&m->objective}, stop);
     const step *sum = top ? peel_layers(b, &e.whole, *top) : NULL;
     tape_init(&b->steps, b->shape_count, b->shape_count);
     bool made = sum && layers_rise(b) && expand_squares(&e, sum);

@@ -27,8 +27,8 @@ typedef struct {
     layer layers[MOST_LAYERS];
 } basis;
 
-/* False for any other model, or if out of memory. Free it either way. */
-bool basis_init(basis *b, const model *m);
+/* False for any other model, or if out of memory or interrupted. Free it either way. */
+bool basis_init(basis *b, const model *m, interrupt stop);
 void basis_free(basis *b);
 
 /* Proven: the least objective for that sum, and a sum above all that meet that objective. */

@@ -212,7 +212,7 @@ static void free_bounder(bounder *base) {
     free(base);
 }
 
-bounder *squares_bounder_create(const model *m) {
+bounder *squares_bounder_create(const model *m, interrupt stop) {
     squares_bounder *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
@@ -227,7 +227,7 @@ bounder *squares_bounder_create(const model *m) {
                            .visit = visit_box,
                            .work = work_done,
                            .free = free_bounder};
-    if (basis_init(&self->b, m))
+    if (basis_init(&self->b, m, stop))
         return &self->base;
     free_bounder(&self->base);
     return NULL;

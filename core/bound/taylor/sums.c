@@ -33,7 +33,7 @@ static const ratio_sum *sum_of(const model *m, int i) {
     return i < m->constraint_count ? &m->constraints[i] : &m->objective;
 }
 
-bool recording_init(recording *sums, const model *m) {
+bool recording_init(recording *sums, const model *m, interrupt stop) {
     *sums = (recording){.m = m, .taped = m->definition_count > 0};
     for (int i = 0; i <= m->constraint_count; i++)
         sums->taped |= !sum_is_plain(sum_of(m, i), m->n);
@@ -44,7 +44,7 @@ bool recording_init(recording *sums, const model *m) {
     for (int i = 0; i <= m->constraint_count && sums->taped; i++)
         if (sum_of(m, i)->count < FEWEST_TO_MULTIPLY_OUT || !sum_is_plain(sum_of(m, i), m->n))
             taped[count++] = sum_of(m, i);
-    const int *steps = sums->taped ? record_model(&sums->steps, m, count, taped) : NULL;
+    const int *steps = sums->taped ? record_model(&sums->steps, m, count, taped, stop) : NULL;
     sums->roots = ARENA_NEW(&sums->steps.memory, int, m->constraint_count + 1);
     for (int i = 0, k = 0; i <= m->constraint_count && !sums->steps.memory.failed; i++)
         sums->roots[i] = steps && k < count && taped[k] == sum_of(m, i) ? steps[k++] : -1;

@@ -14,7 +14,7 @@ typedef struct {
 } recording;
 
 /* False if out of memory. Free it either way. */
-bool recording_init(recording *sums, const model *m);
+bool recording_init(recording *sums, const model *m, interrupt stop);
 void recording_free(recording *sums);
 
 /* sign * a sum of the model. */

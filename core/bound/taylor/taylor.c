@@ -91,7 +91,7 @@ static void free_bounder(bounder *self) {
     free(self);
 }
 
-bounder *taylor_bounder_create(const model *m) {
+bounder *taylor_bounder_create(const model *m, interrupt stop) {
     taylor_bounder *self = malloc(sizeof *self);
     if (!self)
         return NULL;
@@ -107,7 +107,7 @@ bounder *taylor_bounder_create(const model *m) {
                                       .pseudocosts = pseudocosts_of,
                                       .pseudocost_bytes = sizeof(taylor_pseudocosts),
                                       .free = free_bounder}};
-    if (recording_init(&self->sums, m))
+    if (recording_init(&self->sums, m, stop))
         return &self->base;
     free_bounder(&self->base);
     return NULL;

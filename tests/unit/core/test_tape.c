@@ -34,7 +34,7 @@ static void open_bench(bench *b, instance made) {
         (quadratic_estimate){.gradient = b->gradient, .hessian = b->hessian, .blame = b->blame};
     assert_true(model_build(&b->m, b->made.problem, NULL, NULL, (interrupt){0}));
     mark_positive(&b->m);
-    assert_true(recording_init(&b->sums, &b->m));
+    assert_true(recording_init(&b->sums, &b->m, (interrupt){0}));
     forward_init(&b->box, &b->sums.steps, &b->memory);
     backward_init(&b->pass, &b->box, &b->memory);
 }

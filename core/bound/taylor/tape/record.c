@@ -248,7 +248,8 @@ static int record_column(recorder *r, int j) {
 }
 
 /* The outputs are the model's coordinates, and then the sums. */
-static void record_graph(recorder *r, const weighted *outputs, int count, int *steps) {
+static void record_graph(recorder *r, const weighted *outputs, int count, int *steps,
+                         interrupt stop) {
     graph *g = r->graph;
     for (int k = 0; k < count; k++)
         r->wanted[outputs[k].column] = true;
@@ -257,6 +258,7 @@ static void record_graph(recorder *r, const weighted *outputs, int count, int *s
             want_inputs(r, j);
     for (int j = 0; j < g->width && !r->onto->memory.failed; j++)
         if (r->wanted[j]) {
+            r->onto->memory.failed |= r->onto->count % 1024 == 0 && interrupted(&stop);
             r->steps[j] = j < g->m->n ? j : record_column(r, j);
             tape_know(r->onto, r->steps[j], root_range(g, j));
         }
@@ -264,11 +266,13 @@ static void record_graph(recorder *r, const weighted *outputs, int count, int *s
         steps[k] = record_multiple(r->onto, r->steps[outputs[k].column], outputs[k].weight, 0);
 }
 
-const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums) {
+const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums,
+                        interrupt stop) {
     graph g = {.m = m};
     builder b;
     builder_init(&b, &g);
     b.purpose = GRAPH_AS_WRITTEN;
+    b.stop = stop;
     lift_definitions(&b, lift_sum_by_terms);
     weighted *outputs = ARENA_NEW(&g.memory, weighted, m->width + count);
     for (int k = 0; k < m->width + count && !g.memory.failed; k++) {
@@ -281,7 +285,7 @@ const int *record_model(tape *recorded, const model *m, int count, const ratio_s
     recorder r = {recorded, &g, ARENA_NEW(&g.memory, int, g.width),
                   ARENA_NEW(&g.memory, bool, g.width)};
     if (!g.memory.failed && !recorded->memory.failed)
-        record_graph(&r, outputs, m->width + count, recorded->of_coordinate);
+        record_graph(&r, outputs, m->width + count, recorded->of_coordinate, stop);
     recorded->memory.failed |= g.memory.failed;
     graph_free(&g);
     return recorded->memory.failed ? NULL : recorded->of_coordinate + m->width;

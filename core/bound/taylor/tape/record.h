@@ -4,8 +4,10 @@
 
 #include "bound/taylor/tape/tape.h"
 
-/* Starts a tape with the model's definitions and these sums. Gives the step of each sum, or null.
+/* Starts a tape with the model's definitions and these sums. Gives the step of each sum, or null if
+ * out of memory or interrupted.
  */
-const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums);
+const int *record_model(tape *recorded, const model *m, int count, const ratio_sum *const *sums,
+                        interrupt stop);
 
 #endif
