@@ -4,8 +4,10 @@
 #include "model/range.h"
 #include "model/shape.h"
 
-static bool is_one_ratio(const ratio_sum *sum) {
-    return sum->count == 1 && sum->ratios->positive && quadratic_is_constant(&sum->polynomial) &&
+#include <limits.h>
+
+static bool is_bare_ratio(const ratio_sum *sum) {
+    return sum->count == 1 && quadratic_is_constant(&sum->polynomial) &&
            sum->polynomial.linear.constant == 0;
 }
 
@@ -68,8 +70,8 @@ bool cross_multiply_constraints(model *m, bool at_poles) {
         return count == 0;
     m->constraint_count = 0;
     for (const ratio_sum *sum = old; sum < old + count; sum++) {
-        if (!is_one_ratio(sum) || !(at_poles || sum->ratios->floor > 0) ||
-            !is_bounded(m, sum->ratios)) {
+        if (!is_bare_ratio(sum) || !sum->ratios->positive ||
+            !(at_poles || sum->ratios->floor > 0) || !is_bounded(m, sum->ratios)) {
             m->constraints[m->constraint_count++] = *sum;
             continue;
         }
@@ -82,4 +84,63 @@ bool cross_multiply_constraints(model *m, bool at_poles) {
             add_side(m, sum, sum->upper, false, true);
     }
     return !m->memory.failed;
+}
+
+/* ---- Where no coefficient is rounded ---- */
+
+/* False if they share a variable. */
+static bool merge(const affine *top, const affine *bottom, double side, int *index, double *value) {
+    for (int a = 0, b = 0; a < top->count || b < bottom->count; index++, value++) {
+        int first = a < top->count ? top->index[a] : INT_MAX;
+        int second = b < bottom->count ? bottom->index[b] : INT_MAX;
+        if (first == second)
+            return false;
+        *index = first < second ? first : second;
+        *value = first < second ? top->value[a++] : -side * bottom->value[b++];
+    }
+    return true;
+}
+
+static bool add_exact_row(model *m, const ratio_sum *sum, arena *memory) {
+    const affine *top = &sum->ratios->numerator.linear, *bottom = &sum->ratios->denominator.linear;
+    bool is_upper = isfinite(sum->upper);
+    double side = is_upper ? sum->upper : sum->lower;
+    int count = top->count + bottom->count, *index = ARENA_NEW(memory, int, count);
+    double *value = ARENA_NEW(memory, double, count);
+    if (fabs(side) != 1 || is_upper == (bool)isfinite(sum->lower) || memory->failed ||
+        !merge(top, bottom, side, index, value))
+        return false;
+    interval level = interval_plus((interval){side * bottom->constant, side * bottom->constant},
+                                   (interval){-top->constant, -top->constant});
+    double first = value[0];
+    m->rows[m->row_count] =
+        normalised_row((affine){count, index, value, 0}, is_upper ? -HUGE_VAL : level.lower,
+                       is_upper ? level.upper : HUGE_VAL);
+    m->row_factors[m->row_count++] = value[0] / first;
+    return true;
+}
+
+bool cross_multiply_exactly(const model *m, model *linear, arena *memory) {
+    *linear = *m;
+    for (const ratio_sum *sum = m->constraints; sum != m->constraints + m->constraint_count;
+         sum++) {
+        const ratio *r = sum->ratios;
+        if (!is_bare_ratio(sum) || !quadratic_is_affine(&r->numerator) ||
+            !quadratic_is_affine(&r->denominator) ||
+            !(affine_range(&r->denominator.linear, m->lower, m->upper).lower >= 0))
+            return false;
+    }
+    if (m->constraint_count == 0)
+        return true;
+    linear->constraint_count = 0;
+    linear->rows = ARENA_NEW(memory, linear_row, m->row_count + m->constraint_count);
+    linear->row_factors = ARENA_NEW(memory, double, m->row_count + m->constraint_count);
+    for (int i = 0; i < m->row_count && !memory->failed; i++) {
+        linear->rows[i] = m->rows[i];
+        linear->row_factors[i] = m->row_factors[i];
+    }
+    for (int i = 0; i < m->constraint_count; i++)
+        if (!add_exact_row(linear, &m->constraints[i], memory))
+            return false;
+    return true;
 }

@@ -119,13 +119,25 @@ static void drop_far_ends(int count, double far, double *lower, double *upper) {
     }
 }
 
+/* With no limit on any sum, only the rows have anything to pass down. */
+static void narrow(const model *m, box *b, double ceiling, interrupt stop) {
+    bool has_limits = ceiling < HUGE_VAL;
+    for (int i = 0; i < m->constraint_count; i++)
+        has_limits |= !m->constraints[i].is_domain;
+    for (int k = 0; k < m->definition_count; k++)
+        has_limits |= unary_has_pole_at_zero(m->definitions[k].function);
+    propagate_once(has_limits ? network_of_model(m) : network_of_rows(m), b, ceiling, PASSES, stop);
+    if (!has_limits)
+        box_narrow_definitions(b, m);
+}
+
 static double solve_once(solver *s, subproblem *p, attempt *a) {
     workforce crew = {monitor_interrupt(&s->watch), s->watch.options->threads};
     int n = p->stated.n;
     double *lower = ARENA_COPY(&p->memory, double, p->stated.lower, n);
     double *upper = ARENA_COPY(&p->memory, double, p->stated.upper, n);
     box_copy(&p->trial, &p->region, p->stated.width);
-    propagate_once(network_of_model(&p->stated), &p->trial, a->ceiling, PASSES, crew.stop);
+    narrow(&p->stated, &p->trial, a->ceiling, crew.stop);
     if (p->trial.empty || !lower || !upper)
         return -HUGE_VAL;
     drop_far_ends(p->stated.width, a->far, p->trial.lower, p->trial.upper);

@@ -9,6 +9,7 @@
 
 #include "model/range.h"
 #include "model/shape.h"
+#include "presolve/cross_multiply.h"
 #include "presolve/domain/exact_dual.h"
 #include "presolve/domain/polytope.h"
 #include "presolve/domain/propagate.h"
@@ -31,6 +32,7 @@ enum { ENTRIES_A_ROW = 5 };
 typedef struct {
     solver *s;
     subproblem *p;
+    const model *m; /* the stated one, with rows for its constraints */
     lp *program;
     affine top, bottom; /* the bottom of a linear objective has no terms */
     double level;
@@ -44,9 +46,10 @@ typedef struct {
 
 static const affine nothing = {0};
 
+/* But for its constraints. */
 static bool is_linear(const model *m) {
     const ratio_sum *f = &m->objective;
-    if (m->integer_count + m->definition_count + m->constraint_count > 0 || m->row_count == 0)
+    if (m->integer_count + m->definition_count > 0 || m->row_count + m->constraint_count == 0)
         return false;
     if (f->count == 0)
         return quadratic_is_affine(&f->polynomial);
@@ -91,8 +94,8 @@ static double prove_level(fraction *f, const lp_solution *solved, double enough)
     double bound = solved->status == LP_OPTIMAL ? bound_from(f, solved) : -HUGE_VAL;
     if (bound >= enough || lp_solve(f->program, HUGE_VAL)->status != LP_OPTIMAL)
         return bound;
-    double exact = exact_dual_prove(&f->p->stated, &f->p->region, f->program, &f->top, f->level,
-                                    &f->bottom, monitor_interrupt(&f->s->watch));
+    double exact = exact_dual_prove(f->m, &f->p->region, f->program, &f->top, f->level, &f->bottom,
+                                    monitor_interrupt(&f->s->watch));
     return greater(with_constants(f, exact), bound);
 }
 
@@ -255,13 +258,15 @@ static bool is_over(void *context) {
 }
 
 double solve_linear(solver *s, subproblem *p) {
-    const model *m = &p->stated;
-    if (!s->steps.rewrites || p->region.empty || !is_linear(m))
+    model linear, *m = &linear;
+    if (!s->steps.rewrites || p->region.empty || !is_linear(&p->stated) ||
+        !cross_multiply_exactly(&p->stated, m, &p->memory))
         return -HUGE_VAL;
     if (is_plainly_empty(s, p))
         return HUGE_VAL;
     fraction f = {.s = s,
                   .p = p,
+                  .m = m,
                   .interior_bound = -HUGE_VAL,
                   .top = m->objective.polynomial.linear,
                   .columns = ARENA_NEW(&p->memory, int, m->n),

@@ -222,3 +222,14 @@ def test_no_bound_passes_a_grid_point(shape):
     assert result["bound"] <= best * (1 + 1e-12)
     assert result["status"] != "optimal" or result["objective"] <= best * (1 + 1e-6)
     assert result["status"] in ("optimal", "node_limit")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_unit_that_makes_the_most_is_efficient(seed):
+    """Its best weights run off to infinity, so only exact multipliers prove its score."""
+    made, used = np.exp(draw(seed, 40, 2)).round(3), np.exp(draw(seed, 40, 3)).round(3)
+    made[0, 0] = 30
+    scores = [f"(free + {dot(a, 'u')})/({dot(b, 'v')})" for a, b in zip(made, used, strict=True)]
+    rows = "; ".join(f"{score} <= 1" for score in scores)
+    signs = "u[i] >= 0 for i in 1..2; v[i] >= 0 for i in 1..3"
+    expect_proven(result_of(f"max {scores[0]}; {rows}; {signs}"), 1, -1)

@@ -220,14 +220,14 @@ static bool find_common_factor(term_sum *terms, const ratiod_ratio *r, cancelled
         return false;
     for (int k = 0; k < bottom.count; k++) {
         zero_form below = zero_form_of(terms, &bottom.factors[k]);
-        if (below.root.count == 0 ||
-            bounds_keep_from_zero(terms->problem, &(ratiod_quadratic){.linear = below.root}))
+        if (below.root.count == 0)
             continue;
         *left = (cancelled){.sides[1] = bottom};
         drop(&left->sides[1], k);
         if (cancel_root(terms, &r->numerator, &below, left) &&
             left->sides[0].count + (left->slopes[0] != NULL) <= 2 &&
-            left->sides[1].count + (left->slopes[1] != NULL) <= 2)
+            left->sides[1].count + (left->slopes[1] != NULL) <= 2 &&
+            !bounds_keep_from_zero(terms->problem, &(ratiod_quadratic){.linear = below.root}))
             return true;
     }
     return false;
