@@ -58,17 +58,16 @@ static measured rough_total(long double value, double size, double radius, int c
 }
 
 /* Most terms of a long sum usually have a variable that is zero. */
-static inline int skip_zeros(const pass *p, const ratiod_affine *f, int k) {
-    const double *x = p->at->x;
-    for (int n = p->at->blur ? 0 : p->n; k < f->count && f->index[k] < n && x[f->index[k]] == 0;)
-        k++;
-    return k;
+static inline bool is_zero_variable(const pass *p, int j) {
+    return j < p->n && p->at->x[j] == 0 && !p->at->blur;
 }
 
 static measured measure_affine(const pass *p, const ratiod_affine *f) {
     long double value = f->constant;
     double size = fabs(f->constant), radius = 0;
-    for (int k = skip_zeros(p, f, 0); k < f->count; k = skip_zeros(p, f, k + 1)) {
+    for (int k = 0; k < f->count; k++) {
+        if (is_zero_variable(p, f->index[k]))
+            continue;
         double factor = coordinate(p, f->index[k]);
         radius += fabs(f->value[k]) * coordinate_radius(p, f->index[k]);
         if (factor == 0)
@@ -79,7 +78,9 @@ static measured measure_affine(const pass *p, const ratiod_affine *f) {
     if (!p->precise)
         return rough_total(value, size, radius, f->count);
     ball sum = number(p, f->constant);
-    for (int k = skip_zeros(p, f, 0); k < f->count; k = skip_zeros(p, f, k + 1)) {
+    for (int k = 0; k < f->count; k++) {
+        if (is_zero_variable(p, f->index[k]))
+            continue;
         ball factor = precise_coordinate(p, f->index[k]);
         if (!ball_is(factor, 0))
             sum = ball_add(sum, ball_multiply(number(p, f->value[k]), factor));

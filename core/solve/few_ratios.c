@@ -8,7 +8,7 @@
 #include "solve/course.h"
 #include "support/vector.h"
 
-enum { DESCENTS = 4, ROUNDS_BETWEEN_BOUNDS = 40 };
+enum { DESCENTS = 4, LINE_TRIALS = 42, ROUNDS_BETWEEN_BOUNDS = 40 };
 
 /* Of the gap that is allowed: for the small problem, and at least for a plane. */
 static const double small_share = 0.8, plane_share = 0.05;
@@ -158,8 +158,9 @@ static const outcome *best_known_point(const outcome_search *o) {
 }
 
 static double best_on_segment(const outcome_search *o, const double *end, double *found) {
-    double least = o->value, y[MOST_OUTPUTS];
-    for (double share = 1; share > 1e-4; share *= 0.8) {
+    double least = o->value, y[MOST_OUTPUTS] = {0};
+    for (int trial = 0; trial < LINE_TRIALS; trial++) {
+        double share = pow(0.8, trial);
         for (int k = 0; k < o->count; k++)
             y[k] = o->best[k] + share * (end[k] - o->best[k]);
         if (objective_at(o, y) < least) {

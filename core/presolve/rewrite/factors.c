@@ -8,6 +8,8 @@
 #include "presolve/rewrite/rewriter.h"
 #include "presolve/rewrite/sign.h"
 
+#include <assert.h>
+
 enum { MOST_TERMS = 16, MOST_FACTORS = 4 };
 
 static const double one = 1;
@@ -101,6 +103,7 @@ static bool divide(term_sum *terms, const ratiod_quadratic *f, const ratiod_affi
 /* u - origin as one ratio of affine functions. */
 static bool measure_from(term_sum *terms, const ratiod_sum *u, double origin, zero_form *form) {
     const ratiod_ratio *over = NULL;
+    assert(u->ratios || u->ratio_count == 0);
     for (int k = 0; k < u->ratio_count; k++) {
         const ratiod_ratio *r = &u->ratios[k];
         if (!quadratic_is_affine(&r->numerator) || !quadratic_is_affine(&r->denominator) ||
