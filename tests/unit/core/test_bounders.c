@@ -1,11 +1,11 @@
 /* Every way of bounding on every shape, whichever the plan would choose: a feasible point below the
  * cutoff must stay in its node all the way down. */
-#include "api/request.h"
 #include "bound/bounder.h"
 #include "composed.h"
 #include "local/fit.h"
 #include "local/local.h"
 #include "model/combine.h"
+#include "model_text.h"
 #include "presolve/floors.h"
 #include "search/plan.h"
 #include "solve/denominators.h"
@@ -218,15 +218,6 @@ static const char *const identities[] = {
     "abs(x)/x + sqrt(y)/y",
     "(2x + 1)/(x + 3) - 1/y",
     "max(x/y, 1/x, y) - min(x*y, x^2, 1)"};
-
-static api_request read_model(const char *text) {
-    api_request request;
-    api_error error;
-    api_limits limits = api_no_limits();
-    if (!api_read_request(text, strlen(text), &limits, &request, &error))
-        fail_msg("%s", error.detail);
-    return request;
-}
 
 /* At the ends of each range, at zero and between, wherever the objective is defined. Returns at how
  * many points that is. */

@@ -1,9 +1,9 @@
 /* The convex core by itself, on models far smaller than those that a solve gives it. */
-#include "api/request.h"
 #include "composed.h"
 #include "convex/dive.h"
 #include "convex/objective.h"
 #include "model/verdict.h"
+#include "model_text.h"
 #include "shortfalls.h"
 #include "solving.h"
 
@@ -87,15 +87,6 @@ static void bounds_of_one_quadratic_ratio(void **state) {
     expect_listed(&found, "");
 }
 
-static api_request read_text(const char *text) {
-    api_request request;
-    api_error error;
-    api_limits limits = api_no_limits();
-    if (!api_read_request(text, strlen(text), &limits, &request, &error))
-        fail_msg("%s", error.detail);
-    return request;
-}
-
 #define DOWNSIDE_RISK                                                                              \
     "let r[t] = sum((0.1*sin(i) + sin(t*t*i + i*i))*w[i] for i in 1..300) for t in 1..120\n"       \
     "max sum(r[t] for t in 1..120)/sqrt(1 + sum(min(r[t] - 1, 0)^2 for t in 1..120))\n"            \
@@ -105,7 +96,7 @@ static api_request read_text(const char *text) {
 
 static void sifting_proves_what_the_whole_program_does(void **state) {
     (void)state;
-    api_request request = read_text(DOWNSIDE_RISK);
+    api_request request = read_model(DOWNSIDE_RISK);
     core c;
     assert_true(open_core(&c, request.problem));
     convex_answer sifted = sieve_minimise(&c.method, &c.aim, NULL, NULL);
@@ -121,9 +112,9 @@ static void sifting_proves_what_the_whole_program_does(void **state) {
 
 static void a_dive_ends_at_a_whole_point(void **state) {
     (void)state;
-    api_request request = read_text(DOWNSIDE_RISK "w[i] <= 0.2*z[i] for i in 1..300\n"
-                                                  "sum(z[i] for i in 1..300) <= 7\n"
-                                                  "binary z\n");
+    api_request request = read_model(DOWNSIDE_RISK "w[i] <= 0.2*z[i] for i in 1..300\n"
+                                                   "sum(z[i] for i in 1..300) <= 7\n"
+                                                   "binary z\n");
     model m;
     double x[600];
     int64_t work = 0;
