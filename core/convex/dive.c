@@ -18,33 +18,25 @@ typedef struct {
 } choice;
 
 struct convex_diver {
-    const model *m;
-    arena memory;
     convex_form form;
     certificate proofs;
     sieve method;
     convex_aim aim;
-    box held, trial;
-    choice *choices;
     bool has_failed; /* on the whole box, as it would again */
 };
 
-static box new_box(convex_diver *d) {
-    return (box){.lower = ARENA_NEW(&d->memory, double, d->m->width + 1),
-                 .upper = ARENA_NEW(&d->memory, double, d->m->width + 1),
-                 .integer = d->m->integer};
-}
+typedef struct {
+    const model *m;
+    sieve *method;
+    convex_aim aim;
+    box held, trial;
+    choice *choices;
+} dive;
 
 convex_diver *convex_diver_create(const model *m, interrupt stop) {
     convex_diver *d = calloc(1, sizeof *d);
-    if (!d)
-        return NULL;
     convex_limits limits = {final_gap, most_step_work, {stop, 1}};
-    d->m = m;
-    d->held = new_box(d);
-    d->trial = new_box(d);
-    d->choices = ARENA_NEW(&d->memory, choice, m->n + 1);
-    if (!d->memory.failed && convex_form_build(&d->form, m, m->lower, m->upper, limits.crew) &&
+    if (d && convex_form_build(&d->form, m, m->lower, m->upper, limits.crew) &&
         convex_is_direct(&d->form) && certificate_init(&d->proofs, &d->form, stop) &&
         sieve_init(&d->method, &d->proofs, limits) &&
         convex_aim_at_objective(&d->form, &d->method, &d->aim))
@@ -59,12 +51,11 @@ void convex_diver_free(convex_diver *d) {
     sieve_free(&d->method);
     certificate_free(&d->proofs);
     convex_form_free(&d->form);
-    arena_free(&d->memory);
     free(d);
 }
 
-static bool solve_trial(convex_diver *d, double gap) {
-    propagate_once(network_of_rows(d->m), &d->trial, HUGE_VAL, PASSES, d->method.limits.crew.stop);
+static bool solve_trial(dive *d, double gap) {
+    propagate_once(network_of_rows(d->m), &d->trial, HUGE_VAL, PASSES, d->method->limits.crew.stop);
     /* Bounds that rows imply would only crowd the interior. */
     for (int j = 0; j < d->m->n; j++)
         if (!d->m->integer[j] && d->trial.upper[j] - d->trial.lower[j] > 1e-9) {
@@ -75,7 +66,7 @@ static bool solve_trial(convex_diver *d, double gap) {
         return false;
     d->aim.rel_gap = gap;
     d->aim.abs_gap = 1e-3 * gap;
-    return sieve_minimise(&d->method, &d->aim, d->trial.lower, d->trial.upper).converged;
+    return sieve_minimise(d->method, &d->aim, d->trial.lower, d->trial.upper).converged;
 }
 
 static int by_distance(const void *a, const void *b) {
@@ -84,8 +75,8 @@ static int by_distance(const void *a, const void *b) {
                                       : x->variable - y->variable;
 }
 
-static int list_choices(convex_diver *d, uint64_t *seed) {
-    const convex_solver *solver = &d->method.solver;
+static int list_choices(dive *d, uint64_t *seed) {
+    const convex_solver *solver = &d->method->solver;
     int count = 0;
     for (int j = 0; j < d->m->n; j++) {
         int at = solver->program.place[j];
@@ -98,7 +89,7 @@ static int list_choices(convex_diver *d, uint64_t *seed) {
     return count;
 }
 
-static void fix_batch(convex_diver *d, int count, bool contrary) {
+static void fix_batch(dive *d, int count, bool contrary) {
     box_copy(&d->trial, &d->held, d->m->n);
     for (const choice *c = d->choices; c != d->choices + count; c++) {
         double whole = round(c->value);
@@ -107,16 +98,15 @@ static void fix_batch(convex_diver *d, int count, bool contrary) {
     }
 }
 
-static bool reach_whole_point(convex_diver *d, uint64_t seed) {
-    box_copy(&d->trial, &(box){.lower = d->m->lower, .upper = d->m->upper}, d->m->n);
-    bool solved = !d->has_failed && solve_trial(d, rough_gap);
-    d->has_failed = !solved;
+/* From the solved trial box. */
+static bool reach_whole_point(dive *d, uint64_t seed) {
+    bool solved = true;
     for (int solves = 0; solved && solves < MOST_SOLVES;) {
         box_copy(&d->held, &d->trial, d->m->n);
         int count = list_choices(d, &seed), batch = 1 + count / BATCH_FRACTION;
         if (count == 0)
             return solve_trial(d, final_gap);
-        for (solved = false; !solved && batch >= 0 && !interrupted(&d->method.limits.crew.stop);
+        for (solved = false; !solved && batch >= 0 && !interrupted(&d->method->limits.crew.stop);
              batch = batch > 0 ? batch / 2 : -1, solves++) {
             fix_batch(d, batch > 0 ? batch : 1, batch == 0);
             solved = solve_trial(d, rough_gap);
@@ -125,10 +115,30 @@ static bool reach_whole_point(convex_diver *d, uint64_t seed) {
     return false;
 }
 
+static bool take_dive(sieve *method, convex_aim aim, uint64_t seed, double *x, bool *has_failed) {
+    const model *m = method->proofs->form->graph.m;
+    arena memory = {0};
+    dive d = {m,
+              method,
+              aim,
+              box_of_model(m, &memory),
+              box_of_model(m, &memory),
+              ARENA_NEW(&memory, choice, m->n)};
+    *has_failed = *has_failed || memory.failed || !solve_trial(&d, rough_gap);
+    bool found = !*has_failed && reach_whole_point(&d, seed) &&
+                 interior_polish(&method->solver.ip, true, x, NULL);
+    arena_free(&memory);
+    return found;
+}
+
 bool convex_dive(convex_diver *d, uint64_t seed, double *x, int64_t *work) {
     int64_t before = sieve_work(&d->method);
-
-    bool found = reach_whole_point(d, seed) && interior_polish(&d->method.solver.ip, true, x, NULL);
+    bool found = take_dive(&d->method, d->aim, seed, x, &d->has_failed);
     *work += sieve_work(&d->method) - before;
     return found;
+}
+
+bool convex_dive_once(sieve *method, convex_aim aim, double *x) {
+    method->limits = (convex_limits){final_gap, most_step_work, method->limits.crew};
+    return take_dive(method, aim, 0, x, &(bool){false});
 }

@@ -2,10 +2,7 @@
 #ifndef RATIOD_CONVEX_DIVE_H
 #define RATIOD_CONVEX_DIVE_H
 
-#include "model/model.h"
-#include "support/interrupt.h"
-
-#include <stdint.h>
+#include "convex/sieve.h"
 
 typedef struct convex_diver convex_diver;
 
@@ -16,5 +13,7 @@ void convex_diver_free(convex_diver *d);
 /* False unless it reaches a point, which is unchecked. Each seed takes its own way. Adds its
  * arithmetic to `work`. */
 bool convex_dive(convex_diver *d, uint64_t seed, double *x, int64_t *work);
+/* The same with a caller's method, which is of no further use, and its aim at the objective. */
+bool convex_dive_once(sieve *method, convex_aim aim, double *x);
 
 #endif

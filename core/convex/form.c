@@ -8,6 +8,7 @@
 #include "graph/ratios.h"
 #include "graph/terms.h"
 #include "model/compare.h"
+#include "model/cross_multiply.h"
 #include "model/range.h"
 #include "model/shape.h"
 
@@ -111,16 +112,6 @@ static weighted operand_of(former *f, const quadratic *q, double weight) {
     return builder_operand(&f->b, &e);
 }
 
-/* With what intervals tell of its denominator. `sign` turns that positive. */
-static ratio with_floor(const model *m, const ratio *r, double *sign) {
-    ratio known = *r;
-    interval range = denominator_range(r, m->lower, m->upper);
-    *sign = range.upper <= 0 && !r->positive ? -1 : 1;
-    known.positive = r->positive || range.lower >= 0 || range.upper <= 0;
-    known.floor = greater(*sign > 0 ? range.lower : -range.upper, r->floor);
-    return known;
-}
-
 typedef struct {
     weighted top, bottom;
     expression whole;
@@ -128,7 +119,7 @@ typedef struct {
 
 static lifted_ratio lift_whole_ratio(former *f, const ratio *r) {
     double sign = 1;
-    ratio known = with_floor(f->b.graph->m, r, &sign);
+    ratio known = ratio_in_box(r, f->b.graph->m->lower, f->b.graph->m->upper, &sign);
     expression top = {0}, bottom = {0};
     add_quadratic(f, &bottom, &r->denominator, sign, false);
     lifted_ratio made = {.bottom = lift_denominator(&f->b, &known, &bottom),
@@ -178,9 +169,8 @@ static bool share_an_open_coordinate(const model *m, const affine *a, const affi
     return false;
 }
 
-/* With D > 0, N/D <= c is N - cD <= 0. Terms with no end are not added up, as the rounding of their
- * sum has none. */
-static void cross_multiply(former *f, const ratio *r, double sign, double side, interval sides) {
+/* Terms with no end are not added up, as the rounding of their sum has none. */
+static void lift_crossed(former *f, const ratio *r, double sign, double side, interval sides) {
     expression e = {0};
     if (share_an_open_coordinate(f->b.graph->m, &r->numerator.linear, &r->denominator.linear)) {
         weighted bottom = operand_of(f, &r->denominator, sign);
@@ -193,20 +183,15 @@ static void cross_multiply(former *f, const ratio *r, double sign, double side, 
 }
 
 static void add_constraint(former *f, const ratio_sum *sum) {
-    double sign = 1;
-    if (sum->count != 1 || !quadratic_is_constant(&sum->polynomial) ||
-        sum->polynomial.linear.constant != 0 ||
-        !with_floor(f->b.graph->m, sum->ratios, &sign).positive) {
-        expression e = lift_sum(f, sum, false);
-        if (!constrain_as_cone(&f->b, &e, (interval){sum->lower, sum->upper}))
-            builder_constrain(&f->b, &e, sum->lower, sum->upper);
+    crossing c;
+    if (crossing_of(f->b.graph->m, sum, &c)) {
+        for (int k = 0; k < c.count; k++)
+            lift_crossed(f, sum->ratios, c.sign, c.levels[k], c.sides[k]);
         return;
     }
-    if (isfinite(sum->lower))
-        cross_multiply(f, sum->ratios, sign, sum->lower,
-                       (interval){0, sum->lower == sum->upper ? 0 : HUGE_VAL});
-    if (isfinite(sum->upper) && sum->lower != sum->upper)
-        cross_multiply(f, sum->ratios, sign, sum->upper, (interval){-HUGE_VAL, 0});
+    expression e = lift_sum(f, sum, false);
+    if (!constrain_as_cone(&f->b, &e, (interval){sum->lower, sum->upper}))
+        builder_constrain(&f->b, &e, sum->lower, sum->upper);
 }
 
 static bool is_convex(const graph *g, const expression *e) {

@@ -114,7 +114,7 @@ static void define_next_column(builder *b, affine sum, double slack, bool from_a
         return;
     ((int *)sum.index)[sum.count] = b->graph->width;
     ((double *)sum.value)[sum.count++] = -1;
-    add_row(b, (linear_row){sum, from_above_too ? -slack : -HUGE_VAL, slack});
+    add_row(b, (linear_row){sum, from_above_too ? -slack : -HUGE_VAL, slack, 0});
 }
 
 static weighted operand_of(builder *b, affine sum, double slack) {
@@ -279,7 +279,7 @@ void builder_constrain(builder *b, expression *e, double lower, double upper) {
     interval sides = {lower, upper};
     if (e->slack > 0)
         sides = interval_outward(lower - e->slack, upper + e->slack);
-    add_row(b, (linear_row){sum, sides.lower, sides.upper});
+    add_row(b, (linear_row){sum, sides.lower, sides.upper, 0});
 }
 
 void builder_set_objective(builder *b, expression *e) {

@@ -189,7 +189,7 @@ linear_row normalised_row(affine f, double lower, double upper) {
     for (int k = 0; k < f.count; k++)
         value[k] *= factor;
     f.constant = 0;
-    return (linear_row){f, lower * factor, upper * factor};
+    return (linear_row){f, lower * factor, upper * factor, factor};
 }
 
 /* The side less the constant, moved outward by what doubtful numbers may hide. */
@@ -204,9 +204,7 @@ static double side_less(const collector *c, double side, ball constant, double o
 static void add_row(model *m, affine f, double lower, double upper, bool exact) {
     if (f.count == 0 && lower <= 0 && upper >= 0)
         return;
-    double first = f.count > 0 ? f.value[0] : 0;
     linear_row row = normalised_row(f, lower, upper);
-    m->row_factors[m->row_count] = first != 0 ? row.f.value[0] / first : 1;
     if ((isfinite(lower) || isfinite(upper)) && !(exact && absorb_as_bounds(m, &row)))
         m->rows[m->row_count++] = row;
 }
@@ -314,7 +312,6 @@ static bool build(restater *b, model *m, const ratiod_problem *problem, const do
     m->integer = ARENA_NEW(&m->memory, bool, m->width);
     m->definitions = ARENA_NEW(&m->memory, model_definition, m->definition_count);
     m->rows = ARENA_NEW(&m->memory, linear_row, most_constraints);
-    m->row_factors = ARENA_NEW(&m->memory, double, most_constraints);
     m->constraints = ARENA_NEW(&m->memory, ratio_sum, most_constraints);
     if (m->memory.failed)
         return false;

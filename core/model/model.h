@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
     affine f;
     double lower, upper;
+    double typed_factor; /* f is this power of two times numbers as they were typed; or else 0 */
 } linear_row;
 
 /* A function of earlier coordinates. The arguments' sides have no meaning. */
@@ -66,7 +67,6 @@ typedef struct {
     ratio_sum objective; /* in the stated units, negated if the problem maximises */
     int row_count;
     linear_row *rows;
-    double *row_factors;  /* the powers of two that normalised them, as they were built */
     int constraint_count; /* the nonlinear ones, in their stated units */
     ratio_sum *constraints;
 } model;

@@ -95,6 +95,15 @@ interval denominator_range(const ratio *r, const double *lower, const double *up
     return range.lower == 0 && range.upper == 0 ? NO_NUMBER : range;
 }
 
+ratio ratio_in_box(const ratio *r, const double *lower, const double *upper, double *sign) {
+    ratio known = *r;
+    interval range = denominator_range(r, lower, upper);
+    *sign = range.upper <= 0 && !r->positive ? -1 : 1;
+    known.positive = r->positive || range.lower >= 0 || range.upper <= 0;
+    known.floor = greater(*sign > 0 ? range.lower : -range.upper, r->floor);
+    return known;
+}
+
 interval ratio_range(const ratio *r, const double *lower, const double *upper) {
     interval bottom = denominator_range(r, lower, upper);
     if (interval_is_empty(bottom))

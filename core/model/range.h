@@ -15,6 +15,10 @@ interval quadratic_range(const quadratic *f, const double *lower, const double *
 /* Of curve * x^2 + slope * x. */
 interval parabola_range(double curve, double slope, interval x);
 
+/* The ratio with the floor and the sign that the box shows, once N and D are multiplied by `sign`.
+ */
+ratio ratio_in_box(const ratio *r, const double *lower, const double *upper, double *sign);
+
 /* These hold the value at every feasible point of the box. Their ends cross if it has none. */
 interval denominator_range(const ratio *r, const double *lower, const double *upper);
 interval ratio_range(const ratio *r, const double *lower, const double *upper);

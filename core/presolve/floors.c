@@ -2,9 +2,9 @@
  * one product, and their least step if they are whole multiples of one. */
 #include "presolve/floors.h"
 
+#include "model/cross_multiply.h"
 #include "model/range.h"
 #include "model/sizes.h"
-#include "presolve/cross_multiply.h"
 #include "presolve/domain/far_field.h"
 #include "presolve/domain/polytope.h"
 #include "presolve/rewrite/lattice.h"
@@ -102,12 +102,11 @@ static void settle_by_lp(const model *m, const model *with_rows, interrupt stop)
 
 /* N / D <= c with D >= 0 gives the row N <= c D, which may be what keeps another D from zero. */
 static bool settle_by_crossed_rows(const model *m, interrupt stop) {
-    model crossed = *m;
-    crossed.memory = (arena){0};
-    bool built = cross_multiply_constraints(&crossed, true);
+    model crossed;
+    bool built = cross_multiply_view(m, &crossed);
     if (built && crossed.row_count > m->row_count)
         settle_by_lp(m, &crossed, stop);
-    arena_free(&crossed.memory);
+    model_free(&crossed);
     return built;
 }
 

@@ -3,8 +3,8 @@
  * the search, with each ratio's range. */
 #include "solve/boxed.h"
 
+#include "model/cross_multiply.h"
 #include "model/range.h"
-#include "presolve/cross_multiply.h"
 #include "presolve/domain/probing.h"
 #include "presolve/floors.h"
 #include "presolve/rewrite/rewrite.h"

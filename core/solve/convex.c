@@ -40,15 +40,6 @@ static void offer_points(convex_run *run, double bound) {
         solver_try(run->s, run->p, &run->m, run->method.solver.passed);
 }
 
-/* With many functions, the search will be long in reaching its own first dive. */
-static void dive_once(convex_run *run) {
-    convex_diver *diver = convex_diver_create(&run->m, monitor_interrupt(&run->s->watch));
-    int64_t work = 0;
-    if (diver && convex_dive(diver, 0, run->x, &work))
-        solver_try(run->s, run->p, &run->m, run->x);
-    convex_diver_free(diver);
-}
-
 static double solve_directly(convex_run *run) {
     monitor *watch = &run->s->watch;
     convex_aim aim;
@@ -61,8 +52,10 @@ static double solve_directly(convex_run *run) {
     double bound = answer.bound;
     run->converged = answer.converged;
     if (run->m.integer_count > 0) {
-        if (answer.converged && run->m.definition_count >= LARGE)
-            dive_once(run);
+        /* With many functions, the search will be long in reaching its own first dive. */
+        if (answer.converged && run->m.definition_count >= LARGE &&
+            convex_dive_once(&run->method, aim, run->x))
+            solver_try(run->s, run->p, &run->m, run->x);
         return bound;
     }
     for (int round = 0; bound < HUGE_VAL && run->method.solver.started && !watch->stopped;

@@ -2,8 +2,8 @@
  * a point whose value bounds the rest. What they prove holds only there, and is not kept. */
 #include "solve/enclose.h"
 
+#include "model/cross_multiply.h"
 #include "model/range.h"
-#include "presolve/cross_multiply.h"
 #include "presolve/domain/dominance.h"
 #include "presolve/domain/growth.h"
 #include "presolve/domain/propagate.h"

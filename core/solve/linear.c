@@ -7,9 +7,9 @@
  * refined on the numbers as typed. */
 #include "solve/linear.h"
 
+#include "model/cross_multiply.h"
 #include "model/range.h"
 #include "model/shape.h"
-#include "presolve/cross_multiply.h"
 #include "presolve/domain/exact_dual.h"
 #include "presolve/domain/polytope.h"
 #include "presolve/domain/propagate.h"
@@ -257,11 +257,7 @@ static bool is_over(void *context) {
     return monitor_poll(&f->s->watch) || solver_is_closed_by(f->s, f->interior_bound);
 }
 
-double solve_linear(solver *s, subproblem *p) {
-    model linear, *m = &linear;
-    if (!s->steps.rewrites || p->region.empty || !is_linear(&p->stated) ||
-        !cross_multiply_exactly(&p->stated, m, &p->memory))
-        return -HUGE_VAL;
+static double solve_over_rows(solver *s, subproblem *p, const model *m) {
     if (is_plainly_empty(s, p))
         return HUGE_VAL;
     fraction f = {.s = s,
@@ -286,5 +282,16 @@ double solve_linear(solver *s, subproblem *p) {
     lp_free(f.program);
     monitor_record_bound(&s->watch, bound);
     solver_has_ended(s, true);
+    return bound;
+}
+
+double solve_linear(solver *s, subproblem *p) {
+    if (!s->steps.rewrites || p->region.empty || !is_linear(&p->stated))
+        return -HUGE_VAL;
+    model crossed;
+    bool has_only_rows = cross_multiply_view(&p->stated, &crossed) &&
+                         crossed.constraint_count == 0 && crossed.row_count > 0;
+    double bound = has_only_rows ? solve_over_rows(s, p, &crossed) : -HUGE_VAL;
+    model_free(&crossed);
     return bound;
 }

@@ -30,20 +30,13 @@ bool solver_has_closed(const solver *s) {
     return monitor_gap_is_closed(&s->watch, s->watch.best.value, s->watch.bound);
 }
 
-static box new_box(subproblem *p) {
-    const model *m = &p->stated;
-    return (box){.lower = ARENA_COPY(&p->memory, double, m->lower, m->width),
-                 .upper = ARENA_COPY(&p->memory, double, m->upper, m->width),
-                 .integer = m->integer};
-}
-
 bool subproblem_open(solver *s, subproblem *p, const ratiod_problem *problem) {
     *p = (subproblem){0};
     if (solver_has_ended(s, problem && model_build(&p->stated, problem, NULL, NULL,
                                                    monitor_interrupt(&s->watch))))
         return false;
-    p->region = new_box(p);
-    p->trial = new_box(p);
+    p->region = box_of_model(&p->stated, &p->memory);
+    p->trial = box_of_model(&p->stated, &p->memory);
     double **vectors[] = {&p->point, &p->start, &p->debug, &p->debug_stated};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&p->memory, double, p->stated.width + 1);

@@ -233,3 +233,17 @@ def test_a_unit_that_makes_the_most_is_efficient(seed):
     rows = "; ".join(f"{score} <= 1" for score in scores)
     signs = "u[i] >= 0 for i in 1..2; v[i] >= 0 for i in 1..3"
     expect_proven(result_of(f"max {scores[0]}; {rows}; {signs}"), 1, -1)
+
+
+@pytest.mark.parametrize("objective", ["x[i]", "(x[i] - i)^2", "x[i]*x[i+1]"])
+@pytest.mark.parametrize("side", [1, 1.5])
+def test_a_ratio_that_contradicts_a_row_far_out(objective, side):
+    model = f"min u + sum({objective} for i in 1..100); u/v <= {side}; u >= 2v; v >= 1"
+    assert result_of(model)["status"] == "infeasible"
+
+
+def test_limits_on_linear_ratios_are_rows():
+    """Each y[i] rises to 2, and x[i] to 0.3 of 1 + y[i]."""
+    shares = "x[i]/(1 + y[i]) <= 0.3 for i in 1..40; y[i]/(2 + y[i]) <= 0.5 for i in 1..40"
+    result = result_of(f"max sum(x[i] for i in 1..40); {shares}; 0 <= y[i] <= 9 for i in 1..40")
+    expect_proven(result, 40 * 0.9, -1)

@@ -59,7 +59,7 @@ bool relaxation_basis_bytes(const graph *g, size_t *bytes) {
 }
 
 static void load_row(lp *program, int row, const affine *f, double lower, double upper) {
-    interval sides = sides_less_constant(&(linear_row){*f, lower, upper});
+    interval sides = sides_less_constant(&(linear_row){*f, lower, upper, 0});
     lp_set_row(program, row, f->count, f->index, f->value, sides.lower, sides.upper);
 }
 

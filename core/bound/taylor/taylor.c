@@ -28,9 +28,7 @@ static void prepare_tape(taylor_workspace *space) {
     const model *m = space->m;
     forward_init(&space->enclosures, &space->sums->steps, &space->memory);
     backward_init(&space->estimates, &space->enclosures, &space->memory);
-    space->whole = (box){.lower = ARENA_NEW(&space->memory, double, m->width),
-                         .upper = ARENA_NEW(&space->memory, double, m->width),
-                         .integer = m->integer};
+    space->whole = box_of_model(m, &space->memory);
     propagator_init(&space->runner, network_of_model(m), &space->memory, space->stop);
 }
 

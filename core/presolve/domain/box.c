@@ -8,6 +8,12 @@ static const double worthwhile_share = 0.05;
 /* Ends that kept shrinking would underflow, and take the rounding margins with them. */
 static const double smallest_end = 1e-60;
 
+box box_of_model(const model *m, arena *memory) {
+    return (box){.lower = ARENA_COPY(memory, double, m->lower, m->width),
+                 .upper = ARENA_COPY(memory, double, m->upper, m->width),
+                 .integer = m->integer};
+}
+
 void box_copy(box *to, const box *from, int width) {
     memcpy(to->lower, from->lower, (size_t)width * sizeof(double));
     memcpy(to->upper, from->upper, (size_t)width * sizeof(double));

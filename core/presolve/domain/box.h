@@ -19,6 +19,8 @@ static inline interval box_side(const box *b, int j) {
     return (interval){b->lower[j], b->upper[j]};
 }
 
+/* A copy of the model's own. Look at `memory` for failure. */
+box box_of_model(const model *m, arena *memory);
 void box_copy(box *to, const box *from, int width);
 
 /* Meets coordinate j with a proven range, which may be empty. An end that is NaN says nothing. */

@@ -38,7 +38,7 @@ static void price(dual *d) {
     for (int i = 0; i < m->row_count && !interrupted_after(&d->pace, m->rows[i].f.count, 10000);
          i++) {
         const affine *f = &m->rows[i].f;
-        double factor = m->row_factors[i];
+        double factor = m->rows[i].typed_factor;
         ball weight = {.high = -factor * d->multipliers[i].high,
                        .low = -factor * d->multipliers[i].low};
         for (int k = 0; k < f->count && weight.high != 0; k++) {
@@ -73,6 +73,8 @@ static double linear_bound(const dual *d, const box *b) {
     interval_sum total = {0};
     for (int i = 0; i < d->m->row_count; i++) {
         const linear_row *row = &d->m->rows[i];
+        if (row->typed_factor == 0 && d->multipliers[i].high != 0)
+            return -HUGE_VAL;
         interval_add(&total,
                      interval_scale((interval){row->lower, row->upper}, d->multipliers[i].high));
     }

@@ -2,6 +2,7 @@
  * which shows that everything beyond some point breaks a nonlinear constraint or the ceiling. */
 #include "presolve/domain/region.h"
 
+#include "model/cross_multiply.h"
 #include "presolve/domain/far_field.h"
 #include "presolve/domain/polytope.h"
 #include "presolve/domain/propagate.h"
@@ -34,7 +35,8 @@ typedef struct {
     far_field *far;
     propagator *runner, shaver;
     box trial;
-    linear_row *rows; /* the model's, then room for one from each condition */
+    int row_count;    /* the model's own, and those of its linear ratios */
+    linear_row *rows; /* these, then room for one from each condition */
 } region_work;
 
 int region_open_variable(const model *m, const box *b) {
@@ -142,7 +144,7 @@ static int looseness(const model *m, const box *b) {
 
 /* A condition whose other terms are bounded below is a row on its linear part. */
 static int gather_rows(region_work *work, box *b) {
-    int count = work->m->row_count;
+    int count = work->row_count;
     for (int i = 0; i < work->count; i++) {
         const condition *c = &work->conditions[i];
         quadratic rest = c->sum->polynomial;
@@ -157,8 +159,8 @@ static int gather_rows(region_work *work, box *b) {
         if (!isfinite(room))
             continue;
         linear_row *row = &work->rows[count++];
-        *row =
-            c->sign > 0 ? (linear_row){part, -HUGE_VAL, room} : (linear_row){part, -room, HUGE_VAL};
+        *row = c->sign > 0 ? (linear_row){part, -HUGE_VAL, room, 0}
+                           : (linear_row){part, -room, HUGE_VAL, 0};
         box_narrow_by_row(b, &row->f, row->lower, row->upper);
     }
     return count;
@@ -178,8 +180,8 @@ static bool close_open_ends(region_work *work, box *b) {
     return true;
 }
 
-static bool close_loose_ends(propagator *runner, const model *m, double ceiling, box *b,
-                             arena *memory) {
+static bool close_loose_ends(propagator *runner, const model *m, const model *crossed,
+                             double ceiling, box *b, arena *memory) {
     int most = 2 * m->constraint_count + 1;
     region_work work = {.m = m,
                         .stop = runner->stop,
@@ -187,15 +189,14 @@ static bool close_loose_ends(propagator *runner, const model *m, double ceiling,
                         .conditions = ARENA_NEW(memory, condition, most),
                         .far = far_field_create(m->width, memory),
                         .runner = runner,
-                        .trial = {.lower = ARENA_NEW(memory, double, m->width),
-                                  .upper = ARENA_NEW(memory, double, m->width),
-                                  .integer = m->integer},
-                        .rows = ARENA_NEW(memory, linear_row, m->row_count + most)};
+                        .trial = box_of_model(m, memory),
+                        .row_count = crossed->row_count,
+                        .rows = ARENA_NEW(memory, linear_row, crossed->row_count + most)};
     bool through_definitions = m->definition_count > 0 && m->n <= MOST_TO_SHAVE;
     if (!propagator_init(&work.shaver, through_definitions ? runner->net : network_of_rows(m),
                          memory, work.stop))
         return false;
-    memcpy(work.rows, m->rows, (size_t)m->row_count * sizeof *m->rows);
+    memcpy(work.rows, crossed->rows, (size_t)work.row_count * sizeof *m->rows);
     add_condition(&work, &m->objective, 1, ceiling);
     for (int i = 0; i < m->constraint_count; i++) {
         add_condition(&work, &m->constraints[i], 1, m->constraints[i].upper);
@@ -212,8 +213,12 @@ bool region_narrow(const model *m, double ceiling, box *b, interrupt stop) {
         propagator_init(&runner, curved ? network_of_model(m) : network_of_rows(m), &memory, stop);
     if (enough_memory)
         narrow_by_constraints(&runner, m, ceiling, b);
-    if (enough_memory && !b->empty && region_loose_ends(m, b) > 0)
-        enough_memory = close_loose_ends(&runner, m, ceiling, b, &memory);
+    if (enough_memory && !b->empty && region_loose_ends(m, b) > 0) {
+        model crossed;
+        enough_memory = cross_multiply_view(m, &crossed) &&
+                        close_loose_ends(&runner, m, &crossed, ceiling, b, &memory);
+        model_free(&crossed);
+    }
     arena_free(&memory);
     if (enough_memory && !b->empty && (m->n <= MOST_TO_TIGHTEN || region_loose_ends(m, b) > 0) &&
         m->row_count > 1 && region_open_variable(m, b) < 0)
