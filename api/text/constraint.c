@@ -214,6 +214,7 @@ static void add_chain(draft *d, chain *c) {
     }
     for (int k = 1; k < c->sides.count; k++)
         add_pair(d, c, &sides[k - 1], &sides[k]);
+    sum_release(d->reader, &sides[c->sides.count - 1].value);
 }
 
 static void read_chain(draft *d, lexer *l, chain *c) {

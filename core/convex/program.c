@@ -190,7 +190,8 @@ static void add_sum(assembler *a, const affine *sum, double weight) {
         if (p->place[j] >= 0) {
             add_entry(a, p->place[j], weight * sum->value[k]);
         } else if (p->form->roles[j] == ROLE_VARIABLE) {
-            a->constant += weight * sum->value[k] * p->fixed[j];
+            if (p->fixed[j] != 0) /* the many that the sieve holds are zero */
+                a->constant += weight * sum->value[k] * p->fixed[j];
         } else if (g->columns[j].kind == COLUMN_LINEAR) {
             affine own = defining_sum(g, g->columns[j].a);
             add_sum(a, &own, weight * sum->value[k]);

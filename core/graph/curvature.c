@@ -103,7 +103,8 @@ static int convexity_through(const graph *g, operand own) {
 int convexity_of_sum(const graph *g, const affine *sum) {
     int convexity = AFFINE;
     for (int k = 0; k < sum->count && convexity != 0; k++)
-        convexity &= convexity_through(g, (operand){sum->index[k], sum->value[k] > 0 ? 1 : -1});
+        if (sum->index[k] >= g->m->n)
+            convexity &= convexity_through(g, (operand){sum->index[k], sum->value[k] > 0 ? 1 : -1});
     return convexity;
 }
 

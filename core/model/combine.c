@@ -22,6 +22,8 @@ static double reach_of(const model *m, int j) {
 /* Adds to `size` the sizes of the terms that met. */
 static term_list merge(const model *m, term_list f, term_list g, double weight, arena *memory,
                        double *size) {
+    if (f.count + g.count == 0)
+        return (term_list){0};
     int *rows = ARENA_NEW(memory, int, f.count + g.count),
         *cols = ARENA_NEW(memory, int, f.count + g.count);
     double *values = ARENA_NEW(memory, double, f.count + g.count);

@@ -59,7 +59,7 @@ static measured rough_total(long double value, double size, double radius, int c
 
 /* Most terms of a long sum usually have a variable that is zero. */
 static inline bool is_zero_variable(const pass *p, int j) {
-    return j < p->n && p->at->x[j] == 0 && !p->at->blur;
+    return j < p->n && p->at->x[j] == 0 && (!p->at->blur || p->at->blur[j] == 0);
 }
 
 static measured measure_affine(const pass *p, const ratiod_affine *f) {
@@ -212,25 +212,28 @@ static bool may_underflow(unary f) {
     return f.kind == RATIOD_EXP || !isnan(unary_degree(f));
 }
 
-static bool compute_definitions(evaluation *at, bool precise) {
-    const ratiod_problem *problem = at->problem;
-    pass p = {at, problem->variable_count, at->precise = precise};
-    bool defined = true;
-    for (int k = 0; k < problem->definition_count && (defined || precise); k++) {
-        const ratiod_definition *d = &problem->definitions[k];
-        ball value;
-        if (function_is_unary(d->function)) {
-            ball u = measure_sum(&p, d->arguments).value;
-            unary f = {d->function, d->exponent};
-            value = function_value(&p, f, u);
-            at->out_of_range |= fabs(value.high) < underflow && u.high != 0 && may_underflow(f);
-        } else {
-            value = extreme_value(&p, d);
-        }
-        at->out_of_range |= isinf(value.high) != 0;
-        defined &= ball_is_finite(value);
-        at->defined[k] = ball_is_finite(value) ? value : undefined;
+static bool compute_definition(const pass *p, int k) {
+    evaluation *at = p->at;
+    const ratiod_definition *d = &at->problem->definitions[k];
+    ball value;
+    if (function_is_unary(d->function)) {
+        ball u = measure_sum(p, d->arguments).value;
+        unary f = {d->function, d->exponent};
+        value = function_value(p, f, u);
+        at->out_of_range |= fabs(value.high) < underflow && u.high != 0 && may_underflow(f);
+    } else {
+        value = extreme_value(p, d);
     }
+    at->out_of_range |= isinf(value.high) != 0;
+    at->defined[k] = ball_is_finite(value) ? value : undefined;
+    return ball_is_finite(value);
+}
+
+static bool compute_definitions(evaluation *at, bool precise) {
+    pass p = {at, at->problem->variable_count, at->precise = precise};
+    bool defined = true;
+    for (int k = 0; k < at->problem->definition_count && (defined || precise); k++)
+        defined &= compute_definition(&p, k);
     return defined;
 }
 
@@ -305,11 +308,13 @@ static ball *new_definitions(const ratiod_problem *problem) {
 void ratiod_extend_point(const ratiod_problem *problem, const double *x, double *extended) {
     ball *defined = new_definitions(problem);
     evaluation at;
+    int n = problem->variable_count;
+    /* A blunt one is computed again by itself, and all are only if that does not help. */
     if (defined && evaluation_start(&at, problem, x, NULL, defined))
         for (int k = 0; k < problem->definition_count && !at.precise; k++)
-            if (!is_sharp(defined[k]))
+            if (!is_sharp(defined[k]) &&
+                !(compute_definition(&(pass){&at, n, true}, k) && is_sharp(defined[k])))
                 evaluation_sharpen(&at);
-    int n = problem->variable_count;
     for (int j = 0; j < problem_width(problem); j++)
         extended[j] = j < n ? x[j] : defined ? defined[j - n].high : NAN;
     free(defined);
