@@ -8,7 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 256 };
+enum { MOST_THREADS = 256, LONG_SEARCH = 10000 };
+
+/* Of the gap: how far above its origin's bound a dive in a long search may go. */
+static const double stray_share = 0.25;
 
 struct tree {
     bounder *method;
@@ -149,6 +152,15 @@ static void count_nodes(tree *t, int64_t count) {
         t->gave_up = true;
 }
 
+/* Under a poor incumbent, whole dives spend most nodes on bounds that the optimum would prune. They
+ * are cheaper nodes, though, and find the first points, so a short search keeps them. */
+static bool has_strayed(const tree *t, diver *d) {
+    if (t->goal->m->integer_count == 0 || t->nodes < LONG_SEARCH || d->height == 0)
+        return false;
+    double least = d->origin->bound, gap = incumbent_cutoff(t->best) - least;
+    return isfinite(gap) && diver_node(d, d->height - 1)->bound > least + stray_share * gap;
+}
+
 static void dive(tree *t, diver *d) {
     monitor *watch = t->goal->watch;
     int64_t most = t->method->dive, visits = 0, limit = watch->options->node_limit;
@@ -160,7 +172,7 @@ static void dive(tree *t, diver *d) {
             t->gave_up = true;
         if (d->lost_debug_point)
             t->lost_debug_point = true;
-        if (must_leave(t) || (t->mates.idle > 0 && d->height > 1) ||
+        if (must_leave(t) || has_strayed(t, d) || (t->mates.idle > 0 && d->height > 1) ||
             (d == &t->first && tree_work(t) >= t->pause_at))
             break;
     }
