@@ -7,7 +7,7 @@
 enum { FRACTION_COST = 8 };
 /* The most terms that two sums are multiplied out to: if all fit, and in the hope that they will.
  */
-enum { MOST_PAIRS = 250000, MOST_HOPEFUL_PAIRS = 64 };
+enum { MOST_PAIRS = 250000, MOST_HOPEFUL_PAIRS = 64, MOST_HIDDEN_SQUARES = 5 };
 
 static void set_scale(reader *r, sum *s, ball scale, span place) {
     if (!isfinite(scale.high * s->whole.constant.high))
@@ -112,6 +112,13 @@ static bool all_pairs_fit(reader *r, const sum *a, const sum *b, span place) {
     return true;
 }
 
+static bool has_denominator(const sum *s) {
+    for (int i = 0; i < s->fractions.count; i++)
+        if (factors_degree(&s->fractions.items[i].below) > 0)
+            return true;
+    return false;
+}
+
 static bool may_distribute(draft *d, const sum *a, const sum *b, size_t pairs, span place) {
     bool by_one_term = a->fractions.count == 1 || b->fractions.count == 1;
     if (pairs == 1 && a != b)
@@ -123,6 +130,9 @@ static bool may_distribute(draft *d, const sum *a, const sum *b, size_t pairs, s
     bool fits = all_pairs_fit(d->reader, a, b, place);
     if (fits && !hides_square)
         return true;
+    /* Many such squares are a fit, whose bound needs them whole. */
+    if (hides_square && has_denominator(a) && ++d->hidden_squares > MOST_HIDDEN_SQUARES)
+        d->is_compact = true;
     if (d->is_compact || !(fits || by_one_term || pairs <= MOST_HOPEFUL_PAIRS))
         return false;
     d->is_tentative = true;

@@ -107,6 +107,7 @@ sum sum_read(draft *d, sum (*read)(void *context), void *context) {
     int definitions = d->definitions.count;
     size_t terms_left = d->reader->terms_left;
     d->is_compact = d->is_tentative = false;
+    d->hidden_squares = 0;
     sum value = read(context);
     if (!d->is_tentative || (!d->is_compact && fits(&value)))
         return value;

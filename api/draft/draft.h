@@ -53,6 +53,7 @@ typedef struct {
     /* Of the expression being read: it needs definitions; it has taken a step that is best only if
      * it needs none. See sum_read. */
     bool is_compact, is_tentative;
+    int hidden_squares; /* of sums with a denominator, that it has multiplied out */
     ratio_list objective;
     row_list constraints;
     LIST(span) constraint_places;

@@ -103,7 +103,8 @@ bounder *location_bounder_create(const model *m);
 /* A quadratic in variables that are mostly binary or sit at the ends of their ranges. */
 bool cycle_bounder_suits(const model *m);
 bounder *cycle_bounder_create(const model *m);
-/* Least squares in a few parameters. It also gives null if the model proves to be no such thing. */
+/* Least squares in a few parameters. It also gives null if the model proves to be no such thing.
+ * It alone takes a box with infinite ends. */
 bool squares_bounder_suits(const model *m);
 bounder *squares_bounder_create(const model *m, interrupt stop);
 /* Zhang and Gao's. The model has no integers or nonlinear constraints, and every denominator is

@@ -149,6 +149,12 @@ static void descend(fitter *f) {
 /* Evenly, or by the logarithm of its size in the user's units. */
 static double guess(fitter *f, int j) {
     const model *m = f->m;
+    if (isinf(m->upper[j] - m->lower[j])) {
+        double origin = clamp(0, m->lower[j], m->upper[j]);
+        double size = pow(10, decades * random_between(&f->seed, -1, 1));
+        bool falls = isinf(m->lower[j]) && (isfinite(m->upper[j]) || random_bits(&f->seed) % 2);
+        return origin + (falls ? -size : size);
+    }
     double even = random_between(&f->seed, m->lower[j], m->upper[j]);
     double stated = m->shift[j] + m->scale[j] * even,
            end = m->shift[j] + m->scale[j] * (stated > 0 ? m->upper[j] : m->lower[j]);

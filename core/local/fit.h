@@ -9,7 +9,7 @@
 
 typedef struct fitter fitter;
 
-/* The model's box is finite. Null if it is no fit, or if out of memory. */
+/* Null if it is no fit, or if out of memory. */
 fitter *fitter_create(const model *m, uint64_t seed, interrupt stop);
 void fitter_free(fitter *f);
 

@@ -61,7 +61,7 @@ typedef struct {
      * shifts are whole. Where the box is finite, a continuous x is of order 1 or less. Definitions
      * are neither shifted nor scaled. */
     double *shift, *scale;
-    double *lower, *upper; /* may be equal; a variable's are finite when a search starts */
+    double *lower, *upper; /* may be equal; a variable's are finite in a search, but for a fit's */
     bool *integer;
     int integer_count;
     ratio_sum objective; /* in the stated units, negated if the problem maximises */
@@ -87,6 +87,14 @@ void model_mark_used(const model *m, bool *used);
 
 static inline bool product_is_square(const product *p) {
     return p->left.value == p->right.value;
+}
+
+/* Whether a variable has an infinite end. */
+static inline bool model_is_open(const model *m) {
+    for (int j = 0; j < m->n; j++)
+        if (isinf(m->lower[j]) || isinf(m->upper[j]))
+            return true;
+    return false;
 }
 
 /* Every sum of the model in turn: the definitions' arguments, the constraints, the objective. Start

@@ -148,7 +148,7 @@ static bool choose_last_resort(diver *d, const tree_node *item) {
     const model *m = goal->m;
     node_visit *visit = &d->visit;
     double gap = visit->cutoff - item->bound, widest = plain_width;
-    if (!goal->is_main || !isfinite(gap))
+    if (!goal->is_main || !isfinite(gap) || model_is_open(m))
         return false;
     visit->split = -1;
     for (int j = 0; j < m->n; j++) {

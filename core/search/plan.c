@@ -111,6 +111,8 @@ static double lifted_wait(const model *m, const census *c, bool specialist_leads
 search_plan plan_search(const model *m, ratiod_method method) {
     if (method == RATIOD_METHOD_PAPER)
         return (search_plan){.count = 1, .entrants = {{BOUND_PAPER, 0}}};
+    if (model_is_open(m))
+        return (search_plan){.count = 1, .entrants = {{BOUND_SQUARES, 0}}, .finds_points = true};
     census c = weigh(m);
     /* With constraints that it makes little of, a specialist is soon joined by the others. */
     bool leads = (c.location && m->constraint_count == 0) || (c.cycle && m->row_count == 0);

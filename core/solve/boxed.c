@@ -89,12 +89,10 @@ static double search_model(solver *s, subproblem *p, model *m, int64_t budget) {
                                 probe_rows(m, monitor_interrupt(&s->watch)) &&
                                 (!singular || floors_find_ranges(m, monitor_interrupt(&s->watch)))))
         return -HUGE_VAL;
-    search_goal goal = solver_goal(s, p, m);
+    search_goal goal = solver_proving_goal(s, p, m, budget == 0);
     goal.node_budget = budget;
     goal.seeking_budget = s->seeking_budget;
     goal.patience = s->patience;
-    goal.is_main = budget == 0;
-    goal.archive = goal.is_main ? s->checkpoints : NULL;
     if (singular || s->watch.wants_exact_point)
         goal.enough = s->enough;
     if (singular || m->problem->has_logarithm)
@@ -104,10 +102,6 @@ static double search_model(solver *s, subproblem *p, model *m, int64_t budget) {
     } else if (goal.is_main) {
         s->end.has_pole = false;
         s->end.witness = NULL;
-    }
-    if (p->has_debug) {
-        point_to_model(m, p->debug_stated, p->debug);
-        goal.debug = p->debug;
     }
     return solver_search(s, p, &goal).bound;
 }

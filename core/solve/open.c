@@ -1,14 +1,17 @@
 /* The region is a near box around the best point, and charts that bring the rest to finite boxes.
  * The charts go first, as they tend to close at once, and the near search then reports true bounds.
- * Those that do not close get a longer search afterwards, with a better value to beat. */
+ * Those that do not close get a longer search afterwards, with a better value to beat.
+ *
+ * A fit's bound takes infinite ends as they are, so it tries the whole region before that. */
 #include "solve/open.h"
 
+#include "bound/bounder.h"
 #include "presolve/domain/region.h"
 #include "presolve/rewrite/chart.h"
 #include "solve/boxed.h"
 #include "solve/enclose.h"
 
-enum { FEW_OPEN = 8, FIRST_NODES = 2000, LAST_NODES = 15000, THRIFT = 25 };
+enum { FEW_OPEN = 8, FIRST_NODES = 2000, LAST_NODES = 15000, THRIFT = 25, FIT_NODES = 60000 };
 
 static const double near_reach = 16;
 
@@ -87,14 +90,34 @@ void blame_open_variable(solver *s, subproblem *p, const double *lower, const do
     name_text(m->problem->variables[worst].name, s->end.variable, sizeof s->end.variable);
 }
 
+static double search_fit(solver *s, subproblem *p) {
+    interrupt stop = monitor_interrupt(&s->watch);
+    if (!s->best.has_point || !squares_bounder_suits(&p->stated))
+        return -HUGE_VAL;
+    model m;
+    double bound = -HUGE_VAL;
+    bool built = model_build(&m, p->stated.problem, p->region.lower, p->region.upper, stop);
+    bounder *method = solver_has_ended(s, built) ? NULL : squares_bounder_create(&m, stop);
+    if (method) {
+        method->free(method);
+        search_goal goal = solver_proving_goal(s, p, &m, true);
+        goal.node_budget = FIT_NODES;
+        bound = solver_search(s, p, &goal).bound;
+    }
+    model_free(&m);
+    return bound;
+}
+
 double solve_open(solver *s, subproblem *p) {
     if (!s->steps.follows_limits) {
         blame_open_variable(s, p, p->region.lower, p->region.upper);
         return -HUGE_VAL;
     }
+    double whole = search_fit(s, p);
+    monitor_record_bound(&s->watch, whole);
     far_part far;
-    if (solver_has_ended(s, open_far_part(s, p, &far)))
-        return -HUGE_VAL;
+    if (solver_is_closed_by(s, whole) || solver_has_ended(s, open_far_part(s, p, &far)))
+        return whole;
     solver_expect_limit(s);
     double beyond = search_charts(s, &far, FIRST_NODES), near = -HUGE_VAL;
     if (s->best.value > s->enough && !s->ended) {

@@ -73,6 +73,17 @@ search_goal solver_goal(solver *s, subproblem *p, const model *m) {
     return goal;
 }
 
+search_goal solver_proving_goal(solver *s, subproblem *p, const model *m, bool is_main) {
+    search_goal goal = solver_goal(s, p, m);
+    goal.is_main = is_main;
+    goal.archive = is_main ? s->checkpoints : NULL;
+    if (p->has_debug) {
+        point_to_model(m, p->debug_stated, p->debug);
+        goal.debug = p->debug;
+    }
+    return goal;
+}
+
 static void keep_best(solver *s, subproblem *p, const model *m, const double *x, double value) {
     if (!(value < s->best.value))
         return;

@@ -52,6 +52,8 @@ bool subproblem_build(solver *s, const subproblem *p, const box *b, model *m);
 
 /* Starts from the best point so far, or else from the user's, and must beat that point. */
 search_goal solver_goal(solver *s, subproblem *p, const model *m);
+/* Likewise, for a search whose bound counts. It follows the debug solution. */
+search_goal solver_proving_goal(solver *s, subproblem *p, const model *m, bool is_main);
 search_outcome solver_search(solver *s, subproblem *p, const search_goal *goal);
 /* Judges a point of the model, and keeps it if it is the best. */
 void solver_try(solver *s, subproblem *p, const model *m, const double *x);

@@ -45,3 +45,68 @@ def test_the_planted_fit_is_found_and_proven(text, seed):
     assert result["status"] == "optimal"
     assert result["bound"] <= noise @ noise * (1 + 1e-9)
     assert result["objective"] == pytest.approx(noise @ noise, rel=2e-6)
+
+
+OPEN = {
+    "a/(1 + exp(-(b + c*t)))": ([9, -4, 1.5], ""),
+    "a/(1 + b*exp(-c*t))": ([9, 50, 1.5], "a, b, c >= 0"),
+    "9/(1 + exp(-a - b*t))": ([-4, 1.5], ""),
+    "a + (b - a)/(1 + (c/t)^d)": ([1, 9, 2, 2.5], "c, d >= 0"),
+    "a*t^c/(b^c + t^c)": ([9, 2, 2.5], "a, b, c >= 0"),
+    "a + b*t/(c + t)": ([1, 9, 1.5], "c >= 0"),
+    "a*t/(b + t + t^2/c)": ([20, 1, 2], "a, b, c >= 0"),
+    "a*exp(-b*exp(-c*t))": ([9, 6, 1], "a, b, c >= 0"),
+    "a*(1 - exp(-b*(t - c)))": ([9, 0.7, -0.5], "a, b >= 0"),
+    "a + b*exp(-c*t)": ([2, 7, 0.8], ""),
+    "a*exp(-c*t) + b*exp(-d*t)": ([6, 3, 3, 0.3], "a, b, c, d >= 0"),
+    "a + b*exp(-(t - c)^2/d^2)": ([1, 8, 3, 1], "b, d >= 0"),
+}
+
+
+def values_of(text, parameters):
+    names = dict(zip("abcd", parameters, strict=False), t=TIMES, exp=np.exp)
+    return eval(text.replace("^", "**"), names)
+
+
+def fit_of(text, data, signs, *flags):
+    squares = " + ".join(
+        f"({y:.12f} - ({text.replace('t', f'{t:.12f}')}))^2"
+        for t, y in zip(TIMES, data, strict=True)
+    )
+    return result_of("; ".join(filter(None, [f"min {squares}", signs])), *flags)
+
+
+@pytest.mark.parametrize("text", OPEN)
+def test_a_fit_with_no_finite_box_is_proven(text):
+    planted, signs = OPEN[text]
+    units = np.eye(len(planted))
+    slopes = np.column_stack([values_of(text, planted + 1e-30j * u).imag * 1e30 for u in units])
+    noise = 0.03 * np.random.default_rng(1).normal(size=len(TIMES))
+    noise -= slopes @ np.linalg.lstsq(slopes, noise, rcond=None)[0]
+    result = fit_of(text, values_of(text, planted) + noise, signs, "--node-limit=5000")
+    assert result["status"] == "optimal"
+    assert result["bound"] <= noise @ noise * (1 + 1e-8)
+    assert result["objective"] == pytest.approx(noise @ noise, rel=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        ("a/(1 + exp(-(b + c*t)))", "exp(t/2)"),
+        ("a/(1 + exp(-(b + c*t)))", "5*(t > 3.3)"),
+        ("a/(1 + b*exp(-c*t))", "5*(t > 3.3)"),
+        ("a + b*exp(-c*t)", "1 + t"),
+        ("a + b*t/(c + t)", "3 - 1/t"),
+        ("a*t/(b + t + t^2/c)", "9*t/(2 + t^2)"),
+        ("a*exp(-b*exp(-c*t))", "exp(t/2)"),
+        ("a*exp(-c*t) + b*exp(-d*t)", "5*exp(-t) + 2*(t < 0.2)"),
+        ("a*exp(-c*t) + b*exp(-d*t)", "5*exp(-t)"),
+        ("a + b*exp(-(t - c)^2/d^2)", "9 - (t - 3)^2"),
+    ],
+)
+def test_no_bound_passes_a_curve_that_is_only_approached(text, limit):
+    """The last but one is met by many points, as its second decay is not determined."""
+    noise = 0.01 * np.random.default_rng(2).normal(size=len(TIMES))
+    result = fit_of(text, values_of(limit, []) + noise, OPEN[text][1], "--node-limit=4000")
+    assert result["bound"] is None or result["bound"] <= noise @ noise
+    assert result["bound"] is None or result["bound"] <= result["objective"]

@@ -84,35 +84,49 @@ static bool is_multiple(double top, double level, double bottom) {
     return fabs(top - level * bottom) <= 8 * DBL_EPSILON * fabs(top);
 }
 
+static bool has_one_sign(const tape *steps, const step *sum) {
+    interval terms = {sum->constant, sum->constant};
+    for (int i = 0; i < sum->count; i++)
+        terms = interval_hull(terms,
+                              interval_scale(steps->steps[sum->inputs[i]].known, sum->weights[i]));
+    return sum->constant_size == fabs(sum->constant) && (terms.lower >= 0 || terms.upper <= 0);
+}
+
 /* A residual y - N/D is read as (yD - N)/D, and the range of yD/D would grow with that of D. So
- * that becomes y, and what the rounding of yD leaves over D. NO_STEP for any other quotient. */
+ * that becomes y, and what the constants and the rounding of yD leave over D. If D's terms have one
+ * sign, that rounding is a share of y. NO_STEP for any other quotient. */
 static int cancel_quotient(expander *e, int top, int bottom) {
     step over = e->b->steps.steps[top], under = e->b->steps.steps[bottom];
     if (over.kind != STEP_SUM || under.kind != STEP_SUM || over.count != under.count ||
         over.count == 0)
         return NO_STEP;
     double level = over.weights[0] / under.weights[0];
-    bool cancels = is_multiple(over.constant, level, under.constant);
+    bool cancels = true, is_whole = is_multiple(over.constant, level, under.constant);
     for (int i = 0; i < over.count; i++)
         cancels &= over.inputs[i] == under.inputs[i] &&
                    is_multiple(over.weights[i], level, under.weights[i]);
     if (!cancels)
         return NO_STEP;
+    step total = {.kind = STEP_SUM,
+                  .weights = (const double[]){1},
+                  .constant = level,
+                  .constant_size = 4 * fabs(level)};
+    bool is_small = has_one_sign(&e->b->steps, &under);
+    if (is_small && is_whole && over.constant_size == fabs(over.constant))
+        return add_step(e, total);
+    over.count = is_small ? 0 : over.count;
     int rounding = add_step(e, (step){.kind = STEP_SUM, .constant_size = 4});
     for (int i = 0; i < over.count; i++)
         e->inputs[i] = multiply(e, over.inputs[i], rounding);
     over.inputs = e->inputs;
-    over.constant = 0;
+    over.constant -= level * under.constant;
     over.constant_size = 4 * (over.constant_size + fabs(level) * under.constant_size);
     int rest = add_step(e, (step){.kind = STEP_QUOTIENT,
                                   .count = 2,
                                   .inputs = (const int[]){add_step(e, over), bottom}});
-    return add_step(e, (step){.kind = STEP_SUM,
-                              .count = 1,
-                              .inputs = &rest,
-                              .weights = (const double[]){1},
-                              .constant = level,
-                              .constant_size = fabs(level)});
+    total.count = 1;
+    total.inputs = &rest;
+    return add_step(e, total);
 }
 
 static int part_of_step(expander *e, const step *item, int k) {
@@ -253,8 +267,10 @@ static bool expand_squares(expander *e, const step *sum) {
         return false;
     for (int at = 0; at < size; at++)
         e->parts[at] = NO_STEP;
-    for (int j = 0; j < b->shape_count; j++)
+    for (int j = 0; j < b->shape_count; j++) {
         parts_of(e, b->shapes[j])[0] = j;
+        tape_know(&b->steps, j, e->whole.steps[b->shapes[j]].known);
+    }
     for (int k = 1; k < b->term_count; k++)
         parts_of(e, b->amplitudes[k])[k] = e->one;
     if (!expand(e, wanted))

@@ -15,6 +15,10 @@ typedef struct {
     int block, width;
     double *rows;
     bool *is_lost; /* by residual */
+    /* By residual and term, with no weight: the function's range; and its value if it is the term's
+     * peak, or none if it cannot be. One residual is the peak, unless none can be. */
+    interval *ranges, *peaks;
+    bool is_flat; /* it has peaks and no slopes */
     interval amplitudes[MOST_TERMS];
     double centre[MOST_SHAPES], radius[MOST_SHAPES];
     forward_pass pass;
@@ -22,10 +26,14 @@ typedef struct {
 
 /* Running out of memory shows in the arena. */
 void design_init(design *d, const basis *b, arena *memory);
-/* False if the model's box has no feasible point. */
+/* Takes them from the model's box. */
+void design_set_amplitudes(design *d, const double *lower, const double *upper);
+/* The shapes' ranges are finite. False if the model's box has no feasible point. */
 bool design_enclose(design *d, const double *lower, const double *upper);
-/* Narrows the amplitudes, as no one residual's square passes `most`. False if that leaves none. */
-bool design_narrow(design *d, double most);
+/* Makes the rows from the ranges alone. */
+void design_flatten(design *d);
+/* By term: the largest middle, with its error. */
+void design_term_sizes(const design *d, double *sizes);
 
 /* At most the sum of the squares that have no rows, by intervals. */
 double design_lost_squares(const design *d);

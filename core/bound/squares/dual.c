@@ -64,8 +64,8 @@ double dual_bound(const design *d, const double *y) {
     return bound_from(d, &own, d->amplitudes);
 }
 
-/* Factors the products of the amplitudes' middles. */
-static bool factor_middles(const design *d, double *factor) {
+/* Factors the products of the amplitudes' middles. The residuals' trusts may be null for 1. */
+static bool factor_middles(const design *d, const double *trusts, double *factor) {
     int count = d->b->term_count - 1;
     dense_clear((int)cholesky_size(count), factor);
     for (int i = 0; i < d->b->count; i++) {
@@ -73,7 +73,7 @@ static bool factor_middles(const design *d, double *factor) {
         double *next = factor;
         for (int a = 0; a < count; a++)
             for (int c = 0; c <= a; c++)
-                *next++ += row[a * d->block] * row[c * d->block];
+                *next++ += (trusts ? trusts[i] : 1) * row[a * d->block] * row[c * d->block];
     }
     for (int a = 0; a < count; a++) {
         const double *own = factor + cholesky_size(a);
@@ -83,6 +83,50 @@ static bool factor_middles(const design *d, double *factor) {
         cholesky_keep_row(factor, a, pivot);
     }
     return true;
+}
+
+static void combine_middles(const design *d, const double *weights, double *y) {
+    for (int i = 0; i < d->b->count; i++) {
+        y[i] = 0;
+        for (int k = 1; k < d->b->term_count; k++)
+            y[i] += weights[k - 1] * design_row(d, i)[k * d->block];
+    }
+}
+
+/* A residual whose errors are large is trusted less. */
+int dual_isolate(const design *d, const double *sizes, isolation *found, double *spare) {
+    int count = d->b->term_count - 1;
+    double factor[MOST_TERMS * MOST_TERMS], *trusts = spare + d->b->count;
+    for (int i = 0; i < d->b->count; i++) {
+        double doubt = 0.02;
+        for (int k = 1; k <= count; k++)
+            doubt += design_row(d, i)[(k + 1) * d->block - 1] / (sizes[k] + 1e-150);
+        trusts[i] = 1 / (doubt * doubt);
+    }
+    if (!factor_middles(d, trusts, factor))
+        return 0;
+    for (int k = 0; k < count; k++) {
+        double weights[MOST_TERMS] = {0};
+        moments own;
+        weights[k] = sizes[k + 1];
+        cholesky_solve_lower(factor, count, weights, weights);
+        cholesky_solve_upper(factor, count, weights);
+        combine_middles(d, weights, spare);
+        for (int i = 0; i < d->b->count; i++)
+            spare[i] *= trusts[i];
+        take_moments(d, spare, &own);
+        if (!(own.squares > 1e-100 && own.squares < 1e100))
+            return 0;
+        found[k].length = sqrt(own.squares) * (1 + rounding_share(d->b->count));
+        for (int term = 0; term <= count; term++) {
+            const double *of = own.of + term * d->block;
+            double reach = 0;
+            for (int at = 1; at < d->block; at++)
+                reach += fabs(of[at]);
+            found[k].functions[term] = (interval){of[0] - reach, of[0] + reach};
+        }
+    }
+    return count;
 }
 
 /* Whether y + tilt * v rules out the term's amplitudes from `cut` on, in the tilt's direction. */
@@ -107,7 +151,7 @@ void dual_narrow(design *d, const double *y, const double *amplitudes, double le
     int count = d->b->term_count - 1;
     double factor[MOST_TERMS * MOST_TERMS];
     moments own, tilted;
-    if (count == 0 || !factor_middles(d, factor))
+    if (count == 0 || !factor_middles(d, NULL, factor))
         return;
     take_moments(d, y, &own);
     for (int k = 1; k <= count; k++) {
@@ -120,11 +164,7 @@ void dual_narrow(design *d, const double *y, const double *amplitudes, double le
         if (!(reach > 0 && 4 * reach < range->upper - range->lower))
             continue;
         cholesky_solve_upper(factor, count, weights);
-        for (int i = 0; i < d->b->count; i++) {
-            spare[i] = 0;
-            for (int c = 0; c < count; c++)
-                spare[i] += weights[c] * design_row(d, i)[(c + 1) * d->block];
-        }
+        combine_middles(d, weights, spare);
         take_moments(d, spare, &tilted);
         double across = vector_dot(d->b->count, y, spare);
         for (int side = -1; side <= 1; side += 2)

@@ -10,4 +10,15 @@ double dual_bound(const design *d, const double *y);
 void dual_narrow(design *d, const double *y, const double *amplitudes, double least, double most,
                  double *spare);
 
+/* Multipliers of that length, which see little but one amplitude, and what they make of each term.
+ */
+typedef struct {
+    double length;
+    interval functions[MOST_TERMS];
+} isolation;
+
+/* Gives how many it found: one for each amplitude, or none. The terms have those sizes, and there
+ * is room for two numbers for each residual in `spare`. */
+int dual_isolate(const design *d, const double *sizes, isolation *found, double *spare);
+
 #endif

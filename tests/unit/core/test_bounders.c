@@ -317,6 +317,80 @@ static void fits_keep_their_points(void **state) {
     assert_true(followed > 1050);
 }
 
+/* Each with all of a, b, c and d, and a way of its own to run off. */
+static const char *const open_curves[] = {"a*exp(-c*t[i]) + b*exp(-d*t[i])",
+                                          "a + b*exp(-(t[i] - c)^2/d^2)",
+                                          "a + b/(1 + ((t[i] - c)/d)^2)",
+                                          "(a + b*t[i])/(1 + c*t[i] + d*t[i]^2)",
+                                          "a/(1 + exp(c - d*t[i])) + b",
+                                          "a + (b - a)/(1 + (d/(t[i] + 0.1))^c)",
+                                          "a + (b - a)*exp(-c*t[i]^2 - d*t[i])",
+                                          "a*(t[i] + 0.1)^c/(d^c + (t[i] + 0.1)^c) - b",
+                                          "a*exp(-c*exp(-d*t[i])) + b*t[i]",
+                                          "a/(1 + c*exp(-d*t[i])) + b",
+                                          "a + b*t[i]/(d + t[i]) + c*t[i]",
+                                          "a*(1 - exp(-d*(t[i] - c))) + b",
+                                          "a*t[i]/(c + t[i] + t[i]^2/d) + b*exp(t[i])",
+                                          "3/(1 + exp(-a - b*t[i] - c*sin(d*t[i])))",
+                                          "a*log(1 + d*t[i]) + b*(t[i] + c^2)^1.5"};
+
+/* False if the data overflow, or vanish so that the pattern is lost. */
+static bool follow_open_fit(const char *text, double *x) {
+    api_request request;
+    api_error error;
+    api_limits limits = api_no_limits();
+    if (!api_read_request(text, strlen(text), &limits, &request, &error))
+        return false;
+    model m;
+    assert_true(model_build(&m, request.problem, NULL, NULL, (interrupt){0}));
+    bool is_finite = model_complete_point(&m, x) && ratio_sum_at(&m.objective, x) < 1e30;
+    bounder *method = is_finite ? squares_bounder_create(&m, (interrupt){0}) : NULL;
+    if (method) {
+        method->free(method);
+        follow(&m, BOUND_SQUARES, x, x, 60);
+    }
+    model_free(&m);
+    api_request_free(&request);
+    return method != NULL;
+}
+
+/* The data lie on the curve at a point far out, so that any enclosure that misses it loses it. */
+static void open_fits_keep_their_points(void **state) {
+    enum { DRAWS = 48 };
+    (void)state;
+    int followed = 0;
+    for (int seed = 0; seed < DRAWS * COUNT_OF(open_curves); seed++) {
+        uint64_t draws = (uint64_t)seed;
+        double x[8 * ROOM], reach = seed % 3 == 0 ? 6 : seed % 3;
+        for (int j = 0; j < 4; j++)
+            x[j] = (j < 3 && random_bits(&draws) % 2 ? -1 : 1) *
+                   pow(10, random_between(&draws, -reach, reach));
+        const char *curve = open_curves[seed / DRAWS];
+        char text[900], planted[300] = "";
+        for (const char *c = curve; *c; c++) {
+            bool is_name = *c >= 'a' && *c <= 'd';
+            snprintf(planted + strlen(planted), sizeof planted - strlen(planted),
+                     is_name ? "p%c" : "%c", *c);
+        }
+        snprintf(text, sizeof text,
+                 "param pa = %.17g\nparam pb = %.17g\nparam pc = %.17g\nparam pd = %.17g\n"
+                 "param t[i] = (floor(5*i/%d) - %d)/4 for i in 1..12\n"
+                 "param y[i] = (%s)*(1 + %g*sin(i*i)) for i in 1..12\n"
+                 "min 0*a + 0*b + 0*c + 0*d + sum((1 + i/9)*(y[i] - (%s))^2 for i in 1..12)\n"
+                 "d >= 0\n%s",
+                 x[0], x[1], x[2], x[3], 4 + seed % 4, seed % 4 < 2, planted, seed % 5 ? 1e-3 : 0.1,
+                 curve,
+                 seed % 2   ? ""
+                 : x[0] > 0 ? "a >= 0"
+                            : "a <= 0");
+        followed += follow_open_fit(text, x);
+        if (seed % DRAWS == DRAWS - 1) {
+            assert_true(followed > DRAWS * 2 / 3);
+            followed = 0;
+        }
+    }
+}
+
 /* Only a sum of exactly zero is below the cutoff. */
 static void an_exact_fit_is_kept_under_a_jump(void **state) {
     (void)state;
@@ -333,15 +407,16 @@ static void an_exact_fit_is_kept_under_a_jump(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(families) + 3 + COUNT_OF(identities)] = {
+    struct CMUnitTest tests[COUNT_OF(families) + 4 + COUNT_OF(identities)] = {
         [COUNT_OF(families)] = cmocka_unit_test(points_with_functions_are_kept),
         cmocka_unit_test(fits_keep_their_points),
+        cmocka_unit_test(open_fits_keep_their_points),
         cmocka_unit_test(an_exact_fit_is_kept_under_a_jump)};
     for (int k = 0; k < COUNT_OF(families); k++)
         tests[k] = (struct CMUnitTest){
             .name = families[k].name, .test_func = points_are_kept, .initial_state = &families[k]};
     for (int k = 0; k < COUNT_OF(identities); k++)
-        tests[COUNT_OF(families) + 3 + k] =
+        tests[COUNT_OF(families) + 4 + k] =
             (struct CMUnitTest){.name = identities[k],
                                 .test_func = an_identity_keeps_points_of_every_sign,
                                 .initial_state = (void *)&identities[k]};
