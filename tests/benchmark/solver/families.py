@@ -192,6 +192,39 @@ def downside(random: Random, months: int, n: int) -> Problem:
     return Problem(n, 0, 1, [], [total(range(n), 1)], formula=Formula("/", net_loss, shortfall))
 
 
+def least_squares(
+    random: Random, points: int, curve: Callable[[float], Formula], planted: list[float], upper: float
+) -> Problem:
+    squared = []
+    for time in (round(10 * (i + 1) / points, 6) for i in range(points)):
+        measured = round(curve(time).at(planted) + random.gauss(0, 0.1), 6)
+        miss = Formula("+", curve(time), Affine(constant=-measured))
+        squared.append(Formula("^", miss, Affine(constant=2)))
+    return Problem(len(planted), 0, upper, [], formula=Formula("+", *squared))
+
+
+def decays(random: Random, points: int) -> Problem:
+    """Two exponentials, which can be swapped."""
+
+    def curve(time: float) -> Formula:
+        fading = {j: Formula("exp", Affine({j + 1: -time})) for j in (0, 2)}
+        return Formula("+", *(Formula("*", Affine({j: 1}), fading[j]) for j in fading))
+
+    planted = [draw(random, span) for span in ((5, 9), (1.5, 3), (2, 4), (0.1, 0.3))]
+    return least_squares(random, points, curve, planted, 100)
+
+
+def logistic(random: Random, points: int) -> Problem:
+    """Only the parameters' signs are given."""
+
+    def curve(time: float) -> Formula:
+        odds = Formula("exp", Affine({1: 1, 2: -time}))
+        return Formula("/", Affine({0: 1}), Formula("+", ONE.linear, odds))
+
+    planted = [draw(random, span) for span in ((5, 9), (4, 6), (0.8, 1.4))]
+    return least_squares(random, points, curve, planted, math.inf)
+
+
 FAMILIES: list[Callable[..., Problem]] = [
     factored,
     linear,
@@ -207,6 +240,8 @@ FAMILIES: list[Callable[..., Problem]] = [
     rates,
     fairness,
     downside,
+    decays,
+    logistic,
 ]
 
 

@@ -62,6 +62,8 @@ OPERATIONS: dict[str, Callable[..., float]] = {
     "/": lambda top, bottom: top / bottom,
     "sqrt": math.sqrt,
     "log": math.log,
+    "exp": math.exp,
+    "^": math.pow,
     "max": max,
 }
 

@@ -56,6 +56,8 @@ class Statement:
     def formula(self, f: Formula | Quadratic | Affine) -> Any:
         if not isinstance(f, Formula):
             return self.affine(f) if isinstance(f, Affine) else self.quadratic(f)
+        if f.operation == "^":
+            return self.named(self.formula(f.operands[0])) ** f.operands[1].at([])
         operands = [self.formula(operand) for operand in f.operands]
         if f.operation == "max":
             # SCIP has no max. At each family's optimum it pays to keep one low, so rows suffice.
