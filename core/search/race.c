@@ -179,7 +179,8 @@ static void admit(race *r) {
         incumbent_copy_point(r->finder->best, guide);
     if (plant(r, guide)) {
         explore(r, r->joined - 1, 1);
-    } else if (r->goal->watch->stopped || (r->leader < 0 && r->joined == r->plan.count)) {
+    } else if (r->goal->watch->stopped ||
+               (r->leader < 0 && r->joined == r->plan.count && !model_is_open(r->goal->m))) {
         monitor_stop(r->goal->watch, RATIOD_MEMORY_LIMIT);
         r->end = SEARCH_STOPPED;
         r->over = true;

@@ -97,9 +97,7 @@ static double search_fit(solver *s, subproblem *p) {
     model m;
     double bound = -HUGE_VAL;
     bool built = model_build(&m, p->stated.problem, p->region.lower, p->region.upper, stop);
-    bounder *method = solver_has_ended(s, built) ? NULL : squares_bounder_create(&m, stop);
-    if (method) {
-        method->free(method);
+    if (!solver_has_ended(s, built) && model_is_open(&m)) {
         search_goal goal = solver_proving_goal(s, p, &m, true);
         goal.node_budget = FIT_NODES;
         bound = solver_search(s, p, &goal).bound;

@@ -8,10 +8,10 @@
 
 static const interval unit = {1, 1};
 
-void outline_init(outline *o, const basis *b, const patterns *all, arena *memory) {
+void outline_init(outline *o, const basis *b, const patterns *all, interrupt stop, arena *memory) {
     *o = (outline){.b = b, .all = all, .spare = ARENA_NEW(memory, interval, b->count + 1)};
     for (int k = 0; k < b->term_count; k++) {
-        profile_init(&o->profiles[k], all, k, memory);
+        profile_init(&o->profiles[k], all, k, stop, memory);
         o->by_value[k].values = ARENA_NEW(memory, interval, all->of[k].length + 1);
         o->by_change[k].values = ARENA_NEW(memory, interval, all->of[k].length + 1);
     }
@@ -150,7 +150,7 @@ static bool enclose_term(outline *o, int k, interval *box) {
     o->by_change[k].blur = HUGE_VAL;
     if (own->length == 0)
         return true;
-    o->work += 60 * (int64_t)own->length * (own->part_count + 2);
+    o->work += 200 * (int64_t)own->length * (own->part_count + 2);
     const trend *t = profile_enclose(&o->profiles[k], box, box + o->b->shape_count);
     if (t && k == 0)
         leave_unscaled(o, t, &o->by_value[k]);

@@ -23,8 +23,8 @@ typedef struct {
 } outline;
 
 /* Running out of memory shows in the arena. */
-void outline_init(outline *o, const basis *b, const patterns *all, arena *memory);
-/* Narrows the gauges in its box. False if that holds no point. */
+void outline_init(outline *o, const basis *b, const patterns *all, interrupt stop, arena *memory);
+/* Narrows the gauges in its box. False if that holds no point, or if interrupted. */
 bool outline_enclose(outline *o);
 /* Turns the design's amplitudes into those of the rescaled terms, and gives it their rows. False if
  * it is asked to go by changes and no term gains from that. */

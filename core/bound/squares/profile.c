@@ -8,7 +8,7 @@
  * A logarithm undoes the first line, and a power is the exponential of one. */
 #include "bound/squares/profile.h"
 
-enum { MOST_INPUTS = MOST_ADDENDS + 1 };
+enum { MOST_INPUTS = MOST_ADDENDS + 1, MANY_PLACES = 100 };
 
 static const interval unit = {1, 1}, positive = {0, HUGE_VAL};
 static const unary exponential = {RATIOD_EXP, 0}, logarithm = {RATIOD_LOG, LOG_WITH_POLE};
@@ -345,9 +345,9 @@ static void hold_steady(trend *t, int length) {
         t[at] = (trend){value, {0, 0}, unit, unit, bare, {0, 0}};
 }
 
-void profile_init(profile *p, const patterns *all, int term, arena *memory) {
+void profile_init(profile *p, const patterns *all, int term, interrupt stop, arena *memory) {
     const pattern *own = &all->of[term];
-    *p = (profile){.all = all, .term = term};
+    *p = (profile){.all = all, .term = term, .stop = stop};
     p->balances = ARENA_NEW(memory, interval, MOST_INPUTS * MOST_ADDENDS / 2 * own->length + 1);
     for (int number = 0; number < own->part_count; number++) {
         const part *item = &own->parts[number];
@@ -393,7 +393,8 @@ static bool enclose_part(profile *p, int number, const interval *shapes, interva
 const trend *profile_enclose(profile *p, const interval *shapes, interval *gauges) {
     const pattern *own = &p->all->of[p->term];
     for (int number = 0; number < own->part_count; number++)
-        if (own->parts[number].kind != PART_DATA && !enclose_part(p, number, shapes, gauges))
+        if ((own->length > MANY_PLACES && interrupted(&p->stop)) ||
+            (own->parts[number].kind != PART_DATA && !enclose_part(p, number, shapes, gauges)))
             return NULL;
     return p->of[own->part_count - 1];
 }

@@ -19,13 +19,15 @@ typedef struct {
 typedef struct {
     const patterns *all;
     int term;
+    interrupt stop;
     trend *of[MOST_PARTS]; /* by place */
     interval *balances;    /* by pair of a sum's inputs, and place */
 } profile;
 
 /* Running out of memory shows in the arena. */
-void profile_init(profile *p, const patterns *all, int term, arena *memory);
-/* Narrows the term's gauges. Gives its last part's trends, or null if the box holds no point. */
+void profile_init(profile *p, const patterns *all, int term, interrupt stop, arena *memory);
+/* Narrows the term's gauges. Gives its last part's trends, or null if the box holds no point, or if
+ * interrupted. */
 const trend *profile_enclose(profile *p, const interval *shapes, interval *gauges);
 
 /* A ratio of zeros is any number, so two true enclosures of it may have nothing in common. */

@@ -9,6 +9,7 @@
 #include "bound/squares/dual.h"
 #include "bound/squares/outline.h"
 #include "bound/squares/relaxed.h"
+#include "bound/squares/symmetry.h"
 #include "model/range.h"
 
 #include <stdlib.h>
@@ -28,6 +29,7 @@ typedef struct {
     basis b;
     bool has_outline;
     patterns all;
+    symmetry swaps;
     double lower[MOST_SIDES], upper[MOST_SIDES];
 } squares_bounder;
 
@@ -43,6 +45,7 @@ typedef struct {
     design d;
     relaxed r;
     outline far;
+    const symmetry *swaps;
     bool is_open, has_outline, has_given_up;
     double *spare, *point;
     int64_t work;
@@ -250,13 +253,14 @@ static node_verdict visit_box(void *space, node_visit *visit) {
     bool outlines = w->has_outline && !memo->is_near;
     if (w->has_given_up)
         return NODE_AT_PRECISION;
-    if (misses_a_row(w->m, visit) ||
-        (outlines && !enclose_outline(&w->far, visit->lower, visit->upper)))
+    if (misses_a_row(w->m, visit) || symmetry_discards(w->swaps, visit->lower, visit->upper))
         return NODE_EMPTY;
+    if (outlines && !enclose_outline(&w->far, visit->lower, visit->upper))
+        return interrupted(&w->stop) ? NODE_OPEN : NODE_EMPTY;
     visit->used_cutoff |= most < HUGE_VAL;
     if (outlines)
         far = bound_outline(w, visit, most);
-    if (far < HUGE_VAL && (!w->is_open || has_finite_shapes(b, visit))) {
+    if (far < HUGE_VAL && !interrupted(&w->stop) && (!w->is_open || has_finite_shapes(b, visit))) {
         w->work += b->steps.cost / 2;
         design_set_amplitudes(&w->d, visit->lower, visit->upper);
         if (!design_enclose(&w->d, visit->lower, visit->upper))
@@ -268,6 +272,8 @@ static node_verdict visit_box(void *space, node_visit *visit) {
         greater(least < HUGE_VAL ? basis_objective(b, least) : visit->cutoff, visit->bound);
     if (least == HUGE_VAL)
         return NODE_BY_QP;
+    if (interrupted(&w->stop))
+        return NODE_OPEN;
     memo->is_near = near > far;
     if (near > far)
         split_design(w, visit, near - lost, nudge_up(most - lost));
@@ -293,12 +299,13 @@ static void *create_workspace(const bounder *base, interrupt stop) {
         return NULL;
     w->m = self->m;
     w->stop = stop;
+    w->swaps = &self->swaps;
     design_init(&w->d, &self->b, &w->memory);
     relaxed_init(&w->r, &w->d, &w->memory);
     w->is_open = model_is_open(self->m);
     w->has_outline = self->has_outline;
     if (w->has_outline)
-        outline_init(&w->far, &self->b, &self->all, &w->memory);
+        outline_init(&w->far, &self->b, &self->all, stop, &w->memory);
     w->spare = ARENA_NEW(&w->memory, double, 2 * self->b.count);
     w->point = ARENA_NEW(&w->memory, double, self->m->width);
     if (!w->memory.failed)
@@ -322,12 +329,17 @@ static void lift_gauges(const bounder *base, double *point) {
         lower[j] = is_given ? point[j] : self->lower[j];
         upper[j] = is_given ? point[j] : self->upper[j];
     }
-    outline_init(&o, &self->b, &self->all, &memory);
+    outline_init(&o, &self->b, &self->all, (interrupt){0}, &memory);
     if (!memory.failed)
         enclose_outline(&o, lower, upper);
     for (int j = self->m->n; j < base->width; j++)
         point[j] = clamp(0, lower[j], upper[j]);
     arena_free(&memory);
+}
+
+static bool settle_terms(const bounder *base, double *point) {
+    symmetry_settle(&((const squares_bounder *)base)->swaps, point);
+    return true;
 }
 
 /* In a finite box, it takes an exponential for a term's size to swamp its slopes. With more shapes,
@@ -376,6 +388,9 @@ bounder *squares_bounder_create(const model *m, interrupt stop) {
         self->lower[j] = m->lower[j];
         self->upper[j] = m->upper[j];
     }
+    if (suits)
+        symmetry_init(&self->swaps, &self->b, m, stop);
+    self->base.settle = self->swaps.count > 0 ? settle_terms : NULL;
     self->has_outline =
         suits && (model_is_open(m) || gains_by_outline(&self->b)) && add_outline(self, stop);
     if (suits && (self->has_outline || !model_is_open(m)))

@@ -87,6 +87,11 @@ static void follow(const model *m, bound_kind kind, const double *best_point, co
                         .offer = ignore_offer,
                         .submit = ignore_offer};
     memcpy(point, x, (size_t)m->width * sizeof *x);
+    if (method->settle && kind == BOUND_SQUARES) {
+        assert_true(method->settle(method, point));
+        model_complete_point(m, point);
+        expect_at_most(ratio_sum_at(&m->objective, point), value + slack);
+    }
     if (method->lift)
         method->lift(method, point);
     while (visit.depth < depth) {
@@ -391,6 +396,48 @@ static void open_fits_keep_their_points(void **state) {
     }
 }
 
+/* The ranges overlap, and have different scales. */
+static void terms_are_swapped_only_where_that_changes_nothing(void **state) {
+    (void)state;
+    static const struct {
+        const char *curve, *rows;
+        bool swaps;
+    } cases[] = {{"a*exp(-c*i/4) + b*exp(-d*i/4) + e*exp(-f*i/4)", "", true},
+                 {"a*exp(-(i - c)^2/e^2) + b*exp(-(i - d)^2/f^2)", "", true},
+                 {"a/(1 + ((i - c)/e)^2) + b/(1 + ((i - d)/e)^2) + f", "", true},
+                 {"a*exp(-c*i) + b*exp(-d*i) + e + f*i", "c + e <= 9", false},
+                 {"a*exp(-c*i) + b*exp(-d*i) + e + f*i", "a*e <= 90", false},
+                 {"a*exp(-c*i) + b*exp(-d*i) + e + f*exp(c/i)", "", false},
+                 {"a*exp(-c*i) + b*exp(-d*max(i, 2)) + e + f*i", "", false},
+                 {"a*exp(-c*i) + b*max(i - 8, 1)*exp(-d*i) + e + f*i", "", false},
+                 {"a*exp(-(i - c)^2/e^2) + b*exp(-(i + 1 - d)^2/f^2)", "", false}};
+    uint64_t draws = 1;
+    for (int k = 0; k < COUNT_OF(cases); k++) {
+        char text[400];
+        snprintf(text, sizeof text,
+                 "min sum((2 + sin(i) - (%s))^2 for i in 1..12)\n0 <= a <= 3\n-1 <= b <= 9\n"
+                 "0 <= c <= 3\n0.2 <= d <= 7\n0.5 <= e <= 5\n0.3 <= f <= 3\n%s",
+                 cases[k].curve, cases[k].rows);
+        api_request request = read_model(text);
+        model stated, m;
+        prepare_model(&(instance){.problem = request.problem}, &stated);
+        assert_true(model_build(&m, request.problem, stated.lower, stated.upper, (interrupt){0}));
+        bounder *method = squares_bounder_create(&m, (interrupt){0});
+        assert_int_equal(method->settle != NULL, cases[k].swaps);
+        method->free(method);
+        for (int round = 0; round < 40 && cases[k].swaps; round++) {
+            double x[4 * ROOM];
+            for (int j = 0; j < m.n; j++)
+                x[j] = random_between(&draws, m.lower[j], m.upper[j]);
+            assert_true(model_complete_point(&m, x));
+            follow(&m, BOUND_SQUARES, x, x, 30);
+        }
+        model_free(&m);
+        model_free(&stated);
+        api_request_free(&request);
+    }
+}
+
 /* Only a sum of exactly zero is below the cutoff. */
 static void an_exact_fit_is_kept_under_a_jump(void **state) {
     (void)state;
@@ -407,16 +454,17 @@ static void an_exact_fit_is_kept_under_a_jump(void **state) {
 }
 
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(families) + 4 + COUNT_OF(identities)] = {
+    struct CMUnitTest tests[COUNT_OF(families) + 5 + COUNT_OF(identities)] = {
         [COUNT_OF(families)] = cmocka_unit_test(points_with_functions_are_kept),
         cmocka_unit_test(fits_keep_their_points),
+        cmocka_unit_test(terms_are_swapped_only_where_that_changes_nothing),
         cmocka_unit_test(open_fits_keep_their_points),
         cmocka_unit_test(an_exact_fit_is_kept_under_a_jump)};
     for (int k = 0; k < COUNT_OF(families); k++)
         tests[k] = (struct CMUnitTest){
             .name = families[k].name, .test_func = points_are_kept, .initial_state = &families[k]};
     for (int k = 0; k < COUNT_OF(identities); k++)
-        tests[COUNT_OF(families) + 4 + k] =
+        tests[COUNT_OF(families) + 5 + k] =
             (struct CMUnitTest){.name = identities[k],
                                 .test_func = an_identity_keeps_points_of_every_sign,
                                 .initial_state = (void *)&identities[k]};

@@ -135,12 +135,7 @@ static void stops_lose_no_point_and_little_work(void **state) {
     instance_free(&made);
 }
 
-static void a_fit_goes_on_in_two_threads(void **state) {
-    (void)state;
-    static const char text[] =
-        "param y[i] = 2*exp(-i) + exp(-i/4) + exp(-i/20) + 0.001*sin(i*i) for i in 1..30\n"
-        "min sum((y[i] - sum(a[k]*exp(-c[k]*i) for k in 1..3))^2 for i in 1..30)\n"
-        "0 <= a[k] <= 10 for k in 1..3\n0 <= c[k] <= 3 for k in 1..3";
+static void take_fit_in_legs(const char *text) {
     api_request request;
     api_error error;
     api_limits limits = api_no_limits();
@@ -152,6 +147,16 @@ static void a_fit_goes_on_in_two_threads(void **state) {
     go_in_legs(j, &whole, 3);
     ratiod_result_free(&whole);
     api_request_free(&request);
+}
+
+static void a_fit_goes_on_in_two_threads(void **state) {
+    (void)state;
+    take_fit_in_legs(
+        "param y[i] = 2*exp(-i) + exp(-i/4) + exp(-i/20) + 0.001*sin(i*i) for i in 1..30\n"
+        "min sum((y[i] - sum(a[k]*exp(-c[k]*i) for k in 1..3))^2 for i in 1..30)\n"
+        "0 <= a[k] <= 10 for k in 1..3\n0 <= c[k] <= 3 for k in 1..3");
+    take_fit_in_legs("param y[i] = 3/(1 + exp(5 - i/2)) + 0.1*sin(i*i) for i in 1..20\n"
+                     "min sum((y[i] - top/(1 + exp(a + b*i)))^2 for i in 1..20)");
 }
 
 static void unfit_checkpoints_are_set_aside(void **state) {
