@@ -6,12 +6,20 @@
 #include "solve/open.h"
 
 #include "bound/bounder.h"
+#include "local/fit.h"
 #include "presolve/domain/region.h"
 #include "presolve/rewrite/chart.h"
 #include "solve/boxed.h"
 #include "solve/enclose.h"
 
-enum { FEW_OPEN = 8, FIRST_NODES = 2000, LAST_NODES = 15000, THRIFT = 25, FIT_NODES = 60000 };
+enum {
+    FEW_OPEN = 8,
+    FIRST_NODES = 2000,
+    LAST_NODES = 15000,
+    THRIFT = 25,
+    FIT_STARTS = 20,
+    FIT_NODES = 60000
+};
 
 static const double near_reach = 16;
 
@@ -90,6 +98,16 @@ void blame_open_variable(solver *s, subproblem *p, const double *lower, const do
     name_text(m->problem->variables[worst].name, s->end.variable, sizeof s->end.variable);
 }
 
+/* Against a poor value, the search would soon meet a limit that it cannot rule out. */
+static void try_fitter(solver *s, subproblem *p, const model *m) {
+    fitter *f = fitter_create(m, 1, monitor_interrupt(&s->watch));
+    int64_t work = 0;
+    for (int start = 0; f && start < FIT_STARTS && !solver_has_ended(s, true); start++)
+        if (fitter_try(f, p->start, &work))
+            solver_try(s, p, m, p->start);
+    fitter_free(f);
+}
+
 static double search_fit(solver *s, subproblem *p) {
     interrupt stop = monitor_interrupt(&s->watch);
     if (!s->best.has_point || !squares_bounder_suits(&p->stated))
@@ -98,6 +116,7 @@ static double search_fit(solver *s, subproblem *p) {
     double bound = -HUGE_VAL;
     bool built = model_build(&m, p->stated.problem, p->region.lower, p->region.upper, stop);
     if (!solver_has_ended(s, built) && model_is_open(&m)) {
+        try_fitter(s, p, &m);
         search_goal goal = solver_proving_goal(s, p, &m, true);
         goal.node_budget = FIT_NODES;
         bound = solver_search(s, p, &goal).bound;

@@ -58,8 +58,11 @@ static void narrow_by_peaks(design *d, double most) {
         for (int k = 1; k < terms; k++)
             if (!interval_is_empty(d->peaks[i * terms + k])) {
                 find_room(d, d->ranges + i * terms, reach_of(d, i, most), room);
-                hulls[k] =
-                    interval_hull(hulls[k], interval_quotient(room[k], d->peaks[i * terms + k]));
+                interval size = interval_quotient(room[k], d->peaks[i * terms + k]);
+                if (d->ranges[i * terms + k].upper > 0)
+                    hulls[k] = interval_hull(hulls[k], size);
+                if (d->ranges[i * terms + k].lower < 0)
+                    hulls[k] = interval_hull(hulls[k], interval_negated(size));
             }
     for (int k = 1; k < terms; k++)
         if (!interval_is_empty(interval_meet(d->amplitudes[k], hulls[k])))

@@ -15,7 +15,7 @@ typedef struct {
     int block, width;
     double *rows;
     bool *is_lost; /* by residual */
-    /* By residual and term, with no weight: the function's range; and its value if it is the term's
+    /* By residual and term, with no weight: the function's range; and its size if it is the term's
      * peak, or none if it cannot be. One residual is the peak, unless none can be. */
     interval *ranges, *peaks;
     bool is_flat; /* it has peaks and no slopes */

@@ -104,6 +104,18 @@ static double blur_of(const interval *values, int count, double spread) {
     return is_flat ? 0.5 + total / count / 2 : total / count;
 }
 
+/* If a few values may be of any size, it is better to lose them than to divide by them. */
+static void scale_by_number(const trend *t, int count, double number, scaled_term *out) {
+    double blur = 0;
+    for (int at = 0; at < count; at++)
+        blur += 1 - number / (t[at].value.upper - t[at].value.lower + number);
+    if (!(2 * blur < count * out->blur))
+        return;
+    *out = (scaled_term){out->values, {number, number}, .blur = blur / count};
+    for (int at = 0; at < count; at++)
+        out->values[at] = wide_over(t[at].value, out->scale);
+}
+
 static void scale_by_value(const pattern *own, const trend *t, scaled_term *out) {
     sequence s = {t, own->length, false};
     interval largest = out->scale = over_largest(s, out->values);
@@ -115,6 +127,9 @@ static void scale_by_value(const pattern *own, const trend *t, scaled_term *out)
     }
     give_signs(s, out->values, own->has_constant ? NULL : &out->scale);
     out->blur = blur_of(out->values, own->length, own->has_baseline ? 0 : 1);
+    out->has_peak = true;
+    if (!own->has_constant && !own->has_baseline && largest.lower > 0 && largest.upper == HUGE_VAL)
+        scale_by_number(t, own->length, largest.lower, out);
 }
 
 static void scale_by_change(const pattern *own, const trend *t, interval *changes,
@@ -150,7 +165,7 @@ static bool enclose_term(outline *o, int k, interval *box) {
     o->by_change[k].blur = HUGE_VAL;
     if (own->length == 0)
         return true;
-    o->work += 200 * (int64_t)own->length * (own->part_count + 2);
+    o->work += 60 * (int64_t)own->length * (own->part_count + 2);
     const trend *t = profile_enclose(&o->profiles[k], box, box + o->b->shape_count);
     if (t && k == 0)
         leave_unscaled(o, t, &o->by_value[k]);
@@ -191,10 +206,9 @@ bool outline_fill(const outline *o, bool by_changes, design *d) {
             d->ranges[i * terms + k] =
                 is_lost ? WHOLE_LINE
                         : wide_plus(own->offsets[i], wide_times(wide(own->factors[i]), value));
-            bool may_peak = k > 0 && own->length > 0 && !is_moved && !is_lost &&
-                            interval_size(value) >= 1 && interval_size(own->factors[i]) > 0;
-            d->peaks[i * terms + k] =
-                may_peak ? wide_times(own->factors[i], with_sign(unit, sign_of(value))) : NO_NUMBER;
+            bool may_peak = term->has_peak && !is_lost && interval_size(value) >= 1 &&
+                            interval_size(own->factors[i]) > 0;
+            d->peaks[i * terms + k] = may_peak ? sizes_of(own->factors[i]) : NO_NUMBER;
         }
     }
     if (gains)
@@ -224,11 +238,14 @@ static double extent_of(interval a) {
     return sign_of(a) == 0 ? 2 : squashed(sizes_of(a).upper) - squashed(sizes_of(a).lower);
 }
 
-/* A gauge does what splitting the shapes cannot only while two of them are loose. */
+/* A gauge does what splitting the shapes cannot while two of them are loose, or one is far out. */
 static bool is_needed(const outline *o, const gauge *g) {
     int loose = 0;
-    for (int j = 0; j < o->b->shape_count; j++)
-        loose += g->uses >> j & 1 && sizes_of(o->box[j]).upper > 16 * sizes_of(o->box[j]).lower;
+    for (int j = 0; j < o->b->shape_count; j++) {
+        interval size = sizes_of(o->box[j]);
+        if (g->uses >> j & 1 && size.upper > 16 * size.lower)
+            loose += size.lower > 1e12 || size.upper < 1e-12 ? 2 : 1;
+    }
     return loose > 1 || g->kind == GAUGE_CROSSING;
 }
 

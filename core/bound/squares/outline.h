@@ -8,7 +8,8 @@
 /* A term's values over `scale`, by place. */
 typedef struct {
     interval *values, scale, constant;
-    double blur; /* from 0 if they are exact, to 1 */
+    bool has_peak; /* one of them is 1 or -1 */
+    double blur;   /* from 0 if they are exact, to 1 */
 } scaled_term;
 
 typedef struct {

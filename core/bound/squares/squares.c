@@ -244,6 +244,14 @@ static bool has_finite_shapes(const basis *b, const node_visit *visit) {
     return true;
 }
 
+/* Rescaling the terms has then little to offer. */
+static bool has_steady_amplitudes(const design *d) {
+    for (int k = 1; k < d->b->term_count; k++)
+        if (!(sizes_of(d->amplitudes[k]).upper < 16 * sizes_of(d->amplitudes[k]).lower))
+            return false;
+    return true;
+}
+
 /* Once an open model has a node that no split helps, the rest is not worth proving. */
 static node_verdict visit_box(void *space, node_visit *visit) {
     workspace *w = space;
@@ -274,13 +282,14 @@ static node_verdict visit_box(void *space, node_visit *visit) {
         return NODE_BY_QP;
     if (interrupted(&w->stop))
         return NODE_OPEN;
-    memo->is_near = near > far;
-    if (near > far)
+    memo->is_near =
+        near > far || (!w->is_open && near >= 0 && near == far && has_steady_amplitudes(&w->d));
+    if (memo->is_near)
         split_design(w, visit, near - lost, nudge_up(most - lost));
     else if (outlines)
         split_outline(w, visit);
     w->has_given_up = w->is_open && (visit->split < 0 || visit->depth > DEEPEST);
-    if (visit->depth > DEEPEST || !(near > far || outlines)) /* as at a pole */
+    if (visit->depth > DEEPEST || !(memo->is_near || outlines)) /* as at a pole */
         return NODE_AT_PRECISION;
     if (visit->depth % LEVELS_BETWEEN_OFFERS == 0)
         visit->offer(visit, w->point);
