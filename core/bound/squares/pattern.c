@@ -249,21 +249,21 @@ static void find_pattern(aligner *a) {
 /* Term z less `shear` times term k at one residual, if that is a constant. The first residual that
  * needs a shear sets it. */
 static multiple sheared_function(aligner *a, int i, int z, int k, double *shear) {
-    multiple own = function_of(a, i, z), other = function_of(a, i, k), none = {NO_STEP, 0, 0};
+    multiple own = function_of(a, i, z), other = function_of(a, i, k), none = {NO_STEP, 0};
     int one = a->all->plain.one;
     if (own.step == NO_STEP || other.step == NO_STEP)
         return none;
     const step *sum = &a->steps[own.step];
     if (own.step == one && other.step == one) /* as at time zero */
         return own.weight == 0 || other.weight == 0
-                   ? (multiple){one, own.weight - *shear * other.weight, 1}
+                   ? (multiple){one, own.weight - *shear * other.weight}
                    : none;
     if (sum->kind != STEP_SUM || sum->count != 1 || sum->inputs[0] != other.step ||
         sum->constant_size != fabs(sum->constant))
         return none;
     double needed = own.weight * sum->weights[0] / other.weight;
     *shear = *shear == 0 ? needed : *shear;
-    return needed == *shear ? (multiple){one, own.weight * sum->constant, 1} : none;
+    return needed == *shear ? (multiple){one, own.weight * sum->constant} : none;
 }
 
 /* As in low + (high - low) * f, where the functions of low and high add up to 1. */

@@ -2,7 +2,7 @@
 
 enum { LONGEST = 64 };
 
-static const multiple unwritten = {NO_STEP, 0, 0};
+static const multiple unwritten = {NO_STEP, 0};
 
 uint64_t plain_form(const tape *steps, int number) {
     const step *item = &steps->steps[number];
@@ -47,11 +47,11 @@ static multiple sum_of(plain_basis *p, const step *item, const multiple *addends
                  .constant_size = item->constant_size};
     for (int i = 0; i < item->count; i++)
         add_to(p, &made, inputs, weights,
-               (multiple){addends[i].step, addends[i].weight * item->weights[i], 0});
+               (multiple){addends[i].step, addends[i].weight * item->weights[i]});
     if (made.count == 0 && made.constant_size <= 256 * fabs(made.constant))
-        return (multiple){p->one, made.constant, 0};
-    return made.count == 1 && made.constant_size == 0 ? (multiple){inputs[0], weights[0], 0}
-                                                      : (multiple){add_step(p, made), 1, 0};
+        return (multiple){p->one, made.constant};
+    return made.count == 1 && made.constant_size == 0 ? (multiple){inputs[0], weights[0]}
+                                                      : (multiple){add_step(p, made), 1};
 }
 
 static int product_of(plain_basis *p, int a, int b) {
@@ -81,10 +81,10 @@ static int quotient_of(plain_basis *p, const tape_curve *reciprocal, int top, in
     if (under.constant_size != fabs(under.constant))
         return NO_STEP;
     if (under.constant != 0)
-        add_to(p, &made, inputs, weights, (multiple){inverse, under.constant, 0});
+        add_to(p, &made, inputs, weights, (multiple){inverse, under.constant});
     for (int i = 0; i < under.count; i++) {
         int share = under.inputs[i] == top ? p->one : product_of(p, under.inputs[i], inverse);
-        add_to(p, &made, inputs, weights, (multiple){share, under.weights[i], 0});
+        add_to(p, &made, inputs, weights, (multiple){share, under.weights[i]});
     }
     return curve_at(p, reciprocal, add_step(p, made));
 }
@@ -95,13 +95,13 @@ static multiple rewrite(plain_basis *p, const tape_curve *reciprocal, const step
     case STEP_SUM:
         return sum_of(p, item, in);
     case STEP_PRODUCT:
-        return (multiple){product_of(p, in[0].step, in[1].step), in[0].weight * in[1].weight, 0};
+        return (multiple){product_of(p, in[0].step, in[1].step), in[0].weight * in[1].weight};
     case STEP_QUOTIENT:
         return (multiple){quotient_of(p, reciprocal, in[0].step, in[1].step),
-                          in[0].weight / in[1].weight, 0};
+                          in[0].weight / in[1].weight};
     case STEP_CURVE: {
         step argument = {.kind = STEP_SUM, .count = 1, .inputs = &in->step, .weights = &in->weight};
-        return (multiple){curve_at(p, item->function, add_step(p, argument)), 1, 0};
+        return (multiple){curve_at(p, item->function, add_step(p, argument)), 1};
     }
     default:
         return unwritten;
@@ -111,15 +111,14 @@ static multiple rewrite(plain_basis *p, const tape_curve *reciprocal, const step
 static multiple plain_step(plain_basis *p, const tape_curve *reciprocal, const step *item,
                            const multiple *of) {
     multiple in[MOST_ADDENDS] = {0};
-    int length = 1;
     if (item->count > MOST_ADDENDS)
         return unwritten;
     for (int i = 0; i < item->count; i++) {
         in[i] = of[item->inputs[i]];
-        length += in[i].step == NO_STEP ? LONGEST : in[i].length;
+        if (in[i].step == NO_STEP)
+            return unwritten;
     }
-    multiple made = length <= LONGEST ? rewrite(p, reciprocal, item, in) : unwritten;
-    made.length = length;
+    multiple made = rewrite(p, reciprocal, item, in);
     bool is_zero = item->kind == STEP_SUM && made.step == p->one && made.weight == 0;
     return is_zero || (fabs(made.weight) > 1e-100 && fabs(made.weight) < 1e100) ? made : unwritten;
 }
@@ -157,7 +156,7 @@ static void even_out(plain_basis *p, const tape_curve *reciprocal, const basis *
             weights[i] = made.weights[i] / made.constant;
         made.weights = weights;
         made.constant = made.constant_size = 1;
-        *f = (multiple){curve_at(p, reciprocal, add_step(p, made)), level, f->length};
+        *f = (multiple){curve_at(p, reciprocal, add_step(p, made)), level};
     }
 }
 
@@ -168,15 +167,20 @@ bool plain_init(plain_basis *p, const basis *b, interrupt stop) {
     p->one = add_step(p, (step){.kind = STEP_SUM, .constant = 1, .constant_size = 1});
     p->functions = ARENA_NEW(memory, multiple, b->count * b->term_count);
     multiple *of = ARENA_NEW(memory, multiple, b->steps.count);
+    int *lengths = ARENA_NEW(memory, int, b->steps.count); /* with nothing shared */
     for (int number = 0; number < b->steps.count && !memory->failed; number++) {
         memory->failed |= number % 1024 == 0 && interrupted(&stop);
-        of[number] = number < b->shape_count
-                         ? (multiple){number, 1, 1}
-                         : plain_step(p, &reciprocal, &b->steps.steps[number], of);
+        const step *item = &b->steps.steps[number];
+        lengths[number] = 1;
+        for (int i = 0; i < item->count && lengths[number] <= LONGEST; i++)
+            lengths[number] = (int)lesser(lengths[number] + lengths[item->inputs[i]], LONGEST + 1);
+        of[number] = number < b->shape_count      ? (multiple){number, 1}
+                     : lengths[number] <= LONGEST ? plain_step(p, &reciprocal, item, of)
+                                                  : unwritten;
     }
     for (int at = 0; at < b->count * b->term_count && !memory->failed; at++)
         p->functions[at] =
-            b->functions[at] == NO_STEP ? (multiple){p->one, 0, 1} : of[b->functions[at]];
+            b->functions[at] == NO_STEP ? (multiple){p->one, 0} : of[b->functions[at]];
     for (int k = 1; k < b->term_count && !memory->failed; k++)
         even_out(p, &reciprocal, b, k);
     return !memory->failed;

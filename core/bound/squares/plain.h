@@ -14,7 +14,6 @@ static const double plain_doubt = 1e-10;
 typedef struct {
     int step;
     double weight;
-    int length; /* of the function, with nothing shared */
 } multiple;
 
 typedef struct {

@@ -193,7 +193,11 @@ def downside(random: Random, months: int, n: int) -> Problem:
 
 
 def least_squares(
-    random: Random, points: int, curve: Callable[[float], Formula], planted: list[float], upper: float
+    random: Random,
+    points: int,
+    curve: Callable[[float], Formula],
+    planted: list[float],
+    upper: float,
 ) -> Problem:
     squared = []
     for time in (round(10 * (i + 1) / points, 6) for i in range(points)):
