@@ -25,6 +25,7 @@ struct fitter {
     interrupt stop;
     uint64_t seed;
     estimate best, present, trial;
+    bool has_start; /* in `present` */
 };
 
 fitter *fitter_create(const model *m, uint64_t seed, interrupt stop) {
@@ -184,10 +185,16 @@ static bool choose_start(fitter *f) {
     return f->present.at.squares < HUGE_VAL;
 }
 
+void fitter_suggest(fitter *f, const double *x) {
+    dense_copy(f->m->n, x, f->present.x);
+    f->has_start = project(f, &f->present);
+}
+
 bool fitter_try(fitter *f, double *x, int64_t *work) {
     f->r.work = 0;
-    if (choose_start(f))
+    if (f->has_start || choose_start(f))
         descend(f);
+    f->has_start = false;
     *work += f->r.work;
     if (!(f->present.at.squares < (1 - 1e-9) * f->best.at.squares))
         return false;

@@ -13,6 +13,8 @@ typedef struct fitter fitter;
 fitter *fitter_create(const model *m, uint64_t seed, interrupt stop);
 void fitter_free(fitter *f);
 
+/* Makes x the next start. */
+void fitter_suggest(fitter *f, const double *x);
 /* Descends from one more start. True if that gives its best point so far, which is then in x. Adds
  * its arithmetic to `work`. */
 bool fitter_try(fitter *f, double *x, int64_t *work);

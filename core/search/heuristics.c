@@ -204,6 +204,11 @@ void heuristics_explore(heuristics *finder) {
     const search_goal *goal = finder->best->goal;
     const model *m = goal->m;
     heuristics_try_start(finder);
+    /* Near a sum of zero, the fitter gets many more digits than the local solver. */
+    if (goal->start && goal->watch->strict_until > 0 && has_fitter(finder)) {
+        fitter_suggest(finder->fits, finder->point);
+        fit(finder);
+    }
     if (goal->start)
         finder->descents.work += descend(finder);
     uint64_t seed = 1;

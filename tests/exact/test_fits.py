@@ -110,3 +110,15 @@ def test_no_bound_passes_a_curve_that_is_only_approached(text, limit):
     result = fit_of(text, values_of(limit, []) + noise, OPEN[text][1], "--node-limit=4000")
     assert result["bound"] is None or result["bound"] <= noise @ noise
     assert result["bound"] is None or result["bound"] <= result["objective"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_exact_fit_gets_all_its_digits(seed):
+    rates = np.array([1, 3, 5]) * np.random.default_rng(seed).uniform(0.9, 1.1, 3)
+    squares = " + ".join(
+        f"({np.exp(-rates * t) @ [0.1, 0.9, 1.6]:.14f} - "
+        f"a*exp(-{t}*p) - b*exp(-{t}*q) - c*exp(-{t}*r))^2"
+        for t in np.arange(24) / 20
+    )
+    result = result_of(f"min {squares}; a, b, c, p, q, r >= 0; a, b, c, p, q, r <= 60")
+    assert result["objective"] < 1e-22
