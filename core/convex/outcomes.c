@@ -1,13 +1,11 @@
 /* If each output may be worse than it is, their values over a convex region form a convex set. So
- * the least weighted sum gives both a plane of it and a point of it. The weights that part a target
- * from the hull of the points solve a small LP, whose multipliers mix the points into the nearest
- * one. */
+ * the least weighted sum gives both a plane of it and a point of it. */
 #include "convex/outcomes.h"
 
 #include "model/values.h"
 #include "support/vector.h"
 
-enum { MOST_TRIES = 3 };
+enum { MOST_TRIES = 3, MOST_POINTS = MOST_OUTCOMES + 2 * MOST_OUTPUTS };
 
 /* Of an output's size. */
 static const double range_gap = 1e-4;
@@ -66,7 +64,8 @@ bool outcomes_start(outcome_set *set, convex_solver *method) {
     const convex_form *form = method->program.form;
     *set = (outcome_set){.method = method, .form = form};
     set->planes = ARENA_NEW(&set->memory, outcome_plane, MOST_OUTCOMES);
-    set->points = ARENA_NEW(&set->memory, outcome, MOST_OUTCOMES + 2 * MOST_OUTPUTS);
+    set->points = ARENA_NEW(&set->memory, outcome, MOST_POINTS);
+    set->shares = ARENA_NEW(&set->memory, double, MOST_POINTS);
     set->x = ARENA_NEW(&set->memory, double, form->graph.m->width + 1);
     for (int k = 0; k < form->output_count && !set->memory.failed; k++) {
         interval *range = &set->ranges[k];
@@ -88,67 +87,37 @@ bool outcomes_start(outcome_set *set, convex_solver *method) {
 }
 
 void outcomes_free(outcome_set *set) {
-    lp_free(set->hull);
+    hull_free(&set->reached);
     arena_free(&set->memory);
 }
 
-/* The columns are the weights, and then the least weighted sum at any point. */
 bool outcomes_set_units(outcome_set *set, const double *origin, const double *units) {
-    int count = set->form->output_count;
-    double lower[MOST_OUTPUTS + 1], upper[MOST_OUTPUTS + 1];
+    int count = set->form->output_count, trend[MOST_OUTPUTS];
     for (int k = 0; k < count; k++) {
         int convexity = output_convexity(set->form, k);
-        lower[k] = convexity & CONCAVE ? -1 : 0;
-        upper[k] = convexity & CONVEX ? 1 : 0;
+        trend[k] = (convexity & CONVEX ? 1 : 0) - (convexity & CONCAVE ? 1 : 0);
     }
-    lower[count] = -HUGE_VAL;
-    upper[count] = HUGE_VAL;
-    dense_copy(count, origin, set->origin);
-    dense_copy(count, units, set->units);
-    lp_free(set->hull);
-    set->loaded = 0;
-    set->hull =
-        lp_create(MOST_OUTCOMES + 2 * MOST_OUTPUTS, count + 1, NULL, LP_DENSE, set->method->stop);
-    if (set->hull)
-        lp_set_bounds(set->hull, lower, upper);
-    return set->hull != NULL;
-}
-
-static void measure(const outcome_set *set, const double *outputs, int *index, double *value) {
-    int count = set->form->output_count;
-    for (int k = 0; k <= count; k++) {
-        index[k] = k;
-        value[k] = k < count ? (outputs[k] - set->origin[k]) * set->units[k] : -1;
-    }
+    if (!set->reached.program && !hull_init(&set->reached, count, MOST_POINTS, set->method->stop))
+        return false;
+    hull_reset(&set->reached, origin, units, trend);
+    return true;
 }
 
 double outcomes_separate(outcome_set *set, const double *target, double *weights, double *nearest) {
-    int count = set->form->output_count, index[MOST_OUTPUTS + 1];
-    double value[MOST_OUTPUTS + 1];
-    for (; set->loaded < set->point_count; set->loaded++) {
-        measure(set, set->points[set->loaded].outputs, index, value);
-        lp_set_row(set->hull, set->loaded, count + 1, index, value, 0, HUGE_VAL);
-    }
-    measure(set, target, index, value);
-    lp_set_objective(set->hull, count + 1, index, value);
-    const lp_solution *solution = lp_solve(set->hull, HUGE_VAL);
-    if (solution->status != LP_OPTIMAL)
-        return NAN;
-    double total = 0;
-    for (int i = 0; i < set->loaded; i++)
-        total += set->points[i].share = greater(solution->multipliers[i], 0);
+    int count = set->form->output_count;
+    while (set->reached.count < set->point_count)
+        hull_add(&set->reached, set->points[set->reached.count].outputs);
+    double distance = hull_separate(&set->reached, target, weights, set->shares);
     dense_clear(count, nearest);
-    for (int i = 0; i < set->loaded; i++)
-        dense_add(count, set->points[i].share /= total, set->points[i].outputs, nearest);
-    for (int k = 0; k < count; k++)
-        weights[k] = solution->x[k] * set->units[k];
-    return -solution->value;
+    for (int i = 0; i < set->reached.count && !isnan(distance); i++)
+        dense_add(count, set->shares[i], set->points[i].outputs, nearest);
+    return distance;
 }
 
 const double *outcomes_mixture(outcome_set *set) {
     dense_clear(set->form->graph.m->n, set->x);
-    for (int i = 0; i < set->loaded; i++)
-        if (set->points[i].share > 0)
-            affine_add_gradient(&set->points[i].x, set->points[i].share, set->x);
+    for (int i = 0; i < set->reached.count; i++)
+        if (set->shares[i] > 0)
+            affine_add_gradient(&set->points[i].x, set->shares[i], set->x);
     return set->x;
 }

@@ -4,6 +4,7 @@
 #define RATIOD_CONVEX_OUTCOMES_H
 
 #include "convex/minimise.h"
+#include "lp/hull.h"
 
 enum { MOST_OUTCOMES = 2000 };
 
@@ -13,8 +14,8 @@ typedef struct {
 
 typedef struct {
     double outputs[MOST_OUTPUTS];
-    affine x;     /* the model's variables, but for those that are zero */
-    double share; /* in the last mixture */
+    affine x; /* the model's variables, but for those that are zero */
+
 } outcome;
 
 typedef struct {
@@ -27,10 +28,8 @@ typedef struct {
     outcome *points;
     interval ranges[MOST_OUTPUTS];
     double *x;
-    /* For separating a point from the hull, in outputs less the origin's, times the units. */
-    lp *hull;
-    int loaded;
-    double origin[MOST_OUTPUTS], units[MOST_OUTPUTS];
+    hull reached;
+    double *shares; /* of the points, in the last mixture */
 } outcome_set;
 
 /* Finds each output's range. False if that fails. Free it either way. */

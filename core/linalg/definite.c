@@ -4,13 +4,18 @@
  * is at most that count times g times the diagonal. That much more is taken from A beforehand. */
 #include "linalg/definite.h"
 
+#include "support/lapack.h"
 #include "support/numeric.h"
+
+static double allowance_for(int longest, double doubt) {
+    return 1.01 * longest * (rounding_share(longest) + doubt);
+}
 
 static double try_shares(ldl *factor, int n, const double *values, const double *diagonal,
                          double doubt, int share_count, const double *shares, double *shifted) {
     int longest = ldl_longest_row(factor);
     for (int k = 0; k < share_count; k++) {
-        double allowance = 1.01 * longest * (rounding_share(longest) + doubt);
+        double allowance = allowance_for(longest, doubt);
         double share = shares[k] != 0 ? shares[k] : -2 * allowance;
         for (int j = 0; j < n; j++)
             shifted[j] = -(share + allowance * (1 + fabs(share))) * diagonal[j];
@@ -31,4 +36,15 @@ double prove_definite(const symmetric_pattern *pattern, const double *values,
                            shifted);
     arena_free(&memory);
     return share;
+}
+
+bool prove_dense_definite(int n, double *matrix, double shift) {
+    for (int j = 0; j < n; j++)
+        matrix[j * n + j] = (matrix[j * n + j] + shift) * (1 - allowance_for(n, 0));
+    /* LAPACK may let a NaN pass, but it then reaches the last pivot. */
+    return n == 0 || (cholesky(n, matrix) && isfinite(matrix[n * n - 1]));
+}
+
+double dense_definite_margin(int n, double size) {
+    return 4 * allowance_for(n, 0) * size + 1e-150;
 }

@@ -15,4 +15,10 @@ double prove_definite(const symmetric_pattern *pattern, const double *values,
                       const double *diagonal, double doubt, int share_count, const double *shares,
                       double most_work, workforce crew);
 
+/* True only if the dense matrix, with `shift` added to its diagonal, is semidefinite. It reads the
+ * lower triangle, and overwrites it. */
+bool prove_dense_definite(int n, double *matrix, double shift);
+/* A shift with which that succeeds for a semidefinite matrix whose entries are of this size. */
+double dense_definite_margin(int n, double size);
+
 #endif

@@ -10,7 +10,9 @@ enum {
     VERY_FEW_VARIABLES = 6,
     FEW_VARIABLES = 16,
     MOST_FOR_A_RIVAL = 28,
-    MOST_TAYLOR_VARIABLES = 64
+    MOST_TAYLOR_VARIABLES = 64,
+    FEWEST_FOR_SEMIDEFINITE = 13,
+    TERMS_A_VARIABLE = 4
 };
 
 static const double most_taylor_cells = 4e6, head_start = 4e6;
@@ -26,14 +28,21 @@ static const double ratios_a_definition = 4;
 
 typedef struct {
     double ratios, dense_ratios, products, entries, kinks;
-    bool large_convex;    /* some quadratic seems to have such a part */
-    bool location, cycle; /* that specialist suits it */
-    bool taylor_leads, taylor_rivals;
+    bool large_convex;            /* some quadratic seems to have such a part */
+    bool dense, dense_indefinite; /* some has many terms for each variable */
+    bool location, cycle;         /* that specialist suits it */
+    bool taylor_leads, taylor_rivals, semidefinite_leads, semidefinite_rivals;
     double root_work; /* a guess at the lifted bound's root */
 } census;
 
-static void count_quadratic(census *c, const quadratic *f) {
-    c->large_convex |= quadratic_large_convex_sign(f) != 0;
+static void count_quadratic(census *c, const quadratic *f, int n) {
+    bool is_definite = quadratic_large_convex_sign(f) != 0;
+    c->large_convex |= is_definite;
+    double terms = f->entry_count;
+    for (int k = 0; k < f->product_count; k++)
+        terms += f->products[k].left.count;
+    c->dense |= terms > TERMS_A_VARIABLE * n;
+    c->dense_indefinite |= !is_definite && f->entry_count > TERMS_A_VARIABLE * n;
     c->products += f->product_count;
     c->entries += f->entry_count;
 }
@@ -42,14 +51,14 @@ static census take_census(const model *m) {
     census c = {0};
     sum_cursor cursor = {0};
     for (const ratio_sum *sum; (sum = model_next_sum(m, &cursor));) {
-        count_quadratic(&c, &sum->polynomial);
+        count_quadratic(&c, &sum->polynomial, m->n);
         c.ratios += sum->count;
         for (int i = 0; i < sum->count; i++) {
             const quadratic *bottom = &sum->ratios[i].denominator;
             c.dense_ratios +=
                 2 * (bottom->linear.count + bottom->entry_count + bottom->product_count) > m->n;
-            count_quadratic(&c, &sum->ratios[i].numerator);
-            count_quadratic(&c, &sum->ratios[i].denominator);
+            count_quadratic(&c, &sum->ratios[i].numerator, m->n);
+            count_quadratic(&c, &sum->ratios[i].denominator, m->n);
         }
     }
     for (int k = 0; k < m->definition_count; k++) {
@@ -85,10 +94,22 @@ static bool is_smooth_fit(const model *m, const census *c) {
            c->ratios + m->definition_count > c->kinks;
 }
 
+static bool favours_semidefinite(const model *m, const census *c) {
+    bool on_surface = false;
+    for (int k = 0; k < m->constraint_count; k++)
+        on_surface |= m->constraints[k].lower == m->constraints[k].upper;
+    return m->n >= FEWEST_FOR_SEMIDEFINITE && m->integer_count == 0 &&
+           (c->dense_indefinite || (on_surface && m->constraint_count <= 2));
+}
+
 static census weigh(const model *m) {
     census c = take_census(m);
     c.location = location_bounder_suits(m);
     c.cycle = !c.location && m->n > FEW_VARIABLES && cycle_bounder_suits(m);
+    bool semidefinite = c.dense && semidefinite_bounder_suits(m);
+    c.semidefinite_leads = semidefinite && !c.cycle && favours_semidefinite(m, &c);
+    c.semidefinite_rivals = semidefinite && !c.semidefinite_leads &&
+                            (c.dense_indefinite || !c.large_convex || c.ratios > 1);
     c.taylor_leads = allows_taylor(m, &c) && favours_taylor(m, &c);
     /* Under a crowd of nonlinear constraints the Taylor bound's planes are too weak to compete. */
     c.taylor_rivals = !c.taylor_leads && allows_taylor(m, &c) && m->constraint_count <= m->n &&
@@ -99,20 +120,28 @@ static census weigh(const model *m) {
     return c;
 }
 
+/* About what its first program takes. */
+static double semidefinite_wait(const model *m) {
+    return 100 * m->n * pow(m->n + m->row_count, 2);
+}
+
 /* A lifted root cannot be paused, so it waits until the others have done about as much work. */
 static double lifted_wait(const model *m, const census *c, bool specialist_leads,
                           bool rival_first) {
     double work = c->root_work;
     if (c->taylor_leads && m->n <= VERY_FEW_VARIABLES && m->definition_count > c->kinks)
         work = greater(work, root_with_functions);
-    return lesser(work, c->taylor_leads || specialist_leads ? 1e11 : rival_first ? 2e8 : 1e9);
+    return lesser(work, c->taylor_leads || specialist_leads || c->semidefinite_leads ? 1e11
+                        : rival_first                                                ? 2e8
+                                                                                     : 1e9);
 }
 
 search_plan plan_search(const model *m, ratiod_method method) {
     if (method == RATIOD_METHOD_PAPER)
-        return (search_plan){.count = 1, .entrants = {{BOUND_PAPER, 0}}};
+        return (search_plan){.count = 1, .entrants = {{.kind = BOUND_PAPER}}};
     if (model_is_open(m))
-        return (search_plan){.count = 1, .entrants = {{BOUND_SQUARES, 0}}, .finds_points = true};
+        return (search_plan){
+            .count = 1, .entrants = {{.kind = BOUND_SQUARES}}, .finds_points = true};
     census c = weigh(m);
     /* With constraints that it makes little of, a specialist is soon joined by the others. */
     bool leads = (c.location && m->constraint_count == 0) || (c.cycle && m->row_count == 0);
@@ -128,14 +157,20 @@ search_plan plan_search(const model *m, ratiod_method method) {
         {BOUND_CYCLE, c.cycle, 0},
         {BOUND_TAYLOR, c.taylor_leads || rival_first, start},
         {BOUND_SQUARES, squares_bounder_suits(m), start + head_start},
+        {BOUND_SEMIDEFINITE, c.semidefinite_leads, start + head_start},
         {BOUND_LIFTED_CONVEX, c.large_convex && m->n > FEW_VARIABLES, start + head_start},
         {BOUND_LIFTED, true, start + head_start + lifted_wait(m, &c, leads, rival_first)},
         {BOUND_TAYLOR, c.taylor_rivals && !rival_first, start + 20 * head_start},
+        {BOUND_SEMIDEFINITE, c.semidefinite_rivals,
+         start + 100 * head_start + 10 * semidefinite_wait(m)},
     };
     search_plan plan = {.finds_points = leads};
     for (size_t k = 0; k < sizeof table / sizeof *table; k++)
         if (table[k].suits)
-            plan.entrants[plan.count++] = (entrant){table[k].kind, (int64_t)table[k].joins_at};
+            plan.entrants[plan.count++] =
+                (entrant){table[k].kind, (int64_t)table[k].joins_at,
+                          table[k].kind == BOUND_SQUARES ||
+                              (table[k].kind == BOUND_SEMIDEFINITE && c.semidefinite_leads)};
     return plan;
 }
 
@@ -155,6 +190,8 @@ bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incu
         return cycle_bounder_create(m);
     case BOUND_SQUARES:
         return squares_bounder_create(m, stop);
+    case BOUND_SEMIDEFINITE:
+        return semidefinite_bounder_create(m);
     case BOUND_TAYLOR:
         return taylor_bounder_create(m, stop);
     default:

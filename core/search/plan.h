@@ -4,7 +4,7 @@
 
 #include "bound/bounder.h"
 
-enum { MOST_ENTRANTS = 5 };
+enum { MOST_ENTRANTS = 6 };
 
 typedef enum {
     BOUND_PAPER,
@@ -13,12 +13,15 @@ typedef enum {
     BOUND_LIFTED_CONVEX,
     BOUND_LOCATION,
     BOUND_CYCLE,
-    BOUND_SQUARES
+    BOUND_SQUARES,
+    BOUND_SEMIDEFINITE
 } bound_kind;
 
 typedef struct {
     bound_kind kind;
     int64_t joins_at; /* work that the earlier entrants do first */
+    bool keeps_pace; /* its gap says little until it has almost finished, so it works as much as the
+                        leader */
 } entrant;
 
 typedef struct {

@@ -229,12 +229,8 @@ static bool is_close_behind(const race *r, int k) {
     return gap < 2 * leading && !(tied && r->plan.entrants[k].kind == BOUND_TAYLOR);
 }
 
-/* The bound for least squares stays at zero until it has almost finished, so its gap says little.
- */
 static int64_t share_of(const race *r, int k) {
-    return r->plan.entrants[k].kind == BOUND_SQUARES ? 1
-           : is_close_behind(r, k)                   ? CLOSE_SHARE
-                                                     : DISTANT_SHARE;
+    return r->plan.entrants[k].keeps_pace ? 1 : is_close_behind(r, k) ? CLOSE_SHARE : DISTANT_SHARE;
 }
 
 static void run_lap(race *r) {

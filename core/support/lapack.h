@@ -11,6 +11,13 @@ void dpotrf_(const char *triangle, const int *n, double *matrix, const int *stri
              size_t);
 void dsyev_(const char *job, const char *triangle, const int *n, double *matrix, const int *stride,
             double *values, double *work, const int *work_size, int *info, size_t, size_t);
+void dsytrd_(const char *triangle, const int *n, double *matrix, const int *stride,
+             double *diagonal, double *beside, double *reflectors, double *work,
+             const int *work_size, int *info, size_t);
+void dsterf_(const int *n, double *diagonal, double *beside, int *info);
+void dstein_(const int *n, const double *diagonal, const double *beside, const int *count,
+             const double *values, const int *blocks, const int *block_ends, double *vectors,
+             const int *stride, double *work, int *whole_work, int *failures, int *info);
 void dsyrk_(const char *triangle, const char *turn, const int *n, const int *k,
             const double *weight, const double *a, const int *a_stride, const double *keep,
             double *c, const int *c_stride, size_t, size_t);
@@ -30,5 +37,9 @@ bool cholesky(int n, double *matrix);
 /* Overwrites the matrix with its eigenvectors, one a row, by ascending eigenvalue. False if memory
  * runs out or the iteration fails. */
 bool eigen_decompose(int n, double *matrix, double *values);
+
+/* product = a b, where a is rows by inner and b is inner by columns, each after it is turned. */
+void matrix_product(bool turn_a, bool turn_b, int rows, int columns, int inner, const double *a,
+                    const double *b, double *product);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef RATIOD_VECTOR_H
 #define RATIOD_VECTOR_H
 
+#include <math.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -19,6 +20,15 @@ static inline double short_dot(int count, const double *a, const double *b) {
     double sum = 0;
     for (int k = 0; k < count; k++)
         sum += a[k] * b[k];
+    return sum;
+}
+
+/* The sum of the entries' sizes. */
+static inline double dense_size(int count, const double *a) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int k = 0; k < count; k++)
+        sum += fabs(a[k]);
     return sum;
 }
 

@@ -31,6 +31,12 @@ static family families[] = {
      12},
     {"integers", {1, 2, 5, 2, FORM_ANY, FORM_ANY, .rows = 2}, 40, 12},
     {"small definite matrices", {6, .ratios = 2, FORM_DEFINITE, FORM_DEFINITE, .rows = 2}, 10, 8},
+    {"dense ratios", {9, .ratios = 3, FORM_ENTRIES, FORM_SQUARES, .rows = 5, .fixed = 1}, 6, 25},
+    {"dense ratios on a surface",
+     {7, 1, 2, 2, FORM_ENTRIES, FORM_DEFINITE, .equalities = 1, .quadratic_constraints = 1,
+      .curved_equalities = 1},
+     6,
+     12},
     {"binary QP", {0, 0, 16, 1, FORM_ENTRIES, FORM_CONSTANT, .equalities = 1}, 5, 8},
     {"packing",
      {20, .ratios = 2, FORM_FACTORED, FORM_FACTORED, .rows = 8, .rank = 8, .packing = true},
@@ -111,8 +117,11 @@ static void follow(const model *m, bound_kind kind, const double *best_point, co
 
 static void follow_with_every_bounder(const model *m, const double *best, const double *other,
                                       int depth) {
-    const bound_kind kinds[] = {BOUND_TAYLOR, BOUND_LIFTED, BOUND_LIFTED_CONVEX};
+    const bound_kind kinds[] = {BOUND_TAYLOR, BOUND_LIFTED, BOUND_LIFTED_CONVEX,
+                                BOUND_SEMIDEFINITE};
     for (int k = 0; k < COUNT_OF(kinds); k++) {
+        if (kinds[k] == BOUND_SEMIDEFINITE && !semidefinite_bounder_suits(m))
+            continue;
         follow(m, kinds[k], best, best, depth);
         follow(m, kinds[k], best, other, depth);
     }

@@ -135,7 +135,7 @@ static void stops_lose_no_point_and_little_work(void **state) {
     instance_free(&made);
 }
 
-static void take_fit_in_legs(const char *text) {
+static void take_in_legs(const char *text) {
     api_request request;
     api_error error;
     api_limits limits = api_no_limits();
@@ -151,12 +151,21 @@ static void take_fit_in_legs(const char *text) {
 
 static void a_fit_goes_on_in_two_threads(void **state) {
     (void)state;
-    take_fit_in_legs(
-        "param y[i] = 2*exp(-i) + exp(-i/4) + exp(-i/20) + 0.001*sin(i*i) for i in 1..30\n"
-        "min sum((y[i] - sum(a[k]*exp(-c[k]*i) for k in 1..3))^2 for i in 1..30)\n"
-        "0 <= a[k] <= 10 for k in 1..3\n0 <= c[k] <= 3 for k in 1..3");
-    take_fit_in_legs("param y[i] = 3/(1 + exp(5 - i/2)) + 0.1*sin(i*i) for i in 1..20\n"
-                     "min sum((y[i] - top/(1 + exp(a + b*i)))^2 for i in 1..20)");
+    take_in_legs("param y[i] = 2*exp(-i) + exp(-i/4) + exp(-i/20) + 0.001*sin(i*i) for i in 1..30\n"
+                 "min sum((y[i] - sum(a[k]*exp(-c[k]*i) for k in 1..3))^2 for i in 1..30)\n"
+                 "0 <= a[k] <= 10 for k in 1..3\n0 <= c[k] <= 3 for k in 1..3");
+    take_in_legs("param y[i] = 3/(1 + exp(5 - i/2)) + 0.1*sin(i*i) for i in 1..20\n"
+                 "min sum((y[i] - top/(1 + exp(a + b*i)))^2 for i in 1..20)");
+}
+
+/* No other bound finishes this within the tests' node limit. */
+static void dense_ratios_go_on_in_two_threads(void **state) {
+    (void)state;
+    take_in_legs(
+        "min sum((sum(sin(i*i*k + 3*i*j + j*j)*x[i]*x[j] for i in 1..20 for j in 1..20) + x[k])/"
+        "(1.5 + sum((0.5 + 0.4*cos(i*k))*x[i]^2 for i in 1..20)) for k in 1..2)\n"
+        "sum(cos(r*i*i + r)*x[i] for i in 1..20) <= 1 for r in 1..6\n"
+        "-1 <= x[i] <= 1 for i in 1..20");
 }
 
 static void unfit_checkpoints_are_set_aside(void **state) {
@@ -248,6 +257,7 @@ int main(void) {
     enum { OTHERS = 4 };
     struct CMUnitTest tests[OTHERS + COUNT_OF(families)] = {
         cmocka_unit_test(a_fit_goes_on_in_two_threads),
+        cmocka_unit_test(dense_ratios_go_on_in_two_threads),
         cmocka_unit_test(unfit_checkpoints_are_set_aside),
         cmocka_unit_test(a_full_tree_goes_on_with_more_memory),
         cmocka_unit_test(a_periodic_checkpoint_holds_the_debug_point)};
