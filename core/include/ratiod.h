@@ -280,6 +280,40 @@ RATIOD_API const ratiod_warning *ratiod_get_warning(const ratiod_run *run, int i
 RATIOD_API int ratiod_conflict_count(const ratiod_run *run);
 RATIOD_API const ratiod_conflict_member *ratiod_get_conflict(const ratiod_run *run, int index);
 
+/* After the solve: how fast the optimum changes as each constraint's binding side rises, and as
+ * each variable's binding bound does, with integers held. Null if the solution has no multipliers.
+ */
+RATIOD_API const double *ratiod_get_duals(const ratiod_run *run);
+RATIOD_API const double *ratiod_get_reduced_costs(const ratiod_run *run);
+
+/* The next two questions are taken up once the optimum is proven, within the same limits. A limit
+ * that cuts them short draws a warning. What is known so far may be read in the callback too. */
+
+/* Asks for the best `count` points that differ in their integers, the solution among them. */
+RATIOD_API void ratiod_run_ask_solutions(ratiod_run *run, int count);
+
+typedef struct {
+    double objective;
+    const double *solution;
+} ratiod_alternative;
+
+/* Those after the solution, in order. Each is proven the best of the rest. */
+RATIOD_API int ratiod_alternative_count(const ratiod_run *run);
+RATIOD_API const ratiod_alternative *ratiod_get_alternative(const ratiod_run *run, int index);
+
+/* Asks for the range of each quantity over the feasible points whose objective is within that
+ * margin of the best, or within that share of it. The quantities must last until the solve ends. */
+RATIOD_API void ratiod_run_ask_ranges(ratiod_run *run, double within, bool is_share, int count,
+                                      const ratiod_sum *quantities);
+
+/* No such point lies outside it. An end is infinite if no limit is proven. */
+typedef struct {
+    double lower, upper;
+} ratiod_range;
+
+/* Null if there is no solution. */
+RATIOD_API const ratiod_range *ratiod_get_range(const ratiod_run *run, int index);
+
 /* Takes a checkpoint, whose bytes last only for the call. Called by one thread at a time. */
 typedef void (*ratiod_checkpoint_callback)(const void *bytes, size_t size, void *context);
 

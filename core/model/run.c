@@ -58,3 +58,39 @@ ratiod_error ratiod_run_continue(ratiod_run *run, const ratiod_progress *earlier
 bool ratiod_run_resumed(const ratiod_run *run) {
     return run && run->resumed;
 }
+
+const double *ratiod_get_duals(const ratiod_run *run) {
+    return run ? run->duals : NULL;
+}
+
+const double *ratiod_get_reduced_costs(const ratiod_run *run) {
+    return run ? run->reduced_costs : NULL;
+}
+
+void ratiod_run_ask_solutions(ratiod_run *run, int count) {
+    if (run)
+        run->solutions_wanted = count;
+}
+
+int ratiod_alternative_count(const ratiod_run *run) {
+    return run ? run->alternative_count : 0;
+}
+
+const ratiod_alternative *ratiod_get_alternative(const ratiod_run *run, int index) {
+    return index >= 0 && index < ratiod_alternative_count(run) ? &run->alternatives[index] : NULL;
+}
+
+void ratiod_run_ask_ranges(ratiod_run *run, double within, bool is_share, int count,
+                           const ratiod_sum *quantities) {
+    if (!run)
+        return;
+    run->within = within;
+    run->within_is_share = is_share;
+    run->quantity_count = count;
+    run->quantities = quantities;
+}
+
+const ratiod_range *ratiod_get_range(const ratiod_run *run, int index) {
+    return run && run->ranges && index >= 0 && index < run->quantity_count ? &run->ranges[index]
+                                                                           : NULL;
+}

@@ -20,6 +20,17 @@ struct ratiod_run {
     size_t checkpoint_size;
     bool resumed;
 
+    double *duals, *reduced_costs; /* or null */
+
+    int solutions_wanted, alternative_count;
+    ratiod_alternative *alternatives;
+
+    double within;
+    bool within_is_share;
+    int quantity_count;
+    const ratiod_sum *quantities;
+    ratiod_range *ranges; /* null, or one for each quantity */
+
     int warning_count, conflict_count;
     ratiod_warning warnings[MOST_WARNINGS];
     ratiod_conflict_member *conflict;
