@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* The groups of columns, in order, and where a row keeps each. */
-enum { JOB, CASE, STATE, RESULT, VALUES, SOLUTION, GROUP_COUNT };
+enum { JOB, CASE, STATE, RESULT, VALUES, SOLUTION, RANGES, GROUP_COUNT };
 
 struct api_csv {
     api_csv_sink *sink;
@@ -30,6 +30,8 @@ static json_t *group_of(const json_t *row, int group) {
         return json_object_get(result, "values");
     case SOLUTION:
         return json_object_get(result, "solution");
+    case RANGES:
+        return json_object_get(result, "ranges");
     default:
         return (json_t *)row;
     }
@@ -39,7 +41,10 @@ static json_t *group_of(const json_t *row, int group) {
 static bool add_column(api_csv *csv, int group, const char *name) {
     if (json_object_get(csv->columns[group], name))
         return true;
-    const char *prefix = group == CASE ? "case" : group == VALUES ? "values" : "solution";
+    const char *prefix = group == CASE     ? "case"
+                         : group == VALUES ? "values"
+                         : group == RANGES ? "ranges"
+                                           : "solution";
     json_t *heading = json_string(name);
     while (heading && json_object_get(csv->headings, json_string_value(heading))) {
         json_t *longer = json_sprintf("%s.%s", prefix, json_string_value(heading));
@@ -69,6 +74,17 @@ api_csv *api_csv_create(api_csv_sink *sink, void *context) {
     return NULL;
 }
 
+static bool add_range_columns(api_csv *csv, json_t *ranges) {
+    bool added = true;
+    for (void *at = json_object_iter(ranges); at && added; at = json_object_iter_next(ranges, at))
+        for (int end = 0; end < 2 && added; end++) {
+            json_t *name = json_sprintf("%s.%s", json_object_iter_key(at), end ? "upper" : "lower");
+            added = name && add_column(csv, RANGES, json_string_value(name));
+            json_decref(name);
+        }
+    return added;
+}
+
 bool api_csv_note(api_csv *csv, const json_t *row) {
     static const int varying[] = {CASE, VALUES, SOLUTION};
     csv->has_jobs |= json_is_string(json_object_get(row, "job"));
@@ -78,7 +94,7 @@ bool api_csv_note(api_csv *csv, const json_t *row) {
             if (!add_column(csv, varying[k], json_object_iter_key(at)))
                 return false;
     }
-    return true;
+    return add_range_columns(csv, group_of(row, RANGES));
 }
 
 static void put(const api_csv *csv, const char *text) {
@@ -117,6 +133,10 @@ static bool put_value(const api_csv *csv, const json_t *value) {
 
 /* A job that failed has no result, so its error takes the message's place. */
 static json_t *cell_of(const json_t *row, int group, const char *name) {
+    const char *dot = group == RANGES ? strrchr(name, '.') : NULL;
+    if (dot)
+        return json_object_get(json_object_getn(group_of(row, group), name, (size_t)(dot - name)),
+                               dot + 1);
     json_t *value = json_object_get(group_of(row, group), name);
     bool is_message = group == RESULT && strcmp(name, "message") == 0;
     return !value && is_message ? json_object_get(row, "error") : value;

@@ -17,7 +17,10 @@ void option_read(draft *d, const api_option *option, span value, span place) {
     api_options *options = &d->request->options;
     if (options->given[option->id])
         REJECT(r, place, "The option %s is given twice. Keep one of them.", option->name);
-    if (!api_options_set(options, option->id, shown(value).text, r->error))
+    if (!api_options_set(options, option->id,
+                         option->id == API_OPTION_RANGES ? reader_string(r, value)
+                                                         : shown(value).text,
+                         r->error))
         reader_raise(r, place);
     if (option->id == API_OPTION_METHOD)
         d->method_place = place;
@@ -37,16 +40,25 @@ static bool take_pair(reader *r, span *list, span *name, span *value) {
         return false;
     const char *equals = memchr(start, '=', (size_t)(end - start));
     if (!equals)
-        REJECT(r, span_between(start, end), "\"%s\" needs a value, as in name = 1.",
+        REJECT(r, span_between(start, end),
+               "\"%s\" needs a value, as in name = 1. A list of names goes in quotes.",
                shown(span_between(start, end)).text);
     const char *first = skip_separators(equals + 1, end, false), *last = first;
+    *name = span_trim(span_between(start, equals));
+    const char *closing = first < end && (*first == '"' || *first == '\'')
+                              ? memchr(first + 1, *first, (size_t)(end - first - 1))
+                              : NULL;
+    if (closing) {
+        *value = span_between(first + 1, closing);
+        *list = span_between(closing + 1, end);
+        return true;
+    }
     while (last < end && skip_separators(last, end, true) == last)
         last++;
     /* The comma of 1,5 stays in the value, whose error then names it. */
     if (last > first && end - last >= 2 && has_decimal_comma((span){last - 1, 3}))
         for (last++; last < end && is_digit(*last);)
             last++;
-    *name = span_trim(span_between(start, equals));
     *value = span_between(first, last);
     *list = span_between(last, end);
     return true;

@@ -3,6 +3,7 @@
 
 #include "base/fault.h"
 #include "draft/option_values.h"
+#include "draft/ranged.h"
 
 #include <stdlib.h>
 
@@ -12,8 +13,18 @@ bool api_request_override(api_request *request, const api_options *overrides, ap
     const char *refusal = ratiod_method_refusal(request->problem, merged.values.method);
     if (refusal)
         return fault_set(error, API_INVALID, "%s", refusal);
+    if (!ranged_choose(request, &merged, error))
+        return false;
     request->options = merged;
     return true;
+}
+
+void api_request_ask(const api_request *request, ratiod_run *run) {
+    const api_options *options = &request->options;
+    ratiod_run_ask_solutions(run, options->solutions);
+    if (request->ranged_count > 0)
+        ratiod_run_ask_ranges(run, options->within / (options->within_is_percent ? 100 : 1),
+                              options->within_is_percent, request->ranged_count, request->ranged);
 }
 
 static void read_start(void *context) {
@@ -38,6 +49,7 @@ bool api_request_set_start(api_request *request, const char *text, api_error *er
 
 void api_request_free(api_request *request) {
     ratiod_problem_free(request->problem);
+    ranged_free(request);
     free(request->start);
     free(request->warnings);
     free(request->places);

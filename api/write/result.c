@@ -3,6 +3,7 @@
 
 #include "base/span.h"
 #include "write/build.h"
+#include "write/questions.h"
 #include "write/remarks.h"
 
 #include <float.h>
@@ -51,7 +52,8 @@ static const char *binding_side(double value, double lower, double upper) {
     return nearer_lower ? "lower" : "upper";
 }
 
-static void put_binding(json_t **reply, const ratiod_problem *problem, const double *x) {
+static void put_binding(json_t **reply, const ratiod_problem *problem, const double *x,
+                        const double *duals) {
     json_t *list = json_array();
     int count = 0;
     for (int i = 0; i < ratiod_constraint_count(problem); i++) {
@@ -59,15 +61,17 @@ static void put_binding(json_t **reply, const ratiod_problem *problem, const dou
         double value = ratiod_constraint_value(row, x);
         const char *side = binding_side(value, row->lower, row->upper);
         if (side && count++ < API_LIST_LIMIT)
-            append(&list, json_pack("{si so ss so}", "index", i, "label", label_json(row->label),
-                                    "side", side, "value", number_json(value)));
+            append(&list, json_pack("{si so ss so so}", "index", i, "label", label_json(row->label),
+                                    "side", side, "value", number_json(value), "dual",
+                                    number_json(duals ? duals[i] : (double)NAN)));
     }
     put(reply, "binding", list);
     put(reply, "binding_count", json_integer(count));
 }
 
 /* A binary is always at a bound, so it is left out. */
-static void put_binding_bounds(json_t **reply, const api_request *request, const double *x) {
+static void put_binding_bounds(json_t **reply, const api_request *request, const double *x,
+                               const double *costs) {
     const ratiod_problem *problem = request->problem;
     json_t *list = json_array();
     int count = 0;
@@ -76,8 +80,9 @@ static void put_binding_bounds(json_t **reply, const api_request *request, const
         const char *side = binding_side(x[j], variable->lower, variable->upper);
         if (side && variable->type != RATIOD_BINARY && count++ < API_LIST_LIMIT)
             append(&list,
-                   json_pack("{ss ss so ss*}", "name", variable->name, "side", side, "value",
-                             number_json(x[j]), "label", bound_label(request, j, *side == 'u')));
+                   json_pack("{ss ss so so ss*}", "name", variable->name, "side", side, "value",
+                             number_json(x[j]), "dual", number_json(costs ? costs[j] : (double)NAN),
+                             "label", bound_label(request, j, *side == 'u')));
     }
     put(reply, "binding_bounds", list);
     put(reply, "binding_bound_count", json_integer(count));
@@ -115,7 +120,8 @@ static json_t *values_json(const api_request *request, double *x) {
     return values;
 }
 
-static void put_details(json_t **reply, const api_request *request, const double *solution) {
+static void put_details(json_t **reply, const api_request *request, const ratiod_run *run,
+                        const double *solution) {
     const ratiod_problem *problem = request->problem;
     size_t count =
         (size_t)ratiod_variable_count(problem) + (size_t)ratiod_definition_count(problem);
@@ -128,8 +134,9 @@ static void put_details(json_t **reply, const api_request *request, const double
     if (request->lets)
         put(reply, "values", values_json(request, x));
     put_ratios(reply, problem, x);
-    put_binding(reply, problem, x);
-    put_binding_bounds(reply, request, x);
+    put_binding(reply, problem, x, ratiod_get_duals(run));
+    put_binding_bounds(reply, request, x, ratiod_get_reduced_costs(run));
+    put_questions(reply, request, run);
     free(x);
 }
 
@@ -156,6 +163,6 @@ json_t *api_run_json(const api_request *request, const ratiod_run *run,
     if (result->witness)
         put(&reply, "witness", api_point_json(problem, result->witness));
     if (result->solution)
-        put_details(&reply, request, result->solution);
+        put_details(&reply, request, run, result->solution);
     return reply;
 }

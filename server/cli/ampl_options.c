@@ -22,6 +22,13 @@ static bool read_list(const char *text, api_options *options, api_error *error) 
         if (strcmp(name, "wantsol") == 0) /* asks for the .sol file, which is always written */
             continue;
         const api_option *option = api_option_find(name, error);
+        if (option && option->id >= API_OPTION_SOLUTIONS && option->id < API_OPTION_START) {
+            snprintf(
+                error->detail, sizeof error->detail,
+                "A .sol file has no room for what %s gives. Use `ratiod solve` on the .nl file.",
+                option->name);
+            return false;
+        }
         if (!option || !api_options_set(options, option->id, value, error))
             return false;
     }
@@ -41,7 +48,7 @@ bool ampl_options_read(int count, char **words, api_options *options, api_error 
 
 void ampl_options_print(void) {
     for (api_option_id id = 0; id < API_OPTION_COUNT; id++)
-        if (id != API_OPTION_START)
+        if (id < API_OPTION_SOLUTIONS)
             printf("%-12s  %s (default: %s)\n", api_option_table[id].name,
                    api_option_table[id].help, api_option_table[id].default_text);
 }

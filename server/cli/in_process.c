@@ -43,6 +43,7 @@ json_t *solve_in_process(const api_request *request, const solve_terms *terms, m
     ratiod_options options = options_for(request, terms, clock_seconds() - terms->started);
     ratiod_run *run = ratiod_run_create();
     ratiod_result result = {0};
+    api_request_ask(request, run);
     ratiod_error outcome =
         run ? ratiod_solve_run(request->problem, &options, run, &result) : RATIOD_ERROR_MEMORY;
     json_t *answer = NULL;

@@ -78,6 +78,13 @@ static int name_width(json_t *point) {
     return widest;
 }
 
+static void print_name(FILE *out, const char *name, int width) {
+    int padding = width - printable_width(name);
+    fputs("  ", out);
+    print_text(out, name);
+    fprintf(out, "%*s", padding > 0 ? padding : 0, "");
+}
+
 /* A long point leaves out its zeros, and then its end. */
 static void print_point(FILE *out, const char *title, json_t *point) {
     if (!json_object_size(point))
@@ -92,10 +99,8 @@ static void print_point(FILE *out, const char *title, json_t *point) {
         if (is_long && json_is_number(value) && json_number_value(value) == 0) {
             zeros++;
         } else if (others++ < MOST_VARIABLES) {
-            int padding = width - printable_width(name);
-            fputs("  ", out);
-            print_text(out, name);
-            fprintf(out, "%*s = ", padding > 0 ? padding : 0, "");
+            print_name(out, name, width);
+            fputs(" = ", out);
             if (json_is_number(value))
                 fprintf(out, "%.10g\n", json_number_value(value) + 0.0);
             else
@@ -112,6 +117,16 @@ static void print_ratio(FILE *out, const json_t *ratio) {
     print_label(out, ratio);
 }
 
+static void print_dual(FILE *out, const json_t *item) {
+    if (json_is_number(json_object_get(item, "dual")))
+        fprintf(out, "  (dual %.6g)", field_number(item, "dual"));
+}
+
+static void print_binding(FILE *out, const json_t *constraint) {
+    print_label(out, constraint);
+    print_dual(out, constraint);
+}
+
 static void print_binding_bound(FILE *out, const json_t *bound) {
     const char *side = field_text(bound, "side");
     const char *relation = strcmp(side, "lower") == 0   ? ">="
@@ -119,6 +134,7 @@ static void print_binding_bound(FILE *out, const json_t *bound) {
                                                         : "==";
     print_text(out, field_text(bound, "name"));
     fprintf(out, " %s %.10g", relation, field_number(bound, "value"));
+    print_dual(out, bound);
 }
 
 static void print_warning(FILE *out, const json_t *warning) {
@@ -141,7 +157,7 @@ static const result_list WARNINGS = {"warnings", "warnings", "", 1, MOST_VARIABL
 static const result_list LISTS[] = {
     {"conflict: these cannot all hold", "conflict", "", 1, SIZE_MAX, print_whole_label},
     {"ratios", "ratios", "ratio_count", 2, MOST_ITEMS, print_ratio},
-    {"binding constraints", "binding", "binding_count", 1, MOST_ITEMS, print_label},
+    {"binding constraints", "binding", "binding_count", 1, MOST_ITEMS, print_binding},
     {"binding bounds", "binding_bounds", "binding_bound_count", 1, MOST_ITEMS, print_binding_bound},
 };
 
@@ -160,6 +176,50 @@ static void print_list(FILE *out, const json_t *result, const result_list *list)
     print_remainder(out, count > shown ? count - shown : 0, "more");
 }
 
+static void print_end(FILE *out, const json_t *range, const char *key, const char *infinity) {
+    if (json_is_number(json_object_get(range, key)))
+        fprintf(out, "%.6g", field_number(range, key));
+    else
+        fputs(infinity, out);
+}
+
+static void print_ranges(FILE *out, json_t *ranges) {
+    if (json_object_size(ranges))
+        fputs("\nranges\n", out);
+    int width = name_width(ranges);
+    const char *name;
+    json_t *range;
+    json_object_foreach(ranges, name, range) {
+        print_name(out, name, width);
+        fputs(" from ", out);
+        print_end(out, range, "lower", "-inf");
+        fputs(" to ", out);
+        print_end(out, range, "upper", "inf");
+        fputc('\n', out);
+    }
+}
+
+/* Each shows only where it differs from the solution. */
+static void print_alternatives(FILE *out, const json_t *result) {
+    const json_t *list = json_object_get(result, "alternatives");
+    json_t *solution = json_object_get(result, "solution");
+    for (size_t k = 0; k < json_array_size(list); k++) {
+        const json_t *other = json_array_get(list, k);
+        json_t *changes = json_object(), *value;
+        const char *name;
+        json_object_foreach(json_object_get(other, "solution"), name, value) {
+            double was = field_number(solution, name);
+            if (fabs(json_number_value(value) - was) > 1e-9 * fabs(was))
+                json_object_set(changes, name, value);
+        }
+        char title[TEXT_SIZE];
+        snprintf(title, sizeof title, "alternative %zu, with objective %.10g, changes", k + 1,
+                 field_number(other, "objective"));
+        print_point(out, title, changes);
+        json_decref(changes);
+    }
+}
+
 void summary_print(FILE *out, json_t *result) {
     print_headline(out, result);
     print_list(out, result, &WARNINGS);
@@ -168,4 +228,6 @@ void summary_print(FILE *out, json_t *result) {
     print_point(out, "witness", json_object_get(result, "witness"));
     for (size_t i = 0; i < sizeof LISTS / sizeof *LISTS; i++)
         print_list(out, result, &LISTS[i]);
+    print_ranges(out, json_object_get(result, "ranges"));
+    print_alternatives(out, result);
 }

@@ -86,6 +86,7 @@ static json_t *solve(const json_t *job, const history *past, ratiod_run *run, re
     options.context = &trial_seconds;
     if (trial_seconds <= 0)
         attach_reporter(job, past, progress, &options, run);
+    api_request_ask(request, run);
     ratiod_result result;
     ratiod_error error = ratiod_solve_run(request->problem, &options, run, &result);
     json_t *answer = NULL;

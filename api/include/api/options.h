@@ -13,6 +13,9 @@ typedef enum {
     API_OPTION_NODE_LIMIT,
     API_OPTION_MEMORY_LIMIT,
     API_OPTION_THREADS,
+    API_OPTION_SOLUTIONS,
+    API_OPTION_WITHIN,
+    API_OPTION_RANGES,
     API_OPTION_START, /* needs the problem's names: see api_request_set_start */
     API_OPTION_COUNT
 } api_option_id;
@@ -30,9 +33,15 @@ typedef struct {
 /* In the order of api_option_id. */
 extern const api_option api_option_table[API_OPTION_COUNT];
 
+enum { API_OPTION_TEXT_SIZE = 1024 };
+
 typedef struct {
     ratiod_options values;
-    bool given[API_OPTION_COUNT]; /* which ones the user set */
+    int solutions;
+    double within;
+    bool within_is_percent;
+    char ranges[API_OPTION_TEXT_SIZE]; /* names, parted by commas */
+    bool given[API_OPTION_COUNT];      /* which ones the user set */
 } api_options;
 
 /* ratiod_default_options, with none given. */
@@ -48,7 +57,6 @@ bool api_options_set(api_options *options, api_option_id id, const char *text, a
 void api_options_merge(api_options *options, const api_options *overrides);
 
 /* An option's value as text that api_options_set reads back exactly. Any but API_OPTION_START. */
-enum { API_OPTION_TEXT_SIZE = 32 };
 void api_options_text(const api_options *options, api_option_id id,
                       char text[API_OPTION_TEXT_SIZE]);
 

@@ -14,8 +14,10 @@ enum { API_LIST_LIMIT = 200 };
  * length} where they are known. With a solution, also:
  *   values:         {name: value} for each `let`, if there is one
  *   ratios:         [{label, value}], the objective's terms, and ratio_count
- *   binding:        [{index, label, side, value}], and binding_count
- *   binding_bounds: [{name, side, value}], with a label if it has one, and binding_bound_count
+ *   binding:        [{index, label, side, value, dual}], and binding_count
+ *   binding_bounds: [{name, side, value, dual}], with any label, and binding_bound_count
+ *   duals, reduced_costs: {label or name: rate} without zeros, or null
+ *   alternatives:   [{objective, solution}], and ranges: {name: {lower, upper}}, if asked for
  * where side is "lower", "upper" or "equal". The run may be null. */
 json_t *api_run_json(const api_request *request, const ratiod_run *run,
                      const ratiod_result *result);

@@ -46,6 +46,11 @@ typedef struct {
     json_t *params; /* null, or {name: value} for each param that is one value */
     /* Null, or a constraint for each `let`, whose variables are the problem's extended point. */
     ratiod_problem *lets;
+    /* What the options `within` and `ranges` ask about, once api_request_override has run. */
+    int ranged_count;
+    ratiod_sum *ranged;
+    const char **ranged_names;
+    int *ranged_indices;
 } api_request;
 
 /* Fills the request, or leaves it empty and fills the error. The bytes need no terminator and are
@@ -54,8 +59,11 @@ bool api_read_request(const void *bytes, size_t size, const api_limits *limits,
                       api_request *request, api_error *error);
 
 /* Lays options from flags or a query string over the request's own. Fails, changing nothing, if
- * the method then cannot take the problem. */
+ * they do not then suit the problem. */
 bool api_request_override(api_request *request, const api_options *overrides, api_error *error);
+
+/* Asks a run for the alternatives and ranges that the options want. */
+void api_request_ask(const api_request *request, ratiod_run *run);
 
 /* Replaces the start point, from text such as "x=1,y=2.5". */
 bool api_request_set_start(api_request *request, const char *text, api_error *error);

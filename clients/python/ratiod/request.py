@@ -25,6 +25,9 @@ class Options(TypedDict, total=False):
     node_limit: int | None
     memory_limit: int | str | None
     threads: int | None
+    solutions: int | None
+    within: float | str | None
+    ranges: str | Iterable[str] | None
     start: Mapping[str, float] | Iterable[float] | None
 
 
@@ -91,6 +94,8 @@ def envelope(
     encodings = _encodings(encoding, ["model", *paths])
     tables = {name: _file(path, encodings[name]) for name, path in paths.items()}
     values = {name: value for name, value in (data or {}).items() if name not in tables}
+    if not isinstance(options.get("ranges"), str | None):
+        options = {**options, "ranges": ", ".join(options["ranges"])}
     fields = {
         "format": format,
         "data": values,

@@ -36,10 +36,16 @@ class Result:
     binding: list[dict[str, Any]]
     binding_bounds: list[dict[str, Any]]
     witness: dict[str, float] | None
+    duals: dict[str, float] | None
+    reduced_costs: dict[str, float] | None
+    alternatives: list[dict[str, Any]]
+    ranges: dict[str, dict[str, float | None]]
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self._fields = dict(fields)
         self.solution = self.witness = self.relative_gap = None
+        self.duals = self.reduced_costs = None
+        self.alternatives, self.ranges = [], {}
         self.values, self.warnings, self.conflict = {}, [], []
         self.ratios, self.binding, self.binding_bounds = [], [], []
         for name, value in fields.items():
@@ -79,7 +85,9 @@ class Result:
             summary.append(("message", self.message))
         remarks = [("warning", each["message"]) for each in self.warnings]
         remarks += [("conflict", each["label"]) for each in self.conflict]
-        tables: list[Rows] = [summary, remarks, list(self._named().items())]
+        ranges = [(name, "from", r["lower"], "to", r["upper"]) for name, r in self.ranges.items()]
+        others = [("alternative", each["objective"]) for each in self.alternatives]
+        tables: list[Rows] = [summary, remarks, list(self._named().items()), ranges, others]
         return [rows for rows in tables if rows]
 
     def __repr__(self) -> str:
@@ -134,6 +142,8 @@ def _record(case: Case) -> dict[str, Any]:
     if case.result:
         _add_columns(row, "values", case.result.values)
         _add_columns(row, "solution", case.result.solution or {})
+        for name, ends in case.result.ranges.items():
+            _add_columns(row, "ranges", {f"{name}.{end}": at for end, at in ends.items()})
     return row
 
 

@@ -32,7 +32,8 @@ static void json_options_and_which_were_given(void **state) {
     assert_true(isnan(values->start[0]) && values->start[1] == 4);
     for (api_option_id id = 0; id < API_OPTION_COUNT; id++)
         assert_int_equal(request.options.given[id],
-                         id != API_OPTION_REL_GAP && id != API_OPTION_THREADS);
+                         id == API_OPTION_START ||
+                             (id != API_OPTION_REL_GAP && id < API_OPTION_THREADS));
     json_t *written = api_options_json(&request.options);
     json_t *wanted = json_pack("{ss sf sf si si}", "method", "paper", "abs_gap", 0.0, "time_limit",
                                2.5, "node_limit", 1000000, "memory_limit", 3);

@@ -32,9 +32,10 @@ static void a_result_with_a_point(void **state) {
         "'solution':{'y':2.0,'x':1.0},'max_violation':0.0,'nodes':3,'seconds':1.0,"
         "'method':'auto','message':'Done.','warnings':[],"
         "'ratios':[{'label':'y/x','value':2.0},{'label':'2*x','value':2.0}],'ratio_count':2,"
-        "'binding':[{'index':0,'label':'cap','side':'upper','value':3.0},"
-        "{'index':2,'label':'x*y == 2','side':'equal','value':2.0}],'binding_count':2,"
-        "'binding_bounds':[{'name':'x','side':'lower','value':1.0}],'binding_bound_count':1}");
+        "'binding':[{'index':0,'label':'cap','side':'upper','value':3.0,'dual':null},"
+        "{'index':2,'label':'x*y == 2','side':'equal','value':2.0,'dual':null}],'binding_count':2,"
+        "'binding_bounds':[{'name':'x','side':'lower','value':1.0,'dual':null}],"
+        "'binding_bound_count':1,'duals':null,'reduced_costs':null}");
     api_request_free(&request);
 }
 
@@ -104,7 +105,7 @@ static void definitions_params_lets_and_labelled_bounds(void **state) {
     expect_field(reply, "solution", "{'x[1]':4.0}");
     expect_field(reply, "values", "{'side[1]':8.0,'half':0.5}");
     expect_field(reply, "binding_bounds",
-                 "[{'name':'x[1]','side':'upper','value':4.0,'label':'limit[1]'}]");
+                 "[{'name':'x[1]','side':'upper','value':4.0,'dual':null,'label':'limit[1]'}]");
     json_decref(reply);
     api_request_free(&request);
 }

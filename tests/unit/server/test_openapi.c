@@ -76,7 +76,9 @@ static void a_query_takes_each(void **state) {
         const api_option *option = &api_option_table[i];
         json_t *type = AT(*state, "components", "parameters", option->name, "schema", "type");
         assert_string_equal(json_string_value(type),
-                            option->id == API_OPTION_START ? "string" : option->json_type);
+                            option->id == API_OPTION_START || option->id == API_OPTION_WITHIN
+                                ? "string"
+                                : option->json_type);
         assert_takes(AT(*state, "paths", "/v1/jobs", "post", "parameters"), option->name);
         assert_takes(AT(*state, "paths", "/v1/validate", "post", "parameters"), option->name);
     }
