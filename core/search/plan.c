@@ -23,6 +23,8 @@ static const double long_root = 4e9;
 /* Tightening functions' columns can take this long, by when a search in very few variables is
  * usually over. */
 static const double root_with_functions = 5e8;
+/* Several dense ratios make the lifted root very long, and the semidefinite bound far better. */
+static const double hopeless_wait = 1e12;
 /* A definition costs the Taylor bound about as much as this many ratios. */
 static const double ratios_a_definition = 4;
 
@@ -129,6 +131,8 @@ static double semidefinite_wait(const model *m) {
 static double lifted_wait(const model *m, const census *c, bool specialist_leads,
                           bool rival_first) {
     double work = c->root_work;
+    if (c->semidefinite_leads && c->ratios > 1)
+        return hopeless_wait;
     if (c->taylor_leads && m->n <= VERY_FEW_VARIABLES && m->definition_count > c->kinks)
         work = greater(work, root_with_functions);
     return lesser(work, c->taylor_leads || specialist_leads || c->semidefinite_leads ? 1e11

@@ -155,17 +155,15 @@ static bool sample_if_needed(semidefinite_workspace *w, const diagnosis *d, doub
                             .accuracy = accuracy_share * lesser(d->doubt, greater(others, gap))});
 }
 
-/* The denominators' ranges come first, as all else is measured by them. */
-static void sample_denominators(semidefinite_workspace *w) {
-    for (int i = 0; i < w->m->objective.count; i++)
-        for (int sign = 1; sign >= -1; sign -= 2) {
+/* The ends of the outputs come first, as all else is measured by them. */
+static void sample_ends(semidefinite_workspace *w) {
+    const outcome_lp *o = &w->master;
+    for (int k = 1; k < o->outputs; k++)
+        for (int sign = 1; sign >= (k % 2 ? 1 : -1); sign -= 2) {
             double weights[MOST_HULL_DIMENSIONS] = {0};
-            int j = denominator_coordinate(w->m, i);
-            weights[2 + 2 * i] = sign;
-            take_sample(
-                w, (sample_request){.weights = weights,
-                                    .accuracy = accuracy_share *
-                                                (sign > 0 ? w->b.lower[j] : w->b.upper[j] / 8)});
+            double size = k % 2 ? fabs(o->lower[k]) : sign > 0 ? o->lower[k] : o->upper[k] / 8;
+            weights[k] = sign;
+            take_sample(w, (sample_request){.weights = weights, .accuracy = accuracy_share * size});
         }
 }
 
@@ -187,7 +185,7 @@ static node_verdict raise_bound(semidefinite_workspace *w) {
         if (isnan(bound))
             return NODE_AT_PRECISION;
         if (visit->depth == 0 && round == 0 && count > 0) {
-            sample_denominators(w);
+            sample_ends(w);
             continue;
         }
         double gap = isfinite(visit->cutoff) ? visit->cutoff - bound : 0.1 * fabs(bound) + 1e-6;
