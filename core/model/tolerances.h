@@ -55,9 +55,11 @@
  * the exact one's only if it gains more than this share. */
 #define TOUCHING_GAIN 1e-3
 
-/* Of the Lagrangian's terms: what a step of the point's own size may gain on it to first order, for
- * multipliers to be given. It is about the default gap. */
+/* Of the Lagrangian's terms: what a step of the point's own size may gain on it to first order.
+ * Beyond the first the point is polished. Beyond the second, which is the root of the default gap,
+ * it has no multipliers. */
 #define STATIONARY_SHARE 1e-6
+#define NEARLY_STATIONARY_SHARE 1e-3
 
 /* ---- Narrowing ---- */
 

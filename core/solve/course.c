@@ -4,10 +4,12 @@
 
 #include "model/sizes.h"
 #include "search/judge.h"
+#include "solve/duals.h"
 #include "solve/limit.h"
 #include "solve/near_zero.h"
 #include "solve/nearly_feasible.h"
 #include "solve/pass.h"
+#include "solve/snap.h"
 #include "solve/unbounded.h"
 
 static const double deeper_factor = 1e20;
@@ -100,7 +102,11 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
     if (s->end.status == RATIOD_DENOMINATOR_ZERO || s->end.status == RATIOD_UNBOUNDED_REGION) {
         prove_no_limit(s);
         step_back_from_limit(s);
+    } else if (!exactly) {
+        snap_solution(s);
     }
+    if (run && s->end.status == RATIOD_OPTIMAL)
+        find_duals(s, run);
     if (run && (s->end.is_nearly_feasible || (s->has_swapped_bounds && s->watch.best.has_point)))
         run_warn(run, "nearly_feasible",
                  "No point was found that meets the constraints exactly, so they are met within "

@@ -29,7 +29,7 @@ def test_summary_shows_the_point_the_ratios_and_what_binds():
     assert re.match(r"status +optimal\nobjective +3\nbound +3", run.stdout)
     assert "\nsolution\n  x = 3\n  y = 0\n" in run.stdout
     assert re.search(r"\nratios\n  3 +x/\(y \+ 1\)\n  0 +y/\(x \+ 2\)\n", run.stdout)
-    assert "\nbinding constraints\n  x + y <= 3\n" in run.stdout
+    assert "\nbinding constraints\n  x + y <= 3  (dual 1)\n" in run.stdout
     assert "\nbinding bounds\n  y >= 0\n" in run.stdout
 
 

@@ -1,0 +1,512 @@
+/* A definition that only the objective uses goes into its slopes by the chain rule. Any other stays
+ * a coordinate, with a row that ties it to its argument, so rows are as sparse as they were typed.
+ * At a kink each piece that is near has a row. A jump is held, like an integer: its argument gets a
+ * row that keeps it on the same step. */
+#include "solve/tangent.h"
+
+#include "model/sizes.h"
+#include "support/array.h"
+
+enum { TERMS_BETWEEN_LOOKS = 20000 };
+
+static const double least_pull = 1e-10, most_pull = 1e-5, most_work = 4e9;
+
+/* A value, and how much it may change when each coordinate moves by its size. */
+typedef struct {
+    double value, size;
+} reading;
+
+typedef struct {
+    tangent *t;
+    paced_interrupt pace;
+    reading *arguments;  /* of every definition in turn */
+    double *extended;    /* the judge's values, once a jump has needed them */
+    bool *is_in_a_row;   /* by coordinate */
+    coordinate_list row; /* the one being made */
+    double *row_slopes;
+    bool is_objective; /* slopes go there, and not to the row */
+} maker;
+
+/* ---- Values ---- */
+
+static reading read_affine(maker *k, const ratiod_affine *f) {
+    const double *x = k->t->x, *sizes = k->t->sizes;
+    reading sum = {f->constant, 0};
+    for (int e = 0; e < f->count; e++) {
+        sum.value += f->value[e] * x[f->index[e]];
+        sum.size += fabs(f->value[e]) * sizes[f->index[e]];
+    }
+    interrupted_after(&k->pace, f->count + 1, TERMS_BETWEEN_LOOKS);
+    return sum;
+}
+
+static void add_product(reading *sum, double weight, reading left, reading right) {
+    sum->value += weight * left.value * right.value;
+    sum->size += fabs(weight) * (fabs(left.value) * right.size + fabs(right.value) * left.size);
+}
+
+static bool is_square(const ratiod_product *p) {
+    return p->left.value == p->right.value && p->left.index == p->right.index &&
+           p->left.count == p->right.count && p->left.constant == p->right.constant;
+}
+
+static reading read_quadratic(maker *k, const ratiod_quadratic *f) {
+    const double *x = k->t->x, *sizes = k->t->sizes;
+    reading sum = read_affine(k, &f->linear);
+    for (int e = 0; e < f->entry_count; e++)
+        add_product(&sum, f->values[e], (reading){x[f->rows[e]], sizes[f->rows[e]]},
+                    (reading){x[f->cols[e]], sizes[f->cols[e]]});
+    for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
+        const ratiod_product *p = &f->products[e];
+        reading left = read_affine(k, &p->left);
+        add_product(&sum, p->weight, left, is_square(p) ? left : read_affine(k, &p->right));
+    }
+    return sum;
+}
+
+static reading read_sum(maker *k, const ratiod_sum *f) {
+    reading sum = read_affine(k, &f->linear);
+    for (int i = 0; i < f->ratio_count && !k->pace.stopped; i++) {
+        reading top = read_quadratic(k, &f->ratios[i].numerator);
+        reading bottom = read_quadratic(k, &f->ratios[i].denominator);
+        add_product(&sum, f->ratios[i].weight, top,
+                    (reading){1 / bottom.value, bottom.size / (bottom.value * bottom.value)});
+    }
+    return sum;
+}
+
+/* 1 if it is the greatest of its pieces, -1 if the least, and 0 if it has just one. */
+static int kink_sign(const ratiod_definition *d) {
+    return d->function == RATIOD_MIN ? -1 : d->function == RATIOD_MAX || d->function == RATIOD_ABS;
+}
+
+static int piece_count(const ratiod_definition *d) {
+    return d->function == RATIOD_ABS ? 2 : d->argument_count;
+}
+
+static reading read_piece(const ratiod_definition *d, const reading *arguments, int piece) {
+    return piece < d->argument_count ? arguments[piece]
+                                     : (reading){-arguments->value, arguments->size};
+}
+
+/* Of equal ones, that which moves least: an alternative that the integers settle asks nothing. */
+static int taken_piece(const ratiod_definition *d, const reading *arguments) {
+    int taken = 0;
+    for (int piece = 1; piece < piece_count(d); piece++) {
+        reading own = read_piece(d, arguments, piece), best = read_piece(d, arguments, taken);
+        double lead = kink_sign(d) * (own.value - best.value);
+        taken = lead > 0 || (lead == 0 && own.size < best.size) ? piece : taken;
+    }
+    return taken;
+}
+
+static bool is_near_piece(const ratiod_definition *d, const reading *arguments, int piece,
+                          int taken) {
+    reading own = read_piece(d, arguments, piece), best = read_piece(d, arguments, taken);
+    return piece == taken || fabs(own.value - best.value) < NEAR_SHARE * (own.size + best.size);
+}
+
+static double within_domain(unary f, double u) {
+    return unary_needs_nonnegative(f) ? greater(u, 0) : u;
+}
+
+/* Doubles may put an argument on the wrong side of a jump. */
+static double judged_value(maker *k, int j) {
+    tangent *t = k->t;
+    if (!k->extended && (k->extended = ARENA_NEW(&t->memory, double, t->width)))
+        ratiod_extend_point(t->problem, t->x, k->extended);
+    return k->extended ? k->extended[j] : NAN;
+}
+
+static reading read_definition(maker *k, int j, reading *arguments) {
+    const ratiod_definition *d = &k->t->problem->definitions[j - k->t->problem->variable_count];
+    double widest = 0;
+    for (int a = 0; a < d->argument_count; a++) {
+        arguments[a] = read_sum(k, &d->arguments[a]);
+        widest = greater(arguments[a].size, widest);
+    }
+    if (kink_sign(d) != 0)
+        return (reading){read_piece(d, arguments, taken_piece(d, arguments)).value, widest};
+    unary f = {d->function, d->exponent};
+    if (unary_is_whole(f))
+        return (reading){judged_value(k, j), 0};
+    double u = within_domain(f, arguments->value);
+    if (widest == 0)
+        return (reading){unary_is_log_of_entropy(f) && u <= 0 ? 0 : unary_value(f, u), 0};
+    return (reading){unary_value(f, u), lesser(fabs(unary_derivative(f, 1, u)) * widest, 1e100)};
+}
+
+/* ---- Slopes ---- */
+
+/* A fixed variable has a slope, for its reduced cost. */
+static inline void add_slope(maker *k, int j, double slope) {
+    if (k->is_objective) {
+        k->t->slopes[j] += slope;
+        k->t->gross[j] += fabs(slope);
+        return;
+    }
+    if (!k->row.is_listed[j]) {
+        k->row.is_listed[j] = true;
+        k->row.index[k->row.count++] = j;
+    }
+    k->row_slopes[j] += slope;
+}
+
+static void add_affine_slopes(maker *k, const ratiod_affine *f, double weight) {
+    for (int e = 0; e < f->count && weight != 0; e++)
+        add_slope(k, f->index[e], weight * f->value[e]);
+    interrupted_after(&k->pace, f->count + 1, TERMS_BETWEEN_LOOKS);
+}
+
+static void add_quadratic_slopes(maker *k, const ratiod_quadratic *f, double weight) {
+    const double *x = k->t->x;
+    add_affine_slopes(k, &f->linear, weight);
+    for (int e = 0; e < f->entry_count; e++) {
+        if (x[f->cols[e]] != 0)
+            add_slope(k, f->rows[e], weight * f->values[e] * x[f->cols[e]]);
+        if (x[f->rows[e]] != 0)
+            add_slope(k, f->cols[e], weight * f->values[e] * x[f->rows[e]]);
+    }
+    for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
+        const ratiod_product *p = &f->products[e];
+        double share = weight * p->weight * (is_square(p) ? 2 : 1);
+        add_affine_slopes(k, &p->right, share * read_affine(k, &p->left).value);
+        if (!is_square(p))
+            add_affine_slopes(k, &p->left, share * read_affine(k, &p->right).value);
+    }
+}
+
+static void add_slopes(maker *k, const ratiod_sum *f, double weight) {
+    add_affine_slopes(k, &f->linear, weight);
+    for (int i = 0; i < f->ratio_count && weight != 0 && !k->pace.stopped; i++) {
+        const ratiod_ratio *r = &f->ratios[i];
+        double bottom = read_quadratic(k, &r->denominator).value;
+        double share = weight * r->weight / bottom;
+        add_quadratic_slopes(k, &r->numerator, share);
+        if (!quadratic_is_constant(&r->denominator))
+            add_quadratic_slopes(k, &r->denominator,
+                                 -share * read_quadratic(k, &r->numerator).value / bottom);
+    }
+}
+
+static void add_to_objective(maker *k, const ratiod_sum *f, double weight) {
+    k->is_objective = true;
+    add_slopes(k, f, weight);
+    k->is_objective = false;
+}
+
+/* ---- Rows ---- */
+
+static bool is_held(const tangent *t, int j) {
+    return j < t->problem->variable_count ? t->problem->variables[j].type != RATIOD_CONTINUOUS
+                                          : t->sizes[j] == 0;
+}
+
+/* Gives it the slopes that have been added, and the sum's times that weight. */
+static void add_row(maker *k, tangent_row row, const ratiod_sum *f, double weight) {
+    tangent *t = k->t;
+    add_slopes(k, f, weight);
+    row.index = ARENA_NEW(&t->memory, int, k->row.count + 1);
+    row.value = ARENA_NEW(&t->memory, double, k->row.count + 1);
+    for (int e = 0; e < k->row.count; e++) {
+        int j = k->row.index[e];
+        if (k->row_slopes[j] != 0 && !is_held(t, j) && !t->memory.failed) {
+            row.index[row.count] = j;
+            row.value[row.count++] = k->row_slopes[j];
+            k->is_in_a_row[j] = true;
+        }
+        k->row_slopes[j] = 0;
+        k->row.is_listed[j] = false;
+    }
+    k->row.count = 0;
+    if (row.count > 0 && ARENA_RESERVE(&t->memory, t->rows, t->row_room, t->row_count + 1))
+        t->rows[t->row_count++] = row;
+}
+
+static void add_if_near(maker *k, int constraint, const ratiod_sum *f, reading at, interval sides) {
+    tangent_row row = {
+        .below = at.value - sides.lower, .above = sides.upper - at.value, .constraint = constraint};
+    if (!(row.below > NEAR_SHARE * at.size && row.above > NEAR_SHARE * at.size))
+        add_row(k, row, f, 1);
+}
+
+/* Where the argument may go without a jump, or an end to its domain that the slope does not show.
+ */
+static interval argument_range(unary f, double value) {
+    if (f.kind == RATIOD_FLOOR || f.kind == RATIOD_CEIL)
+        return f.kind == RATIOD_FLOOR ? (interval){value, value + 1} : (interval){value - 1, value};
+    if (f.kind == RATIOD_SIGN)
+        return (interval){value < 0 ? -HUGE_VAL : 0, value > 0 ? HUGE_VAL : 0};
+    return (interval){unary_needs_nonnegative(f) && !unary_has_pole(f) ? 0 : -HUGE_VAL, HUGE_VAL};
+}
+
+static void add_piece(maker *k, int j, tangent_row row, const ratiod_sum *f, double slope) {
+    if (row.kink_sign == 0 && !k->is_in_a_row[j]) {
+        add_to_objective(k, f, k->t->slopes[j] * slope);
+        k->t->slopes[j] = k->t->gross[j] = 0;
+        return;
+    }
+    row.constraint = NOT_STATED;
+    row.kink = j;
+    add_slope(k, j, 1);
+    add_row(k, row, f, -slope);
+}
+
+/* Where the objective is concave in a kink, the piece that is taken answers for it. */
+static void add_kink(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
+    int taken = taken_piece(d, arguments), sign = kink_sign(d), near = 0;
+    bool may_be_convex = k->is_in_a_row[j] || sign * k->t->slopes[j] > 0;
+    for (int piece = 0; piece < piece_count(d) && may_be_convex; piece++)
+        near += is_near_piece(d, arguments, piece, taken);
+    for (int piece = 0; piece < piece_count(d); piece++) {
+        if (near > 1 ? !is_near_piece(d, arguments, piece, taken) : piece != taken)
+            continue;
+        double behind = fabs(k->t->x[j] - read_piece(d, arguments, piece).value);
+        tangent_row row = {.below = sign > 0 ? behind : HUGE_VAL,
+                           .above = sign > 0 ? HUGE_VAL : behind,
+                           .kink_sign = sign,
+                           .is_taken = piece == taken};
+        bool is_mirror = piece == d->argument_count;
+        add_piece(k, j, near > 1 ? row : (tangent_row){0}, &d->arguments[piece - is_mirror],
+                  is_mirror ? -1 : 1);
+    }
+}
+
+static void add_definition(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
+    tangent *t = k->t;
+    bool matters = !is_held(t, j) && (k->is_in_a_row[j] || t->slopes[j] != 0);
+    if (kink_sign(d) != 0) {
+        if (matters)
+            add_kink(k, j, d, arguments);
+        return;
+    }
+    unary f = {d->function, d->exponent};
+    if (matters)
+        add_piece(k, j, (tangent_row){0}, d->arguments,
+                  unary_derivative(f, 1, within_domain(f, arguments->value)));
+    add_if_near(k, NOT_STATED, d->arguments, *arguments, argument_range(f, t->x[j]));
+}
+
+/* ---- Sizes ---- */
+
+void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double least,
+                          double *sizes) {
+    double largest = least;
+    for (int j = 0; j < problem->variable_count; j++)
+        if (problem->variables[j].type == RATIOD_CONTINUOUS)
+            largest = greater(fabs(x[j]), largest);
+    for (int j = 0; j < problem->variable_count; j++) {
+        const ratiod_variable *v = &problem->variables[j];
+        sizes[j] = v->type == RATIOD_CONTINUOUS
+                       ? lesser(largest > 0 ? largest : 1, v->upper - v->lower)
+                       : 0;
+    }
+}
+
+/* A variable may be as large as one beside it, if its term is then no larger than theirs. With no
+ * index, the coefficients are by variable. */
+static void lend_sizes(const tangent *t, int count, const int *index, const double *value,
+                       double *lent) {
+    double term = 0, largest = 0;
+    for (int pass = 0; pass < 2; pass++)
+        for (int e = 0; e < count; e++) {
+            int j = index ? index[e] : e;
+            if (j >= t->problem->variable_count || value[e] == 0)
+                continue;
+            if (pass == 0) {
+                term = greater(fabs(value[e] * t->x[j]), term);
+                largest = greater(fabs(t->x[j]), largest);
+            } else {
+                lent[j] = greater(lesser(term / fabs(value[e]), largest), lent[j]);
+            }
+        }
+}
+
+static double row_length(const tangent *t, const tangent_row *row) {
+    double squares = 0;
+    for (int e = 0; e < row->count; e++)
+        squares += pow(row->value[e] * t->sizes[row->index[e]], 2);
+    return sqrt(squares);
+}
+
+/* A definition's rows follow those that use it. False if something is not finite. */
+static bool settle_sizes(tangent *t, double *lent) {
+    int n = t->problem->variable_count;
+    double total = 0;
+    for (int j = 0; j < t->width; j++) {
+        if (is_held(t, j))
+            t->slopes[j] = t->gross[j] = 0;
+        total += t->gross[j];
+    }
+    lend_sizes(t, n, NULL, t->gross, lent);
+    for (int i = 0; i < t->row_count; i++)
+        lend_sizes(t, t->rows[i].count, t->rows[i].index, t->rows[i].value, lent);
+    for (int j = 0; j < t->width; j++) {
+        double own = greater(fabs(t->x[j]), lent[j]);
+        t->sizes[j] = j >= n ? 0 : own > 0 ? lesser(own, t->sizes[j]) : t->sizes[j];
+    }
+    for (int i = t->row_count - 1; i >= 0; i--) {
+        const tangent_row *row = &t->rows[i];
+        if (row->kink < n)
+            continue;
+        double so_far = t->sizes[row->kink];
+        t->sizes[row->kink] = 0;
+        t->sizes[row->kink] = greater(row_length(t, row), so_far);
+    }
+    for (int i = 0; i < t->row_count; i++) {
+        t->rows[i].size = row_length(t, &t->rows[i]);
+        total += t->rows[i].size;
+    }
+    return isfinite(total);
+}
+
+double tangent_room(const tangent *t, int j, double direction) {
+    if (j >= t->problem->variable_count)
+        return HUGE_VAL;
+    const ratiod_variable *v = &t->problem->variables[j];
+    return direction < 0 ? t->x[j] - v->lower : v->upper - t->x[j];
+}
+
+static bool has_near_bound(const tangent *t) {
+    for (int j = 0; j < t->problem->variable_count; j++)
+        if (!is_held(t, j) &&
+            lesser(tangent_room(t, j, -1), tangent_room(t, j, 1)) <= NEAR_SHARE * t->sizes[j])
+            return true;
+    return false;
+}
+
+static bool is_going(const maker *k) {
+    return !k->pace.stopped && !k->t->memory.failed;
+}
+
+static bool linearise(maker *k) {
+    tangent *t = k->t;
+    const ratiod_problem *problem = t->problem;
+    int n = problem->variable_count;
+    reading *arguments = k->arguments;
+    for (int j = n; j < t->width && is_going(k); j++) {
+        reading own = read_definition(k, j, arguments);
+        t->x[j] = own.value;
+        t->sizes[j] = own.size;
+        arguments += problem->definitions[j - n].argument_count;
+    }
+    for (int i = 0; i < problem->constraint_count && is_going(k); i++) {
+        const ratiod_constraint *c = &problem->constraints[i];
+        ratiod_sum sum = constraint_sum(c);
+        add_if_near(k, i, &sum, read_sum(k, &sum), (interval){c->lower, c->upper});
+    }
+    t->has_near_constraint = t->row_count > 0;
+    t->has_near_bound = has_near_bound(t);
+    if (!is_going(k) || !(t->has_near_constraint || t->has_near_bound))
+        return is_going(k);
+    ratiod_sum objective = objective_sum(problem);
+    add_to_objective(k, &objective, problem->sense == RATIOD_MAXIMIZE ? -1 : 1);
+    for (int j = t->width - 1; j >= n && is_going(k); j--) {
+        arguments -= problem->definitions[j - n].argument_count;
+        add_definition(k, j, &problem->definitions[j - n], arguments);
+    }
+    return is_going(k) && settle_sizes(t, k->row_slopes);
+}
+
+bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, interrupt stop) {
+    *t = (tangent){.problem = problem, .stop = stop, .width = problem_width(problem)};
+    maker k = {.t = t, .pace.stop = stop};
+    size_t arguments = 1;
+    for (int d = 0; d < problem->definition_count; d++)
+        arguments += (size_t)problem->definitions[d].argument_count;
+    double **vectors[] = {&t->x, &t->sizes, &t->slopes, &t->gross, &k.row_slopes};
+    for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
+        *vectors[v] = ARENA_NEW(&t->memory, double, t->width + 1);
+    k.arguments = ARENA_NEW(&t->memory, reading, arguments);
+    k.is_in_a_row = ARENA_NEW(&t->memory, bool, t->width + 1);
+    k.row.is_listed = ARENA_NEW(&t->memory, bool, t->width + 1);
+    k.row.index = ARENA_NEW(&t->memory, int, t->width + 1);
+    if (t->memory.failed || interrupted(&stop))
+        return false;
+    for (int j = 0; j < problem->variable_count; j++)
+        t->x[j] = x[j];
+    tangent_widest_sizes(problem, x, 0, t->sizes);
+    return linearise(&k);
+}
+
+void tangent_free(tangent *t) {
+    arena_free(&t->memory);
+}
+
+/* ---- Least squares ---- */
+
+static double entry_of(const tangent *t, const double *weights, const tangent_row *row, int e) {
+    int j = row->index[e];
+    return row->size > 0 ? row->value[e] * t->sizes[j] * weights[j] / row->size : 0;
+}
+
+/* Gives a place, counted from 1, to each row and coordinate that is not alone. */
+static void place_unknowns(const tangent *t, const double *weights, tangent_system *system) {
+    symmetric_pattern *pattern = &system->pattern;
+    for (int i = 0, k = t->width; i < t->row_count; i++, k++) {
+        const tangent_row *row = &t->rows[i];
+        if (isinf(weights[k]))
+            continue;
+        system->place[k] = weights[k] > 0;
+        for (int e = 0; e < row->count; e++)
+            if (entry_of(t, weights, row, e) != 0) {
+                system->place[k] = system->place[row->index[e]] = 1;
+                pattern->count++;
+            }
+    }
+    for (int k = 0; k < system->length; k++) {
+        system->place[k] = system->place[k] ? ++pattern->order : 0;
+        pattern->positives = k < t->width ? pattern->order : pattern->positives;
+    }
+}
+
+bool tangent_factor(const tangent *t, const double *weights, tangent_system *system) {
+    arena_free(&system->memory);
+    *system = (tangent_system){.length = t->width + t->row_count};
+    arena *memory = &system->memory;
+    symmetric_pattern *pattern = &system->pattern;
+    if (!(system->place = ARENA_NEW(memory, int, system->length + 1)) || interrupted(&t->stop))
+        return false;
+    place_unknowns(t, weights, system);
+    int *rows = ARENA_NEW(memory, int, pattern->count + 1);
+    int *cols = ARENA_NEW(memory, int, pattern->count + 1);
+    double *values = ARENA_NEW(memory, double, pattern->count + 1);
+    double *squares = ARENA_NEW(memory, double, system->length + 1);
+    double *diagonal = system->packed = ARENA_NEW(memory, double, pattern->order + 1);
+    if (memory->failed || pattern->order == 0)
+        return !memory->failed;
+    for (int i = 0, k = t->width, next = 0; i < t->row_count; i++, k++)
+        for (int e = 0; system->place[k] && e < t->rows[i].count; e++) {
+            double entry = entry_of(t, weights, &t->rows[i], e);
+            if (entry == 0)
+                continue;
+            rows[next] = system->place[t->rows[i].index[e]] - 1;
+            cols[next] = system->place[k] - 1;
+            values[next++] = entry;
+            squares[k] += entry * entry;
+        }
+    pattern->rows = rows;
+    pattern->cols = cols;
+    system->factor = ldl_create(pattern, most_work, (workforce){t->stop, 1}, memory);
+    double pull = least_pull;
+    while (system->factor && pull <= most_pull && !interrupted(&t->stop)) {
+        for (int k = 0; k < system->length; k++)
+            if (system->place[k])
+                diagonal[system->place[k] - 1] =
+                    k < t->width ? 1 : -weights[k] * weights[k] - pull * squares[k] - 1e-100;
+        if (ldl_factor(system->factor, diagonal, values))
+            return true;
+        pull *= 100;
+    }
+    return false;
+}
+
+void tangent_solve(const tangent_system *system, double *vector) {
+    for (int k = 0; k < system->length; k++)
+        if (system->place[k])
+            system->packed[system->place[k] - 1] = vector[k];
+    if (system->factor)
+        ldl_solve(system->factor, system->packed);
+    for (int k = 0; k < system->length; k++)
+        vector[k] = system->place[k] ? system->packed[system->place[k] - 1] : 0;
+}

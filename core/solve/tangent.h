@@ -1,0 +1,68 @@
+/* The stated problem to first order at a point, with its integers held. */
+#ifndef RATIOD_TANGENT_H
+#define RATIOD_TANGENT_H
+
+#include "linalg/ldl.h"
+#include "model/problem.h"
+
+/* A side or bound that is further off than this share of its size plays no part. */
+#define NEAR_SHARE 1e-4
+
+enum { NOT_STATED = -1 };
+
+/* A constraint that nearly binds, or a row that ties a definition to its argument. */
+typedef struct {
+    int count, *index;
+    double *value;
+    double below, above; /* how far off its sides are; negative if one is missed */
+    double size;         /* its length, with each coordinate in its own size */
+    int constraint;      /* or NOT_STATED */
+    /* For one of several pieces that meet: 1 at a maximum, or -1 at a minimum; the definition's
+     * coordinate; and whether it takes this piece. */
+    int kink_sign, kink;
+    bool is_taken;
+} tangent_row;
+
+typedef struct {
+    arena memory;
+    const ratiod_problem *problem;
+    interrupt stop;
+    int width, row_count, row_room;
+    tangent_row *rows;
+    bool has_near_constraint, has_near_bound; /* with neither, nothing else is set */
+    /* By coordinate. The size is a usual one for a change, and zero for what cannot move. */
+    double *x, *sizes;
+    double *slopes, *gross; /* of the minimised objective, and the sizes of their terms */
+} tangent;
+
+/* Each variable's size if it may be as large as any other, or as `least`. */
+void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double least,
+                          double *sizes);
+
+/* False if a slope is not finite, or if out of memory or interrupted. Free it either way. */
+bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, interrupt stop);
+void tangent_free(tangent *t);
+
+/* How far a coordinate is from its lower bound if the direction is negative, or else its upper. */
+double tangent_room(const tangent *t, int j, double direction);
+
+/* With A the rows in those sizes, and weights W for the coordinates and S for the rows,
+ *
+ *     [I     W A'] [d]   [side of a coordinate]
+ *     [A W   -S^2] [y] = [side of a row       ].
+ *
+ * Vectors have the coordinates and then the rows. A row of infinite weight is left out. */
+typedef struct {
+    arena memory;
+    symmetric_pattern pattern;
+    ldl *factor;
+    int length, *place;
+    double *packed;
+} tangent_system;
+
+/* Zero it at first, and free its memory at last. False if that fails or takes too much work. */
+bool tangent_factor(const tangent *t, const double *weights, tangent_system *system);
+/* In place, and with a slight pull towards y = 0. What is left out gets zero. */
+void tangent_solve(const tangent_system *system, double *vector);
+
+#endif
