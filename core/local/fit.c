@@ -202,3 +202,10 @@ bool fitter_try(fitter *f, double *x, int64_t *work) {
     dense_copy(f->m->n, f->best.x, x);
     return true;
 }
+
+bool fitter_descend(fitter *f, double *x) {
+    int64_t work = 0;
+    f->best.at.squares = HUGE_VAL;
+    fitter_suggest(f, x);
+    return f->has_start && fitter_try(f, x, &work);
+}

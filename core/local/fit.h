@@ -13,6 +13,9 @@ typedef struct fitter fitter;
 fitter *fitter_create(const model *m, uint64_t seed, interrupt stop);
 void fitter_free(fitter *f);
 
+/* Moves x to a nearby least point within the model's present bounds, and forgets earlier ones.
+ * False if it is undefined there. */
+bool fitter_descend(fitter *f, double *x);
 /* Makes x the next start. */
 void fitter_suggest(fitter *f, const double *x);
 /* Descends from one more start. True if that gives its best point so far, which is then in x. Adds

@@ -189,7 +189,8 @@ ratiod_error ratiod_add_ratio(ratiod_problem *problem, const ratiod_ratio *ratio
                      &(ratiod_sum){.ratio_count = 1, .ratios = &copy}, 1);
 }
 
-static bool sum_valid(const ratiod_sum *sum, int n) {
+bool problem_can_hold(const ratiod_problem *problem, const ratiod_sum *sum) {
+    int n = problem_width(problem);
     if (sum->ratio_count < 0 || (sum->ratio_count > 0 && !sum->ratios))
         return false;
     for (int i = 0; i < sum->ratio_count; i++)
@@ -209,7 +210,7 @@ ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constra
     if (!problem || !constraint)
         return RATIOD_ERROR_ARGUMENT;
     ratiod_sum sum = constraint_sum(constraint);
-    if (!sum_valid(&sum, problem_width(problem)))
+    if (!problem_can_hold(problem, &sum))
         return RATIOD_ERROR_ARGUMENT;
     sum = copy_sum(&problem->memory, &sum);
     ratiod_constraint copy = {sum.linear,        sum.ratio_count,
@@ -219,13 +220,12 @@ ratiod_error ratiod_add_constraint(ratiod_problem *problem, const ratiod_constra
 }
 
 static bool definition_valid(const ratiod_problem *problem, const ratiod_definition *d) {
-    int n = problem_width(problem);
     if (!ratiod_function_name(d->function) || d->argument_count < 1 || !d->arguments ||
         (function_is_unary(d->function) && d->argument_count > 1) ||
         (d->function == RATIOD_POWER && !isfinite(d->exponent)))
         return false;
     for (int a = 0; a < d->argument_count; a++)
-        if (!sum_valid(&d->arguments[a], n))
+        if (!problem_can_hold(problem, &d->arguments[a]))
             return false;
     return true;
 }

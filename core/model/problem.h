@@ -58,6 +58,9 @@ bool problem_next_sum(const ratiod_problem *problem, problem_cursor *cursor, rat
 /* The objective's degree if it is a polynomial under linear rows; otherwise INT_MAX. */
 int problem_polyhedral_degree(const ratiod_problem *problem);
 
+/* Whether its indices are the problem's and its numbers are finite. */
+bool problem_can_hold(const ratiod_problem *problem, const ratiod_sum *sum);
+
 /* As ratiod_add_*, but the parts are neither checked nor copied, and must last. A variable with no
  * name gets one. */
 ratiod_error problem_append_variable(ratiod_problem *problem, ratiod_variable variable);

@@ -19,6 +19,13 @@ void run_warn(ratiod_run *run, const char *code, const char *message) {
         run->warnings[run->warning_count++] = (ratiod_warning){code, copy};
 }
 
+bool run_has_warning(const ratiod_run *run, const char *code) {
+    for (int k = 0; k < run->warning_count; k++)
+        if (strcmp(run->warnings[k].code, code) == 0)
+            return true;
+    return false;
+}
+
 int ratiod_warning_count(const ratiod_run *run) {
     return run ? run->warning_count : 0;
 }

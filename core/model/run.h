@@ -31,6 +31,10 @@ struct ratiod_run {
     const ratiod_sum *quantities;
     ratiod_range *ranges; /* null, or one for each quantity */
 
+    /* A side solve (solve/questions/inquiry.h) has a run of its own. */
+    bool is_aside, has_no_limit;
+    double ceiling; /* the minimised value that it must beat */
+
     int warning_count, conflict_count;
     ratiod_warning warnings[MOST_WARNINGS];
     ratiod_conflict_member *conflict;
@@ -38,5 +42,6 @@ struct ratiod_run {
 
 /* The code is a literal; the message is copied. */
 void run_warn(ratiod_run *run, const char *code, const char *message);
+bool run_has_warning(const ratiod_run *run, const char *code);
 
 #endif

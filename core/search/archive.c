@@ -36,31 +36,40 @@ struct archive {
     size_t cost_bytes;
 };
 
-static uint64_t stamp_of(const monitor *watch) {
+uint64_t archive_stamp(uint64_t subject) {
     const char *release = ratiod_version();
-    return digest_word(digest_bytes(FORMAT, release, strlen(release)),
-                       (uint64_t)watch->problem->variable_count);
+    return digest_word(digest_bytes(FORMAT, release, strlen(release)), subject);
+}
+
+static uint64_t stamp_of(const monitor *watch) {
+    return archive_stamp((uint64_t)watch->problem->variable_count);
 }
 
 static uint64_t checksum(const uint64_t *words, size_t count) {
     return digest_bytes(0, words, count * sizeof *words);
 }
 
-/* False if it is missing, damaged or from another release. */
+uint64_t *archive_unseal(const ratiod_run *run, uint64_t stamp, word_reader *in) {
+    size_t count = run->checkpoint_size / sizeof(uint64_t);
+    if (!run->checkpoint || count < 3 || run->checkpoint_size % sizeof(uint64_t) != 0 ||
+        memcmp(run->checkpoint, &stamp, sizeof stamp) != 0)
+        return NULL;
+    uint64_t *given = malloc(run->checkpoint_size);
+    if (given)
+        memcpy(given, run->checkpoint, run->checkpoint_size);
+    if (!given || checksum(given, count - 1) != given[count - 1]) {
+        free(given);
+        return NULL;
+    }
+    *in = (word_reader){given + 1, count - 2, false};
+    return given;
+}
+
 static bool read_checkpoint(archive *a, word_reader *start) {
-    size_t count = a->run->checkpoint_size / sizeof(uint64_t);
-    if (!a->run->checkpoint || count < 3 || a->run->checkpoint_size % sizeof(uint64_t) != 0)
-        return false;
-    a->given = malloc(a->run->checkpoint_size);
-    if (!a->given)
-        return false;
-    memcpy(a->given, a->run->checkpoint, a->run->checkpoint_size);
-    word_reader in = {a->given, count - 1, false};
-    if (checksum(a->given, count - 1) != a->given[count - 1] || get_word(&in) != stamp_of(a->watch))
-        return false;
-    *start = get_section(&in);
-    a->records = in;
-    return true;
+    a->given = archive_unseal(a->run, stamp_of(a->watch), &a->records);
+    if (a->given)
+        *start = get_section(&a->records);
+    return a->given != NULL;
 }
 
 static bool choose_start(archive *a) {
@@ -96,16 +105,17 @@ archive *archive_open(monitor *watch) {
     return NULL;
 }
 
-/* A word is held back from the limit for the checksum. */
-static void give_out(archive *a) {
-    word_list *out = &a->out;
+bool archive_give_out(const ratiod_run *run, word_list *out) {
     out->limit++;
     put_word(out, checksum(out->words, out->count));
     out->limit--;
-    if (!out->full) {
-        a->run->save(out->words, out->count * sizeof(uint64_t), a->run->save_context);
-        a->has_news = false;
-    }
+    if (!out->full)
+        run->save(out->words, out->count * sizeof(uint64_t), run->save_context);
+    return !out->full;
+}
+
+static void give_out(archive *a) {
+    a->has_news &= !archive_give_out(a->run, &a->out);
 }
 
 void archive_free(archive *a) {
@@ -149,14 +159,18 @@ void archive_note_resumed(archive *a) {
     a->run->resumed = true;
 }
 
+double archive_pause(double age, double cost) {
+    return greater(clamp(pause_for_age * age, shortest_pause, longest_pause),
+                   pause_for_cost * cost);
+}
+
 bool archive_is_due(const archive *a, size_t bytes) {
     if (!is_saving(a))
         return false;
     double now = monitor_seconds(a->watch), cost = a->cost;
     double size = lesser((double)bytes, (double)a->run->save_bytes);
     cost += greater(size - (double)a->cost_bytes, 0) / bytes_a_second;
-    double pause = clamp(pause_for_age * (now - a->opened), shortest_pause, longest_pause);
-    return now - a->delivered >= greater(pause, pause_for_cost * cost);
+    return now - a->delivered >= archive_pause(now - a->opened, cost);
 }
 
 word_list *archive_begin(archive *a, uint64_t key) {

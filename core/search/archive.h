@@ -19,6 +19,18 @@ void archive_free(archive *a);
 /* What the solve must use in place of the options' start. */
 const double *archive_start(const archive *a);
 
+/* ---- For any kind of checkpoint ---- */
+
+/* Its first word, which tells the release and what it is about. */
+uint64_t archive_stamp(uint64_t subject);
+/* Appends the checksum, for which the list's limit holds a word back. False if that fails. */
+bool archive_give_out(const ratiod_run *run, word_list *out);
+/* A copy of the run's checkpoint, to be freed, with `in` at what follows the stamp. Null if it is
+ * missing, damaged or has another stamp. */
+uint64_t *archive_unseal(const ratiod_run *run, uint64_t stamp, word_reader *in);
+/* The seconds between two, in a solve of that age, if each takes `cost`. */
+double archive_pause(double age, double cost);
+
 /* ---- For the search ---- */
 
 /* Whether there is anything to read or to write. */

@@ -90,6 +90,8 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
     s->checkpoints = archive_open(&s->watch);
     incumbent_start(&s->best, n, &s->memory);
     incumbent_start(&s->ordinary, n, &s->memory);
+    if (run && run->is_aside)
+        s->best.value = run->ceiling;
     s->stated = ARENA_NEW(&s->memory, double, n + 1);
     if (!solver_has_ended(s, s->checkpoints && !s->memory.failed) && !bounds_cross(s))
         solve_in_passes(s, exactly);
@@ -102,10 +104,12 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
     if (s->end.status == RATIOD_DENOMINATOR_ZERO || s->end.status == RATIOD_UNBOUNDED_REGION) {
         prove_no_limit(s);
         step_back_from_limit(s);
-    } else if (!exactly) {
+        if (run)
+            run->has_no_limit = s->end.has_no_limit;
+    } else if (!exactly || (run && run->is_aside)) {
         snap_solution(s);
     }
-    if (run && s->end.status == RATIOD_OPTIMAL)
+    if (run && !run->is_aside && s->end.status == RATIOD_OPTIMAL)
         find_duals(s, run);
     if (run && (s->end.is_nearly_feasible || (s->has_swapped_bounds && s->watch.best.has_point)))
         run_warn(run, "nearly_feasible",

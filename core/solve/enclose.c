@@ -145,10 +145,10 @@ void subproblem_enclose(solver *s, subproblem *p) {
     if (s->ended || !s->steps.seeks_points)
         return;
     /* Any point's value may be all that it takes. */
-    if (is_open(p) && !s->best.has_point && needs_trials(s, p))
+    if (is_open(p) && s->best.value == HUGE_VAL && needs_trials(s, p))
         search_trial_box(s, p, trial_radii[0], FIRST_POINT);
-    bool tried = is_open(p) && !s->best.has_point;
-    if (is_open(p) && s->best.has_point)
+    bool tried = is_open(p) && s->best.value == HUGE_VAL;
+    if (is_open(p) && s->best.value < HUGE_VAL)
         narrow_below(s, p, ceiling_of(s));
     for (size_t k = tried; k < sizeof trial_radii / sizeof *trial_radii && needs_trials(s, p);
          k++) {

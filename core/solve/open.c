@@ -110,7 +110,7 @@ static void try_fitter(solver *s, subproblem *p, const model *m) {
 
 static double search_fit(solver *s, subproblem *p) {
     interrupt stop = monitor_interrupt(&s->watch);
-    if (!s->best.has_point || !squares_bounder_suits(&p->stated))
+    if (s->best.value == HUGE_VAL || !squares_bounder_suits(&p->stated))
         return -HUGE_VAL;
     model m;
     double bound = -HUGE_VAL;

@@ -118,7 +118,7 @@ static void describe(const ending *end, ratiod_result *result) {
         describe_stop(cause_of_stop(end->status), result);
 }
 
-static double *copy_point(const double *point, int n, bool *failed) {
+double *copy_point(const double *point, int n, bool *failed) {
     double *copy = point ? calloc((size_t)n + 1, sizeof *copy) : NULL;
     if (copy)
         memcpy(copy, point, (size_t)n * sizeof *copy);

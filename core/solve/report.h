@@ -24,6 +24,8 @@ void name_text(const char *text, char *name, size_t size);
 void name_ratio(const ratiod_problem *problem, const ratiod_ratio *r, char *name, size_t size);
 void name_function(const char *label, char *name, size_t size);
 
+/* For a result, which frees it. The point may be null. Sets `failed` if out of memory. */
+double *copy_point(const double *point, int n, bool *failed);
 /* False if out of memory. */
 bool report_result(const monitor *watch, const ending *end, ratiod_result *result);
 

@@ -1,6 +1,7 @@
 /* The library's calls to solve. */
 #include "solve/course.h"
 #include "solve/explain.h"
+#include "solve/questions/questions.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -34,10 +35,13 @@ ratiod_error ratiod_solve_run(const ratiod_problem *problem, const ratiod_option
                               .max_violation = NAN};
     ratiod_error error = RATIOD_ERROR_ARGUMENT;
     const char *fault = problem ? fault_in(&chosen) : "the problem is null";
+    if (!fault && run)
+        fault = fault_in_questions(problem, run);
     if (!fault) {
         fault = ratiod_method_refusal(problem, chosen.method);
-        error =
-            fault ? RATIOD_ERROR_UNSUPPORTED : solve_course(problem, &chosen, false, run, result);
+        error = fault ? RATIOD_ERROR_UNSUPPORTED
+                : run ? solve_with_questions(problem, &chosen, run, result)
+                      : solve_course(problem, &chosen, false, NULL, result);
     }
     if (error == RATIOD_OK && result->status == RATIOD_INFEASIBLE && run)
         explain_infeasibility(problem, &chosen, result, run);

@@ -18,15 +18,14 @@ static json_t *load_earlier(exchange *self, const job_key *key) {
         store_agreed(self, view_job(self->service->store, &self->who, key->id, &text, &ended));
     json_t *job = found && !text.failed ? json_loads(text.data, 0, NULL) : NULL;
     buffer_free(&text);
-    const char *status =
-        json_string_value(json_object_get(json_object_get(job, "result"), "status"));
+    const json_t *result = json_object_get(job, "result");
     if (found && !job)
         refuse_for_memory(self);
     else if (found && !ended)
         refuse(self, MHD_HTTP_CONFLICT, "The job has not ended. Wait for it, or cancel it first.");
-    else if (outcome_is_verdict(status))
+    else if (outcome_is_final(result))
         refuse(self, MHD_HTTP_CONFLICT, "The job ended as %s, so there is nothing to go on with.",
-               status);
+               json_string_value(json_object_get(result, "status")));
     else
         return job;
     json_decref(job);

@@ -6,6 +6,7 @@
 #include "ratiod.h"
 #include "store/transactions.h"
 #include "support/clock.h"
+#include "support/json_fields.h"
 #include "support/json_text.h"
 
 /* Of the result ?1: the members whose size does not grow with the problem, and its last point. */
@@ -56,13 +57,21 @@ bool outcome_is_verdict(const char *status) {
     return false;
 }
 
+bool outcome_is_final(const json_t *result) {
+    const json_t *warnings = json_object_get(result, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        if (field_is(json_array_get(warnings, i), "code", "cut_short"))
+            return false;
+    return outcome_is_verdict(json_string_value(json_object_get(result, "status")));
+}
+
 void outcome_finish(job_store *store, int64_t number, const json_t *result) {
     const char *status = json_string_value(json_object_get(result, "status"));
     const char *state = status && strcmp(status, "cancelled") == 0 ? "cancelled" : "done";
     buffer text = text_of(store->writer, result);
     if (end_job(store, number, state, text.data, NULL)) {
         store_result(store->writer, number, text.data);
-        if (outcome_is_verdict(status))
+        if (outcome_is_final(result))
             db_query(store->writer, "DELETE FROM checkpoints WHERE job = ?",
                      VALUES(INTEGER(number)));
         write_announce(store, JOB_ENDED, number, status);

@@ -20,6 +20,8 @@ void outcome_finish_unclaimed(job_store *store, int64_t number, const char *resu
 
 /* Whether a job with this status has nothing left to search. */
 bool outcome_is_verdict(const char *status);
+/* A verdict whose alternatives and ranges were not cut short. */
+bool outcome_is_final(const json_t *result);
 
 /* The result that a job would have if it were cancelled now, from its best point and its last
  * progress. Null if there is no such job, or after an error. */

@@ -73,6 +73,7 @@ static void attach_reporter(const json_t *job, const history *past, reporter *pr
     options->callback = reporter_callback;
     options->context = progress;
     progress->past = past;
+    progress->run = run;
     progress->seconds = past->last.seconds;
     ratiod_run_save(run, reporter_checkpoint, progress,
                     (size_t)protocol_number(job, "max_checkpoint", 0));
@@ -91,7 +92,7 @@ static json_t *solve(const json_t *job, const history *past, ratiod_run *run, re
     ratiod_error error = ratiod_solve_run(request->problem, &options, run, &result);
     json_t *answer = NULL;
     if (error == RATIOD_OK)
-        answer = trial_seconds > 0 ? api_run_json(request, run, &result)
+        answer = trial_seconds > 0 ? reporter_finish_trial(request, run, &result)
                                    : reporter_finish(progress, run, &result, options.time_limit);
     else if (error != RATIOD_ERROR_MEMORY)
         answer = error_message(result.message[0] ? result.message : ratiod_error_text(error));

@@ -12,8 +12,8 @@
  * From the worker:
  *   ready       {release, node, pid, slurm_job}, once. The release must be the daemon's.
  *   progress    {points, best, suspended}, about every second at the least. `best` comes with a new
- *               best point, and is the result that cancelling now would give. `suspended` is the
- *               seconds for which the attempt has been stopped from outside.
+ *               best point, alternative or range, and is the result that cancelling now would
+ *               give. `suspended` is the seconds for which the attempt was stopped from outside.
  *   checkpoint  {bytes}, then that many bytes and a line end
  *   result      {points, result}. With the status `cancelled`, the job may go on elsewhere.
  *   trial       {status, bytes}, then the result likewise

@@ -1,7 +1,9 @@
 #include "worker/reporter.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "api/reply.h"
@@ -31,6 +33,31 @@ void report_send(int output, json_t *line) {
     buffer text = {0};
     protocol_add(&text, line);
     send_text(output, &text, NULL, 0);
+}
+
+static bool is_cut_short(const ratiod_run *run) {
+    for (int k = 0; k < ratiod_warning_count(run); k++)
+        if (strcmp(ratiod_get_warning(run, k)->code, "cut_short") == 0)
+            return true;
+    return false;
+}
+
+/* The library keeps the main solve's status. But the daemon must know that the job is not done. */
+static void call_cancelled(const ratiod_run *run, ratiod_result *result) {
+    if (is_cut_short(run) && result->status == RATIOD_OPTIMAL)
+        snprintf(
+            result->message, sizeof result->message,
+            "Cancelled. The solution is proven optimal, and the alternatives and ranges so far "
+            "are kept.");
+    result->status = RATIOD_CANCELLED;
+}
+
+json_t *reporter_finish_trial(const api_request *request, const ratiod_run *run,
+                              const ratiod_result *result) {
+    ratiod_result last = *result;
+    if (is_cut_short(run))
+        call_cancelled(run, &last);
+    return api_run_json(request, run, &last);
 }
 
 bool reporter_time_trial(const ratiod_progress *progress, void *seconds) {
@@ -90,7 +117,7 @@ static json_t *best_at(const reporter *self, const ratiod_progress *progress) {
                             .solution = (double *)progress->solution,
                             .nodes = progress->nodes,
                             .seconds = progress->seconds};
-    return api_run_json(request, NULL, &result);
+    return api_run_json(request, self->run, &result);
 }
 
 static json_t *progress_message(reporter *self) {
@@ -106,10 +133,24 @@ static json_t *with_best(json_t *line, json_t *best) {
     return line;
 }
 
+/* Alternatives are only added, and ranges only narrow, so any news shows in this tally. */
+static bool has_new_answers(reporter *self) {
+    uint64_t tally = (uint64_t)ratiod_alternative_count(self->run);
+    const ratiod_range *range;
+    for (int k = 0; (range = ratiod_get_range(self->run, k)); k++) {
+        uint64_t ends[2];
+        memcpy(ends, (double[]){range->lower, range->upper}, sizeof ends);
+        tally += ends[0] + 3 * ends[1];
+    }
+    bool is_new = tally != self->answers_tally;
+    self->answers_tally = tally;
+    return is_new;
+}
+
 /* A better objective travels with its point, so whatever a client has seen survives a crash. */
 static void send_progress(reporter *self, const ratiod_progress *latest) {
     json_t *line = progress_message(self);
-    if (self->improved && latest->solution) {
+    if (latest->solution && (has_new_answers(self) || self->improved)) {
         with_best(line, best_at(self, latest));
         self->improved = false;
     }
@@ -131,7 +172,8 @@ bool reporter_callback(const ratiod_progress *progress, void *context) {
             send_progress(self, &now);
         }
     }
-    return !atomic_load(&self->watch->cancelled) && !guard_is_evicted();
+    self->has_cancelled = atomic_load(&self->watch->cancelled) || guard_is_evicted();
+    return !self->has_cancelled;
 }
 
 json_t *reporter_finish(reporter *self, const ratiod_run *run, const ratiod_result *result,
@@ -139,9 +181,11 @@ json_t *reporter_finish(reporter *self, const ratiod_run *run, const ratiod_resu
     ratiod_result last = *result;
     last.seconds = job_seconds(self, result->seconds);
     /* The solver's clock ran on while it was suspended. Another attempt gets the rest. */
-    if (last.status == RATIOD_TIME_LIMIT && last.seconds < result->seconds &&
-        last.seconds - self->past->last.seconds < time_limit - negligible_seconds)
-        last.status = RATIOD_CANCELLED;
+    bool has_time = last.seconds < result->seconds &&
+                    last.seconds - self->past->last.seconds < time_limit - negligible_seconds;
+    if ((last.status == RATIOD_TIME_LIMIT && has_time) ||
+        (is_cut_short(run) && (has_time || self->has_cancelled)))
+        call_cancelled(run, &last);
     add_point(self, &(ratiod_progress){.seconds = last.seconds,
                                        .nodes = last.nodes,
                                        .objective = last.objective,

@@ -11,11 +11,14 @@ typedef struct {
     guard *watch;
     const api_request *request;
     const history *past;
+    const ratiod_run *run;
     double seconds; /* the latest on the job's clock, which leaves out any time suspended */
     double next_point_seconds; /* these two count from the attempt's start */
     double sent_seconds;
-    json_t *points; /* not yet sent */
-    bool improved;  /* since the best point was last sent */
+    json_t *points;         /* not yet sent */
+    bool improved;          /* since the best point was last sent */
+    uint64_t answers_tally; /* of the alternatives and ranges that went with it */
+    bool has_cancelled;
 } reporter;
 
 /* Sends a message and releases it. Ends the process if it is null or cannot be sent. */
@@ -27,6 +30,8 @@ void reporter_checkpoint(const void *bytes, size_t size, void *context);
 
 /* A ratiod_callback for a trial, which reports no progress, and the trial's answer. */
 bool reporter_time_trial(const ratiod_progress *progress, void *seconds);
+json_t *reporter_finish_trial(const api_request *request, const ratiod_run *run,
+                              const ratiod_result *result);
 void report_trial(int output, json_t *result);
 
 /* The last message of a solve that was given `time_limit`. */

@@ -1,5 +1,6 @@
 #include "search/checkpoint/fingerprint.h"
 
+#include "model/problem.h"
 #include "search/checkpoint/words.h"
 #include "support/random.h"
 
@@ -32,7 +33,7 @@ static uint64_t digest_quadratic(uint64_t digest, const quadratic *f) {
     return digest_word(digest, (uint64_t)f->product_count);
 }
 
-static uint64_t digest_sum(uint64_t digest, const ratio_sum *sum) {
+static uint64_t digest_ratio_sum(uint64_t digest, const ratio_sum *sum) {
     digest = digest_quadratic(digest, &sum->polynomial);
     for (int i = 0; i < sum->count; i++) {
         digest = digest_quadratic(digest, &sum->ratios[i].numerator);
@@ -52,15 +53,44 @@ uint64_t model_fingerprint(const model *m) {
             digest_numbers(digest_affine(digest, &row->f), (double[]){row->lower, row->upper}, 2);
     }
     for (int c = 0; c < m->constraint_count; c++)
-        digest = digest_sum(digest, &m->constraints[c]);
+        digest = digest_ratio_sum(digest, &m->constraints[c]);
     for (int k = 0; k < m->definition_count; k++) {
         const model_definition *y = &m->definitions[k];
         digest =
             digest_numbers(digest, (double[]){y->function.kind, y->function.exponent, y->count}, 3);
         for (int a = 0; a < y->count; a++)
-            digest = digest_sum(digest, &y->arguments[a]);
+            digest = digest_ratio_sum(digest, &y->arguments[a]);
     }
-    return digest_sum(digest, &m->objective);
+    return digest_ratio_sum(digest, &m->objective);
+}
+
+uint64_t digest_sum(uint64_t digest, const ratiod_sum *sum) {
+    digest = digest_affine(digest, &sum->linear);
+    for (const ratiod_ratio *r = sum->ratios; r != sum->ratios + sum->ratio_count; r++) {
+        digest = digest_quadratic(digest_numbers(digest, &r->weight, 1), &r->numerator);
+        digest = digest_quadratic(digest, &r->denominator);
+    }
+    return digest;
+}
+
+uint64_t problem_fingerprint(const ratiod_problem *problem) {
+    uint64_t digest = problem->sense;
+    for (int j = 0; j < problem->variable_count; j++) {
+        const ratiod_variable *v = &problem->variables[j];
+        digest = digest_numbers(digest, (double[]){v->lower, v->upper, v->type}, 3);
+    }
+    for (int i = 0; i < problem->constraint_count; i++) {
+        const ratiod_constraint *c = &problem->constraints[i];
+        digest = digest_numbers(digest, (double[]){c->lower, c->upper}, 2);
+    }
+    for (int k = 0; k < problem->definition_count; k++) {
+        const ratiod_definition *d = &problem->definitions[k];
+        digest = digest_numbers(digest, (double[]){d->function, d->exponent, d->argument_count}, 3);
+    }
+    problem_cursor cursor = {0};
+    for (ratiod_sum sum; problem_next_sum(problem, &cursor, &sum);)
+        digest = digest_sum(digest, &sum);
+    return digest;
 }
 
 bool bounder_fingerprint(const bounder *method, const model *m, uint64_t *fingerprint) {

@@ -36,6 +36,21 @@ void put_number(word_list *list, double number) {
     put_words(list, &number, 1);
 }
 
+void put_array(word_list *list, const double *numbers, int count) {
+    put_word(list, numbers != NULL);
+    put_words(list, numbers, numbers ? (size_t)count : 0);
+}
+
+void put_text(word_list *list, const char *text) {
+    size_t section = begin_section(list), length = strlen(text);
+    for (size_t at = 0; at < length; at += sizeof(uint64_t)) {
+        uint64_t word = 0;
+        memcpy(&word, text + at, strnlen(text + at, sizeof word));
+        put_word(list, word);
+    }
+    end_section(list, section);
+}
+
 size_t begin_section(word_list *list) {
     put_word(list, 0);
     return list->count;
@@ -80,6 +95,25 @@ word_reader get_section(word_reader *reader) {
     size_t count = get_word(reader);
     const uint64_t *words = take(reader, count);
     return (word_reader){words, words ? count : 0, reader->failed};
+}
+
+static void *get_copy(word_reader *reader, size_t count, arena *memory) {
+    uint64_t *copy = ARENA_NEW(memory, uint64_t, count + 1);
+    reader->failed |= !copy;
+    if (copy)
+        get_words(reader, copy, count);
+    return copy;
+}
+
+double *get_array(word_reader *reader, int count, arena *memory) {
+    return get_word(reader) ? get_copy(reader, (size_t)count, memory) : NULL;
+}
+
+const char *get_text(word_reader *reader, arena *memory) {
+    word_reader section = get_section(reader);
+    const char *text = get_copy(&section, section.left, memory);
+    reader->failed |= section.failed;
+    return text ? text : "";
 }
 
 uint64_t digest_word(uint64_t digest, uint64_t word) {

@@ -2,8 +2,8 @@
 #ifndef RATIOD_WORDS_H
 #define RATIOD_WORDS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "support/arena.h"
+
 #include <stdint.h>
 
 /* Zero-initialise and set the limit to start. A word that does not fit sets `full`. */
@@ -21,6 +21,9 @@ void words_cut(word_list *list, size_t count);
 void put_words(word_list *list, const void *source, size_t count);
 void put_word(word_list *list, uint64_t word);
 void put_number(word_list *list, double number);
+/* The numbers may be null. */
+void put_array(word_list *list, const double *numbers, int count);
+void put_text(word_list *list, const char *text);
 /* What is put between these two calls can be read with get_section. */
 size_t begin_section(word_list *list);
 void end_section(word_list *list, size_t begun);
@@ -36,6 +39,9 @@ void get_words(word_reader *reader, void *target, size_t count);
 uint64_t get_word(word_reader *reader);
 double get_number(word_reader *reader);
 word_reader get_section(word_reader *reader);
+/* Each gives a copy. If memory runs out, `failed` is set, and the text is empty. */
+double *get_array(word_reader *reader, int count, arena *memory);
+const char *get_text(word_reader *reader, arena *memory);
 
 /* A change to any one word changes the digest. It guards against accidents, not against forgery. */
 uint64_t digest_word(uint64_t digest, uint64_t word);

@@ -1,0 +1,149 @@
+#include "solve/questions/inquiry.h"
+
+#include "solve/course.h"
+
+#include <string.h>
+
+/* A shorter share of the time would be spent on setting out. */
+static const double least_share = 0.1;
+
+void inquiry_start(inquiry *q, const ratiod_problem *problem, const ratiod_options *options,
+                   ratiod_run *run, const ratiod_result *result) {
+    *q = (inquiry){.problem = problem,
+                   .run = run,
+                   .options = *options,
+                   .sign = problem->sense == RATIOD_MAXIMIZE ? -1 : 1,
+                   .exactly = !run_has_warning(run, "nearly_feasible"),
+                   .unfinished.limit = run->save_bytes / sizeof(uint64_t)};
+    q->options.time_limit -= result->seconds - run->earlier.seconds;
+    if (options->node_limit > 0)
+        q->options.node_limit -= result->nodes - run->earlier.nodes;
+    monitor *watch = &q->watch;
+    if (inquiry_has_memory(q, monitor_init(watch, problem, &q->options)))
+        incumbent_improve(&watch->best, result->solution, q->sign * result->objective);
+    watch->bound = isnan(result->bound) ? -HUGE_VAL : q->sign * result->bound;
+    watch->earlier_seconds = result->seconds;
+    watch->earlier_nodes = result->nodes;
+    if (options->node_limit > 0 && q->options.node_limit <= 0)
+        monitor_stop(watch, RATIOD_NODE_LIMIT);
+}
+
+void inquiry_free(inquiry *q) {
+    words_free(&q->unfinished);
+    monitor_free(&q->watch);
+}
+
+bool inquiry_has_memory(inquiry *q, bool enough) {
+    if (!enough)
+        monitor_stop(&q->watch, RATIOD_MEMORY_LIMIT);
+    return enough;
+}
+
+const char *inquiry_cause_of_stop(const inquiry *q) {
+    ratiod_status reason = q->watch.stop_reason;
+    return reason == RATIOD_TIME_LIMIT     ? "The time limit"
+           : reason == RATIOD_NODE_LIMIT   ? "The node limit"
+           : reason == RATIOD_MEMORY_LIMIT ? "The memory limit"
+                                           : "Cancelling";
+}
+
+bool inquiry_vary(inquiry *q, rewriter *w, const interval *bounds) {
+    if (monitor_poll(&q->watch) ||
+        !inquiry_has_memory(q, rewriter_start(w, q->problem, monitor_interrupt(&q->watch))))
+        return false;
+    for (int j = 0; j < q->problem->variable_count; j++) {
+        ratiod_variable v = q->problem->variables[j];
+        rewriter_keep_variable(w, j,
+                               (ratiod_variable){v.name, bounds[j].lower, bounds[j].upper, v.type});
+    }
+    rewriter_keep_definitions(w);
+    rewriter_keep_constraints(w, NULL);
+    return true;
+}
+
+typedef struct {
+    inquiry *q;
+    const side_question *asked;
+    double sign;
+    int64_t nodes_before;
+} relay;
+
+static bool relay_progress(const ratiod_progress *progress, void *context) {
+    const relay *r = context;
+    r->q->watch.nodes = r->nodes_before + progress->nodes;
+    return !monitor_poll(&r->q->watch) && !(r->sign * progress->objective <= r->asked->enough);
+}
+
+static void relay_checkpoint(const void *bytes, size_t size, void *context) {
+    const relay *r = context;
+    words_cut(&r->q->unfinished, 0);
+    put_words(&r->q->unfinished, bytes, size / sizeof(uint64_t));
+    r->q->unfinished_name = r->asked->name;
+    r->q->save_if_due(r->q);
+}
+
+/* False if nothing is left to share. */
+static bool take_share(const inquiry *q, const side_question *asked, ratiod_options *options) {
+    double seconds = q->options.time_limit - q->spared_seconds - monitor_seconds(&q->watch);
+    options->time_limit = lesser(greater(seconds / asked->sharers, least_share), seconds);
+    options->node_limit = asked->node_budget;
+    if (q->options.node_limit == 0)
+        return seconds > 0;
+    int64_t nodes = q->options.node_limit - q->spared_nodes - q->watch.nodes;
+    int64_t share = (nodes - 1) / asked->sharers + 1;
+    if (asked->node_budget == 0 || share < asked->node_budget)
+        options->node_limit = share;
+    return seconds > 0 && nodes > 0;
+}
+
+static side_answer answer_from(const relay *r, const ratiod_run *run, ratiod_result *result) {
+    ratiod_status status = result->status;
+    side_answer answer = {.value = result->solution ? r->sign * result->objective : HUGE_VAL,
+                          .bound = status == RATIOD_INFEASIBLE ? HUGE_VAL
+                                   : isnan(result->bound)      ? -HUGE_VAL
+                                                               : r->sign * result->bound,
+                          .point = result->solution,
+                          .is_optimal = status == RATIOD_OPTIMAL,
+                          .has_no_limit = run->has_no_limit,
+                          .was_cut = status == RATIOD_TIME_LIMIT || status == RATIOD_NODE_LIMIT ||
+                                     (status == RATIOD_CANCELLED && r->q->watch.stopped)};
+    result->solution = NULL;
+    return answer;
+}
+
+side_answer inquiry_solve(inquiry *q, rewriter *w, side_question asked) {
+    side_answer answer = {.value = HUGE_VAL, .bound = -HUGE_VAL, .was_cut = true};
+    ratiod_problem *variant = rewriter_finish(w);
+    relay r = {q, &asked, variant && variant->sense == RATIOD_MAXIMIZE ? -1 : 1, q->watch.nodes};
+    ratiod_options options = {.abs_gap = asked.abs_gap,
+                              .rel_gap = asked.rel_gap,
+                              .memory_limit = q->options.memory_limit,
+                              .threads = q->options.threads,
+                              .start = asked.start,
+                              .callback = relay_progress,
+                              .context = &r};
+    /* Beneath a ceiling, the loosened problem would never get its turn. */
+    ratiod_run run = {.is_aside = true, .ceiling = q->exactly ? asked.ceiling : HUGE_VAL};
+    if (q->run->save)
+        ratiod_run_save(&run, relay_checkpoint, &r, q->run->save_bytes / 2);
+    if (q->unfinished_name == asked.name && q->unfinished.count > 0) {
+        run.checkpoint = q->unfinished.words;
+        run.checkpoint_size = q->unfinished.count * sizeof(uint64_t);
+    }
+    ratiod_result result = {.objective = NAN, .bound = NAN};
+    if (inquiry_has_memory(q, variant != NULL) && take_share(q, &asked, &options)) {
+        variant->edit = (problem_edit){0}; /* it is judged by itself */
+        if (inquiry_has_memory(q, solve_course(variant, &options, q->exactly, &run, &result) ==
+                                      RATIOD_OK))
+            answer = answer_from(&r, &run, &result);
+    }
+    if (!answer.was_cut && q->unfinished_name == asked.name)
+        words_cut(&q->unfinished, 0);
+    q->watch.nodes = r.nodes_before + result.nodes;
+    if (q->options.node_limit > 0 && q->watch.nodes >= q->options.node_limit)
+        monitor_stop(&q->watch, RATIOD_NODE_LIMIT);
+    ratiod_result_free(&result);
+    arena_free(&run.memory);
+    ratiod_problem_free(variant);
+    return answer;
+}
