@@ -91,6 +91,14 @@ static bool are_equal(reader *r, const ratiod_definition *a, const ratiod_defini
     return equal;
 }
 
+static int meet(draft *d, int k) {
+    if (d->met)
+        PUSH(d->reader, *d->met, FIRST_DEFINED + k);
+    else
+        d->is_demanded.items[k] = true;
+    return FIRST_DEFINED + k;
+}
+
 /* Definitions go by their hashes. One whose hash another has taken goes by the next. */
 int define(draft *d, ratiod_definition definition, span typed, span place) {
     reader *r = d->reader;
@@ -100,7 +108,7 @@ int define(draft *d, ratiod_definition definition, span typed, span place) {
     span identity = {(const char *)&k.hash, sizeof k.hash};
     for (int known; (known = lookup_find(&d->definition_keys, identity)) >= 0; k.hash++)
         if (are_equal(r, &definition, &d->definitions.items[known]))
-            return FIRST_DEFINED + known;
+            return meet(d, known);
     if ((size_t)d->definitions.count >= r->limits.variables)
         reader_fail(r, API_OVER_LIMIT, place,
                     "This passes the limit of %zu variables, which also holds for the functions "
@@ -108,11 +116,12 @@ int define(draft *d, ratiod_definition definition, span typed, span place) {
                     r->limits.variables);
     definition.label = typed.start ? label_of_text(r, "", text_with_indices(r, typed)) : NULL;
     PUSH(r, d->definitions, definition);
-    return FIRST_DEFINED + lookup_intern(r, &d->definition_keys, identity);
+    PUSH(r, d->is_demanded, false);
+    return meet(d, lookup_intern(r, &d->definition_keys, identity));
 }
 
 void definitions_truncate(draft *d, int count) {
-    d->definitions.count = count;
+    d->definitions.count = d->is_demanded.count = count;
     lookup_truncate(&d->definition_keys, count);
 }
 

@@ -87,6 +87,11 @@ void sum_finish(draft *d, sum *s, span text, bool written, ratio_list *ratios,
         append(r, ratios, whole, text);
 }
 
+void objective_leave_out(draft *d) {
+    sum zero = sum_constant(ball_exact(0));
+    sum_finish(d, &zero, NOWHERE, false, &d->objective, NULL);
+}
+
 /* The arguments' poles pass to the value, which leaves the arguments plain. */
 void sum_define(draft *d, ratiod_function function, double exponent, sum *arguments, int count,
                 span typed, span place) {

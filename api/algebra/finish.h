@@ -9,6 +9,9 @@
 void sum_finish(draft *d, sum *s, span text, bool written, ratio_list *ratios,
                 ratiod_affine *linear);
 
+/* Makes the objective 0. */
+void objective_leave_out(draft *d);
+
 /* Replaces the first of `count` arguments by a definition of them all. `typed` is its label, or
  * NOWHERE. */
 void sum_define(draft *d, ratiod_function function, double exponent, sum *arguments, int count,

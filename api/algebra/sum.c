@@ -104,7 +104,8 @@ static bool fits(const sum *s) {
 }
 
 sum sum_read(draft *d, sum (*read)(void *context), void *context) {
-    int definitions = d->definitions.count;
+    int definitions = d->definitions.count, met = d->met ? d->met->count : 0;
+    struct choice *last_choice = d->last_choice;
     size_t terms_left = d->reader->terms_left;
     d->is_compact = d->is_tentative = false;
     d->hidden_squares = 0;
@@ -112,6 +113,9 @@ sum sum_read(draft *d, sum (*read)(void *context), void *context) {
     if (!d->is_tentative || (!d->is_compact && fits(&value)))
         return value;
     definitions_truncate(d, definitions);
+    if (d->met)
+        d->met->count = met;
+    d->last_choice = last_choice;
     d->reader->terms_left = terms_left;
     d->is_compact = true;
     return read(context);

@@ -33,6 +33,7 @@ typedef struct {
     double value;
 } start_value;
 
+typedef LIST(int) index_list;
 typedef LIST(ratiod_ratio) ratio_list;
 typedef LIST(ratiod_constraint) row_list;
 
@@ -48,8 +49,13 @@ typedef struct {
     lookup names;
     LIST(ratiod_definition) definitions;
     lookup definition_keys;
-    double last_base;     /* of a logarithm, or 0 */
-    ball last_base_scale; /* 1/log of it, which is slow to find */
+    /* By definition: every feasible point must be in its domain. Not so if only alternatives have
+     * it, and while one is read, its definitions are listed in `met`. */
+    LIST(bool) is_demanded;
+    index_list *met;
+    struct choice *last_choice; /* see algebra/choice.h */
+    double last_base;           /* of a logarithm, or 0 */
+    ball last_base_scale;       /* 1/log of it, which is slow to find */
     /* Of the expression being read: it needs definitions; it has taken a step that is best only if
      * it needs none. See sum_read. */
     bool is_compact, is_tentative;
@@ -61,6 +67,11 @@ typedef struct {
     LIST(start_value) start;
     span method_place;
 } draft;
+
+/* u log(u) is defined at 0, though its logarithm is not. */
+static inline bool may_be_entropy(const ratiod_definition *definition) {
+    return definition->function == RATIOD_LOG && definition->exponent == 0;
+}
 
 /* Whether it is short enough for a variable, and has no control character. */
 bool is_printable_name(span name);

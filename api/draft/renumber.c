@@ -95,7 +95,7 @@ void draft_renumber(draft *d) {
     ratiod_definition *definitions = d->definitions.items;
     walk w = {d->reader, true, NEW(d->reader, int, count)};
     for (int k = 0; k < count; k++)
-        w.new_index[k] = may_be_undefined(&definitions[k]);
+        w.new_index[k] = d->is_demanded.items[k] && may_be_undefined(&definitions[k]);
     walk_uses(&w, d);
     for (int k = count - 1; k >= 0; k--)
         if (w.new_index[k])

@@ -1,5 +1,6 @@
 #include "json/problem.h"
 
+#include "algebra/finish.h"
 #include "base/number.h"
 #include "base/words.h"
 #include "draft/option_values.h"
@@ -81,9 +82,11 @@ void read_json_problem(draft *d, node root) {
                     "the object or the model itself.");
     node fields[FIELD_COUNT];
     read_fields(r, root, "A problem", names, fields);
-    if (is_absent(fields[OBJECTIVE]))
+    bool has_objective = !is_absent(fields[OBJECTIVE]);
+    if (!has_objective && (is_absent(fields[CONSTRAINTS]) || !is_absent(fields[SENSE])))
         REJECT(r, fields[OBJECTIVE].written.start ? fields[OBJECTIVE].written : root.written,
-               "The problem needs an \"objective\". To find any feasible point, make it 0.");
+               "The problem needs an \"objective\". To find any feasible point, give "
+               "\"constraints\" and no \"sense\".");
     if (!is_absent(fields[NAME]))
         draft_set_name(d, read_string(r, fields[NAME], "\"name\""));
     if (!is_absent(fields[SENSE]))
@@ -95,11 +98,14 @@ void read_json_problem(draft *d, node root) {
 
     /* Variables that are not listed are numbered in the order they are written. */
     columns c = {.draft = d};
-    bool constraints_first = !is_absent(fields[CONSTRAINTS]) &&
+    bool constraints_first = has_objective && !is_absent(fields[CONSTRAINTS]) &&
                              fields[CONSTRAINTS].written.start < fields[OBJECTIVE].written.start;
     if (constraints_first)
         read_constraints(&c, fields[CONSTRAINTS]);
-    read_terms(&c, fields[OBJECTIVE], "/objective", &d->objective, NULL);
+    if (has_objective)
+        read_terms(&c, fields[OBJECTIVE], "/objective", &d->objective, NULL);
+    else
+        objective_leave_out(d);
     if (!constraints_first)
         read_constraints(&c, fields[CONSTRAINTS]);
     lets_finish(d);

@@ -2,6 +2,7 @@
  */
 #include "read/intake.h"
 
+#include "algebra/choice.h"
 #include "document/values.h"
 #include "lp/read.h"
 #include "mps/read.h"
@@ -39,6 +40,7 @@ void intake_finish(draft *d, const envelope *envelopes, int count, const data_se
     for (int k = count - 1; k >= 0; k--)
         envelope_read_options(d, &envelopes[k]);
     data_warn_of_unused(d, data);
+    choices_finish(d);
     draft_build_start(d);
     draft_build(d);
 }

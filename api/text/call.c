@@ -5,6 +5,7 @@
 #include "text/generator.h"
 #include "text/monomial.h"
 #include "text/neighbours.h"
+#include "text/sets.h"
 
 #include <limits.h>
 
@@ -164,7 +165,7 @@ static sum apply(draft *d, call *c, span place) {
     }
 }
 
-/* len, mean and mod are functions only where a variable of that name could not stand. */
+/* len, mean, mod and piecewise are functions only where a variable of that name could not stand. */
 static bool has_several(lexer ahead) {
     span name = ahead.current.text;
     lexer_advance(&ahead);
@@ -187,6 +188,30 @@ static bool read_length(draft *d, lexer *l, sum *value) {
     lexer_close_bracket(&ahead, open);
     *l = ahead;
     return true;
+}
+
+static void expect_list(lexer *l, span name) {
+    if (!lexer_accept(l, TOKEN_COMMA))
+        REJECT(l->reader, name,
+               "piecewise takes a value and two lists, as in piecewise(q, [0, 20, 60], [0, 120, "
+               "220]).");
+}
+
+static sum read_piecewise(draft *d, lexer *l) {
+    span name = l->current.text, open = lexer_open_call(l);
+    bool outer_commas = l->commas_separate;
+    l->commas_separate = true;
+    reader_enter(d->reader, name);
+    sum value = d->scope->read_expression(d, l);
+    expect_list(l, name);
+    ball_list xs = numbers_read(d, l);
+    expect_list(l, name);
+    ball_list ys = numbers_read(d, l);
+    reader_leave(d->reader);
+    l->commas_separate = outer_commas;
+    lexer_close_bracket(l, open);
+    sum_piecewise(d, &value, &xs, &ys, lexer_since(l, name.start));
+    return value;
 }
 
 static void refuse_known_function(const draft *d, span name) {
@@ -237,6 +262,10 @@ bool call_read(draft *d, lexer *l, sum *value) {
         return false;
     if (span_is_any_case(name, "len"))
         return read_length(d, l, value);
+    if (span_is_any_case(name, "piecewise") && has_several(*l)) {
+        *value = read_piecewise(d, l);
+        return true;
+    }
     element neighbour;
     if (neighbour_read(d, l, &neighbour)) {
         *value = key_value(d, neighbour.key, lexer_since(l, name.start));

@@ -89,7 +89,7 @@ static bool read_comparisons(draft *d, lexer *l) {
     return holds;
 }
 
-static bool read_test(draft *d, lexer *l) {
+bool test_read(draft *d, lexer *l) {
     bool negated = false;
     while (lexer_accept_word(l, "not"))
         negated = !negated;
@@ -116,7 +116,7 @@ bool condition_read(draft *d, lexer *l) {
         bool all = !any;
         do {
             if (all)
-                all = read_test(d, l);
+                all = test_read(d, l);
             else
                 skip_test(l);
         } while (lexer_accept_word(l, "and"));

@@ -7,6 +7,9 @@
 /* Reads what follows "if", and tells whether it holds. */
 bool condition_read(draft *d, lexer *l);
 
+/* The same for one test, up to the next "and" or "or". */
+bool test_read(draft *d, lexer *l);
+
 /* Reads one side of a comparison. */
 element operand_read(draft *d, lexer *l);
 /* Whether the bracket that opens here holds a condition, and not arithmetic. */

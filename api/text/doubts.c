@@ -1,7 +1,7 @@
 #include "text/doubts.h"
 
+#include "algebra/facts.h"
 #include "base/fold.h"
-#include "operators.h"
 #include "text/selection.h"
 #include "text/slips.h"
 
@@ -22,6 +22,12 @@ static span possible_name(span number) {
 void doubts_note_number(draft *d, span number) {
     if (possible_name(number).length > 0)
         PUSH(d->reader, d->scope->doubtful_numbers, number);
+}
+
+void fail_keyword_or_variable(reader *r, span word) {
+    REJECT(r, word,
+           "\"%s\" may be the keyword here, or the variable of that name. Rename the variable.",
+           shown(word).text);
 }
 
 static void check_number(const draft *d, span number) {
@@ -63,7 +69,8 @@ static void check_variable(const draft *d, const draft_variable *entry) {
     if (entry->uses_as_function == entry->uses)
         REJECT(d->reader, place,
                "\"%s\" looks like a function, but the functions are sqrt, exp, log, log2, log10, "
-               "abs, min, max, sin, cos, tan, atan, tanh, erf, floor, ceil, sign, sum and prod. If "
+               "abs, min, max, sin, cos, tan, atan, tanh, erf, floor, ceil, sign, piecewise, sum "
+               "and prod. If "
                "it is a variable, put a * before the bracket.",
                shown(name).text);
     if (span_is_among(name, "pi π"))
@@ -103,61 +110,21 @@ static void check_angles(const draft *d) {
     }
 }
 
-static bool all_whole(const double *values, int count) {
-    for (int k = 0; k < count; k++)
-        if (values[k] != floor(values[k]))
-            return false;
-    return true;
-}
-
-/* `whole` tells it of each definition. */
-static bool indices_are_whole(const draft *d, const bool *whole, const int *index, int count) {
-    for (int k = 0; k < count; k++)
-        if (index[k] >= FIRST_DEFINED
-                ? !whole[index[k] - FIRST_DEFINED]
-                : d->variables.items[index[k]].variable.type == RATIOD_CONTINUOUS)
-            return false;
-    return true;
-}
-
-static bool affine_is_whole(const draft *d, const bool *whole, const ratiod_affine *f) {
-    return all_whole(&f->constant, 1) && all_whole(f->value, f->count) &&
-           indices_are_whole(d, whole, f->index, f->count);
-}
-
-static bool ratio_is_whole(const draft *d, const bool *whole, const ratiod_ratio *ratio) {
-    const ratiod_quadratic *f = &ratio->numerator;
-    for (int k = 0; k < f->product_count; k++) {
-        const ratiod_product *p = &f->products[k];
-        if (!all_whole(&p->weight, 1) || !affine_is_whole(d, whole, &p->left) ||
-            !affine_is_whole(d, whole, &p->right))
-            return false;
-    }
-    return quadratic_degree(&ratio->denominator) == 0 && all_whole(&ratio->weight, 1) &&
-           affine_is_whole(d, whole, &f->linear) && all_whole(f->values, f->entry_count) &&
-           indices_are_whole(d, whole, f->rows, f->entry_count) &&
-           indices_are_whole(d, whole, f->cols, f->entry_count);
-}
-
-static bool definition_is_whole(const draft *d, const bool *whole, const ratiod_definition *f) {
-    bool arguments = true;
-    for (int a = 0; a < f->argument_count; a++)
-        for (int i = 0; i < f->arguments[a].ratio_count && arguments; i++)
-            arguments = ratio_is_whole(d, whole, &f->arguments[a].ratios[i]);
-    return function_is_whole(f->function, f->exponent, arguments);
-}
-
-static void check_inequations(const draft *d) {
-    if (d->scope->inequations.count == 0)
-        return;
-    bool *whole = NEW(d->reader, bool, d->definitions.count);
-    for (int k = 0; k < d->definitions.count; k++)
-        whole[k] = definition_is_whole(d, whole, &d->definitions.items[k]);
+static void check_inequations(draft *d) {
+    survey s = {.draft = d};
     for (int k = 0; k < d->scope->inequations.count; k++)
-        if (!whole[d->scope->inequations.items[k].definition])
+        if (!facts_of_index(&s, FIRST_DEFINED + d->scope->inequations.items[k].definition).is_whole)
             REJECT(d->reader, d->scope->inequations.items[k].place,
                    "Both sides of != must be whole-valued: integer variables, with whole "
                    "coefficients. Otherwise give a margin, as in abs(x - y) >= 0.001.");
+}
+
+static void check_connectives(const draft *d) {
+    for (int k = 0; k < d->scope->connectives.keys.count; k++) {
+        span word = d->scope->connectives.keys.items[k];
+        if (draft_find(d, word) >= 0)
+            fail_keyword_or_variable(d->reader, word);
+    }
 }
 
 static bool has_bound(const draft_variable *entry) {
@@ -219,13 +186,14 @@ static void check_spellings(const draft *d) {
     }
 }
 
-void doubts_check(const draft *d) {
+void doubts_check(draft *d) {
     if (!d->scope)
         return;
     for (int k = 0; k < d->scope->doubtful_numbers.count; k++)
         check_number(d, d->scope->doubtful_numbers.items[k]);
     for (int j = 0; j < d->variables.count && !d->declared; j++)
         check_variable(d, &d->variables.items[j]);
+    check_connectives(d);
     check_angles(d);
     check_inequations(d);
     warn_of_empty_filters(d);

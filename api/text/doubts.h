@@ -6,6 +6,7 @@
 
 void doubts_note_number(draft *d, span number);
 /* Fails on the first doubt, and warns of likely slips. */
-void doubts_check(const draft *d);
+void doubts_check(draft *d);
+_Noreturn void fail_keyword_or_variable(reader *r, span word);
 
 #endif

@@ -154,6 +154,11 @@ static void check_implied_product(const lexer *l, const char *start, bool divide
                "A generator is written as in sum(x[i] for i in 1..n), or x[i,j] >= 0 for (i,j) in "
                "arcs. "
                "For a product, put in a *.");
+    if ((lexer_sees(l, "if") && lexer_word_is_no_factor(l)) ||
+        (l->current.kind != TOKEN_OPEN && span_is_any_case(l->previous.text, "if")))
+        REJECT(l->reader, both,
+               "A condition comes before a whole constraint, as in: if open == 0 then flow <= 0. "
+               "As a filter, \"if\" follows a \"for\".");
     if (is_percentage(l->previous))
         REJECT(
             l->reader, both,
@@ -193,6 +198,8 @@ static sum read_term(draft *d, lexer *l) {
     for (;;) {
         token_kind kind = l->current.kind;
         if (kind == TOKEN_NAME && (l->in_clause ? lexer_ends_clause(l) : lexer_sees_generator(l)))
+            break;
+        if (l->in_logic && lexer_sees_connective(l))
             break;
         if (kind == TOKEN_NUMBER || kind == TOKEN_NAME || kind == TOKEN_OPEN)
             check_implied_product(l, start, divided, constant_power);

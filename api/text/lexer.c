@@ -379,8 +379,21 @@ bool lexer_sees_generator(const lexer *l) {
            lexer_index_follows(l);
 }
 
+bool lexer_sees_connective(const lexer *l) {
+    return ends_operand(l->previous.kind) && lexer_sees(l, "or and then else");
+}
+
+bool lexer_word_is_no_factor(const lexer *l) {
+    lexer ahead = *l;
+    lexer_advance(&ahead);
+    token_kind next = ahead.current.kind;
+    return next == TOKEN_NUMBER || next == TOKEN_STRING ||
+           (next == TOKEN_NAME && !lexer_sees_generator(&ahead));
+}
+
 bool lexer_ends_clause(const lexer *l) {
     token_kind kind = l->current.kind;
     return kind == TOKEN_END || kind == TOKEN_CLOSE || kind == TOKEN_COMMA ||
-           kind == TOKEN_SEMICOLON || lexer_sees(l, "for if and or in not");
+           kind == TOKEN_SEMICOLON || lexer_sees(l, "for if and or in not") ||
+           (l->in_logic && lexer_sees(l, "then else"));
 }

@@ -57,6 +57,7 @@ typedef struct {
     token previous;
     bool commas_separate; /* so 1,5 is two numbers */
     bool in_clause;       /* of a generator, where "if", "and" and the like are keywords */
+    bool in_logic;        /* in a constraint with "or", "and" or "if … then" */
 } lexer;
 
 /* Starts with the first token current. */
@@ -85,6 +86,10 @@ span lexer_open_call(lexer *l);
  * which is how "for" can be both a keyword and a variable. */
 bool lexer_index_follows(const lexer *l);
 bool lexer_sees_generator(const lexer *l);
+/* Whether "or", "and", "then" or "else" is current, and follows an operand. */
+bool lexer_sees_connective(const lexer *l);
+/* Whether what follows the current name shows that it is no variable in a product. */
+bool lexer_word_is_no_factor(const lexer *l);
 /* Whether the current token is past an operand of a generator's clause. */
 bool lexer_ends_clause(const lexer *l);
 
@@ -113,6 +118,11 @@ span string_content(token string);
 
 static inline bool is_comparison(token_kind kind) {
     return kind >= TOKEN_AT_MOST && kind <= TOKEN_ABOVE;
+}
+
+static inline bool ends_operand(token_kind kind) {
+    return kind == TOKEN_NUMBER || kind == TOKEN_STRING || kind == TOKEN_NAME ||
+           kind == TOKEN_CLOSE || kind == TOKEN_SUPERSCRIPT;
 }
 
 static inline bool is_sign(token_kind kind) {

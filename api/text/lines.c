@@ -158,6 +158,20 @@ static void take_raw_text(line_scanner *s, line *result) {
     s->at = end;
 }
 
+static void note_connective(line *result, const lexer *l, bool is_first) {
+    token_kind next =
+        is_first && lexer_sees(l, "or and then else") ? lexer_peek(l).kind : TOKEN_PLUS;
+    bool starts = next == TOKEN_END || next == TOKEN_OPEN || next == TOKEN_MINUS ||
+                  (next != TOKEN_PLUS && lexer_word_is_no_factor(l));
+    result->starts_with_connective |= starts;
+    result->ends_in_connective = starts || lexer_sees_connective(l);
+    result->has_then |= result->ends_in_connective && lexer_sees(l, "then");
+    /* The comparisons of "(x <= 1) or (y <= 1)" are all in brackets. */
+    result->comparisons += result->ends_in_connective && l->previous.kind == TOKEN_CLOSE &&
+                           result->comparisons == 0 && !result->has_generator &&
+                           result->open_brackets <= 0;
+}
+
 static void note_token(line_scanner *s, line *result, const lexer *l) {
     token t = l->current;
     bool is_first = result->first.kind == TOKEN_END;
@@ -165,6 +179,7 @@ static void note_token(line_scanner *s, line *result, const lexer *l) {
         result->starts_generator = is_first;
         result->has_generator = true;
     }
+    note_connective(result, l, is_first);
     if (is_first)
         result->first = t;
     result->last = t;
@@ -216,5 +231,10 @@ span lines_peek_stray_text(line_scanner scanner) {
     if (!find_text(&scanner))
         return NOWHERE;
     take_keyword(&scanner, false, &first);
-    return first.keyword == KEYWORD_NONE ? span_between(scanner.at, scanner.line_end) : NOWHERE;
+    span text = span_between(scanner.at, scanner.line_end);
+    static const char *const signs[] = {"==", "<=", ">=", "≤", "≥"};
+    for (size_t k = 0; k < sizeof signs / sizeof *signs; k++)
+        if (memmem(text.start, text.length, signs[k], strlen(signs[k])))
+            return NOWHERE;
+    return first.keyword == KEYWORD_NONE ? text : NOWHERE;
 }

@@ -28,7 +28,8 @@ typedef struct {
     bool name_before_comparison, name_after_comparison; /* before the first, after the last */
     bool has_generator, starts_generator;               /* outside brackets */
     bool has_comma, has_operand; /* anything but a name or a comma is an operand */
-    bool closed;                 /* by a semicolon */
+    bool has_then, starts_with_connective, ends_in_connective; /* such as "or" */
+    bool closed;                                               /* by a semicolon */
 } line;
 
 /* Copy it to look ahead. */
@@ -44,7 +45,7 @@ line_scanner lines_open(reader *r);
  * that may also be variables are not taken for keywords. */
 bool lines_next(line_scanner *scanner, bool unfinished, line *result);
 
-/* The next text if it does not start with a keyword; otherwise NOWHERE. */
+/* The next text if it neither starts with a keyword nor plainly compares; otherwise NOWHERE. */
 span lines_peek_stray_text(line_scanner scanner);
 
 /* Whether the word is integer, binary, continuous or a short form of one. */

@@ -1,9 +1,11 @@
 #include "text/model.h"
 
 #include "algebra/finish.h"
+#include "base/nearest.h"
 #include "base/words.h"
 #include "draft/option_values.h"
 #include "text/constraint.h"
+#include "text/doubts.h"
 #include "text/expression.h"
 #include "text/generator.h"
 #include "text/let.h"
@@ -20,9 +22,11 @@ typedef struct {
 
 typedef struct {
     draft *draft;
-    bool has_objective;
-    token objective_name; /* the z of "max z = ..." */
-    span open_type;       /* the type word that lines of bare names fall under */
+    bool has_objective, has_subject_to;
+    span first_constraint;
+    span would_be_objective; /* a constraint that stands or starts as an objective does */
+    token objective_name;    /* the z of "max z = ..." */
+    span open_type;          /* the type word that lines of bare names fall under */
     LIST(declaration) declarations;
     LIST(span) doubtful_keywords; /* those that stand where a variable could */
 } text_model;
@@ -100,15 +104,34 @@ static void read_name(draft *d, const line *s) {
     draft_set_name(d, name);
 }
 
+static bool is_nearly_a_sense(span word) {
+    enum { ONE_SLIP_IN_FOUR = 300 };
+    static const char *const senses[] = {"minimize", "minimise",  "maximize",
+                                         "maximise", "objective", "obj"};
+    nearest search = {.typed = word};
+    for (size_t k = 0; k < sizeof senses / sizeof *senses; k++)
+        nearest_offer(&search, senses[k]);
+    return search.best && search.distance <= ONE_SLIP_IN_FOUR;
+}
+
+static void read_constraints(text_model *m, const line *s) {
+    if (!m->first_constraint.start)
+        m->first_constraint = s->text;
+    if (!m->has_objective && !m->would_be_objective.start && s->first.kind == TOKEN_NAME &&
+        is_nearly_a_sense(s->first.text))
+        m->would_be_objective = s->first.text;
+    constraints_read(m->draft, s->text);
+}
+
 static void read_plain(text_model *m, const line *s) {
-    bool bare = s->comparisons == 0 && s->first.kind == TOKEN_NAME;
+    bool bare = s->comparisons == 0 && s->first.kind == TOKEN_NAME && !s->has_then;
     if (bare && !s->has_generator && s->last.text.start > s->text.start &&
         is_type_word(s->last.text))
         read_declarations(m, s->last.text, span_between(s->text.start, s->last.text.start));
     else if (bare && m->open_type.start)
         read_declarations(m, m->open_type, s->text);
     else if (s->text.length > 0)
-        constraints_read(m->draft, s->text);
+        read_constraints(m, s);
 }
 
 /* "param x" is a list of two variables to declare, if one is named param. */
@@ -134,6 +157,11 @@ static void read_statement(text_model *m, const line *s) {
         m->open_type = s->keyword == KEYWORD_TYPE ? s->keyword_text : NOWHERE;
     if (s->keyword != KEYWORD_NONE && (s->text.length == 0 || is_sign(s->first.kind)))
         PUSH(m->draft->reader, m->doubtful_keywords, s->keyword_text);
+    if (s->keyword == KEYWORD_CONSTRAINTS && !span_is_any_case(s->keyword_text, "bounds")) {
+        if (!m->has_subject_to && !m->would_be_objective.start)
+            m->would_be_objective = m->first_constraint;
+        m->has_subject_to = true;
+    }
     switch (s->keyword) {
     case KEYWORD_SENSE:
         read_objective(m, s);
@@ -202,11 +230,23 @@ static void apply_declarations(const text_model *m) {
             draft_fail_unknown(d, all[k].name, all[k].place);
 }
 
+/* With none, any feasible point will do. That must not be the outcome of a slip. */
+static void do_without_objective(const text_model *m) {
+    draft *d = m->draft;
+    if (m->would_be_objective.start)
+        REJECT(d->reader, m->would_be_objective,
+               "The model has no objective, and this may be meant as one. Start it with minimize "
+               "or maximize. To find any feasible point, add the line \"minimize 0\".");
+    if (!m->first_constraint.start)
+        REJECT(d->reader, NOWHERE,
+               "The model has no objective. Add a line that starts with minimize or maximize.");
+    objective_leave_out(d);
+}
+
 static void check_objective(const text_model *m) {
     draft *d = m->draft;
     if (!m->has_objective)
-        REJECT(d->reader, NOWHERE,
-               "The model has no objective. Add a line that starts with minimize or maximize.");
+        do_without_objective(m);
     token name = m->objective_name;
     if (name.kind != TOKEN_NAME)
         return;
@@ -223,10 +263,7 @@ static void check_keywords(const text_model *m) {
     for (int k = 0; k < m->doubtful_keywords.count; k++) {
         span word = m->doubtful_keywords.items[k];
         if (draft_find(m->draft, word) >= 0)
-            REJECT(m->draft->reader, word,
-                   "\"%s\" may be the keyword here, or the variable of that name. Rename the "
-                   "variable.",
-                   shown(word).text);
+            fail_keyword_or_variable(m->draft->reader, word);
     }
 }
 

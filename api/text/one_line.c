@@ -45,8 +45,9 @@ static bool starts_clause(span text, size_t k) {
         return false;
     span word = word_at(text.start + k + 1, span_end(text));
     const char *next = span_end(word) + 1;
-    return span_is_among(word, "for if and or") && next < span_end(text) &&
-           word_at(next, span_end(text)).length > 0;
+    return span_is_among(word, "for if and or then else") && next < span_end(text) &&
+           (word_at(next, span_end(text)).length > 0 || is_digit(*next) || *next == '(' ||
+            *next == '-');
 }
 
 /* "x <= 4" and "-x + y <= 2" run together make a valid chain. So the only chain allowed is a plain
@@ -68,7 +69,7 @@ static span doubtful_chain(span text) {
                 return (span){at, 1};
         } else {
             span word = word_at(at, span_end(text));
-            bool keyword = span_is_among(word, "to that t st");
+            bool keyword = span_is_among(word, "to that t st if and or then else");
             named = word.length > 0 ? !keyword : named;
             bool exponent = (*at | 0x20) == 'e' && k > 0 && is_digit(at[-1]);
             if (comparisons == 2 && word.length > 0 && !exponent &&

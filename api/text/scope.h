@@ -106,6 +106,7 @@ struct scope {
     int last_variable;
     bool is_rereading;           /* so these uses have been counted */
     LIST(span) doubtful_numbers; /* such as 2e1, which is in doubt if e1 is a variable */
+    lookup connectives;          /* "or" and the like, as they have been read as keywords */
     LIST(inequation) inequations;
     LIST(literal_index) literal_indices;
 };

@@ -39,21 +39,35 @@ static index_set read_columns(draft *d, lexer *l) {
     return keys_of(first, rows.name);
 }
 
-/* Of a column, as in distinct(T.sector) or distinct(T["net sector"]), or else of a list. */
+/* If a column is named, as T.sector or T["net sector"] is, its heading, which is kept in the path.
+ */
+static const data_key *heading_ahead(draft *d, const token *name, const data_value **table,
+                                     path *p) {
+    const data_value *root = *table = name->kind == TOKEN_NAME ? root_use(d, name->root) : NULL;
+    if (!root)
+        return NULL;
+    path_read(d, name, p);
+    const data_key *heading = p->count == 1 ? &p->steps[0].value->key : NULL;
+    return heading && (data_is_table(root) || data_first_cell(root, *heading)) ? heading : NULL;
+}
+
+static void check_column(reader *r, const data_value *root, const token *name, data_key heading) {
+    if (data_is_table(root) && data_count(root) > 0 && !data_first_cell(root, heading))
+        REJECT(r, name->text, "The table \"%s\" has no such column. The nearest is \"%s\".",
+               shown(name->root).text,
+               shown(data_nearest_key(r, data_item_at(root, 0), heading)).text);
+}
+
+/* Of a column, or else of a list. */
 static index_set read_distinct(draft *d, lexer *l) {
     span open = lexer_open_call(l);
     token name = l->current;
-    const data_value *root = name.kind == TOKEN_NAME ? root_use(d, name.root) : NULL;
-    path p = {0};
-    if (root)
-        path_read(d, &name, &p);
-    const data_key *heading = p.count == 1 ? &p.steps[0].value->key : NULL;
-    if (heading && data_is_table(root) && data_count(root) > 0 && !data_first_cell(root, *heading))
-        REJECT(d->reader, name.text, "The table \"%s\" has no such column. The nearest is \"%s\".",
-               shown(name.root).text,
-               shown(data_nearest_key(d->reader, data_item_at(root, 0), *heading)).text);
+    const data_value *root;
+    path p;
+    const data_key *heading = heading_ahead(d, &name, &root, &p);
     const data_value *values;
-    if (heading && (data_is_table(root) || data_first_cell(root, *heading))) {
+    if (heading) {
+        check_column(d->reader, root, &name, *heading);
         lexer_advance(l);
         values = data_count(root) > 0 ? derived_values(d, root, name.root, heading) : root;
     } else {
@@ -103,6 +117,58 @@ const data_value *list_read(draft *d, lexer *l) {
     data_value list = value_of_items(items.items, items.count, NULL, open.start);
     list.is_row = items.count == 1;
     return reader_copy(d->reader, &list, 1, sizeof list);
+}
+
+static ball_list read_typed_numbers(draft *d, lexer *l) {
+    span open = l->current.text;
+    ball_list numbers = {0};
+    commas seen = {0};
+    for (lexer_advance(l); l->current.kind != TOKEN_CLOSE; lexer_advance(l)) {
+        ball number = constant_read(d, l, "a list");
+        PUSH(d->reader, numbers, number);
+        if (l->current.kind != TOKEN_COMMA)
+            break;
+        note_comma(l, &seen);
+    }
+    lexer_close_bracket(l, open);
+    return numbers;
+}
+
+ball_list numbers_read(draft *d, lexer *l) {
+    reader *r = d->reader;
+    if (sees_list(l))
+        return read_typed_numbers(d, l);
+    token name = l->current;
+    if (!sees_collection(d, l) || lexer_peek(l).kind == TOKEN_OPEN)
+        REJECT(r, name.text,
+               "A list such as [0, 20, 60] must come here, or the name of a list or a column in "
+               "the data.");
+    const data_value *items;
+    path p;
+    const data_key *heading = heading_ahead(d, &name, &items, &p);
+    /* cost[i] is a row, unless it is in quotes and a column's name. */
+    if (heading && p.steps[0].before != '.' &&
+        (p.steps[0].value->set.count > 0 || !isnan(heading->number)) && data_find(items, *heading))
+        heading = NULL;
+    if (heading) {
+        check_column(r, items, &name, *heading);
+        lexer_advance(l);
+    } else {
+        items = read_named(d, l).keys;
+    }
+    ball_list numbers = {0};
+    reader_spend(r, (size_t)data_count(items), name.text);
+    for (int k = 0; k < data_count(items); k++) {
+        table_check_item(r, items, name.root, k);
+        const data_value *item = data_item_at(items, k);
+        item = heading ? data_find(item, *heading) : data_scalar(item);
+        double number = item && data_kind_of(item) != DATA_COLLECTION ? data_number(r, item) : NAN;
+        if (!isfinite(number))
+            REJECT(r, name.text, "\"%s\" must be a list or a column of finite numbers.",
+                   shown(name.text).text);
+        PUSH(r, numbers, ball_of(number));
+    }
+    return numbers;
 }
 
 static index_set values_of(draft *d, const data_value *list, span name) {

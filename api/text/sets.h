@@ -2,6 +2,7 @@
 #ifndef API_SETS_H
 #define API_SETS_H
 
+#include "algebra/piecewise.h"
 #include "text/reference.h"
 
 /* Whether a set other than a range comes next. */
@@ -12,6 +13,8 @@ index_set index_set_read(draft *d, lexer *l, int arity);
 double length_read(draft *d, lexer *l);
 /* Reads [1, 2, 5] or ["tech", "oil"], as data would give it. */
 const data_value *list_read(draft *d, lexer *l);
+/* Reads a list of numbers, or names one: a column, a row or a list in the data. */
+ball_list numbers_read(draft *d, lexer *l);
 
 /* Makes the element that part of the key at the position. */
 void element_move(element *e, const index_set *set, int position, int part);

@@ -3,15 +3,19 @@
  * on the two sides decide it, and where they do not, the user is asked. */
 #include "text/statements.h"
 
+static bool may_be_choice(const line *s) {
+    return (s->keyword == KEYWORD_NONE || s->keyword == KEYWORD_CONSTRAINTS) && !s->has_generator &&
+           (s->comparisons > 0 || span_is_any_case(s->first.text, "if"));
+}
+
 static bool is_unfinished(const line *s) {
     token_kind last = s->last.kind;
     if (last == TOKEN_END)
         return s->keyword == KEYWORD_SENSE;
     if (s->has_generator && span_is_among(s->last.text, "in if and or"))
         return true;
-    return s->open_brackets > 0 ||
-           !(last == TOKEN_NUMBER || last == TOKEN_STRING || last == TOKEN_NAME ||
-             last == TOKEN_CLOSE || last == TOKEN_SUPERSCRIPT);
+    return s->open_brackets > 0 || !ends_operand(last) ||
+           (s->ends_in_connective && may_be_choice(s));
 }
 
 static _Noreturn void fail_doubt(reader *r, const line *next) {
@@ -62,14 +66,25 @@ static bool takes_no_comparison(const line *s) {
            (s->keyword == KEYWORD_NONE && lists_names);
 }
 
+/* Whether a line that starts with "if" is a constraint, and not a filter of the one above. */
+static bool then_follows(line_scanner ahead, line last) {
+    for (line next; !last.has_then; last = next)
+        if (last.closed || !lines_next(&ahead, false, &next) ||
+            !(next.starts_with_connective || last.ends_in_connective))
+            return false;
+    return true;
+}
+
 static bool continues(const line_scanner *after, const line *s, const line *next,
                       const char **checked_until) {
     token_kind first = next->first.kind;
     if (next->keyword != KEYWORD_NONE)
         return false;
     if (is_unfinished(s) || next->starts_generator ||
-        (s->has_generator && span_is_among(next->first.text, "if and or")))
+        (next->starts_with_connective && may_be_choice(s)))
         return true;
+    if (s->has_generator && span_is_among(next->first.text, "if and or"))
+        return !span_is_any_case(next->first.text, "if") || !then_follows(*after, *next);
     if (is_sign(first) && takes_no_comparison(s))
         return next->comparisons == 0;
     if (first == TOKEN_NUMBER || first == TOKEN_NAME || first == TOKEN_OPEN)
@@ -90,6 +105,7 @@ static void join(line *s, const line *next) {
     s->open_brackets += next->open_brackets;
     s->last = next->last;
     s->closed = next->closed;
+    s->ends_in_connective = next->ends_in_connective;
     if (s->has_generator)
         return;
     s->has_generator = next->has_generator;

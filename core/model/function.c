@@ -201,6 +201,16 @@ bool function_may_be_undefined(ratiod_function kind, double exponent) {
     return unary_needs_nonnegative(f) || unary_has_pole(f);
 }
 
+bool function_enclose(ratiod_function kind, double exponent, double *lower, double *upper) {
+    unary f = {kind, exponent};
+    interval u = {*lower, *upper}, values = interval_is_empty(u) ? u : unary_enclose(f, 0, u);
+    values = interval_is_empty(values) ? WHOLE_LINE : values;
+    *lower = values.lower;
+    *upper = values.upper;
+    return interval_is_empty(u) || ((u.lower >= 0 || !unary_needs_nonnegative(f)) &&
+                                    unary_worst_break(f, u, 0).kind != BREAK_POLE);
+}
+
 bool function_is_whole(ratiod_function kind, double exponent, bool at_whole_numbers) {
     unary f = {kind, exponent};
     double degree = unary_degree(f);

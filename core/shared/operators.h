@@ -8,6 +8,9 @@
 /* For a function of one argument and no exponent. NAN where it is undefined. */
 ball function_of_number(ratiod_function kind, ball u);
 bool function_may_be_undefined(ratiod_function kind, double exponent);
+/* Replaces the ends of an argument by ends that hold the function's values there, and tells whether
+ * it is defined throughout. */
+bool function_enclose(ratiod_function kind, double exponent, double *lower, double *upper);
 /* Whether each of its values is a whole number, or each that it has at whole numbers. */
 bool function_is_whole(ratiod_function kind, double exponent, bool at_whole_numbers);
 

@@ -100,7 +100,10 @@ static void errors(void **state) {
     static const refusal whole[] = {
         {"hello\n", 400, "not JSON", "hello", NULL},
         {"min x + st\nst - x >= 1\n", 422, "may be the keyword", "st", NULL},
-        {"subject to x <= 1\n", 422, "no objective", NULL, NULL},
+        {"integer x\n", 422, "no objective", NULL, NULL},
+        {"param c = 1\nz = c*x\ns.t. x <= 1\n", 422, "may be meant as one", "z = c*x", NULL},
+        {"s.t. x <= 1\nmaxmize: z = 2x\n", 422, "may be meant as one", "maxmize", NULL},
+        {"maxmize z = x\nx <= 1\n", 400, "not JSON", "maxmize z = x", NULL},
         {"minimize\nsubject to x <= 1\n", 422, "objective is missing", "minimize", NULL},
         {"min z = x\ns.t. z >= 1\n", 422, "also used as a variable", "z", NULL}};
     expect_refusals("%s", whole, COUNT_OF(whole));

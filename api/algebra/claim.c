@@ -1,0 +1,114 @@
+#include "algebra/claim.h"
+
+static claim *claim_new(reader *r, claim c) {
+    return reader_copy(r, &c, 1, sizeof c);
+}
+
+claim *claim_truth(reader *r, bool holds) {
+    return claim_new(r, (claim){.kind = holds ? CLAIM_ALL : CLAIM_ANY});
+}
+
+claim *claim_compare(reader *r, claim_kind kind, const sum *value, index_list met, span place) {
+    sum own = sum_copy(r, value, place);
+    sum_apply_scale(r, &own, place);
+    sum_collect(r, &own, place);
+    if (!sum_is_constant(&own) || own.poles.count > 0 || met.count > 0)
+        return claim_new(r, (claim){.kind = kind, .value = own, .met = met, .place = place});
+    ball number = own.whole.constant;
+    return claim_truth(r, ball_may_be_zero(number) ? kind != CLAIM_ABOVE
+                                                   : kind != CLAIM_EQUAL && number.high > 0);
+}
+
+claim *claim_on_variable(reader *r, claim_kind kind, double sign, int index, double number,
+                         span place) {
+    sum value = sum_variable(r, index);
+    value.whole.constant = ball_negate(ball_of(number));
+    value.scale = ball_exact(sign);
+    claim *c = claim_compare(r, kind, &value, (index_list){0}, place);
+    sum_release(r, &value);
+    return c;
+}
+
+claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b) {
+    bool decisive = kind == CLAIM_ANY;
+    if (claim_is(a, decisive) || claim_is(b, !decisive))
+        return a;
+    if (claim_is(b, decisive) || claim_is(a, !decisive))
+        return b;
+    claim *joined = a;
+    if (a->kind != kind || a->origin) {
+        joined = claim_new(r, (claim){.kind = kind});
+        PUSH(r, joined->parts, a);
+    }
+    PUSH(r, joined->parts, b);
+    return joined;
+}
+
+static claim *with_sign(reader *r, const claim *c, claim_kind kind, double sign) {
+    claim *made = claim_new(r, *c);
+    made->kind = kind;
+    made->origin = NULL;
+    made->value = sum_constant(ball_exact(0));
+    sum_add(r, &made->value, &c->value, ball_exact(sign), c->place);
+    return made;
+}
+
+claim *claim_not(reader *r, const claim *c) {
+    if (c->kind == CLAIM_EQUAL)
+        return claim_join(r, CLAIM_ANY, with_sign(r, c, CLAIM_ABOVE, 1),
+                          with_sign(r, c, CLAIM_ABOVE, -1));
+    if (claim_is_comparison(c))
+        return with_sign(r, c, c->kind == CLAIM_ABOVE ? CLAIM_AT_LEAST : CLAIM_ABOVE, -1);
+    claim_kind other = c->kind == CLAIM_ALL ? CLAIM_ANY : CLAIM_ALL;
+    claim *opposite = claim_truth(r, other == CLAIM_ALL);
+    for (int k = 0; k < c->parts.count; k++)
+        opposite = claim_join(r, other, opposite, claim_not(r, c->parts.items[k]));
+    return opposite;
+}
+
+claim *claim_if(reader *r, claim *condition, claim *then, claim *otherwise) {
+    claim *opposite = claim_not(r, condition);
+    if (!otherwise)
+        return claim_join(r, CLAIM_ANY, opposite, then);
+    return claim_join(r, CLAIM_ANY, claim_join(r, CLAIM_ALL, condition, then),
+                      claim_join(r, CLAIM_ALL, opposite, otherwise));
+}
+
+static bool keeps_slope(ball a, ball b, ball *slope) {
+    if (slope->high == 0)
+        *slope = ball_divide(a, b);
+    return ball_is_finite(*slope) && ball_may_be_zero(ball_subtract(a, ball_multiply(*slope, b)));
+}
+
+static bool factors_equal(const factors *a, const factors *b) {
+    bool same = a->count == b->count;
+    for (int k = 0; k < a->count && same; k++)
+        same = factor_equal(a->items[k], b->items[k]);
+    return same;
+}
+
+bool sums_are_in_line(const sum *a, const sum *b, ball *slope, ball *offset) {
+    const polynomial *p = &a->whole, *q = &b->whole;
+    bool same = p->monomials.count == q->monomials.count &&
+                p->products.count == q->products.count && a->fractions.count == b->fractions.count;
+    *slope = ball_exact(0);
+    for (int k = 0; k < p->monomials.count && same; k++) {
+        const monomial *s = &p->monomials.items[k], *t = &q->monomials.items[k];
+        same = monomial_rank(s) == monomial_rank(t) && keeps_slope(s->value, t->value, slope);
+    }
+    for (int k = 0; k < p->products.count && same; k++) {
+        const product *s = &p->products.items[k], *t = &q->products.items[k];
+        same = factor_equal(s->left, t->left) && factor_equal(s->right, t->right) &&
+               keeps_slope(s->weight, t->weight, slope);
+    }
+    for (int k = 0; k < a->fractions.count && same; k++) {
+        const fraction *s = &a->fractions.items[k], *t = &b->fractions.items[k];
+        same = factors_equal(&s->above, &t->above) && factors_equal(&s->below, &t->below) &&
+               keeps_slope(s->weight, t->weight, slope);
+    }
+    if (!same || slope->high == 0)
+        return false;
+    *offset = ball_times(a->scale, ball_subtract(p->constant, ball_multiply(*slope, q->constant)));
+    *slope = ball_divide(ball_times(a->scale, *slope), b->scale);
+    return true;
+}

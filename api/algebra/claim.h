@@ -1,0 +1,48 @@
+/* A statement about the variables: comparisons with zero, joined by "and" and "or". What numbers
+ * alone decide is folded as it is built. A comparison does not hold where it is undefined. */
+#ifndef API_CLAIM_H
+#define API_CLAIM_H
+
+#include "algebra/sum.h"
+
+typedef enum { CLAIM_AT_LEAST, CLAIM_ABOVE, CLAIM_EQUAL, CLAIM_ALL, CLAIM_ANY } claim_kind;
+
+typedef struct claim claim;
+struct claim {
+    claim_kind kind;
+    LIST(claim *) parts; /* all of none is true, and any of none false */
+
+    /* The rest is a comparison's. */
+    sum value;
+    index_list met; /* the definitions that were met in reading it, even if they cancelled */
+    span place;
+    bool must_be_whole;
+    bool is_defined; /* at every feasible point; known only once the bounds are */
+
+    void *origin; /* the reader's own */
+};
+
+claim *claim_truth(reader *r, bool holds);
+/* The value, which is copied, against 0. */
+claim *claim_compare(reader *r, claim_kind kind, const sum *value, index_list met, span place);
+/* The same for sign * (x[index] - number). */
+claim *claim_on_variable(reader *r, claim_kind kind, double sign, int index, double number,
+                         span place);
+/* CLAIM_ALL or CLAIM_ANY of the two, which are used up. */
+claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b);
+claim *claim_not(reader *r, const claim *c);
+/* The condition is used up. `otherwise` may be null. */
+claim *claim_if(reader *r, claim *condition, claim *then, claim *otherwise);
+
+static inline bool claim_is_comparison(const claim *c) {
+    return c->kind < CLAIM_ALL;
+}
+
+static inline bool claim_is(const claim *c, bool truth) {
+    return c->kind == (truth ? CLAIM_ALL : CLAIM_ANY) && c->parts.count == 0;
+}
+
+/* Whether a = slope * b + offset term by term, where neither is a number. Both are collected. */
+bool sums_are_in_line(const sum *a, const sum *b, ball *slope, ball *offset);
+
+#endif
