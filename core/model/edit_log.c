@@ -63,6 +63,19 @@ bool problem_carry_point(const ratiod_problem *problem, const double *stated, do
     return carried;
 }
 
+void edit_restore_variables(const ratiod_problem *self, const double *x, double *before) {
+    memcpy(before, x, (size_t)self->edit.before->variable_count * sizeof *x);
+}
+
+double *edit_carry_variables(const ratiod_problem *self, const double *before, double *x) {
+    const ratiod_problem *from = self->edit.before;
+    double *extended = new_point(from);
+    if (extended)
+        ratiod_extend_point(from, before, extended);
+    memcpy(x, before, (size_t)from->variable_count * sizeof *x);
+    return extended;
+}
+
 bool problem_trace_multipliers(const ratiod_problem *problem, const double *y, double *stated) {
     const ratiod_problem *source = problem->edit.before;
     if (!source) {

@@ -37,6 +37,11 @@ void edit_log_free(const ratiod_problem *last, const ratiod_problem *first);
 bool problem_restore_point(const ratiod_problem *problem, const double *x, double *stated);
 bool problem_carry_point(const ratiod_problem *problem, const double *stated, double *x);
 
+/* For an edit that only adds variables after the old ones. The second also gives the old point with
+ * its definitions, to be freed; null if out of memory. */
+void edit_restore_variables(const ratiod_problem *self, const double *x, double *before);
+double *edit_carry_variables(const ratiod_problem *self, const double *before, double *x);
+
 /* The multipliers of the user's constraints, as far as their sources give them. Those of the ones
  * that an edit has used up or recast are NAN. False if out of memory. */
 bool problem_trace_multipliers(const ratiod_problem *problem, const double *y, double *stated);

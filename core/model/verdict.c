@@ -10,6 +10,8 @@
 
 #include <stdlib.h>
 
+enum { DEEPEST_EXTREME = 4 };
+
 /* A bound this large stands for none. */
 static const double no_bound = 1e15;
 
@@ -21,6 +23,7 @@ typedef struct {
     double *at_units, *within_bounds;
     bool has_at_units, has_within_bounds;
     double *misses; /* by constraint: what is tolerated, where it could matter */
+    int judged;     /* the constraint in hand */
     bool missed, leans;
     bool near_pole; /* so near that even a miss in the last digit counts */
 } trial;
@@ -83,16 +86,60 @@ static double size_at_units(trial *t, const ratiod_sum *sum) {
     return sum_term_size(sum, t->at_units);
 }
 
-static point_verdict tolerate(trial *t, const ratiod_constraint *constraint, double miss,
-                              bool matters) {
+static point_verdict tolerate(trial *t, double miss, bool matters) {
     if (matters || t->near_pole) {
-        t->misses[constraint - t->problem->constraints] = miss;
+        t->misses[t->judged] = greater(miss, t->misses[t->judged]);
         t->missed = true;
     }
     return POINT_FEASIBLE;
 }
 
-static point_verdict judge_constraint(trial *t, const ratiod_constraint *constraint) {
+static point_verdict judge_constraint(trial *t, const ratiod_constraint *constraint, int depth);
+
+/* The min or max that is all of its sum, or null. */
+static const ratiod_definition *lone_extreme(const ratiod_problem *problem, const ratiod_sum *sum) {
+    const ratiod_affine *f = &sum->linear;
+    const ratiod_ratio *r = sum->ratios;
+    bool is_wrapped = sum->ratio_count == 1 && f->count == 0 && f->constant == 0 &&
+                      r->weight == 1 && quadratic_is_affine(&r->numerator) &&
+                      quadratic_is_constant(&r->denominator) && r->denominator.linear.constant == 1;
+    f = is_wrapped ? &r->numerator.linear : f;
+    if (sum->ratio_count > is_wrapped || f->count != 1 || *f->value != 1 || f->constant != 0)
+        return NULL;
+    const ratiod_definition *d =
+        ratiod_get_definition(problem, *f->index - problem->variable_count);
+    return d && !function_is_unary(d->function) ? d : NULL;
+}
+
+/* Near zero a min or a max has no size, but its arguments have. They are held to the side that it
+ * misses: each of them, or the one nearest to holding where one is enough. */
+static point_verdict judge_arguments(trial *t, const ratiod_definition *d, double side,
+                                     bool is_lower, int depth) {
+    const ratiod_sum *first = d->arguments, *end = first + d->argument_count;
+    if ((d->function == RATIOD_MAX) == is_lower) {
+        double best = -HUGE_VAL;
+        for (const ratiod_sum *u = first; u < end; u++) {
+            double value = measure_precisely(&t->at, u).value.high * (is_lower ? 1 : -1);
+            first = value > best ? u : first;
+            best = greater(value, best);
+        }
+        end = first + 1;
+    }
+    point_verdict worst = POINT_FEASIBLE;
+    for (const ratiod_sum *u = first; u < end && worst != POINT_INFEASIBLE; u++) {
+        ratiod_constraint own = {u->linear,
+                                 u->ratio_count,
+                                 u->ratios,
+                                 is_lower ? side : -HUGE_VAL,
+                                 is_lower ? HUGE_VAL : side,
+                                 NULL};
+        point_verdict verdict = judge_constraint(t, &own, depth + 1);
+        worst = verdict < worst ? verdict : worst;
+    }
+    return worst;
+}
+
+static point_verdict judge_constraint(trial *t, const ratiod_constraint *constraint, int depth) {
     ratiod_sum sum = constraint_sum(constraint);
     measured at = measure_roughly(&t->at, &sum);
     double miss = excess_over(at.value.high, constraint->lower, constraint->upper);
@@ -101,6 +148,9 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
     miss = ball_is_finite(at.value) ? miss : NAN;
     if (miss + radius <= 0)
         return POINT_FEASIBLE;
+    const ratiod_definition *extreme = lone_extreme(t->problem, &sum);
+    if (extreme && miss > 0 && depth < DEEPEST_EXTREME)
+        return judge_arguments(t, extreme, side, at.value.high < side, depth);
     double size = at.size + (miss > 0 ? fabs(side) : 0);
     bool is_small =
         !t->near_pole && miss + radius <= lesser(WRITTEN_TOLERANCE, TERM_TOLERANCE * size);
@@ -122,21 +172,22 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
     if (miss > WRITTEN_TOLERANCE) {
         if (miss <= 2 * DBL_EPSILON * size && miss <= coarseness(t, &sum) &&
             miss <= TERM_TOLERANCE * (fabs(side) + size_within_bounds(t, &sum)))
-            return tolerate(t, constraint, miss, false);
+            return tolerate(t, miss, false);
     } else if (miss <= TERM_TOLERANCE * size) {
         t->leans |= miss > ROUNDING_MISS * size;
-        return tolerate(t, constraint, miss, miss > 2 * DBL_EPSILON * size);
+        return tolerate(t, miss, miss > 2 * DBL_EPSILON * size);
     } else if (side == 0 && constraint->linear.constant == 0 &&
                miss <= UNIT_TOLERANCE * size_at_units(t, &sum)) {
         t->leans |= miss > ROUNDING_MISS * size_at_units(t, &sum);
-        return tolerate(t, constraint, miss, true);
+        return tolerate(t, miss, true);
     }
     return miss <= radius ? POINT_IN_DOUBT : POINT_INFEASIBLE;
 }
 
 static point_verdict judge_constraints(trial *t, point_verdict so_far) {
     for (int i = 0; i < t->problem->constraint_count && so_far != POINT_INFEASIBLE; i++) {
-        point_verdict verdict = judge_constraint(t, &t->problem->constraints[i]);
+        t->judged = i;
+        point_verdict verdict = judge_constraint(t, &t->problem->constraints[i], 0);
         so_far = verdict < so_far ? verdict : so_far;
     }
     return so_far;

@@ -10,21 +10,26 @@
 #include "presolve/domain/region.h"
 #include "presolve/floors.h"
 
-enum { TRIAL_NODES = 20000, TRIAL_PATIENCE = 100, FIRST_POINT = -1 };
+enum { TRIAL_NODES = 20000, TRIAL_PATIENCE = 100, FIRST_POINT = -TRIAL_NODES };
 
 static const double trial_radii[] = {1e2, 1e4, 1e6, 1e9}, trial_margin = 1e-4;
 
+/* A negative budget is for a first point alone. */
 void subproblem_explore(solver *s, subproblem *p, const box *b, double margin, int64_t budget) {
     model m;
     if (subproblem_build(s, p, b, &m) &&
         !solver_has_ended(s, floors_impose(&m, margin) && cross_multiply_constraints(&m, false))) {
         search_goal goal = solver_goal(s, p, &m);
-        goal.node_budget = budget != FIRST_POINT ? budget : TRIAL_NODES;
-        goal.enough = budget != FIRST_POINT ? goal.enough : DBL_MAX;
+        goal.node_budget = budget > 0 ? budget : -budget;
+        goal.enough = budget > 0 ? goal.enough : DBL_MAX;
         goal.patience = TRIAL_PATIENCE;
         solver_search(s, p, &goal);
     }
     model_free(&m);
+}
+
+void subproblem_seek_point(solver *s, subproblem *p, const box *b, int64_t budget) {
+    subproblem_explore(s, p, b, trial_margin, -budget);
 }
 
 /* Cuts the region's loose ends at that distance from zero, or at that many times the size of the

@@ -11,6 +11,8 @@ void subproblem_enclose(solver *s, subproblem *p);
 
 /* A short search for points, which keeps that share of a denominator's size from each pole. */
 void subproblem_explore(solver *s, subproblem *p, const box *b, double margin, int64_t budget);
+/* One that ends at its first point. */
+void subproblem_seek_point(solver *s, subproblem *p, const box *b, int64_t budget);
 
 /* By intervals over the region; INFINITY if that is empty. */
 double subproblem_bound(const subproblem *p);

@@ -138,10 +138,11 @@ double solve_open(solver *s, subproblem *p) {
     solver_expect_limit(s);
     double beyond = search_charts(s, &far, FIRST_NODES), near = -HUGE_VAL;
     if (s->best.value > s->enough && !s->ended) {
-        s->watch.elsewhere = beyond;
+        double elsewhere = s->watch.elsewhere;
+        s->watch.elsewhere = lesser(beyond, elsewhere);
         subproblem_narrow(s, p);
         near = solve_boxed(s, p, 0);
-        s->watch.elsewhere = HUGE_VAL;
+        s->watch.elsewhere = elsewhere;
         if (!solver_is_closed_by(s, near))
             return lesser(near, beyond);
         solver_expect_limit(s);

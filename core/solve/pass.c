@@ -1,5 +1,5 @@
-/* Simplify the problem, and solve it outright if it is linear or convex. Otherwise narrow its
- * region, and search that as a box or as a box and charts. */
+/* Give the choices binaries, simplify the problem, and solve it outright if it is linear or convex.
+ * Otherwise narrow its region, and search that as a box or as a box and charts. */
 #include "solve/pass.h"
 
 #include "presolve/domain/exact_dual.h"
@@ -7,6 +7,7 @@
 #include "presolve/rewrite/rewrite.h"
 #include "search/appraisal.h"
 #include "solve/boxed.h"
+#include "solve/choices.h"
 #include "solve/convex.h"
 #include "solve/enclose.h"
 #include "solve/linear.h"
@@ -53,14 +54,18 @@ static double solve_subproblem(solver *s, subproblem *p) {
     return open ? solve_open(s, p) : solve_boxed(s, p, 0);
 }
 
-void solve_pass(solver *s, const ratiod_problem *problem) {
+double solve_simplified(solver *s, const ratiod_problem *problem) {
     const ratiod_problem *simple =
         s->steps.rewrites ? rewrite_simply(problem, monitor_interrupt(&s->watch)) : problem;
     subproblem whole;
-    s->end.is_open = false;
-    if (subproblem_open(s, &whole, simple))
-        monitor_record_bound(&s->watch, solve_subproblem(s, &whole));
-    s->watch.ceiling = HUGE_VAL;
+    double bound = subproblem_open(s, &whole, simple) ? solve_subproblem(s, &whole) : -HUGE_VAL;
     subproblem_free(&whole);
     edit_log_free(simple, problem);
+    return bound;
+}
+
+void solve_pass(solver *s, const ratiod_problem *problem) {
+    s->end.is_open = false;
+    monitor_record_bound(&s->watch, solve_with_choices(s, problem));
+    s->watch.ceiling = HUGE_VAL;
 }

@@ -30,6 +30,13 @@ bool solver_has_closed(const solver *s) {
     return monitor_gap_is_closed(&s->watch, s->watch.best.value, s->watch.bound);
 }
 
+bool solver_carry_debug(const solver *s, const ratiod_problem *problem, double *x) {
+    const double *debug = s->watch.options->debug_solution;
+    double sign = s->watch.problem->sense == RATIOD_MAXIMIZE ? -1 : 1;
+    return debug && !(sign * ratiod_objective_value(s->watch.problem, debug) > s->watch.ceiling) &&
+           problem_carry_point(problem, debug, x);
+}
+
 bool subproblem_open(solver *s, subproblem *p, const ratiod_problem *problem) {
     *p = (subproblem){0};
     if (solver_has_ended(s, problem && model_build(&p->stated, problem, NULL, NULL,
@@ -44,8 +51,7 @@ bool subproblem_open(solver *s, subproblem *p, const ratiod_problem *problem) {
         return false;
     for (int j = 0; j < p->stated.n; j++)
         p->region.empty |= p->region.lower[j] > p->region.upper[j];
-    const double *debug = s->watch.options->debug_solution;
-    p->has_debug = debug && problem_carry_point(problem, debug, p->debug_stated);
+    p->has_debug = solver_carry_debug(s, problem, p->debug_stated);
     return true;
 }
 

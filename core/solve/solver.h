@@ -43,6 +43,9 @@ bool solver_is_closed_by(const solver *s, double bound);
 /* Whether the monitor's point and bound are within the gap. */
 bool solver_has_closed(const solver *s);
 
+/* False if there is no debug solution, or the problem need not hold it. */
+bool solver_carry_debug(const solver *s, const ratiod_problem *problem, double *x);
+
 /* False if the solve has ended. Free it either way. */
 bool subproblem_open(solver *s, subproblem *p, const ratiod_problem *problem);
 void subproblem_free(subproblem *p);

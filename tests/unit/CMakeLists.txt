@@ -31,6 +31,7 @@ add_unit_tests(api ratiod_api)
 target_link_libraries(core_test_curvature PRIVATE ratiod_api) # its cases are typed
 target_link_libraries(core_test_bounders PRIVATE ratiod_api)
 target_link_libraries(core_test_checkpoints PRIVATE ratiod_api)
+target_link_libraries(core_test_choices PRIVATE ratiod_api)
 target_link_libraries(core_test_convex PRIVATE ratiod_api)
 
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)

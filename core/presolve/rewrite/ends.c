@@ -113,6 +113,14 @@ ends ends_of_sum(const ratiod_problem *problem, const ends *known, const ratiod_
     return total;
 }
 
+ends ends_of_terms(const ratiod_problem *problem, const ends *known, int count,
+                   const monomial *terms, const ratiod_sum *rest) {
+    ends total = ends_of_sum(problem, known, rest);
+    for (int k = 0; k < count; k++)
+        total = plus(total, times(just(terms[k].value), known[terms[k].second]));
+    return total;
+}
+
 /* A monotone function's are its values at the ends. Another's are often just as plain: 0 or 1. */
 static ends ends_of_function(const ratiod_problem *problem, unary f, ends u) {
     interval around = {ball_lower(u.lower), ball_upper(u.upper)};

@@ -10,6 +10,11 @@ typedef struct {
     ball lower, upper;
 } ends;
 
+/* A lower end, moved down so that no later sum has doubts to cancel. */
+static inline ball end_below_doubt(ball end) {
+    return end.doubt > 0 ? ball_exact(ball_lower(end)) : end;
+}
+
 /* How a bound or a side of 16 digits is read. Within its doubt of a jump it may mean the jump, and
  * yet a point can lie at its very centre, on the other side. */
 typedef enum { SIDES_IN_DOUBT, SIDES_AT_CENTRES, SIDE_READINGS } side_reading;
@@ -19,6 +24,9 @@ typedef enum { SIDES_IN_DOUBT, SIDES_AT_CENTRES, SIDE_READINGS } side_reading;
 const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading reading, arena *memory);
 ends ends_of_quadratic(const ratiod_problem *problem, const ends *known, const ratiod_quadratic *f);
 ends ends_of_sum(const ratiod_problem *problem, const ends *known, const ratiod_sum *sum);
+/* Of linear terms plus a sum. */
+ends ends_of_terms(const ratiod_problem *problem, const ends *known, int count,
+                   const monomial *terms, const ratiod_sum *rest);
 /* Narrows the range of merged terms by each linear constraint that is on a multiple of them. */
 ends ends_within_rows(const term_sum *f, side_reading reading, ends range);
 

@@ -14,14 +14,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static bool is_affine_sum(const ratiod_sum *sum) {
-    for (int i = 0; i < sum->ratio_count; i++)
-        if (!ratio_is_polynomial(&sum->ratios[i]) ||
-            !quadratic_is_affine(&sum->ratios[i].numerator))
-            return false;
-    return true;
-}
-
 /* ---- Out of reach ---- */
 
 enum { MOST_TERMS = 32 };
@@ -30,7 +22,7 @@ static bool is_small_affine(const ratiod_sum *sum) {
     int size = sum->linear.count;
     for (int i = 0; i < sum->ratio_count; i++)
         size += sum->ratios[i].numerator.linear.count;
-    return size <= MOST_TERMS && is_affine_sum(sum);
+    return size <= MOST_TERMS && sum_is_affine(sum);
 }
 
 /* The sign by which the definition is its argument numbered `piece`, or 0. */
@@ -150,7 +142,7 @@ static bool uses_only_variables(const ratiod_problem *problem, const ratiod_affi
 static bool read_kink(const ratiod_problem *problem, int k, term_sum *terms, kink *found) {
     const ratiod_definition *d = &problem->definitions[k];
     if ((d->function != RATIOD_MIN && d->function != RATIOD_MAX) || d->argument_count != 2 ||
-        !is_affine_sum(&d->arguments[0]) || !is_affine_sum(&d->arguments[1]))
+        !sum_is_affine(&d->arguments[0]) || !sum_is_affine(&d->arguments[1]))
         return false;
     double sign = d->function == RATIOD_MAX ? 1 : -1;
     signed_affine u = flattened(terms, &d->arguments[0]), v = flattened(terms, &d->arguments[1]);

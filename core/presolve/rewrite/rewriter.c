@@ -133,6 +133,24 @@ void rewriter_constrain(rewriter *w, ratiod_sum sum, double lower, double upper)
     rewriter_restate(w, recast_from(NO_CONSTRAINT), sum, lower, upper);
 }
 
+void rewriter_restate_with_terms(rewriter *w, constraint_source source, ratiod_sum u, double lower,
+                                 double upper) {
+    ratiod_ratio *ratios = ARENA_NEW(w->memory, ratiod_ratio, u.ratio_count + 1);
+    if (!ratios)
+        return;
+    int count = 0;
+    terms_add_polynomial(&w->terms, &u, ball_exact(1));
+    for (int i = 0; i < u.ratio_count; i++)
+        if (!ratio_is_polynomial(&u.ratios[i]))
+            ratios[count++] = u.ratios[i];
+    ratiod_quadratic polynomial = terms_take(&w->terms);
+    ratiod_affine linear = polynomial.linear;
+    polynomial.linear = (ratiod_affine){0};
+    if (!quadratic_is_affine(&polynomial))
+        ratios[count++] = ratio_over_one(polynomial);
+    rewriter_restate(w, source, (ratiod_sum){linear, count, ratios}, lower, upper);
+}
+
 void rewriter_constrain_quadratic(rewriter *w, ratiod_quadratic f, double lower, double upper) {
     rewriter_constrain(w,
                        quadratic_is_affine(&f) ? (ratiod_sum){.linear = f.linear}
@@ -169,6 +187,10 @@ void rewriter_map_to_terms(rewriter *w, int j) {
 static void add_image(term_sum *sum, const image *of, ball weight) {
     for (int k = 0; k < of->count; k++)
         terms_add(sum, NO_VARIABLE, of->terms[k].second, ball_multiply(weight, of->terms[k].value));
+}
+
+void rewriter_add_image(rewriter *w, int j, ball weight) {
+    add_image(&w->terms, &w->images[j], weight);
 }
 
 static bool stay(const rewriter *w, const int *index, int count) {

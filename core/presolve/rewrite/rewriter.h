@@ -68,6 +68,9 @@ void rewriter_constrain_quadratic(rewriter *w, ratiod_quadratic f, double lower,
 /* One that comes from an old constraint, whose label it takes. */
 void rewriter_restate(rewriter *w, constraint_source source, ratiod_sum sum, double lower,
                       double upper);
+/* On u plus what is in w->terms, which is emptied. */
+void rewriter_restate_with_terms(rewriter *w, constraint_source source, ratiod_sum u, double lower,
+                                 double upper);
 static inline constraint_source same_as(int constraint) {
     return (constraint_source){constraint, 1};
 }
@@ -83,6 +86,9 @@ void rewriter_set_objective(rewriter *w, ratiod_sum sum);
 /* Old coordinate j is renumbered; or becomes what is in w->terms, which is emptied. */
 void rewriter_map(rewriter *w, int j, int coordinate);
 void rewriter_map_to_terms(rewriter *w, int j);
+
+/* Adds that multiple of old coordinate j to w->terms. */
+void rewriter_add_image(rewriter *w, int j, ball weight);
 
 /* Each may give the old problem's own arrays, so the results must not be changed in place. */
 ratiod_affine rewriter_image(rewriter *w, int j);

@@ -144,24 +144,6 @@ static void add_variables_for(rewriter *w, readings known, int k) {
     }
 }
 
-/* u and what is in w->terms, which is emptied. */
-static void constrain_with(rewriter *w, ratiod_sum u, double lower, double upper) {
-    ratiod_ratio *ratios = ARENA_NEW(w->memory, ratiod_ratio, u.ratio_count + 1);
-    if (!ratios)
-        return;
-    int count = 0;
-    terms_add_polynomial(&w->terms, &u, ball_exact(1));
-    for (int i = 0; i < u.ratio_count; i++)
-        if (!ratio_is_polynomial(&u.ratios[i]))
-            ratios[count++] = u.ratios[i];
-    ratiod_quadratic polynomial = terms_take(&w->terms);
-    ratiod_affine linear = polynomial.linear;
-    polynomial.linear = (ratiod_affine){0};
-    if (!quadratic_is_affine(&polynomial))
-        ratios[count++] = ratio_over_one(polynomial);
-    rewriter_constrain(w, (ratiod_sum){linear, count, ratios}, lower, upper);
-}
-
 /* u stays on this side of zero unless `own` is 1, and by the gap if `other` is. */
 static void constrain_side(rewriter *w, ratiod_sum u, int side, double end, ball gap, int own,
                            int other) {
@@ -171,7 +153,8 @@ static void constrain_side(rewriter *w, ratiod_sum u, int side, double end, ball
     else
         terms_add(&w->terms, own, rewriter_add_identity(w, u), ball_exact(-1));
     terms_add(&w->terms, NO_VARIABLE, other, side > 0 ? gap : ball_negate(gap));
-    constrain_with(w, u, side > 0 ? -HUGE_VAL : 0, side > 0 ? 0 : HUGE_VAL);
+    rewriter_restate_with_terms(w, recast_from(NO_CONSTRAINT), u, side > 0 ? -HUGE_VAL : 0,
+                                side > 0 ? 0 : HUGE_VAL);
 }
 
 static void add_rows_for(rewriter *w, readings known, int k) {
@@ -182,8 +165,9 @@ static void add_rows_for(rewriter *w, readings known, int k) {
     if (d->function != RATIOD_SIGN) {
         double room = terms_round(&w->terms, ball_subtract(ball_exact(1), gap));
         terms_add(&w->terms, NO_VARIABLE, parts->second, ball_exact(-1));
-        constrain_with(w, u, d->function == RATIOD_FLOOR ? 0 : -room,
-                       d->function == RATIOD_FLOOR ? room : 0);
+        rewriter_restate_with_terms(w, recast_from(NO_CONSTRAINT), u,
+                                    d->function == RATIOD_FLOOR ? 0 : -room,
+                                    d->function == RATIOD_FLOOR ? room : 0);
         return;
     }
     interval range = widest_range(w->from, known, d->arguments);
@@ -192,7 +176,7 @@ static void add_rows_for(rewriter *w, readings known, int k) {
     constrain_side(w, u, -1, range.lower, gap, negative, positive);
     terms_add(&w->terms, NO_VARIABLE, positive, ball_exact(1));
     terms_add(&w->terms, NO_VARIABLE, negative, ball_exact(1));
-    constrain_with(w, (ratiod_sum){0}, -HUGE_VAL, 1);
+    rewriter_restate_with_terms(w, recast_from(NO_CONSTRAINT), (ratiod_sum){0}, -HUGE_VAL, 1);
 }
 
 /* ---- Points ---- */
@@ -223,11 +207,9 @@ static void restore(const ratiod_problem *self, const double *x, double *before)
 static bool carry(const ratiod_problem *self, const double *before, double *x) {
     const ratiod_problem *from = self->edit.before;
     const image *images = self->edit.context;
-    double *extended = calloc((size_t)problem_width(from), sizeof *extended);
+    double *extended = edit_carry_variables(self, before, x);
     if (!extended)
         return false;
-    ratiod_extend_point(from, before, extended);
-    memcpy(x, before, (size_t)from->variable_count * sizeof *x);
     for (int j = from->variable_count; j < problem_width(from); j++) {
         const ratiod_definition *d = &from->definitions[j - from->variable_count];
         for (const monomial *t = images[j].terms;

@@ -98,3 +98,11 @@ bool sum_is_polynomial(const ratiod_sum *sum) {
             return false;
     return true;
 }
+
+bool sum_is_affine(const ratiod_sum *sum) {
+    for (int i = 0; i < sum->ratio_count; i++)
+        if (!ratio_is_polynomial(&sum->ratios[i]) ||
+            !quadratic_is_affine(&sum->ratios[i].numerator))
+            return false;
+    return true;
+}

@@ -55,5 +55,6 @@ static inline ratiod_ratio ratio_over_one(ratiod_quadratic f) {
 }
 
 bool sum_is_polynomial(const ratiod_sum *sum);
+bool sum_is_affine(const ratiod_sum *sum);
 
 #endif
