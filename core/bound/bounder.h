@@ -110,7 +110,7 @@ bounder *squares_bounder_create(const model *m, interrupt stop);
 /* Dense quadratics and their ratios, by semidefinite programs. Null too if a range is not finite.
  */
 bool semidefinite_bounder_suits(const model *m);
-bounder *semidefinite_bounder_create(const model *m);
+bounder *semidefinite_bounder_create(const model *m, interrupt stop);
 /* Zhang and Gao's. The model has no integers or nonlinear constraints, and every denominator is
  * positive with a known floor. */
 bounder *paper_bounder_create(const model *m, interrupt stop);

@@ -65,7 +65,7 @@ static bool solve_for_mixture(const anderson *a, double *weights) {
 
 VECTORISED void anderson_advance(anderson *a, double *x, const double *step) {
     int n = a->length;
-    double size = dense_dot(n, step, step), weights[LONGEST_ANDERSON_MEMORY];
+    double size = dense_dot(n, step, step), weights[LONGEST_ANDERSON_MEMORY] = {0};
     if (a->is_on_trial && !(size <= most_growth * a->last_size)) {
         dense_copy(n, a->last_image, x);
         anderson_reset(a, n);

@@ -40,11 +40,14 @@ typedef struct {
 static void count_quadratic(census *c, const quadratic *f, int n) {
     bool is_definite = quadratic_large_convex_sign(f) != 0;
     c->large_convex |= is_definite;
-    double terms = f->entry_count;
-    for (int k = 0; k < f->product_count; k++)
-        terms += f->products[k].left.count;
+    /* A product such as (x - 1)(y - 2) is an entry about another centre. */
+    double terms = f->entry_count, entries = f->entry_count;
+    for (const product *p = f->products; p != f->products + f->product_count; p++) {
+        terms += p->left.count;
+        entries += p->left.count == 1 && !product_is_square(p) ? p->right.count : 0;
+    }
     c->dense |= terms > TERMS_A_VARIABLE * n;
-    c->dense_indefinite |= !is_definite && f->entry_count > TERMS_A_VARIABLE * n;
+    c->dense_indefinite |= !is_definite && entries > TERMS_A_VARIABLE * n;
     c->products += f->product_count;
     c->entries += f->entry_count;
 }
@@ -195,7 +198,7 @@ bounder *plan_create_bounder(bound_kind kind, const model *m, const double *incu
     case BOUND_SQUARES:
         return squares_bounder_create(m, stop);
     case BOUND_SEMIDEFINITE:
-        return semidefinite_bounder_create(m);
+        return semidefinite_bounder_create(m, stop);
     case BOUND_TAYLOR:
         return taylor_bounder_create(m, stop);
     default:

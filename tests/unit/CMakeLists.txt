@@ -30,6 +30,7 @@ add_unit_tests(api ratiod_api)
 
 target_link_libraries(core_test_curvature PRIVATE ratiod_api) # its cases are typed
 target_link_libraries(core_test_bounders PRIVATE ratiod_api)
+target_link_libraries(core_test_semidefinite PRIVATE ratiod_api)
 target_link_libraries(core_test_checkpoints PRIVATE ratiod_api)
 target_link_libraries(core_test_choices PRIVATE ratiod_api)
 target_link_libraries(core_test_convex PRIVATE ratiod_api)
@@ -53,5 +54,5 @@ if(NOT RATIOD_SANITIZE)
   target_link_libraries(stopping_test_stopping PRIVATE counted_core)
   target_link_options(stopping_test_stopping PRIVATE -no-pie
     LINKER:--wrap=clock_gettime,--wrap=memset,--wrap=memcpy,--wrap=memmove,--wrap=calloc
-    LINKER:--wrap=dpotrf_,--wrap=dsyrk_,--wrap=dsyev_)
+    LINKER:--wrap=dpotrf_,--wrap=dsyrk_,--wrap=dsyev_,--wrap=dgemm_)
 endif()

@@ -30,10 +30,11 @@ bool moment_solution_init(moment_solution *s, const moment_program *p, arena *me
     return !memory->failed;
 }
 
-bool admm_init(admm *a, const moment_program *p, arena *memory) {
+bool admm_init(admm *a, const moment_program *p, interrupt stop, arena *memory) {
     int order = p->l->order, area = order * order, rows = p->most_rows;
     int equations = p->l->equation_count + 1, cells = cell_of(rows, 0);
     *a = (admm){.p = p,
+                .stop = stop,
                 .equations = equations,
                 .basis = ARENA_NEW(memory, double, area),
                 .dual_basis = ARENA_NEW(memory, double, area),
@@ -49,7 +50,6 @@ bool admm_init(admm *a, const moment_program *p, arena *memory) {
                 .shifted = ARENA_NEW(memory, double, cells),
                 .next = ARENA_NEW(memory, double, cells + equations),
                 .x = ARENA_NEW(memory, double, area),
-
                 .square = ARENA_NEW(memory, double, area),
                 .tall = ARENA_NEW(memory, double, rows *order),
                 .wide = ARENA_NEW(memory, double, rows *rows),
@@ -83,14 +83,16 @@ static bool choose_basis(admm *a) {
 }
 
 /* By Gram and Schmidt, so that the given forms are mixing * these. One that the others imply is
- * left zero. */
-static void orthonormalise_equations(admm *a) {
+ * left zero. False if interrupted. */
+static bool orthonormalise_equations(admm *a) {
     int k = a->order, area = k * k, count = a->equations;
     dense_clear(count * count, a->mixing);
     dense_clear(area, a->forms);
     dense_add_outer_product(k, 1, a->basis, a->basis, a->forms);
     for (int q = 0; q < count; q++) {
         double *form = a->forms + q * area, *mix = a->mixing + q * count;
+        if (interrupted(&a->stop))
+            return false;
         if (q > 0)
             change_basis(a, a->p->equations[q - 1].matrix, form);
         double before = sqrt(vector_dot(area, form, form));
@@ -107,6 +109,7 @@ static void orthonormalise_equations(admm *a) {
             form[c] *= inverse;
         a->sides[q] = ((q == 0) - short_dot(q, mix, a->sides)) * inverse;
     }
+    return true;
 }
 
 /* Of the scaled multipliers in the reflection: leaves A G' those G in `small`. */
@@ -118,8 +121,7 @@ static void weigh_products(admm *a) {
 }
 
 static void load_state(admm *a, const moment_solution *from) {
-    int m = a->rows, count = a->equations;
-    int k = a->order;
+    int k = a->order, m = a->rows, count = a->equations;
     matrix_product(false, false, k, k, k, from->moments, a->dual_basis, a->square);
     matrix_product(true, false, k, k, k, a->dual_basis, a->square, a->x);
     cells_scatter(a, a->x, a->state);
@@ -150,9 +152,8 @@ bool admm_enter(admm *a) {
     a->rows = a->p->row_count;
     a->cells = cell_of(a->rows, 0);
     a->folded = a->rows - a->order + 2;
-    if (a->order < 2 || !choose_basis(a))
+    if (a->order < 2 || !choose_basis(a) || !orthonormalise_equations(a))
         return false;
-    orthonormalise_equations(a);
     a->work += (int64_t)a->order * a->order * (a->order * (a->equations + 10) + a->rows);
     return true;
 }
@@ -195,9 +196,7 @@ VECTORISED static bool step(admm *a) {
     dense_add(area, -stride, a->cost, t);
     if (!project_semidefinite(&a->cone, k, t))
         return false;
-
     dense_copy(area, a->x, a->square);
-
     for (int q = 0; q < a->equations; q++) {
         double miss = dense_dot(area, a->forms + q * area, a->x) - a->sides[q];
         dense_add(area, -miss, a->forms + q * area, a->square);
@@ -275,7 +274,7 @@ bool admm_run(admm *a, int steps, moment_solution *result) {
         anderson_reset(&a->mixer, a->cells + a->equations);
     a->work += (int64_t)a->order * a->order * a->order / 4;
     for (int s = 0; s < steps; s++) {
-        if (!step(a))
+        if (interrupted(&a->stop) || !step(a))
             return false;
         if (s + 1 < steps)
             anderson_advance(&a->mixer, a->state, a->next);

@@ -6,6 +6,7 @@
 #include "bound/semidefinite/triangles.h"
 #include "linalg/anderson.h"
 #include "linalg/projection.h"
+#include "support/interrupt.h"
 
 /* In the program's z and rows. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
 
 typedef struct {
     const moment_program *p;
+    interrupt stop;
     int order, rows, folded, equations, cells;
     double *basis;      /* z = basis * the coordinates in which the rows' columns are orthonormal */
     double *dual_basis; /* the inverse of its transpose */
@@ -29,23 +31,22 @@ typedef struct {
     int free_count, *free_cells;    /* the products that are equations */
     double penalty;
     triangle_pool *cuts;
-    double *shifted;
-    double *state, *next,
-        *reflection; /* a triangle of products, and then the equations' scaled multipliers */
+    /* The cells, and then the equations' scaled multipliers; and the step from there. */
+    double *state, *next;
+    double *shifted, *reflection; /* cells: the state with the cuts, and its mirror image */
     double *x, *square, *tall, *wide, *line, *small, *values;
-
     projector cone;
     anderson mixer;
     int64_t work;
 } admm;
 
 bool moment_solution_init(moment_solution *s, const moment_program *p, arena *memory);
-bool admm_init(admm *a, const moment_program *p, arena *memory);
-/* After the program has entered a box. False if its numbers cannot be used. */
+bool admm_init(admm *a, const moment_program *p, interrupt stop, arena *memory);
+/* After the program has entered a box. False if its numbers cannot be used, or if interrupted. */
 bool admm_enter(admm *a);
 /* After it has been given an objective. */
 void admm_start(admm *a, moment_solution *from);
-/* False if it breaks down. */
+/* False if it breaks down, or if interrupted. */
 bool admm_run(admm *a, int steps, moment_solution *result);
 
 #endif

@@ -46,7 +46,8 @@ static dense_form multiply_out(lifting *l, const quadratic *f) {
         add_entry(l, &form, 1 + f->rows[k], 1 + f->cols[k], f->values[k]);
         size += fabs(f->values[k]) * model_reach(l->m, f->rows[k]) * model_reach(l->m, f->cols[k]);
     }
-    for (int k = 0; k < f->product_count; k++) {
+    for (int k = 0; k < f->product_count && !l->memory.failed; k++) {
+        l->memory.failed |= k % 64 == 0 && interrupted(&l->stop);
         const product *p = &f->products[k];
         size +=
             fabs(p->weight) * spread_affine(l, &p->left, left) * spread_affine(l, &p->right, right);
@@ -88,8 +89,11 @@ static void lift_side(lifting *l, const linear_row *row, double sign, double sid
         (lifted_row){vector, rounding_share(0) * size, row->lower == row->upper};
 }
 
-bool lifting_build(lifting *l, const model *m) {
-    *l = (lifting){.m = m, .order = lifting_order(m), .output_count = 1 + 2 * m->objective.count};
+bool lifting_build(lifting *l, const model *m, interrupt stop) {
+    *l = (lifting){.m = m,
+                   .stop = stop,
+                   .order = lifting_order(m),
+                   .output_count = 1 + 2 * m->objective.count};
     l->outputs = ARENA_NEW(&l->memory, dense_form, l->output_count);
     l->equations = ARENA_NEW(&l->memory, dense_form, m->constraint_count + 1);
     l->slack_constraints = ARENA_NEW(&l->memory, int, m->constraint_count + 1);

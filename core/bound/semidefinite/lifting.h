@@ -8,6 +8,7 @@
 #define RATIOD_SEMIDEFINITE_LIFTING_H
 
 #include "model/model.h"
+#include "support/interrupt.h"
 
 /* A blur is the most by which rounding has changed the value, anywhere in the box. */
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
 typedef struct {
     arena memory;
     const model *m;
+    interrupt stop;
     int order; /* of z */
     int output_count, equation_count, row_count;
     dense_form *outputs;
@@ -35,7 +37,7 @@ typedef struct {
 /* Of z; or 0 if the model has definitions, a ratio in a constraint, or a denominator that is not
  * known to stay above zero. */
 int lifting_order(const model *m);
-/* For a model that has one. False if out of memory. Free its memory either way. */
-bool lifting_build(lifting *l, const model *m);
+/* For a model that has one. False if out of memory or interrupted. Free its memory either way. */
+bool lifting_build(lifting *l, const model *m, interrupt stop);
 
 #endif

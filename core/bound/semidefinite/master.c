@@ -1,5 +1,7 @@
-/* With r in [a, b] and d in [l, u], N = r d is at most a d + u r - a u, and at most b d + l r - b
- * l. Only these two of McCormick's planes keep a ratio from falling. */
+/* With r in [a, b] and d in [l, u], only two of McCormick's planes for N = r d keep the ratio r
+ * from falling:
+ *
+ *     N <= a d + u r - a u,    N <= b d + l r - b l */
 #include "bound/semidefinite/master.h"
 
 #include "model/range.h"
@@ -27,7 +29,8 @@ static bool fit_program(outcome_lp *o, const box *b, double cutoff) {
         sizes[2 + 2 * i] = d;
         sizes[o->outputs + i] = r;
     }
-    sizes[0] = lesser(sizes[0], interval_size(o->polynomial));
+    if (interval_size(o->polynomial) > 0)
+        sizes[0] = lesser(sizes[0], interval_size(o->polynomial));
     bool fits = o->program != NULL;
     for (int k = 0; k < o->columns; k++) {
         sizes[k] = power_of_two_above(sizes[k]);

@@ -60,7 +60,6 @@ void moment_memo_write(void *memo, const moment_program *p, const moment_solutio
     memo_parts parts = parts_of(memset(memo, 0, moment_memo_bytes(p)), p);
     int k = p->order, m = p->row_count;
     const double *x = s->moments;
-
     *parts.penalty = s->penalty;
     write_cuts(parts.cuts, p, &s->cuts);
     dense_copy(p->l->equation_count + 1, s->weights, parts.weights);
@@ -103,7 +102,6 @@ void moment_memo_read(const void *memo, const moment_program *p, moment_solution
     for (int i = 1; i < k; i++) {
         int a = p->places[i];
         x[i] = x[i * k] = clamp((parts.mean[a] - p->centre[a]) / p->radius[a], -1, 1);
-
         shrink[i] = lesser(sqrt((1 - x[i] * x[i]) / (double)parts.covariance[cell_of(a, a)]),
                            1 / p->radius[a]);
         for (int j = 1; j <= i; j++)

@@ -2,10 +2,10 @@
  * Where the multipliers of inequalities are not negative, the objective is at least z'Sz. The
  * entries of z after the first are at most 1 in size, so for any t >= 0 and any b,
  *
- *     z'Sz >= b - t (order - 1)   if S + t I - (b + t) e e' is semidefinite, e being z's first
- * axis.
+ *     z'Sz >= b - t (order - 1)   if S + t I - (b + t) e e' is semidefinite,
  *
- * The eigenvalues suggest t and b, and a Cholesky factor with an allowance proves it. */
+ * e being z's first axis. The eigenvalues suggest t and b, and a Cholesky factor with an allowance
+ * proves it. */
 #include "bound/semidefinite/proof.h"
 
 #include "linalg/definite.h"

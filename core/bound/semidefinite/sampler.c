@@ -9,7 +9,8 @@ enum { STEPS_A_ROUND = 20, MOST_ROUNDS = 25 };
 /* Of the most that X's misses could be worth. */
 static const double likely_share = 0.1;
 
-bool sampler_init(sampler *s, const lifting *l, sample_store *store, arena *memory) {
+bool sampler_init(sampler *s, const lifting *l, sample_store *store, interrupt stop,
+                  arena *memory) {
     *s = (sampler){.store = store,
                    .region = ARENA_NEW(memory, double, 2 * l->m->n),
                    .spreads = ARENA_NEW(memory, spread, l->m->n),
@@ -17,7 +18,7 @@ bool sampler_init(sampler *s, const lifting *l, sample_store *store, arena *memo
     if (s->region)
         s->region[0] = NAN;
     return moment_program_init(&s->program, l, memory) &&
-           admm_init(&s->solver, &s->program, memory) &&
+           admm_init(&s->solver, &s->program, stop, memory) &&
            moment_solution_init(&s->solution, &s->program, memory) &&
            moment_proof_init(&s->proof, &s->program, memory);
 }
@@ -66,11 +67,9 @@ static void measure_spreads(sampler *s) {
 
 static bool run(sampler *s, const sample_request *request, sample *taken) {
     const moment_solution *found = &s->solution;
-
     for (int round = 0; round < MOST_ROUNDS; round++) {
         if (interrupted(&request->stop) || !admm_run(&s->solver, STEPS_A_ROUND, &s->solution))
             return false;
-
         taken->level = greater(moment_proof_bound(&s->proof, found), taken->level);
         taken->doubt = greater(fabs(found->value - taken->level), likely_share * found->doubt);
         if (taken->level >= request->enough || taken->doubt <= request->accuracy)

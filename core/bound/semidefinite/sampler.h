@@ -15,7 +15,6 @@ typedef struct {
     bool is_empty, is_usable;
     spread *spreads;
     void *memo;
-
 } sampler;
 
 typedef struct {
@@ -27,7 +26,7 @@ typedef struct {
     interrupt stop;
 } sample_request;
 
-bool sampler_init(sampler *s, const lifting *l, sample_store *store, arena *memory);
+bool sampler_init(sampler *s, const lifting *l, sample_store *store, interrupt stop, arena *memory);
 /* False if the region is proven to have no feasible point. */
 bool sampler_enter(sampler *s, const double *lower, const double *upper);
 /* Adds a sample of that region to the store. False if it cannot. */

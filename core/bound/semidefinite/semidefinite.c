@@ -48,9 +48,8 @@ static void *create_workspace(const bounder *method, interrupt stop) {
     w->samples = ARENA_NEW(memory, sample, MOST_SAMPLES);
     w->members = ARENA_NEW(memory, int, MOST_SAMPLES);
     w->shares = ARENA_NEW(memory, double, MOST_SAMPLES);
-    if (sampler_init(&w->source, &self->l, self->store, memory) &&
+    if (sampler_init(&w->source, &self->l, self->store, stop, memory) &&
         propagator_init(&w->rows, network_of_rows(m), memory, stop) &&
-
         hull_init(&w->reached, self->l.output_count, MOST_SAMPLES, stop)) {
         memcpy(w->integer, m->integer, (size_t)m->n * sizeof(bool));
         return w;
@@ -104,7 +103,7 @@ bool semidefinite_bounder_suits(const model *m) {
            1 + 2 * m->objective.count <= MOST_HULL_DIMENSIONS;
 }
 
-bounder *semidefinite_bounder_create(const model *m) {
+bounder *semidefinite_bounder_create(const model *m, interrupt stop) {
     semidefinite_bounder *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
@@ -117,7 +116,7 @@ bounder *semidefinite_bounder_create(const model *m) {
                            .lift = lift,
                            .free = free_bounder};
     moment_program shape;
-    if (lifting_build(&self->l, m) && set_root(self) &&
+    if (lifting_build(&self->l, m, stop) && set_root(self) &&
         moment_program_init(&shape, &self->l, &self->l.memory) &&
         (self->store = ARENA_NEW(&self->l.memory, sample_store, 1)) &&
         sample_store_init(self->store, m->n, moment_memo_bytes(&shape)))

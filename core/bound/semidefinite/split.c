@@ -41,7 +41,7 @@ bool split_ratio(semidefinite_workspace *w) {
     if (!is_wide(w, j))
         return false;
     w->visit->split = j;
-    w->visit->split_at = (lower[j] + upper[j]) / 4 + at / 2;
+    w->visit->split_at = (lower[j] + upper[j]) / 4 + clamp(at, lower[j], upper[j]) / 2;
     return true;
 }
 
@@ -76,11 +76,13 @@ bool split_variable(semidefinite_workspace *w) {
     for (int j = 0; j < m->n; j++) {
         const spread *s = &w->mixture[j];
         double radius = (w->b.upper[j] - w->b.lower[j]) / 2, centre = w->b.lower[j] + radius;
-        double mean = centre + radius * s->mean, variance = s->variance + 1e-9;
+        /* Where nothing varies, the widest range goes first. */
+        double width = radius > 0 ? radius / (m->upper[j] - m->lower[j]) : 0;
+        double mean = centre + radius * s->mean, variance = s->variance + 1e-9 * width;
         if (m->integer[j] && radius > 0.5)
             variance += pow((mean - round(mean)) / radius, 2);
         double score = variance * (s->price + least_price_share * usual_price);
-        if (radius > 1e-9 * (m->upper[j] - m->lower[j]) && score > most) {
+        if (width > 1e-9 && score > most) {
             most = score;
             w->visit->split = j;
             w->visit->split_at = m->integer[j]

@@ -19,6 +19,8 @@ static const double accuracy_share = 0.15;
 static const double plain_weakness = 0.45;
 /* Narrowing is repeated while it leaves no more than this share of some range. */
 static const double worthy_narrowing = 0.5;
+/* Multipliers for weights this many times larger or smaller are a worse start than none. */
+static const double start_leeway = 100;
 
 static bool must_stop(void *context) {
     semidefinite_workspace *w = context;
@@ -34,7 +36,14 @@ static void gather_samples(semidefinite_workspace *w) {
     w->work += 200 * (int64_t)(w->sample_count - first);
 }
 
-/* Of those with like weights, the latest is of the smallest region. */
+static double size_of(const semidefinite_workspace *w, const double *weights) {
+    double size = 0;
+    for (int k = 0; k < w->master.outputs; k++)
+        size += fabs(weights[k] / w->reached.units[k]);
+    return size;
+}
+
+/* Of those with like weights, the latest is of the smallest region. Null if none will do. */
 static const sample *nearest_sample(const semidefinite_workspace *w, const double *weights) {
     const sample *nearest = NULL;
     double least = HUGE_VAL;
@@ -47,7 +56,8 @@ static const sample *nearest_sample(const semidefinite_workspace *w, const doubl
             nearest = s;
         }
     }
-    return nearest;
+    double factor = nearest ? size_of(w, nearest->weights) / size_of(w, weights) : 0;
+    return factor < start_leeway && factor > 1 / start_leeway ? nearest : NULL;
 }
 
 static bool take_sample(semidefinite_workspace *w, sample_request request) {
@@ -70,22 +80,28 @@ static bool take_sample(semidefinite_workspace *w, sample_request request) {
     return true;
 }
 
-/* Measures around the LP's point, in the objective's units. */
-static void load_hull(semidefinite_workspace *w) {
-    double units[MOST_HULL_DIMENSIONS] = {1};
+/* Measures around the LP's point, in the objective's units over the scale that it returns. */
+static double load_hull(semidefinite_workspace *w, double gap) {
+    const double *y = w->master.point;
+    double scale = gap;
+    for (int k = 1; k < w->master.outputs; k += 2)
+        scale += fabs(y[k] / y[k + 1]);
+    scale = power_of_two_above(scale / 16);
+    double units[MOST_HULL_DIMENSIONS] = {1 / scale};
     int trend[MOST_HULL_DIMENSIONS] = {1};
     for (int i = 0; i < w->m->objective.count; i++) {
-        units[1 + 2 * i] = 1 / w->master.point[2 + 2 * i];
-        units[2 + 2 * i] = denominator_unit(w, i);
+        units[1 + 2 * i] = 1 / y[2 + 2 * i] / scale;
+        units[2 + 2 * i] = denominator_unit(w, i) / scale;
         trend[1 + 2 * i] = 1;
     }
-    hull_reset(&w->reached, w->master.point, units, trend);
+    hull_reset(&w->reached, y, units, trend);
     for (int k = 0; k < w->sample_count; k++)
         if (w->samples[k].has_point) {
             w->members[w->reached.count] = k;
             hull_add(&w->reached, w->samples[k].outputs);
         }
     w->work += 200 * (int64_t)w->reached.count;
+    return scale;
 }
 
 /* What the gap between the LP's point and the cutoff is made of. */
@@ -120,9 +136,11 @@ static diagnosis diagnose(semidefinite_workspace *w, double bound, double gap) {
     diagnosis d = {0};
     for (int i = 0; i < w->m->objective.count; i++)
         d.error += ratio_error(w, i);
-    load_hull(w);
+    double scale = load_hull(w, gap);
     if (w->reached.count > 0) {
-        d.distance = hull_separate(&w->reached, w->master.point, d.weights, w->shares);
+        d.distance = scale * hull_separate(&w->reached, w->master.point, d.weights, w->shares);
+        for (int k = 0; k < w->master.outputs; k++)
+            d.weights[k] *= scale;
         if (!isnan(d.distance))
             weigh_mixture(w, bound + gap, &d);
         return d;
@@ -132,7 +150,7 @@ static diagnosis diagnose(semidefinite_workspace *w, double bound, double gap) {
     for (int k = 0; k < w->master.outputs; k++)
         d.weights[k] = has_prices            ? w->master.prices[k]
                        : k > 0 && k % 2 == 0 ? 0
-                                             : w->reached.units[k];
+                                             : scale * w->reached.units[k];
     d.distance = greater(gap, d.error);
     return d;
 }
@@ -199,15 +217,16 @@ static node_verdict raise_bound(semidefinite_workspace *w) {
         }
         if (sample_if_needed(w, &d, gap))
             is_tight = count == 0;
-
-        else if (is_tight)
+        else if (is_tight && !w->b.empty)
             break;
         else
             is_tight = outcome_lp_tighten(&w->master, &w->b, visit->cutoff) > worthy_narrowing;
         if (w->b.empty)
             return NODE_EMPTY;
     }
-    return choose_split(w, count > 0 && d.error >= d.weakness / 2);
+    /* Where no sample can be had, only a smaller region will help. */
+    bool has_samples = w->reached.count > 0 && !isnan(d.distance);
+    return choose_split(w, count > 0 && has_samples && d.error >= d.weakness / 2);
 }
 
 node_verdict semidefinite_visit(void *workspace, node_visit *visit) {

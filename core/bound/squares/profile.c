@@ -201,13 +201,18 @@ static interval relative_size(const profile *p, int i, int j, int at) {
 }
 
 /* A balance is zero wherever its first input is, and else infinite where its second is zero. */
+static interval balance_between(interval first, interval second) {
+    if (interval_size(second) == 0 && !interval_holds(first, 0))
+        return wide((interval){HUGE_VAL, HUGE_VAL});
+    return interval_meet(wide_over(sizes_of(first), sizes_of(second)), positive);
+}
+
 static bool weigh_inputs(profile *p, int number, const trend *const *in, int length,
                          interval *gauges) {
     for (int j = 1; j < p->all->of[p->term].parts[number].count; j++)
         for (int i = 0; i < j; i++)
             for (int at = 0; at < length; at++)
-                balance_of(p, i, j)[at] = interval_meet(
-                    wide_over(sizes_of(in[i][at].value), sizes_of(in[j][at].value)), positive);
+                balance_of(p, i, j)[at] = balance_between(in[i][at].value, in[j][at].value);
     for (int k = 0; k < p->all->gauge_count; k++) {
         const gauge *g = &p->all->gauges[k];
         if (g->term != p->term || g->part != number || g->kind != GAUGE_BALANCE)

@@ -346,7 +346,10 @@ static const char *const open_curves[] = {"a*exp(-c*t[i]) + b*exp(-d*t[i])",
                                           "a*(1 - exp(-d*(t[i] - c))) + b",
                                           "a*t[i]/(c + t[i] + t[i]^2/d) + b*exp(t[i])",
                                           "3/(1 + exp(-a - b*t[i] - c*sin(d*t[i])))",
-                                          "a*log(1 + d*t[i]) + b*(t[i] + c^2)^1.5"};
+                                          "a*log(1 + d*t[i]) + b*(t[i] + c^2)^1.5",
+                                          "a/(1 + exp(c*d + d - t[i])) + b",
+                                          "a*(t[i] - c)^3/(d + t[i]^2) + b",
+                                          "a*log((t[i] - c)^2 + d) + b"};
 
 /* False if the data overflow, or vanish so that the pattern is lost. */
 static bool follow_open_fit(const char *text, double *x) {
@@ -370,7 +373,7 @@ static bool follow_open_fit(const char *text, double *x) {
 
 /* The data lie on the curve at a point far out, so that any enclosure that misses it loses it. */
 static void open_fits_keep_their_points(void **state) {
-    enum { DRAWS = 48 };
+    enum { DRAWS = 48, FIRST_FOR_ANY_SIGN = 15 };
     (void)state;
     int followed = 0;
     for (int seed = 0; seed < DRAWS * COUNT_OF(open_curves); seed++) {
@@ -380,7 +383,12 @@ static void open_fits_keep_their_points(void **state) {
             x[j] = (j < 3 && random_bits(&draws) % 2 ? -1 : 1) *
                    pow(10, random_between(&draws, -reach, reach));
         const char *curve = open_curves[seed / DRAWS];
-        char text[900], planted[300] = "";
+        char text[900], planted[300] = "", times[80];
+        /* With ties and a zero; or also unsorted, and on both sides of it. */
+        snprintf(times, sizeof times,
+                 seed / DRAWS >= FIRST_FOR_ANY_SIGN ? "(mod(i*i, 7) - 2)*%d/(4 + %d)"
+                                                    : "(floor(5*i/%d) - %d)/4",
+                 4 + seed % 4, seed % 4 < 2);
         for (const char *c = curve; *c; c++) {
             bool is_name = *c >= 'a' && *c <= 'd';
             snprintf(planted + strlen(planted), sizeof planted - strlen(planted),
@@ -388,12 +396,11 @@ static void open_fits_keep_their_points(void **state) {
         }
         snprintf(text, sizeof text,
                  "param pa = %.17g\nparam pb = %.17g\nparam pc = %.17g\nparam pd = %.17g\n"
-                 "param t[i] = (floor(5*i/%d) - %d)/4 for i in 1..12\n"
+                 "param t[i] = %s for i in 1..12\n"
                  "param y[i] = (%s)*(1 + %g*sin(i*i)) for i in 1..12\n"
                  "min 0*a + 0*b + 0*c + 0*d + sum((1 + i/9)*(y[i] - (%s))^2 for i in 1..12)\n"
                  "d >= 0\n%s",
-                 x[0], x[1], x[2], x[3], 4 + seed % 4, seed % 4 < 2, planted, seed % 5 ? 1e-3 : 0.1,
-                 curve,
+                 x[0], x[1], x[2], x[3], times, planted, seed % 5 ? 1e-3 : 0.1, curve,
                  seed % 2   ? ""
                  : x[0] > 0 ? "a >= 0"
                             : "a <= 0");

@@ -254,7 +254,7 @@ static void a_periodic_checkpoint_holds_the_debug_point(void **state) {
 }
 
 int main(void) {
-    enum { OTHERS = 4 };
+    enum { OTHERS = 5 };
     struct CMUnitTest tests[OTHERS + COUNT_OF(families)] = {
         cmocka_unit_test(a_fit_goes_on_in_two_threads),
         cmocka_unit_test(dense_ratios_go_on_in_two_threads),

@@ -1,13 +1,18 @@
-/* The semidefinite bound's planes hold at every feasible point, however poor their multipliers. */
+/* The semidefinite bound's planes hold at every feasible point, however poor their multipliers,
+ * and its search makes progress. */
+#include "bound/bounder.h"
 #include "bound/semidefinite/memo.h"
 #include "bound/semidefinite/proof.h"
 #include "linalg/definite.h"
 #include "local/local.h"
+#include "model_text.h"
+#include "presolve/floors.h"
 #include "solving.h"
 #include "support/lapack.h"
 #include "support/numeric.h"
 #include "support/random.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { ROOM = 32, POINTS = 40 };
@@ -31,9 +36,10 @@ static void prepare(fixture *f, instance_shape shape, uint64_t seed) {
         model_free(&f->m);
         instance_free(&f->made);
     }
-    assert_true(lifting_build(&f->l, &f->m));
+    assert_true(lifting_build(&f->l, &f->m, (interrupt){0}));
     arena *memory = &f->l.memory;
-    assert_true(moment_program_init(&f->p, &f->l, memory) && admm_init(&f->solver, &f->p, memory) &&
+    assert_true(moment_program_init(&f->p, &f->l, memory) &&
+                admm_init(&f->solver, &f->p, (interrupt){0}, memory) &&
                 moment_solution_init(&f->s, &f->p, memory) &&
                 moment_proof_init(&f->proof, &f->p, memory));
     assert_true(moment_program_enter(&f->p, f->m.lower, f->m.upper) && admm_enter(&f->solver));
@@ -152,10 +158,94 @@ static void a_slightly_indefinite_matrix_is_not_proven(void **state) {
     assert_false(prove_dense_definite(2, (double[]){1, NAN, NAN, 1}, margin));
 }
 
+static void ignore_offer(node_visit *visit, const double *x) {
+    (void)visit;
+    (void)x;
+}
+
+static bool rival_has_ended(node_visit *visit) {
+    (void)visit;
+    return true;
+}
+
+static node_verdict visit_root(const char *text, bool (*make_way)(node_visit *)) {
+    api_request request = read_model(text);
+    model m;
+    assert_true(model_build(&m, request.problem, NULL, NULL, (interrupt){0}));
+    box stated = box_of_model(&m, &m.memory);
+    assert_true(floors_find(&m, &stated, (interrupt){0}) && semidefinite_bounder_suits(&m));
+    bounder *method = semidefinite_bounder_create(&m, (interrupt){0});
+    void *workspace = method->create_workspace(method, (interrupt){0});
+    node_visit visit = {.lower = ARENA_COPY(&m.memory, double, method->lower, method->width),
+                        .upper = ARENA_COPY(&m.memory, double, method->upper, method->width),
+                        .cutoff = HUGE_VAL,
+                        .bound = -HUGE_VAL,
+                        .split = -1,
+                        .offer = ignore_offer,
+                        .make_way = make_way};
+    node_verdict verdict = bounder_visit(method, workspace, &visit);
+    if (verdict == NODE_OPEN) {
+        expect_at_most(visit.lower[visit.split], visit.split_at);
+        expect_at_most(visit.split_at, visit.upper[visit.split]);
+    }
+    method->free_workspace(workspace);
+    method->free(method);
+    model_free(&m);
+    api_request_free(&request);
+    return verdict;
+}
+
+static void a_box_that_misses_a_constraint_is_closed(void **state) {
+    (void)state;
+    assert_int_equal(visit_root("min x*y - x^2; x^2 + y^2 <= 1; 2 <= x <= 3; 0 <= y <= 1", NULL),
+                     NODE_EMPTY);
+}
+
+static void a_visit_that_is_cut_short_splits_within_its_box(void **state) {
+    (void)state;
+    assert_int_equal(
+        visit_root("min (90 + x*y)/(9 + x^2); 0 <= x <= 1; 0 <= y <= 1", rival_has_ended),
+        NODE_OPEN);
+}
+
+/* The other bounds need far more nodes. */
+static void units_and_centres_do_not_matter(void **state) {
+    (void)state;
+    static const struct {
+        double above, below, centre;
+    } cases[] = {{1, 1, 0}, {1e-9, 1, 0}, {1e12, 1, 0}, {1e-9, 1e-9, 0}, {1, 1, 1000}};
+    double plain = 0;
+    for (int k = 0; k < COUNT_OF(cases); k++) {
+        char text[600];
+        snprintf(
+            text, sizeof text,
+            "param a = %g\nparam b = %g\nparam c = %g\n"
+            "min sum(sum(a*sin(i*i*k + 3*i*j + j*j)*(x[i] - c)*(x[j] - c) for i in 1..15 for j in "
+            "1..15)/"
+            "(b*1.5 + sum(b*(0.5 + 0.4*cos(i*k))*(x[i] - c)^2 for i in 1..15)) for k in 1..2)\n"
+            "sum(cos(r*i*i + r)*(x[i] - c) for i in 1..15) <= 1 for r in 1..4\n"
+            "c - 1 <= x[i] <= c + 1 for i in 1..15",
+            cases[k].above, cases[k].below, cases[k].centre);
+        api_request request = read_model(text);
+        ratiod_options options = test_options();
+        options.node_limit = 10000;
+        options.abs_gap = 0;
+        ratiod_result result = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
+        double value = result.objective * cases[k].below / cases[k].above;
+        plain = k == 0 ? value : plain;
+        expect_at_most(fabs(value - plain), 1e-5 * fabs(plain));
+        ratiod_result_free(&result);
+        api_request_free(&request);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounds_are_true_and_mostly_tight),
         cmocka_unit_test(a_negative_multiplier_proves_nothing),
+        cmocka_unit_test(a_box_that_misses_a_constraint_is_closed),
+        cmocka_unit_test(a_visit_that_is_cut_short_splits_within_its_box),
+        cmocka_unit_test(units_and_centres_do_not_matter),
         cmocka_unit_test(the_projection_keeps_the_positive_eigenvalues),
         cmocka_unit_test(a_slightly_indefinite_matrix_is_not_proven)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -126,3 +126,16 @@ void __wrap_dsyev_(const char *job, const char *triangle, const int *n, double *
     __real_dsyev_(job, triangle, n, matrix, stride, values, room, room_size, info, job_length,
                   length);
 }
+
+void __real_dgemm_(const char *turn_a, const char *turn_b, const int *m, const int *n, const int *k,
+                   const double *weight, const double *a, const int *a_stride, const double *b,
+                   const int *b_stride, const double *keep, double *c, const int *c_stride,
+                   size_t first, size_t second);
+void __wrap_dgemm_(const char *turn_a, const char *turn_b, const int *m, const int *n, const int *k,
+                   const double *weight, const double *a, const int *a_stride, const double *b,
+                   const int *b_stride, const double *keep, double *c, const int *c_stride,
+                   size_t first, size_t second) {
+    count((int64_t)*m * *n * *k / BLAS_SPEED);
+    __real_dgemm_(turn_a, turn_b, m, n, k, weight, a, a_stride, b, b_stride, keep, c, c_stride,
+                  first, second);
+}

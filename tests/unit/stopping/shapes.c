@@ -37,6 +37,12 @@ const shape shapes[] = {
      "subject to\n"
      "sum(x[i] for i in 1..n) >= 2\n"
      "0 <= x[i] <= 1 for i in 1..n\n"},
+    {"a dense quadratic on a sphere, under rows", 120, 2,
+     "min sum((r[mod(i*i + 31*i*j + 7*j, 1009)] - 0.5)*x[i]*x[j] for i in 1..n for j in 1..n)\n"
+     "subject to\n"
+     "sum(x[i]^2 for i in 1..n) == n/4\n"
+     "x[i] + x[1 + mod(7*i + 11, n)] - x[1 + mod(3*i + 7, n)] <= 1 for i in 1..n\n"
+     "-1 <= x[i] <= 1 for i in 1..n\n"},
     {"downside risk", 80, 2,
      "let g[t] = sum((r[mod(t*t + 31*t*i + 7*i, 1009)] - 0.48)*x[i] for i in 1..n) for t in "
      "1..4*n\n"
