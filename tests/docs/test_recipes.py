@@ -41,6 +41,46 @@ def sharpe():
     return np.sqrt(excess @ weights)
 
 
+def holdings():
+    """Each asset is out, at its least, or free, and the free ones solve a linear system."""
+    returns = cells("returns")
+    excess, covariance = returns.mean(axis=0) - 0.002, np.cov(returns.T)
+    best = -np.inf
+    for states in itertools.product("0lf", repeat=len(excess)):
+        # Scaled to an excess of 1, the ratio is 1 over the root of a convex quadratic.
+        held = [
+            np.eye(len(excess))[a] - 0.22 * (state == "l")
+            for a, state in enumerate(states)
+            if state != "f"
+        ]
+        rows = np.array([excess, *held])
+        if np.linalg.matrix_rank(rows) < len(rows):
+            continue
+        spread = np.linalg.solve(covariance, rows.T)
+        scaled = spread @ np.linalg.solve(rows @ spread, np.eye(len(rows))[0])
+        weights = scaled / scaled.sum()
+        if scaled.sum() > 0 and all(abs(w) < 1e-9 or w > 0.22 - 1e-9 for w in weights):
+            best = max(best, 1 / np.sqrt(scaled @ covariance @ scaled))
+    return best
+
+
+def network():
+    """Paths are filled cheapest first, for as long as they lower the mean."""
+    paths = [(40, 2 + 3), (15, 2 + 4), (20, 6), (5, 7 + 1), (20, 3 + 14)]
+    amounts, costs = np.array(paths).T
+    return ((400 + np.cumsum(amounts * costs)) / np.cumsum(amounts)).min()
+
+
+def intervals():
+    day, mass, error = cells("growth", keyed=False).T[:, :, None]
+
+    def fitness(p):
+        curve = p[0] / (1 + np.exp(p[1] * (p[2] - day)))
+        return -(((curve - mass) / error) ** 2).sum(0)
+
+    return -zoom(fitness, [5, 0, 0], [50, 2, 20])
+
+
 def fairest():
     """For a given staff, the money levels the districts."""
     need, cost = cells("districts").T
@@ -122,6 +162,7 @@ def pricing():
 
 
 RECIPES = [sharpe, fairest, energy, scores, queues, fit, pooling, location, pricing]
+RECIPES += [holdings, network, intervals]
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
