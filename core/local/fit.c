@@ -203,6 +203,10 @@ bool fitter_try(fitter *f, double *x, int64_t *work) {
     return true;
 }
 
+bool fitter_is_amplitude(const fitter *f, int j) {
+    return f->r.is_linear[j];
+}
+
 bool fitter_descend(fitter *f, double *x) {
     int64_t work = 0;
     f->best.at.squares = HUGE_VAL;

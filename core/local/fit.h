@@ -13,6 +13,8 @@ typedef struct fitter fitter;
 fitter *fitter_create(const model *m, uint64_t seed, interrupt stop);
 void fitter_free(fitter *f);
 
+bool fitter_is_amplitude(const fitter *f, int j);
+
 /* Moves x to a nearby least point within the model's present bounds, and forgets earlier ones.
  * False if it is undefined there. */
 bool fitter_descend(fitter *f, double *x);

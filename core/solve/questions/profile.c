@@ -62,6 +62,10 @@ void profile_free(profile *p) {
     free(p);
 }
 
+bool profile_has_shape(const profile *p, int j) {
+    return p && !fitter_is_amplitude(p->fits, j);
+}
+
 typedef struct {
     double x[MOST_PARAMETERS], value;
     double place; /* of the parameter, in the walk's direction */

@@ -11,6 +11,8 @@ typedef struct profile profile;
  * out of memory. */
 profile *profile_create(const model *m, const double *best, double level, interrupt stop);
 void profile_free(profile *p);
+/* Whether there is a fit, and it is not linear in that parameter. */
+bool profile_has_shape(const profile *p, int j);
 
 /* Moves x, which is beneath the level, until parameter j is within the tolerance of where the
  * profile crosses it in that direction, or is at its bound, or is endlessly far. */

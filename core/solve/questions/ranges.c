@@ -22,13 +22,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_BUDGET = 20000, BUDGET_GROWTH = 8, MOST_PROOFS = 12, MOST_NAMED = 4 };
+enum { FIRST_BUDGET = 1000, BUDGET_GROWTH = 6, MOST_PROOFS = 12, MOST_NAMED = 4 };
 
 /* Of the level: what rounding may have taken from the best value or the margin. */
 static const double level_slack = 1e-9;
 /* A variable's proven range is widened by this share to become its bounds, which then never bind.
  */
 static const double padding = 0.01;
+
+/* Of a round. The ranges from each make the next easier. */
+enum { STAGE_SHAPES, STAGE_VARIABLES, STAGE_FUNCTIONS, STAGES };
 
 typedef enum { END_OPEN, END_TIGHT, END_ENDLESS, END_LOOSE } end_state;
 
@@ -55,7 +58,7 @@ struct survey {
     quantity *quantities;
     range_end *ends;
     double *furthest; /* the point of each end, where n is small enough for a fit; or null */
-    int turn;         /* the end, plus the number of ends once the variables are done */
+    int turn;         /* the end, plus the number of ends for each stage before its own */
     int64_t budget;
 
     model stated, extended; /* the second has each quantity as a further definition */
@@ -186,7 +189,7 @@ survey *survey_create(inquiry *q) {
     *s = (survey){.q = q,
                   .n = n,
                   .margin = run->within_is_share ? run->within * fabs(best) : run->within,
-                  .budget = FIRST_BUDGET + 4 * q->watch.earlier_nodes};
+                  .budget = FIRST_BUDGET + 2 * q->watch.earlier_nodes};
     s->level = best + s->margin + level_slack * (fabs(best) + s->margin);
     s->quantities = ARENA_NEW(&s->memory, quantity, room);
     s->ends = ARENA_NEW(&s->memory, range_end, 2 * room);
@@ -219,12 +222,19 @@ void survey_free(survey *s) {
     free(s);
 }
 
-/* The stated bounds, narrowed by what solves have proven. Others would only be loose and finite,
- * which is worse than none. */
-static void load_bounds(survey *s) {
+static interval stated_bounds(const survey *s, int j) {
+    return (interval){s->q->problem->variables[j].lower, s->q->problem->variables[j].upper};
+}
+
+static void load_stated_bounds(survey *s) {
     for (int j = 0; j < s->n; j++)
-        s->bounds[j] =
-            (interval){s->q->problem->variables[j].lower, s->q->problem->variables[j].upper};
+        s->bounds[j] = stated_bounds(s, j);
+}
+
+/* Narrowed by the ends that are tight. A loose end would only spoil the scaling, and a fit's outline
+ * does best with free amplitudes, so those wait until the shapes have a finite box. */
+static void load_bounds(survey *s) {
+    load_stated_bounds(s);
     for (int e = 0; e < 2 * s->count && s->q->exactly; e++) {
         const range_end *end = &s->ends[e];
         int j = s->quantities[e / 2].variable;
@@ -236,11 +246,17 @@ static void load_bounds(survey *s) {
         s->bounds[j] = interval_meet(s->bounds[j], e % 2 ? (interval){-limit, HUGE_VAL}
                                                          : (interval){-HUGE_VAL, limit});
     }
+    bool is_open = false;
+    for (int j = 0; j < s->n; j++)
+        is_open |= profile_has_shape(s->fit, j) && !interval_is_finite(s->bounds[j]);
+    for (int j = 0; j < s->n && is_open; j++)
+        if (!profile_has_shape(s->fit, j))
+            s->bounds[j] = stated_bounds(s, j);
 }
 
 static bool build_extended(survey *s) {
     rewriter w;
-    load_bounds(s);
+    load_stated_bounds(s);
     if (!inquiry_vary(s->q, &w, s->bounds))
         return false;
     for (int k = 0; k < s->count; k++) {
@@ -383,7 +399,9 @@ static void follow_profile(survey *s, int e, side_question asked) {
         if (found.was_cut) {
             place += place - origin;
             asked.name++;
-            if (end->state == END_OPEN && place + (place - origin) < end->limit)
+            /* That helps only if the trouble is near the end. */
+            if (end->state == END_OPEN && place + (place - origin) < end->limit &&
+                found.bound > s->level - 2 * s->margin)
                 prove_beyond(s, e, place, asked);
             return;
         }
@@ -399,17 +417,22 @@ static void follow_profile(survey *s, int e, side_question asked) {
 
 /* ---- Rounds ---- */
 
+static int turn_count(const survey *s) {
+    return STAGES * 2 * s->count;
+}
+
 /* The open end whose turn that is, or -1. */
 static int end_at_turn(const survey *s, int turn) {
     int e = turn % (2 * s->count);
-    bool is_variable = s->quantities[e / 2].variable >= 0;
+    int j = s->quantities[e / 2].variable;
+    int stage = j < 0 ? STAGE_FUNCTIONS : profile_has_shape(s->fit, j) ? STAGE_SHAPES : STAGE_VARIABLES;
     bool is_needed = e / 2 < s->q->run->quantity_count || s->fit;
-    return is_needed && s->ends[e].state == END_OPEN && is_variable == (turn == e) ? e : -1;
+    return is_needed && s->ends[e].state == END_OPEN && turn / (2 * s->count) == stage ? e : -1;
 }
 
 static int open_from(const survey *s, int turn) {
     int open = 0;
-    for (; turn < 4 * s->count; turn++)
+    for (; turn < turn_count(s); turn++)
         open += end_at_turn(s, turn) >= 0;
     return open;
 }
@@ -449,7 +472,7 @@ void survey_narrow(survey *s) {
             take_turn(s, e);
             q->save_if_due(q);
         }
-        if (!q->watch.stopped && ++s->turn == 4 * s->count) {
+        if (!q->watch.stopped && ++s->turn == turn_count(s)) {
             s->turn = 0;
             s->budget *= s->budget < INT64_MAX / BUDGET_GROWTH ? BUDGET_GROWTH : 1;
         }
@@ -534,7 +557,7 @@ void survey_restore(survey *s, word_reader in) {
     size_t end_words = 2 * (size_t)s->count * sizeof *s->ends / sizeof(uint64_t);
     if (in.left != 3 + end_words + furthest_words(s) || get_word(&in) != survey_fingerprint(s))
         return;
-    s->turn = (int)(get_word(&in) % (4 * (uint64_t)s->count));
+    s->turn = (int)(get_word(&in) % (uint64_t)turn_count(s));
     s->budget = (int64_t)get_word(&in);
     get_words(&in, s->ends, end_words);
     if (s->furthest)
