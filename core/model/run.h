@@ -18,7 +18,7 @@ struct ratiod_run {
     ratiod_progress earlier; /* its solution is the caller's until the solve copies it */
     const void *checkpoint;  /* or null */
     size_t checkpoint_size;
-    bool resumed;
+    bool resumed, was_cancelled;
 
     double *duals, *reduced_costs; /* or null */
 
@@ -29,7 +29,8 @@ struct ratiod_run {
     bool within_is_share;
     int quantity_count;
     const ratiod_sum *quantities;
-    ratiod_range *ranges; /* null, or one for each quantity */
+    const char *const *quantity_names; /* for warnings; may be null */
+    ratiod_range *ranges;              /* null, or one for each quantity */
 
     /* A side solve (solve/questions/inquiry.h) has a run of its own. */
     bool is_aside, has_no_limit;

@@ -100,8 +100,8 @@ static bool report(monitor *watch) {
 }
 
 void monitor_report_last(monitor *watch) {
-    if (watch->options->callback && !watch->stopped)
-        report(watch);
+    if (watch->options->callback && !watch->stopped && !report(watch))
+        monitor_stop(watch, RATIOD_CANCELLED);
 }
 
 bool monitor_poll(monitor *watch) {

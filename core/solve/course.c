@@ -126,6 +126,8 @@ ratiod_error solve_course(const ratiod_problem *problem, const ratiod_options *o
     if (monitor_init(&s.watch, uncrossed ? uncrossed : problem, options)) {
         solve(&s, run, exactly);
         monitor_report_last(&s.watch);
+        if (run)
+            run->was_cancelled = s.watch.stop_reason == RATIOD_CANCELLED;
         if (report_result(&s.watch, &s.end, result))
             error = s.lost_debug_point ? RATIOD_ERROR_DEBUG : RATIOD_OK;
     }

@@ -1,7 +1,6 @@
 #include "worker/reporter.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,6 +34,7 @@ void report_send(int output, json_t *line) {
     send_text(output, &text, NULL, 0);
 }
 
+/* The library then keeps the main solve's status, but the daemon must know if the job is to go on. */
 static bool is_cut_short(const ratiod_run *run) {
     for (int k = 0; k < ratiod_warning_count(run); k++)
         if (strcmp(ratiod_get_warning(run, k)->code, "cut_short") == 0)
@@ -42,21 +42,11 @@ static bool is_cut_short(const ratiod_run *run) {
     return false;
 }
 
-/* The library keeps the main solve's status. But the daemon must know that the job is not done. */
-static void call_cancelled(const ratiod_run *run, ratiod_result *result) {
-    if (is_cut_short(run) && result->status == RATIOD_OPTIMAL)
-        snprintf(
-            result->message, sizeof result->message,
-            "Cancelled. The solution is proven optimal, and the alternatives and ranges so far "
-            "are kept.");
-    result->status = RATIOD_CANCELLED;
-}
-
 json_t *reporter_finish_trial(const api_request *request, const ratiod_run *run,
                               const ratiod_result *result) {
     ratiod_result last = *result;
     if (is_cut_short(run))
-        call_cancelled(run, &last);
+        last.status = RATIOD_CANCELLED;
     return api_run_json(request, run, &last);
 }
 
@@ -185,7 +175,7 @@ json_t *reporter_finish(reporter *self, const ratiod_run *run, const ratiod_resu
                     last.seconds - self->past->last.seconds < time_limit - negligible_seconds;
     if ((last.status == RATIOD_TIME_LIMIT && has_time) ||
         (is_cut_short(run) && (has_time || self->has_cancelled)))
-        call_cancelled(run, &last);
+        last.status = RATIOD_CANCELLED;
     add_point(self, &(ratiod_progress){.seconds = last.seconds,
                                        .nodes = last.nodes,
                                        .objective = last.objective,

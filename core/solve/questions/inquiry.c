@@ -24,6 +24,8 @@ void inquiry_start(inquiry *q, const ratiod_problem *problem, const ratiod_optio
     watch->bound = isnan(result->bound) ? -HUGE_VAL : q->sign * result->bound;
     watch->earlier_seconds = result->seconds;
     watch->earlier_nodes = result->nodes;
+    if (run->was_cancelled)
+        monitor_stop(watch, RATIOD_CANCELLED);
     if (options->node_limit > 0 && q->options.node_limit <= 0)
         monitor_stop(watch, RATIOD_NODE_LIMIT);
 }

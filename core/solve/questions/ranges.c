@@ -44,7 +44,7 @@ typedef struct {
 typedef struct {
     ratiod_sum sum;
     int variable;  /* that it is, or -1 */
-    double origin; /* its value at the solution */
+    double origin; /* its value at the solution, if it has one */
 } quantity;
 
 struct survey {
@@ -154,7 +154,8 @@ static int variable_of(const survey *s, const ratiod_sum *sum) {
 /* s->point is the solution. */
 static void add_quantity(survey *s, ratiod_sum sum) {
     int k = s->count++, j = variable_of(s, &sum);
-    s->quantities[k] = (quantity){sum, j, value_of(s, &sum)};
+    double origin = value_of(s, &sum);
+    s->quantities[k] = (quantity){sum, j, isfinite(origin) ? origin : 0};
     s->ends[2 * k] = s->ends[2 * k + 1] = (range_end){-HUGE_VAL, HUGE_VAL, END_OPEN};
     note_range(s, k, WHOLE_LINE);
     if (j >= 0)
@@ -231,8 +232,8 @@ static void load_stated_bounds(survey *s) {
         s->bounds[j] = stated_bounds(s, j);
 }
 
-/* Narrowed by the ends that are tight. A loose end would only spoil the scaling, and a fit's outline
- * does best with free amplitudes, so those wait until the shapes have a finite box. */
+/* Narrowed by the ends that are tight. A loose end would only spoil the scaling, and a fit's
+ * outline does best with free amplitudes, so those wait until the shapes have a finite box. */
 static void load_bounds(survey *s) {
     load_stated_bounds(s);
     for (int e = 0; e < 2 * s->count && s->q->exactly; e++) {
@@ -425,7 +426,9 @@ static int turn_count(const survey *s) {
 static int end_at_turn(const survey *s, int turn) {
     int e = turn % (2 * s->count);
     int j = s->quantities[e / 2].variable;
-    int stage = j < 0 ? STAGE_FUNCTIONS : profile_has_shape(s->fit, j) ? STAGE_SHAPES : STAGE_VARIABLES;
+    int stage = j < 0                          ? STAGE_FUNCTIONS
+                : profile_has_shape(s->fit, j) ? STAGE_SHAPES
+                                               : STAGE_VARIABLES;
     bool is_needed = e / 2 < s->q->run->quantity_count || s->fit;
     return is_needed && s->ends[e].state == END_OPEN && turn / (2 * s->count) == stage ? e : -1;
 }
@@ -496,7 +499,10 @@ static bool has_state(const survey *s, int k, end_state state) {
 
 static void name_quantity(const survey *s, int k, char *name, size_t size) {
     const quantity *own = &s->quantities[k];
-    if (own->variable >= 0)
+    const char *const *names = s->q->run->quantity_names;
+    if (names)
+        name_text(names[k], name, size);
+    else if (own->variable >= 0)
         name_text(s->q->problem->variables[own->variable].name, name, size);
     else
         snprintf(name, size, "quantity %d", k + 1);
