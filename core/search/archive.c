@@ -146,13 +146,7 @@ uint64_t archive_next_key(archive *a, uint64_t fingerprint) {
 }
 
 bool archive_find(const archive *a, uint64_t key, word_reader *record) {
-    for (word_reader in = a->records; in.left > 0 && !in.failed;) {
-        bool found = get_word(&in) == key;
-        *record = get_section(&in);
-        if (found)
-            return !in.failed;
-    }
-    return false;
+    return find_section(a->records, key, record);
 }
 
 void archive_note_resumed(archive *a) {

@@ -34,7 +34,8 @@ void report_send(int output, json_t *line) {
     send_text(output, &text, NULL, 0);
 }
 
-/* The library then keeps the main solve's status, but the daemon must know if the job is to go on. */
+/* The library then keeps the main solve's status, but the daemon must know if the job is to go on.
+ */
 static bool is_cut_short(const ratiod_run *run) {
     for (int k = 0; k < ratiod_warning_count(run); k++)
         if (strcmp(ratiod_get_warning(run, k)->code, "cut_short") == 0)

@@ -97,6 +97,18 @@ word_reader get_section(word_reader *reader) {
     return (word_reader){words, words ? count : 0, reader->failed};
 }
 
+bool find_section(word_reader pairs, uint64_t key, word_reader *found) {
+    while (pairs.left > 0 && !pairs.failed) {
+        bool matches = get_word(&pairs) == key;
+        word_reader section = get_section(&pairs);
+        if (matches && !pairs.failed) {
+            *found = section;
+            return true;
+        }
+    }
+    return false;
+}
+
 static void *get_copy(word_reader *reader, size_t count, arena *memory) {
     uint64_t *copy = ARENA_NEW(memory, uint64_t, count + 1);
     reader->failed |= !copy;

@@ -39,6 +39,8 @@ void get_words(word_reader *reader, void *target, size_t count);
 uint64_t get_word(word_reader *reader);
 double get_number(word_reader *reader);
 word_reader get_section(word_reader *reader);
+/* Among pairs of a key and a section. */
+bool find_section(word_reader pairs, uint64_t key, word_reader *found);
 /* Each gives a copy. If memory runs out, `failed` is set, and the text is empty. */
 double *get_array(word_reader *reader, int count, arena *memory);
 const char *get_text(word_reader *reader, arena *memory);

@@ -7,14 +7,19 @@
 /* A shorter share of the time would be spent on setting out. */
 static const double least_share = 0.1;
 
+/* For the checkpoints of all side solves, and at most half of what the run may save. */
+static const size_t most_kept_bytes = (size_t)32 << 20;
+
 void inquiry_start(inquiry *q, const ratiod_problem *problem, const ratiod_options *options,
                    ratiod_run *run, const ratiod_result *result) {
+    size_t kept_bytes =
+        run->save && run->save_bytes / 2 < most_kept_bytes ? run->save_bytes / 2 : most_kept_bytes;
     *q = (inquiry){.problem = problem,
                    .run = run,
                    .options = *options,
                    .sign = problem->sense == RATIOD_MAXIMIZE ? -1 : 1,
                    .exactly = !run_has_warning(run, "nearly_feasible"),
-                   .unfinished.limit = run->save_bytes / sizeof(uint64_t)};
+                   .unfinished.limit = kept_bytes / sizeof(uint64_t)};
     q->options.time_limit -= result->seconds - run->earlier.seconds;
     if (options->node_limit > 0)
         q->options.node_limit -= result->nodes - run->earlier.nodes;
@@ -76,11 +81,39 @@ static bool relay_progress(const ratiod_progress *progress, void *context) {
     return !monitor_poll(&r->q->watch) && !(r->sign * progress->objective <= r->asked->enough);
 }
 
+/* Empty if there is none. */
+static word_reader find_unfinished(const inquiry *q, uint64_t name) {
+    word_reader found = {0};
+    find_section((word_reader){q->unfinished.words, q->unfinished.count, false}, name, &found);
+    return found;
+}
+
+static void forget_unfinished(inquiry *q, uint64_t name) {
+    word_list *all = &q->unfinished;
+    word_reader own = find_unfinished(q, name);
+    if (own.left == 0)
+        return;
+    size_t first = (size_t)(own.next - all->words) - 2, length = own.left + 2;
+    memmove(all->words + first, all->words + first + length,
+            (all->count - first - length) * sizeof *all->words);
+    words_cut(all, all->count - length);
+}
+
+/* The oldest make room. */
 static void relay_checkpoint(const void *bytes, size_t size, void *context) {
     const relay *r = context;
-    words_cut(&r->q->unfinished, 0);
-    put_words(&r->q->unfinished, bytes, size / sizeof(uint64_t));
-    r->q->unfinished_name = r->asked->name;
+    word_list *all = &r->q->unfinished;
+    size_t words = size / sizeof(uint64_t);
+    forget_unfinished(r->q, r->asked->name);
+    while (all->count > 0 && all->count + words + 2 > all->limit)
+        forget_unfinished(r->q, all->words[0]);
+    size_t before = all->count;
+    put_word(all, r->asked->name);
+    size_t section = begin_section(all);
+    put_words(all, bytes, words);
+    end_section(all, section);
+    if (all->full)
+        words_cut(all, before);
     r->q->save_if_due(r->q);
 }
 
@@ -126,12 +159,10 @@ side_answer inquiry_solve(inquiry *q, rewriter *w, side_question asked) {
                               .context = &r};
     /* Beneath a ceiling, the loosened problem would never get its turn. */
     ratiod_run run = {.is_aside = true, .ceiling = q->exactly ? asked.ceiling : HUGE_VAL};
-    if (q->run->save)
-        ratiod_run_save(&run, relay_checkpoint, &r, q->run->save_bytes / 2);
-    if (q->unfinished_name == asked.name && q->unfinished.count > 0) {
-        run.checkpoint = q->unfinished.words;
-        run.checkpoint_size = q->unfinished.count * sizeof(uint64_t);
-    }
+    ratiod_run_save(&run, relay_checkpoint, &r, q->unfinished.limit / 2 * sizeof(uint64_t));
+    word_reader earlier = find_unfinished(q, asked.name); /* the solve copies it before it saves */
+    run.checkpoint = earlier.next;
+    run.checkpoint_size = earlier.left * sizeof(uint64_t);
     ratiod_result result = {.objective = NAN, .bound = NAN};
     if (inquiry_has_memory(q, variant != NULL) && take_share(q, &asked, &options)) {
         variant->edit = (problem_edit){0}; /* it is judged by itself */
@@ -139,8 +170,8 @@ side_answer inquiry_solve(inquiry *q, rewriter *w, side_question asked) {
                                       RATIOD_OK))
             answer = answer_from(&r, &run, &result);
     }
-    if (!answer.was_cut && q->unfinished_name == asked.name)
-        words_cut(&q->unfinished, 0);
+    if (!answer.was_cut)
+        forget_unfinished(q, asked.name);
     q->watch.nodes = r.nodes_before + result.nodes;
     if (q->options.node_limit > 0 && q->watch.nodes >= q->options.node_limit)
         monitor_stop(&q->watch, RATIOD_NODE_LIMIT);

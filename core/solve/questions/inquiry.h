@@ -18,9 +18,8 @@ struct inquiry {
     double spared_seconds;  /* of the limits, for a later question */
     int64_t spared_nodes;
 
-    /* The checkpoint of the last side solve that gave one, and that solve's name. */
+    /* Of each side solve that has not ended: its name, and a section with its checkpoint. */
     word_list unfinished;
-    uint64_t unfinished_name;
     void (*save_if_due)(inquiry *self);
 };
 

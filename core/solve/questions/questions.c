@@ -1,7 +1,7 @@
 /* Once the main solve has ended, a checkpoint holds, between its stamp and its checksum:
  *
  *     the gaps, the result with its warnings and multipliers, a section each for the alternatives
- *     and the ranges, and the name and checkpoint of the side solve under way */
+ *     and the ranges, and the checkpoints of the side solves that have not ended */
 #include "solve/questions/questions.h"
 
 #include "search/archive.h"
@@ -118,7 +118,6 @@ static void save(agenda *a) {
     if (a->ranges)
         survey_save(a->ranges, &out);
     end_section(&out, section);
-    put_word(&out, q->unfinished_name);
     if (q->unfinished.count <= out.limit - out.count)
         put_words(&out, q->unfinished.words, q->unfinished.count);
     if (!out.full)
@@ -140,9 +139,8 @@ static void restore_answers(agenda *a, word_reader in) {
     word_reader ranges = get_section(&in);
     if (a->ranges)
         survey_restore(a->ranges, ranges);
-    a->q.unfinished_name = get_word(&in);
-    a->q.unfinished.limit += in.left;
     put_words(&a->q.unfinished, in.next, in.left);
+    words_cut(&a->q.unfinished, a->q.unfinished.count); /* even if they did not fit */
 }
 
 /* ---- The course ---- */

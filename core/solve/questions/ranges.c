@@ -38,6 +38,7 @@ typedef enum { END_OPEN, END_TIGHT, END_ENDLESS, END_LOOSE } end_state;
 /* Both numbers are times the end's direction, so more is further out. */
 typedef struct {
     double reached, limit;
+    double walked; /* where its profile was last left, so that a proof can be taken up again */
     uint64_t state;
 } range_end;
 
@@ -156,7 +157,7 @@ static void add_quantity(survey *s, ratiod_sum sum) {
     int k = s->count++, j = variable_of(s, &sum);
     double origin = value_of(s, &sum);
     s->quantities[k] = (quantity){sum, j, isfinite(origin) ? origin : 0};
-    s->ends[2 * k] = s->ends[2 * k + 1] = (range_end){-HUGE_VAL, HUGE_VAL, END_OPEN};
+    s->ends[2 * k] = s->ends[2 * k + 1] = (range_end){-HUGE_VAL, HUGE_VAL, -HUGE_VAL, END_OPEN};
     note_range(s, k, WHOLE_LINE);
     if (j >= 0)
         note_range(s, k, variable_range(&s->q->problem->variables[j]));
@@ -384,9 +385,12 @@ static void follow_profile(survey *s, int e, side_question asked) {
     range_end *end = &s->ends[e];
     double origin = origin_of(s, e), tolerances = 1, x[MOST_PARAMETERS];
     for (int proof = 0; proof < MOST_PROOFS; proof++) {
-        memcpy(x, s->furthest + e * s->n, (size_t)s->n * sizeof *x);
-        profile_walk(s->fit, s->quantities[e / 2].variable, direction_of(e), x);
-        note_point(s, x);
+        if (end->walked < end->reached) {
+            memcpy(x, s->furthest + e * s->n, (size_t)s->n * sizeof *x);
+            profile_walk(s->fit, s->quantities[e / 2].variable, direction_of(e), x);
+            note_point(s, x);
+            end->walked = s->q->watch.stopped ? end->walked : end->reached;
+        }
         if (end->state != END_OPEN)
             return;
         double place = end->reached + tolerances * end_tolerance(end->reached, origin);
