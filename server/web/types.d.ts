@@ -24,18 +24,29 @@ interface Remarks {
   conflict?: (Place & { label: string })[];
 }
 
+/** An end is null if no limit is known. */
+interface Interval { lower: number | null; upper: number | null }
+
+interface Solved { objective: number | null; solution: Record<string, number> }
+
+interface Binding { side: string; value: number; dual?: number | null }
+
 interface Result extends Figures, Remarks {
   relative_gap: number | null;
   values?: Record<string, number>;
   status: string;
   message: string;
   solution: Record<string, number> | null;
+  duals?: Record<string, number> | null;
+  reduced_costs?: Record<string, number> | null;
+  alternatives?: Solved[];
+  ranges?: Record<string, Interval> | null;
   witness?: Record<string, number>;
   ratios?: { label: string; value: number }[];
   ratio_count?: number;
-  binding?: { label: string; side: string; value: number }[];
+  binding?: (Binding & { index: number; label: string })[];
   binding_count?: number;
-  binding_bounds?: { name: string; side: string; value: number }[];
+  binding_bounds?: (Binding & { name: string; label?: string })[];
   binding_bound_count?: number;
 }
 

@@ -40,6 +40,19 @@ def draw(page, model):
         ("y - 1/x == 0; -2 <= x <= 2; -2 <= y <= 2", [(0.8, 1.25)], [(0, 0.3)]),
         ("x + y <= 4; x >= 0; y >= 0; integer x, y", [(1, 3), (0, 0)], [(1.5, 1.5), (2, 3)]),
         ("x + y <= 4; x >= 0; y >= 0; integer y", [(1.3, 2)], [(1.3, 1.5), (2.4, 2)]),
+        (
+            "x <= 1 or x >= 2 and y >= 2; 0 <= x <= 3; 0 <= y <= 3",
+            [(0.5, 1), (2.5, 2.5)],
+            [(2.5, 1)],
+        ),
+        ("x == 0 or x >= 2; 0 <= x <= 3; 0 <= y <= 3", [(0, 1.3), (2.5, 1.3)], [(1, 1.3)]),
+        ("x == y or x + y == 2; 0 <= x <= 2", [(0.3, 0.3), (0.3, 1.7)], [(0.3, 1)]),
+        ("if y == 0 then x <= 1; 0 <= x <= 3; binary y", [(0.5, 0), (2, 1)], [(2, 0)]),
+        (
+            "0 <= y <= piecewise(x, [0, 1, 3], [0, 2, 1])",
+            [(1, 1.8), (2.8, 1)],
+            [(0.3, 1), (2.8, 1.5)],
+        ),
         ("x >= 1; y >= 1", [(2.2, 3.1)], [(0.95, 2.2)]),
     ],
 )
@@ -83,6 +96,18 @@ def test_better_is_brighter(page, sense, sign):
     draw(page, f"{sense} (x - 0.1y)*(x + 1)/(y^2 + 1); subject to; 0 <= x <= 2; 0 <= y <= 2")
     high, low = (page.evaluate(PIXEL, point)["light"] for point in [(1.9, 0.1), (0.1, 1.9)])
     assert sign * (high - low) > 300
+
+
+def test_with_no_objective_the_region_is_drawn_alone(page):
+    page.get_by_label("Model text").fill("x^2 + y^2 <= 4\nx >= 1")
+    expect(page.locator("#model-check")).to_contain_text("Find a point in 2 variables")
+    expect(page.get_by_role("heading", name="Feasible region", exact=True)).to_be_visible()
+    expect(page.locator("#picture-scale .ramp")).to_be_attached()
+    expect(page.locator("#picture-scale")).to_be_hidden()
+    assert [page.evaluate(PIXEL, point)["painted"] for point in [(1.5, 0), (1.9, 1.5)]] == [
+        True,
+        False,
+    ]
 
 
 def test_three_variables_have_no_picture(page):

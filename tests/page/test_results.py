@@ -96,6 +96,9 @@ def test_functions_and_generators_are_coloured(page):
     expect(page.locator("#mirror .syntax-keyword")).to_have_text(keywords)
     expect(page.locator("#mirror .syntax-function")).to_have_text(["sum", "sqrt", "max"])
     expect(page.locator("#mirror .syntax-number")).to_have_text(["3", "1", "1", "40%"])
+    type_model(page, "if a == 0 then b <= 0 else b <= piecewise(c, xs, ys); b == 0 or b >= then1")
+    expect(page.locator("#mirror .syntax-keyword")).to_have_text(["if", "then", "else", "or"])
+    expect(page.locator("#mirror .syntax-function")).to_have_text(["piecewise"])
 
 
 @pytest.mark.parametrize("in_body", [False, True])

@@ -27,7 +27,7 @@ def test_example1_from_an_empty_page(page):
     assert [float(solution[name]) for name in ("x1", "x2")] == pytest.approx([1, 1.7438], abs=2e-3)
     ratios = table(page, "Ratios").values()
     assert sum(map(float, ratios)) == pytest.approx(EXAMPLE1_OPTIMUM, abs=1e-5)
-    assert table(page, "Binding constraints") == {"x1 >= 1": "bound"}
+    assert list(table(page, "Binding constraints")) == ["", "x1 >= 1"]
     expect(page.locator("#picture-caption")).to_contain_text("Optimum at x1 = 1, x2 = 1.74")
     expect(page.locator("#convergence")).to_be_visible()
 

@@ -15,6 +15,19 @@ export function formatNumber(value, digits = 8) {
   return isPlain ? String(rounded) : rounded.toExponential().replace("e+", "e");
 }
 
+/**
+ * With enough digits to show its width.
+ * @param {Interval | undefined} range
+ */
+export function formatRange(range) {
+  if (!range) return "";
+  const { lower, upper } = range;
+  const narrowness = lower && upper ? Math.abs(upper) / (upper - lower) : 1;
+  const digits = Math.min(Math.max(Math.ceil(Math.log10(narrowness)) + 3, 4), 8);
+  const low = lower === null ? "-∞" : formatNumber(lower, digits);
+  return `${low} to ${upper === null ? "∞" : formatNumber(upper, digits)}`;
+}
+
 /** @param {number | null | undefined} share */
 export function formatShare(share) {
   if (typeof share !== "number" || !Number.isFinite(share)) return UNKNOWN;

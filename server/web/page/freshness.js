@@ -6,6 +6,9 @@ import { isSameWork } from "./work.js";
 
 /** @typedef {import("./work.js").Work} Work */
 
+/** Fires "change" when other work has been solved. */
+export const solvedChanges = new EventTarget();
+
 /** @type {Work | null} */
 let solved = null;
 /** @type {Mark[]} */
@@ -22,6 +25,7 @@ function judge() {
 export function setSolvedWork(work) {
   solved = work;
   judge();
+  solvedChanges.dispatchEvent(new Event("change"));
 }
 
 export function solvedWork() {

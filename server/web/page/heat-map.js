@@ -44,9 +44,8 @@ function colourScale(sorted) {
   const shares = Array.from({ length: KNOTS + 1 }, (_, k) => k / KNOTS);
   const values = shares.map((share) => sorted[Math.round(share * (sorted.length - 1))]);
   const span = values[KNOTS] - values[0];
-  const positions = values.map(
-    (value, k) => (shares[k] + (span ? (value - values[0]) / span : shares[k])) / 2,
-  );
+  if (!span) return { position: () => 0.5, value: () => values[0] };
+  const positions = values.map((value, k) => (shares[k] + (value - values[0]) / span) / 2);
   return {
     position: (/** @type {number} */ value) => interpolate(values, positions, value),
     value: (/** @type {number} */ position) => interpolate(positions, values, position),

@@ -5,13 +5,13 @@ const STATEMENTS =
   "(?:max|min)(?:imi[sz]e)?|subject to|integer|binary|continuous|options|start|name|let|param";
 const FUNCTIONS =
   "sqrt|exp|log|ln|log2|log10|abs|min|max|sin|cos|tan|atan|tanh|erf|floor|ceil|sign|pi|" +
-  "sum|mean|prod|len|columns|distinct|previous|next|first|last";
+  "piecewise|sum|mean|prod|len|columns|distinct|previous|next|first|last";
 const TOKENS = new RegExp(
   [
     String.raw`(?<comment>#.*)`,
     String.raw`(?<function>\b(?:${FUNCTIONS})(?=\())`,
     String.raw`(?<keyword>"\w+"(?=\s*:)|^\s*(?:(?:${STATEMENTS})\b|s\.t\.)|` +
-      String.raw`(?<=[\s)\]])(?:for|in|if|and|or|not|by)(?=\s))`,
+      String.raw`(?<=^|[\s:()\]])(?:for|in|if|then|else|and|or|not|by)(?=[\s(]|$))`,
     String.raw`(?<text>(?<=[[,=] ?)"[^"]*")`,
     String.raw`[\p{L}_][\p{L}\p{N}_]*`,
     String.raw`(?<number>(?:\d+(?:\.(?!\.)\d*)?|(?<!\.)\.\d+)(?:e[-+]?\d+)?%?)`,

@@ -5,6 +5,7 @@ import { byId, fill, make } from "./dom.js";
 import { currentWork } from "./draft.js";
 import { setMarks } from "./editor.js";
 import { plural } from "./format.js";
+import { hasObjective } from "./plane.js";
 import { placeLink, remarkMarks, remarkNotices } from "./remarks.js";
 import { bodyOf, hasModel, isAttached, isSameWork } from "./work.js";
 
@@ -16,10 +17,12 @@ let checking = new AbortController();
 let lastValid = null;
 
 /** @param {Model} model */
-function describe({ sense, sizes }) {
+function describe(model) {
+  const { sense, sizes } = model;
   const integers = sizes.integer_variables ? ` (${sizes.integer_variables} integer)` : "";
+  const aim = `${sense === "maximize" ? "Maximise" : "Minimise"} ${plural(sizes.ratios, "term")}`;
   return (
-    `✓ ${sense === "maximize" ? "Maximise" : "Minimise"} ${plural(sizes.ratios, "term")} in ` +
+    `✓ ${hasObjective(model) ? aim : "Find a point"} in ` +
     `${plural(sizes.variables, "variable")}${integers}, ` +
     `with ${sizes.constraints ? plural(sizes.constraints, "constraint") : "no constraints"}`
   );

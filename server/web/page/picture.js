@@ -3,7 +3,7 @@ import { axis, colour, createChart } from "./charts.js";
 import { byId, fill, make } from "./dom.js";
 import { formatNumber } from "./format.js";
 import { RAMP, heatMap } from "./heat-map.js";
-import { Plane, canEvaluate } from "./plane.js";
+import { Plane, canEvaluate, hasObjective } from "./plane.js";
 import { viewport } from "./viewport.js";
 
 const canvas = byId("picture-canvas", HTMLCanvasElement);
@@ -116,13 +116,16 @@ function redraw() {
   const box = viewport(plane, marked && marked.point);
   if (!box) return;
 
-  const caption = marked
-    ? `${marked.role} at ${describePoint(names, marked.point)}.`
-    : "Brighter is better.";
+  const isGraded = hasObjective(model);
+  const title = isGraded ? "Objective over the feasible region" : "Feasible region";
+  const legend = isGraded ? "Brighter is better." : "";
+  const caption = marked ? `${marked.role} at ${describePoint(names, marked.point)}.` : legend;
   scene = { plane, box, names, caption };
   byId("picture").hidden = false;
+  byId("picture-title").textContent = title;
+  byId("picture-scale").hidden = !isGraded;
   byId("picture-caption").textContent = caption;
-  canvas.setAttribute("aria-label", `The objective over the feasible region. ${caption}`);
+  canvas.setAttribute("aria-label", `${title}. ${caption}`);
   chart = chart || createPicture();
   const { x, y } = chart.options.scales;
   Object.assign(x, { min: box.left, max: box.right });

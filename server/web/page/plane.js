@@ -3,6 +3,7 @@
 
 /** @typedef {(x: number, y: number) => number} Field */
 /** @typedef {(point: Float64Array) => number} Formula of an extended point */
+/** @typedef {Formula | {isAny: boolean, parts: Condition[]}} Condition a formula is at most zero */
 
 /**
  * By a series whose terms all have the sign of u. Beyond 6, a double cannot tell it from 1.
@@ -16,7 +17,7 @@ function erf(u) {
 }
 
 /** @type {Record<string, (values: number[], exponent: number) => number>} */
-const FUNCTIONS = {
+export const FUNCTIONS = {
   identity: ([u]) => u,
   sqrt: ([u]) => Math.sqrt(u),
   exp: ([u]) => Math.exp(u),
@@ -77,6 +78,25 @@ export function canEvaluate({ definitions }) {
   return definitions.every((definition) => definition.function in FUNCTIONS);
 }
 
+/** @param {Quadratic} part */
+function isCurved({ entries, products }) {
+  return entries.length + products.length > 0;
+}
+
+/** @param {Quadratic} part */
+function varies(part) {
+  return part.linear.length > 0 || isCurved(part);
+}
+
+/**
+ * A constant does not count.
+ * @param {Model} model
+ */
+export function hasObjective({ objective, complete }) {
+  if (!complete) return objective.length > 0;
+  return objective.some(({ numerator, denominator }) => varies(numerator) || varies(denominator));
+}
+
 /**
  * @param {Model} model
  * @returns {Constraint[]} the variables' bounds too
@@ -92,6 +112,48 @@ function allConstraints({ variables, constraints }) {
   return [...bounds, ...constraints];
 }
 
+/**
+ * @param {Sum} sum
+ * @returns {number} the index that the sum is, or -1 if it is more than one
+ */
+function loneIndex({ linear, ratios }) {
+  const parts = [linear, ...ratios.map(({ numerator }) => numerator)];
+  const terms = parts.flatMap((part) => part.linear);
+  const isWhole = ratios.every(
+    ({ weight, numerator, denominator }) =>
+      weight === 1 && !isCurved(numerator) && !varies(denominator) && denominator.constant === 1,
+  );
+  const isLone = isWhole && terms.length === 1 && parts.every(({ constant }) => constant === 0);
+  return isLone && terms[0][1] === 1 ? terms[0][0] : -1;
+}
+
+/**
+ * That a sum is at least zero. "Or" arrives as a max and "and" as a min, which are taken apart.
+ * @param {Sum} sum
+ * @param {Definition[]} definitions
+ * @returns {Condition}
+ */
+function conditionOf(sum, definitions) {
+  const definition = definitions[loneIndex(sum) - 2];
+  if (!definition || !/^(min|max)$/.test(definition.function)) return (at) => -sumAt(sum, at);
+  const parts = definition.arguments.map((part) => conditionOf(part, definitions));
+  return { isAny: definition.function === "max", parts };
+}
+
+/**
+ * @param {Condition} condition
+ * @param {(formula: Formula) => number} distance
+ * @param {number} thickness for an equation, which is two opposite parts in a row
+ * @returns {number}
+ */
+function distanceTo(condition, distance, thickness) {
+  if (typeof condition === "function") return distance(condition);
+  const steps = condition.parts.map((part) => distanceTo(part, distance, thickness));
+  if (condition.isAny) return Math.min(...steps);
+  const isPaired = (/** @type {number} */ k) => [steps[k - 1], steps[k + 1]].includes(-steps[k]);
+  return Math.max(...steps.map((step, k) => (isPaired(k) ? step - thickness : step)));
+}
+
 export class Plane {
   /** @param {Model} model */
   constructor(model) {
@@ -101,7 +163,7 @@ export class Plane {
     this.points = [0, 1, 2].map(() => new Float64Array(2 + model.definitions.length));
     this.isMaximised = model.sense === "maximize";
     this.isInteger = model.variables.map(({ type }) => type !== "continuous");
-    /** @type {Formula[]} at most zero on the region */
+    /** @type {Condition[]} which hold on the region */
     this.inequalities = [];
     /** @type {Formula[]} zero on the region; multiplied out, lest a pole be taken for a root */
     this.equalities = [];
@@ -127,6 +189,8 @@ export class Plane {
     const cleared = (point) =>
       ratios.reduce((value, term) => value * quadraticAt(term.denominator, point), sides[0](point));
     if (lower !== null && lower === upper) this.equalities.push(cleared);
+    else if (lower === 0 && upper === null)
+      this.inequalities.push(conditionOf(constraint, this.definitions));
     else this.inequalities.push(...sides);
     if (ratios.length || linear.linear.some(([index]) => index >= 2)) return;
     for (const side of sides) this.halfPlanes.push((x, y) => side(Float64Array.of(x, y)));
@@ -178,7 +242,8 @@ export class Plane {
       return here && here / Math.sqrt(dx * dx + dy * dy);
     };
     let worst = -Infinity;
-    for (const formula of this.inequalities) worst = Math.max(worst, distance(formula));
+    for (const condition of this.inequalities)
+      worst = Math.max(worst, distanceTo(condition, distance, thickness));
     for (const formula of this.equalities)
       worst = Math.max(worst, Math.abs(distance(formula)) - thickness);
     return Number.isNaN(worst) ? Infinity : worst;
