@@ -128,7 +128,10 @@ def test_a_linear_fit_has_the_ranges_of_its_ellipse(size):
     )
     names = ",".join(f"p{j}" for j in range(size))
     result = result_of(f"let d = p0 - p1; min {squares}", "--within=1", f"--ranges={names},d")
-    best, covariance = np.linalg.lstsq(design, data, rcond=None)[0], np.linalg.inv(design.T @ design)
+    best, covariance = (
+        np.linalg.lstsq(design, data, rcond=None)[0],
+        np.linalg.inv(design.T @ design),
+    )
     units = np.eye(size)
     assert not codes(result)
     for name in [*names.split(","), "d"]:
