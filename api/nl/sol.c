@@ -4,6 +4,7 @@
 #include "nl/read.h"
 #include "nl/stream.h"
 #include "reader/encoding.h"
+#include "write/questions.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -84,19 +85,51 @@ static void read_header(void *context) {
     nl_open(&job->reader, &job->header);
 }
 
-static void write_counts(FILE *out, const nl_header *h, size_t values) {
+static void write_counts(FILE *out, const nl_header *h, int duals, size_t values) {
     bool has_tolerance = h->options[1] == 3;
     if (h->option_count == 0)
         return;
     fprintf(out, "Options\n%d\n", h->option_count + (has_tolerance ? 2 : 0));
     for (int k = 0; k < h->option_count; k++)
         fprintf(out, "%d\n", h->options[k]);
-    fprintf(out, "%d\n0\n%d\n%zu\n", h->constraints, h->variables, values);
+    fprintf(out, "%d\n%d\n%d\n%zu\n", h->constraints, duals, h->variables, values);
     if (has_tolerance)
         fprintf(out, "%s\n", number_to_text(h->bound_tolerance).text);
 }
 
-bool api_write_sol(FILE *out, const void *bytes, size_t size, const json_t *result) {
+/* A result leaves out the zeros. */
+static void write_rate(FILE *out, const json_t *rates, const char *key) {
+    fprintf(out, "%s\n", number_to_text(json_number_value(json_object_get(rates, key))).text);
+}
+
+/* The problem's first constraints are the file's. False if out of memory. */
+static bool write_duals(FILE *out, const ratiod_problem *problem, int count, const json_t *duals) {
+    json_t *labels = json_object();
+    bool written = true;
+    for (int i = 0; i < count && written; i++) {
+        const ratiod_constraint *constraint = ratiod_get_constraint(problem, i);
+        json_t *key = dual_key(labels, constraint ? constraint->label : NULL, i);
+        written = key != NULL;
+        write_rate(out, duals, json_string_value(key));
+        json_decref(key);
+    }
+    json_decref(labels);
+    return written;
+}
+
+/* The format has no place for them but a suffix, here of reals by variable. */
+static void write_reduced_costs(FILE *out, json_t *solution, const json_t *costs) {
+    fprintf(out, "suffix 4 %zu %zu 0 0\nrc\n", json_object_size(solution), sizeof "rc");
+    int j = 0;
+    for (void *item = json_object_iter(solution); item;
+         item = json_object_iter_next(solution, item)) {
+        fprintf(out, "%d ", j++);
+        write_rate(out, costs, json_object_iter_key(item));
+    }
+}
+
+bool api_write_sol(FILE *out, const void *bytes, size_t size, const ratiod_problem *problem,
+                   const json_t *result) {
     header_reading job;
     api_error error;
     api_limits limits = api_no_limits();
@@ -112,12 +145,18 @@ bool api_write_sol(FILE *out, const void *bytes, size_t size, const json_t *resu
     api_sol_message(result, message, sizeof message);
     fprintf(out, "%s\n\n", message);
     /* With no options there are no counts, and a reader expects a dual for every constraint. */
-    for (int i = 0; job.header.option_count == 0 && values > 0 && i < job.header.constraints; i++)
-        fputs("0\n", out);
-    write_counts(out, &job.header, values);
+    const json_t *duals = json_object_get(result, "duals");
+    const json_t *costs = json_object_get(result, "reduced_costs");
+    bool has_duals = values > 0 && (json_is_object(duals) || job.header.option_count == 0);
+    int dual_count = has_duals ? job.header.constraints : 0;
+    write_counts(out, &job.header, dual_count, values);
+    if (!write_duals(out, problem, dual_count, duals))
+        return false;
     for (void *item = json_object_iter(solution); item;
          item = json_object_iter_next(solution, item))
         fprintf(out, "%s\n", number_to_text(json_number_value(json_object_iter_value(item))).text);
     fprintf(out, "objno 0 %d\n", solve_code(text_of(result, "status"), values > 0));
+    if (values > 0 && json_is_object(costs))
+        write_reduced_costs(out, solution, costs);
     return fflush(out) == 0 && !ferror(out);
 }

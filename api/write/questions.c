@@ -4,30 +4,32 @@
 #include "write/build.h"
 #include "write/remarks.h"
 
-/* Labels may repeat, so a later one gets its position in the reply of `validate`. */
-static void put_dual(json_t **duals, const char *label, int position, double dual) {
-    if (label && !json_object_get(*duals, label)) {
-        put(duals, label, number_json(dual));
-        return;
-    }
-    json_t *key = json_sprintf("%s%s#%d", label ? label : "", label ? " " : "", position);
-    put(duals, json_string_value(key), number_json(dual));
+json_t *dual_key(json_t *labels, const char *label, int position) {
+    if (label && !json_object_get(labels, label))
+        return json_object_set_new(labels, label, json_null()) == 0 ? json_string(label) : NULL;
+    return json_sprintf("%s%s#%d", label ? label : "", label ? " " : "", position);
+}
+
+static void put_dual(json_t **duals, json_t *labels, const char *label, int position, double dual) {
+    json_t *key = dual_key(labels, label, position);
+    if (dual != 0)
+        put(duals, json_string_value(key), number_json(dual));
     json_decref(key);
 }
 
 /* A labelled constraint on one variable was read as a bound, but is looked for by its label. */
 static json_t *duals_json(const api_request *request, const double *duals, const double *costs) {
     const ratiod_problem *problem = request->problem;
-    json_t *object = json_object();
+    json_t *object = json_object(), *labels = json_object();
     int count = ratiod_constraint_count(problem);
     for (int i = 0; i < count; i++)
-        if (duals[i] != 0)
-            put_dual(&object, ratiod_get_constraint(problem, i)->label, i, duals[i]);
+        put_dual(&object, labels, ratiod_get_constraint(problem, i)->label, i, duals[i]);
     for (int j = 0; j < ratiod_variable_count(problem); j++) {
         bool upper = (costs[j] > 0) == (ratiod_get_sense(problem) == RATIOD_MAXIMIZE);
         if (costs[j] != 0 && bound_label(request, j, upper))
-            put_dual(&object, bound_label(request, j, upper), count + j, costs[j]);
+            put_dual(&object, labels, bound_label(request, j, upper), count + j, costs[j]);
     }
+    json_decref(labels);
     return object;
 }
 

@@ -4,6 +4,10 @@
 
 #include "api/request.h"
 
+/* A constraint's key in `duals`: its label, and its position in the reply of `validate` if an
+ * earlier one has that label. Ask for each in turn; `labels` starts as an empty object. */
+json_t *dual_key(json_t *labels, const char *label, int position);
+
 /* For a result with a solution. The run may be null. */
 void put_questions(json_t **reply, const api_request *request, const ratiod_run *run);
 

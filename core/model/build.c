@@ -287,6 +287,8 @@ static void build_functions(restater *b) {
     const ratiod_problem *problem = m->problem;
     for (int k = 0; k < m->definition_count && !m->memory.failed; k++)
         build_definition(b, &problem->definitions[k], &m->definitions[k]);
+    for (int row = 0; row < m->row_count; row++)
+        m->row_sources[row] = NO_CONSTRAINT;
     ball constant;
     ratiod_sum sum = objective_sum(problem);
     m->objective =
@@ -294,7 +296,9 @@ static void build_functions(restater *b) {
     for (int i = 0; i < problem->constraint_count && !m->memory.failed; i++) {
         const ratiod_constraint *stated = &problem->constraints[i];
         sum = constraint_sum(stated);
+        int row = m->row_count;
         build_constraint(b, &sum, stated->lower, stated->upper);
+        m->row_sources[row] = i;
     }
 }
 
@@ -312,6 +316,7 @@ static bool build(restater *b, model *m, const ratiod_problem *problem, const do
     m->integer = ARENA_NEW(&m->memory, bool, m->width);
     m->definitions = ARENA_NEW(&m->memory, model_definition, m->definition_count);
     m->rows = ARENA_NEW(&m->memory, linear_row, most_constraints);
+    m->row_sources = ARENA_NEW(&m->memory, int, most_constraints);
     m->constraints = ARENA_NEW(&m->memory, ratio_sum, most_constraints);
     if (m->memory.failed)
         return false;

@@ -3,7 +3,7 @@
  * Each edit leaves a new problem, which shares with the one before it all that the edit did not
  * change, and holds the edit's entry. So a problem stands for the log that ends with it, and the
  * earlier ones must outlive it. Points are carried along the log in both directions, and
- * multipliers back (presolve/rewrite/multipliers.h). */
+ * multipliers back. */
 #ifndef RATIOD_EDIT_LOG_H
 #define RATIOD_EDIT_LOG_H
 

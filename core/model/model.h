@@ -67,6 +67,7 @@ typedef struct {
     ratio_sum objective; /* in the stated units, negated if the problem maximises */
     int row_count;
     linear_row *rows;
+    int *row_sources;     /* by row that model_build made: its constraint, or NO_CONSTRAINT */
     int constraint_count; /* the nonlinear ones, in their stated units */
     ratio_sum *constraints;
 } model;

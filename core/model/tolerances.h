@@ -57,7 +57,7 @@
 
 /* Of the Lagrangian's terms: what a step of the point's own size may gain on it to first order.
  * Beyond the first the point is polished. Beyond the second, which is the root of the default gap,
- * it has no multipliers. */
+ * it has no multipliers, unless the gain is within the gap. */
 #define STATIONARY_SHARE 1e-6
 #define NEARLY_STATIONARY_SHARE 1e-3
 

@@ -1,4 +1,4 @@
-/* Multipliers are found from the point alone, so it does not matter which method or rewriting led
+/* Multipliers are fitted at the stated point, so it does not matter which method or rewriting led
  * there. With reduced costs r = slopes - A'y, they minimise
  *
  *     the sum of (w r)^2 over the coordinates + the sum of (s y)^2 over the rows.
@@ -6,33 +6,38 @@
  * Each weight is the distance to the bound or side that the sign of its r or y stands for, up to a
  * limit. So the sum is zero just if y meets the conditions of Karush, Kuhn and Tucker, and nothing
  * has to be declared binding beforehand. It is convex and piecewise quadratic, and Newton's method
- * minimises it (Han). One step is enough unless the point is degenerate. */
+ * minimises it (Han). One step is enough unless the point is degenerate. If the steps then stall,
+ * the sum of |w r| and |s y| is minimised instead, as the dual of a linear program. */
 #include "solve/duals.h"
 
 #include "local/local.h"
-#include "model/sizes.h"
+#include "lp/lp.h"
 #include "model/tolerances.h"
 #include "search/judge.h"
+#include "solve/least_squares.h"
 #include "solve/snap.h"
-#include "solve/tangent.h"
 #include "support/vector.h"
 
-enum { MOST_ROUNDS = 100, FULL_STEPS = 6, SOLVES_A_ROUND = 3, HALVINGS = 30 };
+enum { MOST_ROUNDS = 20, LARGE = 2000 };
 enum { POLISH_WORK = 20000000, RESCUE_WORK = 2000000000 };
 
 /* Of the terms that it is a sum of, or of all terms: a multiplier below either is noise. */
 static const double noise_share = 1e-8, least_share = 1e-14;
+static const double least_progress = 0.6;
+/* Where constraints only touch, vast multipliers cancel. They must not make the error seem small.
+ */
+static const double most_growth = 100;
 
 /* Vectors have the coordinates and then the rows, and are in the objective's units: each reduced
  * cost or multiplier is taken times its size. */
 typedef struct {
     tangent t;
-    tangent_system system;
+    least_squares system;
     int length;
-    double *now, *target, *step;
+    double *now, *step;
     double *if_positive, *if_negative, *weights;
-    double *gross; /* by coordinate: the sizes of its reduced cost's terms */
-    double total;  /* of those */
+    double *gross;             /* by coordinate: the sizes of its reduced cost's terms */
+    double total, first_total; /* of those; and before there were any multipliers */
 } fitting;
 
 static double weight_of_distance(double distance, double size) {
@@ -43,18 +48,18 @@ static double weight_at(const fitting *f, int k, double value) {
     return value > 0 ? f->if_positive[k] : f->if_negative[k];
 }
 
-static double multiplier(const fitting *f, const double *vector, int i) {
-    return f->t.rows[i].size > 0 ? vector[f->t.width + i] / f->t.rows[i].size : 0;
+static double multiplier(const fitting *f, int i) {
+    return f->t.rows[i].size > 0 ? f->now[f->t.width + i] / f->t.rows[i].size : 0;
 }
 
-/* From the vector's multipliers, and in the problem's own units. Sets `gross` likewise. */
-static void find_reduced_costs(fitting *f, const double *vector, double *reduced) {
+/* In the problem's own units. Sets `gross` likewise. */
+static void find_reduced_costs(fitting *f, double *reduced) {
     const tangent *t = &f->t;
     dense_copy(t->width, t->slopes, reduced);
     dense_copy(t->width, t->gross, f->gross);
     for (int i = 0; i < t->row_count; i++) {
         const tangent_row *row = &t->rows[i];
-        double y = multiplier(f, vector, i);
+        double y = multiplier(f, i);
         for (int e = 0; e < row->count && y != 0; e++) {
             reduced[row->index[e]] -= y * row->value[e];
             f->gross[row->index[e]] += fabs(y * row->value[e]);
@@ -62,12 +67,13 @@ static void find_reduced_costs(fitting *f, const double *vector, double *reduced
     }
 }
 
-static void complete(fitting *f, double *vector) {
-    find_reduced_costs(f, vector, vector);
+static void complete(fitting *f) {
+    find_reduced_costs(f, f->now);
     f->total = 0;
     for (int j = 0; j < f->t.width; j++) {
-        vector[j] *= f->t.sizes[j];
-        f->total += f->gross[j] *= f->t.sizes[j];
+        f->now[j] *= f->t.sizes[j];
+        f->gross[j] *= f->t.sizes[j];
+        f->total += f->gross[j];
     }
 }
 
@@ -83,7 +89,7 @@ static double share_of(const fitting *f, int k) {
     for (int e = 0; e < row->count; e++)
         most =
             greater(fabs(row->value[e]) * t->sizes[row->index[e]] / f->gross[row->index[e]], most);
-    return most * fabs(multiplier(f, f->now, k - t->width));
+    return most * fabs(multiplier(f, k - t->width));
 }
 
 /* Where the Lagrangian is concave in a kink, as in a choice between constraints, the piece that is
@@ -94,7 +100,7 @@ static void weigh_rows(fitting *f) {
     dense_copy(t->width, f->now, demand);
     for (int i = 0; i < t->row_count; i++)
         if (t->rows[i].kink_sign != 0)
-            demand[t->rows[i].kink] += multiplier(f, f->now, i) * t->sizes[t->rows[i].kink];
+            demand[t->rows[i].kink] += multiplier(f, i) * t->sizes[t->rows[i].kink];
     for (int i = 0, k = t->width; i < t->row_count; i++, k++) {
         const tangent_row *row = &t->rows[i];
         bool is_concave = row->kink_sign * demand[row->kink] < -least_share * f->total;
@@ -109,7 +115,8 @@ static bool reweigh(fitting *f) {
     weigh_rows(f);
     for (int k = 0; k < f->length; k++) {
         double weight = weight_at(f, k, f->now[k]);
-        if (weight != f->weights[k] && share_of(f, k) > 0.1 * noise_share) {
+        if (weight != f->weights[k] && !isinf(f->weights[k]) &&
+            share_of(f, k) > 0.1 * noise_share) {
             f->weights[k] = weight;
             changed = true;
         }
@@ -117,42 +124,17 @@ static bool reweigh(fitting *f) {
     return changed;
 }
 
-/* The least point with the present weights. Each solve takes up what the last one left. */
-static bool find_target(fitting *f) {
+/* To the least point with the present weights. */
+static bool take_step(fitting *f) {
     int width = f->t.width;
-    if (!tangent_factor(&f->t, f->weights, &f->system))
+    if (!least_squares_factor(&f->system, &f->t, f->weights))
         return false;
-    dense_copy(f->length, f->now, f->target);
-    for (int round = 0; round < SOLVES_A_ROUND && !interrupted(&f->t.stop); round++) {
-        for (int k = 0; k < f->length; k++)
-            f->step[k] = f->weights[k] * (k < width ? 1 : f->weights[k]) * f->target[k];
-        tangent_solve(&f->system, f->step);
-        dense_add(f->t.row_count, 1, f->step + width, f->target + width);
-        complete(f, f->target);
-    }
+    for (int k = 0; k < f->length; k++)
+        f->step[k] = f->weights[k] * (k < width ? 1 : f->weights[k]) * f->now[k];
+    least_squares_solve(&f->system, f->step);
+    dense_add(f->t.row_count, 1, f->step + width, f->now + width);
+    complete(f);
     return !interrupted(&f->t.stop);
-}
-
-static double slope_along(const fitting *f, double length) {
-    double slope = 0;
-    for (int k = 0; k < f->length; k++) {
-        double change = f->target[k] - f->now[k], value = f->now[k] + length * change;
-        double weight = weight_at(f, k, value);
-        slope += weight * weight * value * change;
-    }
-    return slope;
-}
-
-static double best_length(const fitting *f) {
-    double shorter = 0, longer = 1;
-    if (slope_along(f, 1) <= 0)
-        return 1;
-    for (int k = 0; k < HALVINGS && longer - shorter > 0.01 * longer && !interrupted(&f->t.stop);
-         k++) {
-        double middle = (shorter + longer) / 2;
-        *(slope_along(f, middle) > 0 ? &longer : &shorter) = middle;
-    }
-    return longer;
 }
 
 static double misfit(const fitting *f) {
@@ -162,37 +144,110 @@ static double misfit(const fitting *f) {
     return sum;
 }
 
-/* The first step takes every sign to be right. Full steps settle many separate degeneracies at
- * once, but may cycle. */
-static bool minimise(fitting *f) {
+/* False if there are none. */
+static bool recall_settled_rows(fitting *f) {
+    bool any = false;
+    for (int k = f->t.width; k < f->length; k++)
+        if (isinf(f->weights[k])) {
+            f->weights[k] = weight_at(f, k, f->now[k]);
+            any = true;
+        }
+    return any;
+}
+
+/* Its columns are the coordinates, each in its own size. Settled rows are left empty. */
+static void state_program(fitting *f, lp *program, int *index, double *lower) {
+    const tangent *t = &f->t;
+    for (int i = 0, k = t->width; i < t->row_count && !interrupted(&t->stop); i++, k++) {
+        const tangent_row *row = &t->rows[i];
+        if (isinf(f->weights[k]) || row->size == 0)
+            continue;
+        for (int e = 0; e < row->count; e++)
+            f->step[e] = row->value[e] * t->sizes[row->index[e]] / row->size;
+        lp_set_row(program, i, row->count, row->index, f->step, -f->if_positive[k],
+                   f->if_negative[k]);
+        f->now[k] = 0;
+    }
+    complete(f);
+    for (int j = 0; j < t->width; j++) {
+        index[j] = j;
+        lower[j] = -f->if_positive[j];
+    }
+    lp_set_bounds(program, lower, f->if_negative);
+    lp_set_objective(program, t->width, index, f->now);
+}
+
+static bool solve_program(fitting *f) {
+    tangent *t = &f->t;
+    lp *program = lp_create(t->row_count, t->width, NULL, LP_SPARSE, t->stop);
+    int *index = ARENA_NEW(&t->memory, int, t->width);
+    double *lower = ARENA_NEW(&t->memory, double, t->width);
+    const lp_solution *found = NULL;
+    if (program && !t->memory.failed) {
+        state_program(f, program, index, lower);
+        found = lp_solve(program, HUGE_VAL);
+    }
+    bool is_solved = found && found->status == LP_OPTIMAL;
+    if (is_solved) {
+        dense_add(t->row_count, 1, found->multipliers, f->now + t->width);
+        complete(f);
+        weigh_rows(f);
+    }
+    lp_free(program);
+    return is_solved;
+}
+
+static bool is_exact(const fitting *f) {
+    return misfit(f) <= noise_share * f->total;
+}
+
+/* Rows that the simplex method has given a multiplier count as settled. */
+static void take_known(fitting *f, const double *known) {
+    const tangent *t = &f->t;
+    for (int i = 0, k = t->width; i < t->row_count; i++, k++)
+        if (t->rows[i].constraint != NOT_STATED && isfinite(known[t->rows[i].constraint])) {
+            f->now[k] = known[t->rows[i].constraint] * t->rows[i].size;
+            f->weights[k] = HUGE_VAL;
+        }
+    complete(f);
+}
+
+/* The first step takes every sign to be right, and settles most multipliers for good. */
+static bool minimise(fitting *f, const double *known) {
     const tangent *t = &f->t;
     for (int j = 0; j < t->width; j++) {
         f->if_positive[j] = weight_of_distance(tangent_room(t, j, -1), t->sizes[j]);
         f->if_negative[j] = weight_of_distance(tangent_room(t, j, 1), t->sizes[j]);
     }
-    complete(f, f->now);
+    complete(f);
+    f->first_total = f->total;
     weigh_rows(f);
     for (int k = 0; k < f->length; k++)
         f->weights[k] = lesser(f->if_positive[k], f->if_negative[k]);
-    for (int round = 0; round < MOST_ROUNDS; round++) {
-        if (!find_target(f))
-            return false;
-        double length = round < FULL_STEPS ? 1 : best_length(f);
-        for (int k = t->width; k < f->length; k++)
-            f->now[k] += length * (f->target[k] - f->now[k]);
-        complete(f, f->now);
-        if (!reweigh(f))
+    if (known)
+        take_known(f, known);
+    double before = HUGE_VAL;
+    for (int round = 0; take_step(f); round++) {
+        if (!reweigh(f)) {
+            if (is_exact(f) || !recall_settled_rows(f))
+                return true;
+            continue;
+        }
+        if (round == 0 && f->system.pattern.order >= LARGE)
+            least_squares_drop_settled(&f->system, f->weights);
+        if (round >= MOST_ROUNDS || !(misfit(f) < least_progress * before))
             break;
+        before = misfit(f);
     }
-    return true;
+    return !interrupted(&t->stop) && solve_program(f) &&
+           (is_exact(f) || !recall_settled_rows(f) || solve_program(f));
 }
 
 /* A side that is missed within tolerance may owe its multiplier to that. */
 static double worth_of_misses(const fitting *f) {
     double sum = 0;
     for (int i = 0; i < f->t.row_count; i++)
-        sum += fabs(multiplier(f, f->now, i)) *
-               greater(-lesser(f->t.rows[i].below, f->t.rows[i].above), 0);
+        sum += fabs(multiplier(f, i)) * greater(-lesser(f->t.rows[i].below, f->t.rows[i].above), 0);
     return sum;
 }
 
@@ -205,47 +260,63 @@ static void state_multipliers(fitting *f, double *duals, double *reduced_costs) 
     double sense = t->problem->sense == RATIOD_MAXIMIZE ? -1 : 1;
     for (int i = 0; i < t->row_count; i++)
         if (t->rows[i].constraint != NOT_STATED && binds(f, t->width + i))
-            duals[t->rows[i].constraint] = sense * multiplier(f, f->now, i);
+            duals[t->rows[i].constraint] = sense * multiplier(f, i);
     for (int j = 0; j < t->problem->variable_count; j++)
         if (binds(f, j))
             reduced_costs[j] = sense * f->now[j] / t->sizes[j];
-    find_reduced_costs(f, f->now, f->step);
+    find_reduced_costs(f, f->step);
     for (int j = 0; j < t->problem->variable_count; j++)
         if (t->sizes[j] == 0 && fabs(f->step[j]) > noise_share * f->gross[j])
             reduced_costs[j] = sense * f->step[j];
 }
 
-/* The error is a share of the slopes' terms, and infinite if there is no estimate. */
 typedef struct {
-    double *duals, *reduced_costs, error;
+    double *duals, *reduced_costs;
+    double error; /* as a share of the slopes' terms; infinite if there is no estimate */
+    bool is_fit;  /* to be given */
 } estimate_of_duals;
 
-/* Where every slope vanishes, they are measured against the objective's own terms. */
-static double fit(fitting *f, estimate_of_duals found) {
+/* Returns what is left of the conditions, in the objective's units. */
+static double fit(fitting *f, const double *known, estimate_of_duals found) {
     const tangent *t = &f->t;
-    if (!t->has_near_constraint && !t->has_near_bound)
-        return 0;
     f->length = t->width + t->row_count;
-    double **vectors[] = {&f->now,         &f->target,  &f->step, &f->if_positive,
+    double **vectors[] = {&f->now,         &f->step,    &f->if_positive,
                           &f->if_negative, &f->weights, &f->gross};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&f->t.memory, double, f->length + 1);
-    if (t->memory.failed || !minimise(f))
+    if (t->memory.failed || !minimise(f, known))
         return HUGE_VAL;
-    double left = misfit(f) + worth_of_misses(f), size = f->total;
-    if (left > STATIONARY_SHARE * size)
-        size += STATIONARY_SHARE * objective_size(t->problem, t->x);
-    state_multipliers(f, found.duals, found.reduced_costs);
-    return left == 0 ? 0 : lesser(left / size, HUGE_VAL);
+    if (!t->is_free)
+        state_multipliers(f, found.duals, found.reduced_costs);
+    return misfit(f) + worth_of_misses(f);
 }
 
+static bool has_limits(const ratiod_problem *problem) {
+    for (int j = 0; j < problem->variable_count; j++) {
+        const ratiod_variable *v = &problem->variables[j];
+        if (v->type == RATIOD_CONTINUOUS && (isfinite(v->lower) || isfinite(v->upper)))
+            return true;
+    }
+    return problem->constraint_count > 0;
+}
+
+/* Every rate is zero where nothing binds. Where every slope vanishes, only the gap is a measure. */
 static estimate_of_duals estimate_at(solver *s, const double *x, arena *memory) {
     const ratiod_problem *problem = s->watch.problem;
-    estimate_of_duals found = {ARENA_NEW(memory, double, problem->constraint_count + 1),
-                               ARENA_NEW(memory, double, problem->variable_count + 1), HUGE_VAL};
+    estimate_of_duals found = {.duals = ARENA_NEW(memory, double, problem->constraint_count + 1),
+                               .reduced_costs =
+                                   ARENA_NEW(memory, double, problem->variable_count + 1)};
+    found.is_fit = !memory->failed;
+    if (memory->failed || !has_limits(problem))
+        return found;
     fitting f = {0};
-    if (!memory->failed && tangent_open(&f.t, problem, x, monitor_interrupt(&s->watch)))
-        found.error = fit(&f, found);
+    double left = tangent_open(&f.t, problem, x, monitor_interrupt(&s->watch))
+                      ? fit(&f, s->multipliers, found)
+                      : HUGE_VAL;
+    found.error =
+        left == 0 ? 0 : lesser(left / lesser(f.total, most_growth * f.first_total), HUGE_VAL);
+    found.is_fit = f.t.is_free || found.error <= NEARLY_STATIONARY_SHARE ||
+                   left <= monitor_tolerance(&s->watch, s->watch.best.value);
     arena_free(&f.system.memory);
     tangent_free(&f.t);
     return found;
@@ -285,6 +356,7 @@ static bool polish(solver *s, int64_t most_work) {
     bool found = model_build(&m, problem, lower, upper, monitor_interrupt(&s->watch)) &&
                  (p.local = local_create(&m, (interrupt){is_over, &p}));
     if (found) {
+        s->watch.wants_exact_point = s->watch.has_exact_point;
         point_to_model(&m, best, x);
         found =
             local_solve(p.local, x) &&
@@ -299,12 +371,12 @@ static bool polish(solver *s, int64_t most_work) {
 void find_duals(solver *s, ratiod_run *run) {
     estimate_of_duals found = estimate_at(s, s->watch.best.point, &run->memory);
     if (found.error > STATIONARY_SHARE && isfinite(found.error) &&
-        polish(s, found.error > NEARLY_STATIONARY_SHARE ? RESCUE_WORK : POLISH_WORK)) {
+        polish(s, found.is_fit ? POLISH_WORK : RESCUE_WORK)) {
         estimate_of_duals polished = estimate_at(s, s->stated, &run->memory);
         found = polished.error < found.error ? polished : found;
         snap_solution(s);
     }
-    if (found.error <= NEARLY_STATIONARY_SHARE) {
+    if (found.is_fit && !s->watch.stopped) {
         run->duals = found.duals;
         run->reduced_costs = found.reduced_costs;
     }

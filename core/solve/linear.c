@@ -8,6 +8,7 @@
 #include "solve/linear.h"
 
 #include "model/cross_multiply.h"
+#include "model/problem.h"
 #include "model/range.h"
 #include "model/shape.h"
 #include "presolve/domain/exact_dual.h"
@@ -99,9 +100,26 @@ static double prove_level(fraction *f, const lp_solution *solved, double enough)
     return greater(with_constants(f, exact), bound);
 }
 
-static void offer(fraction *f, const double *x) {
+/* At a degenerate vertex, finding them again could take as long as the solve. */
+static void keep_multipliers(fraction *f, const lp_solution *solved) {
+    solver *s = f->s;
+    const model *m = &f->p->stated;
+    double bottom = m->objective.count > 0 ? affine_at(&f->bottom, solved->x) : 1;
+    double *own = ARENA_NEW(&f->p->memory, double, m->problem->constraint_count + 1);
+    s->multipliers = ARENA_NEW(&s->memory, double, s->watch.problem->constraint_count + 1);
+    for (int i = 0; own && i < m->problem->constraint_count; i++)
+        own[i] = NAN;
+    for (int i = 0; own && i < m->row_count; i++)
+        own[m->row_sources[i]] = solved->multipliers[i] * m->rows[i].typed_factor / bottom;
+    if (!own || !s->multipliers || !problem_trace_multipliers(m->problem, own, s->multipliers))
+        s->multipliers = NULL;
+}
+
+static void offer(fraction *f, const lp_solution *solved) {
     f->has_vertex = true;
-    solver_try(f->s, f->p, &f->p->stated, x);
+    if (f->s->watch.run)
+        keep_multipliers(f, solved);
+    solver_try(f->s, f->p, &f->p->stated, solved->x);
 }
 
 /* The best points in two boxes, one twice the other, lie along a ray that may prove no limit. */
@@ -140,7 +158,7 @@ static double solve_program(fraction *f) {
     }
     if (solved->status != LP_OPTIMAL)
         return solved->status == LP_INFEASIBLE ? HUGE_VAL : -HUGE_VAL;
-    offer(f, solved->x);
+    offer(f, solved);
     double value = solved->value + f->top.constant;
     return prove_level(f, solved, value - wide_share * monitor_tolerance(&f->s->watch, value));
 }
@@ -168,7 +186,7 @@ static double solve_ratio(fraction *f, double share) {
             break;
         double margin = share * monitor_tolerance(&f->s->watch, value + constant);
         if (value - f->level >= margin / 2 && value - f->level <= 1.1 * margin) {
-            offer(f, solved->x);
+            offer(f, solved);
             interval found = {prove_level(f, solved, 0) >= 0 ? f->level : -HUGE_VAL, HUGE_VAL};
             return interval_plus(found, (interval){constant, constant}).lower;
         }

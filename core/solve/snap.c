@@ -4,7 +4,7 @@
 #include "solve/snap.h"
 
 #include "model/tolerances.h"
-#include "solve/tangent.h"
+#include "solve/least_squares.h"
 
 /* Of a variable's size. */
 static const double shares[] = {1e-7, 1e-10, 1e-13};
@@ -34,9 +34,9 @@ static void step_to_rows(const tangent *t, double share, double *weights, double
         weights[k] = binds ? 0 : HUGE_VAL;
         step[k] = !binds ? 0 : (row->below < row->above ? -row->below : row->above) / row->size;
     }
-    tangent_system system = {0};
-    if (tangent_factor(t, weights, &system)) {
-        tangent_solve(&system, step);
+    least_squares system = {0};
+    if (least_squares_factor(&system, t, weights)) {
+        least_squares_solve(&system, step);
         for (int j = 0; j < problem->variable_count; j++)
             x[j] = clamp(x[j] + step[j] * t->sizes[j], problem->variables[j].lower,
                          problem->variables[j].upper);
@@ -57,13 +57,19 @@ static bool make_up(monitor *watch, double share, double *x) {
     return can;
 }
 
+static bool leans_as_much(const monitor *watch, const double *x) {
+    return judge_on_problem(watch->problem, watch->best.point).leans_on_tolerance &&
+           ratiod_max_violation(watch->problem, x) <=
+               2 * ratiod_max_violation(watch->problem, watch->best.point);
+}
+
 /* A value beyond the bound could only come from the tolerance. */
 static bool adopt(solver *s, const double *x) {
     monitor *watch = &s->watch;
     judgement found = judge_on_problem(watch->problem, x);
     double before = watch->best.value;
     double rounding = found.rounding + ROUNDING_MISS * fabs(before);
-    if (found.verdict != POINT_FEASIBLE || (found.leans_on_tolerance && watch->has_exact_point) ||
+    if (found.verdict != POINT_FEASIBLE || (found.leans_on_tolerance && !leans_as_much(watch, x)) ||
         found.value > before + rounding || found.value < lesser(watch->bound, before) - rounding ||
         (s->end.status == RATIOD_OPTIMAL &&
          !monitor_gap_is_closed(watch, found.value, watch->bound)))

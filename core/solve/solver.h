@@ -18,7 +18,9 @@ typedef struct {
     incumbent best;
     incumbent ordinary; /* a copy of it, from before it went far out or beside a pole */
     double *stated;     /* room for a point */
-    double enough;      /* a value so good that the objective seems to have no limit */
+    /* Null, or by stated constraint: the simplex method's last, minimised; NAN if unknown. */
+    double *multipliers;
+    double enough; /* a value so good that the objective seems to have no limit */
     int64_t seeking_budget, patience; /* for each main search; see search_goal */
     ending end;
     bool has_swapped_bounds, ended, lost_debug_point;

@@ -9,7 +9,7 @@
 
 enum { TERMS_BETWEEN_LOOKS = 20000 };
 
-static const double least_pull = 1e-10, most_pull = 1e-5, most_work = 4e9;
+static const double cancelled_share = 1e-3;
 
 /* A value, and how much it may change when each coordinate moves by its size. */
 typedef struct {
@@ -138,11 +138,10 @@ static reading read_definition(maker *k, int j, reading *arguments) {
 
 /* ---- Slopes ---- */
 
-/* A fixed variable has a slope, for its reduced cost. */
-static inline void add_slope(maker *k, int j, double slope) {
+static inline void add_slope(maker *k, int j, double slope, double gross) {
     if (k->is_objective) {
         k->t->slopes[j] += slope;
-        k->t->gross[j] += fabs(slope);
+        k->t->gross[j] += fabs(gross);
         return;
     }
     if (!k->row.is_listed[j]) {
@@ -152,32 +151,44 @@ static inline void add_slope(maker *k, int j, double slope) {
     k->row_slopes[j] += slope;
 }
 
-static void add_affine_slopes(maker *k, const ratiod_affine *f, double weight) {
-    for (int e = 0; e < f->count && weight != 0; e++)
-        add_slope(k, f->index[e], weight * f->value[e]);
+static void add_affine_slopes(maker *k, const ratiod_affine *f, double weight, double gross) {
+    for (int e = 0; e < f->count && gross != 0; e++)
+        add_slope(k, f->index[e], weight * f->value[e], gross * f->value[e]);
     interrupted_after(&k->pace, f->count + 1, TERMS_BETWEEN_LOOKS);
+}
+
+/* Where the other factor's terms cancel, its noise must not pass for a slope. */
+static void add_factor_slopes(maker *k, const ratiod_affine *f, const ratiod_affine *other,
+                              double weight) {
+    double value = other->constant, terms = fabs(value);
+    for (int e = 0; e < other->count; e++) {
+        value += other->value[e] * k->t->x[other->index[e]];
+        terms += fabs(other->value[e] * k->t->x[other->index[e]]);
+    }
+    add_affine_slopes(k, f, weight * value, weight * greater(fabs(value), cancelled_share * terms));
 }
 
 static void add_quadratic_slopes(maker *k, const ratiod_quadratic *f, double weight) {
     const double *x = k->t->x;
-    add_affine_slopes(k, &f->linear, weight);
+    add_affine_slopes(k, &f->linear, weight, weight);
     for (int e = 0; e < f->entry_count; e++) {
+        double by_row = weight * f->values[e] * x[f->cols[e]];
+        double by_col = weight * f->values[e] * x[f->rows[e]];
         if (x[f->cols[e]] != 0)
-            add_slope(k, f->rows[e], weight * f->values[e] * x[f->cols[e]]);
+            add_slope(k, f->rows[e], by_row, by_row);
         if (x[f->rows[e]] != 0)
-            add_slope(k, f->cols[e], weight * f->values[e] * x[f->rows[e]]);
+            add_slope(k, f->cols[e], by_col, by_col);
     }
     for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
         const ratiod_product *p = &f->products[e];
-        double share = weight * p->weight * (is_square(p) ? 2 : 1);
-        add_affine_slopes(k, &p->right, share * read_affine(k, &p->left).value);
+        add_factor_slopes(k, &p->right, &p->left, weight * p->weight * (is_square(p) ? 2 : 1));
         if (!is_square(p))
-            add_affine_slopes(k, &p->left, share * read_affine(k, &p->right).value);
+            add_factor_slopes(k, &p->left, &p->right, weight * p->weight);
     }
 }
 
 static void add_slopes(maker *k, const ratiod_sum *f, double weight) {
-    add_affine_slopes(k, &f->linear, weight);
+    add_affine_slopes(k, &f->linear, weight, weight);
     for (int i = 0; i < f->ratio_count && weight != 0 && !k->pace.stopped; i++) {
         const ratiod_ratio *r = &f->ratios[i];
         double bottom = read_quadratic(k, &r->denominator).value;
@@ -223,11 +234,13 @@ static void add_row(maker *k, tangent_row row, const ratiod_sum *f, double weigh
         t->rows[t->row_count++] = row;
 }
 
-static void add_if_near(maker *k, int constraint, const ratiod_sum *f, reading at, interval sides) {
+static bool add_if_near(maker *k, int constraint, const ratiod_sum *f, reading at, interval sides) {
     tangent_row row = {
         .below = at.value - sides.lower, .above = sides.upper - at.value, .constraint = constraint};
-    if (!(row.below > NEAR_SHARE * at.size && row.above > NEAR_SHARE * at.size))
+    bool is_near = !(row.below > NEAR_SHARE * at.size && row.above > NEAR_SHARE * at.size);
+    if (is_near)
         add_row(k, row, f, 1);
+    return is_near;
 }
 
 /* Where the argument may go without a jump, or an end to its domain that the slope does not show.
@@ -248,7 +261,7 @@ static void add_piece(maker *k, int j, tangent_row row, const ratiod_sum *f, dou
     }
     row.constraint = NOT_STATED;
     row.kink = j;
-    add_slope(k, j, 1);
+    add_slope(k, j, 1, 1);
     add_row(k, row, f, -slope);
 }
 
@@ -390,15 +403,15 @@ static bool linearise(maker *k) {
         t->sizes[j] = own.size;
         arguments += problem->definitions[j - n].argument_count;
     }
+    bool has_near_side = false;
     for (int i = 0; i < problem->constraint_count && is_going(k); i++) {
         const ratiod_constraint *c = &problem->constraints[i];
         ratiod_sum sum = constraint_sum(c);
-        add_if_near(k, i, &sum, read_sum(k, &sum), (interval){c->lower, c->upper});
+        has_near_side |= add_if_near(k, i, &sum, read_sum(k, &sum), (interval){c->lower, c->upper});
     }
-    t->has_near_constraint = t->row_count > 0;
-    t->has_near_bound = has_near_bound(t);
-    if (!is_going(k) || !(t->has_near_constraint || t->has_near_bound))
-        return is_going(k);
+    if (!is_going(k))
+        return false;
+    t->is_free = !has_near_side && !has_near_bound(t);
     ratiod_sum objective = objective_sum(problem);
     add_to_objective(k, &objective, problem->sense == RATIOD_MAXIMIZE ? -1 : 1);
     for (int j = t->width - 1; j >= n && is_going(k); j--) {
@@ -431,82 +444,4 @@ bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, in
 
 void tangent_free(tangent *t) {
     arena_free(&t->memory);
-}
-
-/* ---- Least squares ---- */
-
-static double entry_of(const tangent *t, const double *weights, const tangent_row *row, int e) {
-    int j = row->index[e];
-    return row->size > 0 ? row->value[e] * t->sizes[j] * weights[j] / row->size : 0;
-}
-
-/* Gives a place, counted from 1, to each row and coordinate that is not alone. */
-static void place_unknowns(const tangent *t, const double *weights, tangent_system *system) {
-    symmetric_pattern *pattern = &system->pattern;
-    for (int i = 0, k = t->width; i < t->row_count; i++, k++) {
-        const tangent_row *row = &t->rows[i];
-        if (isinf(weights[k]))
-            continue;
-        system->place[k] = weights[k] > 0;
-        for (int e = 0; e < row->count; e++)
-            if (entry_of(t, weights, row, e) != 0) {
-                system->place[k] = system->place[row->index[e]] = 1;
-                pattern->count++;
-            }
-    }
-    for (int k = 0; k < system->length; k++) {
-        system->place[k] = system->place[k] ? ++pattern->order : 0;
-        pattern->positives = k < t->width ? pattern->order : pattern->positives;
-    }
-}
-
-bool tangent_factor(const tangent *t, const double *weights, tangent_system *system) {
-    arena_free(&system->memory);
-    *system = (tangent_system){.length = t->width + t->row_count};
-    arena *memory = &system->memory;
-    symmetric_pattern *pattern = &system->pattern;
-    if (!(system->place = ARENA_NEW(memory, int, system->length + 1)) || interrupted(&t->stop))
-        return false;
-    place_unknowns(t, weights, system);
-    int *rows = ARENA_NEW(memory, int, pattern->count + 1);
-    int *cols = ARENA_NEW(memory, int, pattern->count + 1);
-    double *values = ARENA_NEW(memory, double, pattern->count + 1);
-    double *squares = ARENA_NEW(memory, double, system->length + 1);
-    double *diagonal = system->packed = ARENA_NEW(memory, double, pattern->order + 1);
-    if (memory->failed || pattern->order == 0)
-        return !memory->failed;
-    for (int i = 0, k = t->width, next = 0; i < t->row_count; i++, k++)
-        for (int e = 0; system->place[k] && e < t->rows[i].count; e++) {
-            double entry = entry_of(t, weights, &t->rows[i], e);
-            if (entry == 0)
-                continue;
-            rows[next] = system->place[t->rows[i].index[e]] - 1;
-            cols[next] = system->place[k] - 1;
-            values[next++] = entry;
-            squares[k] += entry * entry;
-        }
-    pattern->rows = rows;
-    pattern->cols = cols;
-    system->factor = ldl_create(pattern, most_work, (workforce){t->stop, 1}, memory);
-    double pull = least_pull;
-    while (system->factor && pull <= most_pull && !interrupted(&t->stop)) {
-        for (int k = 0; k < system->length; k++)
-            if (system->place[k])
-                diagonal[system->place[k] - 1] =
-                    k < t->width ? 1 : -weights[k] * weights[k] - pull * squares[k] - 1e-100;
-        if (ldl_factor(system->factor, diagonal, values))
-            return true;
-        pull *= 100;
-    }
-    return false;
-}
-
-void tangent_solve(const tangent_system *system, double *vector) {
-    for (int k = 0; k < system->length; k++)
-        if (system->place[k])
-            system->packed[system->place[k] - 1] = vector[k];
-    if (system->factor)
-        ldl_solve(system->factor, system->packed);
-    for (int k = 0; k < system->length; k++)
-        vector[k] = system->place[k] ? system->packed[system->place[k] - 1] : 0;
 }

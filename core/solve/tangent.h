@@ -2,8 +2,8 @@
 #ifndef RATIOD_TANGENT_H
 #define RATIOD_TANGENT_H
 
-#include "linalg/ldl.h"
 #include "model/problem.h"
+#include "support/interrupt.h"
 
 /* A side or bound that is further off than this share of its size plays no part. */
 #define NEAR_SHARE 1e-4
@@ -29,7 +29,7 @@ typedef struct {
     interrupt stop;
     int width, row_count, row_room;
     tangent_row *rows;
-    bool has_near_constraint, has_near_bound; /* with neither, nothing else is set */
+    bool is_free; /* no side or bound is near; known even if a slope is not finite */
     /* By coordinate. The size is a usual one for a change, and zero for what cannot move. */
     double *x, *sizes;
     double *slopes, *gross; /* of the minimised objective, and the sizes of their terms */
@@ -45,24 +45,5 @@ void tangent_free(tangent *t);
 
 /* How far a coordinate is from its lower bound if the direction is negative, or else its upper. */
 double tangent_room(const tangent *t, int j, double direction);
-
-/* With A the rows in those sizes, and weights W for the coordinates and S for the rows,
- *
- *     [I     W A'] [d]   [side of a coordinate]
- *     [A W   -S^2] [y] = [side of a row       ].
- *
- * Vectors have the coordinates and then the rows. A row of infinite weight is left out. */
-typedef struct {
-    arena memory;
-    symmetric_pattern pattern;
-    ldl *factor;
-    int length, *place;
-    double *packed;
-} tangent_system;
-
-/* Zero it at first, and free its memory at last. False if that fails or takes too much work. */
-bool tangent_factor(const tangent *t, const double *weights, tangent_system *system);
-/* In place, and with a slight pull towards y = 0. What is left out gets zero. */
-void tangent_solve(const tangent_system *system, double *vector);
 
 #endif

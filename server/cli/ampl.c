@@ -18,6 +18,7 @@
 typedef struct {
     char nl_path[PATH_MAX], sol_path[PATH_MAX];
     buffer problem;
+    api_request request;
     double started;
     api_options options;
     progress_line line;
@@ -55,20 +56,19 @@ static exit_status solve_on_server(ampl_call *call) {
 /* The file is read here even for a daemon, so that a bad one is refused before it is queued. */
 static exit_status solve(ampl_call *call) {
     api_limits limits = api_no_limits();
-    api_request request;
+    api_request *request = &call->request;
     api_error error;
-    if (!api_read_request(call->problem.data, call->problem.size, &limits, &request, &error))
+    if (!api_read_request(call->problem.data, call->problem.size, &limits, request, &error))
         return report_error(call->nl_path, &error);
     exit_status status;
     interrupt_catch();
-    if (request.format != API_FORMAT_NL)
+    if (request->format != API_FORMAT_NL)
         status = report_failure(EXIT_BAD_INPUT, call->nl_path,
                                 "not an .nl file; use `ratiod solve` for it");
-    else if (!api_request_override(&request, &call->options, &error))
+    else if (!api_request_override(request, &call->options, &error))
         status = report_error(call->nl_path, &error);
     else
-        status = call->server ? solve_on_server(call) : solve_here(call, &request);
-    api_request_free(&request);
+        status = call->server ? solve_on_server(call) : solve_here(call, request);
     return status;
 }
 
@@ -80,7 +80,8 @@ static exit_status write_answer(const ampl_call *call) {
     if (!out)
         return report_failure(EXIT_NO_RESULT, call->sol_path, strerror(errno));
     errno = EINVAL;
-    bool written = api_write_sol(out, call->problem.data, call->problem.size, call->result);
+    bool written = api_write_sol(out, call->problem.data, call->problem.size, call->request.problem,
+                                 call->result);
     if (fclose(out) == 0 && written)
         return EXIT_OK;
     report_failure(EXIT_NO_RESULT, call->sol_path, strerror(errno));
@@ -131,6 +132,7 @@ int ampl_main(int argc, char **argv, remote_solver *remote) {
                       .remote = remote};
     exit_status status = run(&call, argc, argv);
     json_decref(call.result);
+    api_request_free(&call.request);
     buffer_free(&call.problem);
     return (int)status;
 }

@@ -204,7 +204,7 @@ def test_as_ampl_calls_it(ratiod, tmp_path):
 
     example(1).write(str(tmp_path / "m.nl"))
     assert call("time_limit 30 wantsol=1 threads = 1").returncode == 0
-    assert (tmp_path / "m.sol").read_text().endswith("objno 0 0\n")
+    assert "\nobjno 0 0\n" in (tmp_path / "m.sol").read_text()
     assert call("time_limit=soon").returncode == 2
     assert not (tmp_path / "m.sol").exists()
     assert b"time_limit" in subprocess.check_output([ratiod, "-="])
@@ -229,3 +229,21 @@ def test_ctrl_c_keeps_the_best_point(ratiod, daemon, tmp_path):
             process.kill()
     lines = (tmp_path / "m.sol").read_text().splitlines()
     assert lines[-1] == "objno 0 403" and lines[-27] == "25"
+
+
+@pytest.mark.parametrize("symbolic", [False, True])
+def test_duals_and_reduced_costs_fill_the_suffixes(solver, symbolic):
+    """The rows' names are alike as far as a label goes, and the first has no dual."""
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(3), bounds=(0, None))
+    x, y, z = model.x.values()
+    model.goal = pyo.Objective(expr=4 * x + 5 * y + z, sense=pyo.maximize)
+    rows = pyo.ConstraintList()
+    model.add_component("limit" * 60, rows)
+    for row in x + y <= 100, 2 * x + y + z <= 10, x + 3 * y + z <= 15:
+        rows.add(row)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    model.rc = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    solver.solve(model, symbolic_solver_labels=symbolic)
+    assert [model.dual[row] for row in rows.values()] == pytest.approx([0, 1.4, 1.2])
+    assert [model.rc[v] for v in (x, y, z)] == pytest.approx([0, 0, -1.6])

@@ -30,7 +30,7 @@ def test_summary_shows_the_point_the_ratios_and_what_binds():
     assert "\nsolution\n  x = 3\n  y = 0\n" in run.stdout
     assert re.search(r"\nratios\n  3 +x/\(y \+ 1\)\n  0 +y/\(x \+ 2\)\n", run.stdout)
     assert "\nbinding constraints\n  x + y <= 3  (dual 1)\n" in run.stdout
-    assert "\nbinding bounds\n  y >= 0\n" in run.stdout
+    assert "\nbinding bounds\n  y >= 0  (dual -3.8)\n" in run.stdout
 
 
 def test_summary_of_a_long_point_counts_what_it_leaves_out():

@@ -16,7 +16,7 @@ static void check_answerable(const api_request *request) {
     char *text = NULL;
     size_t length = 0;
     FILE *out = open_memstream(&text, &length);
-    PROMISE(api_write_sol(out, input, input_size, result));
+    PROMISE(api_write_sol(out, input, input_size, request->problem, result));
     fclose(out);
     free(text);
     json_decref(result);

@@ -96,9 +96,12 @@ def test_pyomo_finds_the_solver():
     m = pyo.ConcreteModel()
     m.x = pyo.Var(bounds=(1, 5))
     m.goal = pyo.Objective(expr=m.x + 4 / m.x)
+    m.least = pyo.Constraint(expr=m.x >= 4)
+    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     results = pyo.SolverFactory("ratiod").solve(m)
     assert pyo.check_optimal_termination(results)
-    assert pyo.value(m.goal) == pytest.approx(4, abs=1e-5)
+    assert pyo.value(m.goal) == pytest.approx(5, abs=1e-5)
+    assert m.dual[m.least] == pytest.approx(0.75)
 
 
 def test_pyomos_time_limit_keeps_the_best_point():

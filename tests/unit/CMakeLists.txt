@@ -35,6 +35,7 @@ target_link_libraries(core_test_checkpoints PRIVATE ratiod_api)
 target_link_libraries(core_test_choices PRIVATE ratiod_api)
 target_link_libraries(core_test_questions_threads PRIVATE ratiod_api)
 target_link_libraries(core_test_convex PRIVATE ratiod_api)
+target_link_libraries(core_test_duals PRIVATE ratiod_api)
 
 pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
 target_link_libraries(core_test_ball PRIVATE PkgConfig::MPFR)

@@ -15,7 +15,11 @@ static const char *sol_for(json_t *result) {
     static char text[4096];
     FILE *out = fmemopen(text, sizeof text, "w");
     assert_non_null(out);
-    bool written = api_write_sol(out, header, strlen(header), result);
+    ratiod_problem *problem = ratiod_problem_create();
+    assert_int_equal(ratiod_add_constraint(problem, &(ratiod_constraint){.label = "cap"}),
+                     RATIOD_OK);
+    bool written = api_write_sol(out, header, strlen(header), problem, result);
+    ratiod_problem_free(problem);
     fclose(out);
     json_decref(result);
     return written ? text : NULL;
@@ -30,6 +34,15 @@ static void a_whole_file(void **state) {
                                            "Options\n3\n1\n1\n0\n1\n0\n2\n2\n"
                                            "0.1\n0.3333333333333333\nobjno 0 404\n");
     assert_null(sol_for(json_pack("{ss s{sf}}", "status", "optimal", "solution", "b", 0.1)));
+}
+
+static void duals_come_before_the_point_and_reduced_costs_after_it(void **state) {
+    (void)state;
+    const char *text =
+        sol_for(json_pack("{ss s{sf sf} s{sf} s{sf}}", "status", "optimal", "solution", "b", 3.0,
+                          "a", 4.0, "duals", "cap", 1.5, "reduced_costs", "a", -2.0));
+    assert_string_equal(strstr(text, "Options"), "Options\n3\n1\n1\n0\n1\n1\n2\n2\n1.5\n3\n4\n"
+                                                 "objno 0 0\nsuffix 4 2 3 0 0\nrc\n0 0\n1 -2\n");
 }
 
 static long code_for(ratiod_status status, bool has_point) {
@@ -74,7 +87,9 @@ static void the_message_has_the_remarks_and_no_colon(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_whole_file), cmocka_unit_test(codes_say_whether_there_is_a_point),
+        cmocka_unit_test(a_whole_file),
+        cmocka_unit_test(duals_come_before_the_point_and_reduced_costs_after_it),
+        cmocka_unit_test(codes_say_whether_there_is_a_point),
         cmocka_unit_test(only_a_point_at_the_time_limit_has_the_words_that_jump_needs),
         cmocka_unit_test(the_message_has_the_remarks_and_no_colon)};
     return cmocka_run_group_tests(tests, NULL, NULL);
