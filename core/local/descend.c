@@ -7,6 +7,7 @@
 #include "local/sift.h"
 #include "local/spectral.h"
 #include "local/sqp.h"
+#include "model/shape.h"
 #include "support/vector.h"
 
 #include <stdlib.h>
@@ -47,11 +48,11 @@ static bool prepare(vertex_finder *finder, walk *path) {
 }
 
 /* Places the walk at the vertex that the objective's gradient here favours, if there is one. */
-static void vertex_jump(vertex_finder *finder, walk *path) {
+static lp_status vertex_jump(vertex_finder *finder, walk *path) {
     int n = path->m->n;
     const double *x = path->here.point.x;
     if (!prepare(finder, path))
-        return;
+        return LP_FAILED;
     for (int j = 0; j < n; j++) {
         finder->lower[j] = greater(path->lower[j], x[j] - far_reach * walk_extent(path, j));
         finder->upper[j] = lesser(path->upper[j], x[j] + far_reach * walk_extent(path, j));
@@ -64,6 +65,7 @@ static void vertex_jump(vertex_finder *finder, walk *path) {
     const lp_solution *solution = lp_solve(finder->program, INFINITY);
     path->spent.work += lp_work(finder->program) - work;
     walk_place(path, solution->status == LP_OPTIMAL ? solution->x : x);
+    return solution->status;
 }
 
 /* ---- Descending ---- */
@@ -216,8 +218,22 @@ static bool descend_in_stages(walk *path, programs *aids) {
     return true;
 }
 
+static bool is_mixed_linear(const model *m) {
+    return m->integer_count > 0 && m->integer_count < m->n && m->row_count > 0 &&
+           m->constraint_count + m->definition_count + m->objective.count == 0 &&
+           quadratic_is_affine(&m->objective.polynomial);
+}
+
 bool descend_from(walk *path, programs *aids, const double *x) {
     walk_place(path, x);
+    if (is_mixed_linear(path->m)) {
+        lp_status status = vertex_jump(&aids->vertices, path);
+        if (status == LP_INFEASIBLE)
+            return false;
+        if (status == LP_OPTIMAL && walk_heed(path, HEED_OBJECTIVE) &&
+            walk_is_nearly_feasible(path))
+            return true;
+    }
     if (!path->rounding_off.rough || !has_free_variable(path))
         return descend_smoothly(path, aids);
     bool reached = descend_in_stages(path, aids);

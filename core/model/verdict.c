@@ -111,32 +111,46 @@ static const ratiod_definition *lone_extreme(const ratiod_problem *problem, cons
     return d && !function_is_unary(d->function) ? d : NULL;
 }
 
-/* Near zero a min or a max has no size, but its arguments have. They are held to the side that it
- * misses: each of them, or the one nearest to holding where one is enough. */
-static point_verdict judge_arguments(trial *t, const ratiod_definition *d, double side,
-                                     bool is_lower, int depth) {
-    const ratiod_sum *first = d->arguments, *end = first + d->argument_count;
-    if ((d->function == RATIOD_MAX) == is_lower) {
-        double best = -HUGE_VAL;
-        for (const ratiod_sum *u = first; u < end; u++) {
-            double value = measure_precisely(&t->at, u).value.high * (is_lower ? 1 : -1);
-            first = value > best ? u : first;
-            best = greater(value, best);
-        }
-        end = first + 1;
+static point_verdict judge_argument(trial *t, const ratiod_sum *u, double side, int sign,
+                                    int depth) {
+    ratiod_constraint own = {u->linear,
+                             u->ratio_count,
+                             u->ratios,
+                             sign > 0 ? side : -HUGE_VAL,
+                             sign > 0 ? HUGE_VAL : side,
+                             NULL};
+    return judge_constraint(t, &own, depth + 1);
+}
+
+/* Near zero a min or a max has no size, but its arguments have. So they are held to its side, which
+ * is a lower one if the sign is 1. Where one is enough, the nearest to holding goes first. */
+static point_verdict judge_arguments(trial *t, const ratiod_definition *d, double side, int sign,
+                                     int depth) {
+    bool any = (d->function == RATIOD_MAX) == (sign > 0);
+    int first = 0;
+    double best = -HUGE_VAL;
+    for (int a = 0; a < d->argument_count && any; a++) {
+        double value = sign * measure_roughly(&t->at, &d->arguments[a]).value.high;
+        first = value > best ? a : first;
+        best = greater(value, best);
     }
-    point_verdict worst = POINT_FEASIBLE;
-    for (const ratiod_sum *u = first; u < end && worst != POINT_INFEASIBLE; u++) {
-        ratiod_constraint own = {u->linear,
-                                 u->ratio_count,
-                                 u->ratios,
-                                 is_lower ? side : -HUGE_VAL,
-                                 is_lower ? HUGE_VAL : side,
-                                 NULL};
-        point_verdict verdict = judge_constraint(t, &own, depth + 1);
-        worst = verdict < worst ? verdict : worst;
+    point_verdict found = any ? POINT_INFEASIBLE : POINT_FEASIBLE;
+    for (int a = 0; a < d->argument_count && found != (any ? POINT_FEASIBLE : POINT_INFEASIBLE);
+         a++) {
+        point_verdict own =
+            judge_argument(t, &d->arguments[(first + a) % d->argument_count], side, sign, depth);
+        found = (own > found) == any ? own : found;
     }
-    return worst;
+    return found;
+}
+
+static point_verdict judge_extreme(trial *t, const ratiod_definition *d, const ratiod_constraint *c,
+                                   int depth) {
+    point_verdict above =
+        isinf(c->lower) ? POINT_FEASIBLE : judge_arguments(t, d, c->lower, 1, depth);
+    point_verdict below =
+        isinf(c->upper) ? POINT_FEASIBLE : judge_arguments(t, d, c->upper, -1, depth);
+    return above < below ? above : below;
 }
 
 static point_verdict judge_constraint(trial *t, const ratiod_constraint *constraint, int depth) {
@@ -149,8 +163,8 @@ static point_verdict judge_constraint(trial *t, const ratiod_constraint *constra
     if (miss + radius <= 0)
         return POINT_FEASIBLE;
     const ratiod_definition *extreme = lone_extreme(t->problem, &sum);
-    if (extreme && miss > 0 && depth < DEEPEST_EXTREME)
-        return judge_arguments(t, extreme, side, at.value.high < side, depth);
+    if (extreme && !isnan(miss) && depth < DEEPEST_EXTREME)
+        return judge_extreme(t, extreme, constraint, depth);
     double size = at.size + (miss > 0 ? fabs(side) : 0);
     bool is_small =
         !t->near_pole && miss + radius <= lesser(WRITTEN_TOLERANCE, TERM_TOLERANCE * size);

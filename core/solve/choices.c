@@ -76,7 +76,7 @@ static const ratiod_problem *find_binaries(solver *s, subproblem *p, const claim
     if (made)
         return made;
     for (size_t k = 0; k < sizeof trial_radii / sizeof *trial_radii; k++)
-        if (!s->best.has_point && !solver_has_ended(s, true))
+        if (s->best.value == HUGE_VAL && !solver_has_ended(s, true))
             search_trial_box(s, p, list, trial_radii[k] * unit_of(s, p));
     solver_note_ordinary(s);
     subproblem_narrow(s, p);

@@ -153,7 +153,8 @@ void subproblem_enclose(solver *s, subproblem *p) {
     if (is_open(p) && s->best.value == HUGE_VAL && needs_trials(s, p))
         search_trial_box(s, p, trial_radii[0], FIRST_POINT);
     bool tried = is_open(p) && s->best.value == HUGE_VAL;
-    if (is_open(p) && s->best.value < HUGE_VAL)
+    /* If that value has given the choices their M, the box needs it too. */
+    if ((is_open(p) || s->watch.ceiling < HUGE_VAL) && s->best.value < HUGE_VAL)
         narrow_below(s, p, ceiling_of(s));
     for (size_t k = tried; k < sizeof trial_radii / sizeof *trial_radii && needs_trials(s, p);
          k++) {

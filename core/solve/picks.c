@@ -43,7 +43,8 @@ static double solve_relaxation(pick_tree *t, const ratiod_problem *relaxed) {
     options.abs_gap = s->watch.options->abs_gap / 2;
     options.rel_gap = s->watch.options->rel_gap / 2;
     options.time_limit = HUGE_VAL;
-    options.node_limit = RELAXATION_NODES;
+    int64_t left = s->watch.options->node_limit - s->watch.nodes;
+    options.node_limit = left > 0 && left < RELAXATION_NODES ? left : RELAXATION_NODES;
     options.callback = keeps_going;
     options.context = &s->watch;
     options.debug_solution = solver_carry_debug(s, relaxed, t->debug) ? t->debug : NULL;
@@ -113,8 +114,8 @@ static bool go_to_next_node(pick_tree *t) {
     if (t->depth == 0)
         return false;
     split *last = &t->path[t->depth - 1];
-    const claim *next = t->picks[last->choice]->next;
-    t->picks[last->choice] = next ? next : t->list->choices[last->choice]->parts;
+    const claim **pick = &t->picks[last->choice];
+    *pick = *pick && (*pick)->next ? (*pick)->next : t->list->choices[last->choice]->parts;
     last->left--;
     note_pending(t);
     return true;

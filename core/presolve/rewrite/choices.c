@@ -323,7 +323,7 @@ static void select_alternative(const encoding *made, const claim *choice, bool m
     int k = 0;
     for (const claim *a = choice->parts; a; a = a->next) {
         if (!a->is_literal && k >= first_is_implied(l))
-            x[binary_of(l, k)] = must_hold && !best ? NAN : a == best;
+            x[binary_of(l, k)] = must_hold && !best ? (double)NAN : (double)(a == best);
         k += !a->is_literal;
         for (const claim *c = first_within(a); c; c = next_within(a, c))
             if (c->kind == CLAIM_ANY)

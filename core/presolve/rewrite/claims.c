@@ -41,7 +41,7 @@ static void take_terms(reader *r, claim *c, ball level) {
                    ? ARENA_COPY(r->memory, monomial, sum->terms + offset, sum->count - offset)
                    : NULL;
     c->term_count = c->terms ? sum->count - offset : 0;
-    if (claim_coordinate(c) >= 0) {
+    if (c->terms && claim_coordinate(c) >= 0) {
         level = ball_divide(level, ball_abs(c->terms->value));
         c->sign *= c->terms->value.high > 0 ? 1 : -1;
         c->terms->value = ball_exact(1);
@@ -189,7 +189,7 @@ static bool read_constraint(reader *r, claim *all) {
     const ratiod_constraint *c = &r->problem->constraints[r->constraint];
     if (!is_on_an_extreme(r->problem, c) ||
         !(r->stated ||
-          (r->stated = ends_of_coordinates(r->problem, SIDES_IN_DOUBT, r->memory)) != NULL))
+          (r->stated = ends_of_variables(r->problem, SIDES_IN_DOUBT, r->memory)) != NULL))
         return false;
     ratiod_sum sum = constraint_sum(c);
     claim both = constant_claim(r, true);

@@ -184,8 +184,7 @@ ends ends_within_rows(const term_sum *f, side_reading reading, ends range) {
     return range;
 }
 
-const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading reading,
-                                arena *memory) {
+ends *ends_of_variables(const ratiod_problem *problem, side_reading reading, arena *memory) {
     int n = problem->variable_count;
     ends *known = ARENA_NEW(memory, ends, problem_width(problem));
     if (!known)
@@ -199,7 +198,16 @@ const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading read
                 meet(known[*c->linear.index],
                      ends_by_row(problem, reading, c, 1,
                                  &(monomial){NO_VARIABLE, *c->linear.index, ball_exact(1)}));
-    for (int k = 0; k < problem->definition_count; k++)
-        known[n + k] = ends_of_definition(problem, known, &problem->definitions[k]);
+    for (int j = n; j < problem_width(problem); j++)
+        known[j] = no_ends;
+    return known;
+}
+
+const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading reading,
+                                arena *memory) {
+    ends *known = ends_of_variables(problem, reading, memory);
+    for (int k = 0; known && k < problem->definition_count; k++)
+        known[problem->variable_count + k] =
+            ends_of_definition(problem, known, &problem->definitions[k]);
     return known;
 }

@@ -22,6 +22,8 @@ typedef enum { SIDES_IN_DOUBT, SIDES_AT_CENTRES, SIDE_READINGS } side_reading;
 /* By coordinate, from the variables' bounds and the linear constraints on one variable. Null if out
  * of memory. */
 const ends *ends_of_coordinates(const ratiod_problem *problem, side_reading reading, arena *memory);
+/* The same, but the definitions get no ends. */
+ends *ends_of_variables(const ratiod_problem *problem, side_reading reading, arena *memory);
 ends ends_of_quadratic(const ratiod_problem *problem, const ends *known, const ratiod_quadratic *f);
 ends ends_of_sum(const ratiod_problem *problem, const ends *known, const ratiod_sum *sum);
 /* Of linear terms plus a sum. */

@@ -17,6 +17,8 @@ ratiod_problem *rewrite_unused(const ratiod_problem *problem, bool all, interrup
 /* Gives floor, ceil and sign integers of their own. The best value may then be one that is only
  * approached at a jump, or is cut off only by the jump's being open. */
 ratiod_problem *rewrite_steps(const ratiod_problem *problem, interrupt stop);
+/* Writes the unused roots of affine arguments as rows. */
+ratiod_problem *rewrite_roots(const ratiod_problem *problem, interrupt stop);
 /* Keeps one period of each variable that only turns angles. */
 ratiod_problem *rewrite_periods(const ratiod_problem *problem, interrupt stop);
 /* States the signs that sin, cos and tan keep up to the very ends of their angles. */

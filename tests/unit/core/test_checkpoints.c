@@ -158,6 +158,15 @@ static void a_fit_goes_on_in_two_threads(void **state) {
                  "min sum((y[i] - top/(1 + exp(a + b*i)))^2 for i in 1..20)");
 }
 
+/* Its M comes from a first point, which each leg must find again. */
+static void choices_go_on_in_two_threads(void **state) {
+    (void)state;
+    take_in_legs("param p[i] = 3 + mod(i*i*7, 11) for i in 1..7\n"
+                 "min sum((1 + mod(i, 3))*s[i] for i in 1..7)\n"
+                 "s[i] >= mod(5*i, 7) for i in 1..7\n"
+                 "s[i] + p[i] <= s[j] or s[j] + p[j] <= s[i] for i in 1..7 for j in 1..7 if i < j");
+}
+
 /* No other bound finishes this within the tests' node limit. */
 static void dense_ratios_go_on_in_two_threads(void **state) {
     (void)state;
@@ -254,9 +263,10 @@ static void a_periodic_checkpoint_holds_the_debug_point(void **state) {
 }
 
 int main(void) {
-    enum { OTHERS = 5 };
+    enum { OTHERS = 6 };
     struct CMUnitTest tests[OTHERS + COUNT_OF(families)] = {
         cmocka_unit_test(a_fit_goes_on_in_two_threads),
+        cmocka_unit_test(choices_go_on_in_two_threads),
         cmocka_unit_test(dense_ratios_go_on_in_two_threads),
         cmocka_unit_test(unfit_checkpoints_are_set_aside),
         cmocka_unit_test(a_full_tree_goes_on_with_more_memory),

@@ -282,33 +282,80 @@ static void the_model_is_the_one_written_by_hand(void **state) {
     }
 }
 
+/* Without its first line, nothing bounds the starts but a schedule's length. */
+static void a_first_point_gives_a_job_shop_its_m(void **state) {
+    (void)state;
+    static const char *const limits[] = {"T <= 400", "",
+                                         "s[j,k] <= 1e12 for j in 1..6 for k in 1..6"};
+    double best = NAN;
+    for (int way = 0; way < COUNT_OF(limits); way++) {
+        char text[TEXT] = "";
+        APPEND(text, "min T\nsubject to\n%s\ns[j,k] >= 0 for j in 1..6 for k in 1..6\n",
+               limits[way]);
+        uint64_t seed = 1;
+        int lengths[7][7];
+        for (int j = 1; j <= 6; j++)
+            for (int step = 0; step < 6; step++) {
+                int stride = j % 2 ? 1 : 5, k = 1 + (j / 2 + stride * step) % 6;
+                lengths[j][k] = pick(&seed, 1, 30);
+                APPEND(text, "s[%d,%d] + %d <= ", j, k, lengths[j][k]);
+                if (step < 5)
+                    APPEND(text, "s[%d,%d]\n", j, 1 + (k - 1 + stride) % 6);
+                else
+                    APPEND(text, "T\n");
+            }
+        for (int k = 1; k <= 6; k++)
+            for (int a = 1; a <= 6; a++)
+                for (int b = 1; b < a; b++)
+                    APPEND(text, "s[%d,%d] + %d <= s[%d,%d] or s[%d,%d] + %d <= s[%d,%d]\n", a, k,
+                           lengths[a][k], b, k, b, k, lengths[b][k], a, k);
+        api_request request = read_model(text);
+        ratiod_options options = test_options();
+        options.node_limit = 3000;
+        ratiod_result result = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
+        best = way == 0 ? result.objective : best;
+        expect_near(result.objective, best, 1e-9);
+        ratiod_result_free(&result);
+        api_request_free(&request);
+    }
+}
+
 /* ---- Piecewise functions ---- */
 
-/* f = the function, in one of three spellings. Its argument is x, or has y too. */
-static void draw_pieces(uint64_t *seed, int i, drawn *d) {
+/* f is the function: by its points, whose ends are not round, or by kinks in three spellings. */
+static void draw_pieces(uint64_t *seed, int i, bool by_points, drawn *d) {
     enum { PIECES = 3 };
+    static const char *const tails[] = {"", " - y", " + (y + x0 + x1 + x3)/7", ""};
     split *s = &d->splits[i];
-    line u = {""}, sum = {""};
-    APPEND(u.at, "(x%d%s)", i, i % 2 ? " - y" : "");
-    int slopes[PIECES] = {pick(seed, -3, 3)},
-        places[] = {-9, pick(seed, 1, 4), pick(seed, 5, 8), 99};
-    int bend = pick(seed, 0, 1) ? 1 : -1, offset = 0;
-    APPEND(sum.at, "(%d)*%s", slopes[0], u.at);
+    const char *relation = i == 3 ? "==" : ">=";
+    line u = {""}, kinks = {""}, xs = {""}, ys = {""};
+    APPEND(u.at, "(x%d%s)", i, tails[i]);
+    int places[] = {by_points ? 0 : -9, pick(seed, 1, 4), pick(seed, 5, 8), by_points ? 9 : 99};
+    int slope = pick(seed, -3, 3), bend = pick(seed, 0, 1) ? 1 : -1, offset = 0;
+    APPEND(kinks.at, "(%d)*%s", slope, u.at);
     for (int k = 0; k < PIECES; k++, bend = -bend) {
         int change = k > 0 ? bend * pick(seed, 1, 5) : 0, at = places[k], way = pick(seed, 0, 2);
-        slopes[k] = slopes[k - (k > 0)] + change;
+        slope += change;
         offset -= change * at;
         if (k > 0 && way == 0)
-            APPEND(sum.at, " + (%d)*max(%s - %d, 0)", change, u.at, at);
+            APPEND(kinks.at, " + (%d)*max(%s - %d, 0)", change, u.at, at);
         else if (k > 0 && way == 1)
-            APPEND(sum.at, " + (%d)*(%s - min(%d, %s))", change, u.at, at, u.at);
+            APPEND(kinks.at, " + (%d)*(%s - min(%d, %s))", change, u.at, at, u.at);
         else if (k > 0)
-            APPEND(sum.at, " + (%d)*(abs(%d - %s) + %s - %d)/2", change, at, u.at, u.at, at);
-        APPEND(s->cases[k].at, "%d <= %s <= %d\nf%d %s (%d)*%s + (%d)\n", at, u.at, places[k + 1],
-               i, i == 3 ? "==" : ">=", slopes[k], u.at, offset);
+            APPEND(kinks.at, " + (%d)*(abs(%d - %s) + %s - %d)/2", change, at, u.at, u.at, at);
+        double xs_here[] = {at + (k == 0) / 7.0, places[k + 1] + (k + 1 == PIECES) / 3.0};
+        for (int end = k > 0; end < 2; end++) {
+            APPEND(xs.at, "%s%.17g", end ? ", " : "", xs_here[end]);
+            APPEND(ys.at, "%s%.17g", end ? ", " : "", slope * xs_here[end] + offset);
+        }
+        APPEND(s->cases[k].at, "%.17g <= %s <= %.17g\nf%d %s (%d)*%s + (%d)\n", xs_here[0], u.at,
+               xs_here[1], i, relation, slope, u.at, offset);
     }
     s->count = PIECES;
-    APPEND(s->stated.at, "f%d %s %s\n", i, i == 3 ? "==" : ">=", sum.at);
+    if (by_points)
+        APPEND(s->stated.at, "f%d %s piecewise(%s, [%s], [%s])\n", i, relation, u.at, xs.at, ys.at);
+    else
+        APPEND(s->stated.at, "f%d %s %s\n", i, relation, kinks.at);
     APPEND(d->head, "0 <= x%d <= 10\n", i);
 }
 
@@ -323,7 +370,7 @@ static void pieces_agree_with_enumeration(void **state) {
         APPEND(d.head, "x0 + x1 + x2 + x3 == %d\n", pick(&seed, 5, 30));
         APPEND(d.head, "x0 - 2*x1 + x3 - y <= %d\n", pick(&seed, 0, 5));
         for (int i = 0; i < d.count; i++)
-            draw_pieces(&seed, i, &d);
+            draw_pieces(&seed, i, number % 4 >= 2, &d);
         assert_true(agrees_with_enumeration(&d));
     }
 }
@@ -354,6 +401,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_model_is_the_one_written_by_hand),
         cmocka_unit_test(only_kinks_that_could_gain_get_binaries),
+        cmocka_unit_test(a_first_point_gives_a_job_shop_its_m),
         cmocka_unit_test_teardown(choices_agree_with_enumeration, show_last),
         cmocka_unit_test_teardown(complementarity_needs_no_bounds, show_last),
         cmocka_unit_test_teardown(pieces_agree_with_enumeration, show_last),

@@ -227,6 +227,20 @@ const shape shapes[] = {
      "subject to\n"
      "2/x[i] - c[i]/x[i]^2 <= 1 for i in 1..n\n"
      "0 <= x[i] <= 2 for i in 1..n\n"},
+    {"many choices", 3000, 1,
+     "min sum((x[i] - c[i])^2 for i in 1..n)\n"
+     "subject to\n"
+     "x[i] == 0 or x[i] >= 0.5 and x[i] + x[i+1] <= 1 for i in 1..n-1\n"
+     "0 <= x[i] <= 1 for i in 1..n\n"},
+    {"choices with no bounds", 2000, 1,
+     "max sum(c[i]*x[i] for i in 1..n)\n"
+     "subject to\n"
+     "x[i] + y[i] <= 1 + x[i+1] for i in 1..n-1\n"
+     "x[i] == 0 or y[i] == 0 for i in 1..n-1\n"},
+    {"many piecewise costs", 1500, 1,
+     "min sum(c[i]*piecewise(x[i], [0, 1, 2, 3], [0, 3, 4, 8]) for i in 1..n)\n"
+     "subject to\n"
+     "sum(x[i] for i in 1..n) >= n\n"},
 };
 
 const int shape_count = sizeof shapes / sizeof *shapes;
