@@ -265,12 +265,23 @@ const claim *claim_best_part(const claim *c, const double *x, bool literals) {
 
 /* ---- Writing ---- */
 
+/* Mapping a ratio uses w->terms, so what is there is set aside. */
+static ratiod_sum mapped_rest(rewriter *w, const claim *c) {
+    term_sum pending = w->terms;
+    w->terms = rewriter_new_terms(w);
+    ratiod_sum rest = rewriter_sum(w, &c->rest);
+    pending.spoilt |= w->terms.spoilt;
+    terms_free(&w->terms);
+    w->terms = pending;
+    return rest;
+}
+
 void claim_constrain_above_terms(rewriter *w, const claim *c) {
     for (int k = 0; k < w->terms.count && c->sign > 0; k++)
         w->terms.terms[k].value = ball_negate(w->terms.terms[k].value);
     for (const monomial *t = c->terms; t < c->terms + c->term_count; t++)
         rewriter_add_image(w, t->second, t->value);
-    rewriter_restate_with_terms(w, recast_from(c->constraint), rewriter_sum(w, &c->rest),
+    rewriter_restate_with_terms(w, recast_from(c->constraint), mapped_rest(w, c),
                                 c->sign > 0 ? 0 : -HUGE_VAL, c->sign > 0 ? HUGE_VAL : 0);
 }
 

@@ -90,7 +90,8 @@ void rewriter_map_to_terms(rewriter *w, int j);
 /* Adds that multiple of old coordinate j to w->terms. */
 void rewriter_add_image(rewriter *w, int j, ball weight);
 
-/* Each may give the old problem's own arrays, so the results must not be changed in place. */
+/* Each may give the old problem's own arrays, so the results must not be changed in place.
+ * Mapping a ratio needs w->terms to be empty. */
 ratiod_affine rewriter_image(rewriter *w, int j);
 ratiod_affine rewriter_affine(rewriter *w, const ratiod_affine *f);
 ratiod_sum rewriter_sum(rewriter *w, const ratiod_sum *sum);

@@ -125,7 +125,7 @@ typedef enum { BOXED, ABOVE_ZERO, FREE, VAST, REGIONS } region;
 /* A function that is not negative where the side holds. */
 static line draw_side(uint64_t *seed, bool curved) {
     static const char *const names[] = {"x", "y", "z"};
-    int first = pick(seed, 0, 2), kind = pick(seed, 0, curved ? 8 : 5);
+    int first = pick(seed, 0, 2), kind = pick(seed, 0, curved ? 10 : 5);
     const char *u = names[first], *v = names[(first + 1) % 3];
     int sign = pick(seed, 0, 1) ? 1 : -1, a = pick(seed, 1, 4), level = pick(seed, 0, 9);
     line g = {""};
@@ -144,6 +144,10 @@ static line draw_side(uint64_t *seed, bool curved) {
         APPEND(g.at, "(%s + %d)/(%s + 1) - 1.%d)", u, a, v, level);
     else if (kind == 7)
         APPEND(g.at, "(%s - %d)^2 + %s^2 - %d)", u, a, v, level + 1);
+    else if (kind == 8)
+        APPEND(g.at, "%s/sqrt(%s^2 + %d) - 0.%d5)", u, v, a, level);
+    else if (kind == 9)
+        APPEND(g.at, "abs(%s - %d) + sqrt(%s + 1) - %d.5)", u, a, v, level);
     else
         APPEND(g.at, "%s*%s - %d.5)", u, v, level);
     return g;
