@@ -310,9 +310,8 @@ void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double
             largest = greater(fabs(x[j]), largest);
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
-        sizes[j] = v->type == RATIOD_CONTINUOUS
-                       ? lesser(largest > 0 ? largest : 1, v->upper - v->lower)
-                       : 0;
+        double width = v->upper > v->lower ? v->upper - v->lower : HUGE_VAL;
+        sizes[j] = v->type == RATIOD_CONTINUOUS ? lesser(largest > 0 ? largest : 1, width) : 0;
     }
 }
 

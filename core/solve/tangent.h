@@ -30,7 +30,7 @@ typedef struct {
     int width, row_count, row_room;
     tangent_row *rows;
     bool is_free; /* no side or bound is near; known even if a slope is not finite */
-    /* By coordinate. The size is a usual one for a change, and zero for what cannot move. */
+    /* By coordinate. The size is a usual one for a change, and zero for what is held. */
     double *x, *sizes;
     double *slopes, *gross; /* of the minimised objective, and the sizes of their terms */
 } tangent;

@@ -75,6 +75,7 @@ static void known_rates_and_exact_zeros(void **state) {
          {0, 3},
          {0, 0, -2}},
         {"min piecewise(x, [0, 1, 3], [0, 1, 9]) + 2y; x + y >= 4; y >= 0", {2}, {0}},
+        {"min z^3 + x; x + z >= 5; z == 2", {1}, {11}},
         {"max 2floor(x) + y; x + y <= 2.5; 0 <= x <= 9; y >= 0", {1}, {0}},
         {"min x + (x - y)^1.5 + 2z; z + y >= 3; 1 <= x <= 2; y, z >= 0", {2}, {-1}},
         {"min sqrt(n) + x; x + n >= 0.5; 0 <= n <= 3; integer n; x >= 0", {1}, {0}}};
