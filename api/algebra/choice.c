@@ -123,16 +123,16 @@ static void finish(survey *s, const struct choice *choice) {
 }
 
 void choices_finish(draft *d) {
-    LIST(const struct choice *) all = {0};
+    LIST(struct choice) all = {0};
     for (const struct choice *choice = d->last_choice; choice; choice = choice->earlier)
-        PUSH(d->reader, all, choice);
+        PUSH(d->reader, all, *choice);
     survey s = {.draft = d};
     index_list met = {0};
     d->met = &met;
     d->is_compact = true;
     while (all.count > 0) {
         met.count = 0;
-        finish(&s, all.items[--all.count]);
+        finish(&s, &all.items[--all.count]);
     }
     d->met = NULL;
 }

@@ -19,14 +19,33 @@ claim *claim_compare(reader *r, claim_kind kind, const sum *value, index_list me
                                                    : kind != CLAIM_EQUAL && number.high > 0);
 }
 
-claim *claim_on_variable(reader *r, claim_kind kind, double sign, int index, double number,
-                         span place) {
-    sum value = sum_variable(r, index);
-    value.whole.constant = ball_negate(ball_of(number));
-    value.scale = ball_exact(sign);
-    claim *c = claim_compare(r, kind, &value, (index_list){0}, place);
-    sum_release(r, &value);
+static claim *against(reader *r, claim_kind kind, const sum *value, double sign, double side,
+                      span place) {
+    if (isinf(side))
+        return claim_truth(r, sign * side < 0);
+    sum excess = sum_constant(ball_of(-sign * side + 0.0));
+    sum_add(r, &excess, value, ball_exact(sign), place);
+    claim *c = claim_compare(r, kind, &excess, (index_list){0}, place);
+    sum_release(r, &excess);
     return c;
+}
+
+claim *claim_within(reader *r, const sum *value, double lower, double upper, span place) {
+    if (lower == upper && isfinite(lower))
+        return against(r, CLAIM_EQUAL, value, 1, lower, place);
+    return claim_join(r, CLAIM_ALL, against(r, CLAIM_AT_LEAST, value, 1, lower, place),
+                      against(r, CLAIM_AT_LEAST, value, -1, upper, place));
+}
+
+claim *claim_on_variable(reader *r, int index, double lower, double upper, span place) {
+    sum x = sum_variable(r, index);
+    claim *c = claim_within(r, &x, lower, upper, place);
+    sum_release(r, &x);
+    return c;
+}
+
+static void add_part(reader *r, claim *whole, claim *part) {
+    PUSH(r, whole->parts, part); // NOLINT(bugprone-sizeof-expression): it is a list of pointers
 }
 
 claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b) {
@@ -38,9 +57,9 @@ claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b) {
     claim *joined = a;
     if (a->kind != kind || a->origin) {
         joined = claim_new(r, (claim){.kind = kind});
-        PUSH(r, joined->parts, a);
+        add_part(r, joined, a);
     }
-    PUSH(r, joined->parts, b);
+    add_part(r, joined, b);
     return joined;
 }
 

@@ -25,9 +25,9 @@ struct claim {
 claim *claim_truth(reader *r, bool holds);
 /* The value, which is copied, against 0. */
 claim *claim_compare(reader *r, claim_kind kind, const sum *value, index_list met, span place);
-/* The same for sign * (x[index] - number). */
-claim *claim_on_variable(reader *r, claim_kind kind, double sign, int index, double number,
-                         span place);
+/* lower <= value <= upper, where either may be infinite. The value must be defined. */
+claim *claim_within(reader *r, const sum *value, double lower, double upper, span place);
+claim *claim_on_variable(reader *r, int index, double lower, double upper, span place);
 /* CLAIM_ALL or CLAIM_ANY of the two, which are used up. */
 claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b);
 claim *claim_not(reader *r, const claim *c);

@@ -101,9 +101,8 @@ static sum sum_of_factor(const factor *f) {
 
 /* sign * u >= least */
 static claim *reaches(const guard *g, const sum *u, double sign, double least) {
-    sum excess = sum_constant(ball_exact(-least));
-    sum_add(g->draft->reader, &excess, u, ball_exact(sign), g->place);
-    return claim_compare(g->draft->reader, CLAIM_AT_LEAST, &excess, (index_list){0}, g->place);
+    return claim_within(g->draft->reader, u, sign > 0 ? least : -HUGE_VAL,
+                        sign > 0 ? HUGE_VAL : -least, g->place);
 }
 
 static void require(guard *g, claim *c) {

@@ -16,6 +16,7 @@ typedef struct {
     span bound_places[2]; /* of the lower and the upper bound, in text */
     const char *bound_labels[2];
     bool bounded, typed; /* by a line of text */
+    bool may_be_zero;    /* beside its range: it is semi-continuous */
     bool generated;      /* text has named it by a running index */
     bool named_plainly;  /* and not only through arithmetic on one, as in stock[t-1] */
     bool stands_as_data; /* text has it where a number often is: as a factor, or as a limit */

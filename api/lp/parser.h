@@ -30,7 +30,8 @@ _Noreturn void lp_fail_expected(const lp_parser *p, const char *wanted);
  * file's end counts as End. */
 lp_section lp_section_ahead(const lp_parser *p, lp_lexer *after);
 
-/* Fails if what comes is meant as a heading but is none. `in_list` is for Generals and Binaries. */
+/* Fails if what comes is meant as a heading but is none. `in_list` is for the lists of variables.
+ */
 void lp_refuse_unknown_heading(const lp_parser *p, bool in_list);
 
 /* Takes a number or infinity with any signs before it, if that is what comes. */

@@ -1,5 +1,6 @@
 #include "lp/read.h"
 
+#include "algebra/ordered_set.h"
 #include "draft/warnings.h"
 #include "lp/parser.h"
 
@@ -21,6 +22,10 @@ static span take_label(lp_parser *p) {
 
 static void read_objective(lp_parser *p) {
     lp_token sense = p->lexer.token;
+    if (lp_section_ahead(p, NULL) == SECTION_CONSTRAINTS) {
+        row_to_objective(p->draft, &(polynomial){0});
+        return;
+    }
     if (!lp_is_sense(sense))
         lp_fail_expected(p, "Minimize or Maximize");
     p->draft->sense = (sense.text.start[1] | 0x20) == 'a' ? RATIOD_MAXIMIZE : RATIOD_MINIMIZE;
@@ -86,8 +91,6 @@ static void read_right_side(lp_parser *p, sides *s, bool optional) {
 /* Otherwise "x >= 2 y + z <= 3" would pass for two rows. */
 static void expect_line_end(lp_parser *p) {
     lp_token next = p->lexer.token;
-    if (next.kind == LP_ARROW)
-        refuse_feature(p->draft->reader, UNREAD_INDICATOR, next.text);
     if (!next.starts_line && next.kind != LP_END_OF_FILE && !lp_at_label(&p->lexer))
         REJECT(p->draft->reader, next.text,
                "In an LP file, a line ends with the number after its comparison. Move \"%s\" to "
@@ -95,32 +98,106 @@ static void expect_line_end(lp_parser *p) {
                shown(next.text).text);
 }
 
-static void read_constraint(lp_parser *p) {
-    span place = p->lexer.token.text, label = take_label(p);
-    if (lp_is_word(p->lexer.token, "S1 S2") && lp_at_label(&p->lexer))
-        refuse_feature(p->draft->reader, UNREAD_SOS, p->lexer.token.text);
+static int take_column(lp_parser *p) {
+    if (p->lexer.token.kind != LP_NAME)
+        lp_fail_expected(p, "a variable");
+    int index = column_named(p->draft, p->lexer.token.text);
+    lp_advance(&p->lexer);
+    return index;
+}
+
+static draft_variable *take_entry(lp_parser *p) {
+    int index = take_column(p);
+    return &p->draft->variables.items[index];
+}
+
+/* Whether "S1::" or "S2::" comes. */
+static bool at_set_type(lp_lexer ahead) {
+    if (!lp_is_word(ahead.token, "S1 S2") || !lp_at_label(&ahead))
+        return false;
+    lp_advance(&ahead);
+    return lp_is_mark(lp_peek(&ahead), ':');
+}
+
+/* Takes "x:1", unless that is the start of a row such as "c: 1 x <= 2". */
+static bool take_member(lp_parser *p, ordered_set *set) {
+    if (p->lexer.token.kind != LP_NAME || !lp_at_label(&p->lexer))
+        return false;
+    lp_parser ahead = *p;
+    lp_advance(&ahead.lexer);
+    lp_advance(&ahead.lexer);
+    set_member member;
+    if (!lp_take_number(&ahead, &member.weight))
+        return false;
+    lp_token next = ahead.lexer.token;
+    if (!next.starts_line && next.kind != LP_END_OF_FILE && !lp_at_label(&ahead.lexer))
+        return false;
+    member.variable = take_column(p);
+    PUSH(p->draft->reader, set->members, member);
+    *p = ahead;
+    return true;
+}
+
+static void read_set(lp_parser *p, span label, span place) {
+    span type = p->lexer.token.text;
+    if (!at_set_type(p->lexer))
+        lp_fail_expected(p, "S1:: or S2::, and members such as x:1,");
+    ordered_set set = {.type = type.start[1] - '0',
+                       .label = row_label(p->draft->reader, label.start ? label : type),
+                       .place = place};
+    for (int k = 0; k < 3; k++)
+        lp_advance(&p->lexer);
+    while (take_member(p, &set))
+        continue;
+    ordered_set_add(p->draft, &set);
+}
+
+/* Takes "z = 1 ->", if that is what comes. */
+static claim *take_indicator(lp_parser *p) {
+    lp_parser ahead = *p;
+    lp_advance(&ahead.lexer);
+    if (p->lexer.token.kind != LP_NAME || ahead.lexer.token.kind != LP_COMPARISON ||
+        ahead.lexer.token.value != 0)
+        return NULL;
+    lp_advance(&ahead.lexer);
+    double value;
+    if (!lp_take_number(&ahead, &value) || ahead.lexer.token.kind != LP_ARROW)
+        return NULL;
+    span place = span_between(p->lexer.token.text.start, span_end(ahead.lexer.token.text));
+    claim *condition = indicator_condition(p->draft->reader, take_column(p), value, place);
+    *p = ahead;
+    lp_advance(&p->lexer);
+    return condition;
+}
+
+/* Some programs list their sets among the rows. */
+static void read_constraint(lp_parser *p, bool is_set) {
+    span place = p->lexer.token.text, label = at_set_type(p->lexer) ? NOWHERE : take_label(p);
+    if (is_set || at_set_type(p->lexer)) {
+        read_set(p, label, place);
+        return;
+    }
+    claim *condition = take_indicator(p);
     sides s = {.lower = -HUGE_VAL, .upper = HUGE_VAL};
     bool has_left = take_left_side(p, &s);
     polynomial row = {0};
     lp_read_terms(p, &row, false);
     read_right_side(p, &s, has_left && !p->lexer.plain_names);
+    if (p->lexer.token.kind == LP_ARROW)
+        REJECT(p->draft->reader, p->lexer.token.text,
+               "An indicator constraint is written as in z = 1 -> x + y <= 2.");
     expect_line_end(p);
-    row_to_constraint(p->draft, &row, s.lower, s.upper, label, place);
-}
-
-static draft_variable *take_column(lp_parser *p) {
-    if (p->lexer.token.kind != LP_NAME)
-        lp_fail_expected(p, "a variable");
-    int index = column_named(p->draft, p->lexer.token.text);
-    lp_advance(&p->lexer);
-    return &p->draft->variables.items[index];
+    if (condition)
+        row_to_indicator(p->draft, condition, &row, s.lower, s.upper, label, place);
+    else
+        row_to_constraint(p->draft, &row, s.lower, s.upper, label, place);
 }
 
 static void read_bound(lp_parser *p) {
     sides s = {0};
     bool has_left = take_left_side(p, &s);
     span name = p->lexer.token.text;
-    draft_variable *column = take_column(p);
+    draft_variable *column = take_entry(p);
     if (!has_left && lp_is_word(p->lexer.token, "free")) {
         s = (sides){-HUGE_VAL, HUGE_VAL, true, true};
         lp_advance(&p->lexer);
@@ -139,7 +216,7 @@ static void read_bound(lp_parser *p) {
 }
 
 static void read_type(lp_parser *p, ratiod_variable_type type) {
-    ratiod_variable *variable = &take_column(p)->variable;
+    ratiod_variable *variable = &take_entry(p)->variable;
     variable->type = variable->type == RATIOD_BINARY ? RATIOD_BINARY : type;
 }
 
@@ -147,10 +224,11 @@ static void read_type(lp_parser *p, ratiod_variable_type type) {
 static void read_item(lp_parser *p, lp_section section) {
     reader *r = p->draft->reader;
     span place = p->lexer.token.text;
-    lp_refuse_unknown_heading(p, section == SECTION_INTEGERS || section == SECTION_BINARIES);
+    lp_refuse_unknown_heading(p, section >= SECTION_INTEGERS && section <= SECTION_SEMI_CONTINUOUS);
     switch (section) {
     case SECTION_CONSTRAINTS:
-        read_constraint(p);
+    case SECTION_SOS:
+        read_constraint(p, section == SECTION_SOS);
         break;
     case SECTION_BOUNDS:
         read_bound(p);
@@ -160,9 +238,8 @@ static void read_item(lp_parser *p, lp_section section) {
         read_type(p, section == SECTION_BINARIES ? RATIOD_BINARY : RATIOD_INTEGER);
         break;
     case SECTION_SEMI_CONTINUOUS:
-        refuse_feature(r, UNREAD_SEMI_CONTINUOUS, place);
-    case SECTION_SOS:
-        refuse_feature(r, UNREAD_SOS, place);
+        take_entry(p)->may_be_zero = true;
+        break;
     case SECTION_GENERAL_CONSTRAINTS:
         refuse_feature(r, UNREAD_GENERAL, place);
     case SECTION_PIECEWISE:
@@ -202,4 +279,5 @@ void read_lp(draft *d, bool plain_names) {
                "The LP file goes on after End. Remove one or the other.");
     warn_of_empty_bounds(d);
     warn_of_wide_binaries(d);
+    settle_semi_continuous(d);
 }

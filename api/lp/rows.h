@@ -2,7 +2,7 @@
 #ifndef API_ROWS_H
 #define API_ROWS_H
 
-#include "algebra/polynomial.h"
+#include "algebra/claim.h"
 #include "draft/draft.h"
 
 /* The variable of this name, which is added with the bounds [0, inf) if it is new. */
@@ -18,18 +18,18 @@ void row_to_objective(draft *d, polynomial *row);
 void row_to_constraint(draft *d, polynomial *row, double lower, double upper, span label,
                        span place);
 
-/* Once all bounds are read. */
+/* The same for a row that need hold only where the condition does. */
+void row_to_indicator(draft *d, claim *condition, polynomial *row, double lower, double upper,
+                      span label, span place);
+/* That the column has the value, which is 0 or 1. */
+claim *indicator_condition(reader *r, int column, double value, span place);
+const char *row_label(reader *r, span name);
+
+/* These two are for when all bounds are read. */
+void settle_semi_continuous(draft *d);
 void warn_of_wide_binaries(const draft *d);
 
-typedef enum {
-    UNREAD_SOS,
-    UNREAD_INDICATOR,
-    UNREAD_SEMI_CONTINUOUS,
-    UNREAD_GENERAL,
-    UNREAD_PIECEWISE,
-    UNREAD_CONE,
-    UNREAD_OBJECTIVES
-} unread_feature;
+typedef enum { UNREAD_GENERAL, UNREAD_PIECEWISE, UNREAD_CONE, UNREAD_OBJECTIVES } unread_feature;
 
 /* Names the feature, and how to do without it. */
 _Noreturn void refuse_feature(reader *r, unread_feature feature, span place);

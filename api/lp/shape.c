@@ -7,10 +7,11 @@
 lp_shape lp_shape_of(span text) {
     lp_shape shape = {0};
     lp_lexer l = lp_open(text, false);
-    if (!lp_is_sense(l.token))
+    bool has_sense = lp_is_sense(l.token);
+    if (!has_sense && !lp_is_word(l.token, "subject such st st. s.t. s.t"))
         return shape;
     lp_advance(&l);
-    shape.labelled = lp_at_label(&l);
+    shape.labelled = has_sense && lp_at_label(&l);
     for (const char *at = text.start, *end = span_end(text); at < end;) {
         const char *start = at;
         while (at < end && *at != '\n' && *at != '\r')

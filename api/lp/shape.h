@@ -4,7 +4,7 @@
 
 #include "base/span.h"
 
-/* All false unless it starts with minimize or maximize. */
+/* All false unless it starts with minimize, maximize or "subject to". */
 typedef struct {
     bool labelled;   /* the objective is */
     bool ended;      /* by End */

@@ -47,28 +47,31 @@ static void apply_bound(draft *d, draft_variable *column, span type, double valu
     ratiod_variable *variable = &column->variable;
     if (span_is_among(type, "LO LI FX"))
         variable->lower = draft_side(d, value, -1, place);
-    if (span_is_among(type, "UP UI FX"))
+    if (span_is_among(type, "UP UI FX SC SI"))
         variable->upper = draft_side(d, value, 1, place);
     if (span_is_among(type, "FR MI"))
         variable->lower = -HUGE_VAL;
     if (span_is_among(type, "FR PL"))
         variable->upper = HUGE_VAL;
-    if (span_is_among(type, "LI UI") && variable->type == RATIOD_CONTINUOUS)
+    if (span_is_among(type, "LI UI SI") && variable->type == RATIOD_CONTINUOUS)
         variable->type = RATIOD_INTEGER;
     if (span_is_any_case(type, "BV"))
         variable->type = RATIOD_BINARY;
     column->bounded |= span_is_among(type, "LO LI FX FR MI BV");
+    column->may_be_zero |= span_is_among(type, "SC SI");
     column->typed = true;
 }
 
 void mps_read_bound(draft *d, span *set, const mps_line *line) {
     reader *r = d->reader;
     span type = line->fields[0];
-    if (span_is_among(type, "SC SI"))
-        refuse_feature(r, UNREAD_SEMI_CONTINUOUS, type);
-    bool has_value = span_is_among(type, "LO UP FX LI UI");
-    if (!has_value && !span_is_among(type, "FR MI PL BV"))
-        REJECT(r, type, "A bound's type is UP, LO, FX, FR, MI, PL, BV, LI or UI, not \"%s\".",
+    bool is_semi = span_is_among(type, "SC SI");
+    bool has_value =
+        span_is_among(type, "LO UP FX LI UI") ||
+        (is_semi && (line->count == 4 || (line->count == 3 && draft_find(d, line->fields[2]) < 0)));
+    if (!has_value && !is_semi && !span_is_among(type, "FR MI PL BV"))
+        REJECT(r, type,
+               "A bound's type is UP, LO, FX, FR, MI, PL, BV, LI, UI, SC or SI, not \"%s\".",
                shown(type).text);
     if (line->count < 2 + has_value || line->count > 4)
         REJECT(r, line->text, "A bound holds its type, a set's name, a column and a number.");
@@ -78,7 +81,10 @@ void mps_read_bound(draft *d, span *set, const mps_line *line) {
                     (draft_find(d, line->fields[2]) >= 0 || draft_find(d, line->fields[1]) < 0));
     if (has_set)
         mps_expect_one_set(r, set, line->fields[1]);
-    double value = has_value ? mps_number(r, line->fields[2 + has_set]) : 0;
+    double value = has_value ? mps_number(r, line->fields[2 + has_set]) : HUGE_VAL;
+    if (is_semi && value == 0)
+        REJECT(r, line->text,
+               "Solvers differ on a semi-continuous bound of 0. For no limit, write 1e30.");
     /* Pyomo leaves a column out of COLUMNS if it has only quadratic terms. */
     int index = column_named(d, line->fields[1 + has_set]);
     apply_bound(d, &d->variables.items[index], type, value, line->text);
@@ -108,6 +114,7 @@ void mps_settle_bounds(draft *d) {
         }
     }
     warn_of_wide_binaries(d);
+    settle_semi_continuous(d);
     if (first_binary)
         draft_warn_at(
             d, first_binary->first_seen, "default_bound",

@@ -4,6 +4,7 @@
 #include "draft/warnings.h"
 #include "lp/rows.h"
 #include "mps/bounds.h"
+#include "mps/sets.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,6 +14,7 @@ typedef struct {
     char type; /* n, l, g or e */
     polynomial terms;
     double side, range; /* NAN until given */
+    claim *condition;   /* of an indicator constraint */
 } mps_row;
 
 typedef struct {
@@ -22,7 +24,8 @@ typedef struct {
     lookup row_names;
     LIST(mps_row) rows;
     span objective_name;
-    bool has_sense, in_integers;
+    bool has_sense, in_integers, in_set;
+    set_list ordered_sets;
     mps_row *quadratic_row; /* of the open quadratic section */
     span sets[2];           /* the names of the RHS and RANGES sets */
     span bound_set;
@@ -84,11 +87,18 @@ static bool read_marker(mps_file *f, const mps_line *line) {
     if (line->count < 3 || !span_is_any_case(line->fields[line->count - 2], "'MARKER'"))
         return false;
     span kind = line->fields[line->count - 1];
-    if (span_is_among(kind, "'SOSORG' 'SOSEND'"))
-        refuse_feature(f->reader, UNREAD_SOS, kind);
-    if (!span_is_among(kind, "'INTORG' 'INTEND'"))
-        REJECT(f->reader, kind, "A marker is 'INTORG' or 'INTEND'.");
-    f->in_integers = span_is_any_case(kind, "'INTORG'");
+    if (span_is_among(kind, "'INTORG' 'INTEND'"))
+        f->in_integers = span_is_any_case(kind, "'INTORG'");
+    else if (span_is_among(kind, "'SOSORG' 'SOSEND'"))
+        f->in_set = span_is_any_case(kind, "'SOSORG'");
+    else
+        REJECT(f->reader, kind, "A marker is 'INTORG', 'INTEND', 'SOSORG' or 'SOSEND'.");
+    if (span_is_any_case(kind, "'SOSORG'")) {
+        if (line->count > 3 && !span_is_among(line->fields[0], "S1 S2"))
+            REJECT(f->reader, line->fields[0], "A set's type is S1 or S2.");
+        mps_open_set(f->reader, &f->ordered_sets, line->fields[0], line->fields[line->count - 3],
+                     line->text);
+    }
     return true;
 }
 
@@ -112,6 +122,8 @@ static void read_column(mps_file *f, const mps_line *given) {
     if (line->count != 3 && line->count != 5)
         fail_fields(f, line, "a column's name, and one or two pairs of a row and a number");
     int column = column_named(f->draft, line->fields[0]);
+    if (f->in_set && f->draft->variables.items[column].uses == 0)
+        mps_add_member(f->reader, &f->ordered_sets, column, NAN);
     f->draft->variables.items[column].uses = 1;
     if (f->in_integers)
         f->draft->variables.items[column].variable.type = RATIOD_INTEGER;
@@ -152,6 +164,17 @@ static void read_quadratic(mps_file *f, const mps_line *given) {
     }
 }
 
+static void read_indicator(const mps_file *f, const mps_line *line) {
+    if (line->count != 4 || !span_is_any_case(line->fields[0], "IF"))
+        fail_fields(f, line, "IF, a row, a column, and 0 or 1");
+    mps_row *row = row_named(f, line->fields[1]);
+    if (row->type == 'n' || row->condition)
+        REJECT(f->reader, line->fields[1],
+               "An indicator needs a row of its own, of type L, G or E.");
+    row->condition = indicator_condition(f->reader, mps_known_column(f->draft, line->fields[2]),
+                                         mps_number(f->reader, line->fields[3]), line->text);
+}
+
 /* Some solvers write the heading of a section that is empty, so only its data is refused. */
 static void read_data(mps_file *f, const mps_line *line) {
     if (line->count == 1 && f->section != MPS_OBJSENSE && f->section != MPS_OBJNAME &&
@@ -183,9 +206,11 @@ static void read_data(mps_file *f, const mps_line *line) {
         read_quadratic(f, line);
         break;
     case MPS_SOS:
-        refuse_feature(f->reader, UNREAD_SOS, line->text);
+        mps_read_set_line(f->draft, &f->ordered_sets, line);
+        break;
     case MPS_INDICATORS:
-        refuse_feature(f->reader, UNREAD_INDICATOR, line->text);
+        read_indicator(f, line);
+        break;
     case MPS_GENCONS:
         refuse_feature(f->reader, UNREAD_GENERAL, line->text);
     case MPS_PWLOBJ:
@@ -225,8 +250,11 @@ static void add_constraint(const mps_file *f, mps_row *row) {
     double other = width >= INFINITE_BOUND        ? copysign(HUGE_VAL, step)
                    : fabs(side) >= INFINITE_BOUND ? side
                                                   : typed_sum(side, step);
-    row_to_constraint(f->draft, &row->terms, downwards ? other : side, downwards ? side : other,
-                      row->name, row->name);
+    double lower = downwards ? other : side, upper = downwards ? side : other;
+    if (row->condition)
+        row_to_indicator(f->draft, row->condition, &row->terms, lower, upper, row->name, row->name);
+    else
+        row_to_constraint(f->draft, &row->terms, lower, upper, row->name, row->name);
 }
 
 /* PuLP gives the sense only in a first line "*SENSE:Maximize". */
@@ -255,6 +283,8 @@ static void finish(mps_file *f) {
     for (int i = 0; i < f->rows.count; i++)
         if (f->rows.items[i].type != 'n')
             add_constraint(f, &f->rows.items[i]);
+    for (int k = 0; k < f->ordered_sets.count; k++)
+        ordered_set_add(f->draft, &f->ordered_sets.items[k]);
     mps_settle_bounds(f->draft);
     read_sense_comment(f);
 }

@@ -1,7 +1,9 @@
 #include "nl/expression.h"
 
+#include "algebra/choice.h"
 #include "algebra/function.h"
 #include "algebra/multiply.h"
+#include "algebra/truth.h"
 #include "nl/operators.h"
 
 #include <limits.h>
@@ -11,7 +13,8 @@ static sum read_tree(nl_stream *s, const nl_scope *scope);
 static _Noreturn void fail_operator(const nl_stream *s, int code, span place) {
     REJECT(s->reader, place,
            "The operator %s (o%d) is not one that ratiod solves. Those are + - * / ^, sqrt, exp, "
-           "log, log10, abs, min, max, sin, cos, tan, atan, tanh, floor and ceil.",
+           "log, log10, abs, min, max, sin, cos, tan, atan, tanh, floor, ceil, comparisons and "
+           "if-then-else.",
            nl_operator_name(code), code);
 }
 
@@ -94,9 +97,92 @@ static void skip_branch(nl_stream *s, span place) {
         fail_operator(s, OP_IF, place);
 }
 
-/* The branch not taken may be undefined, so it is not read. */
+static bool is_logical(int code) {
+    return (code >= OP_OR && code <= OP_NOT) || (code >= OP_FOR_ALL && code <= OP_EQUIVALENT);
+}
+
+static claim *read_claim(nl_stream *s, const nl_scope *scope, bool is_constraint);
+
+/* With no operator, it is that a number is not 0. Only in a logical constraint may an alternative
+ * be undefined. */
+static claim *read_comparison(nl_stream *s, const nl_scope *scope, int code, bool is_constraint,
+                              span place) {
+    draft *d = scope->draft;
+    index_list met = {0}, *outer = d->met;
+    d->met = is_constraint ? &met : outer;
+    sum excess = read_tree(s, scope);
+    if (is_logical(code)) {
+        sum right = read_tree(s, scope);
+        sum_add(s->reader, &excess, &right, ball_exact(-1), place);
+    }
+    d->met = outer;
+    if (code == OP_BELOW || code == OP_AT_MOST)
+        sum_negate(&excess);
+    claim_kind kind = code == OP_BELOW || code == OP_ABOVE        ? CLAIM_ABOVE
+                      : code == OP_AT_MOST || code == OP_AT_LEAST ? CLAIM_AT_LEAST
+                                                                  : CLAIM_EQUAL;
+    claim *c = claim_compare(s->reader, kind, &excess, met, place);
+    return kind == CLAIM_EQUAL && code != OP_EQUAL ? claim_not(s->reader, c) : c;
+}
+
+static claim *read_logical(nl_stream *s, const nl_scope *scope, int code, bool is_constraint,
+                           span place) {
+    reader *r = s->reader;
+    if (code >= OP_BELOW && code <= OP_UNEQUAL)
+        return read_comparison(s, scope, code, is_constraint, place);
+    if (code == OP_NOT)
+        return claim_not(r, read_claim(s, scope, is_constraint));
+    if (code == OP_IMPLIES || code == OP_EQUIVALENT) {
+        claim *condition = read_claim(s, scope, is_constraint);
+        claim *then = read_claim(s, scope, is_constraint);
+        claim *otherwise =
+            code == OP_IMPLIES ? read_claim(s, scope, is_constraint) : claim_not(r, then);
+        return claim_if(r, condition, then, claim_is(otherwise, true) ? NULL : otherwise);
+    }
+    claim_kind kind = code == OP_OR || code == OP_EXISTS ? CLAIM_ANY : CLAIM_ALL;
+    claim *all = claim_truth(r, kind == CLAIM_ALL);
+    for (int k = code >= OP_FOR_ALL ? read_count(s) : 2; k > 0; k--)
+        all = claim_join(r, kind, all, read_claim(s, scope, is_constraint));
+    return all;
+}
+
+static claim *read_claim(nl_stream *s, const nl_scope *scope, bool is_constraint) {
+    nl_stream ahead = *s;
+    int code = nl_letter(&ahead) == 'o' ? nl_index(&ahead, INT_MAX) : OP_PLUS;
+    span place = nl_place(&ahead);
+    if (!is_logical(code) || nl_operand_count(code) == NOT_READ)
+        return read_comparison(s, scope, OP_PLUS, is_constraint, place);
+    *s = ahead;
+    nl_end_line(s);
+    reader_enter(s->reader, place);
+    claim *c = read_logical(s, scope, code, is_constraint, place);
+    reader_leave(s->reader);
+    return c;
+}
+
+claim *nl_read_claim(nl_stream *s, const nl_scope *scope) {
+    scope->draft->is_compact = true;
+    return read_claim(s, scope, true);
+}
+
+static sum read_branch(nl_stream *s, const nl_scope *scope, span place) {
+    draft *d = scope->draft;
+    index_list met = {0}, *outer = d->met;
+    d->met = &met;
+    sum value = read_tree(s, scope);
+    d->met = outer;
+    choice_expect_defined(d, &value, met, place);
+    return value;
+}
+
+/* A branch that is never taken may be undefined, so it is not read. */
 static sum read_choice(nl_stream *s, const nl_scope *scope, span place) {
-    bool takes_first = read_number(s, scope, OP_IF, place).high != 0;
+    const claim *condition = read_claim(s, scope, false);
+    bool takes_first = claim_is(condition, true);
+    if (!takes_first && !claim_is(condition, false)) {
+        sum first = read_branch(s, scope, place), second = read_branch(s, scope, place);
+        return sum_where(scope->draft, condition, &first, &second, place);
+    }
     if (!takes_first)
         skip_branch(s, place);
     sum value = read_tree(s, scope);
@@ -128,6 +214,8 @@ static sum read_function(nl_stream *s, const nl_scope *scope, int code, span pla
             sum_apply(scope->draft, function, &value, place);
         return value;
     }
+    if (is_logical(code))
+        return sum_of_truth(scope->draft, read_logical(s, scope, code, false, place), place);
     if (code == OP_LESS)
         return read_excess(s, scope, place);
     return code == OP_IF ? read_choice(s, scope, place)

@@ -5,7 +5,7 @@
 #ifndef API_NL_EXPRESSION_H
 #define API_NL_EXPRESSION_H
 
-#include "algebra/sum.h"
+#include "algebra/claim.h"
 #include "nl/stream.h"
 
 typedef struct {
@@ -23,6 +23,8 @@ typedef struct {
 } nl_scope;
 
 sum nl_read_expression(nl_stream *s, const nl_scope *scope);
+/* Of a logical constraint. */
+claim *nl_read_claim(nl_stream *s, const nl_scope *scope);
 /* Reads `count` linear terms and an expression. */
 nl_expression nl_read_shared(nl_stream *s, const nl_scope *scope, int count);
 /* Adds `count` lines of an index and a coefficient, each index below `limit`. */

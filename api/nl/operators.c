@@ -60,10 +60,10 @@ static const struct {
                  [64] = {"piecewise-linear", NOT_READ, NULL},
                  [65] = {"if-then-else", NOT_READ, NULL},
                  [66] = {"exactly", NOT_READ, NULL},
-                 [70] = {"forall", NOT_READ, NULL},
-                 [71] = {"exists", NOT_READ, NULL},
-                 [72] = {"==>", NOT_READ, NULL},
-                 [73] = {"<==>", NOT_READ, NULL},
+                 [OP_FOR_ALL] = {"forall", COUNTED, NULL},
+                 [OP_EXISTS] = {"exists", COUNTED, NULL},
+                 [OP_IMPLIES] = {"==>", 3, NULL},
+                 [OP_EQUIVALENT] = {"<==>", 2, NULL},
                  [74] = {"alldiff", NOT_READ, NULL},
                  [OP_POWER_OF_CONSTANT] = {"^", 2, NULL},
                  [OP_SQUARE] = {"^", 1, NULL},
@@ -86,36 +86,12 @@ static ball from_libm(double value) {
                                  : (ball){.high = value, .doubt = DBL_EPSILON * fabs(value)};
 }
 
-static bool holds(int code, ball a, ball b) {
-    int order = ball_compare(a, b);
-    switch (code) {
-    case OP_OR:
-        return a.high != 0 || b.high != 0;
-    case OP_AND:
-        return a.high != 0 && b.high != 0;
-    case OP_NOT:
-        return a.high == 0;
-    case OP_BELOW:
-        return order < 0;
-    case OP_AT_MOST:
-        return order <= 0;
-    case OP_AT_LEAST:
-        return order >= 0;
-    case OP_ABOVE:
-        return order > 0;
-    default:
-        return (order == 0) == (code == OP_EQUAL);
-    }
-}
-
 ball nl_fold(int code, const ball operands[2]) {
     ball a = operands[0], b = operands[1];
     if (operators[code].function)
         return from_libm(operators[code].function(ball_round(a)));
     if (code == OP_ATAN2)
         return from_libm(atan2(a.high, b.high));
-    if (code != OP_QUOTIENT && code != OP_REMAINDER)
-        return ball_exact(holds(code, a, b));
     ball quotient = ball_exact(trunc(ball_round(ball_divide(a, b))));
     return code == OP_QUOTIENT ? quotient : ball_subtract(a, ball_multiply(quotient, b));
 }

@@ -35,6 +35,10 @@ typedef enum {
     OP_ATAN2 = 48,
     OP_SUM = 54,
     OP_QUOTIENT = 55,
+    OP_FOR_ALL = 70,
+    OP_EXISTS = 71,
+    OP_IMPLIES = 72,
+    OP_EQUIVALENT = 73,
     OP_POWER_OF_CONSTANT = 76,
     OP_SQUARE = 77,
     OP_CONSTANT_TO_POWER = 78

@@ -1,7 +1,9 @@
 #include "nl/read.h"
 
+#include "algebra/choice.h"
 #include "algebra/finish.h"
 #include "nl/expression.h"
+#include "nl/sets.h"
 #include "reader/label.h"
 
 #include <limits.h>
@@ -12,7 +14,13 @@
 typedef struct {
     double lower, upper;
     span name, place;
+    int complement; /* the variable that the row complements, counted from 1; or 0 */
 } nl_range;
+
+typedef struct {
+    claim *claim;
+    span name, place;
+} nl_logical_row;
 
 /* A constraint or the objective. Its nonlinear and linear parts come in separate segments. */
 typedef struct {
@@ -28,6 +36,8 @@ typedef struct {
     nl_scope scope;
     nl_row *rows; /* the constraints, then the objective */
     nl_range *bounds, *sides;
+    nl_logical_row *logical_rows;
+    nl_sets sets;
     double *start;
     size_t nonzeros;
     char within[96];
@@ -97,19 +107,40 @@ static void read_shared(nl_file *f) {
     f->scope.shared[index] = nl_read_shared(s, &f->scope, count);
 }
 
-static nl_range scan_range(nl_stream *s) {
+static void read_logical_row(nl_file *f) {
+    nl_stream *s = &f->stream;
+    int index = nl_index(s, f->header.logical_constraints);
+    nl_logical_row *row = &f->logical_rows[index];
+    if (row->claim)
+        nl_fail(s, "this segment is repeated");
+    row->place = nl_place(s);
+    row->name = nl_end_line(s);
+    work_on(f, "logical constraint", row->name, index);
+    row->claim = nl_read_claim(s, &f->scope);
+}
+
+/* Only a row may complement a variable, so for a bound `variables` is 0. */
+static nl_range scan_range(nl_stream *s, int variables) {
     char kind = nl_letter(s);
-    if (kind < '0' || kind > '4')
+    nl_range range = {.lower = -HUGE_VAL, .upper = HUGE_VAL};
+    if (kind == '5' && variables > 0) {
+        nl_index(s, 4); /* which of its bounds are finite */
+        range.complement = nl_index(s, variables + 1);
+        if (range.complement == 0)
+            nl_fail(s, "an index or a count is out of range");
+    } else if (kind >= '0' && kind <= '4') {
+        range.lower = kind == '1' || kind == '3' ? -HUGE_VAL : nl_real(s);
+        range.upper = kind == '4' ? range.lower : kind >= '2' ? HUGE_VAL : nl_real(s);
+    } else {
         nl_fail(s, "a bound must start with 0, 1, 2, 3 or 4");
-    nl_range range = {.lower = kind == '1' || kind == '3' ? -HUGE_VAL : nl_real(s)};
-    range.upper = kind == '4' ? range.lower : kind >= '2' ? HUGE_VAL : nl_real(s);
+    }
     range.place = nl_place(s);
     range.name = nl_end_line(s);
     return range;
 }
 
-static nl_range read_range(nl_file *f) {
-    nl_range range = scan_range(&f->stream);
+static nl_range read_range(nl_file *f, int variables) {
+    nl_range range = scan_range(&f->stream, variables);
     range.lower = draft_side(f->draft, range.lower, -1, range.place);
     range.upper = draft_side(f->draft, range.upper, +1, range.place);
     return range;
@@ -121,7 +152,7 @@ static void read_ranges(nl_file *f, nl_range **ranges, int count) {
     nl_end_line(&f->stream);
     *ranges = NEW(f->draft->reader, nl_range, count);
     for (int k = 0; k < count; k++)
-        (*ranges)[k] = read_range(f);
+        (*ranges)[k] = read_range(f, ranges == &f->sides ? f->header.variables : 0);
 }
 
 static void read_start(nl_file *f) {
@@ -135,7 +166,7 @@ static void read_start(nl_file *f) {
     }
 }
 
-typedef enum { NO_VALUE, INTEGER_VALUE, REAL_VALUE } value_kind;
+typedef enum { NO_VALUE, REAL_VALUE } value_kind;
 
 static void skip_lines(nl_stream *s, int count, value_kind kind) {
     nl_end_line(s);
@@ -143,21 +174,8 @@ static void skip_lines(nl_stream *s, int count, value_kind kind) {
         nl_index(s, INT_MAX);
         if (kind == REAL_VALUE)
             nl_real(s);
-        else if (kind == INTEGER_VALUE)
-            nl_integer(s, sizeof(int32_t));
         nl_end_line(s);
     }
-}
-
-/* Suffixes are hints, except those that state special ordered sets. */
-static void skip_suffix(nl_stream *s) {
-    enum { HAS_REALS = 4 };
-    int kind = nl_index(s, INT_MAX), count = nl_index(s, INT_MAX);
-    if (span_is_among(nl_word(s), "sos sosno") && count > 0)
-        REJECT(s->reader, nl_place(s),
-               "The model has SOS constraints, which ratiod cannot solve. State them with binary "
-               "variables.");
-    skip_lines(s, count, kind & HAS_REALS ? REAL_VALUE : INTEGER_VALUE);
 }
 
 static _Noreturn void refuse_function(nl_stream *s) {
@@ -186,7 +204,9 @@ static void read_segment(nl_file *f) {
     else if (letter == 'd' || letter == 'k')
         skip_lines(s, nl_index(s, INT_MAX), letter == 'd' ? REAL_VALUE : NO_VALUE);
     else if (letter == 'S')
-        skip_suffix(s);
+        nl_read_suffix(s, f->header.variables, &f->sets);
+    else if (letter == 'L')
+        read_logical_row(f);
     else if (letter == 'F')
         refuse_function(s);
     else
@@ -196,14 +216,14 @@ static void read_segment(nl_file *f) {
 
 /* Passes over a segment; false for the bounds, or for what read_segment will refuse. */
 static bool skip_segment(nl_stream *s, const nl_header *h, char letter) {
-    if (!letter || !strchr("COVJGxdkSr", letter))
+    if (!letter || !strchr("CLOVJGxdkSr", letter))
         return false;
     if (letter == 'S') {
-        skip_suffix(s);
+        nl_read_suffix(s, h->variables, NULL);
     } else if (letter == 'r') {
         nl_end_line(s);
         for (int k = 0; k < h->constraints; k++)
-            scan_range(s);
+            scan_range(s, h->variables);
     } else {
         int first = nl_index(s, INT_MAX);
         int second = strchr("OVJG", letter) ? nl_index(s, INT_MAX) : 0;
@@ -211,7 +231,7 @@ static bool skip_segment(nl_stream *s, const nl_header *h, char letter) {
             nl_index(s, INT_MAX);
         int lines = strchr("xdk", letter) ? first : letter == 'O' ? 0 : second;
         skip_lines(s, lines, letter == 'k' ? NO_VALUE : REAL_VALUE);
-        if (strchr("COV", letter))
+        if (strchr("CLOV", letter))
             return nl_skip_expression(s);
     }
     return true;
@@ -228,7 +248,7 @@ static void find_fixed_variables(nl_file *f) {
     nl_end_line(&s);
     double *fixed = NEW(s.reader, double, f->header.variables);
     for (int j = 0; j < f->header.variables; j++) {
-        nl_range range = scan_range(&s);
+        nl_range range = scan_range(&s, 0);
         fixed[j] = range.lower == range.upper && isfinite(range.lower) ? range.lower : NAN;
     }
     f->scope.fixed = fixed;
@@ -239,8 +259,9 @@ static void make_room(nl_file *f) {
     const nl_header *h = &f->header;
     reader *r = f->draft->reader;
     draft_expect_variables(f->draft, h->variables, NOWHERE);
-    draft_expect_constraints(f->draft, h->constraints, NOWHERE);
-    if ((size_t)h->variables + (size_t)h->constraints + (size_t)h->shared_expressions >
+    draft_expect_constraints(f->draft, h->constraints + h->logical_constraints, NOWHERE);
+    if ((size_t)h->variables + (size_t)h->constraints + (size_t)h->logical_constraints +
+            (size_t)h->shared_expressions >
         r->body.length)
         nl_fail(&f->stream, "it is too short for what its header announces");
     if (h->both_integers > h->both_end ||
@@ -251,6 +272,9 @@ static void make_room(nl_file *f) {
     f->rows = NEW(r, nl_row, h->constraints + 1);
     for (int i = 0; i <= h->constraints; i++)
         f->rows[i] = (nl_row){.body = sum_constant(ball_exact(0))};
+    f->logical_rows = NEW(r, nl_logical_row, h->logical_constraints);
+    for (int i = 0; i < h->logical_constraints; i++)
+        f->logical_rows[i].claim = NULL;
     f->start = NEW(r, double, h->variables);
     for (int j = 0; j < h->variables; j++)
         f->start[j] = NAN;
@@ -266,6 +290,8 @@ static void check_whole(const nl_file *f) {
                  f->nonzeros == (size_t)h->constraint_nonzeros + (size_t)h->objective_nonzeros;
     for (int i = 0; i < h->constraints + h->objectives; i++)
         whole &= f->rows[i].has_expression;
+    for (int i = 0; i < h->logical_constraints; i++)
+        whole &= f->logical_rows[i].claim != NULL;
     if (!whole)
         nl_fail(&f->stream, "it does not hold what its header announces, and may be cut short");
 }
@@ -313,6 +339,54 @@ static void add_variables(nl_file *f) {
     }
 }
 
+static const char *label_of(reader *r, span name) {
+    return name.length > 0 ? label_of_text(r, "", name) : NULL;
+}
+
+/* The body may be above 0 only where the variable is at its lower bound, and below 0 only at its
+ * upper one. With no such bound, that is a side of the body's own row. */
+static void add_complementarity(nl_file *f, int i, sum *body) {
+    draft *d = f->draft;
+    reader *r = d->reader;
+    span place = f->rows[i].place;
+    int j = f->sides[i].complement - 1;
+    /* Named, it counts as defined, which its own row sees to. */
+    const monomial_list *terms = &body->whole.monomials;
+    if (body->fractions.count > 0 || polynomial_degree(&body->whole) > 1 ||
+        (terms->count > 0 && terms->items[terms->count - 1].second >= FIRST_DEFINED))
+        sum_name(d, body, place);
+    body->poles.count = 0;
+    const char *label = label_of(r, f->rows[i].name);
+    double lower = f->bounds[j].lower, upper = f->bounds[j].upper;
+    if (isinf(lower))
+        d->constraints.items[i].upper = 0;
+    else
+        choice_add(d,
+                   claim_join(r, CLAIM_ANY, claim_on_variable(r, j, -HUGE_VAL, lower, place),
+                              claim_within(r, body, -HUGE_VAL, 0, place)),
+                   label, place);
+    if (isinf(upper))
+        d->constraints.items[i].lower = 0;
+    else
+        choice_add(d,
+                   claim_join(r, CLAIM_ANY, claim_on_variable(r, j, upper, HUGE_VAL, place),
+                              claim_within(r, body, 0, HUGE_VAL, place)),
+                   label, place);
+}
+
+/* These follow the file's own rows, which keep their numbers. */
+static void add_choices(nl_file *f) {
+    draft *d = f->draft;
+    for (int i = 0; i < f->header.constraints; i++)
+        if (f->sides[i].complement)
+            add_complementarity(f, i, &f->rows[i].body);
+    for (int i = 0; i < f->header.logical_constraints; i++) {
+        const nl_logical_row *row = &f->logical_rows[i];
+        choice_add(d, row->claim, label_of(d->reader, row->name), row->place);
+    }
+    nl_add_sets(d, &f->sets);
+}
+
 static void add_rows(nl_file *f) {
     draft *d = f->draft;
     for (int i = 0; i < f->header.constraints; i++) {
@@ -323,7 +397,7 @@ static void add_rows(nl_file *f) {
         sum_finish(d, &row->body, row->place, false, &ratios, &constraint.linear);
         constraint.ratios = ratios.items;
         constraint.ratio_count = ratios.count;
-        constraint.label = row->name.length > 0 ? label_of_text(d->reader, "", row->name) : NULL;
+        constraint.label = label_of(d->reader, row->name);
         draft_add_constraint(d, &constraint, row->place);
     }
     nl_row *objective = &f->rows[f->header.constraints];
@@ -345,4 +419,5 @@ void read_nl(draft *d) {
         copy_printable(d->request->name, sizeof d->request->name, f.header.name);
     add_variables(&f);
     add_rows(&f);
+    add_choices(&f);
 }

@@ -136,11 +136,6 @@ static void read_first_line(nl_stream *s, nl_header *h) {
         h->name = span_between(comment.start + lead.length, span_end(comment));
 }
 
-static void refuse_if(const nl_stream *s, bool present, span line, const char *what) {
-    if (present)
-        REJECT(s->reader, line, "The model has %s, which ratiod cannot solve.", what);
-}
-
 static void check_byte_order(const nl_stream *s, int arithmetic) {
     const uint16_t probe = 1;
     int native = *(const char *)&probe ? LITTLE_ENDIAN_IEEE : BIG_ENDIAN_IEEE;
@@ -166,12 +161,12 @@ nl_stream nl_open(reader *r, nl_header *h) {
         lines[i] = nl_place(&s);
         nl_end_line(&s);
     }
-    refuse_if(&s, n[1][2] > 1, lines[1], "more than one objective");
-    refuse_if(&s, n[1][5] > 0, lines[1], "logical constraints");
-    refuse_if(&s, n[2][2] > 0 || n[2][3] > 0, lines[2], "complementarity constraints");
+    if (n[1][2] > 1)
+        REJECT(r, lines[1], "The model has more than one objective, which ratiod cannot solve.");
     if (h->binary)
         check_byte_order(&s, n[5][2]);
     h->variables = n[1][0], h->constraints = n[1][1], h->objectives = n[1][2];
+    h->logical_constraints = n[1][5];
     h->constraints_end = n[4][0], h->both_end = n[4][2];
     h->objectives_end = n[4][1] > n[4][0] ? n[4][1] : n[4][0];
     h->binaries = n[6][0], h->linear_integers = n[6][1], h->both_integers = n[6][2];

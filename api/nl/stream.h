@@ -11,7 +11,7 @@ typedef struct {
     int option_count, options[NL_MOST_OPTIONS]; /* AMPL wants them back in the .sol file */
     double bound_tolerance;                     /* and this too, if the second option is 3 */
     span name;
-    int variables, constraints, objectives;
+    int variables, constraints, objectives, logical_constraints;
     /* Variables come in this order: nonlinear in both constraints and objectives, in constraints
      * only, in objectives only, then linear ones. Each group ends with its integers. */
     int both_end, constraints_end, objectives_end;

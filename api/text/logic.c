@@ -70,14 +70,16 @@ static bool compares_within(lexer ahead) {
  * both sides of it. */
 static bool has_logic(lexer ahead) {
     const char *start = ahead.current.text.start;
-    bool compared = lexer_sees(&ahead, "if"), joined = false, found = false;
+    bool compared = lexer_sees(&ahead, "if"), joined = false;
+    bool found = opens_claim(ahead) && compares_within(ahead);
     for (; !found && !ends_statement(&ahead); lexer_skip(&ahead)) {
         bool compares = is_comparison(ahead.current.kind) ||
                         (ahead.current.kind == TOKEN_OPEN && compares_within(ahead));
         found = compares && joined;
         compared |= compares;
         if (ahead.current.text.start > start && lexer_sees_connective(&ahead)) {
-            joined = compared;
+            token_kind next = lexer_peek(&ahead).kind;
+            joined |= compared && (is_sign(next) || next == TOKEN_OPEN);
             found = ahead.previous.kind == TOKEN_NAME || ahead.previous.kind == TOKEN_STRING ||
                     lexer_word_is_no_factor(&ahead);
         }

@@ -247,3 +247,21 @@ def test_duals_and_reduced_costs_fill_the_suffixes(solver, symbolic):
     solver.solve(model, symbolic_solver_labels=symbolic)
     assert [model.dual[row] for row in rows.values()] == pytest.approx([0, 1.4, 1.2])
     assert [model.rc[v] for v in (x, y, z)] == pytest.approx([0, 0, -1.6])
+
+
+def test_the_default_piecewise(solver):
+    model = on_a_line(lambda x: 0, 0, 6)
+    model.y = pyo.Var()
+    model.cost = pyo.Piecewise(
+        model.y, model.x, pw_pts=[0, 1, 3, 4, 6], f_rule=[5, 1, 6, 2, 9], pw_constr_type="EQ"
+    )
+    model.least = pyo.Constraint(expr=model.x >= 2)
+    model.goal.expr = model.y
+    pyo.assert_optimal_termination(solver.solve(model))
+    assert (model.x.value, model.y.value) == pytest.approx((4, 2))
+
+
+def test_if_then_else(solver):
+    model = on_a_line(lambda x: pyo.Expr_if(x <= 1, 3 - x, (x - 3) ** 2 + 1), 0, 5)
+    pyo.assert_optimal_termination(solver.solve(model))
+    assert pyo.value(model.goal) == pytest.approx(1)

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from support.command import solve
-from support.daemon import refusal
 
 WRITTEN = Path(__file__).parent / "written"
 OPTIMA = json.loads((WRITTEN / "optima.json").read_text())
@@ -18,20 +17,12 @@ each_suffix = pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_the_optimum_is_the_writers_own(shared_daemon, name, suffix):
     path = WRITTEN / f"{name}.{suffix}"
     from_windows = path.read_text().replace("\n", "\r\n").encode("utf-8-sig")
-    has_constant = suffix == "mps" and name != "scip_quadratic"
+    has_constant = suffix == "mps" and (name == "scip_mixed" or name.startswith("highs"))
     warnings = ["objective_constant"] if has_constant else []
     for result in (json.loads(solve("--json", path).stdout), shared_daemon.solve(from_windows)):
         assert result["status"] == "optimal"
         assert [warning["code"] for warning in result["warnings"]] == warnings
         assert result["objective"] == pytest.approx(OPTIMA[name], rel=1e-5)
-
-
-@each_suffix
-@pytest.mark.parametrize("name", ["scip_sos", "scip_indicator", "highs_semi-continuous"])
-def test_what_is_not_read_is_named(shared_daemon, name, suffix):
-    reply = shared_daemon.post("/v1/validate", data=(WRITTEN / f"{name}.{suffix}").read_bytes())
-    assert refusal(reply, 422).lower().startswith(name.split("_")[1])
-    assert reply.json()["line"] > 1
 
 
 EITHER = "Minimize\n x\nSubject To\n x - y >= -2\n y = 0\nEnd\n"
@@ -62,3 +53,9 @@ def test_a_suffix_or_a_format_settles_the_doubt(
     ):
         assert result["objective"] == pytest.approx(objective, abs=1e-6)
         assert [each["code"] for each in result["warnings"]] == warnings
+
+
+def test_validate_shows_a_choice(shared_daemon):
+    reply = shared_daemon.post("/v1/validate", data="min w\nleast: w == 0 or w >= 2%\n").json()
+    assert [row["label"] for row in reply["constraints"]] == ["least"]
+    assert reply["definitions"][-1]["label"] == "max(min(w, -w), w - 0.02)"

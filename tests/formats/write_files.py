@@ -44,7 +44,7 @@ def scip_quadratic() -> Any:
     return m
 
 
-def scip_unread(kind: str) -> Any:
+def scip_choice(kind: str) -> Any:
     m = pyscipopt.Model(kind)
     x, y, z = m.addVar("x", ub=4), m.addVar("y", ub=5), m.addVar("z", vtype="B")
     m.addCons(x + y + z <= 7, "total")
@@ -96,21 +96,26 @@ def highs_semi_continuous() -> Any:
 
 def main() -> None:
     optima = {}
-    for name, m in (("scip_mixed", scip_mixed()), ("scip_quadratic", scip_quadratic())):
+    for name, m in (
+        ("scip_mixed", scip_mixed()),
+        ("scip_quadratic", scip_quadratic()),
+        ("scip_sos", scip_choice("sos")),
+        ("scip_indicator", scip_choice("indicator")),
+    ):
         m.hideOutput()
         for suffix in SUFFIXES:
             m.writeProblem(str(FOLDER / f"{name}.{suffix}"), verbose=False)
         m.optimize()
         optima[name] = m.getObjVal()
-    for name, h in (("highs_mixed", highs_mixed()), ("highs_quadratic", highs_quadratic())):
+    for name, h in (
+        ("highs_mixed", highs_mixed()),
+        ("highs_quadratic", highs_quadratic()),
+        ("highs_semi-continuous", highs_semi_continuous()),
+    ):
         for suffix in SUFFIXES:
             h.writeModel(str(FOLDER / f"{name}.{suffix}"))
         h.run()
         optima[name] = h.getObjectiveValue()
-    for suffix in SUFFIXES:
-        for kind in ("sos", "indicator"):
-            scip_unread(kind).writeProblem(str(FOLDER / f"scip_{kind}.{suffix}"), verbose=False)
-        highs_semi_continuous().writeModel(str(FOLDER / f"highs_semi-continuous.{suffix}"))
     (FOLDER / "optima.json").write_text(json.dumps(optima, indent=2) + "\n")
 
 

@@ -31,6 +31,7 @@ static void lp_files(void **state) {
         {"min x + y\nBinary\n x\nint\n y", "min x + y | | x[0,1] binary, y[0,inf] integer"},
         {"min int + y\nBinary\nint\nbin2\nidle\ny",
          "min int + y | | int[0,1] binary, y[0,1] binary, bin2[0,1] binary, idle[0,1] binary"},
+        {"Subject To\n c: x + y >= 1", "min 0 | x + y >= 1 | x[0,inf], y[0,inf]"},
         {"min x\nst\n c: [ +2 x y -1 y\n y ] <= 1",
          "min x | 2*x*y - y^2 <= 1 | x[0,inf], y[0,inf]"}};
     expect_readings("\\ made by hand\n%s\nEnd\n", cases, COUNT_OF(cases));
@@ -47,9 +48,12 @@ static void lp_faults(void **state) {
         {"c: 1 <= x >= 2", API_INVALID, "the same way", ">=", NULL},
         {"c: 1e999 x >= 2", API_INVALID, "too large", "1e999", NULL},
         {"c: x >= inf", API_INVALID, "Nothing is at least", ">=", NULL},
-        {"c: z = 1 -> x <= 2", API_INVALID, "Indicator constraints are not read", "->", NULL},
-        {"SOS\n s: S1:: x:1", API_INVALID, "SOS constraints", "s", NULL},
-        {"Semi-Continuous\n x", API_INVALID, "Semi-continuous", "x", NULL},
+        {"c: z = 2 -> x <= 2", API_INVALID, "with 0 or 1", "z = 2 ->", NULL},
+        {"c: z = 1 -> x <= 2", API_INVALID, "must be whole-valued", "z = 1 ->", NULL},
+        {"c: z >= 1 -> x <= 2", API_INVALID, "as in z = 1 ->", "->", NULL},
+        {"SOS\n s: S3:: x:1", API_INVALID, "S1:: or S2::", "S3", NULL},
+        {"SOS\n s: S1:: x:1 x:2", API_INVALID, "in this set twice", "s", NULL},
+        {"SOS\n s: S2:: x:1 y:2 z:1", API_INVALID, "order in doubt", "s", NULL},
         {"General Constraints\n g: x = MAX ( y , z )", API_INVALID, "General constraints", "g",
          NULL},
         {"Maximize\n y", API_INVALID, "Multiple objectives", "y", NULL},
@@ -111,7 +115,8 @@ static void other_languages_are_refused_by_name(void **state) {
         {"# diet\nvar x >= 0;\nminimize cost: x;", API_UNREADABLE, "AMPL", "var x >= 0;", NULL},
         {"name,mean\nA,1", API_UNREADABLE, "a table", "name,mean", NULL},
         {"MODEL:\nMAX = 3*x;\nx <= 4;\nEND", API_UNREADABLE, "LINGO", "MODEL:", NULL},
-        {"min\n c: x\nst\n x + y >= 1\nSOS\n s: S1:: x:1 y:2\nEnd", API_INVALID, "SOS", "s", NULL},
+        {"min\n c: x\nst\n x + y >= 1\nPWLObj\n x: (0, 1) (1, 3)\nEnd", API_INVALID, "Piecewise",
+         "x", NULL},
         {"{'model': 'min x', 'format': 'nl'}", API_UNREADABLE, "looks like text", NULL, NULL},
         {"{'model': 'min x', 'format': 'gms'}", API_UNREADABLE, "no format", NULL, "/format"}};
     expect_refusals("%s\n", cases, COUNT_OF(cases));
@@ -169,10 +174,11 @@ static void mps_faults(void **state) {
         {"RHS\n a e 1\n b c 2", API_INVALID, "second set", "b", NULL},
         {"RHS\n a e 1 e 2", API_INVALID, "second right-hand side", "e", NULL},
         {"BOUNDS\n UP b yy 1", API_INVALID, "no column \"yy\"", "yy", NULL},
-        {"BOUNDS\n SC b y 1", API_INVALID, "Semi-continuous", "SC", NULL},
+        {"BOUNDS\n SC b y 0", API_INVALID, "Solvers differ", "SC b y 0", NULL},
         {"BOUND\n UP b y 1", API_INVALID, "no section \"BOUND\"", "BOUND", NULL},
-        {"SOS\n S1 s", API_INVALID, "SOS constraints", "S1 s", NULL},
-        {"INDICATORS\n IF e x 1", API_INVALID, "Indicator", "IF e x 1", NULL},
+        {"SOS\n x 1", API_INVALID, "starts with S1 or S2", "x 1", NULL},
+        {"SOS\n S1 s\n t x 1", API_INVALID, "not the name of the set", "t", NULL},
+        {"INDICATORS\n IF c x 1", API_INVALID, "a row of its own", "c", NULL},
         {"QCMATRIX\n x x 1", API_INVALID, "name of its row", "QCMATRIX", NULL}};
     expect_refusals(mps_frame, cases, COUNT_OF(cases));
     assert_non_null(strstr(must_refuse("ROWS\n N c\nCOLUMNS\n x c 1\n", NULL).detail, "cut short"));

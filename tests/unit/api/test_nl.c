@@ -26,6 +26,8 @@ static void functions(void **state) {
     static const reading cases[] = {
         {"O0 0\no3\no44\nv0\no39\nv1\n", "min exp(x1)/sqrt(x2)" REST " where exp(x1); sqrt(x2)"},
         {"O0 0\no2\no77\nv0\nv1\n", "min x2*x1^2" REST " where x1^2"},
+        {"O0 0\no35\no23\nv0\nn1\nv0\no1\no2\nn3\nv0\nn2\n",
+         "min 3*x1 + 2*max(-x1 + 1, 0) - 2" REST " where max(-x1 + 1, 0)"},
         {"O0 0\no6\nv0\nv1\n", "min max(x1 - x2, 0)" REST " where max(x1 - x2, 0)"},
         {"V2 0 0\no43\nv1\nO0 0\no0\nv2\no43\nv1\n", "min 2*log(x2)" REST " where log(x2)"}};
     expect_readings(HEADER "%s" BODY, cases, COUNT_OF(cases));
@@ -54,10 +56,11 @@ static void errors(void **state) {
         {"O0 0\no999\nv0\n", 422, "o999", "o999", NULL},
         {"C0 #risk\no2\no77\nv0\no45\nv1\n", 422, "In constraint risk: The operator cosh", "o45",
          NULL},
-        {"O0 0\no35\no23\nv0\nn1\nv0\nv1\n", 422, "The operator <=", "o23", NULL},
+        {"O0 0\no35\no29\nv0\nn0\no43\nv0\nn0\n", 422, "may be undefined where it is not taken",
+         "o35", NULL},
         {"O0 0\no51\nn2\n", 422, "asin (o51) is undefined", "o51", NULL},
         {"F0 1 -1 gsl_erf\n", 422, "function gsl_erf", "F0 1 -1 gsl_erf", NULL},
-        {"S0 1 sosno\n0 1\n", 422, "SOS", "S0 1 sosno", NULL},
+        {"S0 1 sosno\n2 1\n", 400, "out of range", "2", NULL},
         {"O0 0\nv3\n", 400, "out of range", "v3", NULL},
         {"O0 0\nv2\n", 400, "before it is defined", "v2", NULL},
         {"O0 0\nnNaN\n", 400, "NaN", "nNaN", NULL},
@@ -66,7 +69,7 @@ static void errors(void **state) {
 
     static const refusal headers[] = {
         {"2 0 2 0 0\n0 0", 422, "more than one objective", "2 0 2 0 0", NULL},
-        {"2 1 1 0 0\n0 0 1 0 0 0", 422, "complementarity", "0 0 1 0 0 0", NULL},
+        {"2 0 1 0 0 99999\n0 0", 400, "too short", "", NULL},
         {"99999999999 0 1 0 0\n0 0", 413, "limit of 100000 variables", NULL, NULL},
         {"2 99999 1 0 0\n0 0", 400, "too short", "", NULL}};
     expect_refusals("g3 1 1 0\n%s\n0 0\n0 0 0\n0 0\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n", headers,
