@@ -1,5 +1,6 @@
 /* Many small values together may count in a row. The variables that are left then make up for them,
- * by the shortest step that meets the binding rows. If the judge refuses that too, some value was
+ * by the shortest step that meets the binding rows. If the judge refuses the point with and without
+ * it, some value was
  * truly small, and the next try takes only smaller ones. */
 #include "solve/snap.h"
 
@@ -7,7 +8,7 @@
 #include "solve/least_squares.h"
 
 /* Of a variable's size. */
-static const double shares[] = {1e-7, 1e-10, 1e-13};
+static const double shares[] = {1e-7, 1e-10, ROUNDING_MISS};
 
 /* Returns how many values have moved. */
 static int snap_within(const ratiod_problem *problem, const double *from, const double *sizes,
@@ -46,6 +47,8 @@ static void step_to_rows(const tangent *t, double share, double *weights, double
 
 /* False if there is nothing to be done. */
 static bool make_up(monitor *watch, double share, double *x) {
+    if (watch->problem->constraint_count == 0)
+        return false;
     tangent t;
     bool can = tangent_open(&t, watch->problem, x, monitor_interrupt(watch)) && t.row_count > 0;
     double *weights = ARENA_NEW(&t.memory, double, t.width + t.row_count + 1);
@@ -87,12 +90,16 @@ void snap_solution(solver *s) {
     if (!watch->best.has_point || !sizes || !x)
         return;
     tangent_widest_sizes(problem, watch->best.point, 1, sizes);
-    int refused = 0;
+    const double *from = watch->best.point;
+    int refused = 0, unfelt = snap_within(problem, from, sizes, ROUNDING_MISS, x);
     for (size_t k = 0; k < sizeof shares / sizeof *shares; k++) {
-        int moved = snap_within(problem, watch->best.point, sizes, shares[k], x);
+        int moved = snap_within(problem, from, sizes, shares[k], x);
         if (moved == 0 || moved == refused)
             continue;
-        if (adopt(s, x) || monitor_poll(watch) || (make_up(watch, shares[k], x) && adopt(s, x)))
+        if (moved > unfelt && make_up(watch, shares[k], x) && adopt(s, x))
+            return;
+        snap_within(problem, from, sizes, shares[k], x);
+        if (adopt(s, x) || monitor_poll(watch))
             return;
         refused = moved;
     }
