@@ -1,7 +1,6 @@
 /* Many small values together may count in a row. The variables that are left then make up for them,
  * by the shortest step that meets the binding rows. If the judge refuses the point with and without
- * it, some value was
- * truly small, and the next try takes only smaller ones. */
+ * it, some value was truly small, and the next try takes only smaller ones. */
 #include "solve/snap.h"
 
 #include "model/tolerances.h"
