@@ -126,6 +126,21 @@ static const ratiod_variable *rising_variable(solver *s) {
     return better ? &problem->variables[farthest] : NULL;
 }
 
+/* With no ordinary point to go by, a large value is far only if a larger one is as good. */
+static const ratiod_variable *escaping_variable(solver *s) {
+    const ratiod_problem *problem = s->watch.problem;
+    const ratiod_variable *far = s->end.went_far ? far_variable(s, s->watch.best.point) : NULL;
+    if (!far || s->ordinary.has_point)
+        return far;
+    double *x = ARENA_COPY(&s->memory, double, s->watch.best.point, problem->variable_count);
+    if (!x)
+        return NULL;
+    x[far - problem->variables] *= push_factor;
+    return monitor_gap_is_closed(&s->watch, judge_on_problem(problem, x).value, s->watch.bound)
+               ? far
+               : NULL;
+}
+
 static void warn(monitor *watch, const ratiod_variable *far) {
     char name[NAME_SIZE], message[RATIOD_MESSAGE_SIZE];
     name_text(far ? far->name : "", name, sizeof name);
@@ -213,7 +228,7 @@ void settle_limit(solver *s) {
     /* A quadratic that is bounded on a polyhedron has a best point there (Frank and Wolfe). */
     if (!extreme || problem_polyhedral_degree(watch->problem) <= 2)
         return;
-    const ratiod_variable *far = s->end.went_far ? far_variable(s, watch->best.point) : NULL;
+    const ratiod_variable *far = escaping_variable(s);
     incumbent back;
     if (!rising && step_back(s, is_ordinary, &back) &&
         back.value <= watch->best.value + watch->rounding &&

@@ -247,3 +247,11 @@ def test_limits_on_linear_ratios_are_rows():
     shares = "x[i]/(1 + y[i]) <= 0.3 for i in 1..40; y[i]/(2 + y[i]) <= 0.5 for i in 1..40"
     result = result_of(f"max sum(x[i] for i in 1..40); {shares}; 0 <= y[i] <= 9 for i in 1..40")
     expect_proven(result, 40 * 0.9, -1)
+
+
+@pytest.mark.parametrize("offset", [100, 1e4])
+def test_a_best_point_far_from_zero_is_not_taken_for_a_limit(offset):
+    sites = offset + 10 * draw(1, 300, 2)
+    lengths = (f"sqrt((x - {a:.6f})^2 + (y - {b:.6f})^2)" for a, b in sites)
+    result = result_of(f"minimize {' + '.join(lengths)}")
+    assert (result["status"], result["warnings"]) == ("optimal", [])
