@@ -322,9 +322,33 @@ static ratiod_problem *rewrite(survey *s) {
     return made;
 }
 
+static bool bends_both_ways(const ratiod_problem *problem, const ratiod_affine *f) {
+    bool bends[2] = {false, false};
+    for (int k = 0; k < f->count; k++) {
+        int own = f->index[k] - problem->variable_count;
+        ratiod_function kind = own < 0 ? RATIOD_IDENTITY : problem->definitions[own].function;
+        if (kind == RATIOD_ABS || !function_is_unary(kind))
+            bends[(f->value[k] > 0) == (kind == RATIOD_MIN)] = true;
+    }
+    return bends[0] && bends[1];
+}
+
+/* Spares copying the arguments of thousands of kinks, as in a downside risk. */
+static bool may_be_mixed(const ratiod_problem *problem) {
+    problem_cursor cursor = {0};
+    bool mixed = false;
+    for (ratiod_sum sum; !mixed && problem_next_sum(problem, &cursor, &sum);) {
+        mixed = bends_both_ways(problem, &sum.linear);
+        for (int i = 0; i < sum.ratio_count; i++)
+            mixed = mixed || bends_both_ways(problem, &sum.ratios[i].numerator.linear) ||
+                    bends_both_ways(problem, &sum.ratios[i].denominator.linear);
+    }
+    return mixed;
+}
+
 ratiod_problem *rewrite_pieces(const ratiod_problem *problem, interrupt stop) {
     int count = problem->definition_count;
-    if (count < 2 * FEWEST_FUNCTIONS)
+    if (count < 2 * FEWEST_FUNCTIONS || !may_be_mixed(problem))
         return NULL;
     arena memory = {0};
     survey s = {problem,
