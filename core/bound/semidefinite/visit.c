@@ -62,6 +62,8 @@ static const sample *nearest_sample(const semidefinite_workspace *w, const doubl
 
 static bool take_sample(semidefinite_workspace *w, sample_request request) {
     const outcome_lp *o = &w->master;
+    if (must_stop(w))
+        return false;
     w->b.empty |= !sampler_enter(&w->source, w->b.lower, w->b.upper);
     request.stop = (interrupt){must_stop, w};
     /* A plane above every output that the node allows closes it. */
