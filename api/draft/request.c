@@ -24,7 +24,8 @@ void api_request_ask(const api_request *request, ratiod_run *run) {
     ratiod_run_ask_solutions(run, options->solutions);
     if (request->ranged_count > 0)
         ratiod_run_ask_ranges(run, options->within / (options->within_is_percent ? 100 : 1),
-                              options->within_is_percent, request->ranged_count, request->ranged);
+                              options->within_is_percent, request->ranged_count, request->ranged,
+                              request->ranged_names);
 }
 
 static void read_start(void *context) {

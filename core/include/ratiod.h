@@ -286,8 +286,9 @@ RATIOD_API const ratiod_conflict_member *ratiod_get_conflict(const ratiod_run *r
 RATIOD_API const double *ratiod_get_duals(const ratiod_run *run);
 RATIOD_API const double *ratiod_get_reduced_costs(const ratiod_run *run);
 
-/* The next two questions are taken up once the optimum is proven, within the same limits. A limit
- * that cuts them short draws a warning. What is known so far may be read in the callback too. */
+/* The next two questions are taken up after the main solve, if it has a solution, within the same
+ * limits. A limit or a cancel that cuts them short draws the warning cut_short, and leaves the
+ * status as it was. What is known so far may be read in the callback too. */
 
 /* Asks for the best `count` points that differ in their integers, the solution among them. */
 RATIOD_API void ratiod_run_ask_solutions(ratiod_run *run, int count);
@@ -297,21 +298,23 @@ typedef struct {
     const double *solution;
 } ratiod_alternative;
 
-/* Those after the solution, in order. Each is proven the best of the rest. */
+/* Those after the solution, in order; none unless it is optimal. Each is proven the best of the
+ * rest, to the gap. If one beats the solution, the two change places. */
 RATIOD_API int ratiod_alternative_count(const ratiod_run *run);
 RATIOD_API const ratiod_alternative *ratiod_get_alternative(const ratiod_run *run, int index);
 
 /* Asks for the range of each quantity over the feasible points whose objective is within that
- * margin of the best, or within that share of it. The quantities must last until the solve ends. */
+ * margin of the best found, or within that share of its size (0.05 for 5%). The names are for
+ * warnings, and may be null. They and the quantities must last until the solve ends. */
 RATIOD_API void ratiod_run_ask_ranges(ratiod_run *run, double within, bool is_share, int count,
-                                      const ratiod_sum *quantities);
+                                      const ratiod_sum *quantities, const char *const *names);
 
 /* No such point lies outside it. An end is infinite if no limit is proven. */
 typedef struct {
     double lower, upper;
 } ratiod_range;
 
-/* Null if there is no solution. */
+/* Null if there is no solution, or until the main solve has ended. */
 RATIOD_API const ratiod_range *ratiod_get_range(const ratiod_run *run, int index);
 
 /* Takes a checkpoint, whose bytes last only for the call. Called by one thread at a time. */

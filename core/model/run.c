@@ -88,13 +88,14 @@ const ratiod_alternative *ratiod_get_alternative(const ratiod_run *run, int inde
 }
 
 void ratiod_run_ask_ranges(ratiod_run *run, double within, bool is_share, int count,
-                           const ratiod_sum *quantities) {
+                           const ratiod_sum *quantities, const char *const *names) {
     if (!run)
         return;
     run->within = within;
     run->within_is_share = is_share;
     run->quantity_count = count;
     run->quantities = quantities;
+    run->quantity_names = names;
 }
 
 const ratiod_range *ratiod_get_range(const ratiod_run *run, int index) {

@@ -176,7 +176,7 @@ static void bad_questions_are_refused(void **state) {
     for (int k = 0; k < COUNT_OF(cases); k++) {
         ratiod_run *run = ratiod_run_create();
         ratiod_result result;
-        ratiod_run_ask_ranges(run, cases[k].within, false, 1, cases[k].quantity);
+        ratiod_run_ask_ranges(run, cases[k].within, false, 1, cases[k].quantity, NULL);
         assert_int_equal(ratiod_solve_run(request.problem, NULL, run, &result),
                          RATIOD_ERROR_ARGUMENT);
         ratiod_result_free(&result);
