@@ -237,3 +237,70 @@ def test_ranges_that_a_limit_cuts_short_are_wider():
         for name, ends in cut["ranges"].items():
             assert ends["lower"] <= whole["ranges"][name]["lower"] * (1 + 1e-4)
             assert (ends["upper"] or math.inf) >= whole["ranges"][name]["upper"] * (1 - 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("max x^2 + y^2 - 1; x^2 + y^2 <= 1", (-1, 1)),
+        ("min 1e6*(x/3 + y/7 - 1); 7x + 3y >= 21; x, y >= 0", (0, 3)),
+        ("min 1e9*x - 1e9*y; x >= y; x + 0.3n == 1/3; binary n", (1 / 30, 1 / 3)),
+    ],
+)
+def test_what_a_solution_gains_from_the_tolerance_hides_no_best_point(text, expected):
+    assert_range(result_of(text, "--within=0")["ranges"]["x"], *expected)
+
+
+def test_a_fit_shows_that_its_best_point_is_the_only_one():
+    text = "min (a*exp(-b) - 1)^2 + (a*exp(-2b) - 0.5)^2 + (a*exp(-3b) - 0.3)^2"
+    result = result_of(text, "--within=0", "--node-limit=5000")
+    assert not codes(result)
+    for name, value in result["solution"].items():
+        assert_range(result["ranges"][name], value, value)
+
+
+def test_a_warning_names_a_let():
+    result = result_of("let slope = 1/x; min (x - 0.1)^2", "--within=1", "--ranges=slope")
+    assert codes(result) == ["not_determined"] and " slope." in result["warnings"][0]["message"]
+
+
+def test_huge_integers_are_not_listed_twice():
+    result = result_of("max n + 3m; 0 <= n <= 4e15; integer n; binary m", "--solutions=6")
+    listed = [tuple(each["solution"].values()) for each in [result, *result["alternatives"]]]
+    assert len(set(listed)) == 6
+
+
+def knapsack(seed, items):
+    """Its text, and the value of each choice, best first. x takes the weight that is left."""
+    rng = random.Random(seed)
+    worth, weight = ([rng.randint(500, 999) for _ in range(items)] for _ in range(2))
+    gain, load = (" + ".join(f"{a}*b{j}" for j, a in enumerate(row)) for row in (worth, weight))
+    names = ", ".join(f"b{j}" for j in range(items))
+    text = f"max {gain} + x; load: {load} + x^2 <= {300 * items + 0.5}; binary {names}"
+    choices = np.array(list(itertools.product([0, 1], repeat=items)))
+    left = 300 * items + 0.5 - choices @ weight
+    return text, sorted(choices[left > 0] @ worth + np.sqrt(left[left > 0]), reverse=True)
+
+
+def test_a_long_list_does_not_search_past_its_earlier_points_each_time():
+    text, values = knapsack(0, 11)
+    result = result_of(text, "--solutions=300", "--node-limit=40000")
+    listed = [each["objective"] for each in [result, *result["alternatives"]]]
+    assert listed == pytest.approx(values[:300], rel=2e-6)
+
+
+def test_an_alternative_that_beats_the_solution_takes_its_place():
+    improved = 0
+    for seed in range(30):
+        text, _ = knapsack(seed, 12)
+        first = result_of(text, "--rel-gap=0.3")
+        result = result_of(text, "--rel-gap=0.3", "--solutions=20", "--within=0", "--ranges=x")
+        listed = [result, *result["alternatives"]]
+        values = [each["objective"] for each in listed]
+        assert values == sorted(values, reverse=True) and values[0] >= first["objective"]
+        assert len({tuple(each["solution"].values()) for each in listed}) == 20
+        assert result["gap"] == pytest.approx(result["bound"] - values[0])
+        if values[0] > first["objective"]:
+            improved += 1
+            assert result["duals"]["load"] == pytest.approx(0.5 / result["solution"]["x"], rel=1e-3)
+    assert improved >= 2

@@ -1,6 +1,6 @@
 /* The integers' box is cut into parts, in each of which every listed point is at a corner. One row
  * then excludes such a point and no other: its integers' distances from their ends sum to at least
- * 1. Binaries need no cut, and any other integer at most one for each point.
+ * 1. Binaries need no cut for that, and any other integer at most two for each point.
  *
  * A part has a level, which none of its unlisted points beats by more than the gap. The part with
  * the least level is solved; or, if it has been, its point is the next (Lawler and Murty). */
@@ -13,6 +13,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { CROWD = 6 };
+
+/* A row with larger numbers might be met by rounding alone. */
+static const double most_in_a_row = 0x1p30;
 
 typedef struct {
     int parent, variable; /* -1 for the whole box */
@@ -62,7 +67,39 @@ static bool add_part(ranking *r, part made) {
     return true;
 }
 
-/* Cuts a part until its point is at a corner. */
+static bool is_in_box(const ranking *r, const double *x) {
+    for (int j = 0; j < r->n; j++)
+        if (is_integer(r, j) && !interval_holds(r->box[j], x[j]))
+            return false;
+    return true;
+}
+
+/* Its search would pass each of its listed points again, so it is cut between them. */
+static void halve_if_crowded(ranking *r, int p) {
+    const double *inside[CROWD];
+    int count = 0, chosen = -1, most = 0;
+    load_box(r, p);
+    for (int k = r->listed; k >= 0 && count < CROWD; k--)
+        if (is_in_box(r, listed_point(r, k)))
+            inside[count++] = listed_point(r, k);
+    for (int j = 0; count == CROWD && j < r->n; j++) {
+        int low = 0;
+        for (int k = 0; is_integer(r, j) && k < count; k++)
+            low += inside[k][j] == r->box[j].lower;
+        if (low * (count - low) > most) {
+            most = low * (count - low);
+            chosen = j;
+        }
+    }
+    if (chosen < 0)
+        return;
+    double level = r->parts[p].level, end = r->box[chosen].lower;
+    r->parts[p].level = HUGE_VAL;
+    r->is_stuck = !add_part(r, (part){p, chosen, {end, end}, level, NULL}) ||
+                  !add_part(r, (part){p, chosen, {end + 1, HUGE_VAL}, level, NULL});
+}
+
+/* Cuts a part until its point is at a corner, and its large integers are fixed. */
 static void cut_at_point(ranking *r, int p) {
     const double *x = r->parts[p].point;
     double level = r->parts[p].level;
@@ -70,14 +107,21 @@ static void cut_at_point(ranking *r, int p) {
     load_box(r, p);
     for (int j = 0; j < r->n; j++) {
         interval side = r->box[j];
-        if (!is_integer(r, j) || x[j] == side.lower || x[j] == side.upper)
+        bool is_large = fabs(x[j]) > most_in_a_row && side.lower < side.upper;
+        if (!is_integer(r, j) || (!is_large && (x[j] == side.lower || x[j] == side.upper)))
             continue;
-        r->is_stuck |= !(fabs(x[j]) < 0x1p52) ||
-                       !add_part(r, (part){p, j, {side.lower, x[j] - 1}, level, NULL}) ||
-                       !add_part(r, (part){p, j, {x[j], side.upper}, level, NULL});
+        double top = is_large ? x[j] : side.upper;
+        r->is_stuck |=
+            !(fabs(x[j]) < 0x1p52) ||
+            (side.lower < x[j] &&
+             !add_part(r, (part){p, j, {side.lower, x[j] - 1}, level, NULL})) ||
+            (top < side.upper && !add_part(r, (part){p, j, {top + 1, side.upper}, level, NULL})) ||
+            !add_part(r, (part){p, j, {x[j], top}, level, NULL});
         r->parts[p].level = HUGE_VAL;
         p = r->part_count - 1;
     }
+    if (!r->is_stuck)
+        halve_if_crowded(r, p);
 }
 
 ranking *ranking_create(inquiry *q, bool is_optimum_proven) {
@@ -111,10 +155,14 @@ static bool list(ranking *r, const double *x, double value) {
     return true;
 }
 
-static bool is_in_box(const ranking *r, const double *x) {
-    for (int j = 0; j < r->n; j++)
-        if (is_integer(r, j) && !interval_holds(r->box[j], x[j]))
-            return false;
+/* A point that beats the solution takes its place. */
+static bool list_or_promote(ranking *r, const double *x, double value) {
+    const incumbent *best = &r->q->watch.best;
+    if (!(value < best->value))
+        return list(r, x, value);
+    if (!list(r, ARENA_COPY(r->memory, double, best->point, r->n), best->value))
+        return false;
+    inquiry_replace_solution(r->q, x, value);
     return true;
 }
 
@@ -208,7 +256,7 @@ static bool is_complete(const ranking *r) {
 void ranking_extend(ranking *r) {
     while (r->is_optimum_proven && !r->is_stuck && !is_complete(r)) {
         int p = least_part(r);
-        if (r->parts[p].point && list(r, r->parts[p].point, r->parts[p].level))
+        if (r->parts[p].point && list_or_promote(r, r->parts[p].point, r->parts[p].level))
             cut_at_point(r, p);
         else if (r->parts[p].point || !solve_part(r, p))
             return;

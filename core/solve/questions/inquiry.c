@@ -1,6 +1,8 @@
 #include "solve/questions/inquiry.h"
 
+#include "search/judge.h"
 #include "solve/course.h"
+#include "solve/duals.h"
 
 #include <string.h>
 
@@ -11,11 +13,12 @@ static const double least_share = 0.1;
 static const size_t most_kept_bytes = (size_t)32 << 20;
 
 void inquiry_start(inquiry *q, const ratiod_problem *problem, const ratiod_options *options,
-                   ratiod_run *run, const ratiod_result *result) {
+                   ratiod_run *run, ratiod_result *result) {
     size_t kept_bytes =
         run->save && run->save_bytes / 2 < most_kept_bytes ? run->save_bytes / 2 : most_kept_bytes;
     *q = (inquiry){.problem = problem,
                    .run = run,
+                   .result = result,
                    .options = *options,
                    .sign = problem->sense == RATIOD_MAXIMIZE ? -1 : 1,
                    .exactly = !run_has_warning(run, "nearly_feasible"),
@@ -179,4 +182,39 @@ side_answer inquiry_solve(inquiry *q, rewriter *w, side_question asked) {
     arena_free(&run.memory);
     ratiod_problem_free(variant);
     return answer;
+}
+
+static bool goes_on(const ratiod_progress *progress, void *watch) {
+    (void)progress;
+    return !monitor_poll(watch);
+}
+
+/* Polishing may move the solver's point within the gap. The solution stays as it is. */
+static void price_solution(inquiry *q) {
+    ratiod_options options = q->options;
+    options.time_limit = HUGE_VAL;
+    options.callback = goes_on;
+    options.context = &q->watch;
+    solver s = {.end.status = RATIOD_OPTIMAL};
+    s.stated = ARENA_NEW(&s.memory, double, q->problem->variable_count + 1);
+    if (monitor_init(&s.watch, q->problem, &options) && s.stated &&
+        judge_stated_point(&s.watch, q->watch.best.point).verdict == POINT_FEASIBLE) {
+        monitor_record_bound(&s.watch, q->watch.bound);
+        find_duals(&s, q->run);
+    }
+    arena_free(&s.memory);
+    monitor_free(&s.watch);
+}
+
+void inquiry_replace_solution(inquiry *q, const double *x, double value) {
+    ratiod_result *result = q->result;
+    q->watch.improved = incumbent_improve(&q->watch.best, x, value);
+    ratiod_progress now = monitor_progress(&q->watch);
+    memcpy(result->solution, x, (size_t)q->problem->variable_count * sizeof *x);
+    result->objective = now.objective;
+    result->bound = now.bound;
+    result->gap = now.gap;
+    result->max_violation = ratiod_max_violation(q->problem, x);
+    q->run->duals = q->run->reduced_costs = NULL;
+    price_solution(q);
 }

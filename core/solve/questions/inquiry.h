@@ -11,8 +11,9 @@ typedef struct inquiry inquiry;
 struct inquiry {
     const ratiod_problem *problem;
     ratiod_run *run;
+    ratiod_result *result;
     ratiod_options options; /* with what the main solve has left of the limits */
-    monitor watch;          /* its point and bound are the main solve's */
+    monitor watch;          /* its point and bound are the result's */
     double sign;            /* -1 if the problem maximises */
     bool exactly;           /* the solution meets the constraints exactly */
     double spared_seconds;  /* of the limits, for a later question */
@@ -25,7 +26,7 @@ struct inquiry {
 
 /* The result must have a solution. Free the inquiry whatever happens. */
 void inquiry_start(inquiry *q, const ratiod_problem *problem, const ratiod_options *options,
-                   ratiod_run *run, const ratiod_result *result);
+                   ratiod_run *run, ratiod_result *result);
 void inquiry_free(inquiry *q);
 /* Stops the inquiry unless there is. */
 bool inquiry_has_memory(inquiry *q, bool enough);
@@ -55,5 +56,8 @@ typedef struct {
 
 /* Finishes the variant, solves it and frees it. */
 side_answer inquiry_solve(inquiry *q, rewriter *w, side_question asked);
+
+/* Makes a better point the solution, with duals of its own. */
+void inquiry_replace_solution(inquiry *q, const double *x, double value);
 
 #endif

@@ -16,8 +16,7 @@
 #include <string.h>
 
 typedef struct {
-    inquiry q; /* first, so that a pointer to it is one to the whole */
-    const ratiod_result *result;
+    inquiry q;         /* first, so that a pointer to it is one to the whole */
     int warning_count; /* the main solve's */
     ranking *alternatives;
     survey *ranges;     /* or null */
@@ -39,7 +38,7 @@ const char *fault_in_questions(const ratiod_problem *problem, const ratiod_run *
 /* ---- Checkpoints ---- */
 
 static void save_result(const agenda *a, word_list *out) {
-    const ratiod_result *result = a->result;
+    const ratiod_result *result = a->q.result;
     const ratiod_run *run = a->q.run;
     int n = a->q.problem->variable_count;
     put_number(out, a->q.options.abs_gap);
@@ -99,7 +98,7 @@ static bool restore_result(word_reader *in, const ratiod_problem *problem,
 }
 
 static double age_of(const agenda *a) {
-    return a->result->seconds - a->q.run->earlier.seconds + monitor_seconds(&a->q.watch);
+    return a->q.result->seconds - a->q.run->earlier.seconds + monitor_seconds(&a->q.watch);
 }
 
 static void save(agenda *a) {
@@ -150,16 +149,28 @@ static bool is_stop(ratiod_status status) {
            status == RATIOD_MEMORY_LIMIT || status == RATIOD_CANCELLED;
 }
 
+/* The ranges start again if the solution gives way to an alternative. */
+static void extend_alternatives_first(agenda *a) {
+    inquiry *q = &a->q;
+    double best = q->watch.best.value;
+    q->spared_seconds = isfinite(q->options.time_limit) ? q->options.time_limit / 2 : 0;
+    q->spared_nodes = q->options.node_limit / 2;
+    ranking_extend(a->alternatives);
+    q->spared_seconds = 0;
+    q->spared_nodes = 0;
+    survey *anew = q->watch.best.value < best ? survey_create(q) : NULL;
+    if (anew) {
+        survey_free(a->ranges);
+        a->ranges = anew;
+    }
+}
+
 /* The alternatives go first, as their points may settle ends, but leave half for the ranges. */
 static void answer(agenda *a) {
     inquiry *q = &a->q;
     save_if_due(q);
     if (a->ranges) {
-        q->spared_seconds = isfinite(q->options.time_limit) ? q->options.time_limit / 2 : 0;
-        q->spared_nodes = q->options.node_limit / 2;
-        ranking_extend(a->alternatives);
-        q->spared_seconds = 0;
-        q->spared_nodes = 0;
+        extend_alternatives_first(a);
         survey_narrow(a->ranges);
     }
     ranking_extend(a->alternatives);
@@ -170,7 +181,7 @@ static void answer(agenda *a) {
 /* `saved` is null, or the rest of a checkpoint. */
 static ratiod_error take_up(const ratiod_problem *problem, const ratiod_options *options,
                             ratiod_run *run, ratiod_result *result, const word_reader *saved) {
-    agenda a = {.result = result, .warning_count = run->warning_count};
+    agenda a = {.warning_count = run->warning_count};
     inquiry_start(&a.q, problem, options, run, result);
     a.q.save_if_due = save_if_due;
     if (a.q.watch.best.has_point) {

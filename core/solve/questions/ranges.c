@@ -10,8 +10,11 @@
 
 #include "graph/residuals.h"
 #include "model/entropy.h"
+#include "model/precision.h"
 #include "model/range.h"
 #include "model/sizes.h"
+#include "model/tolerances.h"
+#include "model/verdict.h"
 #include "presolve/domain/propagate.h"
 #include "presolve/domain/region.h"
 #include "search/checkpoint/fingerprint.h"
@@ -83,13 +86,25 @@ static bool is_whole(const survey *s, int e) {
     return j >= 0 && s->q->problem->variables[j].type != RATIOD_CONTINUOUS;
 }
 
+/* The least step past an end over which a parabola rises by more than the level's slack. */
+static double legible_step(const survey *s, int e) {
+    double rise = s->level - s->q->watch.best.value;
+    double share = rise > 0 ? level_slack * fabs(s->level) / rise : 0;
+    return (s->ends[e].reached - origin_of(s, e)) * (sqrt(1 + share) - 1);
+}
+
+static double tolerance_of(const survey *s, int e) {
+    return greater(s->fit ? legible_step(s, e) : 0,
+                   end_tolerance(s->ends[e].reached, origin_of(s, e)));
+}
+
 /* Whether the end is known to that many tolerances. */
 static bool is_within(const survey *s, int e, double tolerances) {
     const range_end *end = &s->ends[e];
     double gap = end->limit - end->reached, spread = end->reached + s->ends[e ^ 1].reached;
     if (is_whole(s, e) || !isfinite(gap))
         return gap <= 0;
-    return gap <= tolerances * end_tolerance(end->reached, origin_of(s, e)) ||
+    return gap <= tolerances * tolerance_of(s, e) ||
            (end->limit == 0 && gap <= 1e-8 * lesser(spread, 1));
 }
 
@@ -179,6 +194,39 @@ static void add_parameters(survey *s) {
     }
 }
 
+/* What the solution, at s->point, may owe to rounding and to the sides that it misses. The true
+ * best may be that much worse. A miss with no multiplier is priced by the objective's size. */
+static double unearned_gain(const survey *s) {
+    const ratiod_problem *problem = s->q->problem;
+    const double *duals = s->q->run->duals;
+    double worth = 0;
+    for (int i = 0; duals && i < problem->constraint_count; i++) {
+        const ratiod_constraint *c = &problem->constraints[i];
+        double miss = excess_over(ratiod_constraint_value(c, s->point), c->lower, c->upper);
+        worth += miss > 0 ? fabs(duals[i]) * miss : 0;
+    }
+    if (worth == 0 && judge_on_problem(problem, s->point).leans_on_tolerance)
+        worth = TERM_TOLERANCE * fabs((double)s->q->watch.best.value) +
+                WRITTEN_TOLERANCE * objective_size(problem, s->point);
+    return 2 * worth + MARGIN_ROUNDINGS * objective_rounding(problem, s->point);
+}
+
+static double margin_at(const ratiod_run *run, double best) {
+    return run->within_is_share ? run->within * fabs(best) : run->within;
+}
+
+/* The true best lies between two values. Past 100%, the better of them may give the higher level.
+ */
+static void set_level(survey *s) {
+    const inquiry *q = s->q;
+    double best = q->watch.best.value, worst = best + unearned_gain(s);
+    double bound = q->result->status == RATIOD_OPTIMAL ? q->watch.bound : best;
+    s->margin = margin_at(q->run, best);
+    s->level = greater(bound + margin_at(q->run, bound), worst + margin_at(q->run, worst)) +
+               level_slack * (fabs(best) + s->margin);
+    s->level = isnan(s->level) ? HUGE_VAL : s->level;
+}
+
 survey *survey_create(inquiry *q) {
     ratiod_run *run = q->run;
     survey *s = calloc(1, sizeof *s);
@@ -187,24 +235,20 @@ survey *survey_create(inquiry *q) {
     int n = q->problem->variable_count;
     bool is_small = n <= MOST_PARAMETERS;
     int room = run->quantity_count + (is_small ? n : 0);
-    double best = q->watch.best.value;
-    *s = (survey){.q = q,
-                  .n = n,
-                  .margin = run->within_is_share ? run->within * fabs(best) : run->within,
-                  .budget = FIRST_BUDGET + 2 * q->watch.earlier_nodes};
-    s->level = best + s->margin + level_slack * (fabs(best) + s->margin);
+    *s = (survey){.q = q, .n = n, .budget = FIRST_BUDGET + 2 * q->watch.earlier_nodes};
     s->quantities = ARENA_NEW(&s->memory, quantity, room);
     s->ends = ARENA_NEW(&s->memory, range_end, 2 * room);
     s->furthest = is_small ? ARENA_NEW(&s->memory, double, 2 * room * n + 1) : NULL;
     s->bounds = ARENA_NEW(&s->memory, interval, n + 1);
     s->point = ARENA_NEW(&s->memory, double, problem_width(q->problem) + 1);
-    run->ranges =
-        s->memory.failed ? NULL : ARENA_NEW(&run->memory, ratiod_range, run->quantity_count);
-    if (!run->ranges) {
+    ratiod_range *ranges = ARENA_NEW(&run->memory, ratiod_range, run->quantity_count);
+    if (!ranges || s->memory.failed) {
         survey_free(s);
         return NULL;
     }
+    run->ranges = ranges;
     ratiod_extend_point(q->problem, q->watch.best.point, s->point);
+    set_level(s);
     for (int k = 0; k < run->quantity_count; k++)
         add_quantity(s, run->quantities[k]);
     if (is_small && is_asked(s, -1))
@@ -393,7 +437,7 @@ static void follow_profile(survey *s, int e, side_question asked) {
         }
         if (end->state != END_OPEN)
             return;
-        double place = end->reached + tolerances * end_tolerance(end->reached, origin);
+        double place = end->reached + tolerances * tolerance_of(s, e);
         if (place >= end->limit)
             break;
         side_answer found = prove_beyond(s, e, place, asked);

@@ -164,6 +164,26 @@ static void a_checkpoint_answers_only_what_it_was_asked(void **state) {
     finish(&whole);
 }
 
+static void a_damaged_checkpoint_is_set_aside(void **state) {
+    (void)state;
+    journey whole = set_out(1);
+    run_leg(&whole, 0);
+    for (int damage = 0; damage < 5; damage++) {
+        journey j = set_out(1);
+        run_leg(&j, whole.result.nodes * 3 / 4);
+        assert_true(is_cut_short(&j) && j.result.status == RATIOD_OPTIMAL);
+        const size_t sizes[] = {j.size, j.size, j.size - 1, j.size / 16 * 8, 8};
+        if (damage < 2) /* the release's stamp, or what follows it */
+            ((unsigned char *)j.checkpoint)[damage ? j.size / 2 : 0] ^= 1;
+        j.size = sizes[damage];
+        run_leg(&j, 0);
+        assert_false(ratiod_run_resumed(j.run) || is_cut_short(&j));
+        expect_part_of(&j, &whole);
+        finish(&j);
+    }
+    finish(&whole);
+}
+
 static void bad_questions_are_refused(void **state) {
     (void)state;
     api_request request = read_model("min x; 0 <= x <= 1");
@@ -190,6 +210,7 @@ int main(void) {
         cmocka_unit_test(a_cancel_gives_what_is_known_and_a_checkpoint_goes_on),
         cmocka_unit_test(short_legs_reach_the_same_answers),
         cmocka_unit_test(a_checkpoint_answers_only_what_it_was_asked),
+        cmocka_unit_test(a_damaged_checkpoint_is_set_aside),
         cmocka_unit_test(bad_questions_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
