@@ -131,7 +131,8 @@ static bool set_ranges(api_options *options, span text, api_error *error) {
     size_t length = 0;
     for (size_t step; length < text.length && (step = api_character_length(text.start + length));)
         length += step;
-    if (length == 0 || length != text.length || length >= sizeof options->ranges)
+    if (strspn(text.start, ", ") >= length || length != text.length ||
+        length >= sizeof options->ranges)
         return fault_set(error, API_INVALID,
                          "The option ranges must be names such as \"top, half\", in under %zu "
                          "bytes of UTF-8. An indexed name stands for all its members.",

@@ -33,34 +33,49 @@ static const char *skip_separators(const char *at, const char *end, bool commas)
     return at;
 }
 
+/* The first such mark that no brackets within the text enclose, or null. */
+static const char *find_outside_brackets(const char *at, const char *end, char mark) {
+    for (int depth = 0; at < end; at++) {
+        if (*at == mark && depth == 0)
+            return at;
+        depth += (*at == '[') - (*at == ']');
+    }
+    return NULL;
+}
+
+static const char *end_of_bare_value(const char *first, const char *end) {
+    const char *last = first;
+    while (last < end && skip_separators(last, end, true) == last) {
+        const char *closing = *last == '[' ? find_outside_brackets(last + 1, end, ']') : NULL;
+        last = (closing ? closing : last) + 1;
+    }
+    /* The comma of 1,5 stays in the value, whose error then names it. */
+    if (last > first && end - last >= 2 && has_decimal_comma((span){last - 1, 3}))
+        for (last++; last < end && is_digit(*last);)
+            last++;
+    const char *next = skip_separators(last, end, false);
+    return next < end && *next == '%' ? next + 1 : last;
+}
+
 /* Takes the next "name = value" off the front of the list; false at its end. */
 static bool take_pair(reader *r, span *list, span *name, span *value) {
     const char *end = span_end(*list), *start = skip_separators(list->start, end, true);
     if (start == end)
         return false;
     const char *equals = memchr(start, '=', (size_t)(end - start));
-    if (!equals)
-        REJECT(r, span_between(start, end),
-               "\"%s\" needs a value, as in name = 1. A list of names goes in quotes.",
-               shown(span_between(start, end)).text);
-    const char *first = skip_separators(equals + 1, end, false), *last = first;
-    *name = span_trim(span_between(start, equals));
-    const char *closing = first < end && (*first == '"' || *first == '\'')
-                              ? memchr(first + 1, *first, (size_t)(end - first - 1))
-                              : NULL;
-    if (closing) {
-        *value = span_between(first + 1, closing);
-        *list = span_between(closing + 1, end);
-        return true;
+    const char *comma = find_outside_brackets(start, equals ? equals : end, ',');
+    if (!equals || comma) {
+        span lone = span_between(start, comma ? comma : end);
+        REJECT(r, lone, "\"%s\" needs a value, as in name = 1. A list of names goes in quotes.",
+               shown(lone).text);
     }
-    while (last < end && skip_separators(last, end, true) == last)
-        last++;
-    /* The comma of 1,5 stays in the value, whose error then names it. */
-    if (last > first && end - last >= 2 && has_decimal_comma((span){last - 1, 3}))
-        for (last++; last < end && is_digit(*last);)
-            last++;
-    *value = span_between(first, last);
-    *list = span_between(last, end);
+    *name = span_trim(span_between(start, equals));
+    const char *first = skip_separators(equals + 1, end, false), *closing = NULL;
+    if (first < end && (*first == '"' || *first == '\'' || *first == '['))
+        closing = find_outside_brackets(first + 1, end, (char)(*first == '[' ? ']' : *first));
+    *value = closing ? span_between(first + 1, closing)
+                     : span_between(first, end_of_bare_value(first, end));
+    *list = span_between(closing ? closing + 1 : span_end(*value), end);
     return true;
 }
 

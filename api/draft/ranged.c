@@ -20,22 +20,46 @@ static const char *name_of(const api_request *request, int k) {
                  : ratiod_get_constraint(request->lets, k - n)->label;
 }
 
-/* A comma within brackets parts indices, not names. */
-static span take_name(const char **list) {
-    const char *start = *list += strspn(*list, ", \t\r\n");
-    for (int depth = 0; **list && (depth > 0 || !strchr(", \t\r\n", **list)); ++*list)
-        depth += (**list == '[') - (**list == ']');
-    return span_between(start, *list);
+static const char separators[] = ", \t\r\n";
+
+/* Up to one of the stops. Within brackets they part indices, not names. */
+static span name_at(const char *start, const char *stops) {
+    const char *at = start;
+    bool in_quotes = false;
+    for (int depth = 0; *at && (depth > 0 || !strchr(stops, *at)); at++) {
+        in_quotes ^= depth > 0 && *at == '"';
+        if (!in_quotes)
+            depth += (*at == '[' || *at == '(') - (*at == ']' || *at == ')');
+    }
+    return span_trim(span_between(start, at));
 }
 
-/* A space may follow a comma, and a stem stands for all its members. */
-static bool matches(span typed, const char *name) {
-    for (const char *at = typed.start; at < span_end(typed); at++)
-        if (*at == *name)
+static bool is_optional(char c, bool in_index) {
+    return c == '"' || c == '\'' || (c == ' ' && in_index);
+}
+
+/* A stem stands for all its members. Loosely, quotes and an index's spaces do not count. */
+static bool matches(span typed, const char *name, bool loosely) {
+    bool in_index = false;
+    for (const char *at = typed.start; at < span_end(typed); at++) {
+        in_index |= *at == '[';
+        if (loosely && is_optional(*at, in_index))
+            continue;
+        while (loosely && is_optional(*name, in_index))
             name++;
-        else if (*at != ' ')
+        if (*at != *name++)
             return false;
+    }
     return *name == '\0' || *name == '[';
+}
+
+static bool mark_matches(const api_request *request, span typed, bool *chosen) {
+    bool found = false;
+    for (int loosely = 0; loosely < 2 && !found; loosely++)
+        for (int k = 0, count = candidate_count(request); k < count; k++)
+            if (matches(typed, name_of(request, k), loosely))
+                found = chosen[k] = true;
+    return found;
 }
 
 static bool refuse_name(const api_request *request, span typed, api_error *error) {
@@ -58,14 +82,15 @@ static bool mark(const api_request *request, const api_options *options, bool *c
                                               "to name those that matter, such as ranges = \"%s\".",
                                               n, shown(span_of(name_of(request, 0))).text);
     }
-    const char *list = options->ranges;
-    for (span typed; (typed = take_name(&list)).length > 0;) {
-        bool found = false;
-        for (int k = 0; k < candidate_count(request); k++)
-            if (matches(typed, name_of(request, k)))
-                found = chosen[k] = true;
-        if (!found)
-            return refuse_name(request, typed, error);
+    for (const char *list = options->ranges; *(list += strspn(list, separators));) {
+        /* A space parts two names, unless one has it, as a JSON problem's may. */
+        span whole = name_at(list, ","), typed = whole;
+        if (whole.length == 0 || !mark_matches(request, whole, chosen)) {
+            typed = name_at(list, separators);
+            if (typed.length == 0 || !mark_matches(request, typed, chosen))
+                return refuse_name(request, whole, error);
+        }
+        list = span_end(typed);
     }
     return true;
 }

@@ -7,6 +7,7 @@
 #include "text/expression.h"
 #include "text/let.h"
 #include "json/constraints.h"
+#include "json/names.h"
 #include "json/terms.h"
 #include "json/variables.h"
 
@@ -48,6 +49,8 @@ static void read_option(draft *d, const api_option *option, node value) {
     node only = unboxed(value);
     if (option->id == API_OPTION_START)
         read_start(d, value);
+    else if (option->id == API_OPTION_RANGES)
+        option_read(d, option, read_names(d->reader, value), value.written);
     else if (only.kind == NODE_STRING)
         option_read(d, option, node_text(only), value.written);
     else if (only.kind == NODE_NUMBER)

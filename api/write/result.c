@@ -52,19 +52,47 @@ static const char *binding_side(double value, double lower, double upper) {
     return nearer_lower ? "lower" : "upper";
 }
 
+typedef struct {
+    int index;
+    const char *side;
+    double value, dual;
+} binding_limit;
+
+static int costlier_first(const void *first, const void *second) {
+    const binding_limit *a = first, *b = second;
+    int order = (fabs(a->dual) < fabs(b->dual)) - (fabs(a->dual) > fabs(b->dual));
+    return order ? order : a->index - b->index;
+}
+
+/* How many of them are listed. If not all are, the costliest are put first. */
+static int choose_listed(binding_limit *limits, int count) {
+    if (count <= API_LIST_LIMIT)
+        return count;
+    qsort(limits, (size_t)count, sizeof *limits, costlier_first);
+    return API_LIST_LIMIT;
+}
+
 static void put_binding(json_t **reply, const ratiod_problem *problem, const double *x,
                         const double *duals) {
-    json_t *list = json_array();
+    binding_limit *limits = malloc(((size_t)ratiod_constraint_count(problem) + 1) * sizeof *limits);
+    json_t *list = limits ? json_array() : NULL;
     int count = 0;
-    for (int i = 0; i < ratiod_constraint_count(problem); i++) {
+    for (int i = 0; limits && i < ratiod_constraint_count(problem); i++) {
         const ratiod_constraint *row = ratiod_get_constraint(problem, i);
         double value = ratiod_constraint_value(row, x);
         const char *side = binding_side(value, row->lower, row->upper);
-        if (side && count++ < API_LIST_LIMIT)
-            append(&list, json_pack("{si so ss so so}", "index", i, "label", label_json(row->label),
-                                    "side", side, "value", number_json(value), "dual",
-                                    number_json(duals ? duals[i] : (double)NAN)));
+        if (side)
+            limits[count++] = (binding_limit){i, side, value, duals ? duals[i] : (double)NAN};
     }
+    for (int k = 0, listed = choose_listed(limits, count); k < listed; k++) {
+        binding_limit at = limits[k];
+        const ratiod_constraint *row = ratiod_get_constraint(problem, at.index);
+        append(&list, json_pack("{si so ss so so so}", "index", at.index, "label",
+                                label_json(row->label), "side", at.side, "limit",
+                                number_json(*at.side == 'u' ? row->upper : row->lower), "value",
+                                number_json(at.value), "dual", number_json(at.dual)));
+    }
+    free(limits);
     put(reply, "binding", list);
     put(reply, "binding_count", json_integer(count));
 }
@@ -73,17 +101,23 @@ static void put_binding(json_t **reply, const ratiod_problem *problem, const dou
 static void put_binding_bounds(json_t **reply, const api_request *request, const double *x,
                                const double *costs) {
     const ratiod_problem *problem = request->problem;
-    json_t *list = json_array();
+    binding_limit *limits = malloc(((size_t)ratiod_variable_count(problem) + 1) * sizeof *limits);
+    json_t *list = limits ? json_array() : NULL;
     int count = 0;
-    for (int j = 0; j < ratiod_variable_count(problem); j++) {
+    for (int j = 0; limits && j < ratiod_variable_count(problem); j++) {
         const ratiod_variable *variable = ratiod_get_variable(problem, j);
         const char *side = binding_side(x[j], variable->lower, variable->upper);
-        if (side && variable->type != RATIOD_BINARY && count++ < API_LIST_LIMIT)
-            append(&list,
-                   json_pack("{ss ss so so ss*}", "name", variable->name, "side", side, "value",
-                             number_json(x[j]), "dual", number_json(costs ? costs[j] : (double)NAN),
-                             "label", bound_label(request, j, *side == 'u')));
+        if (side && variable->type != RATIOD_BINARY)
+            limits[count++] = (binding_limit){j, side, x[j], costs ? costs[j] : (double)NAN};
     }
+    for (int k = 0, listed = choose_listed(limits, count); k < listed; k++) {
+        binding_limit at = limits[k];
+        append(&list, json_pack("{ss ss so so ss*}", "name",
+                                ratiod_get_variable(problem, at.index)->name, "side", at.side,
+                                "value", number_json(at.value), "dual", number_json(at.dual),
+                                "label", bound_label(request, at.index, *at.side == 'u')));
+    }
+    free(limits);
     put(reply, "binding_bounds", list);
     put(reply, "binding_bound_count", json_integer(count));
 }

@@ -8,9 +8,11 @@
 
 enum { MOST_ANSWER_COLUMNS = 8, MOST_REMARKS = 10, REMARK_SIZE = 1024 };
 
+static const char *const ENDS[] = {"lower", "upper"};
+
 /* The keys of one part of the rows, in the order in which they first appear. */
 typedef struct {
-    json_t *cases, *values, *variables;
+    json_t *cases, *values, *variables, *ranges;
 } column_names;
 
 static const json_t *result_of(const json_t *row) {
@@ -22,13 +24,14 @@ static bool note_keys(json_t *names, json_t *object) {
 }
 
 static bool find_columns(const json_t *rows, column_names *names) {
-    *names = (column_names){json_object(), json_object(), json_object()};
-    bool found = names->cases && names->values && names->variables;
+    *names = (column_names){json_object(), json_object(), json_object(), json_object()};
+    bool found = names->cases && names->values && names->variables && names->ranges;
     for (size_t k = 0; found && k < json_array_size(rows); k++) {
         const json_t *row = json_array_get(rows, k);
         found = note_keys(names->cases, json_object_get(row, "case")) &&
                 note_keys(names->values, json_object_get(result_of(row), "values")) &&
-                note_keys(names->variables, json_object_get(result_of(row), "solution"));
+                note_keys(names->variables, json_object_get(result_of(row), "solution")) &&
+                note_keys(names->ranges, json_object_get(result_of(row), "ranges"));
     }
     return found;
 }
@@ -44,6 +47,10 @@ static size_t drop_surplus_columns(column_names *names) {
         MOST_ANSWER_COLUMNS) {
         dropped += json_object_size(names->variables);
         json_object_clear(names->variables);
+    }
+    if (2 * json_object_size(names->ranges) > MOST_ANSWER_COLUMNS) {
+        dropped += 2 * json_object_size(names->ranges);
+        json_object_clear(names->ranges);
     }
     return dropped;
 }
@@ -73,7 +80,7 @@ static void add_headings(text_table *table, const column_names *names) {
     static const char *const figures[] = {"status", "objective", "gap", "seconds"};
     size_t figure_count = sizeof figures / sizeof *figures, cases = json_object_size(names->cases);
     table->columns = (cases ? cases : 1) + figure_count + json_object_size(names->values) +
-                     json_object_size(names->variables);
+                     json_object_size(names->variables) + 2 * json_object_size(names->ranges);
     if (!cases)
         text_table_add(table, "case");
     add_keys(table, names->cases);
@@ -81,6 +88,13 @@ static void add_headings(text_table *table, const column_names *names) {
         text_table_add(table, figures[i]);
     add_keys(table, names->values);
     add_keys(table, names->variables);
+    for (void *at = json_object_iter(names->ranges); at;
+         at = json_object_iter_next(names->ranges, at))
+        for (int end = 0; end < 2; end++) {
+            char heading[REMARK_SIZE];
+            snprintf(heading, sizeof heading, "%s.%s", json_object_iter_key(at), ENDS[end]);
+            text_table_add(table, heading);
+        }
 }
 
 static void add_row(text_table *table, const column_names *names, const json_t *row, size_t k) {
@@ -97,6 +111,13 @@ static void add_row(text_table *table, const column_names *names, const json_t *
     text_table_add_fixed(table, field_number(result, "seconds"), 3);
     add_numbers(table, names->values, json_object_get(result, "values"));
     add_numbers(table, names->variables, json_object_get(result, "solution"));
+    const json_t *ranges = json_object_get(result, "ranges");
+    for (void *at = json_object_iter(names->ranges); at;
+         at = json_object_iter_next(names->ranges, at))
+        for (int end = 0; end < 2; end++)
+            text_table_add_number(
+                table, field_number(json_object_get(ranges, json_object_iter_key(at)), ENDS[end]),
+                6);
 }
 
 bool cases_print_table(FILE *out, const json_t *rows) {
@@ -115,6 +136,7 @@ bool cases_print_table(FILE *out, const json_t *rows) {
     json_decref(names.cases);
     json_decref(names.values);
     json_decref(names.variables);
+    json_decref(names.ranges);
     return printed;
 }
 

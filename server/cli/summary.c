@@ -3,12 +3,13 @@
 #include "support/json_fields.h"
 #include "support/printable.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
-enum { MOST_VARIABLES = 40, MOST_ITEMS = 10, WIDEST_NAME = 24, LABEL_SIZE = 62, TEXT_SIZE = 1024 };
+enum { MOST_VARIABLES = 40, MOST_ITEMS = 10, WIDEST_NAME = 24, TEXT_SIZE = 1024 };
 
 static void print_text(FILE *out, const char *text) {
     char copy[TEXT_SIZE];
@@ -16,9 +17,7 @@ static void print_text(FILE *out, const char *text) {
 }
 
 static void print_label(FILE *out, const json_t *item) {
-    char copy[LABEL_SIZE];
-    fputs(printable_copy(copy, sizeof copy, json_string_value(json_object_get(item, "label"))),
-          out);
+    print_text(out, field_text(item, "label"));
 }
 
 static void print_figure(FILE *out, const json_t *result, const char *key, int digits) {
@@ -85,31 +84,69 @@ static void print_name(FILE *out, const char *name, int width) {
     fprintf(out, "%*s", padding > 0 ? padding : 0, "");
 }
 
-/* A long point leaves out its zeros, and then its end. */
-static void print_point(FILE *out, const char *title, json_t *point) {
+/* The few that lead among many, where the first of equals leads. */
+typedef struct {
+    size_t most, count;
+    struct {
+        const void *item;
+        double rank;
+    } kept[MOST_VARIABLES + 1];
+} leaders;
+
+static void offer(leaders *best, const void *item, double rank) {
+    size_t k = best->count;
+    for (; k > 0 && best->kept[k - 1].rank < rank; k--)
+        best->kept[k] = best->kept[k - 1];
+    best->kept[k].item = item;
+    best->kept[k].rank = rank;
+    best->count += best->count < best->most;
+}
+
+static bool leads(const leaders *best, const void *item) {
+    for (size_t k = 0; k < best->count; k++)
+        if (best->kept[k].item == item)
+            return true;
+    return false;
+}
+
+/* How far a value is from that of the base, which is 0 if there is none. */
+static double distance(const json_t *value, const json_t *base, const char *name) {
+    double was = json_number_value(json_object_get(base, name));
+    double apart = fabs(json_number_value(value) - was);
+    return !json_is_number(value) ? HUGE_VAL : apart > 1e-9 * fabs(was) ? apart : 0;
+}
+
+/* With a base, only what differs from it. A long point leaves out its zeros, and then the smallest,
+ * though no plain name goes before an indexed one. */
+static void print_point(FILE *out, const char *title, json_t *point, const json_t *base) {
     if (!json_object_size(point))
         return;
     fprintf(out, "\n%s\n", title);
     bool is_long = json_object_size(point) > MOST_VARIABLES;
     int width = name_width(point);
-    size_t others = 0, zeros = 0;
+    leaders best = {.most = MOST_VARIABLES};
+    size_t others = 0;
     const char *name;
     json_t *value;
     json_object_foreach(point, name, value) {
-        if (is_long && json_is_number(value) && json_number_value(value) == 0) {
-            zeros++;
-        } else if (others++ < MOST_VARIABLES) {
-            print_name(out, name, width);
-            fputs(" = ", out);
-            if (json_is_number(value))
-                fprintf(out, "%.10g\n", json_number_value(value) + 0.0);
-            else
-                fputs("undefined\n", out);
+        double size = distance(value, base, name);
+        if (size > 0 || !(is_long || base)) {
+            offer(&best, name, strchr(name, '[') ? -1 / fmax(size, DBL_MIN) : size);
+            others++;
         }
     }
-    print_remainder(out, others > MOST_VARIABLES ? others - MOST_VARIABLES : 0,
-                    "more (--json prints all)");
-    print_remainder(out, zeros, "at zero");
+    json_object_foreach(point, name, value) {
+        if (!leads(&best, name))
+            continue;
+        print_name(out, name, width);
+        fputs(" = ", out);
+        if (json_is_number(value))
+            fprintf(out, "%.10g\n", json_number_value(value) + 0.0);
+        else
+            fputs("undefined\n", out);
+    }
+    print_remainder(out, others - best.count, "more (--json prints all)");
+    print_remainder(out, base ? 0 : json_object_size(point) - others, "at zero");
 }
 
 static void print_ratio(FILE *out, const json_t *ratio) {
@@ -141,10 +178,6 @@ static void print_warning(FILE *out, const json_t *warning) {
     print_text(out, field_text(warning, "message"));
 }
 
-static void print_whole_label(FILE *out, const json_t *item) {
-    print_text(out, field_text(item, "label"));
-}
-
 typedef struct {
     const char *title, *key, *count_key;
     size_t fewest, most; /* a list shorter than the fewest says nothing */
@@ -155,30 +188,36 @@ static const result_list WARNINGS = {"warnings", "warnings", "", 1, MOST_VARIABL
 
 /* A conflict is shown whole, since a part of it proves nothing. */
 static const result_list LISTS[] = {
-    {"conflict: these cannot all hold", "conflict", "", 1, SIZE_MAX, print_whole_label},
+    {"conflict: these cannot all hold", "conflict", "", 1, SIZE_MAX, print_label},
     {"ratios", "ratios", "ratio_count", 2, MOST_ITEMS, print_ratio},
     {"binding constraints", "binding", "binding_count", 1, MOST_ITEMS, print_binding},
     {"binding bounds", "binding_bounds", "binding_bound_count", 1, MOST_ITEMS, print_binding_bound},
 };
 
+/* One that is too long shows its largest duals, or else its start. */
 static void print_list(FILE *out, const json_t *result, const result_list *list) {
     const json_t *items = json_object_get(result, list->key);
     if (json_array_size(items) < list->fewest)
         return;
     fprintf(out, "\n%s\n", list->title);
-    size_t shown = 0;
-    for (; shown < json_array_size(items) && shown < list->most; shown++) {
+    size_t size = json_array_size(items), shown = 0;
+    leaders best = {.most = list->most};
+    for (size_t k = 0; size > list->most && k < size; k++) {
+        const json_t *item = json_array_get(items, k);
+        offer(&best, item, fabs(json_number_value(json_object_get(item, "dual"))));
+    }
+    for (; shown < size && shown < list->most; shown++) {
         fputs("  ", out);
-        list->print_item(out, json_array_get(items, shown));
+        list->print_item(out, best.count ? best.kept[shown].item : json_array_get(items, shown));
         fputc('\n', out);
     }
-    size_t count = *list->count_key ? field_count(result, list->count_key) : json_array_size(items);
+    size_t count = *list->count_key ? field_count(result, list->count_key) : size;
     print_remainder(out, count > shown ? count - shown : 0, "more");
 }
 
 static void print_end(FILE *out, const json_t *range, const char *key, const char *infinity) {
     if (json_is_number(json_object_get(range, key)))
-        fprintf(out, "%.6g", field_number(range, key));
+        fprintf(out, "%.8g", field_number(range, key));
     else
         fputs(infinity, out);
 }
@@ -205,27 +244,19 @@ static void print_alternatives(FILE *out, const json_t *result) {
     json_t *solution = json_object_get(result, "solution");
     for (size_t k = 0; k < json_array_size(list); k++) {
         const json_t *other = json_array_get(list, k);
-        json_t *changes = json_object(), *value;
-        const char *name;
-        json_object_foreach(json_object_get(other, "solution"), name, value) {
-            double was = field_number(solution, name);
-            if (fabs(json_number_value(value) - was) > 1e-9 * fabs(was))
-                json_object_set(changes, name, value);
-        }
         char title[TEXT_SIZE];
         snprintf(title, sizeof title, "alternative %zu, with objective %.10g, changes", k + 1,
                  field_number(other, "objective"));
-        print_point(out, title, changes);
-        json_decref(changes);
+        print_point(out, title, json_object_get(other, "solution"), solution);
     }
 }
 
 void summary_print(FILE *out, json_t *result) {
     print_headline(out, result);
     print_list(out, result, &WARNINGS);
-    print_point(out, "values", json_object_get(result, "values"));
-    print_point(out, "solution", json_object_get(result, "solution"));
-    print_point(out, "witness", json_object_get(result, "witness"));
+    print_point(out, "values", json_object_get(result, "values"), NULL);
+    print_point(out, "solution", json_object_get(result, "solution"), NULL);
+    print_point(out, "witness", json_object_get(result, "witness"), NULL);
     for (size_t i = 0; i < sizeof LISTS / sizeof *LISTS; i++)
         print_list(out, result, &LISTS[i]);
     print_ranges(out, json_object_get(result, "ranges"));

@@ -44,7 +44,7 @@ interface Result extends Figures, Remarks {
   witness?: Record<string, number>;
   ratios?: { label: string; value: number }[];
   ratio_count?: number;
-  binding?: (Binding & { index: number; label: string })[];
+  binding?: (Binding & { index: number; label: string; limit?: number })[];
   binding_count?: number;
   binding_bounds?: (Binding & { name: string; label?: string })[];
   binding_bound_count?: number;

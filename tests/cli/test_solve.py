@@ -42,6 +42,26 @@ def test_summary_of_a_long_point_counts_what_it_leaves_out():
     assert "  x95  = 1\n  and 5 more (--json prints all)\n  and 55 at zero\n" in summary
 
 
+def test_a_long_summary_keeps_what_matters_most():
+    model = """let part[k] = k*x[k] for k in 1..250
+let mean_part = mean(part[k] for k in 1..250)/1000
+max sum(part[k] - 2k*y[k] for k in 1..250)
+x[k] - y[k] + 0*sum(y[j] for j in 1..2) + 0*sum(y[j] for j in 3..4) <= k for k in 1..250
+y[k] >= 0 for k in 1..250"""
+    parts = [part.splitlines() for part in solve("-", text=model).stdout.split("\n\n")]
+    lists = {title: [line.strip() for line in lines] for title, *lines in parts}
+    assert [line.split()[0] for line in lists["values"][-3:-1]] == ["part[250]", "mean_part"]
+    assert lists["solution"][0].split() == ["x[211]", "=", "211"]
+    assert lists["binding constraints"][0].endswith("for j in 3..4) <= 250  (dual 250)")
+    assert lists["binding bounds"][9:] == ["y[241] >= 0  (dual -241)", "and 240 more"]
+
+
+def test_an_alternative_shows_the_largest_of_many_changes():
+    model = "min sum((x[k] - 1 - b[1]/100)^2 for k in 1..50) - b[1]; binary b"
+    changes = solve("-", "--solutions=2", text=model).stdout.partition("changes\n")[2]
+    assert re.search(r"b\[1\] += 0\n", changes) and "and 11 more" in changes
+
+
 def test_a_pipe_longer_than_its_buffer_is_read_whole():
     run = solve("--json", "-", text=" " * 300_000 + EXAMPLE1.read_text())
     assert json.loads(run.stdout)["status"] == "optimal"

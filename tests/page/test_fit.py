@@ -52,6 +52,7 @@ def rate(x, a, b):
     ("objective", "formula", "scale"),
     [
         (PLAIN, rate, 1),
+        (f"minimize sum((-d.y[i] + {RATE})^2 for i in d)", rate, 1),
         (f"minimize sum((({RATE} - d.y[i])/d.sd[i])^2 for i in d)", rate, 1 / SD),
         (f"min sqrt(mean(d.z[i]*(d.y[i] - {RATE})**2 for i in d))", rate, np.sqrt(Z)),
         (
@@ -96,6 +97,28 @@ def test_several_inputs_give_fitted_against_observed(kept_page, show):
     dots, line, titles = plotted(kept_page, "fit-canvas")
     assert titles == ["observed y", "fitted"] and line.tolist() == [[1.9, 1.9], [8.4, 8.4]]
     assert dots == pytest.approx(np.c_[Y, solution["a"] * X + solution["b"] * Z])
+
+
+def test_an_offset_does_not_turn_the_plot_over(kept_page, show):
+    show("minimize sum((d.sd[i] + a*d.x[i] - d.y[i])^2 for i in d)")
+    dots, _, titles = plotted(kept_page, "fit-canvas")
+    assert titles == ["x", "y - sd"] and dots == pytest.approx(np.c_[X, Y - SD])
+
+
+def test_a_row_with_no_weight_is_not_drawn_as_a_perfect_fit(kept_page, show):
+    show("minimize mean((d.z[i] - 1)*(d.y[i] - a*d.x[i])^2 for i in d)")
+    assert plotted(kept_page, "residual-canvas")[0][:, 0].tolist() == X[Z != 1].tolist()
+
+
+def test_a_sample_of_many_rows_has_every_input_and_the_outlier(kept_page, show):
+    x = np.tile([1, 2, 3], 3000)
+    y = 2 * x + np.sin(np.arange(9000)) / x
+    y[4001] = 90
+    cells = "x,y\n" + "".join(f"{a},{b}\n" for a, b in zip(x, y, strict=True))
+    show("minimize sum((d.y[i] - a*d.x[i])^2 for i in d)", {"d": cells})
+    dots = plotted(kept_page, "fit-canvas")[0]
+    assert len(dots) == 3000 and dots[:, 1].max() == 90
+    assert min(sum(dots[:, 0] == value) for value in (1, 2, 3)) > 900
 
 
 def test_the_curve_is_broken_at_a_pole(kept_page, show):

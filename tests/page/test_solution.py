@@ -96,9 +96,19 @@ def test_the_costliest_limits_lead_however_many_bind(page, show):
         "y[k] >= 0 for k in 1..250"
     )
     rows = list(table(page, "Binding constraints").items())
-    assert (rows[1], rows[51]) == (("cap[250]", "–\t250"), ("cap[200]", "1\t200"))
-    page.get_by_label("Filter Binding constraints").fill("y[250]")
-    assert table(page, "Binding constraints")["bound on y[250]"] == "–\t-250"
+    assert (rows[1], rows[200]) == (("cap[250]", "1\t250"), ("cap[51]", "1\t51"))
+    page.get_by_label("Filter Binding constraints").fill("[50]")
+    assert table(page, "Binding constraints") == {
+        "": "At\tDual",
+        "cap[50]": "–\t50",
+        "bound on y[50]": "0\t-50",
+    }
+
+
+def test_a_limit_of_zero_shows_no_rounding(page, show):
+    job = show("max x + y + z; even: x + y - z == 0; x <= 0.1; y <= 0.2; z == 0.3")
+    assert job["result"]["binding"][0]["value"] != 0
+    assert table(page, "Binding constraints")["even"].startswith("0\t")
 
 
 def test_stepping_through_the_alternatives(page, show):

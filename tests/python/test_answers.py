@@ -68,6 +68,8 @@ def test_a_sweep_has_columns_for_the_ranges(shared_daemon):
         for more in ([], [f"--server={shared_daemon.url}"])
     ]
     tables.append(ratiod.sweep(PLAN, hours=[10, 20], within=0, ranges=["y"]).to_records())
+    heading, *lines = map(str.split, solve("-", *flags[:-1], text=PLAN).stdout.splitlines())
+    tables.append([dict(zip(heading, line, strict=True)) for line in lines])
     for rows in tables:
         ends = [float(row[name]) for row in rows for name in ("y.lower", "y.upper")]
         assert ends == pytest.approx([4, 4, 2, 2], rel=1e-3)
@@ -83,6 +85,56 @@ def test_an_indexed_name_stands_for_its_members():
     }
 
 
+KEYS = """param K = ["New York", "a,b", "Zürich", "a[", "ab", "a b"]
+min sum(x[k]^2 for k in K) + y^2 + z^2 + yz^2 + 1
+continuous yz
+"""
+
+
+@pytest.mark.parametrize(
+    ("typed", "names"),
+    [
+        ('x["New York"], x[Zürich]', ["x[New York]", "x[Zürich]"]),
+        ("x[a,b]", ['x["a,b"]']),
+        ('x["a["], y', ['x["a["]', "y"]),
+        ("x[a b]", ["x[a b]"]),
+        ("y z", ["y", "z"]),
+    ],
+)
+def test_a_name_is_found_as_a_model_or_a_result_spells_it(typed, names):
+    assert list(ratiod.solve(KEYS, within=1, ranges=typed).ranges) == names
+
+
+@pytest.mark.parametrize(
+    "typed", ['"x["a,b"], y"', '[x["a,b"], y]', """['x["a,b"]', "y"]""", 'x["a,b"]']
+)
+def test_a_model_lists_its_ranges_in_quotes_or_brackets(typed):
+    ranges = ratiod.solve(f"{KEYS}options ranges = {typed}, within = 400 %").ranges
+    assert list(ranges) == ['x["a,b"]', "y"][: 1 + ("y" in typed)]
+    assert ranges['x["a,b"]'] == pytest.approx({"lower": -2, "upper": 2}, rel=1e-3)
+
+
+def test_json_lists_its_ranges_whatever_their_names(shared_daemon):
+    names = ["unit cost", "größe", "q(1,2)"]
+    problem = {
+        "variables": [{"name": name, "lower": 0, "upper": 1} for name in [*names, "unit"]],
+        "objective": [{"numerator": {"q": [1, 1, 1, 1]}}],
+        "options": {"within": 0.5, "ranges": names},
+    }
+    assert list(shared_daemon.solve(problem)["ranges"]) == names
+
+
+@pytest.mark.parametrize("index", ["k", "the_place_in_question"])
+def test_a_label_that_is_cut_keeps_its_indices(index):
+    padding = " + ".join(["0*y[t]"] * 14)
+    row = f"0*x[{index},t] + {padding} + x[{index},t] + y[t] <= 1"
+    loops = f"for {index} in 1..2 for t in 5..5"
+    result = ratiod.solve(f"max x[1,5] + 2x[2,5]; {row} {loops}; y[5] >= 0")
+    assert {label.partition("…")[2]: dual for label, dual in result.duals.items()} == {
+        f" for {index} = {k}, t = 5": pytest.approx(k) for k in (1, 2)
+    }
+
+
 @pytest.mark.parametrize(
     ("model", "options", "says"),
     [
@@ -91,6 +143,8 @@ def test_an_indexed_name_stands_for_its_members():
         (PLAN, {"within": "-5%"}, "0 or more"),
         (PLAN, {"within": "1,5"}, "decimal comma"),
         (PLAN, {"within": 1, "ranges": "x" * 2000}, "under 1024 bytes"),
+        (PLAN, {"within": 1, "ranges": ", ,"}, "must be names"),
+        (PLAN + "options ranges = x, y, within = 1", {}, "goes in quotes"),
         (PLAN, {"solutions": 0}, "from 1 to 1000"),
         (PLAN + "options within = 1, ranges = x, y", {}, "goes in quotes"),
         ("min sum(x[i]^2 for i in 1..51)", {"within": 1}, "With 51 variables"),

@@ -7,6 +7,8 @@ import { formatCount, formatNumber, plural } from "./format.js";
 import { solvedChanges, solvedWork } from "./freshness.js";
 
 const MOST_POINTS = 3000;
+const WORST_POINTS = 30;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 const FEWEST_POINTS_TO_SHRINK = 120;
 const AXIS_WIDTH = 68;
 
@@ -69,18 +71,35 @@ function caption({ rows, curve }, drawn) {
   const squares = rows.reduce((sum, { observed, fitted }) => sum + (observed - fitted) ** 2, 0);
   return [
     plural(rows.length, "row"),
-    drawn < rows.length ? `, of which ${formatCount(drawn)} are drawn. ` : ". ",
+    drawn < rows.length ? `, of which ${formatCount(drawn)} are drawn, the worst among them` : "",
+    ". ",
     curve.length ? "" : "No one column is the input, so the line is where a perfect fit lies. ",
     "A residual is observed less fitted, and their root mean square, unweighted, is ",
     `${formatNumber(Math.sqrt(squares / rows.length), 3)}.`,
   ].join("");
 }
 
+/**
+ * The worst rows, so that no outlier is lost, and one from each stretch of the rest. Its place
+ * there varies, since a table's inputs often repeat with a period.
+ * @param {Fit["rows"]} rows
+ */
+function sample(rows) {
+  if (rows.length <= MOST_POINTS) return rows;
+  /** @param {Fit["rows"][0]} row */
+  const miss = ({ scale, observed, fitted }) => scale * Math.abs(observed - fitted);
+  const worst = new Set([...rows].sort((a, b) => miss(b) - miss(a)).slice(0, WORST_POINTS));
+  const rest = rows.filter((row) => !worst.has(row));
+  const length = MOST_POINTS - WORST_POINTS;
+  const start = (/** @type {number} */ k) => Math.floor((k * rest.length) / length);
+  const place = (/** @type {number} */ k) =>
+    start(k) + Math.floor(((k * GOLDEN_RATIO) % 1) * (start(k + 1) - start(k)));
+  return [...worst, ...Array.from({ length }, (_, k) => rest[place(k)])];
+}
+
 /** @param {Fit} fit */
 function draw(fit) {
-  const stride = Math.max(fit.rows.length / MOST_POINTS, 1);
-  const length = Math.min(fit.rows.length, MOST_POINTS);
-  const rows = Array.from({ length }, (_, k) => fit.rows[Math.floor(k * stride)]);
+  const rows = sample(fit.rows);
   const [hasCurve, isLog] = [fit.curve.length > 0, fit.isLogarithmic];
   const xs = rows.map((row) => (hasCurve ? row.x : row.observed));
   const isWeighted = fit.rows.some(({ scale }) => scale !== 1);
@@ -97,7 +116,7 @@ function draw(fit) {
     plot("fit-canvas", values, line, { across, up, isLog, isLower: false }),
     plot("residual-canvas", residuals, level, lower),
   ];
-  byId("fit-caption").textContent = caption(fit, length);
+  byId("fit-caption").textContent = caption(fit, rows.length);
 }
 
 function redraw() {

@@ -61,6 +61,7 @@ function unweighted(tree, varies) {
  * @returns {Term[]}
  */
 function termsOf(tree) {
+  if (tree.kind === "*" && tree.parts[0].value === -1) return [{ tree: tree.parts[1], sign: -1 }];
   if (tree.kind !== "+" && tree.kind !== "-") return [{ tree, sign: 1 }];
   return [...termsOf(tree.parts[0]), { tree: tree.parts[1], sign: tree.kind === "+" ? 1 : -1 }];
 }
@@ -94,8 +95,11 @@ function sidesOf(difference, index, varies) {
   /** @type {(list: Term[], by: number) => Term[]} */
   const signed = (list, by) => list.map(({ tree, sign }) => ({ tree, sign: sign * by }));
   const fitted = terms.filter((term) => !observed.includes(term));
-  const { sign } = observed[0];
-  return { observed: signed(observed, sign), fitted: signed(fitted, -sign) };
+  // Of z + a*x - y it is y - z that is observed, and not z - y.
+  const [first] = fitted.filter(({ tree }) => varies(tree));
+  const { sign } = observed.find((term) => term.sign !== first.sign) || observed[0];
+  const ordered = signed(observed, sign).sort((a, b) => b.sign - a.sign);
+  return { observed: ordered, fitted: signed(fitted, -sign) };
 }
 
 /**
@@ -153,13 +157,14 @@ function measure({ loop, difference, power, observed, fitted }, input, at) {
   /** @type {(terms: Term[], parts?: Tree[], x?: number) => number} */
   const total = (terms, parts = [], x = 0) =>
     terms.reduce((sum, { tree, sign }) => sum + sign * at.supposing(tree, parts, x), 0);
-  const rows = at.turns(loop, (key) => ({
+  const all = at.turns(loop, (key) => ({
     key: String(key),
     x: input.length ? at.number(input[0]) : NaN,
     observed: total(observed),
     fitted: total(fitted),
     scale: at.supposing(loop.parts[0], [difference], 1) ** (1 / power),
   }));
+  const rows = all.filter(({ scale }) => scale !== 0); // a weight of 0 is a filter
   const observedName = nameOf(observed);
   if (rows.some(({ x }) => !Number.isFinite(x)))
     return { rows, curve: [], isLogarithmic: false, inputName: "", observedName };
@@ -177,13 +182,14 @@ function measure({ loop, difference, power, observed, fitted }, input, at) {
  * @param {number} reported
  */
 function agrees(objective, { loop, power }, rows, at, reported) {
+  const count = loop.value === "mean" ? at.turns(loop, String).length : 1;
   const [least, most] = [-1, 1].map((side) => {
     let sum = 0;
     for (const { observed, fitted, scale } of rows) {
       const size = Math.abs(observed - fitted) * (1 + side * 1e-7) + side * 1e-9 * Math.abs(fitted);
       sum += scale < 0 ? NaN : (scale * Math.max(size, 0)) ** power;
     }
-    return at.supposing(objective, [loop], loop.value === "mean" ? sum / rows.length : sum);
+    return at.supposing(objective, [loop], sum / count);
   });
   const rounding = 1e-12 * Math.abs(reported);
   const rises = at.supposing(objective, [loop], 1) < at.supposing(objective, [loop], 1e30);

@@ -29,25 +29,30 @@ function valueRow(label, value) {
 }
 
 /**
- * The daemon lists only the first that bind, but gives every dual, so the costliest can lead.
+ * The daemon lists only some of those that bind, but gives every dual.
  * @param {Limit[]} listed
  * @param {number} count of all that bind
  * @param {Record<string, number> | null | undefined} duals
- * @param {(name: string) => string} labelOf one that is not listed
+ * @param {(name: string) => {label: string, value?: number}} describe one that is not listed
  * @returns {Limit[]}
  */
-function costliestFirst(listed, count, duals, labelOf) {
+function costliestFirst(listed, count, duals, describe) {
   const names = new Set(listed.map(({ name }) => name));
   const rest = Object.entries((count > listed.length && duals) || {})
     .filter(([name]) => !names.has(name))
-    .map(([name, dual]) => ({ name, label: labelOf(name), dual }));
+    .map(([name, dual]) => ({ name, ...describe(name), dual }));
   return [...listed, ...rest].sort((a, b) => Math.abs(b.dual || 0) - Math.abs(a.dual || 0));
 }
 
 /** @param {Result} result */
 function bindingCard(result) {
   const { binding_count: count = 0, binding_bound_count: boundCount = 0 } = result;
-  const constraints = (result.binding || []).map((row) => ({ ...row, name: row.label }));
+  // A row's own value has rounding, which shows at a limit of 0. Earlier releases give no limit.
+  const constraints = (result.binding || []).map((row) => ({
+    ...row,
+    name: row.label,
+    value: row.limit === undefined ? row.value : row.limit,
+  }));
   const bounds = (result.binding_bounds || []).map(({ label, ...bound }) => {
     const text = `${bound.name} ${RELATIONS[bound.side]} ${formatNumber(bound.value)}`;
     return { ...bound, label: label ? `${label}: ${text}` : text };
@@ -56,9 +61,12 @@ function bindingCard(result) {
   const duals = { ...result.duals };
   for (const { label = "" } of result.binding_bounds || []) delete duals[label];
   for (const { label, index } of constraints) delete duals[`${label} #${index}`];
+  const point = result.solution || {};
+  /** @param {string} name */
+  const boundOn = (name) => ({ label: `bound on ${name}`, value: point[name] });
   const limits = [
-    ...costliestFirst(constraints, count, duals, (label) => label),
-    ...costliestFirst(bounds, boundCount, result.reduced_costs, (name) => `bound on ${name}`),
+    ...costliestFirst(constraints, count, duals, (label) => ({ label })),
+    ...costliestFirst(bounds, boundCount, result.reduced_costs, boundOn),
   ];
   const hasDuals = limits.some(({ dual }) => typeof dual === "number");
   const rows = limits.map(({ label, value, dual }) => ({
