@@ -129,6 +129,7 @@ def test_stepping_through_the_alternatives(page, show):
         changed = {item: text for item, text in table(page, "take").items() if "was" in text}
         [dropped] = set(first) - set(taken)
         assert changed == {"rope": "1 was 0", dropped: "0 was 1"}
+        assert list(table(page, "take"))[:2] == ["rope", dropped]
         rows = csv.DictReader(io.StringIO(downloaded(page, "Download CSV")))
         assert tuple(row["index"] for row in rows if row["value"] == "1") == taken
     expect(page.get_by_role("button", name="Next")).to_be_disabled()

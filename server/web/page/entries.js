@@ -108,3 +108,11 @@ export function inIndexOrder(entries) {
 export function largestFirst(entries) {
   return [...entries].sort((a, b) => Math.abs(b.value) - Math.abs(a.value));
 }
+
+/**
+ * What an alternative drops is 0, and would be out of sight at the end.
+ * @param {Entry[]} entries
+ */
+export function changedFirst(entries) {
+  return [...entries].sort((a, b) => Number(a.best === undefined) - Number(b.best === undefined));
+}

@@ -1,7 +1,7 @@
 // One part of a point, such as an indexed variable: a list beside a bar chart, or a grid.
 import { axis, colour, createChart } from "./charts.js";
 import { make } from "./dom.js";
-import { inIndexOrder, isPlainZero, isSeries, largestFirst } from "./entries.js";
+import { changedFirst, inIndexOrder, isPlainZero, isSeries, largestFirst } from "./entries.js";
 import { asGrid, asList } from "./entry-rows.js";
 import { formatCount, formatNumber, plural } from "./format.js";
 import { ValueTable } from "./value-table.js";
@@ -100,7 +100,8 @@ export class Part {
     const isFolded = (/** @type {Entry} */ entry) => zeros > 0 && !showsZeros && isPlainZero(entry);
     const indexed = kind === "indexed" && !isGrid ? inIndexOrder(entries) : entries;
     const ordered = isSorted ? largestFirst(indexed) : indexed;
-    const layout = grid && isGrid ? grid : asList(ordered, isFolded);
+    const listed = isSorted ? changedFirst(ordered) : ordered;
+    const layout = grid && isGrid ? grid : asList(listed, isFolded);
     this.table.show(layout.rows, layout);
 
     const drawn = hasBars && !isGrid ? ordered.filter((entry) => !isFolded(entry)) : [];
