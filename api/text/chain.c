@@ -2,7 +2,7 @@
 
 #include "algebra/finish.h"
 #include "algebra/function.h"
-#include "draft/row_label.h"
+#include "draft/constraint_label.h"
 #include "text/expression.h"
 #include "text/reference.h"
 
@@ -132,7 +132,7 @@ static void add_row(draft *d, const chain *c, ratiod_constraint row, sum *body, 
     }
     row.ratios = ratios.items;
     row.ratio_count = ratios.count;
-    row.label = c->label ? c->label : row_label(r, text);
+    row.label = c->label ? c->label : constraint_label(r, text);
     draft_add_constraint(d, &row, text);
 }
 

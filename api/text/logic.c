@@ -7,7 +7,7 @@
 #include "text/logic.h"
 
 #include "algebra/choice.h"
-#include "draft/row_label.h"
+#include "draft/constraint_label.h"
 #include "text/chain.h"
 #include "text/condition.h"
 
@@ -264,7 +264,7 @@ static void add_claim(draft *d, claim *c, const char *label, span text) {
         for (int k = 0; k < c->parts.count; k++)
             add_claim(d, c->parts.items[k], label, text);
     } else {
-        choice_add(d, c, label ? label : row_label(d->reader, text), text);
+        choice_add(d, c, label ? label : constraint_label(d->reader, text), text);
     }
 }
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from page.steps import downloaded, expect_status, numbers, press
-from support.problems import endless, example1
+from support.problems import endless, example1, knapsack
 
 pytestmark = pytest.mark.slow
 
@@ -40,6 +40,23 @@ def test_a_running_job_shows_its_best_point_and_is_continued(open_page, daemon):
     assert new["result"]["objective"] <= old["result"]["objective"] + 1e-9
     page.get_by_role("link", name="The job that this continues").click()
     expect_status(page, "cancelled")
+
+
+def test_alternatives_go_on_coming_after_the_optimum(open_page, daemon):
+    page = open_page(daemon, f"#/jobs/{daemon.submit(knapsack(60), solutions=1000)['id']}")
+    place = page.locator("#point-place")
+    expect(place).to_be_visible()
+    expect(place).not_to_have_text(place.inner_text())
+    expect_status(page, "running")
+
+
+def test_an_optimum_whose_alternatives_were_cut_short_is_continued(open_page, daemon):
+    nodes = daemon.solve(knapsack(20))["nodes"]
+    first = daemon.submit(knapsack(20), solutions=20, node_limit=2 * nodes, wait=60)["id"]
+    page = open_page(daemon, f"#/jobs/{first}")
+    expect_status(page, "optimal")
+    press(page, "Continue")
+    expect(page.get_by_role("link", name="The job that this continues")).to_be_visible()
 
 
 def test_a_colleague_opens_a_shared_job_until_it_is_withdrawn(open_page, daemon):

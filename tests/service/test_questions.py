@@ -1,18 +1,9 @@
 """Alternatives and ranges in jobs that are cancelled, restarted or cut short."""
 
-import random
-
 import pytest
 
 from support.daemon import eventually, refusal
-
-
-def knapsack(items):
-    """Its optimum comes at once, and each alternative takes as long again."""
-    rng, names = random.Random(1), [f"x{j}" for j in range(items)]
-    sums = [" + ".join(f"{rng.randint(500, 999)}*{x}" for x in names) for _ in range(4)]
-    rows = [f"{row} <= {250 * items}" for row in sums[1:]]
-    return "\n".join([f"max {sums[0]}", *rows, "binary " + ", ".join(names)])
+from support.problems import knapsack
 
 
 def codes_of(result):

@@ -73,3 +73,11 @@ def endless_batch(count: int) -> Problem:
         "sweep": {"goal": [40 + case / count for case in range(count)]},
         "options": {"time_limit": 120, "rel_gap": 0, "abs_gap": 0},
     }
+
+
+def knapsack(items: int) -> str:
+    """Its optimum comes at once, and each alternative takes as long again."""
+    rng, names = random.Random(1), [f"x{j}" for j in range(items)]
+    sums = [" + ".join(f"{rng.randint(500, 999)}*{x}" for x in names) for _ in range(4)]
+    rows = [f"{row} <= {250 * items}" for row in sums[1:]]
+    return "\n".join([f"max {sums[0]}", *rows, "binary " + ", ".join(names)])

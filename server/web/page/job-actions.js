@@ -31,7 +31,9 @@ export function showActions(job) {
   const hadFocus = document.activeElement === cancel;
   cancel.hidden = !isActive(job);
   byId("download").hidden = !job.result;
-  const isSettled = job.result && VERDICTS.includes(job.result.status);
+  const warnings = (job.result && job.result.warnings) || [];
+  const isCutShort = warnings.some(({ code }) => code === "cut_short");
+  const isSettled = job.result && VERDICTS.includes(job.result.status) && !isCutShort;
   byId("continue-form").hidden = isActive(job) || Boolean(isSettled);
   if (hadFocus && cancel.hidden) byId("job-name").focus();
 }

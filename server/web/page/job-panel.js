@@ -21,6 +21,8 @@ import { resultTables } from "./result-tables.js";
 import { hideSolution, setUpSolution, showSolution } from "./solution.js";
 
 const BEST_POINT_MILLISECONDS = 1000;
+/** Alternatives and ranges come while the objective stands still, and may be large. */
+const TURNS_BETWEEN_ANSWERS = 3;
 
 const notice = byId("job-problem");
 const convergence = new Convergence();
@@ -94,11 +96,14 @@ function render(job) {
  */
 async function followBestPoint(id, signal) {
   let fetched = null;
-  for (let isLast = false; !isLast; ) {
+  for (let isLast = false, turn = 1; !isLast; turn++) {
     await pause(BEST_POINT_MILLISECONDS, signal);
     if (signal.aborted || (shown && shown.result)) return;
     isLast = Boolean(shown && !isActive(shown));
-    if (typeof latestObjective !== "number" || latestObjective === fetched) continue;
+    const options = (shown && shown.options) || {};
+    const asksMore = Number(options.solutions) > 1 || "within" in options;
+    const isDue = latestObjective !== fetched || (asksMore && turn % TURNS_BETWEEN_ANSWERS === 0);
+    if (typeof latestObjective !== "number" || !isDue) continue;
     /** @type {Result | null} */
     const best = await requestJson(jobPath(id, "/best"), { signal }).catch(() => null);
     if (!best || !shown || shown.result || signal.aborted) continue;

@@ -32,8 +32,9 @@ static void a_result_with_a_point(void **state) {
         "'solution':{'y':2.0,'x':1.0},'max_violation':0.0,'nodes':3,'seconds':1.0,"
         "'method':'auto','message':'Done.','warnings':[],"
         "'ratios':[{'label':'y/x','value':2.0},{'label':'2*x','value':2.0}],'ratio_count':2,"
-        "'binding':[{'index':0,'label':'cap','side':'upper','value':3.0,'dual':null},"
-        "{'index':2,'label':'x*y == 2','side':'equal','value':2.0,'dual':null}],'binding_count':2,"
+        "'binding':[{'index':0,'label':'cap','side':'upper','limit':3.0,'value':3.0,'dual':null},"
+        "{'index':2,'label':'x*y == "
+        "2','side':'equal','limit':2.0,'value':2.0,'dual':null}],'binding_count':2,"
         "'binding_bounds':[{'name':'x','side':'lower','value':1.0,'dual':null}],"
         "'binding_bound_count':1,'duals':null,'reduced_costs':null}");
     api_request_free(&request);

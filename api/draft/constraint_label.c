@@ -1,4 +1,4 @@
-#include "draft/row_label.h"
+#include "draft/constraint_label.h"
 
 #include "reader/label.h"
 
@@ -20,7 +20,7 @@ static void add_indices(char *label, size_t size, const binding *index) {
                  shown(index->name).text, shown(index->text).text);
 }
 
-const char *row_label(reader *r, span text) {
+const char *constraint_label(reader *r, span text) {
     const char *label = label_of_text(r, "", text_with_indices(r, text));
     if (!r->bindings)
         return label;
