@@ -3,6 +3,7 @@
 
 #include "draft/places.h"
 #include "draft/renumber.h"
+#include "operators.h"
 #include "reader/label.h"
 #include "write/formula.h"
 
@@ -103,6 +104,7 @@ static void build_lets(const draft *d) {
         check(d, ratiod_add_variable(lets, &(ratiod_variable){0}), "");
     for (int k = 0; k < d->lets.count; k++)
         check(d, ratiod_add_constraint(lets, &d->lets.items[k]), d->lets.items[k].label);
+    check(d, problem_note_reports(d->request->problem, lets) ? RATIOD_OK : RATIOD_ERROR_MEMORY, "");
 }
 
 static void build_bound_labels(const draft *d) {

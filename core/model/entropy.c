@@ -1,6 +1,9 @@
 #include "model/entropy.h"
 
 #include "model/function.h"
+#include "operators.h"
+
+#include <stdlib.h>
 
 /* Further down than this, a factor is not followed to its argument. */
 enum { DEEPEST = 4 };
@@ -132,4 +135,23 @@ void entropy_note_uses(ratiod_problem *problem, const ratiod_sum *sum) {
         note_quadratic(problem, &sum->ratios[i].numerator);
         note_quadratic(problem, &sum->ratios[i].denominator);
     }
+}
+
+bool problem_note_reports(ratiod_problem *problem, const ratiod_problem *reports) {
+    if (!problem->has_logarithm)
+        return true;
+    double *before = malloc((size_t)problem->definition_count * sizeof *before);
+    if (!before)
+        return false;
+    for (int k = 0; k < problem->definition_count; k++)
+        before[k] = problem->definitions[k].exponent;
+    for (int i = 0; i < reports->constraint_count; i++) {
+        ratiod_sum sum = constraint_sum(&reports->constraints[i]);
+        entropy_note_uses(problem, &sum);
+    }
+    for (int k = 0; k < problem->definition_count; k++)
+        if (before[k] != 0)
+            problem->definitions[k].exponent = before[k];
+    free(before);
+    return true;
 }

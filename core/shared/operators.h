@@ -14,4 +14,8 @@ bool function_enclose(ratiod_function kind, double exponent, double *lower, doub
 /* Whether each of its values is a whole number, or each that it has at whole numbers. */
 bool function_is_whole(ratiod_function kind, double exponent, bool at_whole_numbers);
 
+/* The constraints of `reports` are values to be shown, over the problem's coordinates. They decide
+ * whether a logarithm that nothing else uses is that of an entropy. False if out of memory. */
+bool problem_note_reports(ratiod_problem *problem, const ratiod_problem *reports);
+
 #endif

@@ -133,3 +133,9 @@ def test_row_of_tiny_terms_is_not_met_by_tolerance(ratiod):
     result = result_of("min x; x*y >= 5e-10; x == 1e-5; y == 1e-5")
     assert result["status"] == "infeasible"
     assert codes(result) == ["nearly_feasible"]
+
+
+def test_an_entropy_that_is_only_shown_is_zero_at_zero():
+    result = result_of("let q = x*log(x); min x + y; x == 0; y >= 1")
+    assert (result["status"], result["objective"], result["values"]) == ("optimal", 1, {"q": 0})
+    assert result_of("let q = log(x); min x + y; x == 0; y >= 1")["status"] == "infeasible"
