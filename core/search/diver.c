@@ -102,6 +102,10 @@ bool diver_covers_debug_point(const diver *d, const tree_node *item) {
     return item->bound <= d->debug_value + d->debug_slack && holds_debug_point(d, item, false);
 }
 
+bool diver_follows(const diver *d, const tree_node *item) {
+    return d->debug && diver_covers_debug_point(d, item) && holds_debug_point(d, item, true);
+}
+
 static bool is_one_point(const diver *d, const tree_node *item) {
     for (int j = 0; j < d->finder->best->goal->m->n; j++)
         if (item->data[j] != item->data[d->method->width + j])
@@ -127,6 +131,7 @@ static void split_node(diver *d) {
     double at = whole ? floor(d->visit.split_at) : d->visit.split_at;
     (d->visit.upper_first ? later : sooner)->data[d->method->width + j] = at;
     (d->visit.upper_first ? sooner : later)->data[j] = whole ? at + 1 : at;
+    d->followed_change += diver_follows(d, later) && diver_follows(d, sooner);
 }
 
 /* Each child must be smaller than its parent, or the tree would never end. */
@@ -224,12 +229,14 @@ static void settle_point(diver *d, tree_node *item, double cutoff) {
 }
 
 /* The node with the debug point gets a cutoff above that point, so that nothing may remove it, and
- * is followed until its bound is near the point's value, however good the incumbent. */
+ * is followed until its bound is near the point's value, however good the incumbent. A split within
+ * rounding of the point makes two such nodes, and one of them may truly be empty. */
 bool diver_step(diver *d) {
     const incumbent *best = d->finder->best;
     tree_node *item = diver_node(d, d->height - 1);
     double cutoff = incumbent_cutoff(best), near = -HUGE_VAL;
-    bool follow = d->debug && holds_debug_point(d, item, true);
+    bool follow = diver_follows(d, item);
+    d->followed_change = 0;
     if (follow) {
         near = d->debug_value -
                greater(goal_tolerance(best->goal, d->debug_value), best->goal->debug_gap);
@@ -244,8 +251,7 @@ bool diver_step(diver *d) {
     }
     node_verdict verdict =
         visit_node(d, item, follow ? cutoff_sparing_debug_point(d, cutoff) : cutoff);
-    if (follow && !diver_covers_debug_point(d, item))
-        d->lost_debug_point = true;
+    d->followed_change -= follow && !diver_covers_debug_point(d, item);
     bool unsettled = verdict == NODE_OPEN || verdict == NODE_AT_PRECISION;
     if (unsettled && (is_one_point(d, item) || best->goal->watch->stopped))
         return true;

@@ -31,7 +31,7 @@ typedef struct {
     double closed_bound; /* least bound on anything this diver has discarded */
     double *debug;       /* the debug point with the bounder's coordinates, or null */
     double debug_value, debug_slack;
-    bool lost_debug_point;
+    int followed_change; /* by its last step, in how many nodes keep the debug point */
 } diver;
 
 /* Free it whatever is returned. */
@@ -49,6 +49,9 @@ void diver_rehearse_root(diver *d);
 
 /* Whether the debug point is in the node, and the node's bound allows for it. */
 bool diver_covers_debug_point(const diver *d, const tree_node *item);
+
+/* Whether it must keep that point: it covers it, and is no mere sliver beside it. */
+bool diver_follows(const diver *d, const tree_node *item);
 
 /* Replaces the top node by its children, if it has any; an interrupted visit leaves it there. False
  * if it needed no visit. */

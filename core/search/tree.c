@@ -27,6 +27,7 @@ struct tree {
     bool hired; /* the helpers have been started, or could not be */
     _Atomic int64_t nodes;
     atomic_bool paused, gave_up, lost_debug_point;
+    atomic_int followed; /* nodes that keep the debug point, closed ones too */
 
     crew mates; /* its lock guards the rest */
     node_queue open;
@@ -66,6 +67,7 @@ tree *tree_create(bounder *method, heuristics *finder, size_t memory_limit) {
                 .goal = finder->best->goal,
                 .best = finder->best,
                 .pseudocosts = calloc(pseudocost_words(method) + 1, sizeof(uint64_t)),
+                .followed = 1,
                 .mates = CREW_INITIALIZER,
                 .closed_bound = HUGE_VAL};
     if (t->pseudocosts && diver_init(&t->first, method, finder, &t->mates)) {
@@ -170,7 +172,7 @@ static void dive(tree *t, diver *d) {
         visits += diver_step(d);
         if (t->best->value <= t->goal->enough)
             t->gave_up = true;
-        if (d->lost_debug_point)
+        if (d->followed_change != 0 && (t->followed += d->followed_change) <= 0)
             t->lost_debug_point = true;
         if (must_leave(t) || has_strayed(t, d) || (t->mates.idle > 0 && d->height > 1) ||
             (d == &t->first && tree_work(t) >= t->pause_at))
@@ -342,7 +344,8 @@ void tree_save(tree *t, word_list *out, size_t most_words) {
     pthread_mutex_unlock(&t->mates.lock);
 }
 
-static bool read_open_nodes(tree *t, word_reader *saved, node_queue *open, bool *has_debug_point) {
+static bool read_open_nodes(tree *t, word_reader *saved, node_queue *open, bool *has_debug_point,
+                            int *followed) {
     diver *d = &t->first;
     tree_node *item = diver_node(d, 0);
     memset(d->origin, 0, d->node_bytes);
@@ -354,6 +357,7 @@ static bool read_open_nodes(tree *t, word_reader *saved, node_queue *open, bool 
         else if (t->method->detach)
             t->method->detach(memo);
         *has_debug_point |= d->debug && diver_covers_debug_point(d, item);
+        *followed += diver_follows(d, item);
         if (!queue_push(open, item))
             return false;
     }
@@ -371,10 +375,11 @@ bool tree_restore(tree *t, word_reader saved) {
     double closed = get_number(&saved);
     diver *d = &t->first;
     bool has_debug_point = closed <= d->debug_value + d->debug_slack;
+    int followed = 0;
     node_queue open;
     queue_init(&open, t->open.node_bytes, t->open.memory_limit);
     if (isnan(closed) || work > INT64_MAX / 4 ||
-        !read_open_nodes(t, &saved, &open, &has_debug_point)) {
+        !read_open_nodes(t, &saved, &open, &has_debug_point, &followed)) {
         queue_free(&open);
         return false;
     }
@@ -392,6 +397,7 @@ bool tree_restore(tree *t, word_reader saved) {
         teach_pseudocosts(t, &t->first);
     }
     t->earlier_work = (int64_t)work - tree_work(t);
+    t->followed = followed;
     t->lost_debug_point = d->debug && !has_debug_point;
     return true;
 }
