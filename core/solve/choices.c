@@ -46,6 +46,51 @@ static const ratiod_problem *with_binaries(solver *s, subproblem *p, const claim
                            monitor_interrupt(&s->watch));
 }
 
+/* The problem's other constraints, with no objective. False unless all are rows on variables. */
+static bool take_rows(const claim_list *list, arena *memory, ratiod_problem *rows) {
+    const ratiod_problem *whole = list->problem;
+    *rows = *whole;
+    rows->ratio_count = rows->definition_count = rows->constraint_count = 0;
+    rows->has_logarithm = false;
+    rows->constraints = ARENA_NEW(memory, ratiod_constraint, whole->constraint_count);
+    for (int i = 0; rows->constraints && i < whole->constraint_count; i++) {
+        const ratiod_constraint *c = &whole->constraints[i];
+        if (list->spent[i])
+            continue;
+        for (int k = 0; k < c->linear.count; k++)
+            if (c->linear.index[k] >= whole->variable_count)
+                return false;
+        if (c->ratio_count > 0)
+            return false;
+        rows->constraints[rows->constraint_count++] = *c;
+    }
+    return rows->constraints && !list->sides;
+}
+
+/* This spares a large objective from being stated twice. And as no point's value goes into these
+ * M, a search that is resumed has the same ones, and can keep its tree. */
+static const ratiod_problem *binaries_by_rows(solver *s, const claim_list *list) {
+    arena memory = {0};
+    ratiod_problem rows;
+    subproblem p = {0};
+    const ratiod_problem *made = NULL;
+    int width = problem_width(list->problem);
+    box b = {.lower = ARENA_NEW(&memory, double, width),
+             .upper = ARENA_NEW(&memory, double, width)};
+    if (b.lower && b.upper && take_rows(list, &memory, &rows) && subproblem_open(s, &p, &rows)) {
+        propagate_once(network_of_rows(&p.stated), &p.region, HUGE_VAL, PASSES,
+                       monitor_interrupt(&s->watch));
+        for (int j = 0; j < width; j++) {
+            b.lower[j] = j < p.stated.n ? p.region.lower[j] : -HUGE_VAL;
+            b.upper[j] = j < p.stated.n ? p.region.upper[j] : HUGE_VAL;
+        }
+        made = p.region.empty ? NULL : with_binaries(s, &p, list, &b, modest);
+    }
+    subproblem_free(&p);
+    arena_free(&memory);
+    return made;
+}
+
 static void search_trial_box(solver *s, subproblem *p, const claim_list *list, double radius) {
     box_copy(&p->trial, &p->region, p->stated.width);
     for (int j = 0; j < p->stated.n; j++) {
@@ -79,6 +124,8 @@ static const ratiod_problem *find_binaries(solver *s, subproblem *p, const claim
         if (s->best.value == HUGE_VAL && !solver_has_ended(s, true))
             search_trial_box(s, p, list, trial_radii[k] * unit_of(s, p));
     solver_note_ordinary(s);
+    if (solver_is_closed_by(s, subproblem_bound(p)))
+        return NULL;
     subproblem_narrow(s, p);
     return p->region.empty || s->ended ? NULL : with_binaries(s, p, list, &p->region, vast);
 }
@@ -106,11 +153,11 @@ static double solve_in_rounds(solver *s, const ratiod_problem *problem, int roun
 }
 
 static double solve_listed(solver *s, const claim_list *list, int round) {
-    subproblem p;
-    const ratiod_problem *made = NULL;
+    subproblem p = {0};
+    const ratiod_problem *made = round == 0 ? binaries_by_rows(s, list) : NULL;
     double bound = -HUGE_VAL;
     bool needs_picks = false;
-    if (subproblem_open(s, &p, list->problem)) {
+    if (!made && subproblem_open(s, &p, list->problem)) {
         made = round < MOST_ROUNDS ? find_binaries(s, &p, list) : NULL;
         bound = subproblem_bound(&p);
         needs_picks = list->choice_count > 0 && is_vast(s, &p);

@@ -137,6 +137,7 @@ typedef struct {
     int n, row_count;
     linear_row *rows;
     bool *used, *loose; /* by variable: in some row; not bounded by the rows */
+    bool *blocked;      /* by end: a move that way could break some row */
     open_end *ends;     /* lower and upper for each variable */
 } closing;
 
@@ -152,15 +153,21 @@ static interval up_to(int end, double reach) {
     return end % 2 ? (interval){-HUGE_VAL, reach} : (interval){-reach, HUGE_VAL};
 }
 
-/* Returns how many ends the rows do not limit, or -1 if interrupted. */
+/* Returns how many ends the rows do not limit, or -1 if interrupted. The first LP also shows
+ * whether the rows have a point, so it is solved even where nothing blocks its end. */
 static int measure_ends(closing *work, lp *program, box *b, interrupt stop) {
     int loose = 0;
     for (int end = 0; end < 2 * work->n && !b->empty; end++) {
         if (!is_open(work, b, end))
             continue;
+        int j = end / 2;
+        if (loose > 0 && !work->blocked[end]) {
+            work->loose[j] = true;
+            loose++;
+            continue;
+        }
         if (interrupted(&stop))
             return -1;
-        int j = end / 2;
         double cost = -direction_of(end);
         lp_set_objective(program, 1, &j, &cost);
         const lp_solution *proof = lp_solve(program, HUGE_VAL);
@@ -195,14 +202,18 @@ static void settle_ends(const closing *work, box *b) {
 static void drop_loose_rows(closing *work) {
     int kept = 0;
     for (int j = 0; j < work->n; j++)
-        work->used[j] = false;
+        work->used[j] = work->blocked[2 * j] = work->blocked[2 * j + 1] = false;
     for (int i = 0; i < work->row_count; i++) {
         const affine *f = &work->rows[i].f;
         bool loose = false;
         for (int k = 0; k < f->count; k++)
             loose |= work->loose[f->index[k]];
-        for (int k = 0; k < f->count && !loose; k++)
-            work->used[f->index[k]] = true;
+        for (int k = 0; k < f->count && !loose; k++) {
+            int j = f->index[k], rises = f->value[k] > 0;
+            work->used[j] = true;
+            work->blocked[2 * j + rises] |= work->rows[i].upper < HUGE_VAL;
+            work->blocked[2 * j + !rises] |= work->rows[i].lower > -HUGE_VAL;
+        }
         if (!loose)
             work->rows[kept++] = work->rows[i];
     }
@@ -216,6 +227,7 @@ bool polytope_close(int n, const linear_row *rows, int row_count, box *b, interr
                     ARENA_COPY(&memory, linear_row, rows, row_count),
                     ARENA_NEW(&memory, bool, n),
                     ARENA_NEW(&memory, bool, n),
+                    ARENA_NEW(&memory, bool, 2 * n),
                     ARENA_NEW(&memory, open_end, 2 * n)};
     bool enough_memory = !memory.failed;
     for (int loose = 1; enough_memory && loose > 0 && !b->empty;) {

@@ -3,6 +3,7 @@
 #include "presolve/domain/region.h"
 
 #include "model/cross_multiply.h"
+#include "model/shape.h"
 #include "presolve/domain/far_field.h"
 #include "presolve/domain/polytope.h"
 #include "presolve/domain/propagate.h"
@@ -180,6 +181,13 @@ static bool close_open_ends(region_work *work, box *b) {
     return true;
 }
 
+/* As a choice is. Unless a variable's range reaches the definitions, it rules nothing out. */
+static bool is_on_definitions(const model *m, const ratio_sum *sum) {
+    const affine *f = &sum->polynomial.linear;
+    return sum->count == 0 && quadratic_is_affine(&sum->polynomial) && f->count > 0 &&
+           f->index[0] >= m->n;
+}
+
 static bool close_loose_ends(propagator *runner, const model *m, const model *crossed,
                              double ceiling, box *b, arena *memory) {
     int most = 2 * m->constraint_count + 1;
@@ -199,6 +207,8 @@ static bool close_loose_ends(propagator *runner, const model *m, const model *cr
     memcpy(work.rows, crossed->rows, (size_t)work.row_count * sizeof *m->rows);
     add_condition(&work, &m->objective, 1, ceiling);
     for (int i = 0; i < m->constraint_count; i++) {
+        if (!through_definitions && is_on_definitions(m, &m->constraints[i]))
+            continue;
         add_condition(&work, &m->constraints[i], 1, m->constraints[i].upper);
         add_condition(&work, &m->constraints[i], -1, m->constraints[i].lower);
     }

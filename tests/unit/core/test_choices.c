@@ -1,5 +1,6 @@
 /* Choices and piecewise functions, against a solve of each combination of their cases. */
 #include "model_text.h"
+#include "presolve/domain/region.h"
 #include "presolve/rewrite/choices.h"
 #include "presolve/rewrite/rewrite.h"
 #include "solving.h"
@@ -187,14 +188,14 @@ static void draw_choices(uint64_t seed, region where, bool curved, drawn *d) {
     if (curved)
         APPEND(d->head, " + (x - 2)^2 + (y - 1)^2 + z^2");
     APPEND(d->head, "\nsubject to\nbinary b, c\ninteger k\n0 <= k <= 3\n");
-    APPEND(d->head, "x + 1.1*y + 0.9*z >= %d\nx - 1.3*y <= 4 + b\n", pick(&seed, 0, 6));
+    APPEND(d->head, "x + y + z >= %d\nx - y <= 4 + b\n", pick(&seed, 0, 6));
     for (int j = 0; j < 3 && where != FREE; j++)
         APPEND(d->head, "0 <= %s%s\n", names[j],
                where == BOXED  ? " <= 7"
                : where == VAST ? " <= 1e12"
                                : "");
     if (where == FREE || where == VAST)
-        APPEND(d->head, "y - 1.2*z <= 5\nz - 1.4*x <= 3\n");
+        APPEND(d->head, "y - z <= 5\nz - x <= 3\n");
     if (where == VAST)
         APPEND(d->head, "max(9 - x, 12 - y) >= 0\n");
     for (int i = 0; i < d->count; i++)
@@ -238,6 +239,61 @@ static void complementarity_needs_no_bounds(void **state) {
         }
         assert_true(agrees_with_enumeration(&d));
     }
+}
+
+/* A split lands 5e-15 from the optimum, and the side without it is empty. */
+static void an_empty_sliver_does_not_lose_the_debug_point(void **state) {
+    (void)state;
+    api_request request =
+        read_model("min 20 + 2.5*x + 4.5*y + 4.5*z + 0.5*b - 2.5*c + 2.5*k\nsubject to\n"
+                   "binary b, c\ninteger k\n0 <= k <= 3\n"
+                   "x + y + z >= 6\nx - y <= 4 + b\ny - z <= 5\nz - x <= 3\n"
+                   "max(y - z/3 + 0.5, -c, x + 2*k - 2, min(1 - 3*x, 3*x - 1)) >= 0\n"
+                   "max(min(8 - x - y, max(b - 1, x/3 - z - 0.3)), -c) >= 0\n"
+                   "max(min(3*x, 2 - y), min(x - y/3 + 0.3, 2 - 4*y), "
+                   "min(2 - x - 2*k, max(-b, x - 2*y/3 + 0.9)), 6 - 2*z) >= 0\n");
+    ratiod_options options = test_options();
+    ratiod_result first = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
+    options.debug_solution = first.solution;
+    ratiod_result again = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
+    expect_near(again.objective, 32, 1e-6);
+    ratiod_result_free(&again);
+    ratiod_result_free(&first);
+    api_request_free(&request);
+}
+
+/* Only the search can tell that the point, which is within the region, breaks the choice. */
+static void a_debug_point_that_no_node_keeps_is_reported(void **state) {
+    (void)state;
+    api_request request = read_model("min (x - 2)^2 + (y - 2)^2\nsubject to\n0 <= x <= 4\n"
+                                     "0 <= y <= 4\nx + y <= 3 or x + y >= 5\n");
+    ratiod_options options = test_options();
+    options.debug_solution = (const double[]){2, 2};
+    ratiod_result result;
+    assert_int_equal(ratiod_solve(request.problem, &options, &result), RATIOD_ERROR_DEBUG);
+    ratiod_result_free(&result);
+    api_request_free(&request);
+}
+
+static bool count_poll(void *polls) {
+    ++*(int *)polls;
+    return false;
+}
+
+/* An LP or a shaving for each open end would take time as the square of the size. Each polls. */
+static void open_ends_that_nothing_limits_cost_no_work(void **state) {
+    (void)state;
+    api_request request = read_model("min x[1]\nsubject to\nx[i] >= 0 for i in 1..1000\n"
+                                     "x[i] + x[i + 1] >= 1 for i in 1..999\n"
+                                     "x[i] == 0 or x[i] >= 2 for i in 1..1000\n");
+    model m;
+    assert_true(model_build(&m, request.problem, NULL, NULL, (interrupt){0}));
+    box b = box_of_model(&m, &m.memory);
+    int polls = 0;
+    assert_true(region_narrow(&m, HUGE_VAL, &b, (interrupt){count_poll, &polls}));
+    expect_at_most(polls, 200);
+    model_free(&m);
+    api_request_free(&request);
 }
 
 static const ratiod_problem *with_binaries(const ratiod_problem *problem, arena *memory,
@@ -405,6 +461,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_model_is_the_one_written_by_hand),
         cmocka_unit_test(only_kinks_that_could_gain_get_binaries),
+        cmocka_unit_test(an_empty_sliver_does_not_lose_the_debug_point),
+        cmocka_unit_test(a_debug_point_that_no_node_keeps_is_reported),
+        cmocka_unit_test(open_ends_that_nothing_limits_cost_no_work),
         cmocka_unit_test(a_first_point_gives_a_job_shop_its_m),
         cmocka_unit_test_teardown(choices_agree_with_enumeration, show_last),
         cmocka_unit_test_teardown(complementarity_needs_no_bounds, show_last),
