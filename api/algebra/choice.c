@@ -109,7 +109,7 @@ static void finish(survey *s, const struct choice *choice) {
     if (choice->row == NO_ROW) {
         if (claim_is_comparison(c) && !comparison_is_defined(s, c))
             REJECT(d->reader, c->place,
-                   "A branch of this if-then-else may be undefined where it is not taken. Keep it "
+                   "A part of this if-then-else may be undefined where it is not needed. Keep it "
                    "defined by the variables' bounds, or guard it, as in log(max(x, 0.001)).");
         return;
     }

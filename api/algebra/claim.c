@@ -63,10 +63,21 @@ claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b) {
     return joined;
 }
 
+void claim_count_case(reader *r, claim *made, const claim *of) {
+    enum { MOST_DOUBLINGS = 10 };
+    made->doublings = of->doublings + 1;
+    if (made->doublings > MOST_DOUBLINGS)
+        reader_fail(r, API_OVER_LIMIT, of->place,
+                    "This may take over 1000 cases, since each condition within a condition "
+                    "doubles them, as does each divisor of either sign. Give the inner conditions "
+                    "binaries of their own, or the divisors bounds.");
+}
+
 static claim *with_sign(reader *r, const claim *c, claim_kind kind, double sign) {
     claim *made = claim_new(r, *c);
     made->kind = kind;
     made->origin = NULL;
+    claim_count_case(r, made, c);
     made->value = sum_constant(ball_exact(0));
     sum_add(r, &made->value, &c->value, ball_exact(sign), c->place);
     return made;

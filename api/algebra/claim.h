@@ -16,6 +16,7 @@ struct claim {
     sum value;
     index_list met; /* the definitions that were met in reading it, even if they cancelled */
     span place;
+    int doublings; /* how often it may have been split into two cases */
     bool must_be_whole;
     bool is_defined; /* at every feasible point; known only once the bounds are */
 
@@ -30,6 +31,8 @@ claim *claim_within(reader *r, const sum *value, double lower, double upper, spa
 claim *claim_on_variable(reader *r, int index, double lower, double upper, span place);
 /* CLAIM_ALL or CLAIM_ANY of the two, which are used up. */
 claim *claim_join(reader *r, claim_kind kind, claim *a, claim *b);
+/* Notes that `made` is one of two cases of the comparison, and refuses too many rounds of that. */
+void claim_count_case(reader *r, claim *made, const claim *of);
 claim *claim_not(reader *r, const claim *c);
 /* The condition is used up. `otherwise` may be null. */
 claim *claim_if(reader *r, claim *condition, claim *then, claim *otherwise);

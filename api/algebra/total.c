@@ -295,12 +295,16 @@ static claim *cleared(guard *g, const claim *c) {
                 continue;
             sum value = times_divisor(g, &c->value, divisor);
             claim *above = claim_compare(r, c->kind, &value, c->met, g->place);
+            above->doublings = c->doublings;
             if (c->kind == CLAIM_EQUAL || range.lower == 0)
                 return above;
             sum_negate(&value);
             claim *below = claim_compare(r, c->kind, &value, c->met, g->place);
+            below->doublings = c->doublings;
             if (range.upper == 0)
                 return below;
+            claim_count_case(r, above, c);
+            claim_count_case(r, below, c);
             return claim_join(r, CLAIM_ANY, claim_join(r, CLAIM_ALL, reaches(g, &q, 1, 0), above),
                               claim_join(r, CLAIM_ALL, reaches(g, &q, -1, 0), below));
         }

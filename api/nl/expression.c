@@ -18,6 +18,24 @@ static _Noreturn void fail_operator(const nl_stream *s, int code, span place) {
            nl_operator_name(code), code);
 }
 
+/* Every feasible point must be in the domain of this shared expression, and of those in it. */
+static void demand(const nl_scope *scope, int first) {
+    draft *d = scope->draft;
+    index_list pending = {0};
+    PUSH(d->reader, pending, first);
+    while (pending.count > 0) {
+        int k = pending.items[--pending.count];
+        if (k >= FIRST_DEFINED) {
+            d->is_demanded.items[k - FIRST_DEFINED] = true;
+        } else if (!scope->shared[k].is_demanded) {
+            scope->shared[k].is_demanded = true;
+            for (int j = 0; j < scope->shared[k].met.count; j++)
+                PUSH(d->reader, pending, scope->shared[k].met.items[j]);
+        }
+    }
+    reader_release(d->reader, pending.items, (size_t)pending.room * sizeof *pending.items);
+}
+
 static sum value_of(nl_stream *s, const nl_scope *scope, int index) {
     draft *d = scope->draft;
     if (index < scope->variable_count) {
@@ -29,6 +47,10 @@ static sum value_of(nl_stream *s, const nl_scope *scope, int index) {
     const nl_expression *shared = &scope->shared[index - scope->variable_count];
     if (!shared->defined)
         nl_fail(s, "an expression is used before it is defined");
+    if (d->met == &scope->shared_met)
+        PUSH(s->reader, *d->met, index - scope->variable_count);
+    else if (!d->met && !shared->is_demanded)
+        demand(scope, index - scope->variable_count);
     d->is_tentative |= shared->folded && !d->is_compact;
     return sum_copy(s->reader, shared->folded && d->is_compact ? shared->folded : &shared->value,
                     nl_place(s));
@@ -101,21 +123,26 @@ static bool is_logical(int code) {
     return (code >= OP_OR && code <= OP_NOT) || (code >= OP_FOR_ALL && code <= OP_EQUIVALENT);
 }
 
-static claim *read_claim(nl_stream *s, const nl_scope *scope, bool is_constraint);
+/* An operand of a condition may be passed over, once those before it have decided the outcome. */
+typedef enum { IN_CONSTRAINT, IN_CONDITION, IN_LATER_OPERAND } claim_role;
+
+static claim *read_claim(nl_stream *s, const nl_scope *scope, claim_role role);
 
 /* With no operator, it is that a number is not 0. Only in a logical constraint may an alternative
  * be undefined. */
-static claim *read_comparison(nl_stream *s, const nl_scope *scope, int code, bool is_constraint,
+static claim *read_comparison(nl_stream *s, const nl_scope *scope, int code, claim_role role,
                               span place) {
     draft *d = scope->draft;
     index_list met = {0}, *outer = d->met;
-    d->met = is_constraint ? &met : outer;
+    d->met = role == IN_CONDITION ? outer : &met;
     sum excess = read_tree(s, scope);
     if (is_logical(code)) {
         sum right = read_tree(s, scope);
         sum_add(s->reader, &excess, &right, ball_exact(-1), place);
     }
     d->met = outer;
+    if (role == IN_LATER_OPERAND)
+        choice_expect_defined(d, &excess, met, place);
     if (code == OP_BELOW || code == OP_AT_MOST)
         sum_negate(&excess);
     claim_kind kind = code == OP_BELOW || code == OP_ABOVE        ? CLAIM_ABOVE
@@ -125,44 +152,44 @@ static claim *read_comparison(nl_stream *s, const nl_scope *scope, int code, boo
     return kind == CLAIM_EQUAL && code != OP_EQUAL ? claim_not(s->reader, c) : c;
 }
 
-static claim *read_logical(nl_stream *s, const nl_scope *scope, int code, bool is_constraint,
+static claim *read_logical(nl_stream *s, const nl_scope *scope, int code, claim_role role,
                            span place) {
     reader *r = s->reader;
     if (code >= OP_BELOW && code <= OP_UNEQUAL)
-        return read_comparison(s, scope, code, is_constraint, place);
+        return read_comparison(s, scope, code, role, place);
     if (code == OP_NOT)
-        return claim_not(r, read_claim(s, scope, is_constraint));
+        return claim_not(r, read_claim(s, scope, role));
+    claim_role later = role == IN_CONDITION ? IN_LATER_OPERAND : role;
     if (code == OP_IMPLIES || code == OP_EQUIVALENT) {
-        claim *condition = read_claim(s, scope, is_constraint);
-        claim *then = read_claim(s, scope, is_constraint);
-        claim *otherwise =
-            code == OP_IMPLIES ? read_claim(s, scope, is_constraint) : claim_not(r, then);
+        claim *condition = read_claim(s, scope, role);
+        claim *then = read_claim(s, scope, later);
+        claim *otherwise = code == OP_IMPLIES ? read_claim(s, scope, later) : claim_not(r, then);
         return claim_if(r, condition, then, claim_is(otherwise, true) ? NULL : otherwise);
     }
     claim_kind kind = code == OP_OR || code == OP_EXISTS ? CLAIM_ANY : CLAIM_ALL;
     claim *all = claim_truth(r, kind == CLAIM_ALL);
-    for (int k = code >= OP_FOR_ALL ? read_count(s) : 2; k > 0; k--)
-        all = claim_join(r, kind, all, read_claim(s, scope, is_constraint));
+    for (int k = code >= OP_FOR_ALL ? read_count(s) : 2; k > 0; k--, role = later)
+        all = claim_join(r, kind, all, read_claim(s, scope, role));
     return all;
 }
 
-static claim *read_claim(nl_stream *s, const nl_scope *scope, bool is_constraint) {
+static claim *read_claim(nl_stream *s, const nl_scope *scope, claim_role role) {
     nl_stream ahead = *s;
     int code = nl_letter(&ahead) == 'o' ? nl_index(&ahead, INT_MAX) : OP_PLUS;
     span place = nl_place(&ahead);
     if (!is_logical(code) || nl_operand_count(code) == NOT_READ)
-        return read_comparison(s, scope, OP_PLUS, is_constraint, place);
+        return read_comparison(s, scope, OP_PLUS, role, place);
     *s = ahead;
     nl_end_line(s);
     reader_enter(s->reader, place);
-    claim *c = read_logical(s, scope, code, is_constraint, place);
+    claim *c = read_logical(s, scope, code, role, place);
     reader_leave(s->reader);
     return c;
 }
 
 claim *nl_read_claim(nl_stream *s, const nl_scope *scope) {
     scope->draft->is_compact = true;
-    return read_claim(s, scope, true);
+    return read_claim(s, scope, IN_CONSTRAINT);
 }
 
 static sum read_branch(nl_stream *s, const nl_scope *scope, span place) {
@@ -177,7 +204,7 @@ static sum read_branch(nl_stream *s, const nl_scope *scope, span place) {
 
 /* A branch that is never taken may be undefined, so it is not read. */
 static sum read_choice(nl_stream *s, const nl_scope *scope, span place) {
-    const claim *condition = read_claim(s, scope, false);
+    const claim *condition = read_claim(s, scope, IN_CONDITION);
     bool takes_first = claim_is(condition, true);
     if (!takes_first && !claim_is(condition, false)) {
         sum first = read_branch(s, scope, place), second = read_branch(s, scope, place);
@@ -215,7 +242,7 @@ static sum read_function(nl_stream *s, const nl_scope *scope, int code, span pla
         return value;
     }
     if (is_logical(code))
-        return sum_of_truth(scope->draft, read_logical(s, scope, code, false, place), place);
+        return sum_of_truth(scope->draft, read_logical(s, scope, code, IN_CONDITION, place), place);
     if (code == OP_LESS)
         return read_excess(s, scope, place);
     return code == OP_IF ? read_choice(s, scope, place)
@@ -321,14 +348,18 @@ sum nl_read_expression(nl_stream *s, const nl_scope *scope) {
     return sum_read(scope->draft, read_segment, &(segment){s, *s, scope, 0});
 }
 
-nl_expression nl_read_shared(nl_stream *s, const nl_scope *scope, int count) {
+nl_expression nl_read_shared(nl_stream *s, nl_scope *scope, int count) {
     draft *d = scope->draft;
     segment part = {s, *s, scope, count};
+    scope->shared_met = (index_list){0};
+    d->met = &scope->shared_met;
     nl_expression shared = {.value = sum_read(d, read_segment, &part), .defined = true};
     if (d->is_tentative && !d->is_compact && scope->fixed) {
         d->is_compact = true;
         sum folded = read_segment(&part);
         shared.folded = reader_copy(s->reader, &folded, 1, sizeof folded);
     }
+    d->met = NULL;
+    shared.met = scope->shared_met;
     return shared;
 }

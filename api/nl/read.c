@@ -279,7 +279,7 @@ static void make_room(nl_file *f) {
     for (int j = 0; j < h->variables; j++)
         f->start[j] = NAN;
     f->scope = (nl_scope){f->draft, h->variables, h->shared_expressions,
-                          NEW(r, nl_expression, h->shared_expressions), NULL};
+                          NEW(r, nl_expression, h->shared_expressions), .fixed = NULL};
     for (int k = 0; k < h->shared_expressions; k++)
         f->scope.shared[k].defined = false;
 }

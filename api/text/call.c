@@ -204,9 +204,10 @@ static sum read_piecewise(draft *d, lexer *l) {
     reader_enter(d->reader, name);
     sum value = d->scope->read_expression(d, l);
     expect_list(l, name);
-    ball_list xs = numbers_read(d, l);
+    const data_value *partner = NULL;
+    ball_list xs = numbers_read(d, l, &partner);
     expect_list(l, name);
-    ball_list ys = numbers_read(d, l);
+    ball_list ys = numbers_read(d, l, &partner);
     reader_leave(d->reader);
     l->commas_separate = outer_commas;
     lexer_close_bracket(l, open);

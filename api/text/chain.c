@@ -205,11 +205,24 @@ void chain_add(draft *d, chain *c) {
     sum_release(d->reader, &sides[c->sides.count - 1].value);
 }
 
+/* "=>" is a way to write ">=", but between two comparisons it reads as "implies". */
+static void check_arrow(const lexer *l, const chain *c) {
+    if (c->sides.count < 3 || !is_comparison(l->current.kind))
+        return;
+    const side *last = &c->sides.items[c->sides.count - 1];
+    if (span_is(last->before.text, "=>") &&
+        !(span_is(last[-1].before.text, "=>") && span_is(l->current.text, "=>")))
+        REJECT(l->reader, last->before.text,
+               "=> may mean >= or \"implies\" here. Write >=, or a condition as in: if open == 0 "
+               "then flow <= 0.");
+}
+
 void chain_read(draft *d, lexer *l, chain *c) {
     bool rises = false, falls = false, differs = false;
     do {
         side next = read_side(d, l);
         PUSH(d->reader, c->sides, next);
+        check_arrow(l, c);
         rises |=
             l->current.kind == TOKEN_AT_MOST || (l->in_logic && l->current.kind == TOKEN_BELOW);
         falls |=

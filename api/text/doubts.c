@@ -125,6 +125,15 @@ static void check_connectives(const draft *d) {
         if (draft_find(d, word) >= 0)
             fail_keyword_or_variable(d->reader, word);
     }
+    for (int k = 0; k < d->scope->stray_words.count && !d->declared; k++) {
+        span word = d->scope->stray_words.items[k];
+        int j = draft_find(d, word);
+        if (j >= 0 && !d->variables.items[j].bounded && !d->variables.items[j].typed)
+            REJECT(d->reader, word,
+                   "\"%s\" needs a whole comparison on each side, in one statement, as in x == -1 "
+                   "or x == 1. If it is a variable, give it a bound or declare it.",
+                   shown(word).text);
+    }
 }
 
 static bool has_bound(const draft_variable *entry) {

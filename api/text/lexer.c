@@ -31,6 +31,7 @@ static const struct {
     {"?", "A ? may be a character that was lost when the file was saved. Type it again, and save "
           "as UTF-8."},
     {"|", "Write the absolute value |x| as abs(x), and \"or\" as a word."},
+    {"&", "Write \"and\" as a word."},
     {"√", "Write the root √x as sqrt(x)."},
     {"{", "Braces are not read. Write a sum as sum(x[i] for i in 1..n)."},
     {"%", "A % follows a number, as in 5%. Start a comment with #, and write a remainder as "
@@ -318,8 +319,19 @@ void fail_stray(const lexer *l) {
     REJECT(l->reader, extra.text, "\"%s\" has no meaning here.", shown(extra.text).text);
 }
 
+static bool closes_later(lexer ahead) {
+    while (ahead.current.kind != TOKEN_END && ahead.current.kind != TOKEN_SEMICOLON &&
+           ahead.current.kind != TOKEN_CLOSE)
+        lexer_skip(&ahead);
+    return ahead.current.kind == TOKEN_CLOSE;
+}
+
 void lexer_close_bracket(lexer *l, span open) {
     token_kind kind = l->current.kind;
+    if (is_comparison(kind) && closes_later(*l))
+        REJECT(l->reader, l->current.text,
+               "A comparison is not a number. Write a condition as in: if open == 0 then flow <= "
+               "0. Only there may \"not\" stand before one.");
     if (kind == TOKEN_END || kind == TOKEN_SEMICOLON || is_comparison(kind))
         REJECT(l->reader, open, "This bracket is never closed.");
     if (kind != TOKEN_CLOSE)

@@ -166,7 +166,7 @@ static void note_connective(line *result, const lexer *l, bool is_first) {
     result->starts_with_connective |= starts;
     result->ends_in_connective = starts || lexer_sees_connective(l);
     result->has_then |= result->ends_in_connective && lexer_sees(l, "then");
-    /* The comparisons of "(x <= 1) or (y <= 1)" are all in brackets. */
+    /* "k in [1, 2] or" has a test, though it compares nothing. */
     result->comparisons += result->ends_in_connective && l->previous.kind == TOKEN_CLOSE &&
                            result->comparisons == 0 && !result->has_generator &&
                            result->open_brackets <= 0;
@@ -179,6 +179,10 @@ static void note_token(line_scanner *s, line *result, const lexer *l) {
         result->starts_generator = is_first;
         result->has_generator = true;
     }
+    if (s->depth < s->generator_depth)
+        s->generator_depth = 0;
+    if (s->generator_depth == 0 && lexer_sees_generator(l))
+        s->generator_depth = s->depth;
     note_connective(result, l, is_first);
     if (is_first)
         result->first = t;
@@ -186,7 +190,7 @@ static void note_token(line_scanner *s, line *result, const lexer *l) {
     int opens = (t.kind == TOKEN_OPEN) - (t.kind == TOKEN_CLOSE);
     result->open_brackets += opens;
     s->depth = s->depth + opens > 0 ? s->depth + opens : 0;
-    if (result->has_generator || (s->depth > 0 && is_comparison(t.kind)))
+    if (result->has_generator || (s->generator_depth > 0 && is_comparison(t.kind)))
         return;
     result->has_comma |= t.kind == TOKEN_COMMA;
     result->has_operand |= t.kind != TOKEN_COMMA && t.kind != TOKEN_NAME;
@@ -235,6 +239,11 @@ span lines_peek_stray_text(line_scanner scanner) {
     static const char *const signs[] = {"==", "<=", ">=", "≤", "≥"};
     for (size_t k = 0; k < sizeof signs / sizeof *signs; k++)
         if (memmem(text.start, text.length, signs[k], strlen(signs[k])))
+            return NOWHERE;
+    /* "x + y = 3" is an equation, but "x = 3" may be a line of any program. */
+    const char *equals = memchr(text.start, '=', text.length);
+    for (const char *at = text.start; equals && at < equals; at++)
+        if (*at == '+' || *at == '-' || *at == '*' || *at == '^')
             return NOWHERE;
     return first.keyword == KEYWORD_NONE ? text : NOWHERE;
 }

@@ -23,7 +23,7 @@ typedef struct {
     span text; /* after the keyword, without comment or blanks */
     size_t indent;
     token first, last;
-    int comparisons; /* other than in brackets or a filter */
+    int comparisons; /* other than in a filter */
     int open_brackets;
     bool name_before_comparison, name_after_comparison; /* before the first, after the last */
     bool has_generator, starts_generator;               /* outside brackets */
@@ -37,7 +37,8 @@ typedef struct {
     reader *reader;
     const char *at, *line_start, *line_end;
     bool has_objective, in_constraints;
-    int depth; /* of brackets, which may span lines */
+    int depth;           /* of brackets, which may span lines */
+    int generator_depth; /* that of the outermost open bracket with a generator, or 0 */
 } line_scanner;
 
 line_scanner lines_open(reader *r);

@@ -28,9 +28,9 @@ typedef struct {
 bool may_have_logic(span text) {
     for (const char *at = text.start, *end = span_end(text); at < end; at++) {
         char letter = (char)(*at | 0x20);
-        if ((letter == 'o' || letter == 'a' || letter == 't') &&
+        if ((letter == 'o' || letter == 'a' || letter == 't' || letter == 'e') &&
             (at == text.start || (at[-1] | 0x20) < 'a' || (at[-1] | 0x20) > 'z') &&
-            span_is_among(word_at(at, end), "or and then"))
+            span_is_among(word_at(at, end), "or and then else"))
             return true;
     }
     return false;
@@ -57,13 +57,12 @@ static bool opens_claim(lexer ahead) {
 }
 
 static bool compares_within(lexer ahead) {
-    const char *start = ahead.current.text.start;
     lexer end = ahead;
     lexer_skip(&end);
     while (ahead.current.text.start < end.previous.text.start && !lexer_sees_generator(&ahead) &&
            !is_comparison(ahead.current.kind))
         lexer_advance(&ahead);
-    return *start == '(' && is_comparison(ahead.current.kind);
+    return is_comparison(ahead.current.kind);
 }
 
 /* "2 or" is a product with a variable of that name, unless it cannot be, or comparisons stand on
@@ -152,17 +151,29 @@ static claim *read_filter(const parser *p) {
     return claim_truth(p->draft->reader, holds);
 }
 
+/* Infinite if the side is, as a limit of 1e20 or more is too. */
+static double size_of(const draft *d, const side *s, const side *other, int direction) {
+    double number = s->value.whole.constant.high;
+    if (isinf(number) || !sum_is_constant(&s->value) || sum_is_constant(&other->value))
+        return number;
+    return draft_side(d, sum_constant_value(&s->value).high, direction, s->text);
+}
+
 static claim *compare(const parser *p, const side *left, const side *right, index_list met) {
     reader *r = p->draft->reader;
     token_kind sign = right->before.kind;
     span place = span_between(left->text.start, span_end(right->text));
-    double a = left->value.whole.constant.high, b = right->value.whole.constant.high;
+    int rise = (sign == TOKEN_AT_MOST || sign == TOKEN_BELOW) -
+               (sign == TOKEN_AT_LEAST || sign == TOKEN_ABOVE);
+    double a = size_of(p->draft, left, right, -rise), b = size_of(p->draft, right, left, rise);
     sum excess = sum_constant(ball_exact((a > b) - (a < b)));
     if (isfinite(a) && isfinite(b)) {
         excess = sum_copy(r, &left->value, place);
         sum_add(r, &excess, &right->value, ball_exact(-1), place);
+    } else if (isfinite(a) || isfinite(b)) {
+        sum_add(r, &excess, isfinite(a) ? &left->value : &right->value, ball_exact(0), place);
     }
-    if (sign == TOKEN_AT_MOST || sign == TOKEN_BELOW)
+    if (rise > 0)
         sum_negate(&excess);
     claim_kind kind = sign == TOKEN_EQUAL || sign == TOKEN_UNEQUAL ? CLAIM_EQUAL
                       : sign == TOKEN_BELOW || sign == TOKEN_ABOVE ? CLAIM_ABOVE
@@ -179,6 +190,7 @@ static claim *read_comparisons(const parser *p) {
     d->met = &typed->met;
     chain_read(d, p->lexer, &typed->chain);
     d->met = NULL;
+    check_shared_range(p->lexer, &typed->chain);
     const side *sides = typed->chain.sides.items;
     claim *all = claim_truth(d->reader, true);
     bool is_strict = false;
@@ -280,9 +292,20 @@ static void check_comma(const lexer *l) {
                "and a semicolon if not.");
 }
 
+/* "x == -1 or +1" would make a variable of the word, and so would "; else -x <= 2". */
+static void note_stray_words(draft *d, lexer ahead) {
+    for (const char *start = ahead.current.text.start; !ends_statement(&ahead); lexer_skip(&ahead))
+        if ((ahead.current.text.start == start ? lexer_sees(&ahead, "or and then else")
+                                               : lexer_sees_connective(&ahead)) &&
+            is_sign(lexer_peek(&ahead).kind) && draft_find(d, ahead.current.text) < 0)
+            PUSH(d->reader, d->scope->stray_words, ahead.current.text);
+}
+
 bool logic_read(draft *d, lexer *l, const char *label) {
-    if (!has_logic(*l))
+    if (!has_logic(*l)) {
+        note_stray_words(d, *l);
         return false;
+    }
     const char *start = l->current.text.start;
     bool is_conditional = lexer_sees(l, "if");
     l->in_logic = true;

@@ -4,6 +4,7 @@
 #include "base/nearest.h"
 #include "base/words.h"
 #include "draft/option_values.h"
+#include "draft/warnings.h"
 #include "text/constraint.h"
 #include "text/doubts.h"
 #include "text/expression.h"
@@ -230,16 +231,45 @@ static void apply_declarations(const text_model *m) {
             draft_fail_unknown(d, all[k].name, all[k].place);
 }
 
+/* Where a sense is named, as in a comment or a name that has taken in the next line. */
+static span sense_mentioned(span text) {
+    for (const char *at = text.start, *end = span_end(text); end - at >= 8; at++)
+        if ((*at | 0x20) == 'm' &&
+            span_is_among((span){at, 8}, "minimize minimise maximize maximise"))
+            return (span){at, 8};
+    return NOWHERE;
+}
+
+/* The name, if the text is like "profit = 3x + 2y" and nothing else uses it. */
+static span idle_total(const draft *d, span text) {
+    lexer l = lexer_open(d->reader, text);
+    int j = l.current.kind == TOKEN_NAME ? draft_find(d, l.current.text) : -1;
+    return j >= 0 && d->variables.items[j].uses == 1 && !d->variables.items[j].bounded &&
+                   span_is(lexer_peek(&l).text, "=")
+               ? l.current.text
+               : NOWHERE;
+}
+
 /* With none, any feasible point will do. That must not be the outcome of a slip. */
 static void do_without_objective(const text_model *m) {
     draft *d = m->draft;
-    if (m->would_be_objective.start)
-        REJECT(d->reader, m->would_be_objective,
+    span slip = m->would_be_objective;
+    for (int j = 0; j < d->variables.count && !slip.start; j++)
+        if (span_is_among(span_of(d->variables.items[j].variable.name), "min max"))
+            slip = d->variables.items[j].first_seen;
+    if (slip.start)
+        REJECT(d->reader, slip,
                "The model has no objective, and this may be meant as one. Start it with minimize "
                "or maximize. To find any feasible point, add the line \"minimize 0\".");
     if (!m->first_constraint.start)
         REJECT(d->reader, NOWHERE,
                "The model has no objective. Add a line that starts with minimize or maximize.");
+    slip = sense_mentioned(d->reader->body);
+    slip = slip.start ? slip : idle_total(d, m->first_constraint);
+    if (slip.start)
+        draft_warn_at(d, slip, "no_objective",
+                      "The model has no objective, so any feasible point will do. If this is meant "
+                      "as one, give it a line that starts with minimize or maximize.");
     objective_leave_out(d);
 }
 

@@ -47,7 +47,7 @@ static bool starts_clause(span text, size_t k) {
     const char *next = span_end(word) + 1;
     return span_is_among(word, "for if and or then else") && next < span_end(text) &&
            (word_at(next, span_end(text)).length > 0 || is_digit(*next) || *next == '(' ||
-            *next == '-');
+            *next == '-' || *next == '.');
 }
 
 /* "x <= 4" and "-x + y <= 2" run together make a valid chain. So the only chain allowed is a plain

@@ -107,6 +107,7 @@ struct scope {
     bool is_rereading;           /* so these uses have been counted */
     LIST(span) doubtful_numbers; /* such as 2e1, which is in doubt if e1 is a variable */
     lookup connectives;          /* "or" and the like, as they have been read as keywords */
+    LIST(span) stray_words;      /* the same, where they were taken for new variables */
     LIST(inequation) inequations;
     LIST(literal_index) literal_indices;
 };

@@ -134,7 +134,17 @@ static ball_list read_typed_numbers(draft *d, lexer *l) {
     return numbers;
 }
 
-ball_list numbers_read(draft *d, lexer *l) {
+static bool are_shuffled(const data_value *a, const data_value *b) {
+    bool has_all = data_count(a) == data_count(b), has_moved = false;
+    for (int k = 0; k < data_count(a) && has_all; k++) {
+        int position = data_position(b, data_key_at(a, k));
+        has_all = position >= 0;
+        has_moved |= position != k;
+    }
+    return has_all && has_moved;
+}
+
+ball_list numbers_read(draft *d, lexer *l, const data_value **partner) {
     reader *r = d->reader;
     if (sees_list(l))
         return read_typed_numbers(d, l);
@@ -158,6 +168,12 @@ ball_list numbers_read(draft *d, lexer *l) {
     }
     ball_list numbers = {0};
     reader_spend(r, (size_t)data_count(items), name.text);
+    if (*partner && *partner != items && are_shuffled(*partner, items))
+        REJECT(r, name.text,
+               "\"%s\" has the keys of the list before it in another order, so they may pair by "
+               "key or by place. Put both in one order.",
+               shown(name.text).text);
+    *partner = items;
     for (int k = 0; k < data_count(items); k++) {
         table_check_item(r, items, name.root, k);
         const data_value *item = data_item_at(items, k);

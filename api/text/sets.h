@@ -13,8 +13,9 @@ index_set index_set_read(draft *d, lexer *l, int arity);
 double length_read(draft *d, lexer *l);
 /* Reads [1, 2, 5] or ["tech", "oil"], as data would give it. */
 const data_value *list_read(draft *d, lexer *l);
-/* Reads a list of numbers, or names one: a column, a row or a list in the data. */
-ball_list numbers_read(draft *d, lexer *l);
+/* Reads a list of numbers, or names one: a column, a row or a list in the data. `partner` is the
+ * data whose items these pair with, or null, and becomes the data that was named. */
+ball_list numbers_read(draft *d, lexer *l, const data_value **partner);
 
 /* Makes the element that part of the key at the position. */
 void element_move(element *e, const index_set *set, int position, int part);

@@ -106,6 +106,7 @@ static void join(line *s, const line *next) {
     s->last = next->last;
     s->closed = next->closed;
     s->ends_in_connective = next->ends_in_connective;
+    s->has_then |= next->has_then;
     if (s->has_generator)
         return;
     s->has_generator = next->has_generator;
@@ -120,6 +121,20 @@ static void join(line *s, const line *next) {
     s->comparisons += next->comparisons;
 }
 
+/* Lines that are indented under an "if" look like a block, as in Python, unless they have labels.
+ */
+static void check_block(line_scanner ahead, const line *s) {
+    line next;
+    if (!s->has_then || !lines_next(&ahead, false, &next) || next.keyword != KEYWORD_NONE)
+        return;
+    lexer l = lexer_open(ahead.reader, next.text);
+    if (next.comparisons > 0 && next.indent > s->indent && lexer_peek(&l).kind != TOKEN_COLON &&
+        has_line_end(span_between(span_end(s->text), next.text.start)))
+        REJECT(ahead.reader, next.text,
+               "This line may depend on the \"if\" above or not. Join it with \"and\" if it does, "
+               "and indent it no further than the \"if\" if not.");
+}
+
 bool statement_next(line_scanner *scanner, line *s) {
     if (!lines_next(scanner, false, s))
         return false;
@@ -131,5 +146,6 @@ bool statement_next(line_scanner *scanner, line *s) {
                     continues(&ahead, s, &next, &checked_until);
          *scanner = ahead)
         join(s, &next);
+    check_block(*scanner, s);
     return true;
 }

@@ -175,6 +175,12 @@ def test_piecewise_costs():
         assert [row["label"] for row in result.get("binding") or []] == ["total"] * bool(values)
 
 
+def test_points_whose_keys_are_in_two_orders_are_refused():
+    data = {"xs": {"a": 0, "b": 1}, "ys": {"b": 0, "a": 5}}
+    text = json.dumps({"model": "min piecewise(x, xs, ys)", "data": data})
+    assert "in another order" in solve("-", text=text).stderr
+
+
 class Linear:
     """A model to write in each format. A row is (terms, sign, side, indicator or None)."""
 
@@ -334,6 +340,35 @@ def test_logic_in_nl_files():
         ]
         text = nl_file(lines, 2, 0, logical=1, integers=2)
         expect_least(result_of_file(text, "nl"), values, text)
+
+
+ROOT = "V1 0 0 | o39 | v0 | V2 0 0 | o0 | v1 | n1"  # v2 is sqrt(x) + 1, through v1
+
+
+@pytest.mark.parametrize(
+    ("segments", "least"),
+    [
+        ("L0 | o20 | o23 | v0 | n-1 | o28 | v2 | n2 | O0 0 | v0", -2),
+        ("L0 | n1 | O0 0 | o0 | v0 | o2 | n0 | v2", 0),
+        ("L0 | n1 | O0 0 | o35 | o28 | v0 | n0 | v2 | v0", None),
+        ("L0 | n1 | O0 0 | o35 | o21 | o28 | v0 | n0 | o28 | o39 | v0 | n1 | n5 | v0", None),
+    ],
+)
+def test_an_nl_file_loses_no_point_to_a_root_that_is_not_needed_there(segments, least):
+    lines = f"{ROOT} | {segments} | b | 0 -2 6".split(" | ")
+    text = nl_file(lines, 1, 0, logical=1).replace("0 0 0 0 0\nV", "2 0 0 0 0\nV")
+    if least is None:
+        assert "may be undefined" in solve("--format", "nl", "-", text=text).stderr
+    else:
+        expect_least(result_of_file(text, "nl"), [least], text)
+
+
+def test_cases_that_double_again_and_again_are_refused():
+    zeros = " or ".join(f"x[{k}] == 0" for k in range(12))
+    divisors = f"min 0\n{zeros} or sum(1/x[k] for k in 0..11) <= 1\n"
+    lines = ["L0", *["o73", "o28", "v0", "n1"] * 12, "o28", "v0", "n2", "O0 0", "v0", "b", "0 0 9"]
+    for text in divisors, nl_file(lines, 1, 0, logical=1, integers=1):
+        assert "over 1000 cases" in solve("--time-limit=1", "-", text=text).stderr
 
 
 def test_complementarity():

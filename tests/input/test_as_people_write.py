@@ -225,6 +225,20 @@ def test_decimals_mean_what_was_typed(way_in):
     assert way_in.solve("max x\nx <= 9.78*100\ninteger x\n")["objective"] == 978
 
 
+@pytest.mark.parametrize(
+    ("start", "warned"),
+    [
+        ("# plan maximize x\n", True),
+        ("name: Plan maximize x\n", True),
+        ("param a = 3\nprofit = a*x\n", True),
+        ("param a = 3\ny = a*x\n", False),
+    ],
+)
+def test_a_lost_objective_is_pointed_out(way_in, start, warned):
+    result = way_in.solve(start + "x + y <= 4\n")
+    assert [warning["code"] for warning in result["warnings"]] == ["no_objective"] * warned
+
+
 def test_a_slip_in_a_name_is_pointed_out(way_in):
     result = way_in.solve("max price*(10 - price)\nprice >= 0\nprcie <= 4\n")
     (warning,) = result["warnings"]

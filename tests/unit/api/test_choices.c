@@ -11,6 +11,10 @@ static void a_choice_is_one_row(void **state) {
         {"x == 0\nor x >= 2", ZERO_OR_TWO},
         {"(x == 0) or\n(x >= 2)", ZERO_OR_TWO},
         {"(x == 0 or (2 <= x <= inf))", ZERO_OR_TWO},
+        {"[x == 0] or [2 <= x <= 1e30]", ZERO_OR_TWO},
+        {"(x == 0 or 1 >= 2)\nor x >= 2", ZERO_OR_TWO},
+        {"(x == 0 or x >= 2)\n-x <= 1",
+         "min x | max(min(x, -x), x - 2) >= 0, -x <= 1 where min(x, -x); max(min(x, -x), x - 2)"},
         {"x == 0 or 1 >= 2 or x >= 2 and 3 > 1", ZERO_OR_TWO},
         {"x <= 1 or 2 <= x <= 3 and x >= 2.5",
          "min x | max(-x + 1, min(x - 2, -x + 3, x - 2.5)) >= 0 where min(x - 2, -x + 3, x - 2.5); "
@@ -31,6 +35,7 @@ static void what_data_decides_is_folded(void **state) {
         {"param kind = 'a'\nif kind == 'A' then x <= 1 else x <= 2", "min x | | x[-inf,1]"},
         {"if 1 > 2 then if 3 > 2 then x <= 1 else x <= 2 else x <= 3", "min x | | x[-inf,3]"},
         {"k in [1, 2] or x >= k for k in 1..3", "min x | | x[3,inf]"},
+        {"long: if 1 > 2 then x <= 1\n   c: x + y <= 2", "min x | x + y <= 2"},
         {"x >= 1 and x + y <= 2", "min x | x + y <= 2 | x[1,inf]"},
         {"2 <= 1 or log(x) <= 1", "min x | log(x) <= 1 where log(x)"},
         {"log(x) <= 1 or 1 <= 2", "min x"},
@@ -41,7 +46,7 @@ static void what_data_decides_is_folded(void **state) {
 static void the_words_may_still_be_variables(void **state) {
     (void)state;
     static const reading cases[] = {
-        {"x <= 2 or + 3\nor + and <= 1", "min x | x - 2*or - 3 <= 0, or + and <= 1"},
+        {"x <= 2 or + 3\nor + and <= 1\ncontinuous or", "min x | x - 2*or - 3 <= 0, or + and <= 1"},
         {"if + 2 then <= else", "min x | if + 2*then - else <= 0"},
         {"piecewise*(x + 1) <= 1\ninteger piecewise",
          "min x | piecewise*(x + 1) <= 1 | piecewise integer"}};
@@ -59,6 +64,14 @@ static void faults(void **state) {
         {"y == 0 then x <= 0", 422, "has no \"if\"", "then", NULL},
         {"if y == 0 then x <= 0, z <= 0", 422, "may depend on", ",", NULL},
         {"x <= 0 or if y == 0 then x >= 1", 422, "Put brackets", "if", NULL},
+        {"if y == 0 then\n  x <= 0\n  z <= 0", 422, "may depend on", "z <= 0", NULL},
+        {"if y == 0 then x <= 0; else -x <= 2\nbinary y", 422, "whole comparison", "else", NULL},
+        {"x == -1 or +1", 422, "whole comparison", "or", NULL},
+        {"y == 1 => x >= 3", 422, "implies", "=>", NULL},
+        {"not (x <= 2)", 422, "is not a number", "<=", NULL},
+        {"x <= 2 && x >= 1", 422, "as a word", "&", NULL},
+        {"x >= 3 or 0 <= x, y <= 1", 422, "on one side or on both", ",", NULL},
+        {"x >= 3 or y/x <= inf", 422, "a divisor may reach 0", "y/x <= inf", NULL},
         {"x == 0 or 2", 422, "compares nothing", "2", NULL},
         {"x <= 2 or - y <= 3\nor <= 1", 422, "Rename the variable", "or", NULL},
         {"z == 0 or y/x == 2", 422, "a divisor may reach 0", "y/x == 2", NULL},
@@ -93,11 +106,13 @@ static void no_objective(void **state) {
     static const reading cases[] = {
         {"subject to\nx + y == 1\n", "min 0 | x + y == 1"},
         {"x + y == 1\nbounds\nx >= 0\n", "min 0 | x + y == 1 | x[0,inf]"},
+        {"x + y = 1\nx - y = 0\n", "min 0 | x + y == 1, x - y == 0"},
         {"{'constraints': ['x + y == 1']}", "min 0 | x + y == 1"}};
     expect_readings("%s", cases, COUNT_OF(cases));
-    static const refusal slips[] = {{"{'sense': 'max', 'constraints': 'x <= 1'}", 422,
-                                     "needs an \"objective\"",
-                                     "{'sense': 'max', 'constraints': 'x <= 1'}", NULL}};
+    static const refusal slips[] = {
+        {"3x + y => max\nx <= 1\n", 422, "may be meant as one", "max", NULL},
+        {"{'sense': 'max', 'constraints': 'x <= 1'}", 422, "needs an \"objective\"",
+         "{'sense': 'max', 'constraints': 'x <= 1'}", NULL}};
     expect_refusals("%s", slips, COUNT_OF(slips));
 }
 

@@ -56,7 +56,7 @@ static void errors(void **state) {
         {"O0 0\no999\nv0\n", 422, "o999", "o999", NULL},
         {"C0 #risk\no2\no77\nv0\no45\nv1\n", 422, "In constraint risk: The operator cosh", "o45",
          NULL},
-        {"O0 0\no35\no29\nv0\nn0\no43\nv0\nn0\n", 422, "may be undefined where it is not taken",
+        {"O0 0\no35\no29\nv0\nn0\no43\nv0\nn0\n", 422, "may be undefined where it is not needed",
          "o35", NULL},
         {"O0 0\no51\nn2\n", 422, "asin (o51) is undefined", "o51", NULL},
         {"F0 1 -1 gsl_erf\n", 422, "function gsl_erf", "F0 1 -1 gsl_erf", NULL},
