@@ -172,7 +172,8 @@ static void dive(tree *t, diver *d) {
         visits += diver_step(d);
         if (t->best->value <= t->goal->enough)
             t->gave_up = true;
-        if (d->followed_change != 0 && (t->followed += d->followed_change) <= 0)
+        if (d->followed_change != 0 &&
+            atomic_fetch_add(&t->followed, d->followed_change) + d->followed_change <= 0)
             t->lost_debug_point = true;
         if (must_leave(t) || has_strayed(t, d) || (t->mates.idle > 0 && d->height > 1) ||
             (d == &t->first && tree_work(t) >= t->pause_at))
