@@ -70,8 +70,9 @@ static span doubtful_chain(span text) {
         } else {
             span word = word_at(at, span_end(text));
             bool keyword = span_is_among(word, "to that t st if and or then else");
-            named = word.length > 0 ? !keyword : named;
-            bool exponent = (*at | 0x20) == 'e' && k > 0 && is_digit(at[-1]);
+            bool exponent = (*at | 0x20) == 'e' && k > 0 && is_digit(at[-1]) &&
+                            (word.length < 2 || is_digit(at[1]));
+            named = word.length > 0 && !exponent ? !keyword : named;
             if (comparisons == 2 && word.length > 0 && !exponent &&
                 !span_is_among(word, "inf infinity"))
                 return word;

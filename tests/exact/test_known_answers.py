@@ -139,3 +139,16 @@ def test_an_entropy_that_is_only_shown_is_zero_at_zero():
     result = result_of("let q = x*log(x); min x + y; x == 0; y >= 1")
     assert (result["status"], result["objective"], result["values"]) == ("optimal", 1, {"q": 0})
     assert result_of("let q = log(x); min x + y; x == 0; y >= 1")["status"] == "infeasible"
+
+
+def test_a_range_on_one_line_may_start_with_an_exponent():
+    assert result_of("min x; 1e3 <= x <= 2e+3")["objective"] == 1000
+
+
+def test_an_ordered_set_is_listed_once_among_what_binds():
+    names = [f"x{k}" for k in range(1, 9)]
+    members = " ".join(f"{name}:{k}" for k, name in enumerate(names, 1))
+    bounds = "".join(f" {name} <= {k}\n" for k, name in enumerate(names, 1))
+    text = f"Maximize\n v: {' + '.join(names)}\nSubject To\n c: x1 + x8 <= 20\nBounds\n{bounds}"
+    result = result_of(f"{text}SOS\n pair: S2:: {members}\nEnd\n")
+    assert (result["objective"], [row["label"] for row in result["binding"]]) == (15, ["pair"])
