@@ -112,7 +112,7 @@ static census weigh(const model *m) {
     c.location = location_bounder_suits(m);
     c.cycle = !c.location && m->n > FEW_VARIABLES && cycle_bounder_suits(m);
     bool semidefinite = c.dense && semidefinite_bounder_suits(m);
-    c.semidefinite_leads = semidefinite && !c.cycle && favours_semidefinite(m, &c);
+    c.semidefinite_leads = semidefinite && favours_semidefinite(m, &c);
     c.semidefinite_rivals = semidefinite && !c.semidefinite_leads &&
                             (c.dense_indefinite || !c.large_convex || c.ratios > 1);
     c.taylor_leads = allows_taylor(m, &c) && favours_taylor(m, &c);
