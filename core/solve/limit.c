@@ -95,50 +95,58 @@ static bool gains_towards_pole(solver *s) {
     return false;
 }
 
+static bool is_open_beyond(const ratiod_variable *v, double x) {
+    return isinf(x > 0 ? v->upper : v->lower);
+}
+
 /* A variable with no bound on that side, which is far beyond where the ordinary point has it. */
 static const ratiod_variable *far_variable(const solver *s, const double *point) {
     const ratiod_problem *problem = s->watch.problem;
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
         double x = point[j], ordinary = s->ordinary.has_point ? s->ordinary.point[j] : 0;
-        if (isinf(x > 0 ? v->upper : v->lower) && fabs(x) > far_factor * greater(fabs(ordinary), 1))
+        if (is_open_beyond(v, x) && fabs(x) > far_factor * greater(fabs(ordinary), 1))
             return v;
     }
     return NULL;
 }
 
-/* A variable with no bound on its side, such that going further out with all of those is better. */
-static const ratiod_variable *rising_variable(solver *s) {
+/* Judges the solution with that variable further out, or if it is null with all that are large and
+ * have no bound there. Names the farthest in its place, and leaves the point in s->stated. */
+static judgement push_out(solver *s, const ratiod_variable **which) {
     const ratiod_problem *problem = s->watch.problem;
-    double *x = ARENA_COPY(&s->memory, double, s->watch.best.point, problem->variable_count);
-    int farthest = -1;
-    for (int j = 0; x && j < problem->variable_count; j++) {
+    const ratiod_variable *only = *which;
+    double farthest = 0;
+    for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
-        if (!isinf(x[j] > 0 ? v->upper : v->lower) ||
-            fabs(x[j]) < 10 * push_factor * greater(fabs(clamp(0, v->lower, v->upper)), 1))
-            continue;
-        x[j] *= push_factor;
-        farthest = farthest < 0 || fabs(x[j]) > fabs(x[farthest]) ? j : farthest;
+        double x = s->watch.best.point[j];
+        double large = 10 * push_factor * greater(fabs(clamp(0, v->lower, v->upper)), 1);
+        bool goes = only ? v == only : is_open_beyond(v, x) && fabs(x) >= large;
+        s->stated[j] = goes ? push_factor * x : x;
+        if (goes && fabs(x) > farthest) {
+            farthest = fabs(x);
+            *which = v;
+        }
     }
+    return *which ? judge_on_problem(problem, s->stated) : REFUSED;
+}
+
+/* The farthest of the large variables, if going further out with them is better. */
+static const ratiod_variable *rising_variable(solver *s) {
+    const ratiod_variable *farthest = NULL;
     double before = s->watch.best.value;
-    bool better = farthest >= 0 &&
-                  judge_stated_point(&s->watch, x).value < before - 4 * DBL_EPSILON * fabs(before);
-    return better ? &problem->variables[farthest] : NULL;
+    judgement found = push_out(s, &farthest);
+    if (found.verdict == POINT_FEASIBLE)
+        monitor_record_point(&s->watch, s->stated, found);
+    return found.value < before - 4 * DBL_EPSILON * fabs(before) ? farthest : NULL;
 }
 
 /* With no ordinary point to go by, a large value is far only if a larger one is as good. */
 static const ratiod_variable *escaping_variable(solver *s) {
-    const ratiod_problem *problem = s->watch.problem;
     const ratiod_variable *far = s->end.went_far ? far_variable(s, s->watch.best.point) : NULL;
     if (!far || s->ordinary.has_point)
         return far;
-    double *x = ARENA_COPY(&s->memory, double, s->watch.best.point, problem->variable_count);
-    if (!x)
-        return NULL;
-    x[far - problem->variables] *= push_factor;
-    return monitor_gap_is_closed(&s->watch, judge_on_problem(problem, x).value, s->watch.bound)
-               ? far
-               : NULL;
+    return monitor_gap_is_closed(&s->watch, push_out(s, &far).value, s->watch.bound) ? far : NULL;
 }
 
 static void warn(monitor *watch, const ratiod_variable *far) {
