@@ -55,8 +55,10 @@ static void solve_in_passes(solver *s, bool exactly) {
     try_start(s);
     solve_pass(s, problem);
     follow_fall(s);
-    if (exactly || !solve_within_tolerance(s))
+    if (exactly || !solve_within_tolerance(s)) {
         settle_near_zero(s, problem);
+        snap_to_sides(s);
+    }
 }
 
 static ratiod_status final_status(solver *s) {

@@ -100,7 +100,8 @@ void find_duals(solver *s, ratiod_run *run) {
     if (found.error > STATIONARY_SHARE && isfinite(found.error) &&
         polish(s, found.is_fit ? POLISH_WORK : RESCUE_WORK)) {
         estimate_of_duals polished = estimate_at(s, s->stated, &run->memory);
-        found = polished.error < found.error ? polished : found;
+        if (polished.is_fit && (!found.is_fit || polished.error < found.error))
+            found = polished;
         snap_solution(s);
     }
     if (found.is_fit && !s->watch.stopped) {

@@ -22,6 +22,8 @@ static const double noise_share = 1e-8, least_share = 1e-14;
 static const double least_progress = 0.6;
 /* Where constraints only touch, vast multipliers cancel. They must not hide the error. */
 static const double most_growth = 100;
+/* The shortest subgradient of a norm is a true one, if any is. */
+static const double norm_weight = 1e-4;
 
 /* Vectors have the coordinates and then the rows, and are in the objective's units: each reduced
  * cost or multiplier is taken times its size. */
@@ -97,6 +99,8 @@ static void weigh_rows(fitting *f) {
         bool is_concave = row->kink_sign * demand[row->kink] < -least_share * f->total;
         f->if_positive[k] = is_concave ? !row->is_taken : weight_of_distance(row->below, row->size);
         f->if_negative[k] = is_concave ? !row->is_taken : weight_of_distance(row->above, row->size);
+        if (row->is_in_a_norm)
+            f->if_positive[k] = f->if_negative[k] = norm_weight;
     }
 }
 
@@ -203,7 +207,9 @@ static void take_known(fitting *f, const double *known) {
     complete(f);
 }
 
-/* The first step takes every sign to be right, and settles most multipliers for good. */
+/* The first step takes every sign to be right, and settles most multipliers for good. Steps can
+ * miss a shallow direction, so a small program looks for it before the simplex method's are
+ * doubted. */
 static bool minimise(fitting *f, const double *known) {
     const tangent *t = f->t;
     for (int j = 0; j < t->width; j++) {
@@ -220,8 +226,10 @@ static bool minimise(fitting *f, const double *known) {
     double before = HUGE_VAL;
     for (int round = 0; take_step(f); round++) {
         if (!reweigh(f)) {
-            if (is_exact(f) || !recall_settled_rows(f))
+            if (is_exact(f) || (known && solve_program(f) && is_exact(f)) ||
+                !recall_settled_rows(f))
                 return true;
+            known = NULL;
             continue;
         }
         if (round == 0 && f->system.pattern.order >= LARGE)
@@ -234,17 +242,22 @@ static bool minimise(fitting *f, const double *known) {
            (is_exact(f) || !recall_settled_rows(f) || solve_program(f));
 }
 
-/* A side that is missed within tolerance may owe its multiplier to that. */
-static double worth_of_misses(const fitting *f) {
+static bool binds(const fitting *f, int k) {
+    return lesser(share_of(f, k), 1) > greater(weight_at(f, k, f->now[k]), noise_share);
+}
+
+/* Towards a side that binds, a step goes only as far as the side. One that is missed within
+ * tolerance may owe its multiplier to that. */
+static double gain_left(const fitting *f) {
     double sum = 0;
+    for (int k = 0; k < f->length; k++) {
+        double own = weight_at(f, k, f->now[k]) * fabs(f->now[k]);
+        sum += own > 0 && binds(f, k) ? NEAR_SHARE * own : own;
+    }
     for (int i = 0; i < f->t->row_count; i++)
         sum +=
             fabs(multiplier(f, i)) * greater(-lesser(f->t->rows[i].below, f->t->rows[i].above), 0);
     return sum;
-}
-
-static bool binds(const fitting *f, int k) {
-    return share_of(f, k) > greater(weight_at(f, k, f->now[k]), noise_share);
 }
 
 static void state_multipliers(fitting *f, double *duals, double *reduced_costs) {
@@ -270,7 +283,7 @@ stationarity fit_multipliers(tangent *t, const double *known, double *duals,
         return NOT_STATIONARY;
     if (!t->is_free)
         state_multipliers(&f, duals, reduced_costs);
-    double left = misfit(&f) + worth_of_misses(&f);
+    double left = gain_left(&f);
     double terms = lesser(f.total, most_growth * f.first_total);
     return (stationarity){left, left == 0 ? 0 : lesser(left / terms, HUGE_VAL)};
 }

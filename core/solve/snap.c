@@ -8,6 +8,8 @@
 
 /* Of a variable's size. */
 static const double shares[] = {1e-7, 1e-10, ROUNDING_MISS};
+/* Beside a vast objective, a plain value could be lost in its rounding. */
+static const double largest_noise = 0.01;
 
 /* Returns how many values have moved. */
 static int snap_within(const ratiod_problem *problem, const double *from, const double *sizes,
@@ -17,7 +19,8 @@ static int snap_within(const ratiod_problem *problem, const double *from, const 
         const ratiod_variable *v = &problem->variables[j];
         double plain = clamp(0, v->lower, v->upper), end = from[j] > plain ? v->upper : v->lower;
         plain = fabs(from[j] - end) < fabs(from[j] - plain) ? end : plain;
-        x[j] = fabs(from[j] - plain) <= share * sizes[j] ? plain + 0.0 : from[j];
+        x[j] = fabs(from[j] - plain) <= lesser(share * sizes[j], largest_noise) ? plain + 0.0
+                                                                                : from[j];
         moved += x[j] != from[j];
     }
     return moved;
@@ -102,4 +105,22 @@ void snap_solution(solver *s) {
             return;
         refused = moved;
     }
+}
+
+void snap_to_sides(solver *s) {
+    monitor *watch = &s->watch;
+    incumbent first, met;
+    double size = fabs((double)watch->best.value);
+    if (!(size > 0 && size <= watch->abs_gap) ||
+        !judge_on_problem(watch->problem, watch->best.point).leans_on_tolerance ||
+        !solver_copy_solution(s, &first) || !solver_copy_solution(s, &met) ||
+        !make_up(watch, *shares, met.point))
+        return;
+    zero_rule rule = watch->zero_rule;
+    watch->zero_rule = rule == ZERO_IS_STRICT ? ZERO_IS_REACHED : rule;
+    solver_replace_solution(s, &met);
+    if (watch->is_zero && fabs((double)watch->best.value) < size && solver_has_closed(s))
+        return;
+    watch->zero_rule = rule;
+    solver_replace_solution(s, &first);
 }

@@ -8,4 +8,8 @@
  * point is then as feasible and as good. */
 void snap_solution(solver *s);
 
+/* For a solution whose value may owe all its size to the tolerance: puts it on the sides that it
+ * misses, if the value there is zero and within the gap. */
+void snap_to_sides(solver *s);
+
 #endif

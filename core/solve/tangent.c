@@ -1,7 +1,7 @@
 /* A definition that only the objective uses goes into its slopes by the chain rule. Any other stays
  * a coordinate, with a row that ties it to its argument, so rows are as sparse as they were typed.
  * At a kink each piece that is near has a row. A jump is held, like an integer: its argument gets a
- * row that keeps it on the same step. */
+ * row that keeps it on the same step. So is a root or a norm that is zero and only costs. */
 #include "solve/tangent.h"
 
 #include "model/sizes.h"
@@ -9,7 +9,7 @@
 
 enum { TERMS_BETWEEN_LOOKS = 20000 };
 
-static const double cancelled_share = 1e-3;
+static const double cancelled_share = 1e-3, zero_share = 1e-6;
 
 /* A value, and how much it may change when each coordinate moves by its size. */
 typedef struct {
@@ -22,6 +22,7 @@ typedef struct {
     reading *arguments;  /* of every definition in turn */
     double *extended;    /* the judge's values, once a jump has needed them */
     bool *is_in_a_row;   /* by coordinate */
+    bool *eases_a_row;   /* as it rises */
     coordinate_list row; /* the one being made */
     double *row_slopes;
     bool is_objective; /* slopes go there, and not to the row */
@@ -37,6 +38,16 @@ static reading read_affine(maker *k, const ratiod_affine *f) {
         sum.size += fabs(f->value[e]) * sizes[f->index[e]];
     }
     interrupted_after(&k->pace, f->count + 1, TERMS_BETWEEN_LOOKS);
+    return sum;
+}
+
+/* Its size is that of its terms. */
+static reading read_terms(const tangent *t, const ratiod_affine *f) {
+    reading sum = {f->constant, fabs(f->constant)};
+    for (int e = 0; e < f->count; e++) {
+        sum.value += f->value[e] * t->x[f->index[e]];
+        sum.size += fabs(f->value[e] * t->x[f->index[e]]);
+    }
     return sum;
 }
 
@@ -110,6 +121,10 @@ static double within_domain(unary f, double u) {
     return unary_needs_nonnegative(f) ? greater(u, 0) : u;
 }
 
+static bool is_root(unary f) {
+    return unary_exponent(f) > 0 && unary_exponent(f) < 1;
+}
+
 /* Doubles may put an argument on the wrong side of a jump. */
 static double judged_value(maker *k, int j) {
     tangent *t = k->t;
@@ -133,7 +148,10 @@ static reading read_definition(maker *k, int j, reading *arguments) {
     double u = within_domain(f, arguments->value);
     if (widest == 0)
         return (reading){unary_is_log_of_entropy(f) && u <= 0 ? 0 : unary_value(f, u), 0};
-    return (reading){unary_value(f, u), lesser(fabs(unary_derivative(f, 1, u)) * widest, 1e100)};
+    reading own = {unary_value(f, u), lesser(fabs(unary_derivative(f, 1, u)) * widest, 1e100)};
+    if (is_root(f) && u < widest) /* it is steep only at first */
+        own.size = lesser(unary_value(f, u + widest) - own.value, own.size);
+    return own;
 }
 
 /* ---- Slopes ---- */
@@ -160,12 +178,9 @@ static void add_affine_slopes(maker *k, const ratiod_affine *f, double weight, d
 /* Where the other factor's terms cancel, its noise must not pass for a slope. */
 static void add_factor_slopes(maker *k, const ratiod_affine *f, const ratiod_affine *other,
                               double weight) {
-    double value = other->constant, terms = fabs(value);
-    for (int e = 0; e < other->count; e++) {
-        value += other->value[e] * k->t->x[other->index[e]];
-        terms += fabs(other->value[e] * k->t->x[other->index[e]]);
-    }
-    add_affine_slopes(k, f, weight * value, weight * greater(fabs(value), cancelled_share * terms));
+    reading by = read_terms(k->t, other);
+    add_affine_slopes(k, f, weight * by.value,
+                      weight * greater(fabs(by.value), cancelled_share * by.size));
 }
 
 static void add_quadratic_slopes(maker *k, const ratiod_quadratic *f, double weight) {
@@ -221,11 +236,13 @@ static void add_row(maker *k, tangent_row row, const ratiod_sum *f, double weigh
     row.value = ARENA_NEW(&t->memory, double, k->row.count + 1);
     for (int e = 0; e < k->row.count; e++) {
         int j = k->row.index[e];
-        if (k->row_slopes[j] != 0 && !is_held(t, j) && !t->memory.failed) {
+        double slope = k->row_slopes[j];
+        if (slope != 0 && !is_held(t, j) && !t->memory.failed) {
             row.index[row.count] = j;
-            row.value[row.count++] = k->row_slopes[j];
-            k->is_in_a_row[j] = true;
+            row.value[row.count++] = slope;
         }
+        k->is_in_a_row[j] |= slope != 0;
+        k->eases_a_row[j] |= slope != 0 && !(slope * (fabs(row.below) - fabs(row.above)) > 0);
         k->row_slopes[j] = 0;
         k->row.is_listed[j] = false;
     }
@@ -285,6 +302,61 @@ static void add_kink(maker *k, int j, const ratiod_definition *d, const reading 
     }
 }
 
+static void hold_at_zero(maker *k, const ratiod_sum *f, double value, bool is_in_a_norm) {
+    tangent_row row = {
+        .below = value, .above = -value, .constraint = NOT_STATED, .is_in_a_norm = is_in_a_norm};
+    add_row(k, row, f, 1);
+}
+
+typedef enum { NOT_SQUARES, SQUARES, ZERO_SQUARES } square_shape;
+
+/* Whether it is a sum of squares, and each is all but zero. If asked, it holds them there. */
+static square_shape read_squares(maker *k, const ratiod_sum *u, bool holds) {
+    static const double one = 1;
+    square_shape found =
+        u->linear.count == 0 && u->linear.constant == 0 ? ZERO_SQUARES : NOT_SQUARES;
+    for (const ratiod_ratio *r = u->ratios; r < u->ratios + u->ratio_count && found; r++) {
+        const ratiod_quadratic *f = &r->numerator;
+        if (f->linear.count > 0 || f->linear.constant != 0 ||
+            !quadratic_is_constant(&r->denominator))
+            return NOT_SQUARES;
+        for (int e = 0; e < f->entry_count + f->product_count && !k->pace.stopped; e++) {
+            bool is_entry = e < f->entry_count;
+            ratiod_product p = is_entry ? (ratiod_product){.weight = f->values[e],
+                                                           .left = {1, &f->rows[e], &one, 0}}
+                                        : f->products[e - f->entry_count];
+            if (!(is_entry ? f->rows[e] == f->cols[e] : is_square(&p)) ||
+                r->weight * p.weight * r->denominator.linear.constant < 0)
+                return NOT_SQUARES;
+            if (found == SQUARES)
+                continue;
+            reading at = read_terms(k->t, &p.left);
+            found = fabs(at.value) <= zero_share * at.size ? ZERO_SQUARES : SQUARES;
+            if (holds)
+                hold_at_zero(k, &(ratiod_sum){.linear = p.left}, at.value, true);
+        }
+    }
+    return found;
+}
+
+/* No finite slope outweighs a root at zero. One may outweigh a norm, which a row's multiplier would
+ * then have to make up for. */
+static bool hold_cusp(maker *k, int j, unary f, const ratiod_sum *u, double value,
+                      square_shape shape) {
+    tangent *t = k->t;
+    bool costs = t->slopes[j] >= 0 && !k->eases_a_row[j] && (t->slopes[j] > 0 || k->is_in_a_row[j]);
+    if (!is_root(f) || !costs)
+        return false;
+    if (shape == ZERO_SQUARES && !k->is_in_a_row[j] && unary_exponent(f) <= 0.5)
+        read_squares(k, u, true);
+    else if (shape == NOT_SQUARES && value <= 0)
+        hold_at_zero(k, u, value, false);
+    else
+        return false;
+    t->sizes[j] = 0;
+    return true;
+}
+
 static void add_definition(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
     tangent *t = k->t;
     bool matters = !is_held(t, j) && (k->is_in_a_row[j] || t->slopes[j] != 0);
@@ -294,24 +366,33 @@ static void add_definition(maker *k, int j, const ratiod_definition *d, const re
         return;
     }
     unary f = {d->function, d->exponent};
+    square_shape shape =
+        unary_needs_nonnegative(f) ? read_squares(k, d->arguments, false) : NOT_SQUARES;
+    if (hold_cusp(k, j, f, d->arguments, arguments->value, shape))
+        return;
     if (matters)
         add_piece(k, j, (tangent_row){0}, d->arguments,
                   unary_derivative(f, 1, within_domain(f, arguments->value)));
-    add_if_near(k, NOT_STATED, d->arguments, *arguments, argument_range(f, t->x[j]));
+    if (shape == NOT_SQUARES) /* squares cannot leave the domain, whatever their noise says */
+        add_if_near(k, NOT_STATED, d->arguments, *arguments, argument_range(f, t->x[j]));
 }
 
 /* ---- Sizes ---- */
 
+/* A fixed one has a size only for the sake of its reduced cost, and must not dwarf the others. */
 void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double least,
                           double *sizes) {
     double largest = least;
     for (int j = 0; j < problem->variable_count; j++)
-        if (problem->variables[j].type == RATIOD_CONTINUOUS)
+        if (problem->variables[j].type == RATIOD_CONTINUOUS &&
+            problem->variables[j].upper > problem->variables[j].lower)
             largest = greater(fabs(x[j]), largest);
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
         double width = v->upper > v->lower ? v->upper - v->lower : HUGE_VAL;
-        sizes[j] = v->type == RATIOD_CONTINUOUS ? lesser(largest > 0 ? largest : 1, width) : 0;
+        sizes[j] = v->type != RATIOD_CONTINUOUS        ? 0
+                   : v->upper == v->lower && x[j] != 0 ? NEAR_SHARE * fabs(x[j])
+                                                       : lesser(largest > 0 ? largest : 1, width);
     }
 }
 
@@ -431,6 +512,7 @@ bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, in
         *vectors[v] = ARENA_NEW(&t->memory, double, t->width + 1);
     k.arguments = ARENA_NEW(&t->memory, reading, arguments);
     k.is_in_a_row = ARENA_NEW(&t->memory, bool, t->width + 1);
+    k.eases_a_row = ARENA_NEW(&t->memory, bool, t->width + 1);
     k.row.is_listed = ARENA_NEW(&t->memory, bool, t->width + 1);
     k.row.index = ARENA_NEW(&t->memory, int, t->width + 1);
     if (t->memory.failed || interrupted(&stop))

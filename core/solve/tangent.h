@@ -21,6 +21,7 @@ typedef struct {
      * coordinate; and whether it takes this piece. */
     int kink_sign, kink;
     bool is_taken;
+    bool is_in_a_norm; /* one that is zero: its multiplier is part of a subgradient */
 } tangent_row;
 
 typedef struct {

@@ -78,7 +78,14 @@ static void known_rates_and_exact_zeros(void **state) {
         {"min z^3 + x; x + z >= 5; z == 2", {1}, {11}},
         {"max 2floor(x) + y; x + y <= 2.5; 0 <= x <= 9; y >= 0", {1}, {0}},
         {"min x + (x - y)^1.5 + 2z; z + y >= 3; 1 <= x <= 2; y, z >= 0", {2}, {-1}},
-        {"min sqrt(n) + x; x + n >= 0.5; 0 <= n <= 3; integer n; x >= 0", {1}, {0}}};
+        {"min sqrt(n) + x; x + n >= 0.5; 0 <= n <= 3; integer n; x >= 0", {1}, {0}},
+        /* A root or a norm is zero, in a slack constraint or as a cost. */
+        {"min x + 2y; sqrt(x) + y <= 9; x + 3y >= 3; 0 <= x <= 2; y >= 0", {0, 2.0 / 3}, {1.0 / 3}},
+        {"min sqrt(x) + y; x + y >= 0.25; 0 <= x <= 1; y >= 0", {1}, {0}},
+        {"max 3a + b + c; sqrt(a) + sqrt(b) + c <= 2; a, b, c >= 0", {12}, {0, 0, -11}},
+        {"min 3sqrt((x - 1)^2 + (y - 2)^2) + y + z; z - x >= 1", {1}, {0}},
+        {"min 3sqrt(x^2 + y^2) - x + z; y + z >= 2", {1}, {0}},
+        {"min 3sqrt(x^2 + y^2) - x - 2z; z + y <= 3; 0 <= x <= 2; 0 <= y <= 2", {-2}, {0, 2}}};
     for (int k = 0; k < COUNT_OF(cases); k++) {
         solved s = solve_text(cases[k].text, 1e-6);
         const ratiod_problem *problem = s.request.problem;
@@ -90,11 +97,14 @@ static void known_rates_and_exact_zeros(void **state) {
 
 static void there_are_none_where_no_rate_exists(void **state) {
     (void)state;
-    static const char *const texts[] = {"min x + y^2; (x - y)^2 <= 0; -5 <= x <= 5; -5 <= y <= 5",
-                                        "min y; x^2 + y^2 <= 1; (x - 2)^2 + y^2 <= 1",
-                                        "min sqrt(x) + y; x + y >= 0.25; 0 <= x <= 1; y >= 0",
-                                        "min x + y; x + y >= 3; x - y >= 5; x <= 1; y >= 0",
-                                        "max x + y; x - y <= 1; x, y >= 0"};
+    static const char *const texts[] = {
+        "min x + y^2; (x - y)^2 <= 0; -5 <= x <= 5; -5 <= y <= 5",
+        "min y; x^2 + y^2 <= 1; (x - 2)^2 + y^2 <= 1",
+        "max sqrt(x); x + y <= 0; x, y >= 0",
+        "max x; sqrt(x^2 + y^2) <= 0",
+        "min (x - 1e4)^2 - 2x + 2z; (x - 1e4)^2 <= 0; z == 1e4; 1e4 <= x <= 10003",
+        "min x + y; x + y >= 3; x - y >= 5; x <= 1; y >= 0",
+        "max x + y; x - y <= 1; x, y >= 0"};
     for (int k = 0; k < COUNT_OF(texts); k++) {
         solved s = solve_text(texts[k], 1e-6);
         if (s.duals || s.costs)
@@ -330,6 +340,53 @@ static void a_point_within_the_gap_is_polished_unless_stopped(void **state) {
     api_request_free(&request);
 }
 
+/* So near the cone's tip, the square of x has a slope that is all noise. */
+static void a_norm_is_not_held_by_its_domain(void **state) {
+    (void)state;
+    api_request request =
+        read_model("min t - 0.5x + z; sqrt(x^2 + y^2) <= t; z + t >= 1; z >= 1; -1 <= x <= 1");
+    for (int side = -1; side <= 1; side += 2) {
+        solver s;
+        ratiod_run *run = ratiod_run_create();
+        start_at(&s, request.problem, (double[]){1e-17, side * 1e-17, 1, 0}, 1);
+        find_duals(&s, run);
+        assert_true(run->duals || side < 0);
+        if (run->duals)
+            expect_at_most(run->duals[0], -0.5 + 1e-6);
+        ratiod_run_free(run);
+        solver_close(&s);
+    }
+    api_request_free(&request);
+}
+
+static void a_point_that_only_stops_short_of_its_sides_is_not_polished(void **state) {
+    (void)state;
+    api_request request = read_model("max min(x, 2y); x + y <= 3");
+    solver s;
+    ratiod_run *run = ratiod_run_create();
+    start_at(&s, request.problem, (double[]){2 - 1e-7, 1 - 1e-7}, -2);
+    find_duals(&s, run);
+    expect_rates(run->duals, (double[]){2.0 / 3}, 1, "a point inside");
+    assert_true(s.watch.best.point[0] == 2 - 1e-7);
+    ratiod_run_free(run);
+    solver_close(&s);
+    api_request_free(&request);
+}
+
+static void a_zero_owes_nothing_to_the_tolerance(void **state) {
+    (void)state;
+    static const char *const texts[] = {"max x^2 + y^2 - 1; x^2 + y^2 <= 1",
+                                        "max x^2 + y^2 - 100; x^2 + y^2 <= 100",
+                                        "min 1 - x^2 - y^2 - z^2; x^2 + y^2 + z^2 == 1"};
+    for (int k = 0; k < COUNT_OF(texts); k++) {
+        solved s = solve_text(texts[k], 1e-6);
+        assert_int_equal(s.result.status, RATIOD_OPTIMAL);
+        expect_near(s.result.objective, 0, 1e-11);
+        assert_non_null(s.duals);
+        solved_free(&s);
+    }
+}
+
 static void noise_goes_and_small_values_stay(void **state) {
     (void)state;
     static const struct {
@@ -345,7 +402,8 @@ static void noise_goes_and_small_values_stay(void **state) {
         /* Only y is noise: x has a use, or is needed. */
         {"max 1e9x - y + z; 1e9x + z <= 3; x, y >= 0; z <= 2", -3, {1e-9, 1e-15, 2}, {1e-9, 0, 2}},
         {"min (1e8x - 1)^2 + y + z; y >= 0; z >= 1", 1, {1e-8, 1e-12, 1}, {1e-8, 0, 1}},
-        {"min 1/x + y + z; 0 <= x <= 1e-9; y, z >= 0", 1e9, {1e-9, 1e-12, 0}, {1e-9, 0, 0}}};
+        {"min 1/x + y + z; 0 <= x <= 1e-9; y, z >= 0", 1e9, {1e-9, 1e-12, 0}, {1e-9, 0, 0}},
+        {"min x^2 + (y - 3)^2 + z; x >= 1e8; y, z >= 0", 1e16, {1e8, 3, 1e-9}, {1e8, 3, 0}}};
     for (int k = 0; k < COUNT_OF(cases); k++) {
         api_request request = read_model(cases[k].text);
         solver s;
@@ -383,6 +441,9 @@ int main(void) {
         cmocka_unit_test(rates_match_solving_again),
         cmocka_unit_test(degenerate_flows_get_multipliers_that_prove_them),
         cmocka_unit_test(a_point_within_the_gap_is_polished_unless_stopped),
+        cmocka_unit_test(a_norm_is_not_held_by_its_domain),
+        cmocka_unit_test(a_point_that_only_stops_short_of_its_sides_is_not_polished),
+        cmocka_unit_test(a_zero_owes_nothing_to_the_tolerance),
         cmocka_unit_test(noise_goes_and_small_values_stay),
         cmocka_unit_test(a_long_short_portfolio_has_exact_zeros)};
     return cmocka_run_group_tests(tests, NULL, NULL);
