@@ -44,6 +44,7 @@ typedef struct {
     ratiod_sense sense;
     struct data_set *data; /* null if there is none */
     struct scope *scope;   /* what only text has: see text/scope.h */
+    struct trace *trace;   /* null, but for a plot: see text/trace.h */
     bool has_line_ends;    /* the model came in a way that cannot have lost them */
     bool declared;         /* the variables were listed, so text cannot add any */
     LIST(draft_variable) variables;

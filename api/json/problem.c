@@ -97,7 +97,15 @@ void read_json_problem(draft *d, node root) {
     if (!is_absent(fields[VARIABLES]))
         read_variables(d, fields[VARIABLES]);
     expression_prepare(d);
+    node objective = unboxed(fields[OBJECTIVE]);
+    if (d->trace && (d->sense != RATIOD_MINIMIZE || objective.kind != NODE_STRING))
+        return;
     read_lets(d, fields[CONSTRAINTS]);
+    if (d->trace) {
+        expression_read_all(d, node_text(objective));
+        d->trace->use(d);
+        return;
+    }
 
     /* Variables that are not listed are numbered in the order they are written. */
     columns c = {.draft = d};

@@ -10,6 +10,7 @@
 #include "read/format.h"
 #include "read/text_or_lp.h"
 #include "text/doubts.h"
+#include "text/model.h"
 #include "json/problem.h"
 
 /* A batch's problem may be a request whose model file is a request itself. */
@@ -87,7 +88,8 @@ static void read_json(reading *job, source *s, node value) {
     job->reader.body = s->text;
     job->draft.request->format = API_FORMAT_JSON;
     read_json_problem(&job->draft, value);
-    doubts_check(&job->draft);
+    if (!job->draft.trace)
+        doubts_check(&job->draft);
 }
 
 static void read_source(reading *job, source *s) {
@@ -106,7 +108,9 @@ static void read_source(reading *job, source *s) {
     if (format == API_FORMAT_JSON || (format == API_FORMAT_NL) != (content == API_FORMAT_NL))
         fail_format(job, content);
     d->request->format = format;
-    if (format == API_FORMAT_TEXT) {
+    if (format == API_FORMAT_TEXT && d->trace) {
+        trace_text_model(d);
+    } else if (format == API_FORMAT_TEXT) {
         read_text_or_lp(d, job->format.given);
     } else if (format == API_FORMAT_LP) {
         read_lp(d, false);
@@ -130,13 +134,14 @@ static void read_body(void *context) {
     } else {
         read_source(job, source_decode(r, &job->sources, r->body, NOWHERE));
     }
-    intake_finish(d, job->envelopes, job->envelope_count, &job->data);
+    if (!d->trace)
+        intake_finish(d, job->envelopes, job->envelope_count, &job->data);
 }
 
-bool api_read_request(const void *bytes, size_t size, const api_limits *limits,
-                      api_request *request, api_error *error) {
+bool intake_read(const void *bytes, size_t size, const api_limits *limits, struct trace *trace,
+                 api_request *request, api_error *error) {
     *request = (api_request){.options = api_default_options()};
-    reading job = {.draft = {.reader = &job.reader, .request = request}};
+    reading job = {.draft = {.reader = &job.reader, .request = request, .trace = trace}};
     reader_open(&job.reader, (span){size ? bytes : "", size}, limits, error);
     bool succeeded = reader_run(&job.reader, read_body, &job);
     if (!succeeded) {
@@ -145,4 +150,9 @@ bool api_read_request(const void *bytes, size_t size, const api_limits *limits,
     }
     reader_close(&job.reader);
     return succeeded;
+}
+
+bool api_read_request(const void *bytes, size_t size, const api_limits *limits,
+                      api_request *request, api_error *error) {
+    return intake_read(bytes, size, limits, NULL, request, error);
 }

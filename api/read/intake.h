@@ -1,8 +1,12 @@
-/* The steps that a batch's case takes just as a whole request does. */
+/* The steps that a batch's case, or a plot, takes just as a whole request does. */
 #ifndef API_INTAKE_H
 #define API_INTAKE_H
 
 #include "read/envelope.h"
+
+/* api_read_request. With a trace, the request gets no problem. */
+bool intake_read(const void *bytes, size_t size, const api_limits *limits, struct trace *trace,
+                 api_request *request, api_error *error);
 
 void intake_check_size(reader *r, size_t body_size);
 

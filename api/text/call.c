@@ -28,7 +28,7 @@ typedef struct {
     call_kind kind;
     int arguments;
     ratiod_function function;
-    double base;
+    double base; /* of a logarithm; or what it gives for no values */
 } function;
 
 /* Beside these, each function of one argument in the library goes by its own name. */
@@ -38,8 +38,8 @@ static const function functions[] = {{"sum", CALL_SUM, ANY, .base = 0},
                                      {"ln", CALL_ONE_PLACE, 1, .function = RATIOD_LOG},
                                      {"log2", CALL_LOGARITHM, 1, .base = 2},
                                      {"log10", CALL_LOGARITHM, 1, .base = 10},
-                                     {"min", CALL_EXTREME, ANY, .function = RATIOD_MIN},
-                                     {"max", CALL_EXTREME, ANY, .function = RATIOD_MAX},
+                                     {"min", CALL_EXTREME, ANY, RATIOD_MIN, HUGE_VAL},
+                                     {"max", CALL_EXTREME, ANY, RATIOD_MAX, -HUGE_VAL},
                                      {"pow", CALL_POWER, 2, .base = 0},
                                      {"round", CALL_ROUNDING, 1, .base = 0},
                                      {"mod", CALL_MODULO, 2, .base = 0}};
@@ -48,8 +48,9 @@ typedef struct {
     const function *function;
     span name;
     LIST(sum) arguments;
-    sum total; /* of a sum or a product, which keeps no arguments */
-    int count; /* of the values read */
+    sum total;               /* of a sum or a product, which keeps no arguments */
+    int count;               /* of the values read */
+    const operation *traced; /* so far, or null */
 } call;
 
 static bool adds(const call *c) {
@@ -63,11 +64,37 @@ static int read_turns(draft *d, const lexer *body, const running_index *index, v
     return count;
 }
 
+/* Several values are taken one at a time, starting from the base. */
+static void trace_argument(draft *d, call *c) {
+    static const operation_kind kinds[] = {
+        [CALL_ONE_PLACE] = OP_FUNCTION, [CALL_LOGARITHM] = OP_LOGARITHM,
+        [CALL_EXTREME] = OP_FUNCTION,   [CALL_PRODUCT] = OP_MULTIPLY,
+        [CALL_POWER] = OP_POWER,        [CALL_ROUNDING] = OP_ROUND,
+        [CALL_MODULO] = OP_MODULO};
+    const function *f = c->function;
+    if (adds(c))
+        trace_turn(d, c->traced, &c->total);
+    else if (f->arguments != 2 || c->count == 2)
+        trace_operation(d, kinds[f->kind], c->traced, &c->total, NOWHERE)->function =
+            (uint8_t)f->function;
+    c->traced = trace_last(d);
+}
+
+static void trace_call(draft *d, const call *c, const sum *value, span place) {
+    operation *o = trace_number(d, c->function->kind == CALL_MEAN ? c->count : 1, NOWHERE);
+    if (adds(c))
+        o = trace_operation(d, OP_DIVIDE, c->traced, value, place);
+    else
+        *o = *c->traced;
+    o->value = sum_constant_value(value).high;
+    o->text = place;
+}
+
 static void read_argument(draft *d, lexer *l, void *context) {
     call *c = context;
     const char *start = l->current.text.start;
     c->count++;
-    if (adds(c) && monomial_add(d, l, &c->total))
+    if (adds(c) && !c->traced && monomial_add(d, l, &c->total))
         return;
     sum value = d->scope->read_expression(d, l);
     if (adds(c)) {
@@ -78,6 +105,8 @@ static void read_argument(draft *d, lexer *l, void *context) {
     } else {
         PUSH(d->reader, c->arguments, value);
     }
+    if (c->traced)
+        trace_argument(d, c);
 }
 
 static void check_count(reader *r, const call *c, int count, bool generated, span place) {
@@ -203,6 +232,7 @@ static sum read_piecewise(draft *d, lexer *l) {
     l->commas_separate = true;
     reader_enter(d->reader, name);
     sum value = d->scope->read_expression(d, l);
+    const operation *argument = trace_last(d);
     expect_list(l, name);
     const data_value *partner = NULL;
     ball_list xs = numbers_read(d, l, &partner);
@@ -212,6 +242,8 @@ static sum read_piecewise(draft *d, lexer *l) {
     l->commas_separate = outer_commas;
     lexer_close_bracket(l, open);
     sum_piecewise(d, &value, &xs, &ys, lexer_since(l, name.start));
+    if (argument)
+        trace_operation(d, OP_PIECEWISE, argument, &value, lexer_since(l, name.start));
     return value;
 }
 
@@ -255,14 +287,21 @@ static const function *function_named(const draft *d, const lexer *l, function *
     return NULL;
 }
 
+/* For a call that gives a number, from `name` on. */
+static bool gave_number(draft *d, const lexer *l, span name, const sum *value) {
+    if (d->trace)
+        trace_number(d, value->whole.constant.high, lexer_since(l, name.start));
+    return true;
+}
+
 bool call_read(draft *d, lexer *l, sum *value) {
     span name = l->current.text;
     if (span_is_among(name, "pi π") && read_pi(l, value))
-        return true;
+        return gave_number(d, l, name, value);
     if (d->declared && draft_find(d, name) >= 0)
         return false;
     if (span_is_any_case(name, "len"))
-        return read_length(d, l, value);
+        return read_length(d, l, value) && gave_number(d, l, name, value);
     if (span_is_any_case(name, "piecewise") && has_several(*l)) {
         *value = read_piecewise(d, l);
         return true;
@@ -270,17 +309,20 @@ bool call_read(draft *d, lexer *l, sum *value) {
     element neighbour;
     if (neighbour_read(d, l, &neighbour)) {
         *value = key_value(d, neighbour.key, lexer_since(l, name.start));
-        return true;
+        return gave_number(d, l, name, value);
     }
     function from_library;
     call c = {.function = function_named(d, l, &from_library), .name = name};
     if (!c.function)
         return false;
     c.total = sum_constant(ball_exact(c.function->base));
+    c.traced = d->trace ? trace_number(d, c.function->base, NOWHERE) : NULL;
     reader_enter(d->reader, name);
     lexer_advance(l);
     read_arguments(d, l, &c);
     reader_leave(d->reader);
     *value = apply(d, &c, lexer_since(l, name.start));
+    if (c.traced)
+        trace_call(d, &c, value, lexer_since(l, name.start));
     return true;
 }

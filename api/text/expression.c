@@ -67,8 +67,11 @@ static sum read_number(draft *d, lexer *l) {
         fail_overflow(d->reader, number.text);
     ball value = ball_of_digits(number.text, number.value);
     if (is_percentage(number))
-        return sum_constant(ball_divide(value, ball_exact(100)));
-    doubts_note_number(d, number.text);
+        value = ball_divide(value, ball_exact(100));
+    else
+        doubts_note_number(d, number.text);
+    if (d->trace)
+        trace_number(d, value.high, number.text);
     return sum_constant(value);
 }
 
@@ -120,13 +123,16 @@ static bool sees_power_of_e(const draft *d, const lexer *l) {
 
 /* `constant_power` is set if the factor is a number raised with ^. */
 static sum read_factor(draft *d, lexer *l, bool *constant_power) {
+    static const operation minus_one = {OP_NUMBER, .value = -1};
+    const char *signs = l->current.text.start;
     bool negative = false;
     for (; is_sign(l->current.kind); lexer_advance(l))
         negative ^= l->current.kind == TOKEN_MINUS;
     const char *start = l->current.text.start;
     bool raises_e = sees_power_of_e(d, l);
     sum value = read_atom(d, l);
-    *constant_power = l->current.kind == TOKEN_POWER && sum_is_constant(&value);
+    const operation *base = trace_last(d);
+    *constant_power = l->current.kind == TOKEN_POWER && sum_is_constant(&value) && !base;
     if (l->current.kind == TOKEN_SUPERSCRIPT || l->current.kind == TOKEN_POWER) {
         token sign = l->current;
         reader_enter(d->reader, sign.text);
@@ -134,12 +140,18 @@ static sum read_factor(draft *d, lexer *l, bool *constant_power) {
         sum exponent = sign.kind == TOKEN_POWER ? read_factor(d, l, &(bool){false})
                                                 : sum_constant(ball_exact(sign.value));
         reader_leave(d->reader);
+        if (base && sign.kind == TOKEN_SUPERSCRIPT)
+            trace_number(d, sign.value, sign.text);
         if (raises_e && !sum_is_constant(&exponent))
             fail_power_of_e(d->reader, lexer_since(l, start));
         sum_power(d, &value, &exponent, lexer_since(l, start));
+        if (base)
+            trace_operation(d, OP_POWER, base, &value, lexer_since(l, start));
     }
     if (negative)
         sum_negate(&value);
+    if (negative && base)
+        trace_operation(d, OP_MULTIPLY, &minus_one, &value, lexer_since(l, signs));
     return value;
 }
 
@@ -208,12 +220,16 @@ static sum read_term(draft *d, lexer *l) {
         divided = kind == TOKEN_OVER;
         int left = lone_variable(d, &value, uses);
         size_t uses_before = d->scope->variable_uses;
+        const operation *before = trace_last(d);
         sum next = read_factor(d, l, &constant_power);
         if (!sum_is_constant(&value) && !sum_is_constant(&next)) {
             note_factor(d, left);
             note_factor(d, lone_variable(d, &next, uses_before));
         }
         (divided ? sum_divide : sum_multiply)(d, &value, &next, lexer_since(l, start));
+        if (before)
+            trace_operation(d, divided ? OP_DIVIDE : OP_MULTIPLY, before, &value,
+                            lexer_since(l, start));
     }
     if (sum_is_one_fraction(&value))
         sum_label(d->reader, &value, lexer_since(l, start));
@@ -221,14 +237,19 @@ static sum read_term(draft *d, lexer *l) {
 }
 
 static sum read_terms(draft *d, lexer *l) {
+    const char *first = l->current.text.start;
     sum total = read_term(d, l);
     while (is_sign(l->current.kind)) {
         double sign = l->current.kind == TOKEN_MINUS ? -1 : 1;
         lexer_advance(l);
         const char *start = l->current.text.start;
+        const operation *before = trace_last(d);
         sum term = read_term(d, l);
         sum_add(d->reader, &total, &term, ball_exact(sign), lexer_since(l, start));
         sum_release(d->reader, &term);
+        if (before)
+            trace_operation(d, sign < 0 ? OP_SUBTRACT : OP_ADD, before, &total,
+                            lexer_since(l, first));
     }
     return total;
 }

@@ -29,6 +29,7 @@ static const char *add_value(draft *d, const full_name *name, named_value value,
     const char *kept = reader_string(r, text);
     lookup_intern(r, &d->scope->value_roots, (span){kept, strcspn(kept, "[")});
     lookup_add(r, &d->scope->value_names, span_of(kept));
+    value.traced = trace_last(d);
     PUSH(r, d->scope->values, value);
     return kept;
 }
@@ -90,6 +91,8 @@ static void read_let(draft *d, lexer *l, void *context) {
     sum_collect(r, &value, text);
 
     const char *label = add_value(d, &spelt, (named_value){.value = value}, name.text);
+    if (d->trace)
+        return;
     ratiod_constraint row = reported_row(d, &value, text);
     row.label = label;
     draft_expect_constraints(d, d->lets.count + 1, text);
@@ -125,7 +128,7 @@ static bool sees_list(lexer ahead) {
 
 static named_value read_constant(draft *d, lexer *l) {
     if (lexer_accept(l, TOKEN_STRING))
-        return (named_value){sum_constant(ball_exact(0)), string_content(l->previous), false};
+        return (named_value){sum_constant(ball_exact(0)), .text = string_content(l->previous)};
     if (sees_list(*l))
         REJECT(d->reader, l->current.text,
                "A list is a whole param, with no index, as in \"param c = [1, 2]\".");

@@ -56,7 +56,10 @@ static void read_objective(text_model *m, const line *s) {
     span text = span_between(l.current.text.start, span_end(s->text));
     sum value = expression_read(d, &l);
     expression_expect_end(&l);
-    sum_finish(d, &value, text, true, &d->objective, NULL);
+    if (d->trace)
+        d->trace->use(d);
+    else
+        sum_finish(d, &value, text, true, &d->objective, NULL);
 }
 
 typedef struct {
@@ -295,6 +298,20 @@ static void check_keywords(const text_model *m) {
         if (draft_find(m->draft, word) >= 0)
             fail_keyword_or_variable(m->draft->reader, word);
     }
+}
+
+void trace_text_model(draft *d) {
+    text_model m = {.draft = d};
+    expression_prepare(d);
+    line s = {0};
+    for (line_scanner ahead = lines_open(d->reader); s.keyword != KEYWORD_SENSE;)
+        if (!statement_next(&ahead, &s))
+            return;
+    sense_from_word(word_at(s.keyword_text.start, span_end(s.keyword_text)), &d->sense);
+    line_scanner scanner = lines_open(d->reader);
+    while (d->sense == RATIOD_MINIMIZE && !m.has_objective && statement_next(&scanner, &s))
+        if (s.keyword == KEYWORD_LET || s.keyword == KEYWORD_SENSE)
+            read_statement(&m, &s);
 }
 
 void read_text_model(draft *d) {

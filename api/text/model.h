@@ -5,5 +5,7 @@
 #include "draft/draft.h"
 
 void read_text_model(draft *d);
+/* For a draft that has a trace. */
+void trace_text_model(draft *d);
 
 #endif

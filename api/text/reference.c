@@ -51,8 +51,9 @@ bool is_known_word(const draft *d, span word) {
 
 static bool has_one_value(const draft *d, span word) {
     int k = lookup_find(&d->scope->value_names, word);
-    if (k >= 0)
-        return sum_is_constant(&d->scope->values.items[k].value);
+    const named_value *named = k >= 0 ? &d->scope->values.items[k] : NULL;
+    if (named)
+        return sum_is_constant(&named->value) && !(named->traced && named->traced->varies);
     const data_value *value = named_data(d, word);
     return value && data_kind_of(value) != DATA_COLLECTION;
 }
@@ -339,7 +340,7 @@ static sum value_of(draft *d, const token *name, const meaning *m) {
             fail_variable(d, name, d->scope->needs_number);
         int index = variable_of(d, name, m);
         variable_note_use(d, index);
-        return sum_variable(r, index);
+        return d->trace ? trace_variable(d, index) : sum_variable(r, index);
     }
     if (m->kind == MEANS_INDEX && !m->index->cell)
         return key_value(d, m->index->key, name->text);
@@ -360,7 +361,12 @@ static sum value_of(draft *d, const token *name, const meaning *m) {
 sum name_value(draft *d, const token *name) {
     meaning m;
     name_resolve(d, name, &m);
-    return value_of(d, name, &m);
+    sum value = value_of(d, name, &m);
+    if (d->trace && m.kind == MEANS_VALUE)
+        d->trace->last = m.value->traced;
+    else if (d->trace && m.kind != MEANS_VARIABLE)
+        trace_number(d, value.whole.constant.high, name->text);
+    return value;
 }
 
 static bool as_factor(draft *d, const token *name, const meaning *m, plain_factor *f) {

@@ -5,12 +5,14 @@
 #include "algebra/sum.h"
 #include "data/data.h"
 #include "text/lexer.h"
+#include "text/trace.h"
 
 /* A `let` or a `param`. */
 typedef struct {
     sum value;
     span text; /* of a param that is text; otherwise NOWHERE */
     bool used;
+    const operation *traced; /* or null */
 } named_value;
 
 /* The keys of data, or else `count` whole numbers from `first` on. */

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/fit.h"
 #include "api/spelling.h"
 #include "config/quantities.h"
 #include "http/body.h"
@@ -108,6 +109,7 @@ typedef struct reading {
     const api_batch *batch;
     size_t k;
     void *outcome;
+    const json_t *point;
     api_error error;
 } reading;
 
@@ -161,6 +163,12 @@ static bool read_case(reading *self, const api_limits *limits) {
     return api_batch_read_case(self->batch, self->k, limits, self->outcome, &self->error);
 }
 
+static bool read_fit(reading *self, const api_limits *limits) {
+    json_t **fit = self->outcome;
+    *fit = api_fit_json(self->source->body.bytes, self->size, limits, self->point, &self->error);
+    return *fit != NULL;
+}
+
 bool intake_open(intake *self, exchange *request) {
     *self = (intake){.request = request};
     if (request->body.failed)
@@ -188,6 +196,17 @@ bool intake_problem(const intake *self, api_request *problem) {
     if (name)
         snprintf(problem->name, sizeof problem->name, "%s", name);
     return true;
+}
+
+json_t *intake_fit(exchange *request, const buffer *problem, const json_t *point) {
+    json_t *fit = NULL;
+    intake source = {request, .body.bytes = problem->data};
+    reading job = {read_fit, &source, problem->size, .outcome = &fit, .point = point};
+    if (problem->failed)
+        refuse_for_memory(request);
+    else if (!read_in_turn(&job))
+        refuse_problem(request, &job.error);
+    return fit;
 }
 
 api_batch *intake_batch(const intake *self) {

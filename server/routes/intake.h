@@ -26,6 +26,9 @@ void intake_close(intake *self);
 /* With the query's options, and those that the service settles, as given. The caller frees it. */
 bool intake_problem(const intake *self, api_request *problem);
 
+/* As api_fit_json, for a job's stored problem. Null if it has refused. */
+json_t *intake_fit(exchange *request, const buffer *problem, const json_t *point);
+
 /* Null if it has refused. */
 api_batch *intake_batch(const intake *self);
 bool intake_case(const intake *self, const api_batch *batch, size_t k, api_request *problem);

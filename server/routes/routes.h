@@ -27,6 +27,9 @@ bool find_job(exchange *self, job_key *key);
 /* Waits up to `seconds` for the job to end, then writes it as the reply's body. */
 bool write_job_after_wait(exchange *self, const job_key *key, double seconds, bool *ended);
 
+/* fit.c */
+void route_fit(exchange *self);
+
 /* filters.c */
 #define JOB_FILTERS "status, name, owner, batch, state"
 void route_list(exchange *self);

@@ -25,6 +25,7 @@ const route route_table[] = {
     {"GET", "/v1/jobs/{id}/result", "result", route_result, READS_JOB("")},
     {"GET", "/v1/jobs/{id}/best", "best", route_best, READS_JOB("")},
     {"GET", "/v1/jobs/{id}/problem", "problem", route_problem, READS_JOB("")},
+    {"GET", "/v1/jobs/{id}/fit", "fit", route_fit, READS_JOB("alternative, ")},
     {"POST", "/v1/jobs/{id}/cancel", "cancel", route_cancel, .parameters = ""},
     {"POST", "/v1/jobs/{id}/continue", "continue", route_continue,
      .parameters = "time_limit, node_limit, memory_limit, threads, wait, priority, name",

@@ -29,6 +29,15 @@ interface Interval { lower: number | null; upper: number | null }
 
 interface Solved { objective: number | null; solution: Record<string, number> }
 
+interface Fit {
+  observed: string;
+  row_count: number;
+  weighted: boolean;
+  root_mean_square: number | null;
+  rows: { key: string; x: number; observed: number; fitted: number; residual: number }[];
+  curve?: { input: string; logarithmic: boolean; points: { x: number; y: number | null }[] };
+}
+
 interface Binding { side: string; value: number; dual?: number | null }
 
 interface Result extends Figures, Remarks {

@@ -1,5 +1,7 @@
 #include "promises.h"
 
+#include "api/fit.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,7 +33,7 @@ void check_error(const api_error *error) {
     api_error_format(error, "input", text, sizeof text);
 }
 
-static void check_request(const api_request *request) {
+static void check_request(const api_request *request, const uint8_t *data, size_t size) {
     int count = ratiod_variable_count(request->problem);
     PROMISE(count > 0 && ratiod_ratio_count(request->problem) > 0);
     PROMISE(request->options.values.start == request->start);
@@ -40,6 +42,14 @@ static void check_request(const api_request *request) {
     json_t *result = api_run_json(request, NULL, &(ratiod_result){.solution = x});
     PROMISE(json_object_size(json_object_get(result, "solution")) == (size_t)count);
     check_reply(result);
+    for (int j = 0; j < count; j++)
+        x[j] = j + 0.5;
+    api_error error;
+    json_t *point = api_point_json(request->problem, x);
+    json_t *fit = api_fit_json(data, size, &small_limits, point, &error);
+    PROMISE(fit || error.kind == API_OVER_LIMIT);
+    json_decref(fit);
+    json_decref(point);
     free(x);
 }
 
@@ -55,7 +65,7 @@ api_error check_reading(const uint8_t *data, size_t size,
     api_request request;
     api_error error;
     if (api_read_request(data, size, &small_limits, &request, &error)) {
-        check_request(&request);
+        check_request(&request, data, size);
         if (also)
             also(&request);
     } else {

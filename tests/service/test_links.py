@@ -22,7 +22,7 @@ def test_a_link_reads_its_job_and_can_do_nothing_else(daemon):
     page = guest.get(f"/shared?key={key}", headers={"Accept": "text/html,*/*"})
     assert (page.status_code, page.content) == (200, guest.get("/").content)
 
-    for tail in ("", "/progress", "/events", "/result", "/best", "/problem"):
+    for tail in ("", "/progress", "/events", "/result", "/best", "/problem", "/fit"):
         path = f"/v1/jobs/{job_id}{tail}"
         assert guest.get(f"{path}?key={key}").content == ann.get(path).content
         refusal(guest.get(f"/v1/jobs/{other}{tail}?key={key}"), 404)

@@ -1,21 +1,19 @@
 // A fit: its curve over its data, or fitted against observed values, and below that its residuals.
+import { jobPath, request } from "./api.js";
 import { axis, colour, createChart } from "./charts.js";
 import { byId } from "./dom.js";
-import { extent } from "./fit-curve.js";
-import { fitOf } from "./fit.js";
 import { formatCount, formatNumber, plural } from "./format.js";
-import { solvedChanges, solvedWork } from "./freshness.js";
 
-const MOST_POINTS = 3000;
-const WORST_POINTS = 30;
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 const FEWEST_POINTS_TO_SHRINK = 120;
 const AXIS_WIDTH = 68;
 
-/** @typedef {import("./fit.js").Fit} Fit */
+/** @typedef {{job: string, place: number, objective: number | null}} Choice */
 
-/** @type {Solved | null} */
-let point = null;
+/** @type {Choice | null} */
+let wanted = null;
+let isFetching = false;
+/** The last job that turned out to be no fit. */
+let otherJob = "";
 /** @type {Chart[]} */
 let charts = [];
 
@@ -63,78 +61,80 @@ function plot(id, dots, line, { across, up, isLog, isLower }) {
   });
 }
 
-/**
- * @param {Fit} fit
- * @param {number} drawn of its rows
- */
-function caption({ rows, curve }, drawn) {
-  const squares = rows.reduce((sum, { observed, fitted }) => sum + (observed - fitted) ** 2, 0);
-  return [
-    plural(rows.length, "row"),
-    drawn < rows.length ? `, of which ${formatCount(drawn)} are drawn, the worst among them` : "",
-    ". ",
-    curve.length ? "" : "No one column is the input, so the line is where a perfect fit lies. ",
-    "A residual is observed less fitted, and their root mean square, unweighted, is ",
-    `${formatNumber(Math.sqrt(squares / rows.length), 3)}.`,
-  ].join("");
-}
-
-/**
- * The worst rows, so that no outlier is lost, and one from each stretch of the rest. Its place
- * there varies, since a table's inputs often repeat with a period.
- * @param {Fit["rows"]} rows
- */
-function sample(rows) {
-  if (rows.length <= MOST_POINTS) return rows;
-  /** @param {Fit["rows"][0]} row */
-  const miss = ({ scale, observed, fitted }) => scale * Math.abs(observed - fitted);
-  const worst = new Set([...rows].sort((a, b) => miss(b) - miss(a)).slice(0, WORST_POINTS));
-  const rest = rows.filter((row) => !worst.has(row));
-  const length = MOST_POINTS - WORST_POINTS;
-  const start = (/** @type {number} */ k) => Math.floor((k * rest.length) / length);
-  const place = (/** @type {number} */ k) =>
-    start(k) + Math.floor(((k * GOLDEN_RATIO) % 1) * (start(k + 1) - start(k)));
-  return [...worst, ...Array.from({ length }, (_, k) => rest[place(k)])];
-}
-
 /** @param {Fit} fit */
-function draw(fit) {
-  const rows = sample(fit.rows);
-  const [hasCurve, isLog] = [fit.curve.length > 0, fit.isLogarithmic];
-  const xs = rows.map((row) => (hasCurve ? row.x : row.observed));
-  const isWeighted = fit.rows.some(({ scale }) => scale !== 1);
-  /** @type {(y: (row: Fit["rows"][0]) => number) => (Point & {key: string})[]} */
-  const dots = (y) => rows.map((row, k) => ({ key: row.key, x: xs[k], y: y(row) }));
-  const across = hasCurve ? fit.inputName : `observed ${fit.observedName}`;
-  const up = hasCurve ? fit.observedName : "fitted";
-  const line = hasCurve ? fit.curve : extent(xs).map((x) => ({ x, y: x }));
-  const values = dots((row) => (hasCurve ? row.observed : row.fitted));
-  const residuals = dots(({ observed, fitted, scale }) => scale * (observed - fitted));
-  const level = extent(xs).map((x) => ({ x, y: 0 }));
-  const lower = { across, up: isWeighted ? "weighted residual" : "residual", isLog, isLower: true };
-  charts = [
-    plot("fit-canvas", values, line, { across, up, isLog, isLower: false }),
-    plot("residual-canvas", residuals, level, lower),
-  ];
-  byId("fit-caption").textContent = caption(fit, rows.length);
-}
-
-function redraw() {
-  for (const chart of charts.splice(0)) chart.destroy();
-  const work = solvedWork();
-  const fit = work && point && fitOf(work, point);
-  byId("fit").hidden = !fit;
-  if (fit) draw(fit);
+function caption({ rows, row_count: count, curve, root_mean_square: size }) {
+  return [
+    plural(count, "row"),
+    rows.length < count && `, of which ${formatCount(rows.length)} are drawn, the worst among them`,
+    ". ",
+    !curve && "No one column is the input, so the line is where a perfect fit lies. ",
+    "A residual is observed less fitted, and their root mean square, unweighted, is ",
+    `${formatNumber(size, 3)}.`,
+  ]
+    .filter(Boolean)
+    .join("");
 }
 
 /**
- * @param {Solved | null} next
+ * T.dose[k] and T[k,"dose"] are called dose.
+ * @param {string} typed
+ */
+function shortName(typed) {
+  return typed
+    .replace(/[\p{L}\w]+\.([\p{L}\w]+)\[[\p{L}\w]+\]/gu, "$1")
+    .replace(/[\p{L}\w]+\[[\p{L}\w]+, *"([^"]*)"\]/gu, "$1");
+}
+
+/** @param {Fit | null} fit */
+function draw(fit) {
+  for (const chart of charts.splice(0)) chart.destroy();
+  byId("fit").hidden = !fit;
+  if (!fit) return;
+  const { rows, curve } = fit;
+  const xs = rows.map((row) => (curve ? row.x : row.observed));
+  const ends = [Math.min(...xs), Math.max(...xs)];
+  /** @param {"observed" | "fitted" | "residual"} field */
+  const dots = (field) => rows.map((row, k) => ({ key: row.key, x: xs[k], y: row[field] }));
+  const across = curve ? shortName(curve.input) : `observed ${shortName(fit.observed)}`;
+  const up = curve ? shortName(fit.observed) : "fitted";
+  const line = curve
+    ? curve.points.map(({ x, y }) => ({ x, y: y === null ? NaN : y }))
+    : ends.map((x) => ({ x, y: x }));
+  const level = ends.map((x) => ({ x, y: 0 }));
+  const upper = { across, up, isLog: Boolean(curve && curve.logarithmic), isLower: false };
+  const lower = { ...upper, up: fit.weighted ? "weighted residual" : "residual", isLower: true };
+  charts = [
+    plot("fit-canvas", dots(curve ? "observed" : "fitted"), line, upper),
+    plot("residual-canvas", dots("residual"), level, lower),
+  ];
+  byId("fit-caption").textContent = caption(fit);
+}
+
+/** One request at a time, since the daemon reads the model again for each. */
+async function fetchWanted() {
+  isFetching = true;
+  for (let asked = null; wanted && wanted !== asked; ) {
+    asked = wanted;
+    const { job, place } = asked;
+    const fit = await request(jobPath(job, "/fit"), { query: { alternative: String(place || "") } })
+      .then((reply) => (reply.status === 204 ? null : reply.json()))
+      .catch(() => undefined);
+    if (fit === null && !place) otherJob = job;
+    if (wanted && wanted.job === job && wanted.place === place) draw(fit || null);
+  }
+  isFetching = false;
+  byId("fit").removeAttribute("aria-busy");
+}
+
+/**
+ * @param {Choice | null} next a job's best point, or at a place past 0 an alternative
  * @param {boolean} hasRanges
  */
 export function showFit(next, hasRanges) {
-  point = next;
   byId("fit-advice").hidden = hasRanges;
-  redraw();
+  if (JSON.stringify(next) === JSON.stringify(wanted)) return;
+  if (!next || !wanted || next.job !== wanted.job) draw(null);
+  wanted = next && next.job !== otherJob ? next : null;
+  if (wanted) byId("fit").setAttribute("aria-busy", "true");
+  if (!isFetching) fetchWanted();
 }
-
-solvedChanges.addEventListener("change", redraw);

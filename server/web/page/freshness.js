@@ -6,9 +6,6 @@ import { isSameWork } from "./work.js";
 
 /** @typedef {import("./work.js").Work} Work */
 
-/** Fires "change" when other work has been solved. */
-export const solvedChanges = new EventTarget();
-
 /** @type {Work | null} */
 let solved = null;
 /** @type {Mark[]} */
@@ -25,7 +22,6 @@ function judge() {
 export function setSolvedWork(work) {
   solved = work;
   judge();
-  solvedChanges.dispatchEvent(new Event("change"));
 }
 
 export function solvedWork() {

@@ -66,7 +66,7 @@ function showResult(job, result) {
   markResult(result);
   markSolvedWork(remarkMarks(result));
   fill(byId("job-remarks"), remarkNotices(result));
-  showSolution(result, result.status === "optimal" ? "Solution" : "Best point found", jobName(job));
+  showSolution(result, result.status === "optimal" ? "Solution" : "Best point found", job);
   const tables = resultTables(result);
   fill(byId("result-tables"), tables);
   byId("result-tables").hidden = !tables.length;
@@ -108,7 +108,7 @@ async function followBestPoint(id, signal) {
     const best = await requestJson(jobPath(id, "/best"), { signal }).catch(() => null);
     if (!best || !shown || shown.result || signal.aborted) continue;
     fetched = best.objective;
-    showSolution(best, isActive(shown) ? "Best point so far" : "Best point found", jobName(shown));
+    showSolution(best, isActive(shown) ? "Best point so far" : "Best point found", shown);
     markResult(best);
   }
 }

@@ -3,7 +3,7 @@ import { byId, fill } from "./dom.js";
 import { csvFile, download } from "./download.js";
 import { gather, splitName } from "./entries.js";
 import { showFit } from "./fit-chart.js";
-import { formatCount, formatNumber, plainFirst, plural } from "./format.js";
+import { formatCount, formatNumber, jobName, plainFirst, plural } from "./format.js";
 import { Part } from "./solution-part.js";
 
 const MOST_CHARTS = 8;
@@ -14,7 +14,7 @@ const MOST_CHARTS = 8;
 
 /** @type {Map<string, Part>} kept while a job runs, so that a filter and the focus stay */
 let parts = new Map();
-/** @type {{result: Result, points: Solved[], title: string, name: string} | null} */
+/** @type {{result: Result, points: Solved[], title: string, job: Job} | null} */
 let shown = null;
 /** Among the points, of which the best is 0. */
 let place = 0;
@@ -59,7 +59,7 @@ function showStepper(points, lists) {
 
 function render() {
   if (!shown) return;
-  const { result, points, title } = shown;
+  const { result, points, title, job } = shown;
   const ranges = new Map(Object.entries(result.ranges || {}));
   const groups = gather(points[place].solution, points[0].solution, ranges);
   /** @type {List[]} */
@@ -82,7 +82,7 @@ function render() {
   byId("ranges-note").hidden = !ranges.size;
   showLists(lists.filter((list) => list.entries.length));
   showStepper(points, lists);
-  showFit(points[place], ranges.size > 0);
+  showFit({ job: job.id, place, objective: points[place].objective }, ranges.size > 0);
 }
 
 export function hideSolution() {
@@ -97,13 +97,13 @@ export function hideSolution() {
 /**
  * @param {Result} result
  * @param {string} title
- * @param {string} name of the job, for the file
+ * @param {Job} job
  */
-export function showSolution(result, title, name) {
+export function showSolution(result, title, job) {
   const { objective, solution, alternatives } = result;
   if (!solution) return hideSolution();
   const points = [{ objective, solution }, ...(alternatives || [])];
-  shown = { result, points, title, name };
+  shown = { result, points, title, job };
   place = Math.min(place, points.length - 1);
   render();
 }
@@ -122,7 +122,7 @@ function downloadPoint() {
     return [base, keys.join(), value];
   });
   const suffix = place ? `alternative-${place}.csv` : "solution.csv";
-  download(csvFile([["variable", "index", "value"], ...rows]), shown.name, suffix);
+  download(csvFile([["variable", "index", "value"], ...rows]), jobName(shown.job), suffix);
 }
 
 export function setUpSolution() {
