@@ -219,11 +219,31 @@ static bool read_length(draft *d, lexer *l, sum *value) {
     return true;
 }
 
-static void expect_list(lexer *l, span name) {
+static void read_listed_number(draft *d, lexer *l, void *context) {
+    ball_list *numbers = context;
+    ball number = constant_read(d, l, "a list");
+    PUSH(d->reader, *numbers, number);
+}
+
+/* After a comma: [0, 20, 60], [T.x[k] for k in T if …], or a name. */
+static ball_list read_points(draft *d, lexer *l, span name, const data_value **partner) {
     if (!lexer_accept(l, TOKEN_COMMA))
         REJECT(l->reader, name,
                "piecewise takes a value and two lists, as in piecewise(q, [0, 20, 60], [0, 120, "
                "220]).");
+    if (!sees_bracket(l))
+        return numbers_read(d, l, partner);
+    span open = l->current.text;
+    ball_list numbers = {0};
+    commas seen = {0};
+    for (lexer_advance(l); l->current.kind != TOKEN_CLOSE; lexer_advance(l)) {
+        generate_argument(d, l, read_listed_number, NULL, &numbers);
+        if (l->current.kind != TOKEN_COMMA)
+            break;
+        note_comma(l, &seen);
+    }
+    lexer_close_bracket(l, open);
+    return numbers;
 }
 
 static sum read_piecewise(draft *d, lexer *l) {
@@ -233,11 +253,9 @@ static sum read_piecewise(draft *d, lexer *l) {
     reader_enter(d->reader, name);
     sum value = d->scope->read_expression(d, l);
     const operation *argument = trace_last(d);
-    expect_list(l, name);
     const data_value *partner = NULL;
-    ball_list xs = numbers_read(d, l, &partner);
-    expect_list(l, name);
-    ball_list ys = numbers_read(d, l, &partner);
+    ball_list xs = read_points(d, l, name, &partner);
+    ball_list ys = read_points(d, l, name, &partner);
     reader_leave(d->reader);
     l->commas_separate = outer_commas;
     lexer_close_bracket(l, open);

@@ -120,7 +120,7 @@ static json_t *scalar_json(reader *r, const data_value *value) {
 
 /* Square brackets also group, as in [a + b]*2. */
 static bool sees_list(lexer ahead) {
-    if (ahead.current.kind != TOKEN_OPEN || *ahead.current.text.start != '[')
+    if (!sees_bracket(&ahead))
         return false;
     lexer_skip(&ahead);
     return lexer_ends_clause(&ahead);

@@ -77,12 +77,8 @@ static index_set read_distinct(draft *d, lexer *l) {
     return keys_of(values, name.text);
 }
 
-static bool sees_list(const lexer *l) {
-    return l->current.kind == TOKEN_OPEN && *l->current.text.start == '[';
-}
-
 static data_value read_item(draft *d, lexer *l) {
-    if (sees_list(l))
+    if (sees_bracket(l))
         return *list_read(d, l);
     const char *start = l->current.text.start;
     element e = element_read(d, l, "a list");
@@ -119,21 +115,6 @@ const data_value *list_read(draft *d, lexer *l) {
     return reader_copy(d->reader, &list, 1, sizeof list);
 }
 
-static ball_list read_typed_numbers(draft *d, lexer *l) {
-    span open = l->current.text;
-    ball_list numbers = {0};
-    commas seen = {0};
-    for (lexer_advance(l); l->current.kind != TOKEN_CLOSE; lexer_advance(l)) {
-        ball number = constant_read(d, l, "a list");
-        PUSH(d->reader, numbers, number);
-        if (l->current.kind != TOKEN_COMMA)
-            break;
-        note_comma(l, &seen);
-    }
-    lexer_close_bracket(l, open);
-    return numbers;
-}
-
 static bool are_shuffled(const data_value *a, const data_value *b) {
     bool has_all = data_count(a) == data_count(b), has_moved = false;
     for (int k = 0; k < data_count(a) && has_all; k++) {
@@ -144,15 +125,60 @@ static bool are_shuffled(const data_value *a, const data_value *b) {
     return has_all && has_moved;
 }
 
+static void pair(reader *r, const data_value **partner, const data_value *items, span name) {
+    if (*partner && *partner != items && are_shuffled(*partner, items))
+        REJECT(r, name,
+               "\"%s\" has the keys of the list before it in another order, so they may pair by "
+               "key or by place. Put both in one order.",
+               shown(name).text);
+    *partner = items;
+}
+
+/* The members of "param xs[k] = …", in the order that they were given. */
+static ball_list read_family(draft *d, span name, const data_value **partner) {
+    reader *r = d->reader;
+    const scope *s = d->scope;
+    reader_spend(r, (size_t)s->values.count / 16, name);
+    ball_list numbers = {0};
+    LIST(span) indices = {0};
+    for (int k = 0; k < s->values.count; k++) {
+        span member = s->value_names.keys.items[k];
+        if (member.length <= name.length || member.start[name.length] != '[' ||
+            memcmp(member.start, name.start, name.length) != 0)
+            continue;
+        const named_value *v = &s->values.items[k];
+        span index = span_between(member.start + name.length + 1, span_end(member) - 1);
+        if (v->text.start || !sum_is_constant(&v->value) || v->value.poles.count > 0 ||
+            !ball_is_finite(sum_constant_value(&v->value)) ||
+            memchr(index.start, ',', index.length))
+            REJECT(r, name,
+                   "\"%s\" must be finite numbers with one index. For a part of it, write a list "
+                   "such as [xs[i,k] for k in 1..n].",
+                   shown(name).text);
+        reader_spend(r, 1, name);
+        PUSH(r, numbers, sum_constant_value(&v->value));
+        PUSH(r, indices, index);
+    }
+    key_list *keys = keys_create(r, indices.count, false);
+    for (int k = 0; k < indices.count; k++)
+        keys_add(keys, indices.items[k]);
+    data_value *items =
+        memset(NEW(r, data_value, keys->count + 1), 0, (size_t)(keys->count + 1) * sizeof *items);
+    items[keys->count] = value_of_items(items, keys->count, keys, name.start);
+    pair(r, partner, &items[keys->count], name);
+    return numbers;
+}
+
 ball_list numbers_read(draft *d, lexer *l, const data_value **partner) {
     reader *r = d->reader;
-    if (sees_list(l))
-        return read_typed_numbers(d, l);
     token name = l->current;
+    if (!sees_collection(d, l) && lookup_find(&d->scope->families, name.text) >= 0 &&
+        lexer_accept(l, TOKEN_NAME))
+        return read_family(d, name.text, partner);
     if (!sees_collection(d, l) || lexer_peek(l).kind == TOKEN_OPEN)
         REJECT(r, name.text,
-               "A list such as [0, 20, 60] must come here, or the name of a list or a column in "
-               "the data.");
+               "A list such as [0, 20, 60] must come here, or the name of a list, a column or an "
+               "indexed param.");
     const data_value *items;
     path p;
     const data_key *heading = heading_ahead(d, &name, &items, &p);
@@ -168,12 +194,7 @@ ball_list numbers_read(draft *d, lexer *l, const data_value **partner) {
     }
     ball_list numbers = {0};
     reader_spend(r, (size_t)data_count(items), name.text);
-    if (*partner && *partner != items && are_shuffled(*partner, items))
-        REJECT(r, name.text,
-               "\"%s\" has the keys of the list before it in another order, so they may pair by "
-               "key or by place. Put both in one order.",
-               shown(name.text).text);
-    *partner = items;
+    pair(r, partner, items, name.text);
     for (int k = 0; k < data_count(items); k++) {
         table_check_item(r, items, name.root, k);
         const data_value *item = data_item_at(items, k);
@@ -255,12 +276,12 @@ static index_set read_range(draft *d, lexer *l) {
 }
 
 bool sees_collection(const draft *d, const lexer *l) {
-    return sees_list(l) || lexer_sees_call(l, "columns distinct") ||
+    return sees_bracket(l) || lexer_sees_call(l, "columns distinct") ||
            (l->current.kind == TOKEN_NAME && named_data(d, l->current.root));
 }
 
 static index_set read_set(draft *d, lexer *l) {
-    if (sees_list(l))
+    if (sees_bracket(l))
         return read_listed(d, l);
     if (lexer_sees_call(l, "columns"))
         return read_columns(d, l);

@@ -5,6 +5,10 @@
 #include "algebra/piecewise.h"
 #include "text/reference.h"
 
+static inline bool sees_bracket(const lexer *l) {
+    return l->current.kind == TOKEN_OPEN && *l->current.text.start == '[';
+}
+
 /* Whether a set other than a range comes next. */
 bool sees_collection(const draft *d, const lexer *l);
 /* Reads a set whose keys have this many parts. */
@@ -13,7 +17,7 @@ index_set index_set_read(draft *d, lexer *l, int arity);
 double length_read(draft *d, lexer *l);
 /* Reads [1, 2, 5] or ["tech", "oil"], as data would give it. */
 const data_value *list_read(draft *d, lexer *l);
-/* Reads a list of numbers, or names one: a column, a row or a list in the data. `partner` is the
+/* Reads the name of some numbers: a column, a row, a list or an indexed param. `partner` is the
  * data whose items these pair with, or null, and becomes the data that was named. */
 ball_list numbers_read(draft *d, lexer *l, const data_value **partner);
 

@@ -87,16 +87,26 @@ static void faults(void **state) {
         {"piecewise(3, [0, 1], [0, 1]) <= x", 422, "outside the points",
          "piecewise(3, [0, 1], [0, 1])", NULL},
         {"piecewise(x, xs, ys) <= 1", 422, "A list such as", "xs", NULL},
+        {"let u[k] = k*y for k in 1..2\npiecewise(x, [0, 1], u) <= 1", 422, "finite numbers", "u",
+         NULL},
+        {"param u[k,j] = k for k in 1..2 for j in 1..1\npiecewise(x, u, [0, 1]) <= 1", 422,
+         "one index", "u", NULL},
+        {"param u[k] = k for k in [1, 2]\nparam v[k] = k for k in [2, 1]\npiecewise(x, u, v) <= 1",
+         422, "another order", "v", NULL},
         {"piecewise(x, [0, 1]) <= 1", 422, "two lists", "piecewise", NULL}};
     expect_refusals("min x\n%s\n", cases, COUNT_OF(cases));
 }
 
 static void points_come_from_data(void **state) {
     (void)state;
-    static const reading cases[] = {{"T.q, T.c", "max 2*x + 1 | | x[0,3]"},
-                                    {"T[\\'q\\'], ys", "max 2*x + 1 | | x[0,3]"},
-                                    {"rows[1], rows[2]", "max 2*x + 1 | | x[0,3]"}};
-    expect_readings("{'model': 'max 2x + piecewise(1, %s) - 2; 0 <= x <= 3', 'tables': {'T': "
+    static const reading cases[] = {
+        {"T.q, T.c", "max 2*x + 1 | | x[0,3]"},
+        {"T[\\'q\\'], ys", "max 2*x + 1 | | x[0,3]"},
+        {"rows[1], rows[2]", "max 2*x + 1 | | x[0,3]"},
+        {"[0, T.q[k] for k in T if T.c[k] > 1], [1, 7]", "max 2*x + 1 | | x[0,3]"},
+        {"T.q, twice", "max 2*x + 4 | | x[0,3]"}};
+    expect_readings("{'model': 'param twice[k] = 2*T.c[k] for k in T; max 2x + piecewise(1, %s) - "
+                    "2; 0 <= x <= 3', 'tables': {'T': "
                     "'q,c\\n0,1\\n3,7'}, 'data': {'ys': [1, 7], 'rows': [[0, 3], [1, 7]]}}",
                     cases, COUNT_OF(cases));
 }
