@@ -42,7 +42,7 @@ sum trace_variable(draft *d, int index) {
         operation *o = trace_number(d, json_number_value(value), span_of(name));
         o->kind = OP_VARIABLE;
         o->varies = true;
-        PUSH(d->reader, t->variables, o);
+        PUSH(d->reader, t->variables, o); // NOLINT(bugprone-sizeof-expression): of pointers
     }
     t->last = t->variables.items[index];
     return sum_constant(ball_exact(t->last->value));

@@ -50,7 +50,8 @@ typedef struct {
 } fit;
 
 #define EACH(item, list)                                                                           \
-    for (__typeof__(&*(list).items) item = (list).items; item < (list).items + (list).count; item++)
+    for (__typeof__ (&*(list).items)(item) = (list).items; (item) < (list).items + (list).count;   \
+         (item)++)
 
 static slot *unfold(slot *s, const slot *last, const operation *first, const operation *second) {
     *s = (slot){first, .end = s + 1};
@@ -84,7 +85,8 @@ static const slot *moving_leaf(const slot *from, const slot *whole) {
 }
 
 #define EACH_MOVING(leaf, whole)                                                                   \
-    for (const slot *leaf = moving_leaf(whole, whole); leaf; leaf = moving_leaf(leaf->end, whole))
+    for (const slot *(leaf) = moving_leaf(whole, whole); (leaf);                                   \
+         (leaf) = moving_leaf((leaf)->end, whole))
 
 /* Takes constant factors and divisors into the weight. */
 static const operation *unweighted(reader *r, const operation *o, double *weight) {
