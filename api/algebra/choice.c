@@ -9,22 +9,26 @@ enum { NO_ROW = -1 };
 
 struct choice {
     claim *claim;
-    int row;
+    int row, written_row;
     struct choice *earlier;
 };
 
-static void note(draft *d, claim *c, int row) {
-    d->last_choice =
-        reader_copy(d->reader, &(struct choice){c, row, d->last_choice}, 1, sizeof(struct choice));
+static void note(draft *d, claim *c, int row, int written_row) {
+    d->last_choice = reader_copy(d->reader, &(struct choice){c, row, written_row, d->last_choice},
+                                 1, sizeof(struct choice));
 }
 
-void choice_add(draft *d, claim *c, const char *label, span place) {
-    note(d, c, d->constraints.count);
+void choice_add_part(draft *d, claim *c, int written_row, const char *label, span place) {
+    note(d, c, d->constraints.count, written_row);
     draft_add_constraint(d, &(ratiod_constraint){.upper = HUGE_VAL, .label = label}, place);
 }
 
+void choice_add(draft *d, claim *c, const char *label, span place) {
+    choice_add_part(d, c, d->constraints.count, label, place);
+}
+
 void choice_expect_defined(draft *d, const sum *value, index_list met, span place) {
-    note(d, claim_compare(d->reader, CLAIM_AT_LEAST, value, met, place), NO_ROW);
+    note(d, claim_compare(d->reader, CLAIM_AT_LEAST, value, met, place), NO_ROW, NO_ROW);
 }
 
 /* As half of z != 0 is for a binary z. Other bounds are left out of this, so that a conflict can
@@ -68,38 +72,81 @@ static claim *closed(survey *s, claim *c) {
                : claim_compare(r, CLAIM_AT_LEAST, &w, c->met, c->place);
 }
 
-typedef LIST(sum) sum_list;
+/* The arguments of one min or max, while they are gathered. */
+typedef struct {
+    draft *draft;
+    span place;
+    int part, written_row;
+    LIST(sum) arguments;
+} group;
 
-static sum margin_of(draft *d, const claim *c, span place);
+static choice_part *note_part(const group *g, int position) {
+    draft *d = g->draft;
+    PUSH(d->reader, d->choice_parts,
+         (choice_part){g->part, position, NO_PART, g->written_row, NO_PART, 0, NO_PART});
+    return &d->choice_parts.items[d->choice_parts.count - 1];
+}
 
-static void gather(draft *d, const claim *c, claim_kind kind, sum_list *arguments, span place) {
+static ratiod_constraint row_of(draft *d, sum *value, ratiod_constraint row, span place) {
+    ratio_list ratios = {0};
+    sum_finish(d, value, place, false, &ratios, &row.linear);
+    row.ratios = ratios.items;
+    row.ratio_count = ratios.count;
+    return row;
+}
+
+static void add_comparison(group *g, const claim *c, int sign) {
+    draft *d = g->draft;
+    choice_part *part = note_part(g, g->arguments.count);
+    part->direction = sign * c->side.direction;
+    if (c->side.is_bound)
+        part->bound = c->value.whole.monomials.items->second;
+    if (c->side.divisor) {
+        sum divisor = sum_copy(d->reader, c->side.divisor, g->place);
+        ratiod_constraint row =
+            row_of(d, &divisor, (ratiod_constraint){.label = "a divisor"}, g->place);
+        part->divisor = d->divisors.count;
+        PUSH(d->reader, d->divisors, row);
+    }
+    sum value = sum_copy(d->reader, &c->value, g->place);
+    value.poles.count = 0;
+    if (sign < 0)
+        sum_negate(&value);
+    PUSH(d->reader, g->arguments, value);
+}
+
+static sum margin_of(const group *outer, int position, const claim *c);
+
+static void gather(group *g, const claim *c, claim_kind kind) {
     if (c->kind == kind) {
         for (int k = 0; k < c->parts.count; k++)
-            gather(d, c->parts.items[k], kind, arguments, place);
+            gather(g, c->parts.items[k], kind);
     } else if (c->kind == CLAIM_AT_LEAST || (c->kind == CLAIM_EQUAL && kind == CLAIM_ALL)) {
-        for (int k = 0; k <= (c->kind == CLAIM_EQUAL); k++) {
-            sum side = sum_copy(d->reader, &c->value, place);
-            side.poles.count = 0;
-            side.scale = k ? ball_negate(side.scale) : side.scale;
-            PUSH(d->reader, *arguments, side);
-        }
+        add_comparison(g, c, 1);
+        if (c->kind == CLAIM_EQUAL)
+            add_comparison(g, c, -1);
     } else {
-        sum part = margin_of(d, c, place);
-        PUSH(d->reader, *arguments, part);
+        sum part = margin_of(g, g->arguments.count, c);
+        PUSH(g->draft->reader, g->arguments, part);
     }
 }
 
-static sum margin_of(draft *d, const claim *c, span place) {
-    sum_list arguments = {0};
+static sum margin_of(const group *outer, int position, const claim *c) {
+    draft *d = outer->draft;
+    group g = {d, outer->place, d->choice_parts.count, .written_row = outer->written_row};
+    note_part(outer, position);
     bool is_any = c->kind == CLAIM_ANY;
-    gather(d, c, is_any ? CLAIM_ANY : CLAIM_ALL, &arguments, place);
-    if (arguments.count == 0)
+    gather(&g, c, is_any ? CLAIM_ANY : CLAIM_ALL);
+    if (g.arguments.count == 0)
         return sum_constant(ball_exact(is_any ? -1 : 1));
-    if (arguments.count > 1)
-        sum_define(d, is_any ? RATIOD_MAX : RATIOD_MIN, 0, arguments.items, arguments.count,
-                   NOWHERE, place);
-    sum value = arguments.items[0];
-    reader_release(d->reader, arguments.items, (size_t)arguments.room * sizeof value);
+    sum *arguments = g.arguments.items;
+    if (g.arguments.count > 1) {
+        sum_define(d, is_any ? RATIOD_MAX : RATIOD_MIN, 0, arguments, g.arguments.count, NOWHERE,
+                   g.place);
+        d->choice_parts.items[g.part].definition = arguments->whole.monomials.items->second;
+    }
+    sum value = *arguments;
+    reader_release(d->reader, arguments, (size_t)g.arguments.room * sizeof value);
     return value;
 }
 
@@ -114,12 +161,9 @@ static void finish(survey *s, const struct choice *choice) {
         return;
     }
     span place = d->constraint_places.items[choice->row];
-    sum value = margin_of(d, claim_made_total(s, closed(s, c)), place);
-    ratiod_constraint *row = &d->constraints.items[choice->row];
-    ratio_list ratios = {0};
-    sum_finish(d, &value, place, false, &ratios, &row->linear);
-    row->ratios = ratios.items;
-    row->ratio_count = ratios.count;
+    group top = {d, place, NO_PART, .written_row = choice->written_row};
+    sum value = margin_of(&top, choice->row, claim_made_total(s, closed(s, c)));
+    d->constraints.items[choice->row] = row_of(d, &value, d->constraints.items[choice->row], place);
 }
 
 void choices_finish(draft *d) {

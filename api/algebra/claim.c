@@ -19,15 +19,23 @@ claim *claim_compare(reader *r, claim_kind kind, const sum *value, index_list me
                                                    : kind != CLAIM_EQUAL && number.high > 0);
 }
 
+claim *claim_of_sides(reader *r, claim_kind kind, sum *difference, bool is_at_most,
+                      bool side_is_left, index_list met, span place) {
+    if (is_at_most)
+        sum_negate(difference);
+    claim *c = claim_compare(r, kind, difference, met, place);
+    sum_release(r, difference);
+    c->side.direction = is_at_most == side_is_left ? 1 : -1;
+    return c;
+}
+
 static claim *against(reader *r, claim_kind kind, const sum *value, double sign, double side,
                       span place) {
     if (isinf(side))
         return claim_truth(r, sign * side < 0);
-    sum excess = sum_constant(ball_of(-sign * side + 0.0));
-    sum_add(r, &excess, value, ball_exact(sign), place);
-    claim *c = claim_compare(r, kind, &excess, (index_list){0}, place);
-    sum_release(r, &excess);
-    return c;
+    sum excess = sum_constant(ball_of(-side + 0.0));
+    sum_add(r, &excess, value, ball_exact(1), place);
+    return claim_of_sides(r, kind, &excess, sign < 0, false, (index_list){0}, place);
 }
 
 claim *claim_within(reader *r, const sum *value, double lower, double upper, span place) {
@@ -77,6 +85,7 @@ static claim *with_sign(reader *r, const claim *c, claim_kind kind, double sign)
     claim *made = claim_new(r, *c);
     made->kind = kind;
     made->origin = NULL;
+    made->side.direction *= (int)sign;
     claim_count_case(r, made, c);
     made->value = sum_constant(ball_exact(0));
     sum_add(r, &made->value, &c->value, ball_exact(sign), c->place);

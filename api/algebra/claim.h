@@ -7,6 +7,13 @@
 
 typedef enum { CLAIM_AT_LEAST, CLAIM_ABOVE, CLAIM_EQUAL, CLAIM_ALL, CLAIM_ANY } claim_kind;
 
+/* What a comparison's dual is the rate of. */
+typedef struct {
+    int direction;      /* the value falls by this as the side rises by 1; 0 if none was typed */
+    const sum *divisor; /* null, or what the value has been multiplied by since */
+    bool is_bound;      /* the side is a bound of the value's one variable */
+} typed_side;
+
 typedef struct claim claim;
 struct claim {
     claim_kind kind;
@@ -16,6 +23,7 @@ struct claim {
     sum value;
     index_list met; /* the definitions that were met in reading it, even if they cancelled */
     span place;
+    typed_side side;
     int doublings; /* how often it may have been split into two cases */
     bool must_be_whole;
     bool is_defined; /* at every feasible point; known only once the bounds are */
@@ -26,6 +34,10 @@ struct claim {
 claim *claim_truth(reader *r, bool holds);
 /* The value, which is copied, against 0. */
 claim *claim_compare(reader *r, claim_kind kind, const sum *value, index_list met, span place);
+/* Compares the difference left - right, or its negative if `is_at_most`. Uses it up. As in any
+ * constraint, the side is the right one unless only the left one is a number. */
+claim *claim_of_sides(reader *r, claim_kind kind, sum *difference, bool is_at_most,
+                      bool side_is_left, index_list met, span place);
 /* lower <= value <= upper, where either may be infinite. The value must be defined. */
 claim *claim_within(reader *r, const sum *value, double lower, double upper, span place);
 claim *claim_on_variable(reader *r, int index, double lower, double upper, span place);

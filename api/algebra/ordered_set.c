@@ -44,7 +44,7 @@ static bool has_bit(int place, int bit) {
 
 void ordered_set_add(draft *d, ordered_set *set) {
     reader *r = d->reader;
-    int count = set->members.count, places = count + 1 - set->type;
+    int count = set->members.count, places = count + 1 - set->type, first = d->constraints.count;
     if (count > 1)
         sort_members(d, set);
     for (int bit = 0; (1 << bit) < places; bit++) {
@@ -56,6 +56,7 @@ void ordered_set_add(draft *d, ordered_set *set) {
                     r, CLAIM_ALL, zeros[side],
                     claim_on_variable(r, set->members.items[k].variable, 0, 0, set->place));
         }
-        choice_add(d, claim_join(r, CLAIM_ANY, zeros[0], zeros[1]), set->label, set->place);
+        choice_add_part(d, claim_join(r, CLAIM_ANY, zeros[0], zeros[1]), first, set->label,
+                        set->place);
     }
 }

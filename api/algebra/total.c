@@ -101,8 +101,10 @@ static sum sum_of_factor(const factor *f) {
 
 /* sign * u >= least */
 static claim *reaches(const guard *g, const sum *u, double sign, double least) {
-    return claim_within(g->draft->reader, u, sign > 0 ? least : -HUGE_VAL,
-                        sign > 0 ? HUGE_VAL : -least, g->place);
+    claim *c = claim_within(g->draft->reader, u, sign > 0 ? least : -HUGE_VAL,
+                            sign > 0 ? HUGE_VAL : -least, g->place);
+    c->side.direction = 0;
+    return c;
 }
 
 static void require(guard *g, claim *c) {
@@ -283,6 +285,19 @@ static sum times_divisor(guard *g, const sum *s, const factor *divisor) {
     return total;
 }
 
+/* The comparison with a new value: its own, times q, times the sign. */
+static claim *multiplied(guard *g, const claim *c, const sum *value, const sum *q, int sign) {
+    reader *r = g->draft->reader;
+    claim *made = claim_compare(r, c->kind, value, c->met, g->place);
+    sum divisor = sum_copy(r, q, g->place);
+    if (c->side.divisor)
+        multiply_by(g, &divisor, sum_copy(r, c->side.divisor, g->place));
+    made->side.direction = sign * c->side.direction;
+    made->side.divisor = reader_copy(r, &divisor, 1, sizeof divisor);
+    made->doublings = c->doublings;
+    return made;
+}
+
 /* The comparison multiplied through by one divisor, or null if none may be. */
 static claim *cleared(guard *g, const claim *c) {
     reader *r = g->draft->reader;
@@ -294,13 +309,11 @@ static claim *cleared(guard *g, const claim *c) {
             if (excludes_zero(range) || !is_moot_at_zero(g, &q))
                 continue;
             sum value = times_divisor(g, &c->value, divisor);
-            claim *above = claim_compare(r, c->kind, &value, c->met, g->place);
-            above->doublings = c->doublings;
+            claim *above = multiplied(g, c, &value, &q, 1);
             if (c->kind == CLAIM_EQUAL || range.lower == 0)
                 return above;
             sum_negate(&value);
-            claim *below = claim_compare(r, c->kind, &value, c->met, g->place);
-            below->doublings = c->doublings;
+            claim *below = multiplied(g, c, &value, &q, -1);
             if (range.upper == 0)
                 return below;
             claim_count_case(r, above, c);
@@ -334,7 +347,9 @@ static claim *made_total(survey *s, claim *c, const setting *around) {
         guarded_index(&g, c->met.items[k]);
     sum value = guarded_sum(&g, &c->value);
     value.poles.count = 0;
-    require(&g, claim_compare(r, c->kind, &value, (index_list){0}, c->place));
+    claim *guarded = claim_compare(r, c->kind, &value, (index_list){0}, c->place);
+    guarded->side = c->side;
+    require(&g, guarded);
     return g.domain;
 }
 

@@ -49,6 +49,7 @@ static void charge_problem(const draft *d) {
     reader_charge(d->reader, ratios_bytes(d->objective.items, d->objective.count));
     charge_rows(d->reader, &d->constraints);
     charge_rows(d->reader, &d->lets);
+    charge_rows(d->reader, &d->divisors);
     for (int k = 0; k < d->definitions.count; k++) {
         const ratiod_definition *definition = &d->definitions.items[k];
         for (int a = 0; a < definition->argument_count; a++)
@@ -95,16 +96,35 @@ static void build_definition(const draft *d, ratiod_definition definition) {
     check(d, ratiod_add_definition(d->request->problem, &definition, &(int){0}), definition.label);
 }
 
-static void build_lets(const draft *d) {
-    if (d->lets.count == 0)
+/* Rows that are only evaluated, as a problem in the extended point. */
+static void build_reports(const draft *d, const row_list *rows, ratiod_problem **made) {
+    if (rows->count == 0)
         return;
-    ratiod_problem *lets = d->request->lets = ratiod_problem_create();
-    check(d, lets ? RATIOD_OK : RATIOD_ERROR_MEMORY, "");
+    ratiod_problem *reports = *made = ratiod_problem_create();
+    check(d, reports ? RATIOD_OK : RATIOD_ERROR_MEMORY, "");
     for (int j = 0; j < d->variables.count + d->definitions.count; j++)
-        check(d, ratiod_add_variable(lets, &(ratiod_variable){0}), "");
-    for (int k = 0; k < d->lets.count; k++)
-        check(d, ratiod_add_constraint(lets, &d->lets.items[k]), d->lets.items[k].label);
-    check(d, problem_note_reports(d->request->problem, lets) ? RATIOD_OK : RATIOD_ERROR_MEMORY, "");
+        check(d, ratiod_add_variable(reports, &(ratiod_variable){0}), "");
+    for (int k = 0; k < rows->count; k++)
+        check(d, ratiod_add_constraint(reports, &rows->items[k]), rows->items[k].label);
+}
+
+static void build_lets(const draft *d) {
+    api_request *request = d->request;
+    build_reports(d, &d->lets, &request->lets);
+    if (request->lets && !problem_note_reports(request->problem, request->lets))
+        fail_memory(d->reader);
+}
+
+static void build_choice_parts(const draft *d) {
+    size_t bytes = (size_t)d->choice_parts.count * sizeof(choice_part);
+    if (bytes == 0)
+        return;
+    reader_charge(d->reader, bytes);
+    if (!(d->request->choice_parts = malloc(bytes)))
+        fail_memory(d->reader);
+    memcpy(d->request->choice_parts, d->choice_parts.items, bytes);
+    d->request->choice_part_count = d->choice_parts.count;
+    build_reports(d, &d->divisors, &d->request->divisors);
 }
 
 static void build_bound_labels(const draft *d) {
@@ -160,6 +180,7 @@ void draft_build(draft *d) {
         build_constraint(d, d->constraints.items[i]);
     problem_take_roundings(problem, &d->reader->rounded);
     build_lets(d);
+    build_choice_parts(d);
     build_bound_labels(d);
     draft_build_places(d);
 

@@ -3,6 +3,7 @@
 #define API_DRAFT_H
 
 #include "api/request.h"
+#include "draft/choice_part.h"
 #include "reader/lookup.h"
 
 enum { LONGEST_NAME = 255 };
@@ -66,6 +67,8 @@ typedef struct {
     row_list constraints;
     LIST(span) constraint_places;
     row_list lets; /* each labelled with its name, for the result's `values` */
+    LIST(choice_part) choice_parts;
+    row_list divisors;
     LIST(start_value) start;
     span method_place;
 } draft;

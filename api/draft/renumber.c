@@ -71,6 +71,7 @@ static void walk_uses(const walk *w, const draft *d) {
     walk_ratios(w, d->objective.items, d->objective.count);
     walk_rows(w, &d->constraints);
     walk_rows(w, &d->lets);
+    walk_rows(w, &d->divisors);
 }
 
 static void walk_definition(const walk *w, const ratiod_definition *definition) {
@@ -111,4 +112,8 @@ void draft_renumber(draft *d) {
         definitions[d->definitions.count++] = definitions[k];
     }
     walk_uses(&w, d);
+    for (int k = 0; k < d->choice_parts.count; k++) {
+        int *index = &d->choice_parts.items[k].definition;
+        *index = *index == NO_PART ? NO_PART : w.new_index[*index - FIRST_DEFINED];
+    }
 }

@@ -57,5 +57,7 @@ void api_request_free(api_request *request) {
     free(request->bound_labels);
     json_decref(request->params);
     ratiod_problem_free(request->lets);
+    free(request->choice_parts);
+    ratiod_problem_free(request->divisors);
     *request = (api_request){.options = api_default_options()};
 }

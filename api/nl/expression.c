@@ -136,19 +136,20 @@ static claim *read_comparison(nl_stream *s, const nl_scope *scope, int code, cla
     index_list met = {0}, *outer = d->met;
     d->met = role == IN_CONDITION ? outer : &met;
     sum excess = read_tree(s, scope);
+    bool side_is_left = false;
     if (is_logical(code)) {
         sum right = read_tree(s, scope);
+        side_is_left = sum_is_constant(&excess) && !sum_is_constant(&right);
         sum_add(s->reader, &excess, &right, ball_exact(-1), place);
     }
     d->met = outer;
     if (role == IN_LATER_OPERAND)
         choice_expect_defined(d, &excess, met, place);
-    if (code == OP_BELOW || code == OP_AT_MOST)
-        sum_negate(&excess);
     claim_kind kind = code == OP_BELOW || code == OP_ABOVE        ? CLAIM_ABOVE
                       : code == OP_AT_MOST || code == OP_AT_LEAST ? CLAIM_AT_LEAST
                                                                   : CLAIM_EQUAL;
-    claim *c = claim_compare(s->reader, kind, &excess, met, place);
+    claim *c = claim_of_sides(s->reader, kind, &excess, code == OP_BELOW || code == OP_AT_MOST,
+                              side_is_left, met, place);
     return kind == CLAIM_EQUAL && code != OP_EQUAL ? claim_not(s->reader, c) : c;
 }
 

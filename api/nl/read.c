@@ -356,22 +356,19 @@ static void add_complementarity(nl_file *f, int i, sum *body) {
         (terms->count > 0 && terms->items[terms->count - 1].second >= FIRST_DEFINED))
         sum_name(d, body, place);
     body->poles.count = 0;
-    const char *label = label_of(r, f->rows[i].name);
-    double lower = f->bounds[j].lower, upper = f->bounds[j].upper;
-    if (isinf(lower))
-        d->constraints.items[i].upper = 0;
-    else
-        choice_add(d,
-                   claim_join(r, CLAIM_ANY, claim_on_variable(r, j, -HUGE_VAL, lower, place),
-                              claim_within(r, body, -HUGE_VAL, 0, place)),
-                   label, place);
-    if (isinf(upper))
-        d->constraints.items[i].lower = 0;
-    else
-        choice_add(d,
-                   claim_join(r, CLAIM_ANY, claim_on_variable(r, j, upper, HUGE_VAL, place),
-                              claim_within(r, body, 0, HUGE_VAL, place)),
-                   label, place);
+    for (int side = 0; side < 2; side++) {
+        double bound = side ? f->bounds[j].upper : f->bounds[j].lower;
+        if (isinf(bound)) {
+            *(side ? &d->constraints.items[i].lower : &d->constraints.items[i].upper) = 0;
+            continue;
+        }
+        claim *at_bound =
+            claim_on_variable(r, j, side ? bound : -HUGE_VAL, side ? HUGE_VAL : bound, place);
+        at_bound->side.is_bound = true;
+        claim *held = claim_within(r, body, side ? 0 : -HUGE_VAL, side ? HUGE_VAL : 0, place);
+        choice_add_part(d, claim_join(r, CLAIM_ANY, at_bound, held), i,
+                        label_of(r, f->rows[i].name), place);
+    }
 }
 
 /* These follow the file's own rows, which keep their numbers. */

@@ -173,13 +173,12 @@ static claim *compare(const parser *p, const side *left, const side *right, inde
     } else if (isfinite(a) || isfinite(b)) {
         sum_add(r, &excess, isfinite(a) ? &left->value : &right->value, ball_exact(0), place);
     }
-    if (rise > 0)
-        sum_negate(&excess);
+
     claim_kind kind = sign == TOKEN_EQUAL || sign == TOKEN_UNEQUAL ? CLAIM_EQUAL
                       : sign == TOKEN_BELOW || sign == TOKEN_ABOVE ? CLAIM_ABOVE
                                                                    : CLAIM_AT_LEAST;
-    claim *c = claim_compare(r, kind, &excess, met, place);
-    sum_release(r, &excess);
+    bool side_is_left = sum_is_constant(&left->value) && !sum_is_constant(&right->value);
+    claim *c = claim_of_sides(r, kind, &excess, rise > 0, side_is_left, met, place);
     c->must_be_whole = p->in_condition;
     return sign == TOKEN_UNEQUAL ? claim_not(r, c) : c;
 }

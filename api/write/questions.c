@@ -63,9 +63,10 @@ static json_t *ranges_json(const api_request *request, const ratiod_run *run) {
     return object;
 }
 
-void put_questions(json_t **reply, const api_request *request, const ratiod_run *run) {
-    const double *duals = ratiod_get_duals(run), *costs = ratiod_get_reduced_costs(run);
-    put(reply, "duals", duals && costs ? duals_json(request, duals, costs) : json_null());
+void put_questions(json_t **reply, const api_request *request, const ratiod_run *run,
+                   const stated_rates *stated) {
+    const double *duals = stated->duals, *costs = stated->reduced_costs;
+    put(reply, "duals", duals ? duals_json(request, duals, costs) : json_null());
     put(reply, "reduced_costs", costs ? reduced_costs_json(request->problem, costs) : json_null());
     if (request->options.solutions > 1)
         put(reply, "alternatives", alternatives_json(request->problem, run));

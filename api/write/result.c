@@ -8,7 +8,6 @@
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A side binds within this of its value, or this share of it if that is more. */
 static const double binding_tolerance = 1e-6;
@@ -73,24 +72,9 @@ static int choose_listed(binding_limit *limits, int count) {
     return API_LIST_LIMIT;
 }
 
-static bool is_choice(const ratiod_problem *problem, const ratiod_constraint *row) {
-    const ratiod_definition *d =
-        row->linear.count == 1 && row->ratio_count == 0
-            ? ratiod_get_definition(problem, row->linear.index[0] - ratiod_variable_count(problem))
-            : NULL;
-    return d && d->function == RATIOD_MAX && row->lower == 0;
-}
-
-/* A special ordered set is read as several choices under one label, and is listed once. */
-static bool are_of_one_set(const ratiod_problem *problem, int first, int second) {
-    const ratiod_constraint *a = ratiod_get_constraint(problem, first),
-                            *b = ratiod_get_constraint(problem, second);
-    return is_choice(problem, a) && is_choice(problem, b) && a->label && b->label &&
-           strcmp(a->label, b->label) == 0;
-}
-
 static void put_binding(json_t **reply, const ratiod_problem *problem, const double *x,
-                        const double *duals) {
+                        const stated_rates *stated) {
+    const double *duals = stated->duals;
     binding_limit *limits = malloc(((size_t)ratiod_constraint_count(problem) + 1) * sizeof *limits);
     json_t *list = limits ? json_array() : NULL;
     int count = 0;
@@ -98,13 +82,8 @@ static void put_binding(json_t **reply, const ratiod_problem *problem, const dou
         const ratiod_constraint *row = ratiod_get_constraint(problem, i);
         double value = ratiod_constraint_value(row, x);
         const char *side = binding_side(value, row->lower, row->upper);
-        if (side)
+        if (side && !stated->is_unwritten[i])
             limits[count++] = (binding_limit){i, side, value, duals ? duals[i] : (double)NAN};
-        if (side && count > 1 && are_of_one_set(problem, limits[count - 2].index, i)) {
-            count--;
-            if (fabs(limits[count].dual) > fabs(limits[count - 1].dual))
-                limits[count - 1] = limits[count];
-        }
     }
     for (int k = 0, listed = choose_listed(limits, count); k < listed; k++) {
         binding_limit at = limits[k];
@@ -182,17 +161,20 @@ static void put_details(json_t **reply, const api_request *request, const ratiod
     size_t count =
         (size_t)ratiod_variable_count(problem) + (size_t)ratiod_definition_count(problem);
     double *x = malloc(count * sizeof *x);
-    if (!x) {
+    stated_rates stated = {0};
+    if (x)
+        ratiod_extend_point(problem, solution, x);
+    if (x && rates_find(&stated, request, run, x)) {
+        if (request->lets)
+            put(reply, "values", values_json(request, x));
+        put_ratios(reply, problem, x);
+        put_binding(reply, problem, x, &stated);
+        put_binding_bounds(reply, request, x, stated.reduced_costs);
+        put_questions(reply, request, run, &stated);
+    } else {
         put(reply, "ratios", NULL);
-        return;
     }
-    ratiod_extend_point(problem, solution, x);
-    if (request->lets)
-        put(reply, "values", values_json(request, x));
-    put_ratios(reply, problem, x);
-    put_binding(reply, problem, x, ratiod_get_duals(run));
-    put_binding_bounds(reply, request, x, ratiod_get_reduced_costs(run));
-    put_questions(reply, request, run);
+    rates_free(&stated);
     free(x);
 }
 

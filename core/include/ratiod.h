@@ -285,6 +285,9 @@ RATIOD_API const ratiod_conflict_member *ratiod_get_conflict(const ratiod_run *r
  */
 RATIOD_API const double *ratiod_get_duals(const ratiod_run *run);
 RATIOD_API const double *ratiod_get_reduced_costs(const ratiod_run *run);
+/* With the duals, for each argument of each definition in turn: its share in the slope of a min or
+ * max. Where several tie, this says which of them the duals rest on. Any other's is 0. */
+RATIOD_API const double *ratiod_get_argument_shares(const ratiod_run *run);
 
 /* The next two questions are taken up after the main solve, if it has a solution, within the same
  * limits. A limit or a cancel that cuts them short draws the warning cut_short, and leaves the

@@ -32,6 +32,13 @@ static inline int problem_width(const ratiod_problem *problem) {
     return problem->variable_count + problem->definition_count;
 }
 
+static inline int problem_argument_count(const ratiod_problem *problem) {
+    int count = 0;
+    for (int k = 0; k < problem->definition_count; k++)
+        count += problem->definitions[k].argument_count;
+    return count;
+}
+
 static inline bool definition_has_pole(const ratiod_definition *d) {
     return function_is_unary(d->function) && unary_has_pole((unary){d->function, d->exponent});
 }

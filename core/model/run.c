@@ -70,6 +70,10 @@ const double *ratiod_get_duals(const ratiod_run *run) {
     return run ? run->duals : NULL;
 }
 
+const double *ratiod_get_argument_shares(const ratiod_run *run) {
+    return run ? run->argument_shares : NULL;
+}
+
 const double *ratiod_get_reduced_costs(const ratiod_run *run) {
     return run ? run->reduced_costs : NULL;
 }

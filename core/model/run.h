@@ -20,7 +20,7 @@ struct ratiod_run {
     size_t checkpoint_size;
     bool resumed, was_cancelled;
 
-    double *duals, *reduced_costs; /* or null */
+    double *duals, *reduced_costs, *argument_shares; /* or null */
 
     int solutions_wanted, alternative_count;
     ratiod_alternative *alternatives;

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FORMAT = 4 };
+enum { FORMAT = 5 };
 
 /* The pause between checkpoints is at least this many times as long as one takes. */
 static const double pause_for_cost = 70;

@@ -6,6 +6,7 @@
 #include "search/judge.h"
 #include "solve/multipliers.h"
 #include "solve/snap.h"
+#include "support/vector.h"
 
 #include <string.h>
 
@@ -13,7 +14,7 @@
 enum { POLISH_WORK = 20000000, RESCUE_WORK = 2000000000 };
 
 typedef struct {
-    double *duals, *reduced_costs;
+    double *duals, *reduced_costs, *shares;
     double error; /* as a share of the slopes' terms; infinite if there is no estimate */
     bool is_fit;  /* to be given */
 } estimate_of_duals;
@@ -30,7 +31,9 @@ static bool has_limits(const ratiod_problem *problem) {
 /* Every rate is zero where nothing binds. Where every slope vanishes, only the gap is a measure. */
 static estimate_of_duals estimate_at(solver *s, const double *x, arena *memory) {
     const ratiod_problem *problem = s->watch.problem;
-    estimate_of_duals found = {.duals = ARENA_NEW(memory, double, problem->constraint_count + 1),
+    int arguments = problem_argument_count(problem);
+    estimate_of_duals found = {.shares = ARENA_NEW(memory, double, arguments + 1),
+                               .duals = ARENA_NEW(memory, double, problem->constraint_count + 1),
                                .reduced_costs =
                                    ARENA_NEW(memory, double, problem->variable_count + 1)};
     found.is_fit = !memory->failed;
@@ -40,6 +43,8 @@ static estimate_of_duals estimate_at(solver *s, const double *x, arena *memory) 
     stationarity left = tangent_open(&t, problem, x, monitor_interrupt(&s->watch))
                             ? fit_multipliers(&t, s->multipliers, found.duals, found.reduced_costs)
                             : NOT_STATIONARY;
+    if (t.shares)
+        dense_copy(arguments, t.shares, found.shares);
     found.error = left.share;
     found.is_fit = t.is_free || left.share <= NEARLY_STATIONARY_SHARE ||
                    left.gain <= monitor_tolerance(&s->watch, s->watch.best.value);
@@ -107,5 +112,6 @@ void find_duals(solver *s, ratiod_run *run) {
     if (found.is_fit && !s->watch.stopped) {
         run->duals = found.duals;
         run->reduced_costs = found.reduced_costs;
+        run->argument_shares = found.shares;
     }
 }

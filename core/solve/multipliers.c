@@ -85,7 +85,7 @@ static double share_of(const fitting *f, int k) {
     return most * fabs(multiplier(f, k - t->width));
 }
 
-/* Where the Lagrangian is concave in a kink, as in a choice between constraints, the piece that is
+/* Where the Lagrangian turns out concave in a kink, the piece that is
  * taken is held and the others play no part. */
 static void weigh_rows(fitting *f) {
     const tangent *t = f->t;
@@ -96,7 +96,8 @@ static void weigh_rows(fitting *f) {
             demand[t->rows[i].kink] += multiplier(f, i) * t->sizes[t->rows[i].kink];
     for (int i = 0, k = t->width; i < t->row_count; i++, k++) {
         const tangent_row *row = &t->rows[i];
-        bool is_concave = row->kink_sign * demand[row->kink] < -least_share * f->total;
+        bool is_concave =
+            row->may_be_concave && row->kink_sign * demand[row->kink] < -least_share * f->total;
         f->if_positive[k] = is_concave ? !row->is_taken : weight_of_distance(row->below, row->size);
         f->if_negative[k] = is_concave ? !row->is_taken : weight_of_distance(row->above, row->size);
         if (row->is_in_a_norm)
@@ -260,6 +261,21 @@ static double gain_left(const fitting *f) {
     return sum;
 }
 
+/* The pieces of a kink have rows in turn, and share it as their multipliers do. */
+static void share_kinks(const fitting *f) {
+    const tangent *t = f->t;
+    for (int first = 0, end; first < t->row_count; first = end) {
+        double total = 0;
+        for (end = first;
+             end < t->row_count && t->rows[end].share && t->rows[end].kink == t->rows[first].kink;
+             end++)
+            total += binds(f, t->width + end) ? multiplier(f, end) : 0;
+        for (int i = first; i < end && total != 0; i++)
+            *t->rows[i].share = binds(f, t->width + i) ? multiplier(f, i) / total : 0;
+        end += end == first;
+    }
+}
+
 static void state_multipliers(fitting *f, double *duals, double *reduced_costs) {
     const tangent *t = f->t;
     double sense = t->problem->sense == RATIOD_MAXIMIZE ? -1 : 1;
@@ -269,6 +285,7 @@ static void state_multipliers(fitting *f, double *duals, double *reduced_costs) 
     for (int j = 0; j < t->problem->variable_count; j++)
         if (binds(f, j))
             reduced_costs[j] = sense * f->now[j] / t->sizes[j];
+    share_kinks(f);
 }
 
 stationarity fit_multipliers(tangent *t, const double *known, double *duals,

@@ -9,6 +9,9 @@
 
 enum { TERMS_BETWEEN_LOOKS = 20000 };
 
+/* The signs that a multiplier, or the Lagrangian's slope in a coordinate, may have. */
+static const unsigned positive = 1, negative = 2;
+
 static const double cancelled_share = 1e-3, zero_share = 1e-6;
 
 /* A value, and how much it may change when each coordinate moves by its size. */
@@ -21,8 +24,7 @@ typedef struct {
     paced_interrupt pace;
     reading *arguments;  /* of every definition in turn */
     double *extended;    /* the judge's values, once a jump has needed them */
-    bool *is_in_a_row;   /* by coordinate */
-    bool *eases_a_row;   /* as it rises */
+    unsigned *pulls;     /* by coordinate: the signs that the rows so far may give its slope */
     coordinate_list row; /* the one being made */
     double *row_slopes;
     bool is_objective; /* slopes go there, and not to the row */
@@ -228,8 +230,17 @@ static bool is_held(const tangent *t, int j) {
                                           : t->sizes[j] == 0;
 }
 
+static unsigned signs_times(unsigned signs, double factor) {
+    unsigned opposite = (signs & positive ? negative : 0) | (signs & negative ? positive : 0);
+    return factor == 0 ? 0 : factor > 0 ? signs : opposite;
+}
+
+static unsigned slope_signs(const maker *k, int j) {
+    return k->pulls[j] | signs_times(positive, k->t->slopes[j]);
+}
+
 /* Gives it the slopes that have been added, and the sum's times that weight. */
-static void add_row(maker *k, tangent_row row, const ratiod_sum *f, double weight) {
+static void add_row(maker *k, tangent_row row, unsigned signs, const ratiod_sum *f, double weight) {
     tangent *t = k->t;
     add_slopes(k, f, weight);
     row.index = ARENA_NEW(&t->memory, int, k->row.count + 1);
@@ -241,8 +252,7 @@ static void add_row(maker *k, tangent_row row, const ratiod_sum *f, double weigh
             row.index[row.count] = j;
             row.value[row.count++] = slope;
         }
-        k->is_in_a_row[j] |= slope != 0;
-        k->eases_a_row[j] |= slope != 0 && !(slope * (fabs(row.below) - fabs(row.above)) > 0);
+        k->pulls[j] |= j == row.kink ? 0 : signs_times(signs, -slope);
         k->row_slopes[j] = 0;
         k->row.is_listed[j] = false;
     }
@@ -254,10 +264,11 @@ static void add_row(maker *k, tangent_row row, const ratiod_sum *f, double weigh
 static bool add_if_near(maker *k, int constraint, const ratiod_sum *f, reading at, interval sides) {
     tangent_row row = {
         .below = at.value - sides.lower, .above = sides.upper - at.value, .constraint = constraint};
-    bool is_near = !(row.below > NEAR_SHARE * at.size && row.above > NEAR_SHARE * at.size);
-    if (is_near)
-        add_row(k, row, f, 1);
-    return is_near;
+    unsigned signs = (row.below > NEAR_SHARE * at.size ? 0 : positive) |
+                     (row.above > NEAR_SHARE * at.size ? 0 : negative);
+    if (signs)
+        add_row(k, row, signs, f, 1);
+    return signs;
 }
 
 /* Where the argument may go without a jump, or an end to its domain that the slope does not show.
@@ -271,7 +282,7 @@ static interval argument_range(unary f, double value) {
 }
 
 static void add_piece(maker *k, int j, tangent_row row, const ratiod_sum *f, double slope) {
-    if (row.kink_sign == 0 && !k->is_in_a_row[j]) {
+    if (row.kink_sign == 0 && !k->pulls[j]) {
         add_to_objective(k, f, k->t->slopes[j] * slope);
         k->t->slopes[j] = k->t->gross[j] = 0;
         return;
@@ -279,14 +290,15 @@ static void add_piece(maker *k, int j, tangent_row row, const ratiod_sum *f, dou
     row.constraint = NOT_STATED;
     row.kink = j;
     add_slope(k, j, 1, 1);
-    add_row(k, row, f, -slope);
+    add_row(k, row, slope_signs(k, j), f, -slope);
 }
 
-/* Where the objective is concave in a kink, the piece that is taken answers for it. */
+/* Where the Lagrangian can only be concave in a kink, the piece that is taken answers for it. */
 static void add_kink(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
     int taken = taken_piece(d, arguments), sign = kink_sign(d), near = 0;
-    bool may_be_convex = k->is_in_a_row[j] || sign * k->t->slopes[j] > 0;
-    for (int piece = 0; piece < piece_count(d) && may_be_convex; piece++)
+    double *shares = d->function == RATIOD_ABS ? NULL : k->t->shares + (arguments - k->arguments);
+    unsigned curvature = signs_times(slope_signs(k, j), sign);
+    for (int piece = 0; piece < piece_count(d) && (curvature & positive); piece++)
         near += is_near_piece(d, arguments, piece, taken);
     for (int piece = 0; piece < piece_count(d); piece++) {
         if (near > 1 ? !is_near_piece(d, arguments, piece, taken) : piece != taken)
@@ -295,7 +307,9 @@ static void add_kink(maker *k, int j, const ratiod_definition *d, const reading 
         tangent_row row = {.below = sign > 0 ? behind : HUGE_VAL,
                            .above = sign > 0 ? HUGE_VAL : behind,
                            .kink_sign = sign,
-                           .is_taken = piece == taken};
+                           .is_taken = piece == taken,
+                           .may_be_concave = curvature & negative,
+                           .share = shares ? shares + piece : NULL};
         bool is_mirror = piece == d->argument_count;
         add_piece(k, j, near > 1 ? row : (tangent_row){0}, &d->arguments[piece - is_mirror],
                   is_mirror ? -1 : 1);
@@ -305,7 +319,7 @@ static void add_kink(maker *k, int j, const ratiod_definition *d, const reading 
 static void hold_at_zero(maker *k, const ratiod_sum *f, double value, bool is_in_a_norm) {
     tangent_row row = {
         .below = value, .above = -value, .constraint = NOT_STATED, .is_in_a_norm = is_in_a_norm};
-    add_row(k, row, f, 1);
+    add_row(k, row, positive | negative, f, 1);
 }
 
 typedef enum { NOT_SQUARES, SQUARES, ZERO_SQUARES } square_shape;
@@ -344,10 +358,9 @@ static square_shape read_squares(maker *k, const ratiod_sum *u, bool holds) {
 static bool hold_cusp(maker *k, int j, unary f, const ratiod_sum *u, double value,
                       square_shape shape) {
     tangent *t = k->t;
-    bool costs = t->slopes[j] >= 0 && !k->eases_a_row[j] && (t->slopes[j] > 0 || k->is_in_a_row[j]);
-    if (!is_root(f) || !costs)
+    if (!is_root(f) || slope_signs(k, j) != positive)
         return false;
-    if (shape == ZERO_SQUARES && !k->is_in_a_row[j] && unary_exponent(f) <= 0.5)
+    if (shape == ZERO_SQUARES && !k->pulls[j] && unary_exponent(f) <= 0.5)
         read_squares(k, u, true);
     else if (shape == NOT_SQUARES && value <= 0)
         hold_at_zero(k, u, value, false);
@@ -359,8 +372,10 @@ static bool hold_cusp(maker *k, int j, unary f, const ratiod_sum *u, double valu
 
 static void add_definition(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
     tangent *t = k->t;
-    bool matters = !is_held(t, j) && (k->is_in_a_row[j] || t->slopes[j] != 0);
+    bool matters = !is_held(t, j) && slope_signs(k, j);
     if (kink_sign(d) != 0) {
+        t->shares[arguments - k->arguments + taken_piece(d, arguments) % d->argument_count] =
+            d->function != RATIOD_ABS;
         if (matters)
             add_kink(k, j, d, arguments);
         return;
@@ -504,15 +519,13 @@ static bool linearise(maker *k) {
 bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, interrupt stop) {
     *t = (tangent){.problem = problem, .stop = stop, .width = problem_width(problem)};
     maker k = {.t = t, .pace.stop = stop};
-    size_t arguments = 1;
-    for (int d = 0; d < problem->definition_count; d++)
-        arguments += (size_t)problem->definitions[d].argument_count;
+    int arguments = problem_argument_count(problem) + 1;
     double **vectors[] = {&t->x, &t->sizes, &t->slopes, &t->gross, &k.row_slopes};
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
         *vectors[v] = ARENA_NEW(&t->memory, double, t->width + 1);
     k.arguments = ARENA_NEW(&t->memory, reading, arguments);
-    k.is_in_a_row = ARENA_NEW(&t->memory, bool, t->width + 1);
-    k.eases_a_row = ARENA_NEW(&t->memory, bool, t->width + 1);
+    t->shares = ARENA_NEW(&t->memory, double, arguments);
+    k.pulls = ARENA_NEW(&t->memory, unsigned, t->width + 1);
     k.row.is_listed = ARENA_NEW(&t->memory, bool, t->width + 1);
     k.row.index = ARENA_NEW(&t->memory, int, t->width + 1);
     if (t->memory.failed || interrupted(&stop))

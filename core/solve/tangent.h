@@ -18,9 +18,10 @@ typedef struct {
     double size;         /* its length, with each coordinate in its own size */
     int constraint;      /* or NOT_STATED */
     /* For one of several pieces that meet: 1 at a maximum, or -1 at a minimum; the definition's
-     * coordinate; and whether it takes this piece. */
+     * coordinate; whether it takes this piece; and for a min or max, the piece's share. */
     int kink_sign, kink;
-    bool is_taken;
+    bool is_taken, may_be_concave; /* the Lagrangian, in that kink */
+    double *share;
     bool is_in_a_norm; /* one that is zero: its multiplier is part of a subgradient */
 } tangent_row;
 
@@ -34,6 +35,7 @@ typedef struct {
     /* By coordinate. The size is a usual one for a change, and zero for what is held. */
     double *x, *sizes;
     double *slopes, *gross; /* of the minimised objective, and the sizes of their terms */
+    double *shares;         /* by argument: at first 1 for the piece that a min or max takes */
 } tangent;
 
 /* Each variable's size if it may be as large as any other, or as `least`. */

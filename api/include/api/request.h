@@ -46,6 +46,11 @@ typedef struct {
     json_t *params; /* null, or {name: value} for each param that is one value */
     /* Null, or a constraint for each `let`, whose variables are the problem's extended point. */
     ratiod_problem *lets;
+    /* How each choice was written, and in the manner of `lets` what its sides were multiplied by.
+     */
+    int choice_part_count;
+    struct api_choice_part *choice_parts;
+    ratiod_problem *divisors;
     /* What the options `within` and `ranges` ask about, once api_request_override has run. */
     int ranged_count;
     ratiod_sum *ranged;

@@ -215,6 +215,6 @@ void inquiry_replace_solution(inquiry *q, const double *x, double value) {
     result->bound = now.bound;
     result->gap = now.gap;
     result->max_violation = ratiod_max_violation(q->problem, x);
-    q->run->duals = q->run->reduced_costs = NULL;
+    q->run->duals = q->run->reduced_costs = q->run->argument_shares = NULL;
     price_solution(q);
 }

@@ -51,6 +51,7 @@ static void save_result(const agenda *a, word_list *out) {
     put_text(out, result->message);
     put_array(out, run->duals, a->q.problem->constraint_count);
     put_array(out, run->reduced_costs, n);
+    put_array(out, run->argument_shares, problem_argument_count(a->q.problem));
     put_word(out, (uint64_t)a->warning_count);
     for (int k = 0; k < a->warning_count; k++) {
         put_text(out, run->warnings[k].code);
@@ -76,6 +77,7 @@ static bool restore_result(word_reader *in, const ratiod_problem *problem,
     snprintf(saved.message, sizeof saved.message, "%s", get_text(in, memory));
     double *duals = get_array(in, problem->constraint_count, memory);
     double *reduced_costs = get_array(in, n, memory);
+    double *shares = get_array(in, problem_argument_count(problem), memory);
     for (uint64_t left = get_word(in); left > 0 && !in->failed; left--) {
         const char *code = get_text(in, memory);
         run_warn(run, code, get_text(in, memory));
@@ -94,6 +96,7 @@ static bool restore_result(word_reader *in, const ratiod_problem *problem,
     *result = saved;
     run->duals = duals;
     run->reduced_costs = reduced_costs;
+    run->argument_shares = shares;
     return run->resumed = true;
 }
 
