@@ -157,27 +157,25 @@ search_plan plan_search(const model *m, ratiod_method method) {
     /* In the order in which they join, each with the work that the others do first. */
     const struct {
         bound_kind kind;
-        bool suits;
+        bool suits, keeps_pace;
         double joins_at;
     } table[] = {
-        {BOUND_LOCATION, c.location, 0},
-        {BOUND_CYCLE, c.cycle, 0},
-        {BOUND_TAYLOR, c.taylor_leads || rival_first, start},
-        {BOUND_SQUARES, squares_bounder_suits(m), start + head_start},
-        {BOUND_SEMIDEFINITE, c.semidefinite_leads, start + head_start},
-        {BOUND_LIFTED_CONVEX, c.large_convex && m->n > FEW_VARIABLES, start + head_start},
-        {BOUND_LIFTED, true, start + head_start + lifted_wait(m, &c, leads, rival_first)},
-        {BOUND_TAYLOR, c.taylor_rivals && !rival_first, start + 20 * head_start},
-        {BOUND_SEMIDEFINITE, c.semidefinite_rivals,
+        {BOUND_LOCATION, c.location, false, 0},
+        {BOUND_CYCLE, c.cycle, false, 0},
+        {BOUND_TAYLOR, c.taylor_leads || rival_first, false, start},
+        {BOUND_SQUARES, squares_bounder_suits(m), true, start + head_start},
+        {BOUND_SEMIDEFINITE, c.semidefinite_leads, true, start + head_start},
+        {BOUND_LIFTED_CONVEX, c.large_convex && m->n > FEW_VARIABLES, false, start + head_start},
+        {BOUND_LIFTED, true, false, start + head_start + lifted_wait(m, &c, leads, rival_first)},
+        {BOUND_TAYLOR, c.taylor_rivals && !rival_first, false, start + 20 * head_start},
+        {BOUND_SEMIDEFINITE, c.semidefinite_rivals, false,
          start + 100 * head_start + 10 * semidefinite_wait(m)},
     };
     search_plan plan = {.finds_points = leads};
     for (size_t k = 0; k < sizeof table / sizeof *table; k++)
         if (table[k].suits)
             plan.entrants[plan.count++] =
-                (entrant){table[k].kind, (int64_t)table[k].joins_at,
-                          table[k].kind == BOUND_SQUARES ||
-                              (table[k].kind == BOUND_SEMIDEFINITE && c.semidefinite_leads)};
+                (entrant){table[k].kind, (int64_t)table[k].joins_at, table[k].keeps_pace};
     return plan;
 }
 

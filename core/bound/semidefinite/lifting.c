@@ -102,8 +102,8 @@ bool lifting_build(lifting *l, const model *m, interrupt stop) {
         return false;
     l->outputs[0] = multiply_out(l, &m->objective.polynomial);
     for (int i = 0; i < m->objective.count; i++) {
-        l->outputs[1 + 2 * i] = multiply_out(l, &m->objective.ratios[i].numerator);
-        l->outputs[2 + 2 * i] = multiply_out(l, &m->objective.ratios[i].denominator);
+        l->outputs[numerator_output(i)] = multiply_out(l, &m->objective.ratios[i].numerator);
+        l->outputs[denominator_output(i)] = multiply_out(l, &m->objective.ratios[i].denominator);
     }
     for (int c = 0, slacks = 0; c < m->constraint_count; c++)
         lift_constraint(l, c, &slacks);

@@ -34,6 +34,22 @@ typedef struct {
     int *slack_constraints;
 } lifting;
 
+static inline int numerator_output(int i) {
+    return 1 + 2 * i;
+}
+
+static inline int denominator_output(int i) {
+    return 2 + 2 * i;
+}
+
+static inline bool is_denominator_output(int k) {
+    return k > 0 && k % 2 == 0;
+}
+
+static inline double ratio_of_outputs(const double *y, int i) {
+    return y[numerator_output(i)] / y[denominator_output(i)];
+}
+
 /* Of z; or 0 if the model has definitions, a ratio in a constraint, or a denominator that is not
  * known to stay above zero. */
 int lifting_order(const model *m);

@@ -25,8 +25,8 @@ static bool fit_program(outcome_lp *o, const box *b, double cutoff) {
         double d = interval_size(box_side(b, denominator_coordinate(o->m, i)));
         double r = interval_size(box_side(b, ratio_coordinate(o->m, i)));
         sizes[0] += r;
-        sizes[1 + 2 * i] = r * d;
-        sizes[2 + 2 * i] = d;
+        sizes[numerator_output(i)] = r * d;
+        sizes[denominator_output(i)] = d;
         sizes[o->outputs + i] = r;
     }
     if (interval_size(o->polynomial) > 0)
@@ -79,7 +79,7 @@ static void set_column(outcome_lp *o, int column, interval range) {
 static void load_ratio(outcome_lp *o, const box *b, int i) {
     interval d = box_side(b, denominator_coordinate(o->m, i));
     interval r = box_side(b, ratio_coordinate(o->m, i));
-    int index[] = {1 + 2 * i, 2 + 2 * i, o->outputs + i};
+    int index[] = {numerator_output(i), denominator_output(i), o->outputs + i};
     set_column(o, index[0], interval_product(r, d));
     set_column(o, index[1], d);
     set_column(o, index[2], r);
@@ -106,10 +106,10 @@ static void load(outcome_lp *o, const box *b, double cutoff) {
 
 /* As far as its ratio allows. A plane that cut off only a lower one would not raise the bound. */
 static void raise_numerator(outcome_lp *o, int i) {
-    int d = 2 + 2 * i, r = o->outputs + i;
+    int d = denominator_output(i), r = o->outputs + i;
     double *y = o->point;
-    y[1 + 2 * i] = y[r] * y[d] + lesser((y[r] - o->lower[r]) * (o->upper[d] - y[d]),
-                                        (o->upper[r] - y[r]) * (y[d] - o->lower[d]));
+    y[numerator_output(i)] = y[r] * y[d] + lesser((y[r] - o->lower[r]) * (o->upper[d] - y[d]),
+                                                  (o->upper[r] - y[r]) * (y[d] - o->lower[d]));
 }
 
 double outcome_lp_solve(outcome_lp *o, const box *b, double cutoff, const sample *planes) {
@@ -131,7 +131,7 @@ double outcome_lp_solve(outcome_lp *o, const box *b, double cutoff, const sample
 }
 
 static void tighten_end(outcome_lp *o, box *b, int i, int coordinate, double sign) {
-    int column = coordinate == ratio_coordinate(o->m, i) ? o->outputs + i : 2 + 2 * i;
+    int column = coordinate == ratio_coordinate(o->m, i) ? o->outputs + i : denominator_output(i);
     lp_set_objective(o->program, 1, &column, &sign);
     double bound = lp_solve(o->program, HUGE_VAL)->bound;
     b->empty |= bound == HUGE_VAL;

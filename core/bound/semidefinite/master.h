@@ -6,6 +6,7 @@
 #ifndef RATIOD_SEMIDEFINITE_MASTER_H
 #define RATIOD_SEMIDEFINITE_MASTER_H
 
+#include "bound/semidefinite/lifting.h"
 #include "bound/semidefinite/samples.h"
 #include "presolve/domain/box.h"
 

@@ -9,7 +9,7 @@ static const double denominator_bias = 0.6, least_price_share = 0.2;
 
 double ratio_error(const semidefinite_workspace *w, int i) {
     const double *y = w->master.point;
-    return greater(y[1 + 2 * i] / y[2 + 2 * i] - y[w->master.outputs + i], 0);
+    return greater(ratio_of_outputs(y, i) - y[w->master.outputs + i], 0);
 }
 
 /* A ratio that happens to be near zero still depends on its denominator elsewhere in the box. */
@@ -18,8 +18,8 @@ double denominator_unit(const semidefinite_workspace *w, int i) {
     int count = w->m->objective.count;
     double usual = 0;
     for (int other = 0; other < count; other++)
-        usual += fabs(y[1 + 2 * other] / y[2 + 2 * other]) / count;
-    return greater(fabs(y[1 + 2 * i] / y[2 + 2 * i]), 0.3 * usual + 1e-100) / y[2 + 2 * i];
+        usual += fabs(ratio_of_outputs(y, other)) / count;
+    return greater(fabs(ratio_of_outputs(y, i)), 0.3 * usual + 1e-100) / y[denominator_output(i)];
 }
 
 static bool is_wide(const semidefinite_workspace *w, int j) {
@@ -37,7 +37,8 @@ bool split_ratio(semidefinite_workspace *w) {
     bool is_denominator =
         denominator_bias * denominator_unit(w, worst) * (upper[d] - lower[d]) > upper[r] - lower[r];
     int j = is_denominator ? d : r;
-    double at = w->master.point[is_denominator ? 2 + 2 * worst : w->master.outputs + worst];
+    double at =
+        w->master.point[is_denominator ? denominator_output(worst) : w->master.outputs + worst];
     if (!is_wide(w, j))
         return false;
     w->visit->split = j;

@@ -86,15 +86,15 @@ static bool take_sample(semidefinite_workspace *w, sample_request request) {
 static double load_hull(semidefinite_workspace *w, double gap) {
     const double *y = w->master.point;
     double scale = gap;
-    for (int k = 1; k < w->master.outputs; k += 2)
-        scale += fabs(y[k] / y[k + 1]);
+    for (int i = 0; i < w->m->objective.count; i++)
+        scale += fabs(ratio_of_outputs(y, i));
     scale = power_of_two_above(scale / 16);
     double units[MOST_HULL_DIMENSIONS] = {1 / scale};
     int trend[MOST_HULL_DIMENSIONS] = {1};
     for (int i = 0; i < w->m->objective.count; i++) {
-        units[1 + 2 * i] = 1 / y[2 + 2 * i] / scale;
-        units[2 + 2 * i] = denominator_unit(w, i) / scale;
-        trend[1 + 2 * i] = 1;
+        units[numerator_output(i)] = 1 / y[denominator_output(i)] / scale;
+        units[denominator_output(i)] = denominator_unit(w, i) / scale;
+        trend[numerator_output(i)] = 1;
     }
     hull_reset(&w->reached, y, units, trend);
     for (int k = 0; k < w->sample_count; k++)
@@ -129,8 +129,8 @@ static void weigh_mixture(semidefinite_workspace *w, double target, diagnosis *d
         most = greater(doubt, most);
     }
     d->weakness = target - y[0];
-    for (int k = 1; k < w->master.outputs; k += 2)
-        d->weakness -= y[k] / y[k + 1];
+    for (int i = 0; i < w->m->objective.count; i++)
+        d->weakness -= ratio_of_outputs(y, i);
     d->weakness = greater(d->weakness, 0);
 }
 
@@ -150,9 +150,9 @@ static diagnosis diagnose(semidefinite_workspace *w, double bound, double gap) {
     /* A new region starts from the weights that bound it so far. */
     bool has_prices = dense_size(w->master.outputs, w->master.prices) > 0;
     for (int k = 0; k < w->master.outputs; k++)
-        d.weights[k] = has_prices            ? w->master.prices[k]
-                       : k > 0 && k % 2 == 0 ? 0
-                                             : scale * w->reached.units[k];
+        d.weights[k] = has_prices                 ? w->master.prices[k]
+                       : is_denominator_output(k) ? 0
+                                                  : scale * w->reached.units[k];
     d.distance = greater(gap, d.error);
     return d;
 }
@@ -179,16 +179,14 @@ static bool sample_if_needed(semidefinite_workspace *w, const diagnosis *d, doub
 static void sample_ends(semidefinite_workspace *w) {
     const outcome_lp *o = &w->master;
     for (int k = 1; k < o->outputs; k++)
-        for (int sign = 1; sign >= (k % 2 ? 1 : -1); sign -= 2) {
+        for (int sign = 1; sign >= (is_denominator_output(k) ? -1 : 1); sign -= 2) {
             double weights[MOST_HULL_DIMENSIONS] = {0};
-            double size = k % 2 ? fabs(o->lower[k]) : sign > 0 ? o->lower[k] : o->upper[k] / 8;
+            double size = !is_denominator_output(k) ? fabs(o->lower[k])
+                          : sign > 0                ? o->lower[k]
+                                                    : o->upper[k] / 8;
             weights[k] = sign;
             take_sample(w, (sample_request){.weights = weights, .accuracy = accuracy_share * size});
         }
-}
-
-static node_verdict choose_split(semidefinite_workspace *w, bool ratios_first) {
-    return (ratios_first && split_ratio(w)) || split_variable(w) ? NODE_OPEN : NODE_AT_PRECISION;
 }
 
 static node_verdict raise_bound(semidefinite_workspace *w) {
@@ -196,8 +194,8 @@ static node_verdict raise_bound(semidefinite_workspace *w) {
     int count = w->m->objective.count;
     diagnosis d = {0};
     double seen = 0;
-    bool is_tight = count == 0;
-    for (int round = 0; round < MOST_ROUNDS && !must_stop(w); round++) {
+    bool is_tight = count == 0, is_weak = false;
+    for (int round = 0; round < MOST_ROUNDS && !is_weak && !must_stop(w); round++) {
         double bound = outcome_lp_solve(&w->master, &w->b, visit->cutoff, w->samples);
         visit->bound = greater(bound, visit->bound);
         if (visit->bound >= visit->cutoff)
@@ -213,13 +211,10 @@ static node_verdict raise_bound(semidefinite_workspace *w) {
         /* What was once seen of the relaxation stays true, wherever the LP's point goes next. */
         if (d.weakness > 2 * d.doubt && count > 0)
             seen = greater(d.weakness, seen);
-        if (seen > plain_weakness * gap) {
-            outcome_lp_tighten(&w->master, &w->b, visit->cutoff);
-            return w->b.empty ? NODE_EMPTY : choose_split(w, false);
-        }
-        if (sample_if_needed(w, &d, gap))
+        is_weak = seen > plain_weakness * gap;
+        if (!is_weak && sample_if_needed(w, &d, gap))
             is_tight = count == 0;
-        else if (is_tight && !w->b.empty)
+        else if (!is_weak && is_tight && !w->b.empty)
             break;
         else
             is_tight = outcome_lp_tighten(&w->master, &w->b, visit->cutoff) > worthy_narrowing;
@@ -228,7 +223,8 @@ static node_verdict raise_bound(semidefinite_workspace *w) {
     }
     /* Where no sample can be had, only a smaller region will help. */
     bool has_samples = w->reached.count > 0 && !isnan(d.distance);
-    return choose_split(w, count > 0 && has_samples && d.error >= d.weakness / 2);
+    bool ratios_first = count > 0 && !is_weak && has_samples && d.error >= d.weakness / 2;
+    return (ratios_first && split_ratio(w)) || split_variable(w) ? NODE_OPEN : NODE_AT_PRECISION;
 }
 
 node_verdict semidefinite_visit(void *workspace, node_visit *visit) {
