@@ -98,6 +98,11 @@ static void put_binding(json_t **reply, const ratiod_problem *problem, const dou
     put(reply, "binding_count", json_integer(count));
 }
 
+/* A value such as 3e-7 may be an optimum of its own. The duals tell, if there are any. */
+static bool is_only_near(const ratiod_variable *variable, double value, const double *cost) {
+    return cost && *cost == 0 && variable->lower < value && value < variable->upper;
+}
+
 /* A binary is always at a bound, so it is left out. */
 static void put_binding_bounds(json_t **reply, const api_request *request, const double *x,
                                const double *costs) {
@@ -108,7 +113,8 @@ static void put_binding_bounds(json_t **reply, const api_request *request, const
     for (int j = 0; limits && j < ratiod_variable_count(problem); j++) {
         const ratiod_variable *variable = ratiod_get_variable(problem, j);
         const char *side = binding_side(x[j], variable->lower, variable->upper);
-        if (side && variable->type != RATIOD_BINARY)
+        if (side && variable->type != RATIOD_BINARY &&
+            !is_only_near(variable, x[j], costs ? &costs[j] : NULL))
             limits[count++] = (binding_limit){j, side, x[j], costs ? costs[j] : (double)NAN};
     }
     for (int k = 0, listed = choose_listed(limits, count); k < listed; k++) {

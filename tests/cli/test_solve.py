@@ -227,3 +227,9 @@ def test_a_local_solve_loads_none_of_the_service_libraries(ratiod):
     )
     assert "libc.so" in run.stderr
     assert not re.findall("libcurl|libmicrohttpd|libsqlite|libgnutls", run.stderr)
+
+
+def test_a_tiny_value_that_no_bound_holds_is_not_listed_as_at_one():
+    result = json.loads(solve("--json", "-", text="min (1e7*k - 3)^2 + x; k, x >= 0").stdout)
+    assert result["solution"]["k"] == pytest.approx(3e-7)
+    assert [bound["name"] for bound in result["binding_bounds"]] == ["x"]
