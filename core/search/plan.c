@@ -30,9 +30,9 @@ static const double ratios_a_definition = 4;
 
 typedef struct {
     double ratios, dense_ratios, products, entries, kinks;
-    bool large_convex;            /* some quadratic seems to have such a part */
-    bool dense, dense_indefinite; /* some has many terms for each variable */
-    bool location, cycle;         /* that specialist suits it */
+    bool large_convex;             /* some quadratic seems to have such a part */
+    bool dense, dense_indefinite;  /* some has many terms for each variable */
+    bool location, cycle, squares; /* that specialist suits it */
     bool taylor_leads, taylor_rivals, semidefinite_leads, semidefinite_rivals;
     double root_work; /* a guess at the lifted bound's root */
 } census;
@@ -111,6 +111,7 @@ static census weigh(const model *m) {
     census c = take_census(m);
     c.location = location_bounder_suits(m);
     c.cycle = !c.location && m->n > FEW_VARIABLES && cycle_bounder_suits(m);
+    c.squares = squares_bounder_suits(m);
     bool semidefinite = c.dense && semidefinite_bounder_suits(m);
     c.semidefinite_leads = semidefinite && favours_semidefinite(m, &c);
     c.semidefinite_rivals = semidefinite && !c.semidefinite_leads &&
@@ -138,9 +139,7 @@ static double lifted_wait(const model *m, const census *c, bool specialist_leads
         return hopeless_wait;
     if (c->taylor_leads && m->n <= VERY_FEW_VARIABLES && m->definition_count > c->kinks)
         work = greater(work, root_with_functions);
-    return lesser(work, c->taylor_leads || specialist_leads || c->semidefinite_leads ? 1e11
-                        : rival_first                                                ? 2e8
-                                                                                     : 1e9);
+    return lesser(work, c->taylor_leads || specialist_leads ? 1e11 : rival_first ? 2e8 : 1e9);
 }
 
 search_plan plan_search(const model *m, ratiod_method method) {
@@ -163,10 +162,12 @@ search_plan plan_search(const model *m, ratiod_method method) {
         {BOUND_LOCATION, c.location, false, 0},
         {BOUND_CYCLE, c.cycle, false, 0},
         {BOUND_TAYLOR, c.taylor_leads || rival_first, false, start},
-        {BOUND_SQUARES, squares_bounder_suits(m), true, start + head_start},
+        {BOUND_SQUARES, c.squares, true, start + head_start},
         {BOUND_SEMIDEFINITE, c.semidefinite_leads, true, start + head_start},
         {BOUND_LIFTED_CONVEX, c.large_convex && m->n > FEW_VARIABLES, false, start + head_start},
-        {BOUND_LIFTED, true, false, start + head_start + lifted_wait(m, &c, leads, rival_first)},
+        {BOUND_LIFTED, true, false,
+         start + head_start +
+             lifted_wait(m, &c, leads || c.squares || c.semidefinite_leads, rival_first)},
         {BOUND_TAYLOR, c.taylor_rivals && !rival_first, false, start + 20 * head_start},
         {BOUND_SEMIDEFINITE, c.semidefinite_rivals, false,
          start + 100 * head_start + 10 * semidefinite_wait(m)},
