@@ -3,7 +3,6 @@
 #define API_DRAFT_H
 
 #include "api/request.h"
-#include "draft/choice_part.h"
 #include "reader/lookup.h"
 
 enum { LONGEST_NAME = 255 };

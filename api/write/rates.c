@@ -3,8 +3,6 @@
  * how fast its g falls as its typed side rises. The choice's is the sum of those. */
 #include "write/rates.h"
 
-#include "draft/choice_part.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

@@ -6,6 +6,7 @@
 #include "search/judge.h"
 #include "solve/multipliers.h"
 #include "solve/snap.h"
+#include "solve/tangent_sizes.h"
 #include "support/vector.h"
 
 #include <string.h>

@@ -5,6 +5,7 @@
 
 #include "model/tolerances.h"
 #include "solve/least_squares.h"
+#include "solve/tangent_sizes.h"
 
 /* Of a variable's size. */
 static const double shares[] = {1e-7, 1e-10, ROUNDING_MISS};

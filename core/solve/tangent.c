@@ -4,89 +4,24 @@
  * row that keeps it on the same step. So is a root or a norm that is zero and only costs. */
 #include "solve/tangent.h"
 
-#include "model/sizes.h"
+#include "solve/slopes.h"
+#include "solve/tangent_sizes.h"
 #include "support/array.h"
-
-enum { TERMS_BETWEEN_LOOKS = 20000 };
 
 /* The signs that a multiplier, or the Lagrangian's slope in a coordinate, may have. */
 static const unsigned positive = 1, negative = 2;
 
-static const double cancelled_share = 1e-3, zero_share = 1e-6;
-
-/* A value, and how much it may change when each coordinate moves by its size. */
-typedef struct {
-    double value, size;
-} reading;
+static const double zero_share = 1e-6;
 
 typedef struct {
     tangent *t;
-    paced_interrupt pace;
-    reading *arguments;  /* of every definition in turn */
-    double *extended;    /* the judge's values, once a jump has needed them */
-    unsigned *pulls;     /* by coordinate: the signs that the rows so far may give its slope */
-    coordinate_list row; /* the one being made */
-    double *row_slopes;
-    bool is_objective; /* slopes go there, and not to the row */
+    slope_maker sums;
+    reading *arguments; /* of every definition in turn */
+    double *extended;   /* the judge's values, once a jump has needed them */
+    unsigned *pulls;    /* by coordinate: the signs that the rows so far may give its slope */
 } maker;
 
 /* ---- Values ---- */
-
-static reading read_affine(maker *k, const ratiod_affine *f) {
-    const double *x = k->t->x, *sizes = k->t->sizes;
-    reading sum = {f->constant, 0};
-    for (int e = 0; e < f->count; e++) {
-        sum.value += f->value[e] * x[f->index[e]];
-        sum.size += fabs(f->value[e]) * sizes[f->index[e]];
-    }
-    interrupted_after(&k->pace, f->count + 1, TERMS_BETWEEN_LOOKS);
-    return sum;
-}
-
-/* Its size is that of its terms. */
-static reading read_terms(const tangent *t, const ratiod_affine *f) {
-    reading sum = {f->constant, fabs(f->constant)};
-    for (int e = 0; e < f->count; e++) {
-        sum.value += f->value[e] * t->x[f->index[e]];
-        sum.size += fabs(f->value[e] * t->x[f->index[e]]);
-    }
-    return sum;
-}
-
-static void add_product(reading *sum, double weight, reading left, reading right) {
-    sum->value += weight * left.value * right.value;
-    sum->size += fabs(weight) * (fabs(left.value) * right.size + fabs(right.value) * left.size);
-}
-
-static bool is_square(const ratiod_product *p) {
-    return p->left.value == p->right.value && p->left.index == p->right.index &&
-           p->left.count == p->right.count && p->left.constant == p->right.constant;
-}
-
-static reading read_quadratic(maker *k, const ratiod_quadratic *f) {
-    const double *x = k->t->x, *sizes = k->t->sizes;
-    reading sum = read_affine(k, &f->linear);
-    for (int e = 0; e < f->entry_count; e++)
-        add_product(&sum, f->values[e], (reading){x[f->rows[e]], sizes[f->rows[e]]},
-                    (reading){x[f->cols[e]], sizes[f->cols[e]]});
-    for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
-        const ratiod_product *p = &f->products[e];
-        reading left = read_affine(k, &p->left);
-        add_product(&sum, p->weight, left, is_square(p) ? left : read_affine(k, &p->right));
-    }
-    return sum;
-}
-
-static reading read_sum(maker *k, const ratiod_sum *f) {
-    reading sum = read_affine(k, &f->linear);
-    for (int i = 0; i < f->ratio_count && !k->pace.stopped; i++) {
-        reading top = read_quadratic(k, &f->ratios[i].numerator);
-        reading bottom = read_quadratic(k, &f->ratios[i].denominator);
-        add_product(&sum, f->ratios[i].weight, top,
-                    (reading){1 / bottom.value, bottom.size / (bottom.value * bottom.value)});
-    }
-    return sum;
-}
 
 /* 1 if it is the greatest of its pieces, -1 if the least, and 0 if it has just one. */
 static int kink_sign(const ratiod_definition *d) {
@@ -139,7 +74,7 @@ static reading read_definition(maker *k, int j, reading *arguments) {
     const ratiod_definition *d = &k->t->problem->definitions[j - k->t->problem->variable_count];
     double widest = 0;
     for (int a = 0; a < d->argument_count; a++) {
-        arguments[a] = read_sum(k, &d->arguments[a]);
+        arguments[a] = read_sum(&k->sums, &d->arguments[a]);
         widest = greater(arguments[a].size, widest);
     }
     if (kink_sign(d) != 0)
@@ -156,79 +91,7 @@ static reading read_definition(maker *k, int j, reading *arguments) {
     return own;
 }
 
-/* ---- Slopes ---- */
-
-static inline void add_slope(maker *k, int j, double slope, double gross) {
-    if (k->is_objective) {
-        k->t->slopes[j] += slope;
-        k->t->gross[j] += fabs(gross);
-        return;
-    }
-    if (!k->row.is_listed[j]) {
-        k->row.is_listed[j] = true;
-        k->row.index[k->row.count++] = j;
-    }
-    k->row_slopes[j] += slope;
-}
-
-static void add_affine_slopes(maker *k, const ratiod_affine *f, double weight, double gross) {
-    for (int e = 0; e < f->count && gross != 0; e++)
-        add_slope(k, f->index[e], weight * f->value[e], gross * f->value[e]);
-    interrupted_after(&k->pace, f->count + 1, TERMS_BETWEEN_LOOKS);
-}
-
-/* Where the other factor's terms cancel, its noise must not pass for a slope. */
-static void add_factor_slopes(maker *k, const ratiod_affine *f, const ratiod_affine *other,
-                              double weight) {
-    reading by = read_terms(k->t, other);
-    add_affine_slopes(k, f, weight * by.value,
-                      weight * greater(fabs(by.value), cancelled_share * by.size));
-}
-
-static void add_quadratic_slopes(maker *k, const ratiod_quadratic *f, double weight) {
-    const double *x = k->t->x;
-    add_affine_slopes(k, &f->linear, weight, weight);
-    for (int e = 0; e < f->entry_count; e++) {
-        double by_row = weight * f->values[e] * x[f->cols[e]];
-        double by_col = weight * f->values[e] * x[f->rows[e]];
-        if (x[f->cols[e]] != 0)
-            add_slope(k, f->rows[e], by_row, by_row);
-        if (x[f->rows[e]] != 0)
-            add_slope(k, f->cols[e], by_col, by_col);
-    }
-    for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
-        const ratiod_product *p = &f->products[e];
-        add_factor_slopes(k, &p->right, &p->left, weight * p->weight * (is_square(p) ? 2 : 1));
-        if (!is_square(p))
-            add_factor_slopes(k, &p->left, &p->right, weight * p->weight);
-    }
-}
-
-static void add_slopes(maker *k, const ratiod_sum *f, double weight) {
-    add_affine_slopes(k, &f->linear, weight, weight);
-    for (int i = 0; i < f->ratio_count && weight != 0 && !k->pace.stopped; i++) {
-        const ratiod_ratio *r = &f->ratios[i];
-        double bottom = read_quadratic(k, &r->denominator).value;
-        double share = weight * r->weight / bottom;
-        add_quadratic_slopes(k, &r->numerator, share);
-        if (!quadratic_is_constant(&r->denominator))
-            add_quadratic_slopes(k, &r->denominator,
-                                 -share * read_quadratic(k, &r->numerator).value / bottom);
-    }
-}
-
-static void add_to_objective(maker *k, const ratiod_sum *f, double weight) {
-    k->is_objective = true;
-    add_slopes(k, f, weight);
-    k->is_objective = false;
-}
-
 /* ---- Rows ---- */
-
-static bool is_held(const tangent *t, int j) {
-    return j < t->problem->variable_count ? t->problem->variables[j].type != RATIOD_CONTINUOUS
-                                          : t->sizes[j] == 0;
-}
 
 static unsigned signs_times(unsigned signs, double factor) {
     unsigned opposite = (signs & positive ? negative : 0) | (signs & negative ? positive : 0);
@@ -242,21 +105,21 @@ static unsigned slope_signs(const maker *k, int j) {
 /* Gives it the slopes that have been added, and the sum's times that weight. */
 static void add_row(maker *k, tangent_row row, unsigned signs, const ratiod_sum *f, double weight) {
     tangent *t = k->t;
-    add_slopes(k, f, weight);
-    row.index = ARENA_NEW(&t->memory, int, k->row.count + 1);
-    row.value = ARENA_NEW(&t->memory, double, k->row.count + 1);
-    for (int e = 0; e < k->row.count; e++) {
-        int j = k->row.index[e];
-        double slope = k->row_slopes[j];
-        if (slope != 0 && !is_held(t, j) && !t->memory.failed) {
+    add_slopes(&k->sums, f, weight);
+    row.index = ARENA_NEW(&t->memory, int, k->sums.row.count + 1);
+    row.value = ARENA_NEW(&t->memory, double, k->sums.row.count + 1);
+    for (int e = 0; e < k->sums.row.count; e++) {
+        int j = k->sums.row.index[e];
+        double slope = k->sums.row_slopes[j];
+        if (slope != 0 && !tangent_holds(t, j) && !t->memory.failed) {
             row.index[row.count] = j;
             row.value[row.count++] = slope;
         }
         k->pulls[j] |= j == row.kink ? 0 : signs_times(signs, -slope);
-        k->row_slopes[j] = 0;
-        k->row.is_listed[j] = false;
+        k->sums.row_slopes[j] = 0;
+        k->sums.row.is_listed[j] = false;
     }
-    k->row.count = 0;
+    k->sums.row.count = 0;
     if (row.count > 0 && ARENA_RESERVE(&t->memory, t->rows, t->row_room, t->row_count + 1))
         t->rows[t->row_count++] = row;
 }
@@ -283,13 +146,13 @@ static interval argument_range(unary f, double value) {
 
 static void add_piece(maker *k, int j, tangent_row row, const ratiod_sum *f, double slope) {
     if (row.kink_sign == 0 && !k->pulls[j]) {
-        add_to_objective(k, f, k->t->slopes[j] * slope);
+        add_to_objective(&k->sums, f, k->t->slopes[j] * slope);
         k->t->slopes[j] = k->t->gross[j] = 0;
         return;
     }
     row.constraint = NOT_STATED;
     row.kink = j;
-    add_slope(k, j, 1, 1);
+    add_slope(&k->sums, j, 1, 1);
     add_row(k, row, slope_signs(k, j), f, -slope);
 }
 
@@ -334,17 +197,17 @@ static square_shape read_squares(maker *k, const ratiod_sum *u, bool holds) {
         if (f->linear.count > 0 || f->linear.constant != 0 ||
             !quadratic_is_constant(&r->denominator))
             return NOT_SQUARES;
-        for (int e = 0; e < f->entry_count + f->product_count && !k->pace.stopped; e++) {
+        for (int e = 0; e < f->entry_count + f->product_count && !k->sums.pace.stopped; e++) {
             bool is_entry = e < f->entry_count;
             ratiod_product p = is_entry ? (ratiod_product){.weight = f->values[e],
                                                            .left = {1, &f->rows[e], &one, 0}}
                                         : f->products[e - f->entry_count];
-            if (!(is_entry ? f->rows[e] == f->cols[e] : is_square(&p)) ||
+            if (!(is_entry ? f->rows[e] == f->cols[e] : has_equal_factors(&p)) ||
                 r->weight * p.weight * r->denominator.linear.constant < 0)
                 return NOT_SQUARES;
             if (found == SQUARES)
                 continue;
-            reading at = read_terms(k->t, &p.left);
+            reading at = read_with_terms(k->t, &p.left);
             found = fabs(at.value) <= zero_share * at.size ? ZERO_SQUARES : SQUARES;
             if (holds)
                 hold_at_zero(k, &(ratiod_sum){.linear = p.left}, at.value, true);
@@ -372,7 +235,7 @@ static bool hold_cusp(maker *k, int j, unary f, const ratiod_sum *u, double valu
 
 static void add_definition(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
     tangent *t = k->t;
-    bool matters = !is_held(t, j) && slope_signs(k, j);
+    bool matters = !tangent_holds(t, j) && slope_signs(k, j);
     if (kink_sign(d) != 0) {
         t->shares[arguments - k->arguments + taken_piece(d, arguments) % d->argument_count] =
             d->function != RATIOD_ABS;
@@ -392,81 +255,7 @@ static void add_definition(maker *k, int j, const ratiod_definition *d, const re
         add_if_near(k, NOT_STATED, d->arguments, *arguments, argument_range(f, t->x[j]));
 }
 
-/* ---- Sizes ---- */
-
-/* A fixed one has a size only for the sake of its reduced cost, and must not dwarf the others. */
-void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double least,
-                          double *sizes) {
-    double largest = least;
-    for (int j = 0; j < problem->variable_count; j++)
-        if (problem->variables[j].type == RATIOD_CONTINUOUS &&
-            problem->variables[j].upper > problem->variables[j].lower)
-            largest = greater(fabs(x[j]), largest);
-    for (int j = 0; j < problem->variable_count; j++) {
-        const ratiod_variable *v = &problem->variables[j];
-        double width = v->upper > v->lower ? v->upper - v->lower : HUGE_VAL;
-        sizes[j] = v->type != RATIOD_CONTINUOUS        ? 0
-                   : v->upper == v->lower && x[j] != 0 ? NEAR_SHARE * fabs(x[j])
-                                                       : lesser(largest > 0 ? largest : 1, width);
-    }
-}
-
-/* A variable may be as large as one beside it, if its term is then no larger than theirs. With no
- * index, the coefficients are by variable. */
-static void lend_sizes(const tangent *t, int count, const int *index, const double *value,
-                       double *lent) {
-    double term = 0, largest = 0;
-    for (int pass = 0; pass < 2; pass++)
-        for (int e = 0; e < count; e++) {
-            int j = index ? index[e] : e;
-            if (j >= t->problem->variable_count || value[e] == 0)
-                continue;
-            if (pass == 0) {
-                term = greater(fabs(value[e] * t->x[j]), term);
-                largest = greater(fabs(t->x[j]), largest);
-            } else {
-                lent[j] = greater(lesser(term / fabs(value[e]), largest), lent[j]);
-            }
-        }
-}
-
-static double row_length(const tangent *t, const tangent_row *row) {
-    double squares = 0;
-    for (int e = 0; e < row->count; e++)
-        squares += pow(row->value[e] * t->sizes[row->index[e]], 2);
-    return sqrt(squares);
-}
-
-/* A definition's rows follow those that use it. False if something is not finite. */
-static bool settle_sizes(tangent *t, double *lent) {
-    int n = t->problem->variable_count;
-    double total = 0;
-    for (int j = 0; j < t->width; j++) {
-        if (is_held(t, j))
-            t->slopes[j] = t->gross[j] = 0;
-        total += t->gross[j];
-    }
-    lend_sizes(t, n, NULL, t->gross, lent);
-    for (int i = 0; i < t->row_count; i++)
-        lend_sizes(t, t->rows[i].count, t->rows[i].index, t->rows[i].value, lent);
-    for (int j = 0; j < t->width; j++) {
-        double own = greater(fabs(t->x[j]), lent[j]);
-        t->sizes[j] = j >= n ? 0 : own > 0 ? lesser(own, t->sizes[j]) : t->sizes[j];
-    }
-    for (int i = t->row_count - 1; i >= 0; i--) {
-        const tangent_row *row = &t->rows[i];
-        if (row->kink < n)
-            continue;
-        double so_far = t->sizes[row->kink];
-        t->sizes[row->kink] = 0;
-        t->sizes[row->kink] = greater(row_length(t, row), so_far);
-    }
-    for (int i = 0; i < t->row_count; i++) {
-        t->rows[i].size = row_length(t, &t->rows[i]);
-        total += t->rows[i].size;
-    }
-    return isfinite(total);
-}
+/* ---- The whole ---- */
 
 double tangent_room(const tangent *t, int j, double direction) {
     if (j >= t->problem->variable_count)
@@ -477,14 +266,14 @@ double tangent_room(const tangent *t, int j, double direction) {
 
 static bool has_near_bound(const tangent *t) {
     for (int j = 0; j < t->problem->variable_count; j++)
-        if (!is_held(t, j) &&
+        if (!tangent_holds(t, j) &&
             lesser(tangent_room(t, j, -1), tangent_room(t, j, 1)) <= NEAR_SHARE * t->sizes[j])
             return true;
     return false;
 }
 
 static bool is_going(const maker *k) {
-    return !k->pace.stopped && !k->t->memory.failed;
+    return !k->sums.pace.stopped && !k->t->memory.failed;
 }
 
 static bool linearise(maker *k) {
@@ -502,32 +291,33 @@ static bool linearise(maker *k) {
     for (int i = 0; i < problem->constraint_count && is_going(k); i++) {
         const ratiod_constraint *c = &problem->constraints[i];
         ratiod_sum sum = constraint_sum(c);
-        has_near_side |= add_if_near(k, i, &sum, read_sum(k, &sum), (interval){c->lower, c->upper});
+        has_near_side |=
+            add_if_near(k, i, &sum, read_sum(&k->sums, &sum), (interval){c->lower, c->upper});
     }
     if (!is_going(k))
         return false;
     t->is_free = !has_near_side && !has_near_bound(t);
     ratiod_sum objective = objective_sum(problem);
-    add_to_objective(k, &objective, problem->sense == RATIOD_MAXIMIZE ? -1 : 1);
+    add_to_objective(&k->sums, &objective, problem->sense == RATIOD_MAXIMIZE ? -1 : 1);
     for (int j = t->width - 1; j >= n && is_going(k); j--) {
         arguments -= problem->definitions[j - n].argument_count;
         add_definition(k, j, &problem->definitions[j - n], arguments);
     }
-    return is_going(k) && settle_sizes(t, k->row_slopes);
+    return is_going(k) && tangent_settle_sizes(t, k->sums.row_slopes);
 }
 
 bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, interrupt stop) {
     *t = (tangent){.problem = problem, .stop = stop, .width = problem_width(problem)};
-    maker k = {.t = t, .pace.stop = stop};
+    maker k = {.t = t, .sums = {.t = t, .pace.stop = stop}};
     int arguments = problem_argument_count(problem) + 1;
-    double **vectors[] = {&t->x, &t->sizes, &t->slopes, &t->gross, &k.row_slopes};
+    double **vectors[] = {&t->x, &t->sizes, &t->slopes, &t->gross, &k.sums.row_slopes};
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)
         *vectors[v] = ARENA_NEW(&t->memory, double, t->width + 1);
     k.arguments = ARENA_NEW(&t->memory, reading, arguments);
     t->shares = ARENA_NEW(&t->memory, double, arguments);
     k.pulls = ARENA_NEW(&t->memory, unsigned, t->width + 1);
-    k.row.is_listed = ARENA_NEW(&t->memory, bool, t->width + 1);
-    k.row.index = ARENA_NEW(&t->memory, int, t->width + 1);
+    k.sums.row.is_listed = ARENA_NEW(&t->memory, bool, t->width + 1);
+    k.sums.row.index = ARENA_NEW(&t->memory, int, t->width + 1);
     if (t->memory.failed || interrupted(&stop))
         return false;
     for (int j = 0; j < problem->variable_count; j++)

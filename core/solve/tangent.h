@@ -38,9 +38,10 @@ typedef struct {
     double *shares;         /* by argument: at first 1 for the piece that a min or max takes */
 } tangent;
 
-/* Each variable's size if it may be as large as any other, or as `least`. */
-void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double least,
-                          double *sizes);
+static inline bool tangent_holds(const tangent *t, int j) {
+    return j < t->problem->variable_count ? t->problem->variables[j].type != RATIOD_CONTINUOUS
+                                          : t->sizes[j] == 0;
+}
 
 /* False if a slope is not finite, or if out of memory or interrupted. Free it either way. */
 bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, interrupt stop);

@@ -3,6 +3,7 @@
 #ifndef API_REQUEST_H
 #define API_REQUEST_H
 
+#include "api/choice_part.h"
 #include "api/error.h"
 #include "api/limits.h"
 #include "api/options.h"
@@ -49,7 +50,7 @@ typedef struct {
     /* How each choice was written, and in the manner of `lets` what its sides were multiplied by.
      */
     int choice_part_count;
-    struct api_choice_part *choice_parts;
+    choice_part *choice_parts;
     ratiod_problem *divisors;
     /* What the options `within` and `ranges` ask about, once api_request_override has run. */
     int ranged_count;

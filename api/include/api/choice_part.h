@@ -5,7 +5,7 @@
 enum { NO_PART = -1 };
 
 /* A group of comparisons, or one of them. A part follows the group that it is in. */
-typedef struct api_choice_part {
+typedef struct {
     int group;      /* or NO_PART, for the whole choice */
     int position;   /* among the group's arguments, or of the whole choice among the constraints */
     int definition; /* a group's min or max, as an index of the extended point; or NO_PART */
