@@ -222,6 +222,11 @@ def test_what_the_data_leave_open_is_not_determined():
     assert lower * (1 - 1e-3) <= result["ranges"]["b"]["lower"] <= lower
     spanning = result_of("min x + y/100; 0 <= x <= 5; 1 <= y <= 2", "--within=1")
     assert codes(spanning) == ["not_determined"] and " y." in spanning["warnings"][0]["message"]
+    assert not codes(result_of("min x + y; x + y >= 5; 0 <= x <= 5; 0 <= y <= 5", "--within=1"))
+    fit = fit_of(
+        "a*exp(-b*t)", np.exp(-TIMES), "0.5 <= a <= 2; 1 <= b <= 1.01; a <= 2b", "--within=1"
+    )
+    assert codes(fit) == ["not_determined"] and " b." in fit["warnings"][0]["message"]
 
 
 def test_ranges_that_a_limit_cuts_short_are_wider():

@@ -6,7 +6,10 @@
 
 enum { MOST_NAMED = 4 };
 
+/* Among constraints, a flow or a stock may well take any value, and that is no news. */
 static bool spans_its_bounds(const survey *s, int k) {
+    if (!s->fit && ratiod_constraint_count(s->q->problem) > 0)
+        return false;
     int j = s->quantities[k].variable;
     const ratiod_variable *v = j >= 0 ? &s->q->problem->variables[j] : NULL;
     const range_end *upper = &s->ends[2 * k], *lower = upper + 1;
