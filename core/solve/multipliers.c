@@ -19,7 +19,7 @@ enum { MOST_ROUNDS = 20, LARGE = 2000 };
 
 /* Of the terms that it is a sum of, or of all terms: a multiplier below either is noise. */
 static const double noise_share = 1e-8, least_share = 1e-14;
-static const double least_progress = 0.6;
+static const double least_progress = 0.6, least_shrinking_weight = 1e-3;
 /* Where constraints only touch, vast multipliers cancel. They must not hide the error. */
 static const double most_growth = 100;
 /* The shortest subgradient of a norm is a true one, if any is. */
@@ -261,6 +261,25 @@ static double gain_left(const fitting *f) {
     return sum;
 }
 
+/* The weight of a side that is a little way off shrinks its multiplier. Once it is known to bind,
+ * one more step leaves that weight out. */
+static void free_binding_sides(fitting *f) {
+    double before = gain_left(f);
+    if (before <= noise_share * f->total)
+        return;
+    bool any = false;
+    for (int k = 0; k < f->length; k++) {
+        double weight = weight_at(f, k, f->now[k]);
+        any |= weight > least_shrinking_weight && binds(f, k);
+        f->weights[k] = binds(f, k) ? 0 : weight;
+    }
+    double *kept = any ? ARENA_COPY(&f->t->memory, double, f->now, f->length) : NULL;
+    if (kept && !(take_step(f) && gain_left(f) < before)) {
+        dense_copy(f->length, kept, f->now);
+        complete(f);
+    }
+}
+
 /* The pieces of a kink have rows in turn, and share it as their multipliers do. */
 static void share_kinks(const fitting *f) {
     const tangent *t = f->t;
@@ -295,6 +314,8 @@ stationarity fit_multipliers(tangent *t, const double *known, double *duals,
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&t->memory, double, f.length + 1);
     bool is_found = !t->memory.failed && minimise(&f, known);
+    if (is_found)
+        free_binding_sides(&f);
     arena_free(&f.system.memory);
     if (!is_found)
         return NOT_STATIONARY;

@@ -79,6 +79,11 @@ static void known_rates_and_exact_zeros(void **state) {
         {"max 2floor(x) + y; x + y <= 2.5; 0 <= x <= 9; y >= 0", {1}, {0}},
         {"min x + (x - y)^1.5 + 2z; z + y >= 3; 1 <= x <= 2; y, z >= 0", {2}, {-1}},
         {"min sqrt(n) + x; x + n >= 0.5; 0 <= n <= 3; integer n; x >= 0", {1}, {0}},
+        /* The search stops a little short of the side. */
+        {"max 10*(7700x + 0.00035y + 0.2z + 0.69 - floor(0.001y)); "
+         "9800000x - 0.26y + 5900z <= 2993; 0 <= x <= 0.0003; 0 <= y <= 2000; 0 <= z <= 0.2",
+         {2.0 / 5900},
+         {77000 - 9800000 * 2.0 / 5900}},
         /* A root or a norm is zero, in a slack constraint or as a cost. */
         {"min x + 2y; sqrt(x) + y <= 9; x + 3y >= 3; 0 <= x <= 2; y >= 0", {0, 2.0 / 3}, {1.0 / 3}},
         {"min sqrt(x) + y; x + y >= 0.25; 0 <= x <= 1; y >= 0", {1}, {0}},
