@@ -8,9 +8,6 @@
 #include "algebra/finish.h"
 #include "base/number.h"
 
-/* A longer argument is named once, and not repeated in every kink. */
-enum { MOST_REPEATED_TERMS = 4 };
-
 static void check_points(reader *r, const ball_list *xs, const ball_list *ys, span place) {
     if (xs->count != ys->count)
         REJECT(r, place, "piecewise needs one y for each x, but has %d of x and %d of y.",
@@ -57,8 +54,9 @@ void sum_piecewise(draft *d, sum *u, const ball_list *xs, const ball_list *ys, s
     reader *r = d->reader;
     check_points(r, xs, ys, place);
     sum_collect(r, u, place);
+    /* A sum is named once, and not repeated in every kink. */
     if (u->fractions.count > 0 || polynomial_degree(&u->whole) > 1 ||
-        polynomial_term_count(&u->whole) > MOST_REPEATED_TERMS)
+        polynomial_term_count(&u->whole) > 1)
         sum_name(d, u, place);
     const ball *x = xs->items, *y = ys->items;
     sum total = sum_constant(y[0]);

@@ -53,6 +53,7 @@ struct node_visit {
     /* To be called between the steps of a long visit: lets a rival tree work meanwhile. True once
      * the rival has ended the search, and the visit should end soon. Null if there is none. */
     bool (*make_way)(node_visit *visit);
+    bool is_exact; /* the point on offer meets the nonlinear constraints but for rounding */
 };
 
 typedef struct bounder bounder;

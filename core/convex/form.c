@@ -291,7 +291,8 @@ static void add_objective(former *f, convex_form *form) {
 /* ---- What each column is to the solver ---- */
 
 perspective perspective_of(const graph *g, int j) {
-    static const curve squared = {{RATIOD_POWER, 2}, 1, 0}, reciprocal = {{RATIOD_POWER, -1}, 1, 0};
+    static const curve squared = {{RATIOD_POWER, 2}, 1, 0, NULL},
+                       reciprocal = {{RATIOD_POWER, -1}, 1, 0, NULL};
     const column *c = &g->columns[j], *inner = &g->columns[c->a];
     switch (c->kind) {
     case COLUMN_SQUARE:

@@ -102,7 +102,7 @@ static int add_form(assembler *a, int j, int bottom) {
 }
 
 static void add_norm_terms(assembler *a, int j) {
-    static const curve squared = {{RATIOD_POWER, 2}, 1, 0};
+    static const curve squared = {{RATIOD_POWER, 2}, 1, 0, NULL};
     convex_program *p = a->p;
     const square_sum *sum = &p->form->norms[j];
     norm_terms *own = &p->norms[p->norm_place[j] - 1];

@@ -72,7 +72,7 @@ static uint64_t hash_of(const graph *g, const column *c) {
 
 static bool curves_match(const curve *c, const curve *d) {
     return c->f.kind == d->f.kind && c->f.exponent == d->f.exponent && c->slope == d->slope &&
-           c->offset == d->offset;
+           c->offset == d->offset && c->pieces == d->pieces;
 }
 
 /* A linear column is known by its row. One with slack stands for a function that the row does not
@@ -158,12 +158,12 @@ int builder_function(builder *b, unary f, expression *argument) {
     if (b->graph->memory.failed)
         return 0;
     if (sum.count == 1 && argument->slack == 0) {
-        curve shape = {f, sum.value[0], sum.constant};
+        curve shape = {f, sum.value[0], sum.constant, NULL};
         if (is_plain_over(&shape, root_range(b->graph, sum.index[0])))
             return builder_shaped(b, COLUMN_FUNCTION, sum.index[0], sum.index[0], shape);
     }
     weighted u = operand_of(b, sum, argument->slack);
-    curve shape = {f, u.weight, 0};
+    curve shape = {f, u.weight, 0, NULL};
     if (b->graph->memory.failed)
         return 0;
     b->graph->columns[u.column].breaks_at_zero |=
@@ -275,8 +275,8 @@ void builder_constrain(builder *b, expression *e, double lower, double upper) {
     affine sum = expression_take(b, e);
     if (lower == -HUGE_VAL && upper == HUGE_VAL)
         return;
-    pull_on(b->graph, &sum, (upper < HUGE_VAL ? PULL_DOWN : 0) | (lower > -HUGE_VAL ? PULL_UP : 0));
     interval sides = {lower, upper};
+    pull_on(b->graph, &sum, pull_of_sides(sides));
     if (e->slack > 0)
         sides = interval_outward(lower - e->slack, upper + e->slack);
     add_row(b, (linear_row){sum, sides.lower, sides.upper, 0});

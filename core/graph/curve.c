@@ -25,19 +25,24 @@ static double argument_at(const curve *c, double x) {
 }
 
 double curve_value(const curve *c, double x) {
-    return unary_value(c->f, argument_at(c, x));
+    double u = argument_at(c, x);
+    return c->pieces ? polyline_value(c->pieces, u) : unary_value(c->f, u);
 }
 
 double curve_derivative(const curve *c, double x) {
-    return c->slope * unary_derivative(c->f, 1, argument_at(c, x));
+    double u = argument_at(c, x);
+    return c->slope *
+           (c->pieces ? polyline_derivative(c->pieces, u) : unary_derivative(c->f, 1, u));
 }
 
 interval curve_range(const curve *c, interval x) {
-    return unary_enclose(c->f, 0, arguments_of(c, x));
+    interval u = arguments_of(c, x);
+    return c->pieces ? polyline_range(c->pieces, u) : unary_enclose(c->f, 0, u);
 }
 
 interval curve_preimage(const curve *c, interval value, interval x) {
-    interval u = unary_preimage(c->f, value, arguments_of(c, x));
+    interval u = arguments_of(c, x);
+    u = c->pieces ? polyline_preimage(c->pieces, value, u) : unary_preimage(c->f, value, u);
     if (interval_is_empty(u))
         return NO_NUMBER;
     if (c->offset != 0)
@@ -46,19 +51,28 @@ interval curve_preimage(const curve *c, interval value, interval x) {
 }
 
 int curve_curvature(const curve *c, interval x) {
-    return unary_curvature(c->f, arguments_of(c, x));
+    interval u = arguments_of(c, x);
+    return c->pieces ? polyline_curvature(c->pieces, u) : unary_curvature(c->f, u);
 }
 
 int curve_direction(const curve *c, interval x) {
-    return (c->slope < 0 ? -1 : 1) * unary_direction(c->f, arguments_of(c, x));
+    interval u = arguments_of(c, x);
+    int direction = c->pieces ? polyline_direction(c->pieces, u) : unary_direction(c->f, u);
+    return c->slope < 0 ? -direction : direction;
+}
+
+static double jump_near(unary f, interval u, double near) {
+    function_break worst = unary_worst_break(f, u, near);
+    return worst.kind >= BREAK_JUMP ? (worst.at.lower + worst.at.upper) / 2 : NAN;
 }
 
 double curve_gap(const curve *c, interval x, double near) {
     double margin = 0.01 * lesser(x.upper - x.lower, 1 / fabs(c->slope));
     interval inner = arguments_of(c, (interval){x.lower + margin, x.upper - margin});
-    function_break worst = unary_worst_break(c->f, inner, argument_at(c, near));
-    double at = ((worst.at.lower + worst.at.upper) / 2 - c->offset) / c->slope;
-    return worst.kind >= BREAK_JUMP && at > x.lower && at < x.upper ? at : NAN;
+    near = argument_at(c, near);
+    double u = c->pieces ? polyline_kink(c->pieces, inner, near) : jump_near(c->f, inner, near);
+    double at = (u - c->offset) / c->slope;
+    return at > x.lower && at < x.upper ? at : NAN;
 }
 
 /* In what follows g is side * f, and the line lies below g. */
@@ -240,8 +254,10 @@ static curve_line envelope_at(outline *g, double at) {
 }
 
 static bool support_over(const curve *c, interval u, int side, double at, curve_line *found) {
-    int curvature = side * unary_curvature(c->f, u);
     at = clamp(at, u.lower, u.upper);
+    if (c->pieces)
+        return polyline_support(c->pieces, u, side, at, found);
+    int curvature = side * unary_curvature(c->f, u);
     if (curvature > 0) {
         *found = tangent_of(c, side, at, u);
         return true;

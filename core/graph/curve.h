@@ -2,17 +2,15 @@
 #ifndef RATIOD_GRAPH_CURVE_H
 #define RATIOD_GRAPH_CURVE_H
 
+#include "graph/polyline.h"
 #include "model/function.h"
 
 /* f(u) at u = slope * x + offset. */
 typedef struct {
     unary f;
     double slope, offset;
+    const polyline *pieces; /* if not null, stands in for f, which is then abs */
 } curve;
-
-typedef struct {
-    double slope, intercept;
-} curve_line;
 
 /* An x just outside the domain is taken to be on its edge. */
 double curve_value(const curve *c, double x);
@@ -26,7 +24,8 @@ int curve_curvature(const curve *c, interval x);
 /* 1 if it rises there, -1 if it falls, or else 0. */
 int curve_direction(const curve *c, interval x);
 
-/* The x of the pole or jump nearest to `near` that is well inside the interval, or NAN. */
+/* The x of the pole, jump or polyline's kink nearest to `near` that is well inside the interval, or
+ * NAN. */
 double curve_gap(const curve *c, interval x, double near);
 
 /* A line below the curve throughout x if `side` is 1, or above it if -1, and as near to it at

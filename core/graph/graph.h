@@ -39,6 +39,11 @@ static inline int pull_through(int pull, int direction) {
                                                  : PULL_BOTH - pull;
 }
 
+/* The pull on a sum that is held between those sides. */
+static inline int pull_of_sides(interval sides) {
+    return (sides.upper < HUGE_VAL ? PULL_DOWN : 0) | (sides.lower > -HUGE_VAL ? PULL_UP : 0);
+}
+
 /* A binary that pins a column's operand whenever it takes the value `off`. */
 typedef struct {
     bool exists;
@@ -68,6 +73,10 @@ static inline bool column_has_operands(const column *c) {
 
 static inline bool column_has_shape(const column *c) {
     return c->kind == COLUMN_FUNCTION || c->kind == COLUMN_PERSPECTIVE;
+}
+
+static inline bool column_is_polyline(const column *c) {
+    return c->kind == COLUMN_FUNCTION && c->shape.pieces;
 }
 
 /* How many rows define it. */

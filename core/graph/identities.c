@@ -96,7 +96,7 @@ static bool makes_entropy(const graph *g, int multiplier, const column *c, rewri
 static bool makes_perspective(const graph *g, int multiplier, const column *c, rewriting *r) {
     if (c->kind != COLUMN_FUNCTION && c->kind != COLUMN_SQUARE)
         return false;
-    curve shape = c->kind == COLUMN_FUNCTION ? c->shape : (curve){{RATIOD_POWER, 2}, 1, 0};
+    curve shape = c->kind == COLUMN_FUNCTION ? c->shape : (curve){{RATIOD_POWER, 2}, 1, 0, NULL};
     int t = curve_of_quotient(g, c->a, &shape);
     if (t < 0 || curve_curvature(&shape, root_range(g, t)) == 0)
         return false;
@@ -106,7 +106,7 @@ static bool makes_perspective(const graph *g, int multiplier, const column *c, r
 
 /* As in a road's total delay, x * (1 + (x/c)^4). */
 static bool raises_power(const graph *g, int multiplier, const column *c, rewriting *r) {
-    curve shape = c->kind == COLUMN_SQUARE ? (curve){{RATIOD_POWER, 2}, 1, 0} : c->shape;
+    curve shape = c->kind == COLUMN_SQUARE ? (curve){{RATIOD_POWER, 2}, 1, 0, NULL} : c->shape;
     if ((c->kind != COLUMN_FUNCTION && c->kind != COLUMN_SQUARE) || !(unary_exponent(shape.f) > 0))
         return false;
     r->made = (column){.kind = COLUMN_FUNCTION, .a = c->a, .b = c->a, .shape = shape};
@@ -199,7 +199,7 @@ static bool multiply_powers(builder *b, power p, power q, weighted *result) {
     if (top.column == bottom.column)
         return false;
     int t = builder_term(b, COLUMN_QUOTIENT, top.column, bottom.column);
-    curve shape = {{RATIOD_POWER, p.exponent / degree}, top.weight / bottom.weight, 0};
+    curve shape = {{RATIOD_POWER, p.exponent / degree}, top.weight / bottom.weight, 0, NULL};
     int mean = builder_shaped(b, COLUMN_PERSPECTIVE, t, bottom.column, shape);
     *result = power_column(b, (power){mean, bottom.weight, 0, degree});
     return true;

@@ -70,7 +70,7 @@ static lp_status vertex_jump(vertex_finder *finder, walk *path) {
 
 /* ---- Descending ---- */
 
-enum { CROWD = 48, MOST_NUDGES = 6 };
+enum { CROWD = 48, MOST_NUDGES = 6, MOST_CELLS = 4 };
 
 void programs_free(programs *aids) {
     vertex_finder_free(&aids->vertices);
@@ -135,12 +135,16 @@ static bool step_off_pole(walk *path) {
     return false;
 }
 
+static bool has_sparse_steps(walk *path, programs *aids) {
+    bool suits = slp_suits(path);
+    if (suits && !aids->sparse)
+        aids->sparse = slp_create(path);
+    return suits && aids->sparse;
+}
+
 /* Of a walk that has just been placed, with the definitions at their present stage. */
 static bool descend_smoothly(walk *path, programs *aids) {
-    bool sparse = slp_suits(path);
-    if (sparse && !aids->sparse)
-        aids->sparse = slp_create(path);
-    sparse &= aids->sparse != NULL;
+    bool sparse = has_sparse_steps(path, aids);
     if (!(sparse ? slp_restore(aids->sparse) : reach_conditions(path, aids)))
         return false;
     if (!walk_heed(path, HEED_OBJECTIVE) && !step_off_pole(path))
@@ -218,6 +222,35 @@ static bool descend_in_stages(walk *path, programs *aids) {
     return true;
 }
 
+static bool descend_roughly(walk *path, programs *aids) {
+    bool reached = descend_in_stages(path, aids);
+    smoothing_set_stage(&path->rounding_off, EXACT_STAGE);
+    if (!reached || !enter_domains(path))
+        return false;
+    if (walk_is_nearly_feasible(path))
+        return true;
+    walk_place(path, path->here.point.x);
+    return restore(path) && enter_domains(path);
+}
+
+/* Each cell holds the last one's best point. It ends once neither side of the kinks has gained. */
+static bool descend_by_cells(walk *path, programs *aids) {
+    if (!(has_sparse_steps(path, aids) ? slp_restore(aids->sparse) : reach_conditions(path, aids)))
+        return false;
+    double best = HUGE_VAL;
+    for (int round = 0, idle = 0; round < MOST_CELLS && idle < 2; round++) {
+        cell_enter(&aids->cells, path, round);
+        walk_place(path, path->here.point.x);
+        bool reached = descend_roughly(path, aids);
+        cell_leave(&aids->cells, path);
+        if (!reached || effort_stopped(&path->spent))
+            return reached;
+        idle = path->here.objective + 1e-9 * fabs(path->here.objective) < best ? 0 : idle + 1;
+        best = path->here.objective;
+    }
+    return true;
+}
+
 static bool is_mixed_linear(const model *m) {
     return m->integer_count > 0 && m->integer_count < m->n && m->row_count > 0 &&
            m->constraint_count + m->definition_count + m->objective.count == 0 &&
@@ -236,12 +269,5 @@ bool descend_from(walk *path, programs *aids, const double *x) {
     }
     if (!path->rounding_off.rough || !has_free_variable(path))
         return descend_smoothly(path, aids);
-    bool reached = descend_in_stages(path, aids);
-    smoothing_set_stage(&path->rounding_off, EXACT_STAGE);
-    if (!reached || !enter_domains(path))
-        return false;
-    if (walk_is_nearly_feasible(path))
-        return true;
-    walk_place(path, path->here.point.x);
-    return restore(path) && enter_domains(path);
+    return (aids->cells.variable && descend_by_cells(path, aids)) || descend_roughly(path, aids);
 }

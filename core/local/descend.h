@@ -2,6 +2,7 @@
 #ifndef RATIOD_LOCAL_DESCEND_H
 #define RATIOD_LOCAL_DESCEND_H
 
+#include "local/cells.h"
 #include "local/slp.h"
 #include "lp/lp.h"
 
@@ -17,6 +18,7 @@ typedef struct {
 typedef struct {
     vertex_finder vertices;
     slp *sparse;
+    cell_finder cells;
 } programs;
 
 void programs_free(programs *aids);

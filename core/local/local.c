@@ -37,6 +37,7 @@ local_solver *local_create(const model *m, interrupt stop) {
     solver->m = m;
     solver->record = INFINITY;
     walk_init(&solver->path, m, stop, &solver->memory);
+    cell_finder_init(&solver->aids.cells, m, &solver->memory);
     solver->candidate = ARENA_NEW(&solver->memory, double, m->n);
     solver->relaxed = ARENA_NEW(&solver->memory, double, m->n);
     solver->best = ARENA_NEW(&solver->memory, double, m->n);

@@ -64,6 +64,15 @@ static void smooth_extreme(chain_link *link, smoothed_link *own, double softness
     own->distorted = loss > negligible * own->scale;
 }
 
+static void follow_piece(chain_link *link, int piece) {
+    bool is_abs = link->function.kind == RATIOD_ABS;
+    int argument = is_abs ? 0 : piece;
+    dense_clear(link->count, link->slopes);
+    link->slopes[argument] = is_abs && piece == 1 ? -1 : 1;
+    link->value = link->slopes[argument] * link->arguments[argument].value;
+    link->bend = 0;
+}
+
 /* ---- Edges ---- */
 
 static void smooth_edge(chain_link *link, smoothed_link *own, int stage) {
@@ -98,6 +107,8 @@ static void evaluate_link(void *context, int k) {
     own->distorted = false;
     if (own->kind == LINK_EDGED)
         smooth_edge(link, own, s->stage);
+    else if (own->kind == LINK_HELD)
+        follow_piece(link, own->piece);
     else if (own->kind == LINK_SMOOTH || s->stage == EXACT_STAGE)
         link_evaluate(link);
     else if (link->function.kind == RATIOD_ABS)

@@ -9,14 +9,16 @@ enum { EXACT_STAGE = -1, LAST_STAGE = 9 };
 
 typedef enum {
     LINK_SMOOTH,
-    LINK_EDGED, /* its domain ends at zero */
-    LINK_KINKED /* min, max or abs */
+    LINK_EDGED,  /* its domain ends at zero */
+    LINK_KINKED, /* min, max or abs */
+    LINK_HELD    /* one of those, for now held to one piece */
 } link_kind;
 
 typedef struct {
     link_kind kind;
     double scale;     /* a usual size of the arguments */
     double *favoured; /* by argument: a kink's slopes at the end of the stage before */
+    int piece;        /* if held: the argument that it is; for an abs, 1 if it is minus that */
     bool distorted;   /* at the point last evaluated */
 } smoothed_link;
 

@@ -24,7 +24,7 @@ static void take_new_cutoff(diver *d) {
 
 static void offer(node_visit *visit, const double *x) {
     diver *d = (diver *)visit;
-    heuristics_offer(d->finder, x, d->method->work(d->workspace));
+    heuristics_offer(d->finder, x, visit->is_exact, d->method->work(d->workspace));
     take_new_cutoff(d);
 }
 

@@ -238,15 +238,19 @@ static bool has_whole_integers(const model *m, const double *x) {
     return m->integer_count > 0;
 }
 
-static void descend_if_due(heuristics *finder, const double *x, bool progress,
+static void descend_if_due(heuristics *finder, const double *x, bool progress, bool is_exact,
                            int64_t bounder_work) {
     const model *m = finder->best->goal->m;
-    descent_account *account = has_whole_integers(m, x) ? &finder->completions : &finder->descents;
+    bool is_whole = has_whole_integers(m, x);
+    is_exact &= is_whole || m->integer_count == 0;
+    descent_account *account = is_whole || is_exact ? &finder->completions : &finder->descents;
     double cutoff = incumbent_cutoff(finder->best);
     if (!progress && account->work > FREE_WORK + bounder_work / account->share)
         return;
     memcpy(finder->point, x, (size_t)m->n * sizeof *x);
-    account->work += descend(finder);
+    int64_t work = descend(finder);
+    /* Mending such a point closes its node, which no split could. */
+    account->work += is_exact && finder->best->value < cutoff ? 0 : work;
     if (finder->best->value < cutoff || (cutoff == HUGE_VAL && m->integer_count == 0))
         account->share = KEEN_SHARE;
     else if (account->share < IDLE_SHARE)
@@ -273,7 +277,7 @@ static void roam(heuristics *finder, int64_t bounder_work) {
         leap(finder);
 }
 
-void heuristics_offer(heuristics *finder, const double *x, int64_t bounder_work) {
+void heuristics_offer(heuristics *finder, const double *x, bool is_exact, int64_t bounder_work) {
     double cutoff = incumbent_cutoff(finder->best);
     const model *domain = finder->best->domain;
     bool better = heuristics_try(finder, x);
@@ -283,7 +287,8 @@ void heuristics_offer(heuristics *finder, const double *x, int64_t bounder_work)
         better = true;
         x = finder->trial;
     }
-    descend_if_due(finder, x, better && finder->best->value < cutoff, bounder_work);
+    descend_if_due(finder, x, better && finder->best->value < cutoff, is_exact && !better,
+                   bounder_work);
     roam(finder, bounder_work);
     while (allowance_is_open(&finder->fitting, bounder_work) && has_fitter(finder) &&
            !monitor_poll(finder->best->goal->watch))

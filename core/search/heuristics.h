@@ -44,7 +44,8 @@ bool heuristics_judge(heuristics *finder, const double *x);
 /* Runs the local solver from the best point, while no other thread is running. */
 void heuristics_polish(heuristics *finder);
 /* Judges x, and runs the local solver from it if it is better or there is effort to spare. A
- * point where the model is undefined is first moved a little way into the region. */
-void heuristics_offer(heuristics *finder, const double *x, int64_t bounder_work);
+ * point where the model is undefined is first moved a little way into the region. If x `is_exact`,
+ * it can miss the nonlinear constraints only by rounding. */
+void heuristics_offer(heuristics *finder, const double *x, bool is_exact, int64_t bounder_work);
 
 #endif

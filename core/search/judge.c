@@ -7,6 +7,7 @@
 #include "model/tolerances.h"
 #include "model/values.h"
 #include "presolve/domain/propagate.h"
+#include "search/appraisal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -129,12 +130,30 @@ static bool has_free_continuous(const ratiod_problem *problem) {
     return false;
 }
 
+/* Terms also cancel where a narrow range lies far from zero, as for kinks at 1e9 and 1e9 + 1. The
+ * model has shifted that away, so its own value can vouch for the point. */
+static bool is_noisy(const model *m, const double *x, judgement found) {
+    double allowed = NOISE_SHARE * greater(fabs(found.value), 1);
+    if (!(found.rounding > allowed))
+        return false;
+    bool is_shifted = false;
+    for (int j = 0; j < m->n; j++)
+        is_shifted |= m->shift[j] != 0;
+    double *point = is_shifted ? calloc((size_t)m->width + 1, sizeof *point) : NULL;
+    if (!point)
+        return true;
+    memcpy(point, x, (size_t)m->n * sizeof *x);
+    model_complete_point(m, point);
+    appraisal own = appraise_objective(m, point);
+    free(point);
+    return !(fabs(own.value - found.value) + own.error <= allowed);
+}
+
 judgement judge_point(const model *m, monitor *watch, const double *x) {
     double *stated = restate(m, watch->problem, x, true);
     judgement found = stated ? judge_on_problem(watch->problem, stated) : REFUSED;
     if (found.verdict == POINT_FEASIBLE && watch->problem->definition_count > 0 &&
-        found.rounding > NOISE_SHARE * greater(fabs(found.value), 1) &&
-        has_free_continuous(watch->problem))
+        is_noisy(m, x, found) && has_free_continuous(watch->problem))
         found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};
     if (found.leans_on_tolerance && watch->wants_exact_point)
         found = (judgement){.verdict = POINT_IN_DOUBT, .value = HUGE_VAL};

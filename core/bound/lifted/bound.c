@@ -93,7 +93,7 @@ static node_verdict solve_once(lifted_workspace *w, const lp_solution **result) 
 static double tangent_worth(const lifted_workspace *w, int j, const lp_solution *solution,
                             double scale) {
     const column *c = &w->graph->columns[j];
-    if (!column_takes_tangents(c))
+    if (!column_takes_tangents(c) || column_is_polyline(c))
         return 0;
     double miss = tangent_value(w->graph, j, solution->x) - solution->x[j],
            side = miss > 0 ? 1 : -1;
@@ -208,6 +208,7 @@ node_verdict lifted_bound(lifted_workspace *w) {
             return verdict;
         double gap = lifted_gap(w);
         bool again = renew_tangents(w, solution, gap);
+        again |= add_hull_sides(&w->relaxed, solution->x, solution->multipliers);
         if (w->graph->remainder_count > 0)
             again |= add_remainder_cuts(w, solution->multipliers, gap, round, w->lp_bound - before);
         if (!again)

@@ -15,6 +15,7 @@
 #include "bound/lifted/rlt.h"
 #include "graph/cones.h"
 #include "graph/definitions.h"
+#include "graph/piecewise.h"
 #include "graph/ratios.h"
 #include "graph/terms.h"
 #include "model/range.h"
@@ -166,7 +167,7 @@ static bool linear_parts_are_bounded(const model *m, const ratio *r) {
            interval_is_finite(affine_range(&r->denominator.linear, m->lower, m->upper));
 }
 
-static void add_ratio(translator *t, expression *e, const ratio *r, bool in_objective) {
+static void add_ratio(translator *t, expression *e, const ratio *r, bool in_objective, int pull) {
     dense_quadratic top, bottom;
     bool dense_top = expand_if_better(t, &r->numerator, &top);
     bool dense_bottom = expand_if_better(t, &r->denominator, &bottom);
@@ -182,12 +183,14 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
         dense_quadratic_add(t->b.graph, &top, &bottom, -level);
     expression below = {0}, above = {0};
     add_quadratic(t, &below, &r->denominator, dense_bottom ? &bottom : NULL, 0);
+    gather_piecewise(&t->b, &below, PULL_BOTH);
     weighted d = lift_denominator(&t->b, r, &below);
     if (t->b.graph->memory.failed || lift_reciprocal(&t->b, e, r, d))
         return;
     add_quadratic(t, &above, &r->numerator, dense_top ? &top : NULL, in_objective ? share : 0);
     if (level != 0)
         add_other_variables(t, &above, &r->denominator.linear, -level);
+    gather_piecewise(&t->b, &above, pull_through(pull, r->positive));
     interval written = dense_top && r->positive ? range_as_written(t->b.graph->m, r) : WHOLE_LINE;
     lift_ratio(&t->b, e, level, &above, d, interval_meet(r->range, written));
 }
@@ -197,19 +200,20 @@ static bool is_over(translator *t) {
     return t->b.graph->memory.failed;
 }
 
-static expression lift_sum(translator *t, const ratio_sum *sum, bool is_objective) {
+static expression lift_sum(translator *t, const ratio_sum *sum, bool is_objective, int pull) {
     expression e = {0};
     dense_quadratic q;
     if (!is_over(t))
         add_quadratic(t, &e, &sum->polynomial,
                       expand_if_better(t, &sum->polynomial, &q) ? &q : NULL, is_objective);
     for (int i = 0; i < sum->count && !is_over(t); i++)
-        add_ratio(t, &e, &sum->ratios[i], is_objective);
+        add_ratio(t, &e, &sum->ratios[i], is_objective, pull);
+    gather_piecewise(&t->b, &e, pull);
     return e;
 }
 
 static expression lift_argument(builder *b, const ratio_sum *sum) {
-    return lift_sum((translator *)b, sum, false);
+    return lift_sum((translator *)b, sum, false, PULL_BOTH);
 }
 
 bool formulate(graph *g, const model *m, const double *incumbent, bool convex_whole,
@@ -220,7 +224,7 @@ bool formulate(graph *g, const model *m, const double *incumbent, bool convex_wh
     t.switched = find_switched(m, &g->memory);
     choose_dense_variables(&t);
     lift_definitions(&t.b, lift_argument);
-    expression e = lift_sum(&t, &m->objective, true);
+    expression e = lift_sum(&t, &m->objective, true, PULL_DOWN);
     builder_set_objective(&t.b, &e);
     if (t.aggregate_count > 1) {
         dense_lift(&t.b, &t.aggregate_columns, &t.aggregate, &t.axis, -1);
@@ -228,8 +232,8 @@ bool formulate(graph *g, const model *m, const double *incumbent, bool convex_wh
     }
     free(t.aggregate_columns.terms);
     for (int i = 0; i < m->constraint_count; i++) {
-        e = lift_sum(&t, &m->constraints[i], false);
         interval sides = {m->constraints[i].lower, m->constraints[i].upper};
+        e = lift_sum(&t, &m->constraints[i], false, pull_of_sides(sides));
         if (!constrain_as_cone(&t.b, &e, sides))
             builder_constrain(&t.b, &e, sides.lower, sides.upper);
     }

@@ -47,11 +47,21 @@ void lifted_arrive(lifted_workspace *w, const lifted_memo *memo) {
         w->path[depth] = w->serial;
 }
 
+static bool is_exact(const lifted_workspace *w) {
+    for (int j = w->graph->m->n; j < w->graph->width; j++)
+        if (!(fabs(w->miss[j]) <= 1e-9 * w->graph->columns[j].span) &&
+            column_miss_matters(&w->graph->columns[j], w->miss[j]))
+            return false;
+    return true;
+}
+
 /* The LP's point, or else the box's centre. */
 static void offer_point(lifted_workspace *w) {
     for (int j = 0; j < w->graph->m->n && !w->solved; j++)
         w->point[j] = (w->b.lower[j] + w->b.upper[j]) / 2;
+    w->visit->is_exact = w->solved && w->graph->m->constraint_count > 0 && is_exact(w);
     w->visit->offer(w->visit, w->point);
+    w->visit->is_exact = false;
 }
 
 static node_verdict propagate_and_bound(lifted_workspace *w) {

@@ -117,7 +117,7 @@ static bool note_switches(void *context, int z, int value, const box *left) {
         column *c = &g->columns[j];
         if ((c->kind != COLUMN_SQUARE && c->kind != COLUMN_RECIPROCAL &&
              c->kind != COLUMN_FUNCTION) ||
-            c->curvature == 0 || c->toggle.exists || c->a == z)
+            (c->curvature == 0 && !column_is_polyline(c)) || c->toggle.exists || c->a == z)
             continue;
         interval rest = box_side(left, c->a);
         double width = g->upper[c->a] - g->lower[c->a];

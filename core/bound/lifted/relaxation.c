@@ -7,6 +7,9 @@
 enum { MCCORMICK_PLANES = 4, MOST_CUTS = 200, SMALL_WIDTH = 80 };
 
 static const double steepest_plane = 1e15;
+/* Of its span. A polyline's ends repeat its argument's, but for rounding. A vertex should lie on
+ * the argument's, or its variables would be off by that rounding. */
+static const double polyline_room = 1e-4;
 
 /* Tangents come last in a block. */
 static int rows_for(const graph *g, int j) {
@@ -123,13 +126,28 @@ void relaxation_set_plane(relaxation *r, int row, int count, const int *index, c
         lp_clear_row(r->program, row);
 }
 
+/* While the switch is off the line has `spare` to spare, which it may so give up in proportion. */
+void relaxation_set_switched_line(relaxation *r, int row, int j, curve_line support, int side) {
+    const column *c = &r->graph->columns[j];
+    const column_switch *toggle = &c->toggle;
+    interval rise = interval_scale(toggle->operand, -support.slope);
+    interval excess = interval_plus(interval_plus(toggle->value, rise),
+                                    (interval){-support.intercept, -support.intercept});
+    double spare = side > 0 ? excess.lower : -excess.upper, level = support.intercept;
+    bool switched = toggle->exists && spare > 1e-9 * fabs(level) && spare < HUGE_VAL;
+    if (switched && !toggle->off)
+        level += side * (spare - rounding_share(2) * (fabs(level) + spare));
+    relaxation_set_plane(r, row, switched ? 3 : 2, (int[]){j, c->b, toggle->binary},
+                         (double[]){1, -support.slope, (toggle->off ? -side : side) * spare}, level,
+                         side);
+}
+
 void relaxation_set_line(relaxation *r, int row, int j, const curve_line *support, int side) {
     const column *c = &r->graph->columns[j], *inner = &r->graph->columns[c->a];
     if (!support)
         lp_clear_row(r->program, row);
     else if (c->kind == COLUMN_FUNCTION)
-        relaxation_set_plane(r, row, 2, (int[]){j, c->a}, (double[]){1, -support->slope},
-                             support->intercept, side);
+        relaxation_set_switched_line(r, row, j, *support, side);
     else if (inner->kind == COLUMN_RECIPROCAL)
         relaxation_set_plane(r, row, 2, (int[]){j, c->b}, (double[]){1, -support->intercept},
                              support->slope, side);
@@ -232,6 +250,10 @@ void relaxation_load_bounds(relaxation *r, const box *b) {
             r->loaded.upper[j] = HUGE_VAL;
         if (b->lower[j] < -vast_end && b->lower[j] < 1e3 * b->upper[j])
             r->loaded.lower[j] = -HUGE_VAL;
+        if (column_is_polyline(&r->graph->columns[j])) {
+            r->loaded.lower[j] -= polyline_room * r->graph->columns[j].span;
+            r->loaded.upper[j] += polyline_room * r->graph->columns[j].span;
+        }
     }
     lp_set_bounds(r->program, r->loaded.lower, r->loaded.upper);
 }

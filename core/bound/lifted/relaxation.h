@@ -53,6 +53,8 @@ void relaxation_set_cutoff(relaxation *r, double cutoff);
  * A plane too steep to be of use leaves the row empty. */
 void relaxation_set_plane(relaxation *r, int row, int count, const int *index, const double *value,
                           double level, int side);
+/* Holds a column of one operand on that side of a line, which its switch may strengthen. */
+void relaxation_set_switched_line(relaxation *r, int row, int j, curve_line support, int side);
 /* Holds a function or a perspective on that side of a line in its argument; null empties the row.
  */
 void relaxation_set_line(relaxation *r, int row, int j, const curve_line *support, int side);

@@ -9,6 +9,8 @@
 
 /* A function's tangent that rises more than this, over the ranges of its columns, is no help. */
 static const double steepest_tangent = 1e5;
+/* Of a polyline's span. */
+static const double slight_miss = 1e-9;
 
 /* Takes an empty slot, or else that of the unused tangent that touches farthest away. Returns its
  * row, or -1 if that point has a tangent. */
@@ -93,23 +95,6 @@ double tangent_value(const graph *g, int j, const double *point) {
     return on * value + (1 - on) * c->toggle.value.lower;
 }
 
-/* For a column of one operand. While its switch is off the line has `spare` to spare, which it may
- * so give up in proportion. */
-static void set_tangent(relaxation *r, int row, int j, curve_line support, int side) {
-    const column *c = &r->graph->columns[j];
-    const column_switch *toggle = &c->toggle;
-    interval rise = interval_scale(toggle->operand, -support.slope);
-    interval excess = interval_plus(interval_plus(toggle->value, rise),
-                                    (interval){-support.intercept, -support.intercept});
-    double spare = side > 0 ? excess.lower : -excess.upper, level = support.intercept;
-    bool switched = toggle->exists && spare > 1e-9 * fabs(level) && spare < HUGE_VAL;
-    if (switched && !toggle->off)
-        level += side * (spare - rounding_share(2) * (fabs(level) + spare));
-    relaxation_set_plane(r, row, switched ? 3 : 2, (int[]){j, c->b, toggle->binary},
-                         (double[]){1, -support.slope, (toggle->off ? -side : side) * spare}, level,
-                         side);
-}
-
 static bool add_line(relaxation *r, int j, double at, int side, const double *multipliers) {
     const column *c = &r->graph->columns[j];
     plane_block *block = relaxation_block(r, j);
@@ -118,9 +103,7 @@ static bool add_line(relaxation *r, int j, double at, int side, const double *mu
     if (isnan(range.lower) || !curve_support(&c->shape, range, side, at, &support))
         return false;
     int row = claim_row(block, at, side, multipliers);
-    if (row >= 0 && c->toggle.exists)
-        set_tangent(r, row, j, support, side);
-    else if (row >= 0)
+    if (row >= 0)
         relaxation_set_line(r, row, j, &support, side);
     return row >= 0;
 }
@@ -193,10 +176,10 @@ static bool add_quadratic_tangent(relaxation *r, int j, const double *point,
     if (row < 0)
         return false;
     if (c->kind == COLUMN_SQUARE)
-        set_tangent(r, row, j, (curve_line){2 * at, whole ? -(at - 0.5) * (at + 0.5) : -at * at},
-                    1);
+        relaxation_set_switched_line(
+            r, row, j, (curve_line){2 * at, whole ? -(at - 0.5) * (at + 0.5) : -at * at}, 1);
     else if (c->kind == COLUMN_RECIPROCAL)
-        set_tangent(r, row, j, (curve_line){-1 / (at * at), 2 / at}, 1);
+        relaxation_set_switched_line(r, row, j, (curve_line){-1 / (at * at), 2 / at}, 1);
     else
         relaxation_set_plane(r, row, 3, (int[]){j, root, c->b}, (double[]){1, -2 * at, at * at}, 0,
                              1);
@@ -213,6 +196,30 @@ bool add_tangent(relaxation *r, int j, const double *point, const double *multip
         return add_shape_tangent(r, j, point, multipliers);
     return c->kind == COLUMN_CONE ? add_cone_tangent(r, j, point, multipliers)
                                   : add_quadratic_tangent(r, j, point, multipliers);
+}
+
+static bool add_hull_side(relaxation *r, int j, const double *point, const double *multipliers) {
+    const column *c = &r->graph->columns[j];
+    double miss = tangent_value(r->graph, j, point) - point[j], least = slight_miss * c->span;
+    int side = miss > 0 ? 1 : -1;
+    if (!(fabs(miss) > least) || side == -c->curvature || !column_miss_matters(c, miss))
+        return false;
+    double at = operand_when_on(r->graph, c, point), off = 1 - share_on(c, point);
+    curve_line hull;
+    if (!curve_support(&c->shape, box_side(&r->loaded, c->a), side, at, &hull))
+        return false;
+    double spare = c->toggle.value.lower - hull.slope * c->toggle.operand.lower - hull.intercept;
+    double height =
+        hull.slope * point[c->a] + hull.intercept + (side * spare > 0 ? off * spare : 0);
+    return side * (height - point[j]) > least && add_line(r, j, at, side, multipliers);
+}
+
+bool add_hull_sides(relaxation *r, const double *point, const double *multipliers) {
+    bool added = false;
+    for (int j = r->graph->m->n; j < r->graph->width; j++)
+        added |=
+            column_is_polyline(&r->graph->columns[j]) && add_hull_side(r, j, point, multipliers);
+    return added;
 }
 
 void add_first_tangents(relaxation *r, int j, const double *point) {

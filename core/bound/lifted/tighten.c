@@ -35,7 +35,8 @@ static void nominate_operands(lifted_workspace *w, double gap, bool everything) 
         const column *c = &g->columns[j];
         if (c->kind == COLUMN_REMAINDER)
             remainder_error += greater(w->pressure[j] * w->miss[j], 0);
-        if (!column_has_operands(c) || c->kind == COLUMN_CONE)
+        /* A few splits make a polyline exact, for less than its LPs would cost. */
+        if (!column_has_operands(c) || c->kind == COLUMN_CONE || column_is_polyline(c))
             continue;
         double down = greater(w->pressure[j], slope_weight * w->slope[j]);
         double up = greater(-w->pressure[j], -slope_weight * w->slope[j]);

@@ -37,8 +37,6 @@ ratiod_problem *rewrite_lines(const ratiod_problem *problem, interrupt stop);
 ratiod_problem *rewrite_lattices(const ratiod_problem *problem, interrupt stop);
 /* Writes a min or max of two arguments through its mirror image. */
 ratiod_problem *rewrite_kinks(const ratiod_problem *problem, interrupt stop);
-/* Gives piecewise linear functions that bend both ways an incremental model. */
-ratiod_problem *rewrite_pieces(const ratiod_problem *problem, interrupt stop);
 /* Replaces a kink that the bounds keep out of reach by one of its pieces. */
 ratiod_problem *rewrite_settled_kinks(const ratiod_problem *problem, interrupt stop);
 /* Cancels a factor that may make a ratio 0/0. */

@@ -17,8 +17,8 @@ const ratiod_problem *rewrite_simply(const ratiod_problem *problem, interrupt st
         rewrite_idle,          rewrite_steps,      rewrite_roots,         rewrite_squares,
         rewrite_lines,         rewrite_short_rows, rewrite_settled_kinks, rewrite_common_factors,
         rewrite_opposed_poles, rewrite_defined,    rewrite_idle,          rewrite_totals,
-        rewrite_lattices,      rewrite_periods,    rewrite_quadrants,     rewrite_pieces,
-        rewrite_kinks,         rewrite_corners,    rewrite_scale};
+        rewrite_lattices,      rewrite_periods,    rewrite_quadrants,     rewrite_kinks,
+        rewrite_corners,       rewrite_scale};
     problem = with_shared_nodes(problem, stop);
     for (size_t k = 0; k < sizeof steps / sizeof *steps && !interrupted(&stop); k++) {
         const ratiod_problem *next = steps[k](problem, stop);

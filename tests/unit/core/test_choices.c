@@ -2,7 +2,6 @@
 #include "model_text.h"
 #include "presolve/domain/region.h"
 #include "presolve/rewrite/choices.h"
-#include "presolve/rewrite/rewrite.h"
 #include "solving.h"
 #include "support/random.h"
 
@@ -435,32 +434,9 @@ static void pieces_agree_with_enumeration(void **state) {
     }
 }
 
-static void only_kinks_that_could_gain_get_binaries(void **state) {
-    (void)state;
-    static const struct {
-        const char *sense, *terms;
-        int added;
-    } cases[] = {
-        {"min", "max(x[i] - 1, 0) - max(x[i] - 2, 0) + max(x[i] - 3, 0)", 4 * (3 + 1)},
-        {"max", "max(x[i] - 1, 0) - max(x[i] - 2, 0) + max(x[i] - 3, 0)", 4 * (3 + 2)},
-        {"min", "max(x[i] - 1, 0) + max(x[i] - 2, 0)", 0},
-    };
-    for (int k = 0; k < COUNT_OF(cases); k++) {
-        char text[TEXT] = "";
-        APPEND(text, "%s sum(%s for i in 1..4)\nsubject to\n0 <= x[i] <= 5 for i in 1..4\n",
-               cases[k].sense, cases[k].terms);
-        api_request request = read_model(text);
-        ratiod_problem *made = rewrite_pieces(request.problem, (interrupt){0});
-        assert_int_equal(made ? made->variable_count - 4 : 0, cases[k].added);
-        ratiod_problem_free(made);
-        api_request_free(&request);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_model_is_the_one_written_by_hand),
-        cmocka_unit_test(only_kinks_that_could_gain_get_binaries),
         cmocka_unit_test(an_empty_sliver_does_not_lose_the_debug_point),
         cmocka_unit_test(a_debug_point_that_no_node_keeps_is_reported),
         cmocka_unit_test(open_ends_that_nothing_limits_cost_no_work),

@@ -192,7 +192,7 @@ static void lines_stay_on_their_side(void **state) {
     int found = 0, trials = follow_seeds(6000);
     for (int trial = 0; trial < trials; trial++) {
         curve c = {functions[trial % COUNT_OF(functions)], random_between(&seed, -2, 2),
-                   trial % 5 ? 0 : random_between(&seed, -1, 1)};
+                   trial % 5 ? 0 : random_between(&seed, -1, 1), NULL};
         double size = pow(10, random_between(&seed, -3, 3)),
                from = random_between(&seed, -size, size);
         interval x = {from, from + size * pow(10, random_between(&seed, -6, 0.5))};
@@ -218,7 +218,7 @@ static void lines_touch_the_envelope(void **state) {
                                       {RATIOD_TANH, 0},  {RATIOD_ERF, 0}, {RATIOD_CEIL, 0}};
     uint64_t seed = 1;
     for (int trial = 0; trial < 300; trial++) {
-        curve c = {functions[trial % COUNT_OF(functions)], 1, 0};
+        curve c = {functions[trial % COUNT_OF(functions)], 1, 0, NULL};
         interval x = {random_between(&seed, -9, 0), random_between(&seed, 0.1, 9)};
         int side = random_bits(&seed) % 2 ? 1 : -1, at = 1 + (int)(random_bits(&seed) % (GRID - 1));
         double step = (x.upper - x.lower) / GRID, values[GRID + 1], lowest = HUGE_VAL;

@@ -180,7 +180,7 @@ static void an_undefined_point_is_stepped_off(void **state) {
     heuristics finder;
     assert_true(incumbent_init(&best, &s.goal));
     assert_true(heuristics_init(&finder, &best));
-    heuristics_offer(&finder, (double[]){0, 0}, 0);
+    heuristics_offer(&finder, (double[]){0, 0}, false, 0);
     expect_at_most(best.value, 1e-8);
     assert_true(best.point[0] > 0);
     heuristics_free(&finder);
