@@ -2,6 +2,7 @@
 #include "bound/lifted/workspace.h"
 
 #include "bound/lifted/blame.h"
+#include "bound/lifted/idle.h"
 #include "bound/lifted/tangents.h"
 
 #include <string.h>
@@ -40,6 +41,7 @@ static void find_slopes(lifted_workspace *w) {
 static void keep_solution(lifted_workspace *w, const lp_solution *solution) {
     const graph *g = w->graph;
     memcpy(w->point, solution->x, (size_t)g->width * sizeof(double));
+    round_idle_integers(w);
     for (int j = g->m->n; j < g->width; j++)
         if (column_row_count(&g->columns[j]) == 0) {
             w->pressure[j] = relaxation_pressure(&w->relaxed, j, solution);

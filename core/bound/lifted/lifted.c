@@ -3,6 +3,7 @@
  * integer problem, and chooses a split. */
 #include "bound/lifted/cuts.h"
 #include "bound/lifted/formulate.h"
+#include "bound/lifted/idle.h"
 #include "bound/lifted/tangents.h"
 #include "bound/lifted/workspace.h"
 
@@ -203,6 +204,7 @@ static void *create_workspace(const bounder *base, interrupt stop) {
     w->ends = ARENA_NEW(&w->memory, int, 2 * g->width);
     w->pseudocosts = arena_allocate(&w->memory, 1, base->pseudocost_bytes);
     w->candidates = ARENA_NEW(&w->memory, split_candidate, g->m->integer_count);
+    find_idle_integers(w);
     if (!propagator_init(&w->runner, network_of_graph(g, &w->memory), &w->memory, stop) ||
         !cutter_init(&w->cutter, g, &w->memory) ||
         !relaxation_init(&w->relaxed, g, &w->memory, stop)) {

@@ -72,6 +72,7 @@ typedef struct {
     lifted_pseudocosts *pseudocosts;
     int rest_left;
     split_candidate *candidates;
+    int *idle, idle_count; /* see idle.h */
 } lifted_workspace;
 
 static inline double width_of(const lifted_workspace *w, int j) {

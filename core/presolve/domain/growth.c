@@ -236,8 +236,20 @@ static bool all_ruled_out(grower *g, int depth) {
     return out;
 }
 
+/* If all the variables can go far out together, as a schedule's can, no halving will help. */
+static bool corner_ruled_out(grower *g) {
+    for (int j = 0; j < g->m->n; j++) {
+        interval side = box_side(g->region, j);
+        double way = isinf(side.upper) ? 1 : -1;
+        g->at[j] = interval_is_finite(side) ? (growth){side, 0} : (growth){{way, way}, 1};
+    }
+    return is_ruled_out(g);
+}
+
 /* T is beyond every finite end, so only an infinite one can be on a face. */
 static bool faces_ruled_out(grower *g) {
+    if (!corner_ruled_out(g))
+        return false;
     for (int j = 0; j < g->m->n; j++) {
         interval side = box_side(g->region, j);
         interval direction = {greater(lesser(side.lower, 0) / g->reach, -1),

@@ -68,12 +68,44 @@ static void probing_lowers_a_big_m_to_what_the_rows_allow(void **state) {
     model m;
     assert_true(model_build(&m, problem, NULL, NULL, (interrupt){0}));
     assert_true(probe_rows(&m, (interrupt){0}));
-    const linear_row *row = &m.rows[0];
+    const linear_row *row = &m.rows[1];
     expect_near(row->f.value[1] / row->f.value[0], -10, 1e-9);
     expect_at_most(10 * row->f.value[0] + row->f.value[1], row->upper);
     expect_near(m.upper[0], 10, 1e-9);
     model_free(&m);
     ratiod_problem_free(problem);
+}
+
+static void probe_site(model *m, ratiod_problem **problem, bool reversed) {
+    written site = {.objective = "x",
+                    .variables = {{0, "x", 4}, {0, "y", 5}, {0, "w", 6}, {0, "z", 1}},
+                    .integers = "z",
+                    .constraints = {{-NONE, reversed ? "w - 6z" : "x + y + w", reversed ? 0 : 9},
+                                    {-NONE, reversed ? "y - 5z" : "x - 4z", 0},
+                                    {-NONE, reversed ? "x - 4z" : "y - 5z", 0},
+                                    {-NONE, reversed ? "x + y + w" : "w - 6z", reversed ? 9 : 0}}};
+    *problem = written_problem(&site);
+    assert_true(model_build(m, *problem, NULL, NULL, (interrupt){0}));
+    assert_true(probe_rows(m, (interrupt){0}));
+    assert_int_equal(m->row_count, 4);
+}
+
+static void a_capacity_gets_its_switch_in_any_order(void **state) {
+    (void)state;
+    for (int reversed = 0; reversed < 2; reversed++) {
+        model m;
+        ratiod_problem *problem = NULL;
+        probe_site(&m, &problem, reversed);
+        const linear_row *row = &m.rows[0];
+        assert_int_equal(row->f.count, 4);
+        expect_near(row->f.value[3] / row->f.value[0], -9, 1e-9);
+        expect_at_most(0, row->upper);
+        expect_at_most(9 * row->f.value[0] + row->f.value[3], row->upper);
+        for (int i = 1; i < m.row_count; i++)
+            assert_int_equal(m.rows[i].f.index[0], i - 1);
+        model_free(&m);
+        ratiod_problem_free(problem);
+    }
 }
 
 static void ignore_point(node_visit *visit, const double *x) {
@@ -117,6 +149,7 @@ static void pinned_columns_leave_the_lp_solvable(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_chain_is_followed_to_its_end),
+        cmocka_unit_test(a_capacity_gets_its_switch_in_any_order),
         cmocka_unit_test(probing_lowers_a_big_m_to_what_the_rows_allow),
         cmocka_unit_test(pinned_columns_leave_the_lp_solvable)};
     return cmocka_run_group_tests(tests, NULL, NULL);
