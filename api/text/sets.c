@@ -134,13 +134,15 @@ static void pair(reader *r, const data_value **partner, const data_value *items,
     *partner = items;
 }
 
-/* The members of "param xs[k] = …", in the order that they were given. */
+/* The members of "param xs[k] = …", in the order that they were given. If xs[0] was given last, it
+ * may be meant first. */
 static ball_list read_family(draft *d, span name, const data_value **partner) {
     reader *r = d->reader;
     const scope *s = d->scope;
     reader_spend(r, (size_t)s->values.count / 16, name);
     ball_list numbers = {0};
     LIST(span) indices = {0};
+    double previous = NAN;
     for (int k = 0; k < s->values.count; k++) {
         span member = s->value_names.keys.items[k];
         if (member.length <= name.length || member.start[name.length] != '[' ||
@@ -155,6 +157,14 @@ static ball_list read_family(draft *d, span name, const data_value **partner) {
                    "\"%s\" must be finite numbers with one index. For a part of it, write a list "
                    "such as [xs[i,k] for k in 1..n].",
                    shown(name).text);
+        double number = data_key_of_text(index).number;
+        if (number < previous)
+            REJECT(
+                r, name,
+                "\"%s\" is given after a higher index, so its place is in doubt. Give the members "
+                "in order, or write a list such as [xs[k] for k in 0..n].",
+                shown(member).text);
+        previous = number;
         reader_spend(r, 1, name);
         PUSH(r, numbers, sum_constant_value(&v->value));
         PUSH(r, indices, index);

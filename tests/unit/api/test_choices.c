@@ -91,8 +91,10 @@ static void faults(void **state) {
          NULL},
         {"param u[k,j] = k for k in 1..2 for j in 1..1\npiecewise(x, u, [0, 1]) <= 1", 422,
          "one index", "u", NULL},
-        {"param u[k] = k for k in [1, 2]\nparam v[k] = k for k in [2, 1]\npiecewise(x, u, v) <= 1",
-         422, "another order", "v", NULL},
+        {"param u[a] = 1, u[b] = 2, v[b] = 1, v[a] = 2\npiecewise(x, u, v) <= 1", 422,
+         "another order", "v", NULL},
+        {"param v[k] = k for k in 1..2\nparam v[0] = 0\npiecewise(x, [0, 1, 2], v) <= 1", 422,
+         "\"v[0]\" is given after a higher index", "v", NULL},
         {"piecewise(x, [0, 1]) <= 1", 422, "two lists", "piecewise", NULL}};
     expect_refusals("min x\n%s\n", cases, COUNT_OF(cases));
 }
