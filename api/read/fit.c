@@ -14,7 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { FEWEST_ROWS = 3, MOST_SLOTS = 1000, SLOTS_A_TERM = 16 };
+enum { FEWEST_ROWS = 3, MOST_NESTED_SUMS = 8, MOST_SLOTS = 1000, SLOTS_A_TERM = 16 };
 enum { MOST_POINTS = 3000, WORST_POINTS = 30, CURVE_STEPS = 1000 };
 /* Inputs that span this factor, with half of them in its lowest tenth, get a log scale. */
 enum { LOGARITHMIC_SPAN = 200 };
@@ -26,8 +26,8 @@ struct slot {
     slot *end;
     uint64_t column; /* a hash of its values */
     bool is_leaf, moves;
-    bool is_retyped; /* rows have it from different places in the text */
-    bool recurs;     /* a row shares it with the first, or with the one before */
+    bool varies;     /* with the variables, in some row */
+    bool is_retyped; /* rows have it from different places in the text, or in different forms */
 };
 
 /* The objective counts scale * (observed - fitted). */
@@ -67,8 +67,8 @@ static void lay_over(slot *s, const operation *o) {
     bool is_alike = o->kind == s->first->kind && o->function == s->first->function;
     s->column = hash_bytes(s->column, (span){(const char *)&o->value, sizeof o->value});
     s->moves |= is_alike && o->kind == OP_NUMBER ? o->value != s->first->value : o != s->first;
-    s->is_retyped |= o->text.start != s->first->text.start;
-    s->recurs |= s->now && (o == s->first || o == s->now);
+    s->varies |= o->varies;
+    s->is_retyped |= !is_alike || o->text.start != s->first->text.start;
     s->is_leaf |= !is_alike;
     s->now = o;
     if (!s->is_leaf) {
@@ -88,33 +88,40 @@ static const slot *moving_leaf(const slot *from, const slot *whole) {
     for (const slot *(leaf) = moving_leaf(whole, whole); (leaf);                                   \
          (leaf) = moving_leaf((leaf)->end, whole))
 
-/* Takes constant factors and divisors into the weight. */
+/* Takes constant factors and divisors into the weight. A row may have no variable, as where a
+ * recurrence starts, and its weight is then the plain number. */
 static const operation *unweighted(reader *r, const operation *o, double *weight) {
     for (; o->kind == OP_MULTIPLY || o->kind == OP_DIVIDE; reader_spend(r, 1, NOWHERE)) {
-        const operation *constant = o->right->varies ? o->left : o->right;
-        if (constant->varies || (o->kind == OP_DIVIDE && constant == o->left))
+        bool is_left = o->varies ? o->right->varies : o->kind == OP_MULTIPLY && o->right->left;
+        const operation *constant = is_left ? o->left : o->right;
+        if (constant->varies || (o->kind == OP_DIVIDE && is_left))
             break;
         *weight *= o->kind == OP_DIVIDE ? 1 / constant->value : constant->value;
-        o = o->right->varies ? o->right : o->left;
+        o = is_left ? o->right : o->left;
     }
     return o;
 }
 
-/* A weight of 0 is a filter. */
-static bool find_rows(reader *r, const operation *turn, fit *f) {
+/* A weight of 0 is a filter. A turn may be a sum itself, which is the number 0 if it is empty. */
+static bool find_rows(reader *r, const operation *turn, double outer_weight, int depth, fit *f) {
     for (; turn->kind == OP_TURN; turn = turn->left) {
-        double weight = 1, inner = 1;
+        double weight = outer_weight, inner = 1;
         const operation *o = unweighted(r, turn->right, &weight);
+        reader_spend(r, 1, NOWHERE);
+        if (o->kind == OP_TURN || (o->kind == OP_NUMBER && o->value == 0)) {
+            if (depth == MOST_NESTED_SUMS || !find_rows(r, o, weight, depth + 1, f))
+                return false;
+            continue;
+        }
         bool is_square = o->kind == OP_POWER && !o->right->varies && o->right->value == 2;
         if (weight < 0 || !(is_square || (o->kind == OP_FUNCTION && o->function == RATIOD_ABS)))
             return false;
         o = unweighted(r, is_square ? o->left : o->right, &inner);
         double scale = fabs(inner) * (is_square ? sqrt(weight) : weight);
-        reader_spend(r, 1, NOWHERE);
         if (scale != 0)
             PUSH(r, f->rows, (fit_row){o, turn->text, .scale = scale});
     }
-    return f->rows.count >= FEWEST_ROWS;
+    return true;
 }
 
 /* What is added on the right stays whole, as the brackets of y - (a*x + x^2) ask. */
@@ -134,7 +141,7 @@ static void find_terms(reader *r, const slot *s, fit *f) {
 static bool is_acted_on(const fit *f, const slot *data) {
     EACH (t, f->terms)
         EACH_MOVING (leaf, t->slot)
-            if (t->slot->first->varies && (!data || leaf->column == data->column))
+            if (t->slot->varies && (!data || leaf->column == data->column))
                 return true;
     return false;
 }
@@ -145,11 +152,11 @@ static bool choose_observed(fit *f) {
     const fit_term *lead = NULL;
     double varying_sign = 0;
     EACH (t, f->terms)
-        varying_sign = varying_sign == 0 && t->slot->first->varies ? t->sign : varying_sign;
+        varying_sign = varying_sign == 0 && t->slot->varies ? t->sign : varying_sign;
     for (int pass = 0; pass < 2 && !lead; pass++)
         EACH (t, f->terms) {
             EACH_MOVING (leaf, t->slot)
-                t->is_observed |= !t->slot->first->varies && (pass > 0 || !is_acted_on(f, leaf));
+                t->is_observed |= !t->slot->varies && (pass > 0 || !is_acted_on(f, leaf));
             if (t->is_observed && (!lead || lead->sign == varying_sign))
                 lead = t;
         }
@@ -192,8 +199,8 @@ static const char *name_observed(reader *r, const fit *f) {
     return name;
 }
 
-static bool read_sum(reader *r, const operation *last_turn, fit *f) {
-    if (!find_rows(r, last_turn, f))
+static bool read_sum(reader *r, const operation *last_turn, int variable_count, fit *f) {
+    if (!find_rows(r, last_turn, 1, 1, f) || f->rows.count < FEWEST_ROWS)
         return false;
     const fit_row *rows = f->rows.items;
     slot *formula = NEW(r, slot, 2 * MOST_SLOTS + 1);
@@ -204,7 +211,7 @@ static bool read_sum(reader *r, const operation *last_turn, fit *f) {
         lay_over(formula, row->difference);
     /* With a variable for each row, it is a projection or a schedule. */
     EACH_MOVING (leaf, formula)
-        if (leaf->first->kind == OP_VARIABLE && leaf->now->kind == OP_VARIABLE && !leaf->recurs)
+        if (leaf->first->kind == OP_VARIABLE && variable_count >= f->rows.count)
             return false;
     find_terms(r, formula, f);
     if (!choose_observed(f))
@@ -236,7 +243,7 @@ static void find_fits(reader *r, plot *p, const operation *o, double slope) {
         double u = o->left->value, v = o->right->value, here = operation_apply(o, u, v);
         find_fits(r, p, o->left, slope * (operation_apply(o, u + fabs(u) + 1, v) - here));
         find_fits(r, p, o->right, slope * (operation_apply(o, u, v + fabs(v) + 1) - here));
-    } else if (read_sum(r, o, &f)) {
+    } else if (read_sum(r, o, p->trace.variables.count, &f)) {
         p->found = f;
         p->count++;
         p->rises = slope > 0;

@@ -29,7 +29,6 @@ static const char *add_value(draft *d, const full_name *name, named_value value,
     const char *kept = reader_string(r, text);
     lookup_intern(r, &d->scope->value_roots, (span){kept, strcspn(kept, "[")});
     lookup_add(r, &d->scope->value_names, span_of(kept));
-    value.traced = trace_last(d);
     PUSH(r, d->scope->values, value);
     return kept;
 }
@@ -90,7 +89,8 @@ static void read_let(draft *d, lexer *l, void *context) {
     span text = lexer_since(l, start);
     sum_collect(r, &value, text);
 
-    const char *label = add_value(d, &spelt, (named_value){.value = value}, name.text);
+    const char *label =
+        add_value(d, &spelt, (named_value){value, .traced = trace_last(d)}, name.text);
     if (d->trace)
         return;
     ratiod_constraint row = reported_row(d, &value, text);
@@ -134,8 +134,10 @@ static named_value read_constant(draft *d, lexer *l) {
                "A list is a whole param, with no index, as in \"param c = [1, 2]\".");
     lexer ahead = *l;
     bool negative = lexer_accept(&ahead, TOKEN_MINUS);
-    if (!is_infinity(d, ahead.current))
-        return (named_value){.value = sum_constant(constant_read(d, l, "a param"))};
+    if (!is_infinity(d, ahead.current)) {
+        sum value = sum_constant(constant_read(d, l, "a param"));
+        return (named_value){value, .traced = trace_last(d)};
+    }
     lexer_advance(&ahead);
     *l = ahead;
     return (named_value){.value = sum_constant(ball_exact(negative ? -HUGE_VAL : HUGE_VAL))};

@@ -173,6 +173,7 @@ static void stop(service *self, listener *front) {
 bool daemon_run(const settings *config, message *error) {
     service self = {.config = config,
                     .routes = route_table,
+                    .fit_lock = PTHREAD_MUTEX_INITIALIZER,
                     .watchers = WATCHER_LIST_INITIALIZER,
                     .counts = METRICS_INITIALIZER};
     listener front = {.socket = -1};

@@ -2,6 +2,7 @@
 #ifndef SERVER_HTTP_SERVICE_H
 #define SERVER_HTTP_SERVICE_H
 
+#include <pthread.h>
 #include <semaphore.h>
 
 #include "config/settings.h"
@@ -19,7 +20,8 @@ typedef struct {
     watcher_list watchers;
     metrics counts;
     connection_list connections;
-    sem_t large_reads; /* each may take --max-parse-memory */
+    sem_t large_reads;        /* each may take --max-parse-memory */
+    pthread_mutex_t fit_lock; /* see routes/fit.c */
     atomic_size_t transfer_bytes, open_requests, open_streams;
 } service;
 

@@ -1,7 +1,11 @@
 """GET /v1/jobs/{id}/fit, against the same formula in NumPy. tests/page has the plot."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
+
+from support.daemon import Client, refusal
 
 X = np.array([0.5, 1, 2, 3, 4, 6, 8, 12])
 Y = np.array([1.9, 3.1, 4.9, 5.6, 6.4, 7.6, 8.1, 8.4])
@@ -79,6 +83,10 @@ def test_the_curve_is_the_formula(fit_of, above, typed, formula):
         ("", "a*piecewise(b*d.x[i], [0, 5, 40], [0, 4, 6])"),
         ("param u[k] = d.x[k] for k in d", "a*(u[i] - u[1]) + b*u[9 - i]"),
         ("let s[1] = a\nlet s[k] = s[k-1]/2 + b*d.x[k] for k in 2..8", "s[i]"),
+        ("let s[8] = 1\nlet s[k] = a*k for k in 1..7", "s[i]"),
+        ("", "b*prod(a for k in i..8)"),
+        ("", "b + a*min(d.x[k] for k in i..8)"),
+        ("", "a*d.x[i] + b + c[mod(i, 2) + 2*floor(i/8)]"),
     ],
 )
 def test_there_is_no_curve_if_more_than_one_number_moves(fit_of, above, typed):
@@ -115,3 +123,54 @@ def test_rows_have_their_keys_and_a_total_is_no_row(fit_of):
     cells = "run,x,y\nA,1,2\nB,2,3\nC,4,4\nD,8,4.5\nTotal,15,13.5\n"
     fit, _ = fit_of("min sum((d.y[i] - a*k*d.x[i])^2 for i in d for k in 1..1)", cells)
     assert [row["key"] for row in fit["rows"]] == ["A,1", "B,1", "C,1", "D,1"]
+
+
+def test_a_param_names_the_column_though_a_let_comes_before_it(fit_of):
+    model = 'let c = 2*a\nparam g = "y"\nmin sum((d[i,g] - c*d.x[i])^2 for i in d)'
+    assert column(fit_of(model)[0]["rows"], "observed").tolist() == Y.tolist()
+
+
+def test_a_sum_of_series_each_with_its_weight(fit_of):
+    series = "sum((d.y[i] - a*d.x[i])^2 for i in d if d.g[i] == s)"
+    fit, result = fit_of(f"min sum(s*{series} for s in 1..3)")
+    order = np.argsort(GROUP, kind="stable")
+    assert [row["key"] for row in fit["rows"]] == [f"{GROUP[k]},{k + 1}" for k in order]
+    residuals = np.sqrt(GROUP) * (Y - result["solution"]["a"] * X)
+    assert column(fit["rows"], "residual") == pytest.approx(residuals[order])
+
+
+@pytest.mark.parametrize("row", ["w[i]*(d.y[i] - s[i])^2", "(i*(d.y[i] - s[i]))^2"])
+def test_a_weighted_row_with_no_variable(fit_of, row):
+    above = "param w[k] = k*k for k in d\nlet s[1] = 2\nlet s[k] = s[k-1]/2 + a for k in 2..8"
+    fit, _ = fit_of(f"{above}\nmin sum({row} for i in d)")
+    misses = Y - column(fit["rows"], "fitted")
+    assert column(fit["rows"], "residual") == pytest.approx(np.arange(1, 9) * misses)
+
+
+def test_a_case_has_its_own_data(shared_daemon):
+    model = "min sum((y[i] - a*d.x[i])^2 for i in d)"
+    cases = [{"y": Y.tolist()}, {"y": (-Y).tolist()}]
+    batch = shared_daemon.submit_batch({"model": model, "tables": {"d": CSV}, "cases": cases})
+    jobs = list(shared_daemon.pages("/v1/jobs", "jobs", batch=batch["id"]))
+    for job, case in zip(reversed(jobs), cases, strict=True):
+        shared_daemon.finish(job["id"])
+        rows = shared_daemon.get(f"/v1/jobs/{job['id']}/fit").json()["rows"]
+        assert column(rows, "observed").tolist() == case["y"]
+
+
+def test_a_queued_job_has_none_and_a_stranger_cannot_ask(start_daemon):
+    daemon = start_daemon("--workers", 0)
+    ann, bob = daemon.user("ann"), daemon.user("bob")
+    path = "/v1/jobs/" + ann.submit({"model": f"min {PLAIN}", "tables": {"d": CSV}})["id"]
+    assert ann.get(f"{path}/fit").status_code == 204
+    refusal(bob.get(f"{path}/fit"), 404)
+    refusal(Client(daemon.url).get(f"{path}/fit"), 401)
+
+
+def test_many_at_once_hold_one_problem_in_memory(start_daemon):
+    daemon = start_daemon("--max-body", "200K", "--max-transfer-memory", "200K")
+    cells = "x,y\n" + "".join(f"{k},{k % 7}\n" for k in range(20_000))
+    job = daemon.finish(daemon.submit({"model": f"min {PLAIN}", "tables": {"d": cells}})["id"])
+    with ThreadPoolExecutor(8) as pool:
+        replies = pool.map(lambda _: Client(daemon.url).get(f"/v1/jobs/{job['id']}/fit"), range(8))
+    assert {reply.status_code for reply in replies} == {200}
