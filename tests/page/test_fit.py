@@ -104,6 +104,17 @@ def test_an_offset_does_not_turn_the_plot_over(kept_page, show):
     assert titles == ["x", "y - sd"] and dots == pytest.approx(np.c_[X, Y - SD])
 
 
+def test_two_cells_do_not_get_one_name(kept_page, show):
+    show("minimize sum((d.y[i]/d.y[1] - a*d.x[i])^2 for i in d)")
+    assert plotted(kept_page, "fit-canvas")[2] == ["d.x[i]", "d.y[i]/d.y[1]"]
+
+
+def test_a_busy_daemon_is_asked_again(kept_page, show):
+    kept_page.route("**/fit", lambda route: route.fulfill(status=503, json={}), times=1)
+    show(PLAIN + BOUNDS)
+    assert plotted(kept_page, "fit-canvas")[0] == pytest.approx(np.c_[X, Y])
+
+
 def test_a_row_with_no_weight_is_not_drawn_as_a_perfect_fit(kept_page, show):
     show("minimize mean((d.z[i] - 1)*(d.y[i] - a*d.x[i])^2 for i in d)")
     assert plotted(kept_page, "residual-canvas")[0][:, 0].tolist() == X[Z != 1].tolist()

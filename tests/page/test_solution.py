@@ -111,6 +111,14 @@ def test_a_limit_of_zero_shows_no_rounding(page, show):
     assert table(page, "Binding constraints")["even"].startswith("0\t")
 
 
+def test_a_gap_of_rounding_leaves_the_ticks_apart(page, show):
+    job = show("max x + y; x + 2y <= 3; 2x + y <= 3; 0 <= x <= 9; 0 <= y <= 9")
+    assert 0 < job["result"]["gap"] < 1e-10
+    expect(page.locator("#convergence")).to_be_visible()
+    ticks = page.evaluate("Chart.getChart('bounds-canvas').scales.y.ticks.map(t => t.label)")
+    assert len(set(ticks)) == len(ticks) > 1
+
+
 def test_stepping_through_the_alternatives(page, show):
     worth = {"tent": 9, "stove": 7, "rope": 4, "map": 1}
     model = (

@@ -6,6 +6,7 @@ import { formatNumber, formatSeconds } from "./format.js";
 const MOST_POINTS = 1200;
 const REDRAW_MILLISECONDS = 100;
 const AXIS_WIDTH = 70; // the same for both charts, so that their times line up
+const LEAST_MARGIN = 1e-6; // so that a gap of mere rounding does not fill the chart
 
 /**
  * @param {string} label
@@ -60,7 +61,7 @@ function valueRange(points) {
     .flatMap((v) => (v === null ? [] : [v]));
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const [min, max] = [Math.max(least, objective - reach), Math.min(most, objective + reach)];
-  const margin = 0.08 * (max - min);
+  const margin = Math.max(0.08 * (max - min), LEAST_MARGIN * Math.abs(objective));
   return { min: min - margin, max: max + margin };
 }
 

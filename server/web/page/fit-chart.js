@@ -1,19 +1,20 @@
 // A fit: its curve over its data, or fitted against observed values, and below that its residuals.
-import { jobPath, request } from "./api.js";
+import { isOutage, jobPath, pause, request } from "./api.js";
 import { axis, colour, createChart } from "./charts.js";
 import { byId } from "./dom.js";
 import { formatCount, formatNumber, plural } from "./format.js";
 
 const FEWEST_POINTS_TO_SHRINK = 120;
 const AXIS_WIDTH = 68;
+const RETRY_MILLISECONDS = 2000;
 
-/** @typedef {{job: string, place: number, objective: number | null}} Choice */
+/** @typedef {{job: string, hasEnded: boolean, place: number, objective: number | null}} Choice */
 
 /** @type {Choice | null} */
 let wanted = null;
 let isFetching = false;
-/** The last job that turned out to be no fit. */
-let otherJob = "";
+/** @type {Choice | null} a best point with no plot. Its job is asked again only when it ends. */
+let unplotted = null;
 /** @type {Chart[]} */
 let charts = [];
 
@@ -76,13 +77,14 @@ function caption({ rows, row_count: count, curve, root_mean_square: size }) {
 }
 
 /**
- * T.dose[k] and T[k,"dose"] are called dose.
- * @param {string} typed
+ * T.dose[k] and T[k,"dose"] are called dose, unless two would then have one name.
+ * @param {string[]} typed
  */
-function shortName(typed) {
-  return typed
-    .replace(/[\p{L}\w]+\.([\p{L}\w]+)\[[\p{L}\w]+\]/gu, "$1")
-    .replace(/[\p{L}\w]+\[[\p{L}\w]+, *"([^"]*)"\]/gu, "$1");
+function shortNames(typed) {
+  const cell = /[\p{L}\w]+(?:\.([\p{L}\w]+)\[[\p{L}\w]+\]|\[[\p{L}\w]+, *"([^"]*)"\])/gu;
+  const shorten = (/** @type {string} */ text) => text.replace(cell, "$1$2");
+  const cells = [...new Set(typed.join().match(cell))];
+  return new Set(cells.map(shorten)).size < cells.length ? typed : typed.map(shorten);
 }
 
 /** @param {Fit | null} fit */
@@ -95,8 +97,8 @@ function draw(fit) {
   const ends = [Math.min(...xs), Math.max(...xs)];
   /** @param {"observed" | "fitted" | "residual"} field */
   const dots = (field) => rows.map((row, k) => ({ key: row.key, x: xs[k], y: row[field] }));
-  const across = curve ? shortName(curve.input) : `observed ${shortName(fit.observed)}`;
-  const up = curve ? shortName(fit.observed) : "fitted";
+  const [observed, input] = shortNames([fit.observed, curve ? curve.input : ""]);
+  const [across, up] = curve ? [input, observed] : [`observed ${observed}`, "fitted"];
   const line = curve
     ? curve.points.map(({ x, y }) => ({ x, y: y === null ? NaN : y }))
     : ends.map((x) => ({ x, y: x }));
@@ -113,14 +115,17 @@ function draw(fit) {
 /** One request at a time, since the daemon reads the model again for each. */
 async function fetchWanted() {
   isFetching = true;
-  for (let asked = null; wanted && wanted !== asked; ) {
-    asked = wanted;
+  for (let answered = null; wanted && wanted !== answered; ) {
+    /** @type {Choice} */
+    const asked = wanted;
     const { job, place } = asked;
     const fit = await request(jobPath(job, "/fit"), { query: { alternative: String(place || "") } })
       .then((reply) => (reply.status === 204 ? null : reply.json()))
-      .catch(() => undefined);
-    if (fit === null && !place) otherJob = job;
+      .catch((error) => (isOutage(error) ? undefined : null));
+    if (fit === null && !place) unplotted = asked;
     if (wanted && wanted.job === job && wanted.place === place) draw(fit || null);
+    if (fit === undefined) await pause(RETRY_MILLISECONDS, new AbortController().signal);
+    else answered = asked;
   }
   isFetching = false;
   byId("fit").removeAttribute("aria-busy");
@@ -134,7 +139,9 @@ export function showFit(next, hasRanges) {
   byId("fit-advice").hidden = hasRanges;
   if (JSON.stringify(next) === JSON.stringify(wanted)) return;
   if (!next || !wanted || next.job !== wanted.job) draw(null);
-  wanted = next && next.job !== otherJob ? next : null;
+  if (!next || !unplotted || next.job !== unplotted.job || next.hasEnded !== unplotted.hasEnded)
+    unplotted = null;
+  wanted = unplotted ? null : next;
   if (wanted) byId("fit").setAttribute("aria-busy", "true");
   if (!isFetching) fetchWanted();
 }

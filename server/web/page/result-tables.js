@@ -76,7 +76,8 @@ function bindingCard(result) {
   const omitted = Math.max(count + boundCount - rows.length, 0);
   const columns = rows.length ? ["At", ...(hasDuals ? ["Dual"] : [])] : [];
   const card = tableCard("Binding constraints", rows, { omitted, columns });
-  const meaning = "A dual is how fast the optimum changes as that limit rises, with integers held.";
+  const meaning =
+    "A dual is how fast the optimum changes as that limit rises, with integers and choices held.";
   if (hasDuals) card.append(make("p", { className: "hint" }, meaning));
   card.classList.toggle("wide", rows.length > 0);
   return card;

@@ -3,7 +3,7 @@ import { byId, fill } from "./dom.js";
 import { csvFile, download } from "./download.js";
 import { gather, splitName } from "./entries.js";
 import { showFit } from "./fit-chart.js";
-import { formatCount, formatNumber, jobName, plainFirst, plural } from "./format.js";
+import { formatCount, formatNumber, isActive, jobName, plainFirst, plural } from "./format.js";
 import { Part } from "./solution-part.js";
 
 const MOST_CHARTS = 8;
@@ -82,7 +82,8 @@ function render() {
   byId("ranges-note").hidden = !ranges.size;
   showLists(lists.filter((list) => list.entries.length));
   showStepper(points, lists);
-  showFit({ job: job.id, place, objective: points[place].objective }, ranges.size > 0);
+  const { objective } = points[place];
+  showFit({ job: job.id, hasEnded: !isActive(job), place, objective }, ranges.size > 0);
 }
 
 export function hideSolution() {
