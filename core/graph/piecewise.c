@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { FEWEST_KINKS = 2, MOST_LINES = 200 };
+enum { MOST_LINES = 200 };
 
 /* ---- Reading the terms ---- */
 
@@ -214,7 +214,7 @@ void gather_piecewise(builder *b, expression *e, int pull) {
             kinks += line_count(&g->columns[end->term->column]) - 1;
             any |= is_hard(g, end->term, pull);
         }
-        if (any && kinks >= FEWEST_KINKS)
+        if (any && (kinks > 1 || end - first > 1))
             gather(b, first, end, kinks);
     }
     for (int k = 0; k < e->count; k++)

@@ -35,18 +35,20 @@ void cell_finder_init(cell_finder *cells, const model *m, arena *memory) {
     int *variable =
         m->definition_count >= MANY_KINKS ? ARENA_NEW(memory, int, m->definition_count) : NULL;
     bool *is_kinked = variable ? ARENA_NEW(memory, bool, m->n) : NULL;
-    int kinks = 0, kinked = 0;
+    int kinks = 0, kinked = 0, held = 0;
     for (int k = 0; is_kinked && k < m->definition_count; k++) {
         int j = variable[k] = variable_of(m, &m->definitions[k]);
         if (j < 0)
             continue;
         kinks += is_abs(&m->definitions[k]) ? 1 : m->definitions[k].count - 1;
+        held++;
         kinked += !is_kinked[j];
         is_kinked[j] = true;
     }
     if (kinks >= MANY_KINKS && kinks >= KINKS_A_VARIABLE * kinked)
         *cells = (cell_finder){variable, ARENA_NEW(memory, double, m->n),
-                               ARENA_NEW(memory, double, m->n), ARENA_NEW(memory, double, m->n)};
+                               ARENA_NEW(memory, double, m->n), ARENA_NEW(memory, double, m->n),
+                               held == m->definition_count};
 }
 
 typedef struct {

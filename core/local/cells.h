@@ -8,6 +8,7 @@ typedef struct {
     int *variable;         /* by definition: the one that its kinks are on, or -1; null if unused */
     double *lower, *upper; /* the walk's box outside a cell */
     double *probe;         /* by variable: a value within its piece */
+    bool holds_all;        /* of the definitions */
 } cell_finder;
 
 /* It stays unused unless many kinks share their variables. Running out of memory shows in the

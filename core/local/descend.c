@@ -233,15 +233,26 @@ static bool descend_roughly(walk *path, programs *aids) {
     return restore(path) && enter_domains(path);
 }
 
+static bool is_linear_in_coordinates(const model *m) {
+    return m->row_count > 0 && m->constraint_count + m->objective.count == 0 &&
+           quadratic_is_affine(&m->objective.polynomial);
+}
+
+static bool has_landed(walk *path, lp_status jump) {
+    return jump == LP_OPTIMAL && walk_heed(path, HEED_OBJECTIVE) && walk_is_nearly_feasible(path);
+}
+
 /* Each cell holds the last one's best point. It ends once neither side of the kinks has gained. */
 static bool descend_by_cells(walk *path, programs *aids) {
     if (!(has_sparse_steps(path, aids) ? slp_restore(aids->sparse) : reach_conditions(path, aids)))
         return false;
+    bool is_linear = aids->cells.holds_all && is_linear_in_coordinates(path->m);
     double best = HUGE_VAL;
     for (int round = 0, idle = 0; round < MOST_CELLS && idle < 2; round++) {
         cell_enter(&aids->cells, path, round);
         walk_place(path, path->here.point.x);
-        bool reached = descend_roughly(path, aids);
+        bool reached = (is_linear && has_landed(path, vertex_jump(&aids->vertices, path))) ||
+                       descend_roughly(path, aids);
         cell_leave(&aids->cells, path);
         if (!reached || effort_stopped(&path->spent))
             return reached;
@@ -252,9 +263,8 @@ static bool descend_by_cells(walk *path, programs *aids) {
 }
 
 static bool is_mixed_linear(const model *m) {
-    return m->integer_count > 0 && m->integer_count < m->n && m->row_count > 0 &&
-           m->constraint_count + m->definition_count + m->objective.count == 0 &&
-           quadratic_is_affine(&m->objective.polynomial);
+    return m->integer_count > 0 && m->integer_count < m->n && m->definition_count == 0 &&
+           is_linear_in_coordinates(m);
 }
 
 bool descend_from(walk *path, programs *aids, const double *x) {
@@ -263,8 +273,7 @@ bool descend_from(walk *path, programs *aids, const double *x) {
         lp_status status = vertex_jump(&aids->vertices, path);
         if (status == LP_INFEASIBLE)
             return false;
-        if (status == LP_OPTIMAL && walk_heed(path, HEED_OBJECTIVE) &&
-            walk_is_nearly_feasible(path))
+        if (has_landed(path, status))
             return true;
     }
     if (!path->rounding_off.rough || !has_free_variable(path))

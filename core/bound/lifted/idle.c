@@ -27,8 +27,9 @@ void find_idle_integers(lifted_workspace *w) {
             busy[c->a] = busy[c->b] = true;
     for (int k = 0; k < g->dense_count; k++)
         busy[g->dense_variables[k]] = true;
-    for (const convex_part *p = g->convex_parts; p != g->convex_parts + g->convex_count; p++)
-        mark_busy(&(affine){.count = p->count, .index = p->columns}, busy);
+    for (int p = 0; p < g->convex_count; p++)
+        for (int k = 0; k < g->convex_parts[p].count; k++)
+            busy[g->convex_parts[p].columns[k]] = true;
     for (int j = 0; j < g->m->n; j++)
         if (g->integer[j] && !busy[j])
             w->idle[w->idle_count++] = j;
