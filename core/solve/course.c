@@ -55,10 +55,8 @@ static void solve_in_passes(solver *s, bool exactly) {
     try_start(s);
     solve_pass(s, problem);
     follow_fall(s);
-    if (exactly || !solve_within_tolerance(s)) {
+    if (exactly || !solve_within_tolerance(s))
         settle_near_zero(s, problem);
-        snap_to_sides(s);
-    }
 }
 
 static ratiod_status final_status(solver *s) {
@@ -100,6 +98,7 @@ static void solve(solver *s, ratiod_run *run, bool exactly) {
     if (run && run->earlier.solution)
         judge_stated_point(&s->watch, run->earlier.solution);
     archive_free(s->checkpoints);
+    snap_to_sides(s);
     s->end.status = final_status(s);
     if (s->end.status == RATIOD_OPTIMAL)
         settle_limit(s);

@@ -27,16 +27,21 @@ static int snap_within(const ratiod_problem *problem, const double *from, const 
     return moved;
 }
 
-static void step_to_rows(const tangent *t, double share, double *weights, double *step, double *x) {
+/* With `keeps_slack`, a row that is near its side but meets it only stays where it is. */
+static void step_to_rows(const tangent *t, double share, bool keeps_slack, double *weights,
+                         double *step, double *x) {
     const ratiod_problem *problem = t->problem;
     for (int j = 0; j < t->width; j++)
         weights[j] = j >= problem->variable_count ||
                      (x[j] != 0 && tangent_room(t, j, -1) > 0 && tangent_room(t, j, 1) > 0);
     for (int i = 0, k = t->width; i < t->row_count; i++, k++) {
         const tangent_row *row = &t->rows[i];
-        bool binds = row->size > 0 && lesser(row->below, row->above) <= share * row->size;
+        double slack = lesser(row->below, row->above);
+        bool binds = row->size > 0 && slack <= share * row->size;
         weights[k] = binds ? 0 : HUGE_VAL;
-        step[k] = !binds ? 0 : (row->below < row->above ? -row->below : row->above) / row->size;
+        step[k] = !binds || (keeps_slack && slack > 0)
+                      ? 0
+                      : (row->below < row->above ? -slack : slack) / row->size;
     }
     least_squares system = {0};
     if (least_squares_factor(&system, t, weights)) {
@@ -49,7 +54,7 @@ static void step_to_rows(const tangent *t, double share, double *weights, double
 }
 
 /* False if there is nothing to be done. */
-static bool make_up(monitor *watch, double share, double *x) {
+static bool make_up(monitor *watch, double share, bool keeps_slack, double *x) {
     if (watch->problem->constraint_count == 0)
         return false;
     tangent t;
@@ -58,7 +63,7 @@ static bool make_up(monitor *watch, double share, double *x) {
     double *step = ARENA_NEW(&t.memory, double, t.width + t.row_count + 1);
     can = can && !t.memory.failed;
     if (can)
-        step_to_rows(&t, share, weights, step, x);
+        step_to_rows(&t, share, keeps_slack, weights, step, x);
     tangent_free(&t);
     return can;
 }
@@ -99,7 +104,7 @@ void snap_solution(solver *s) {
         int moved = snap_within(problem, from, sizes, shares[k], x);
         if (moved == 0 || moved == refused)
             continue;
-        if (moved > unfelt && make_up(watch, shares[k], x) && adopt(s, x))
+        if (moved > unfelt && make_up(watch, shares[k], false, x) && adopt(s, x))
             return;
         snap_within(problem, from, sizes, shares[k], x);
         if (adopt(s, x) || monitor_poll(watch))
@@ -112,10 +117,10 @@ void snap_to_sides(solver *s) {
     monitor *watch = &s->watch;
     incumbent first, met;
     double size = fabs((double)watch->best.value);
-    if (!(size > 0 && size <= watch->abs_gap) ||
+    if (s->end.is_nearly_feasible || !(size > 0 && size <= watch->abs_gap) ||
         !judge_on_problem(watch->problem, watch->best.point).leans_on_tolerance ||
         !solver_copy_solution(s, &first) || !solver_copy_solution(s, &met) ||
-        !make_up(watch, *shares, met.point))
+        !make_up(watch, *shares, true, met.point))
         return;
     zero_rule rule = watch->zero_rule;
     watch->zero_rule = rule == ZERO_IS_STRICT ? ZERO_IS_REACHED : rule;
