@@ -173,7 +173,6 @@ static claim *compare(const parser *p, const side *left, const side *right, inde
     } else if (isfinite(a) || isfinite(b)) {
         sum_add(r, &excess, isfinite(a) ? &left->value : &right->value, ball_exact(0), place);
     }
-
     claim_kind kind = sign == TOKEN_EQUAL || sign == TOKEN_UNEQUAL ? CLAIM_EQUAL
                       : sign == TOKEN_BELOW || sign == TOKEN_ABOVE ? CLAIM_ABOVE
                                                                    : CLAIM_AT_LEAST;

@@ -43,11 +43,14 @@ static bool touches(double value, double side) {
     return isfinite(side) && fabs(value - side) <= binding_tolerance * fmax(1, fabs(side));
 }
 
-static const char *binding_side(double value, double lower, double upper) {
-    if (lower == upper)
+/* Whatever has a dual binds, even if the solution stops a little short of it. With no sides, it is
+ * the body of a complementarity, which is held at zero. */
+static const char *binding_side(double value, double lower, double upper, double dual) {
+    bool has_dual = fabs(dual) > 0;
+    if (lower == upper || (has_dual && isinf(lower) && isinf(upper)))
         return "equal";
     bool nearer_lower = fabs(value - lower) < fabs(value - upper);
-    if (!touches(value, nearer_lower ? lower : upper))
+    if (!has_dual && !touches(value, nearer_lower ? lower : upper))
         return NULL;
     return nearer_lower ? "lower" : "upper";
 }
@@ -80,18 +83,19 @@ static void put_binding(json_t **reply, const ratiod_problem *problem, const dou
     int count = 0;
     for (int i = 0; limits && i < ratiod_constraint_count(problem); i++) {
         const ratiod_constraint *row = ratiod_get_constraint(problem, i);
-        double value = ratiod_constraint_value(row, x);
-        const char *side = binding_side(value, row->lower, row->upper);
+        double value = ratiod_constraint_value(row, x), dual = duals ? duals[i] : (double)NAN;
+        const char *side = binding_side(value, row->lower, row->upper, dual);
         if (side && !stated->is_unwritten[i])
-            limits[count++] = (binding_limit){i, side, value, duals ? duals[i] : (double)NAN};
+            limits[count++] = (binding_limit){i, side, value, dual};
     }
     for (int k = 0, listed = choose_listed(limits, count); k < listed; k++) {
         binding_limit at = limits[k];
         const ratiod_constraint *row = ratiod_get_constraint(problem, at.index);
-        append(&list, json_pack("{si so ss so so so}", "index", at.index, "label",
-                                label_json(row->label), "side", at.side, "limit",
-                                number_json(*at.side == 'u' ? row->upper : row->lower), "value",
-                                number_json(at.value), "dual", number_json(at.dual)));
+        double limit = *at.side == 'u' ? row->upper : row->lower;
+        append(&list,
+               json_pack("{si so ss so so so}", "index", at.index, "label", label_json(row->label),
+                         "side", at.side, "limit", number_json(isinf(limit) ? 0 : limit), "value",
+                         number_json(at.value), "dual", number_json(at.dual)));
     }
     free(limits);
     put(reply, "binding", list);
@@ -99,8 +103,8 @@ static void put_binding(json_t **reply, const ratiod_problem *problem, const dou
 }
 
 /* A value such as 3e-7 may be an optimum of its own. The duals tell, if there are any. */
-static bool is_only_near(const ratiod_variable *variable, double value, const double *cost) {
-    return cost && *cost == 0 && variable->lower < value && value < variable->upper;
+static bool is_only_near(const ratiod_variable *variable, double value, double cost) {
+    return cost == 0 && variable->lower < value && value < variable->upper;
 }
 
 /* A binary is always at a bound, so it is left out. */
@@ -112,10 +116,10 @@ static void put_binding_bounds(json_t **reply, const api_request *request, const
     int count = 0;
     for (int j = 0; limits && j < ratiod_variable_count(problem); j++) {
         const ratiod_variable *variable = ratiod_get_variable(problem, j);
-        const char *side = binding_side(x[j], variable->lower, variable->upper);
-        if (side && variable->type != RATIOD_BINARY &&
-            !is_only_near(variable, x[j], costs ? &costs[j] : NULL))
-            limits[count++] = (binding_limit){j, side, x[j], costs ? costs[j] : (double)NAN};
+        double cost = costs ? costs[j] : (double)NAN;
+        const char *side = binding_side(x[j], variable->lower, variable->upper, cost);
+        if (side && variable->type != RATIOD_BINARY && !is_only_near(variable, x[j], cost))
+            limits[count++] = (binding_limit){j, side, x[j], cost};
     }
     for (int k = 0, listed = choose_listed(limits, count); k < listed; k++) {
         binding_limit at = limits[k];

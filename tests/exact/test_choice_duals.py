@@ -110,3 +110,12 @@ def test_complementarity_prices_its_own_row_and_bound(cost, dual, reduced_cost):
     result = result_of_file(nl_file(lines, 2, 1, nonzeros="2 1"), "nl")
     assert list(result["duals"].values()) == ([pytest.approx(dual)] if dual else [])
     assert result["reduced_costs"].get("x1") == (reduced_cost and pytest.approx(reduced_cost))
+
+
+def test_a_body_that_complementarity_holds_at_zero_is_listed():
+    """0 <= x <= 5 complements x - y - 2 with y fixed at 1, so x is 3."""
+    lines = ["C0", "n-2", "O0 0", "n0", "r", "5 3 1", "b", "0 0 5", "4 1"]
+    lines += ["J0 2", "0 1", "1 -1", "G0 1", "0 4"]
+    (row,) = result_of_file(nl_file(lines, 2, 1, nonzeros="2 1"), "nl")["binding"]
+    assert (row["index"], row["side"], row["limit"]) == (0, "equal", 0)
+    assert row["dual"] == pytest.approx(4)
