@@ -11,6 +11,7 @@
 #include "solve/multipliers.h"
 
 #include "lp/lp.h"
+#include "model/tolerances.h"
 #include "solve/least_squares.h"
 #include "support/numeric.h"
 #include "support/vector.h"
@@ -22,8 +23,8 @@ static const double noise_share = 1e-8, least_share = 1e-14;
 static const double least_progress = 0.6, least_shrinking_weight = 1e-3;
 /* Where constraints only touch, vast multipliers cancel. They must not hide the error. */
 static const double most_growth = 100;
-/* The shortest subgradient of a norm is a true one, if any is. */
-static const double norm_weight = 1e-4;
+/* The most that a norm's row weighs, and the length at which too long a subgradient is aimed. */
+static const double norm_weight = 1e-2, aimed_length = 0.95;
 
 /* Vectors have the coordinates and then the rows, and are in the objective's units: each reduced
  * cost or multiplier is taken times its size. */
@@ -33,6 +34,7 @@ typedef struct {
     int length;
     double *now, *step;
     double *if_positive, *if_negative, *weights;
+    double *norm_weights;      /* by row */
     double *gross;             /* by coordinate: the sizes of its reduced cost's terms */
     double total, first_total; /* of those; and before there were any multipliers */
 } fitting;
@@ -85,8 +87,8 @@ static double share_of(const fitting *f, int k) {
     return most * fabs(multiplier(f, k - t->width));
 }
 
-/* Where the Lagrangian turns out concave in a kink, the piece that is
- * taken is held and the others play no part. */
+/* Where the Lagrangian turns out concave in a kink, the piece that is taken is held and the others
+ * play no part. */
 static void weigh_rows(fitting *f) {
     const tangent *t = f->t;
     double *demand = f->step;
@@ -100,8 +102,8 @@ static void weigh_rows(fitting *f) {
             row->may_be_concave && row->kink_sign * demand[row->kink] < -least_share * f->total;
         f->if_positive[k] = is_concave ? !row->is_taken : weight_of_distance(row->below, row->size);
         f->if_negative[k] = is_concave ? !row->is_taken : weight_of_distance(row->above, row->size);
-        if (row->is_in_a_norm)
-            f->if_positive[k] = f->if_negative[k] = norm_weight;
+        if (row->axis > 0)
+            f->if_positive[k] = f->if_negative[k] = f->norm_weights[i];
     }
 }
 
@@ -243,6 +245,31 @@ static bool minimise(fitting *f, const double *known) {
            (is_exact(f) || !recall_settled_rows(f) || solve_program(f));
 }
 
+/* Past the last row of the same definition. */
+static int end_of_kink(const tangent *t, int first) {
+    int end = first + 1;
+    while (end < t->row_count && t->rows[end].kink == t->rows[first].kink)
+        end++;
+    return end;
+}
+
+/* The slope that norms have taken beyond their ellipsoids. Those that have will weigh more. */
+static double overdrawn_slope(fitting *f) {
+    const tangent *t = f->t;
+    double excess = 0;
+    for (int first = 0, end; first < t->row_count; first = end) {
+        end = end_of_kink(t, first);
+        double length = 0;
+        for (int i = first; i < end && t->rows[i].axis > 0; i++)
+            length = hypot(length, multiplier(f, i) / t->rows[i].axis);
+        for (int i = first; i < end && length > 1; i++) {
+            excess += (1 - 1 / length) * fabs(f->now[t->width + i]);
+            f->norm_weights[i] *= length / aimed_length;
+        }
+    }
+    return excess;
+}
+
 static bool binds(const fitting *f, int k) {
     return lesser(share_of(f, k), 1) > greater(weight_at(f, k, f->now[k]), noise_share);
 }
@@ -262,12 +289,17 @@ static double gain_left(const fitting *f) {
 }
 
 /* The weight of a side that is a little way off shrinks its multiplier. Once it is known to bind,
- * one more step leaves that weight out. */
+ * one more step leaves that weight out, and those of the norms. */
 static void free_binding_sides(fitting *f) {
+    bool any = false;
+    for (int i = 0, k = f->t->width; i < f->t->row_count; i++, k++)
+        if (f->t->rows[i].axis > 0) {
+            f->if_positive[k] = f->if_negative[k] = 0;
+            any = true;
+        }
     double before = gain_left(f);
     if (before <= noise_share * f->total)
         return;
-    bool any = false;
     for (int k = 0; k < f->length; k++) {
         double weight = weight_at(f, k, f->now[k]);
         any |= weight > least_shrinking_weight && binds(f, k);
@@ -285,13 +317,11 @@ static void share_kinks(const fitting *f) {
     const tangent *t = f->t;
     for (int first = 0, end; first < t->row_count; first = end) {
         double total = 0;
-        for (end = first;
-             end < t->row_count && t->rows[end].share && t->rows[end].kink == t->rows[first].kink;
-             end++)
-            total += binds(f, t->width + end) ? multiplier(f, end) : 0;
-        for (int i = first; i < end && total != 0; i++)
+        end = end_of_kink(t, first);
+        for (int i = first; i < end && t->rows[i].share; i++)
+            total += binds(f, t->width + i) ? multiplier(f, i) : 0;
+        for (int i = first; i < end && t->rows[i].share && total != 0; i++)
             *t->rows[i].share = binds(f, t->width + i) ? multiplier(f, i) / total : 0;
-        end += end == first;
     }
 }
 
@@ -307,21 +337,48 @@ static void state_multipliers(fitting *f, double *duals, double *reduced_costs) 
     share_kinks(f);
 }
 
+/* The weights ask for the subgradients that are shortest against their ellipsoids. With one norm
+ * that is a true one if any is, and several may take more rounds. Returns what stays overdrawn, or
+ * NaN if there is no fit. */
+static double fit_within_norms(fitting *f, const double *known) {
+    const tangent *t = f->t;
+    for (int i = 0; i < t->row_count; i++) {
+        double reach = t->rows[i].axis * t->rows[i].size;
+        f->norm_weights[i] = reach > 0 ? 1 / reach : 0;
+    }
+    double before = HUGE_VAL;
+    for (int round = 0;; round++) {
+        double most = 0;
+        for (int i = 0; i < t->row_count; i++)
+            most = greater(f->norm_weights[i], most);
+        for (int i = 0; i < t->row_count && most > 0; i++)
+            f->norm_weights[i] *= norm_weight / most;
+        dense_clear(f->length, f->now);
+        if (!minimise(f, known))
+            return NAN;
+        free_binding_sides(f);
+        double excess = overdrawn_slope(f);
+        if (excess <= STATIONARY_SHARE * f->total || round == MOST_ROUNDS ||
+            fabs(excess - before) <= NEARLY_STATIONARY_SHARE * excess)
+            return excess;
+        before = excess;
+    }
+}
+
 stationarity fit_multipliers(tangent *t, const double *known, double *duals,
                              double *reduced_costs) {
     fitting f = {.t = t, .length = t->width + t->row_count};
-    double **vectors[] = {&f.now, &f.step, &f.if_positive, &f.if_negative, &f.weights, &f.gross};
+    double **vectors[] = {&f.now,     &f.step,         &f.if_positive, &f.if_negative,
+                          &f.weights, &f.norm_weights, &f.gross};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&t->memory, double, f.length + 1);
-    bool is_found = !t->memory.failed && minimise(&f, known);
-    if (is_found)
-        free_binding_sides(&f);
+    double overdrawn = t->memory.failed ? NAN : fit_within_norms(&f, known);
     arena_free(&f.system.memory);
-    if (!is_found)
+    if (isnan(overdrawn))
         return NOT_STATIONARY;
     if (!t->is_free)
         state_multipliers(&f, duals, reduced_costs);
-    double left = gain_left(&f);
+    double left = gain_left(&f) + overdrawn;
     double terms = lesser(f.total, most_growth * f.first_total);
     return (stationarity){left, left == 0 ? 0 : lesser(left / terms, HUGE_VAL)};
 }

@@ -1,12 +1,13 @@
 #include "solve/slopes.h"
 
+#include "model/compare.h"
 #include "support/numeric.h"
 
 enum { TERMS_BETWEEN_LOOKS = 20000 };
 
 static const double cancelled_share = 1e-3;
 
-static reading read_affine(slope_maker *k, const ratiod_affine *f) {
+reading read_affine(slope_maker *k, const ratiod_affine *f) {
     const double *x = k->t->x, *sizes = k->t->sizes;
     reading sum = {f->constant, 0};
     for (int e = 0; e < f->count; e++) {
@@ -17,7 +18,8 @@ static reading read_affine(slope_maker *k, const ratiod_affine *f) {
     return sum;
 }
 
-reading read_with_terms(const tangent *t, const ratiod_affine *f) {
+/* Its size is that of its terms. */
+static reading read_with_terms(const tangent *t, const ratiod_affine *f) {
     reading sum = {f->constant, fabs(f->constant)};
     for (int e = 0; e < f->count; e++) {
         sum.value += f->value[e] * t->x[f->index[e]];
@@ -31,11 +33,6 @@ static void add_product(reading *sum, double weight, reading left, reading right
     sum->size += fabs(weight) * (fabs(left.value) * right.size + fabs(right.value) * left.size);
 }
 
-bool has_equal_factors(const ratiod_product *p) {
-    return p->left.value == p->right.value && p->left.index == p->right.index &&
-           p->left.count == p->right.count && p->left.constant == p->right.constant;
-}
-
 static reading read_quadratic(slope_maker *k, const ratiod_quadratic *f) {
     const double *x = k->t->x, *sizes = k->t->sizes;
     reading sum = read_affine(k, &f->linear);
@@ -45,7 +42,8 @@ static reading read_quadratic(slope_maker *k, const ratiod_quadratic *f) {
     for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
         const ratiod_product *p = &f->products[e];
         reading left = read_affine(k, &p->left);
-        add_product(&sum, p->weight, left, has_equal_factors(p) ? left : read_affine(k, &p->right));
+        add_product(&sum, p->weight, left,
+                    affines_match(&p->left, &p->right) ? left : read_affine(k, &p->right));
     }
     return sum;
 }
@@ -101,9 +99,9 @@ static void add_quadratic_slopes(slope_maker *k, const ratiod_quadratic *f, doub
     }
     for (int e = 0; e < f->product_count && !k->pace.stopped; e++) {
         const ratiod_product *p = &f->products[e];
-        add_factor_slopes(k, &p->right, &p->left,
-                          weight * p->weight * (has_equal_factors(p) ? 2 : 1));
-        if (!has_equal_factors(p))
+        bool is_square = affines_match(&p->left, &p->right);
+        add_factor_slopes(k, &p->right, &p->left, weight * p->weight * (is_square ? 2 : 1));
+        if (!is_square)
             add_factor_slopes(k, &p->left, &p->right, weight * p->weight);
     }
 }

@@ -19,9 +19,7 @@ typedef struct {
 } slope_maker;
 
 reading read_sum(slope_maker *k, const ratiod_sum *f);
-/* Its size is that of its terms. */
-reading read_with_terms(const tangent *t, const ratiod_affine *f);
-bool has_equal_factors(const ratiod_product *p);
+reading read_affine(slope_maker *k, const ratiod_affine *f);
 
 /* These two add to the row. `gross` is the size of the slope's terms. */
 void add_slope(slope_maker *k, int j, double slope, double gross);

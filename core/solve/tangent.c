@@ -4,6 +4,8 @@
  * row that keeps it on the same step. So is a root or a norm that is zero and only costs. */
 #include "solve/tangent.h"
 
+#include "model/compare.h"
+#include "model/tolerances.h"
 #include "solve/slopes.h"
 #include "solve/tangent_sizes.h"
 #include "support/array.h"
@@ -11,7 +13,9 @@
 /* The signs that a multiplier, or the Lagrangian's slope in a coordinate, may have. */
 static const unsigned positive = 1, negative = 2;
 
-static const double zero_share = 1e-6;
+/* What a solution within the usual gap may leave of a zero: as a share of its size, and of the
+ * objective. */
+static const double zero_share = 1e-6, zero_cost_share = 1e-5;
 
 typedef struct {
     tangent *t;
@@ -19,6 +23,7 @@ typedef struct {
     reading *arguments; /* of every definition in turn */
     double *extended;   /* the judge's values, once a jump has needed them */
     unsigned *pulls;    /* by coordinate: the signs that the rows so far may give its slope */
+    double objective;   /* its value, or NaN until a norm has needed it */
 } maker;
 
 /* ---- Values ---- */
@@ -37,7 +42,7 @@ static reading read_piece(const ratiod_definition *d, const reading *arguments, 
                                      : (reading){-arguments->value, arguments->size};
 }
 
-/* Of equal ones, that which moves least: an alternative that the integers settle asks nothing. */
+/* Of equal ones, that which moves least. */
 static int taken_piece(const ratiod_definition *d, const reading *arguments) {
     int taken = 0;
     for (int piece = 1; piece < piece_count(d); piece++) {
@@ -45,6 +50,16 @@ static int taken_piece(const ratiod_definition *d, const reading *arguments) {
         double lead = kink_sign(d) * (own.value - best.value);
         taken = lead > 0 || (lead == 0 && own.size < best.size) ? piece : taken;
     }
+    return taken;
+}
+
+/* An alternative that the integers settle asks nothing, even if noise puts another just ahead. */
+static int settled_piece(const ratiod_definition *d, const reading *arguments, int taken) {
+    reading best = read_piece(d, arguments, taken);
+    for (int a = 0; a < d->argument_count; a++)
+        if (arguments[a].size == 0 &&
+            fabs(arguments[a].value - best.value) < zero_share * lesser(best.size, 1))
+            return a;
     return taken;
 }
 
@@ -100,6 +115,10 @@ static unsigned signs_times(unsigned signs, double factor) {
 
 static unsigned slope_signs(const maker *k, int j) {
     return k->pulls[j] | signs_times(positive, k->t->slopes[j]);
+}
+
+static bool matters(const maker *k, int j) {
+    return !tangent_holds(k->t, j) && slope_signs(k, j);
 }
 
 /* Gives it the slopes that have been added, and the sum's times that weight. */
@@ -161,9 +180,13 @@ static void add_kink(maker *k, int j, const ratiod_definition *d, const reading 
     int taken = taken_piece(d, arguments), sign = kink_sign(d), near = 0;
     double *shares = d->function == RATIOD_ABS ? NULL : k->t->shares + (arguments - k->arguments);
     unsigned curvature = signs_times(slope_signs(k, j), sign);
+    if (curvature == negative)
+        taken = settled_piece(d, arguments, taken);
+    if (shares)
+        shares[taken] = 1;
     for (int piece = 0; piece < piece_count(d) && (curvature & positive); piece++)
         near += is_near_piece(d, arguments, piece, taken);
-    for (int piece = 0; piece < piece_count(d); piece++) {
+    for (int piece = 0; piece < piece_count(d) && matters(k, j); piece++) {
         if (near > 1 ? !is_near_piece(d, arguments, piece, taken) : piece != taken)
             continue;
         double behind = fabs(k->t->x[j] - read_piece(d, arguments, piece).value);
@@ -179,54 +202,73 @@ static void add_kink(maker *k, int j, const ratiod_definition *d, const reading 
     }
 }
 
-static void hold_at_zero(maker *k, const ratiod_sum *f, double value, bool is_in_a_norm) {
-    tangent_row row = {
-        .below = value, .above = -value, .constraint = NOT_STATED, .is_in_a_norm = is_in_a_norm};
+static void hold_at_zero(maker *k, tangent_row row, const ratiod_sum *f, double value) {
+    row.below = value;
+    row.above = -value;
+    row.constraint = NOT_STATED;
     add_row(k, row, positive | negative, f, 1);
 }
 
-typedef enum { NOT_SQUARES, SQUARES, ZERO_SQUARES } square_shape;
-
-/* Whether it is a sum of squares, and each is all but zero. If asked, it holds them there. */
-static square_shape read_squares(maker *k, const ratiod_sum *u, bool holds) {
+/* For a sum of squares, the largest share that any base is of its size; otherwise infinite. Given
+ * the row of a norm with no weights, it holds each base at zero. */
+static double read_squares(maker *k, const ratiod_sum *u, const tangent_row *held) {
     static const double one = 1;
-    square_shape found =
-        u->linear.count == 0 && u->linear.constant == 0 ? ZERO_SQUARES : NOT_SQUARES;
-    for (const ratiod_ratio *r = u->ratios; r < u->ratios + u->ratio_count && found; r++) {
+    if (u->linear.count > 0 || u->linear.constant != 0)
+        return HUGE_VAL;
+    double largest = 0;
+    for (const ratiod_ratio *r = u->ratios; r < u->ratios + u->ratio_count; r++) {
         const ratiod_quadratic *f = &r->numerator;
         if (f->linear.count > 0 || f->linear.constant != 0 ||
             !quadratic_is_constant(&r->denominator))
-            return NOT_SQUARES;
+            return HUGE_VAL;
         for (int e = 0; e < f->entry_count + f->product_count && !k->sums.pace.stopped; e++) {
             bool is_entry = e < f->entry_count;
             ratiod_product p = is_entry ? (ratiod_product){.weight = f->values[e],
                                                            .left = {1, &f->rows[e], &one, 0}}
                                         : f->products[e - f->entry_count];
-            if (!(is_entry ? f->rows[e] == f->cols[e] : has_equal_factors(&p)) ||
-                r->weight * p.weight * r->denominator.linear.constant < 0)
-                return NOT_SQUARES;
-            if (found == SQUARES)
+            double weight = r->weight * p.weight / r->denominator.linear.constant;
+            if (!(is_entry ? f->rows[e] == f->cols[e] : affines_match(&p.left, &p.right)) ||
+                weight < 0)
+                return HUGE_VAL;
+            if (largest > zero_share || weight == 0)
                 continue;
-            reading at = read_with_terms(k->t, &p.left);
-            found = fabs(at.value) <= zero_share * at.size ? ZERO_SQUARES : SQUARES;
-            if (holds)
-                hold_at_zero(k, &(ratiod_sum){.linear = p.left}, at.value, true);
+            reading at = read_affine(&k->sums, &p.left);
+            at.size += fabs(p.left.constant);
+            largest = at.value == 0 ? largest : greater(fabs(at.value) / at.size, largest);
+            if (held)
+                hold_at_zero(k,
+                             (tangent_row){.kink = held->kink, .axis = held->axis * sqrt(weight)},
+                             &(ratiod_sum){.linear = p.left}, at.value);
         }
     }
-    return found;
+    return largest;
+}
+
+/* Far from the origin, a distance that matters is a small share of its size too. */
+static bool is_zero_norm(maker *k, int j, double base_share) {
+    double cost = k->t->slopes[j] * k->t->x[j];
+    if (base_share > zero_share)
+        return false;
+    if (base_share <= ZERO_GAP_SHARE && cost <= WIDEST_ZERO_GAP)
+        return true;
+    ratiod_sum objective = objective_sum(k->t->problem);
+    if (isnan(k->objective))
+        k->objective = read_sum(&k->sums, &objective).value;
+    return cost <= zero_cost_share * fabs(k->objective);
 }
 
 /* No finite slope outweighs a root at zero. One may outweigh a norm, which a row's multiplier would
  * then have to make up for. */
 static bool hold_cusp(maker *k, int j, unary f, const ratiod_sum *u, double value,
-                      square_shape shape) {
+                      double base_share) {
     tangent *t = k->t;
     if (!is_root(f) || slope_signs(k, j) != positive)
         return false;
-    if (shape == ZERO_SQUARES && !k->pulls[j] && unary_exponent(f) <= 0.5)
-        read_squares(k, u, true);
-    else if (shape == NOT_SQUARES && value <= 0)
-        hold_at_zero(k, u, value, false);
+    bool is_norm = unary_exponent(f) == 0.5;
+    if (!k->pulls[j] && unary_exponent(f) <= 0.5 && is_zero_norm(k, j, base_share))
+        read_squares(k, u, &(tangent_row){.kink = j, .axis = is_norm ? t->slopes[j] : 0});
+    else if (isinf(base_share) && value <= 0)
+        hold_at_zero(k, (tangent_row){0}, u, value);
     else
         return false;
     t->sizes[j] = 0;
@@ -235,23 +277,18 @@ static bool hold_cusp(maker *k, int j, unary f, const ratiod_sum *u, double valu
 
 static void add_definition(maker *k, int j, const ratiod_definition *d, const reading *arguments) {
     tangent *t = k->t;
-    bool matters = !tangent_holds(t, j) && slope_signs(k, j);
     if (kink_sign(d) != 0) {
-        t->shares[arguments - k->arguments + taken_piece(d, arguments) % d->argument_count] =
-            d->function != RATIOD_ABS;
-        if (matters)
-            add_kink(k, j, d, arguments);
+        add_kink(k, j, d, arguments);
         return;
     }
     unary f = {d->function, d->exponent};
-    square_shape shape =
-        unary_needs_nonnegative(f) ? read_squares(k, d->arguments, false) : NOT_SQUARES;
-    if (hold_cusp(k, j, f, d->arguments, arguments->value, shape))
+    double base_share = unary_needs_nonnegative(f) ? read_squares(k, d->arguments, NULL) : HUGE_VAL;
+    if (hold_cusp(k, j, f, d->arguments, arguments->value, base_share))
         return;
-    if (matters)
+    if (matters(k, j))
         add_piece(k, j, (tangent_row){0}, d->arguments,
                   unary_derivative(f, 1, within_domain(f, arguments->value)));
-    if (shape == NOT_SQUARES) /* squares cannot leave the domain, whatever their noise says */
+    if (isinf(base_share)) /* squares cannot leave the domain, whatever their noise says */
         add_if_near(k, NOT_STATED, d->arguments, *arguments, argument_range(f, t->x[j]));
 }
 
@@ -308,7 +345,7 @@ static bool linearise(maker *k) {
 
 bool tangent_open(tangent *t, const ratiod_problem *problem, const double *x, interrupt stop) {
     *t = (tangent){.problem = problem, .stop = stop, .width = problem_width(problem)};
-    maker k = {.t = t, .sums = {.t = t, .pace.stop = stop}};
+    maker k = {.t = t, .sums = {.t = t, .pace.stop = stop}, .objective = NAN};
     int arguments = problem_argument_count(problem) + 1;
     double **vectors[] = {&t->x, &t->sizes, &t->slopes, &t->gross, &k.sums.row_slopes};
     for (size_t v = 0; v < sizeof vectors / sizeof *vectors; v++)

@@ -22,7 +22,9 @@ typedef struct {
     int kink_sign, kink;
     bool is_taken, may_be_concave; /* the Lagrangian, in that kink */
     double *share;
-    bool is_in_a_norm; /* one that is zero: its multiplier is part of a subgradient */
+    /* For a base of a norm that is zero, whose coordinate is `kink`: the norm's subgradients fill
+     * an ellipsoid, and this is its half-axis along the row's multiplier. Otherwise 0. */
+    double axis;
 } tangent_row;
 
 typedef struct {

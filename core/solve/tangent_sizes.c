@@ -2,14 +2,16 @@
 
 #include "support/numeric.h"
 
-/* A fixed one has a size only for the sake of its reduced cost, and must not dwarf the others. */
+/* A fixed one has a size only for the sake of its reduced cost, and must not dwarf the others.
+ * It still shows that they are noise, if all of them are tiny. */
 void tangent_widest_sizes(const ratiod_problem *problem, const double *x, double least,
                           double *sizes) {
     double largest = least;
-    for (int j = 0; j < problem->variable_count; j++)
-        if (problem->variables[j].type == RATIOD_CONTINUOUS &&
-            problem->variables[j].upper > problem->variables[j].lower)
-            largest = greater(fabs(x[j]), largest);
+    for (int j = 0; j < problem->variable_count; j++) {
+        const ratiod_variable *v = &problem->variables[j];
+        if (v->type == RATIOD_CONTINUOUS)
+            largest = greater(lesser(fabs(x[j]), v->upper > v->lower ? HUGE_VAL : 1), largest);
+    }
     for (int j = 0; j < problem->variable_count; j++) {
         const ratiod_variable *v = &problem->variables[j];
         double width = v->upper > v->lower ? v->upper - v->lower : HUGE_VAL;
@@ -55,8 +57,12 @@ bool tangent_settle_sizes(tangent *t, double *lent) {
         total += t->gross[j];
     }
     lend_sizes(t, n, NULL, t->gross, lent);
-    for (int i = 0; i < t->row_count; i++)
-        lend_sizes(t, t->rows[i].count, t->rows[i].index, t->rows[i].value, lent);
+    for (int i = 0; i < t->row_count; i++) {
+        const tangent_row *row = &t->rows[i];
+        lend_sizes(t, row->count, row->index, row->value, lent);
+        if (row->axis > 0 && row->count == 1) /* its own value may be the noise of a zero */
+            lent[row->index[0]] = HUGE_VAL;
+    }
     for (int j = 0; j < t->width; j++) {
         double own = greater(fabs(t->x[j]), lent[j]);
         t->sizes[j] = j >= n ? 0 : own > 0 ? lesser(own, t->sizes[j]) : t->sizes[j];

@@ -90,7 +90,9 @@ static void known_rates_and_exact_zeros(void **state) {
         {"max 3a + b + c; sqrt(a) + sqrt(b) + c <= 2; a, b, c >= 0", {12}, {0, 0, -11}},
         {"min 3sqrt((x - 1)^2 + (y - 2)^2) + y + z; z - x >= 1", {1}, {0}},
         {"min 3sqrt(x^2 + y^2) - x + z; y + z >= 2", {1}, {0}},
-        {"min 3sqrt(x^2 + y^2) - x - 2z; z + y <= 3; 0 <= x <= 2; 0 <= y <= 2", {-2}, {0, 2}}};
+        {"min 3sqrt(x^2 + y^2) - x - 2z; z + y <= 3; 0 <= x <= 2; 0 <= y <= 2", {-2}, {0, 2}},
+        /* Far from the origin, a norm is small beside its terms and yet not zero. */
+        {"min sqrt((x - 5e6)^2 + (y - 5e6)^2); 3x + 4y >= 35000005", {0.2}, {0}}};
     for (int k = 0; k < COUNT_OF(cases); k++) {
         solved s = solve_text(cases[k].text, 1e-6);
         const ratiod_problem *problem = s.request.problem;
@@ -364,6 +366,60 @@ static void a_norm_is_not_held_by_its_domain(void **state) {
     api_request_free(&request);
 }
 
+/* Many duals balance the slopes here, but only those in the range leave the norms true ones. */
+static void a_zero_norm_takes_no_more_slope_than_it_has(void **state) {
+    (void)state;
+    static const struct {
+        const char *text;
+        double x[4], least, most;
+    } cases[] = {
+        {"min sqrt(x^2 + 100y^2) - 5y; x + y <= 0", {0}, -0.9127, 0},
+        {"min sqrt(x^2 + y^2) + 10sqrt(u^2 + v^2) - 5u; x + u <= 0", {0}, -1, 0},
+        {"min sqrt(x^2 + y^2) + 10sqrt(u^2 + v^2) - 10.9u; x + u <= 0", {0}, -1, -0.9},
+        {"min sqrt(x^2 + y^2) + 10sqrt(u^2 + v^2) + 9.9v - 2u; x + u <= 0", {0}, -1, -0.589},
+        {"min sqrt(x^2 + (y - 1)^2) + 2x; 2x >= z; z == 0", {1e-17, 1}, 0.5, 1.5}};
+    for (int k = 0; k < COUNT_OF(cases); k++) {
+        api_request request = read_model(cases[k].text);
+        solver s;
+        ratiod_run *run = ratiod_run_create();
+        start_at(&s, request.problem, cases[k].x, 0);
+        find_duals(&s, run);
+        if (!run->duals ||
+            !(cases[k].least - 1e-5 <= run->duals[0] && run->duals[0] <= cases[k].most + 1e-5))
+            fail_msg("%s: the dual is %g", cases[k].text, run->duals ? run->duals[0] : NAN);
+        ratiod_run_free(run);
+        solver_close(&s);
+        api_request_free(&request);
+    }
+}
+
+static void noise_beside_a_fixed_variable_sets_no_scale(void **state) {
+    (void)state;
+    api_request request = read_model("min 4z - x; 2x + z <= 1.00000000011; 0 <= x <= 2; z == 1");
+    solver s;
+    ratiod_run *run = ratiod_run_create();
+    start_at(&s, request.problem, (double[]){1, 5e-11}, 4 - 1e-9);
+    find_duals(&s, run);
+    expect_rates(run->duals, (double[]){-0.5}, 1, "noise");
+    ratiod_run_free(run);
+    solver_close(&s);
+    api_request_free(&request);
+}
+
+static void a_choice_that_the_integers_settle_has_no_dual(void **state) {
+    (void)state;
+    api_request request = read_model("max x + 2y + b; if b == 0 then x + y <= 3; x + y <= 3; "
+                                     "0 <= x <= 5; 0 <= y <= 1; binary b");
+    solver s;
+    ratiod_run *run = ratiod_run_create();
+    start_at(&s, request.problem, (double[]){2 - 1e-12, 1, 1}, -5);
+    find_duals(&s, run);
+    expect_rates(run->duals, (double[]){0, 1}, 2, "a tie");
+    ratiod_run_free(run);
+    solver_close(&s);
+    api_request_free(&request);
+}
+
 static void a_point_that_only_stops_short_of_its_sides_is_not_polished(void **state) {
     (void)state;
     api_request request = read_model("max min(x, 2y); x + y <= 3");
@@ -390,6 +446,33 @@ static void a_zero_owes_nothing_to_the_tolerance(void **state) {
         assert_non_null(s.duals);
         solved_free(&s);
     }
+}
+
+/* Halfway between its two sides the value would be zero. */
+static void a_small_value_that_is_real_stays(void **state) {
+    (void)state;
+    api_request request = read_model("min x - y; x - y >= -1e-7; x - y <= 1e-7; u^2 + v^2 <= 1; "
+                                     "10 <= x <= 99; 10 <= y <= 99");
+    solver s;
+    start_at(&s, request.problem, (double[]){20, 20 + 1e-7, 0.6, 0.8 + 1e-9}, -1.000001e-7);
+    snap_to_sides(&s);
+    expect_near(s.watch.best.value, -1e-7, 1e-12);
+    solver_close(&s);
+    api_request_free(&request);
+}
+
+/* Its earlier solution is better than the zero only by what the tolerance gives. */
+static void a_zero_stays_proven_when_it_is_continued(void **state) {
+    (void)state;
+    solved s = {
+        read_model("max x^2 + y^2 - 1; x^2 + y^2 <= 1"), ratiod_run_create(), {0}, NULL, NULL};
+    ratiod_progress earlier = {.bound = NAN, .solution = (double[]){0.6, 0.8 + 2e-9}};
+    ratiod_options options = options_with_gap(1e-6);
+    assert_int_equal(ratiod_run_continue(s.run, &earlier, NULL, 0), RATIOD_OK);
+    assert_int_equal(ratiod_solve_run(s.request.problem, &options, s.run, &s.result), RATIOD_OK);
+    assert_int_equal(s.result.status, RATIOD_OPTIMAL);
+    expect_near(s.result.objective, 0, 1e-11);
+    solved_free(&s);
 }
 
 static void noise_goes_and_small_values_stay(void **state) {
@@ -447,8 +530,13 @@ int main(void) {
         cmocka_unit_test(degenerate_flows_get_multipliers_that_prove_them),
         cmocka_unit_test(a_point_within_the_gap_is_polished_unless_stopped),
         cmocka_unit_test(a_norm_is_not_held_by_its_domain),
+        cmocka_unit_test(a_zero_norm_takes_no_more_slope_than_it_has),
+        cmocka_unit_test(noise_beside_a_fixed_variable_sets_no_scale),
+        cmocka_unit_test(a_choice_that_the_integers_settle_has_no_dual),
         cmocka_unit_test(a_point_that_only_stops_short_of_its_sides_is_not_polished),
         cmocka_unit_test(a_zero_owes_nothing_to_the_tolerance),
+        cmocka_unit_test(a_small_value_that_is_real_stays),
+        cmocka_unit_test(a_zero_stays_proven_when_it_is_continued),
         cmocka_unit_test(noise_goes_and_small_values_stay),
         cmocka_unit_test(a_long_short_portfolio_has_exact_zeros)};
     return cmocka_run_group_tests(tests, NULL, NULL);
