@@ -98,7 +98,7 @@ static ratiod_constraint row_of(draft *d, sum *value, ratiod_constraint row, spa
 static void add_comparison(group *g, const claim *c, int sign) {
     draft *d = g->draft;
     choice_part *part = note_part(g, g->arguments.count);
-    part->direction = sign * c->side.direction;
+    part->direction = c->must_be_whole ? 0 : sign * c->side.direction;
     if (c->side.is_bound)
         part->bound = c->value.whole.monomials.items->second;
     if (c->side.divisor) {

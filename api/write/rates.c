@@ -14,6 +14,13 @@ static void add_rate(double *total, double rate) {
     *total = fabs(*total + rate) > noise_share * fabs(rate) ? *total + rate : 0;
 }
 
+double part_fall(const api_request *request, const choice_part *part, const double *x) {
+    if (part->divisor == NO_PART)
+        return part->direction;
+    return part->direction *
+           ratiod_constraint_value(ratiod_get_constraint(request->divisors, part->divisor), x);
+}
+
 /* `own` has room for each part's dual, and `first_share` for each definition's place. */
 static void restate_choices(stated_rates *found, const api_request *request, const ratiod_run *run,
                             const double *x, double *own, int *first_share) {
@@ -34,10 +41,7 @@ static void restate_choices(stated_rates *found, const api_request *request, con
             if (definition >= 0)
                 own[k] *= ratiod_get_argument_shares(run)[first_share[definition] + part->position];
         }
-        double rate = own[k] * part->direction;
-        if (rate != 0 && part->divisor != NO_PART)
-            rate *=
-                ratiod_constraint_value(ratiod_get_constraint(request->divisors, part->divisor), x);
+        double rate = own[k] == 0 ? 0 : own[k] * part_fall(request, part, x);
         add_rate(part->bound == NO_PART ? &found->duals[part->constraint]
                                         : &found->reduced_costs[part->bound],
                  rate);
@@ -52,14 +56,7 @@ static double *copy_of(const double *values, int count) {
 bool rates_find(stated_rates *found, const api_request *request, const ratiod_run *run,
                 const double *x) {
     int count = ratiod_constraint_count(request->problem);
-    *found = (stated_rates){.is_unwritten = calloc((size_t)count + 1, sizeof(bool))};
-    if (!found->is_unwritten)
-        return false;
-    for (int k = 0; k < request->choice_part_count; k++) {
-        const choice_part *part = &request->choice_parts[k];
-        if (part->group == NO_PART)
-            found->is_unwritten[part->position] = part->constraint != part->position;
-    }
+    *found = (stated_rates){0};
     if (!ratiod_get_duals(run))
         return true;
     found->duals = copy_of(ratiod_get_duals(run), count);
@@ -78,5 +75,4 @@ bool rates_find(stated_rates *found, const api_request *request, const ratiod_ru
 void rates_free(stated_rates *found) {
     free(found->duals);
     free(found->reduced_costs);
-    free(found->is_unwritten);
 }

@@ -6,8 +6,10 @@
 
 typedef struct {
     double *duals, *reduced_costs; /* both null if the solution has none */
-    bool *is_unwritten;            /* by constraint: it was read as a part of an earlier one */
 } stated_rates;
+
+/* How fast a comparison's argument falls as its typed side rises; 0 for any other part. */
+double part_fall(const api_request *request, const choice_part *part, const double *x);
 
 /* At the solution's extended point. The run may be null. False if out of memory; free it anyway. */
 bool rates_find(stated_rates *found, const api_request *request, const ratiod_run *run,

@@ -36,6 +36,26 @@ def test_known_duals(goal, choice, dual):
     assert duals.get("a") == (dual and pytest.approx(dual, rel=1e-5))
 
 
+@pytest.mark.parametrize(
+    ("goal", "choice", "side"),
+    [
+        ("max x", "x <= 2 or x >= 7", "upper"),
+        ("min x", "x <= -1 or 2 <= x", "lower"),
+        ("max x", "x == 1 or x == 3", "equal"),
+        ("max x", "x <= 2 or x >= 4", None),
+        ("max y - x/10", "x == 0 or y/x <= 0.5; y <= x", "upper"),
+        ("max x + 5b", "if b == 1 then x <= 2; binary b", "upper"),
+        ("max x - 5b", "if b == 1 then x <= 2; binary b", None),
+        ("max x - 5b", "if b == 1 then x <= 5; binary b", None),
+        ("max x + 5b", "if b == 1 then x <= 9 else x <= 1; binary b", None),
+    ],
+)
+def test_a_choice_binds_as_the_comparison_that_it_needs(goal, choice, side):
+    binding = result_of(f"{goal}; a: {choice}; {BOX}")["binding"]
+    found = [(row["side"], row["limit"], row["value"]) for row in binding if row["label"] == "a"]
+    assert found == ([(side, None, None)] if side else [])
+
+
 def draw_comparison(rng):
     """With {t} where its side is."""
     a, b, c = (round(rng.uniform(0.2, 2), 3) for _ in range(3))
