@@ -83,6 +83,11 @@ static bool is_switched_off(prober *p, const affine *f, const box *trial, int j)
     return true;
 }
 
+static bool can_bind(const linear_row *row, const double *lower, const double *upper) {
+    interval range = affine_range(&row->f, lower, upper);
+    return range.lower < row->lower || range.upper > row->upper;
+}
+
 static bool may_change(const probing *task, int i) {
     return i < task->net.row_count && !(task->keep_row && task->keep_row[i]) &&
            isfinite(task->net.rows[i].lower) != isfinite(task->net.rows[i].upper);
@@ -106,7 +111,8 @@ static linear_row with_place_for(linear_row row, int z, arena *memory) {
     return row;
 }
 
-/* A closed site's capacity is such a row: it gets the binary that switches all its flows off. */
+/* A closed site's capacity is such a row: it gets the binary that switches all its flows off. One
+ * that cannot bind would get a coefficient as vast as its side, and could no longer be dropped. */
 static void extend_rows(prober *p, int z, int value) {
     const probing *task = p->task;
     const box *trial = &p->trial[value];
@@ -119,7 +125,8 @@ static void extend_rows(prober *p, int z, int value) {
                 continue;
             linear_row *row = &task->net.rows[i], before = *row;
             if (row->f.count < FEWEST_TO_EXTEND || !is_switched_off(p, &row->f, trial, j) ||
-                sorted_place(row->f.count, row->f.index, z) >= 0)
+                sorted_place(row->f.count, row->f.index, z) >= 0 ||
+                !can_bind(row, task->root.lower, task->root.upper))
                 continue;
             *row = with_place_for(before, z, task->memory);
             if (row->f.count > before.f.count)
@@ -192,11 +199,9 @@ bool probe_binaries(const probing *task, interrupt stop) {
 
 static void drop_idle_rows(model *m) {
     int kept = 0;
-    for (int i = 0; i < m->row_count; i++) {
-        interval range = affine_range(&m->rows[i].f, m->lower, m->upper);
-        if (range.lower < m->rows[i].lower || range.upper > m->rows[i].upper)
+    for (int i = 0; i < m->row_count; i++)
+        if (can_bind(&m->rows[i], m->lower, m->upper))
             m->rows[kept++] = m->rows[i];
-    }
     m->row_count = kept;
 }
 

@@ -108,6 +108,24 @@ static void a_capacity_gets_its_switch_in_any_order(void **state) {
     }
 }
 
+static void a_capacity_that_cannot_bind_is_dropped(void **state) {
+    (void)state;
+    ratiod_problem *problem = written_problem(
+        &(written){.objective = "x",
+                   .variables = {{0, "x", 4}, {0, "y", 5}, {0, "w", 6}, {0, "z", 1}},
+                   .integers = "z",
+                   .constraints = {{-NONE, "x + y + w", 1e12},
+                                   {-NONE, "x - 4z", 0},
+                                   {-NONE, "y - 5z", 0},
+                                   {-NONE, "w - 6z", 0}}});
+    model m;
+    assert_true(model_build(&m, problem, NULL, NULL, (interrupt){0}));
+    assert_true(probe_rows(&m, (interrupt){0}));
+    assert_int_equal(m.row_count, 3);
+    model_free(&m);
+    ratiod_problem_free(problem);
+}
+
 static void ignore_point(node_visit *visit, const double *x) {
     (void)visit;
     (void)x;
@@ -150,6 +168,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_chain_is_followed_to_its_end),
         cmocka_unit_test(a_capacity_gets_its_switch_in_any_order),
+        cmocka_unit_test(a_capacity_that_cannot_bind_is_dropped),
         cmocka_unit_test(probing_lowers_a_big_m_to_what_the_rows_allow),
         cmocka_unit_test(pinned_columns_leave_the_lp_solvable)};
     return cmocka_run_group_tests(tests, NULL, NULL);
