@@ -72,7 +72,7 @@ static uint64_t hash_of(const graph *g, const column *c) {
 
 static bool curves_match(const curve *c, const curve *d) {
     return c->f.kind == d->f.kind && c->f.exponent == d->f.exponent && c->slope == d->slope &&
-           c->offset == d->offset && c->pieces == d->pieces;
+           c->offset == d->offset;
 }
 
 /* A linear column is known by its row. One with slack stands for a function that the row does not
@@ -136,8 +136,16 @@ weighted builder_operand(builder *b, expression *e) {
     return operand_of(b, sum, e->slack);
 }
 
+/* Polylines are shared by their terms: equal pieces may stand for unequal functions.
+ */
 int builder_shaped(builder *b, column_kind kind, int first, int second, curve shape) {
-    return shared_column(b, (column){.kind = kind, .a = first, .b = second, .shape = shape});
+    column shaped = {.kind = kind, .a = first, .b = second, .shape = shape};
+    return shape.pieces ? add_column(b, shaped, WHOLE_LINE) : shared_column(b, shaped);
+}
+
+int builder_hat(builder *b, int u, const double *knot) {
+    column hat = {COLUMN_HAT, u, u, .knot = knot, .pull = PULL_BOTH, .covered = PULL_BOTH};
+    return add_column(b, hat, WHOLE_LINE);
 }
 
 /* Whether it has no break at zero within the range. Periodic breaks are found as they are needed.
@@ -280,6 +288,11 @@ void builder_constrain(builder *b, expression *e, double lower, double upper) {
     if (e->slack > 0)
         sides = interval_outward(lower - e->slack, upper + e->slack);
     add_row(b, (linear_row){sum, sides.lower, sides.upper, 0});
+}
+
+void builder_imply(builder *b, expression *e) {
+    affine sum = expression_take(b, e);
+    add_row(b, (linear_row){sum, -e->slack, e->slack, 0});
 }
 
 void builder_set_objective(builder *b, expression *e) {

@@ -60,6 +60,8 @@ int builder_term(builder *b, column_kind kind, int first, int second);
 int builder_shaped(builder *b, column_kind kind, int first, int second, curve shape);
 int builder_function(builder *b, unary f, expression *argument);
 int builder_maximum(builder *b, expression *arguments, int count);
+/* A hat that is kept, although nothing pulls on it. The knots must last as long as the graph. */
+int builder_hat(builder *b, int u, const double *knot);
 /* A column for the graph's newest remainder. */
 int builder_remainder(builder *b);
 /* A column that stands for some function with that range, and that a relaxation leaves free. */
@@ -78,6 +80,9 @@ bool builder_has_product(const builder *b, int first, int second);
 void builder_limit(builder *b, int j, interval range);
 /* Adds a row, which pulls on its columns. */
 void builder_constrain(builder *b, expression *e, double lower, double upper);
+/* Adds the row e = 0, which every true point meets, and so pulls on nothing. Its columns must be in
+ * use without it. */
+void builder_imply(builder *b, expression *e);
 void builder_set_objective(builder *b, expression *e);
 
 #endif

@@ -50,6 +50,10 @@ static double cone_value(const column *c, const double *point) {
     return top != 0 ? top * top / greater(point[c->b], 1e-12 * fabs(top)) : 0;
 }
 
+static double hat_value(const double *knot, double u) {
+    return greater(1 - (u - *knot) / (knot[u < *knot ? -1 : 1] - *knot), 0);
+}
+
 double column_value(const graph *g, int j, const double *point) {
     const column *c = &g->columns[j];
     switch (c->kind) {
@@ -67,6 +71,8 @@ double column_value(const graph *g, int j, const double *point) {
         return curve_value(&c->shape, point[c->a]);
     case COLUMN_PERSPECTIVE:
         return perspective_value(g, c, point);
+    case COLUMN_HAT:
+        return hat_value(c->knot, point[c->a]);
     case COLUMN_CONE:
         return cone_value(c, point);
     case COLUMN_REMAINDER:
@@ -102,6 +108,8 @@ interval column_range(const graph *g, int j, const double *lower, const double *
         return interval_square(a);
     if (c->kind == COLUMN_PRODUCT)
         return interval_product(a, b);
+    if (c->kind == COLUMN_HAT)
+        return (interval){0, a.upper > c->knot[-1] && a.lower < c->knot[1]};
     if (c->kind == COLUMN_CONE)
         return (interval){0, HUGE_VAL};
     if (column_has_shape(c)) {

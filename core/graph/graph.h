@@ -20,6 +20,7 @@ typedef enum {
     COLUMN_RECIPROCAL,  /* 1 / b; b is positive unless the graph is as written */
     COLUMN_FUNCTION,    /* shape(a) */
     COLUMN_PERSPECTIVE, /* b * shape(a), where a is a quotient over b, and b is positive */
+    COLUMN_HAT,         /* of a: 1 at knot[0], and falls in a line to 0 at knot[-1] and knot[1] */
     COLUMN_CONE,        /* (shape.slope * a + shape.offset)^2 / b, where 0 / 0 is 0 */
     COLUMN_REMAINDER,   /* the remainder numbered a */
     COLUMN_CONVEX,      /* the convex part numbered a */
@@ -55,6 +56,7 @@ typedef struct {
     column_kind kind;
     int a, b;
     curve shape;
+    const double *knot;
     int curvature; /* in its operands, over the root box: 1 if convex, -1 if concave, or else 0 */
     int convexity; /* in the variables */
     int pull, covered;   /* `covered` are the pulls that other columns answer for */

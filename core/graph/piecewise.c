@@ -5,6 +5,8 @@
  * its convex hull over the node's range of u. */
 #include "graph/piecewise.h"
 
+#include "support/array.h"
+
 #include <stdlib.h>
 
 enum { MOST_LINES = 200 };
@@ -161,34 +163,96 @@ static int lift_u(builder *b, const affine *sum, double *cancelled) {
     return builder_operand(b, &u).column;
 }
 
-/* The first term becomes the function, and the others get no weight. */
-static void gather(builder *b, const member *first, const member *end, int kinks) {
+static int count_kinks(const graph *g, const member *first, const member *end) {
+    int kinks = 0;
+    for (const member *m = first; m < end; m++)
+        kinks += line_count(&g->columns[m->term->column]) - 1;
+    return kinks;
+}
+
+/* The members' total over `unit`, in column *u. Null if that has no end, or if the total overflows.
+ */
+static const polyline *polyline_of(builder *b, const member *first, const member *end, double unit,
+                                   int *u, arena *memory) {
     graph *g = b->graph;
     double cancelled = 0;
-    int u = lift_u(b, &first->sum, &cancelled), count = 0;
-    polyline_piece *pieces = ARENA_NEW(&g->memory, polyline_piece, kinks + (end - first));
-    if (g->memory.failed || !interval_is_finite(root_range(g, u)))
-        return;
+    *u = lift_u(b, &first->sum, &cancelled);
+    int count = 0, room = count_kinks(g, first, end) + (int)(end - first);
+    polyline_piece *pieces = ARENA_NEW(memory, polyline_piece, room);
+    if (!pieces || g->memory.failed || !interval_is_finite(root_range(g, *u)))
+        return NULL;
     curve_line size = {0};
     for (const member *m = first; m < end; m++)
-        count = list_hinges(g, m->term, pieces, count, &size);
+        count = list_hinges(g, &(weighted){m->term->column, m->term->weight / unit}, pieces, count,
+                            &size);
     double share = rounding_share(40) + count * (double)LDBL_EPSILON;
     polyline f = {add_up_hinges(pieces, count),
                   pieces,
                   {share * size.slope, share * (size.intercept + size.slope * cancelled)}};
-    curve shape = {{RATIOD_ABS, 0}, 1, 0, ARENA_COPY(&g->memory, polyline, &f, 1)};
-    if (!shape.pieces || !isfinite(f.doubt.slope + f.doubt.intercept))
-        return;
-    for (const member *m = first; m < end; m++)
-        m->term->weight = 0;
-    *first->term = (weighted){builder_shaped(b, COLUMN_FUNCTION, u, u, shape), 1};
+    return isfinite(f.doubt.slope + f.doubt.intercept) ? ARENA_COPY(memory, polyline, &f, 1) : NULL;
 }
 
 /* ---- An expression ---- */
 
+/* The terms that are in one u each, with those that share it side by side. */
+static int sort_members(const graph *g, weighted *terms, int count, arena *scratch,
+                        member **members) {
+    *members = ARENA_NEW(scratch, member, count);
+    int *lone = ARENA_NEW(scratch, int, count), found = 0;
+    if (!*members || !lone)
+        return 0;
+    for (int k = 0; k < count; k++)
+        found += read_member(g, &terms[k], &lone[k], &(*members)[found]);
+    qsort(*members, (size_t)found, sizeof **members, by_u);
+    return found;
+}
+
+static int end_of_u(const member *members, int first, int count) {
+    int end = first + 1;
+    while (end < count && share_u(&members[first].sum, &members[end].sum))
+        end++;
+    return end;
+}
+
 static bool is_hard(const graph *g, const weighted *term, int pull) {
     return line_count(&g->columns[term->column]) > 1 &&
            pull_through(pull, term->weight > 0 ? 1 : -1) & PULL_UP;
+}
+
+/* A column for the members' total as a plain sum, which every equal total shares. */
+static weighted plain_total(builder *b, const member *first, const member *end) {
+    double unit = copysign(power_of_two_above(fabs(first->term->weight)), first->term->weight);
+    expression e = {0};
+    for (const member *m = first; m < end; m++)
+        expression_add(b, &e, m->term->column, m->term->weight / unit);
+    weighted total = builder_operand(b, &e);
+    return (weighted){total.column, total.weight * unit};
+}
+
+/* The first term becomes the function, and the others get no weight. */
+static void gather(builder *b, const member *first, const member *end, int pull) {
+    graph *g = b->graph;
+    bool any = false;
+    for (const member *m = first; m < end; m++)
+        any |= is_hard(g, m->term, pull);
+    if (!any || (end - first == 1 && count_kinks(g, first, end) == 1))
+        return;
+    weighted total = plain_total(b, first, end);
+    if (g->memory.failed)
+        return;
+    /* Identities such as that for f log f need equal functions to be one column. */
+    if (g->columns[total.column].twin == 0) {
+        int u = 0;
+        curve shape = {
+            {RATIOD_ABS, 0}, 1, 0, polyline_of(b, first, end, total.weight, &u, &g->memory)};
+        if (!shape.pieces)
+            return;
+        int j = builder_shaped(b, COLUMN_FUNCTION, u, u, shape);
+        g->columns[total.column].twin = j + 1;
+    }
+    for (const member *m = first; m < end; m++)
+        m->term->weight = 0;
+    *first->term = (weighted){g->columns[total.column].twin - 1, total.weight};
 }
 
 void gather_piecewise(builder *b, expression *e, int pull) {
@@ -196,30 +260,46 @@ void gather_piecewise(builder *b, expression *e, int pull) {
     bool any = false;
     for (int k = 0; k < e->count && !g->memory.failed; k++)
         any |= is_hard(g, &e->terms[k], pull);
-    arena scratch = {0};
-    member *members = any ? ARENA_NEW(&scratch, member, e->count) : NULL;
-    int *lone = members ? ARENA_NEW(&scratch, int, e->count) : NULL;
-    if (!lone) {
-        arena_free(&scratch);
+    if (!any)
         return;
-    }
-    int count = 0, kept = 0;
-    for (int k = 0; k < e->count; k++)
-        count += read_member(g, &e->terms[k], &lone[k], &members[count]);
-    qsort(members, (size_t)count, sizeof *members, by_u);
-    for (const member *first = members, *end; first < members + count; first = end) {
-        int kinks = 0;
-        any = false;
-        for (end = first; end < members + count && share_u(&first->sum, &end->sum); end++) {
-            kinks += line_count(&g->columns[end->term->column]) - 1;
-            any |= is_hard(g, end->term, pull);
-        }
-        if (any && (kinks > 1 || end - first > 1))
-            gather(b, first, end, kinks);
+    arena scratch = {0};
+    member *members = NULL;
+    int count = sort_members(g, e->terms, e->count, &scratch, &members), kept = 0;
+    for (int first = 0, end; first < count; first = end) {
+        end = end_of_u(members, first, count);
+        gather(b, members + first, members + end, pull);
     }
     for (int k = 0; k < e->count; k++)
         if (e->terms[k].weight != 0)
             e->terms[kept++] = e->terms[k];
     e->count = kept;
     arena_free(&scratch);
+}
+
+static void list_one(builder *b, const member *first, const member *end, piecewise_list *list) {
+    weighted *terms = ARENA_NEW(list->memory, weighted, end - first);
+    piecewise_sum own = {.terms = terms};
+    own.f = polyline_of(b, first, end, 1, &own.u, list->memory);
+    if (!terms || !own.f || !ARENA_RESERVE(list->memory, list->items, list->room, list->count + 1))
+        return;
+    for (const member *m = first; m < end; m++)
+        terms[own.count++] = *m->term;
+    list->items[list->count++] = own;
+}
+
+void list_piecewise(builder *b, const affine *sum, const unsigned char *pulls,
+                    piecewise_list *list) {
+    const graph *g = b->graph;
+    weighted *kinks = NULL;
+    int kink_count = 0, room = 0;
+    for (int k = 0; k < sum->count; k++)
+        if (pulls[sum->index[k]] != 0 && line_count(&g->columns[sum->index[k]]) > 1 &&
+            ARENA_RESERVE(list->memory, kinks, room, kink_count + 1))
+            kinks[kink_count++] = (weighted){sum->index[k], sum->value[k]};
+    member *members = NULL;
+    int count = kinks ? sort_members(g, kinks, kink_count, list->memory, &members) : 0;
+    for (int first = 0, end; first < count; first = end) {
+        end = end_of_u(members, first, count);
+        list_one(b, members + first, members + end, list);
+    }
 }

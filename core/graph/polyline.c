@@ -27,13 +27,17 @@ double polyline_derivative(const polyline *f, double u) {
     return f->pieces[piece_at(f, u)].line.slope;
 }
 
+double polyline_doubt(const polyline *f, interval u) {
+    return 3 * line_at(f->doubt, interval_size(u));
+}
+
 /* The pieces that meet a range. Corner k is where piece k begins within it, and corner last + 1 is
  * its upper end. */
 typedef struct {
     const polyline *f;
     interval u;
     int first, last;
-    double doubt; /* in a corner's value, and between two pieces where they meet */
+    double doubt;
 } stretch;
 
 typedef struct {
@@ -41,8 +45,7 @@ typedef struct {
 } corner;
 
 static stretch stretch_of(const polyline *f, interval u) {
-    return (stretch){f, u, piece_at(f, u.lower), piece_at(f, u.upper),
-                     3 * line_at(f->doubt, interval_size(u))};
+    return (stretch){f, u, piece_at(f, u.lower), piece_at(f, u.upper), polyline_doubt(f, u)};
 }
 
 static corner corner_of(const stretch *s, int k) {
@@ -88,13 +91,11 @@ interval polyline_preimage(const polyline *f, interval value, interval u) {
     return (interval){first.lower, last.upper};
 }
 
-/* The sign that all the slopes have, or all their changes. A piece that only rounding brings into
- * the range does not count: nothing is proven from these. */
+/* The sign that all the slopes have, or all their changes. Nothing is proven from these. Even a
+ * sliver of the range counts: every kink may lie in one, where the last point is far out. */
 static int common_sign(const polyline *f, interval u, bool of_changes) {
-    double sliver = interval_is_finite(u) ? 1e-9 * (u.upper - u.lower) : 0;
     bool rises = false, falls = false;
-    for (int k = piece_at(f, u.lower + sliver) + of_changes, last = piece_at(f, u.upper - sliver);
-         k <= last; k++) {
+    for (int k = piece_at(f, u.lower) + of_changes, last = piece_at(f, u.upper); k <= last; k++) {
         double rate = f->pieces[k].line.slope - (of_changes ? f->pieces[k - 1].line.slope : 0);
         rises |= rate > f->doubt.slope;
         falls |= rate < -f->doubt.slope;

@@ -29,6 +29,8 @@ interval polyline_preimage(const polyline *f, interval value, interval u);
 int polyline_curvature(const polyline *f, interval u);
 int polyline_direction(const polyline *f, interval u);
 
+/* How far the true function may be from the chords between its computed corners in that range. */
+double polyline_doubt(const polyline *f, interval u);
 /* Of the kinks strictly within the interval, the nearest to `near`; or NAN. */
 double polyline_kink(const polyline *f, interval u, double near);
 /* A line below side * f throughout u, on its convex hull at `at`. False if u has no end. */

@@ -3,6 +3,7 @@
 #include "graph/terms.h"
 
 #include "graph/identities.h"
+#include "graph/piecewise.h"
 #include "model/range.h"
 #include "model/shape.h"
 #include "support/lapack.h"
@@ -62,13 +63,23 @@ bool entries_become_squares(const quadratic *f) {
     return definite;
 }
 
+/* A maximum's polyline if it has one, as that is what functions of it were given. */
+static int factor_column(const graph *g, int j) {
+    bool has_polyline =
+        !g->memory.failed && g->columns[j].kind == COLUMN_MAXIMUM && g->columns[j].twin > 0;
+    return has_polyline ? g->columns[j].twin - 1 : j;
+}
+
 static void add_product(builder *b, expression *e, weighted left, weighted right, double weight) {
-    lift_product(b, e, left.column, right.column, weight * left.weight * right.weight);
+    lift_product(b, e, factor_column(b->graph, left.column), factor_column(b->graph, right.column),
+                 weight * left.weight * right.weight);
 }
 
 weighted operand_for(builder *b, const affine *f) {
     expression e = {0};
     expression_add_affine(b, &e, f, 1);
+    if (b->purpose == GRAPH_FOR_PLANES)
+        gather_piecewise(b, &e, PULL_BOTH);
     return builder_operand(b, &e);
 }
 

@@ -8,6 +8,7 @@
 #include "solve/enclose.h"
 #include "solve/pass.h"
 #include "solve/picks.h"
+#include "support/sorted.h"
 
 #include <stdlib.h>
 
@@ -16,10 +17,6 @@ enum { MOST_ROUNDS = 8, TRIAL_NODES = 500, PASSES = 8 };
 /* In the problem's unit: an M that is not worth improving, and one that is as bad as none. */
 static const double modest = 2e4, vast = 1e7;
 static const double trial_radii[] = {1e2, 1e4, 1e6};
-
-static int by_size(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 /* How large the variables are likely to be: as the rows' median side, or as in the best point. */
 static double unit_of(const solver *s, subproblem *p) {
@@ -32,7 +29,7 @@ static double unit_of(const solver *s, subproblem *p) {
             sides[count++] = side;
     }
     if (count > 0) {
-        qsort(sides, (size_t)count, sizeof *sides, by_size);
+        qsort(sides, (size_t)count, sizeof *sides, by_number);
         unit = sides[(count - 1) / 2] < vast ? greater(sides[(count - 1) / 2], 1) : 1;
     }
     for (int j = 0; s->best.has_point && j < s->best.n; j++)

@@ -1,10 +1,14 @@
-/* Lists of indices in ascending order. */
+/* Lists of indices or numbers in ascending order. */
 #ifndef RATIOD_SORTED_H
 #define RATIOD_SORTED_H
 
 /* For qsort. */
 static inline int by_index(const void *a, const void *b) {
     return *(const int *)a - *(const int *)b;
+}
+
+static inline int by_number(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* Where the index is in the list, or -1. */

@@ -15,6 +15,7 @@
 #include "bound/lifted/rlt.h"
 #include "graph/cones.h"
 #include "graph/definitions.h"
+#include "graph/joint_hull.h"
 #include "graph/piecewise.h"
 #include "graph/ratios.h"
 #include "graph/terms.h"
@@ -33,7 +34,6 @@ enum {
 static const double dense_bytes_allowed = 128e6;
 typedef struct {
     builder b; /* first, so that a pointer to it is one to the translator */
-    interrupt stop;
     const double *incumbent;
     const bool *switched;
     bool convex_whole, multiply_out;
@@ -145,9 +145,9 @@ static int lift_dense(translator *t, dense_quadratic *q, double share) {
 static void add_quadratic(translator *t, expression *e, const quadratic *source, dense_quadratic *q,
                           double share) {
     if (!q) {
-        quadratic rest = lift_switched_diagonal(&t->b, e, source, t->switched, &t->stop);
+        quadratic rest = lift_switched_diagonal(&t->b, e, source, t->switched, &t->b.stop);
         if (t->convex_whole)
-            rest = lift_convex_part(&t->b, e, &rest, t->incumbent, t->stop);
+            rest = lift_convex_part(&t->b, e, &rest, t->incumbent, t->b.stop);
         lift_terms(&t->b, e, &rest, 1, t->multiply_out);
         return;
     }
@@ -196,7 +196,7 @@ static void add_ratio(translator *t, expression *e, const ratio *r, bool in_obje
 }
 
 static bool is_over(translator *t) {
-    t->b.graph->memory.failed |= interrupted(&t->stop);
+    t->b.graph->memory.failed |= interrupted(&t->b.stop);
     return t->b.graph->memory.failed;
 }
 
@@ -219,8 +219,9 @@ static expression lift_argument(builder *b, const ratio_sum *sum) {
 bool formulate(graph *g, const model *m, const double *incumbent, bool convex_whole,
                interrupt stop) {
     *g = (graph){.m = m};
-    translator t = {.stop = stop, .incumbent = incumbent, .convex_whole = convex_whole};
+    translator t = {.incumbent = incumbent, .convex_whole = convex_whole};
     builder_init(&t.b, g);
+    t.b.stop = stop;
     t.switched = find_switched(m, &g->memory);
     choose_dense_variables(&t);
     lift_definitions(&t.b, lift_argument);
@@ -238,6 +239,7 @@ bool formulate(graph *g, const model *m, const double *incumbent, bool convex_wh
             builder_constrain(&t.b, &e, sides.lower, sides.upper);
     }
     add_norms(&t.b);
+    add_joint_hulls(&t.b);
     add_hard_sides(&t.b);
     add_row_products(&t.b);
     builder_free(&t.b);

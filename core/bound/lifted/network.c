@@ -33,6 +33,8 @@ static void narrow_operands(const column *c, interval value, box *b) {
     case COLUMN_RECIPROCAL:
         narrow_factor(b, c->b, value, (interval){1, 1});
         break;
+    case COLUMN_HAT:
+        break;
     case COLUMN_CONE:
         if (c->shape.slope != 0) {
             interval square = {0, end_product(greater(b->upper[c->b], 0), value.upper)};

@@ -217,6 +217,10 @@ static bool planes_serve(const graph *g, const column *c, const interval *range,
     return keeps_root_secant(g, c);
 }
 
+static bool has_planes(const column *c) {
+    return column_has_operands(c) && c->kind != COLUMN_CONE && c->kind != COLUMN_HAT;
+}
+
 static void fit_planes(relaxation *r, int j, const box *b) {
     const column *c = &r->graph->columns[j];
     plane_block *block = relaxation_block(r, j);
@@ -274,7 +278,7 @@ void relaxation_load(relaxation *r, const box *b) {
     for (int h = 0; h < r->graph->reverse_convex_count; h++)
         fit_ball(r, h, b);
     for (int j = r->graph->m->n; j < r->graph->width; j++)
-        if (column_has_operands(&r->graph->columns[j]) && r->graph->columns[j].kind != COLUMN_CONE)
+        if (has_planes(&r->graph->columns[j]))
             fit_planes(r, j, b);
     relaxation_load_bounds(r, b);
 }

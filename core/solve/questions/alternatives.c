@@ -9,6 +9,7 @@
 #include "model/sizes.h"
 #include "model/tolerances.h"
 #include "support/array.h"
+#include "support/sorted.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -178,10 +179,6 @@ static void exclude_corner(const ranking *r, rewriter *w, const double *x) {
     rewriter_constrain(w, (ratiod_sum){.linear = {count, index, value, 0}}, least, HUGE_VAL);
 }
 
-static int by_value(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The value of the last point that would be listed if no other were found. */
 static double ceiling_of(const ranking *r) {
     int known = 0;
@@ -193,7 +190,7 @@ static double ceiling_of(const ranking *r) {
     for (int p = 0, k = 0; p < r->part_count; p++)
         if (r->parts[p].point)
             values[k++] = r->parts[p].level;
-    qsort(values, (size_t)known, sizeof *values, by_value);
+    qsort(values, (size_t)known, sizeof *values, by_number);
     double ceiling = values[still_wanted(r) - 1];
     free(values);
     /* Only a point's own terms tell which gap a value near zero is allowed. */

@@ -167,6 +167,14 @@ static void choices_go_on_in_two_threads(void **state) {
                  "s[i] + p[i] <= s[j] or s[j] + p[j] <= s[i] for i in 1..7 for j in 1..7 if i < j");
 }
 
+static void piecewise_functions_go_on_in_two_threads(void **state) {
+    (void)state;
+    take_in_legs(
+        "min sum((9 + sin(i))*piecewise(q[i], [0, 2, 5, 9], [0, 6, 8, 19]) for i in 1..12)\n"
+        "sum((4 + cos(i*k))*piecewise(q[i], [0, 3, 5, 9], [0, 2, 7, 9]) for i in 1..12) >= 180 + k "
+        "for k in 1..4");
+}
+
 /* No other bound finishes this within the tests' node limit. */
 static void dense_ratios_go_on_in_two_threads(void **state) {
     (void)state;
@@ -267,6 +275,7 @@ int main(void) {
     struct CMUnitTest tests[OTHERS + COUNT_OF(families)] = {
         cmocka_unit_test(a_fit_goes_on_in_two_threads),
         cmocka_unit_test(choices_go_on_in_two_threads),
+        cmocka_unit_test(piecewise_functions_go_on_in_two_threads),
         cmocka_unit_test(dense_ratios_go_on_in_two_threads),
         cmocka_unit_test(unfit_checkpoints_are_set_aside),
         cmocka_unit_test(a_full_tree_goes_on_with_more_memory),

@@ -63,6 +63,14 @@ static int least_cost(const cost *costs, int total, int charge) {
     return least[total];
 }
 
+static void write_points(FILE *to, const cost *f, int shift) {
+    for (int k = 0; k < POINTS; k++)
+        fprintf(to, "%s%d", k == 0 ? ", [" : ", ", f->x[k] + shift);
+    for (int k = 0; k < POINTS; k++)
+        fprintf(to, "%s%d", k == 0 ? "], [" : ", ", f->y[k]);
+    fprintf(to, "])");
+}
+
 static void write_cost(FILE *to, const cost *f, int i, form way) {
     if (way == BY_LINES) {
         for (int k = 1; k < POINTS; k++)
@@ -72,11 +80,9 @@ static void write_cost(FILE *to, const cost *f, int i, form way) {
         return;
     }
     fprintf(to, way == OF_A_SUM ? " + piecewise(q%d + r%d" : " + piecewise(q%d", i, i);
-    for (int k = 0; k < POINTS; k++)
-        fprintf(to, "%s%d", k == 0 ? ", [" : ", ", f->x[k] + (way == FAR_OUT ? 1000000000 : 0));
-    for (int k = 0; k < POINTS; k++)
-        fprintf(to, "%s%d", k == 0 ? "], [" : ", ", f->y[k]);
-    fprintf(to, way == SWITCHED ? "]) + %d*z%d" : "])", CHARGE, i);
+    write_points(to, f, way == FAR_OUT ? 1000000000 : 0);
+    if (way == SWITCHED)
+        fprintf(to, " + %d*z%d", CHARGE, i);
 }
 
 static void write_model(char *text, const cost *costs, int total, form way) {
@@ -106,6 +112,21 @@ static void write_model(char *text, const cost *costs, int total, form way) {
     assert_int_equal(fclose(to), 0);
 }
 
+static void expect_optimum(const char *text, double known, int most_nodes) {
+    api_request request = read_model(text);
+    ratiod_options options = test_options();
+    options.node_limit = most_nodes;
+    ratiod_result first = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
+    expect_near(first.objective, known, 3e-6);
+    expect_bound_allows(request.problem, &first, known + 1e-7);
+    options = test_options();
+    options.debug_solution = first.solution;
+    ratiod_result followed = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
+    ratiod_result_free(&followed);
+    ratiod_result_free(&first);
+    api_request_free(&request);
+}
+
 static void costs_agree_with_dynamic_programming(void **state) {
     (void)state;
     const char *rounds = getenv("RATIOD_CHOICE_ROUNDS");
@@ -123,18 +144,105 @@ static void costs_agree_with_dynamic_programming(void **state) {
         double known = 1000 + least_cost(costs, total, way == SWITCHED ? CHARGE : 0);
         static char text[TEXT];
         write_model(text, costs, total, way);
-        api_request request = read_model(text);
-        ratiod_options options = test_options();
-        options.node_limit = 5000;
-        ratiod_result first = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
-        expect_near(first.objective, known, 3e-6);
-        expect_bound_allows(request.problem, &first, known + 1e-7);
-        options = test_options();
-        options.debug_solution = first.solution;
-        ratiod_result followed = solve_expecting(request.problem, &options, RATIOD_OPTIMAL);
-        ratiod_result_free(&followed);
-        ratiod_result_free(&first);
-        api_request_free(&request);
+        expect_optimum(text, known, 5000);
+    }
+}
+
+/* ---- Two functions of each argument ---- */
+
+enum { PLANTS = 30, MOST_OUTPUT = 2500 };
+
+typedef struct {
+    cost spent, made; /* over the same range */
+} plant;
+
+static plant draw_plant(uint64_t *seed, shape spent, shape made) {
+    plant p = {.spent = draw_cost(seed, spent)};
+    do
+        p.made = draw_cost(seed, made);
+    while (p.made.x[POINTS - 1] != p.spent.x[POINTS - 1]);
+    return p;
+}
+
+/* Over whole arguments. No output is negative. If `is_price`, a unit costs 900 less `spent`. */
+static int least_for_output(const plant *plants, int output, bool is_price) {
+    int least[MOST_OUTPUT + 1];
+    for (int t = 0; t <= output; t++)
+        least[t] = t == 0 ? 0 : 1000000;
+    for (const plant *p = plants; p < plants + PLANTS; p++)
+        for (int t = output; t >= 0; t--) {
+            int best = least[t];
+            for (int x = 1; x <= p->spent.x[POINTS - 1]; x++) {
+                int left = t - cost_at(&p->made, x), spent = cost_at(&p->spent, x);
+                int own = least[left > 0 ? left : 0] + (is_price ? x * (900 - spent) : spent);
+                best = own < best ? own : best;
+            }
+            least[t] = best;
+        }
+    return least[output];
+}
+
+static void write_plants(char *text, const plant *plants, int output, bool is_price) {
+    FILE *to = fmemopen(text, TEXT, "w");
+    assert_non_null(to);
+    fprintf(to, "min 1000");
+    for (int i = 0; i < PLANTS; i++) {
+        fprintf(to, is_price ? " + q%d*(900 - piecewise(q%d" : " + (piecewise(q%d", i, i);
+        write_points(to, &plants[i].spent, 0);
+        fprintf(to, ")");
+    }
+    fprintf(to, "\nsubject to\n%d <= 0", output);
+    for (int i = 0; i < PLANTS; i++) {
+        fprintf(to, " + piecewise(q%d", i);
+        write_points(to, &plants[i].made, 0);
+    }
+    for (int i = 0; i < PLANTS; i++)
+        fprintf(to, "\ninteger q%d", i);
+    assert_int_equal(fclose(to), 0);
+}
+
+/* With a hull for each function alone, some of these take many more nodes. */
+static void costs_and_outputs_are_bounded_together(void **state) {
+    (void)state;
+    for (int number = 0; number < 3 * SHAPES; number++) {
+        uint64_t seed = (uint64_t)number;
+        shape made = number >= SHAPES ? CONVEX_COST : CONCAVE_COST;
+        bool is_price = number >= 2 * SHAPES;
+        plant plants[PLANTS];
+        for (int i = 0; i < PLANTS; i++) {
+            plants[i] = draw_plant(&seed, (shape)(number % SHAPES), made);
+            for (int k = 0; k < POINTS && is_price; k++) {
+                plants[i].made.y[k] = plants[i].made.x[k];
+                plants[i].made.slope[k] = 1;
+            }
+        }
+        int output = pick(&seed, MOST_OUTPUT / 2, MOST_OUTPUT) / (is_price ? 10 : 1);
+        static char text[TEXT];
+        write_plants(text, plants, output, is_price);
+        expect_optimum(text, 1000 + least_for_output(plants, output, is_price), 2000);
+    }
+}
+
+/* Each f log f - 2f is least at f = e. They are too many to split. */
+static void the_entropy_of_a_piecewise_function_is_convex(void **state) {
+    (void)state;
+    enum { COUNT = 70 };
+    for (int by_lines = 0; by_lines < 2; by_lines++) {
+        static char text[TEXT];
+        FILE *to = fmemopen(text, TEXT, "w");
+        assert_non_null(to);
+        for (int i = 0; i < COUNT; i++)
+            fprintf(to,
+                    by_lines ? "let f%d = min(2q%d, q%d + 2, 7)\n"
+                             : "let f%d = piecewise(q%d, [0, 2, 3, 7, 9], [0, 4, 1, 6, 5])\n",
+                    i, i, i);
+        fprintf(to, "min 1000");
+        for (int i = 0; i < COUNT; i++)
+            fprintf(to, " + f%d*log(f%d) - 2f%d", i, i, i);
+        for (int i = 0; i < COUNT; i++)
+            fprintf(to, "\n0 <= q%d <= 9", i);
+        assert_int_equal(fclose(to), 0);
+        expect_optimum(text, 1000 - COUNT * exp(1), 50);
     }
 }
 
@@ -186,10 +294,22 @@ static void a_polyline_gives_its_hull_range_and_preimage(void **state) {
     }
 }
 
+static void kinks_count_however_far_the_range_goes(void **state) {
+    (void)state;
+    polyline_piece pieces[] = {{-HUGE_VAL, {-3, 0}}, {10, {8, -110}}, {20, {5, -50}}};
+    polyline f = {3, pieces, {1e-13, 1e-12}};
+    assert_int_equal(polyline_curvature(&f, (interval){0, 1e12}), 0);
+    assert_int_equal(polyline_direction(&f, (interval){0, 1e12}), 0);
+    assert_int_equal(polyline_curvature(&f, (interval){15, 1e12}), -1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_polyline_gives_its_hull_range_and_preimage),
+        cmocka_unit_test(kinks_count_however_far_the_range_goes),
         cmocka_unit_test(costs_agree_with_dynamic_programming),
+        cmocka_unit_test(costs_and_outputs_are_bounded_together),
+        cmocka_unit_test(the_entropy_of_a_piecewise_function_is_convex),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -241,6 +241,10 @@ const shape shapes[] = {
      "min sum(c[i]*piecewise(x[i], [0, 1, 2, 3], [0, 3, 4, 8]) for i in 1..n)\n"
      "subject to\n"
      "sum(x[i] for i in 1..n) >= n\n"},
+    {"piecewise costs and outputs", 1000, 1,
+     "min sum(c[i]*piecewise(x[i], [0, 1, 2, 3], [0, 3, 4, 8]) for i in 1..n)\n"
+     "subject to\n"
+     "sum(piecewise(x[i], [0, 1, 2, 3], [0, 1, 4, 5]) for i in 1..n) >= 2*n\n"},
 };
 
 const int shape_count = sizeof shapes / sizeof *shapes;
