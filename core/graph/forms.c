@@ -7,6 +7,7 @@
 #include "linalg/definite.h"
 #include "model/range.h"
 #include "model/shape.h"
+#include "model/values.h"
 #include "monomials.h"
 #include "support/sorted.h"
 
@@ -294,9 +295,7 @@ void find_form_tangent(const convex_part *whole, const double *x, form_tangent *
         size += fabs(part->values[k] * x[row] * x[col]);
     }
     for (const product *p = part->products; p != part->products + part->product_count; p++) {
-        double at_x = affine_size(&p->left, x);
-        for (int k = 0; k < p->left.count; k++)
-            doubt[p->left.index[k]] += 2 * share * p->weight * at_x * fabs(p->left.value[k]);
+        double at_x = affine_add_square_sizes(&p->left, 2 * share * p->weight, x, doubt);
         size += p->weight * at_x * at_x;
     }
     tangent->value = quadratic_at(part, x);

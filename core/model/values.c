@@ -85,6 +85,26 @@ double affine_size_sparse(const affine *f, const sparse_point *point) {
     return sum;
 }
 
+VECTORISED double affine_add_square_sizes(const affine *f, double weight, const double *x,
+                                          double *sizes) {
+    if (!is_long_run(f)) {
+        double size = affine_size(f, x);
+        for (int k = 0; k < f->count; k++)
+            sizes[f->index[k]] += weight * size * fabs(f->value[k]);
+        return size;
+    }
+    const double *value = f->value, *own = x + f->index[0];
+    double size = fabs(f->constant), *target = sizes + f->index[0];
+    int count = f->count;
+#pragma omp simd reduction(+ : size)
+    for (int k = 0; k < count; k++)
+        size += fabs(value[k] * own[k]);
+#pragma omp simd
+    for (int k = 0; k < count; k++)
+        target[k] += weight * size * fabs(value[k]);
+    return size;
+}
+
 void affine_add_gradient(const affine *f, double weight, double *gradient) {
     if (weight == 0)
         return;

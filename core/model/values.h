@@ -36,6 +36,8 @@ double affine_size_sparse(const affine *f, const sparse_point *point);
 /* Writes the values of its products' factors at the cursor, and moves that past them. */
 double quadratic_at_sparse(const quadratic *f, const sparse_point *point, double **factors);
 
+/* Returns the sum s of the sizes of f's terms, and adds weight * s * |coefficients| to `sizes`. */
+double affine_add_square_sizes(const affine *f, double weight, const double *x, double *sizes);
 /* gradient += weight * f's coefficients. */
 void affine_add_gradient(const affine *f, double weight, double *gradient);
 /* gradient += weight * the gradient in all coordinates, each taken as independent. The parts at x
