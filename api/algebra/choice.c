@@ -67,9 +67,11 @@ static claim *closed(survey *s, claim *c) {
         return c;
     w.whole.constant =
         ball_add(ball_exact(ceil(ball_round(c->value.whole.constant))), ball_exact(-1));
-    return is_beyond_a_binary(s->draft, &w)
-               ? claim_truth(r, false)
-               : claim_compare(r, CLAIM_AT_LEAST, &w, c->met, c->place);
+    if (is_beyond_a_binary(s->draft, &w))
+        return claim_truth(r, false);
+    claim *made = claim_compare(r, CLAIM_AT_LEAST, &w, c->met, c->place);
+    made->side = c->side;
+    return made;
 }
 
 /* The arguments of one min or max, while they are gathered. */

@@ -105,8 +105,18 @@ claim *claim_not(reader *r, const claim *c) {
     return opposite;
 }
 
+/* In a condition, a strict comparison only says which case holds, and is no limit. */
+static void drop_strict_sides(claim *c) {
+    if (c->kind == CLAIM_ABOVE)
+        c->side.direction = 0;
+    for (int k = 0; k < c->parts.count; k++)
+        drop_strict_sides(c->parts.items[k]);
+}
+
 claim *claim_if(reader *r, claim *condition, claim *then, claim *otherwise) {
     claim *opposite = claim_not(r, condition);
+    drop_strict_sides(opposite);
+    drop_strict_sides(condition);
     if (!otherwise)
         return claim_join(r, CLAIM_ANY, opposite, then);
     return claim_join(r, CLAIM_ANY, claim_join(r, CLAIM_ALL, condition, then),

@@ -43,6 +43,8 @@ def test_known_duals(goal, choice, dual):
         ("min x", "x <= -1 or 2 <= x", "lower"),
         ("max x", "x == 1 or x == 3", "equal"),
         ("max x", "x <= 2 or x >= 4", None),
+        ("max n", "n < 3 or n > 7; 0 <= n <= 5; integer n", "upper"),
+        ("min n", "n != 0 or x >= 7; 0 <= n <= 5; integer n", "lower"),
         ("max y - x/10", "x == 0 or y/x <= 0.5; y <= x", "upper"),
         ("max x + 5b", "if b == 1 then x <= 2; binary b", "upper"),
         ("max x - 5b", "if b == 1 then x <= 2; binary b", None),
