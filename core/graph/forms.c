@@ -281,23 +281,12 @@ void take_long_squares(graph *g, quadratic *f, double sign, int shortest, quadra
 
 void find_form_tangent(const convex_part *whole, const double *x, form_tangent *tangent) {
     const quadratic *part = &whole->form;
-    double *doubt = tangent->doubt, size = affine_size(&part->linear, x);
+    double *doubt = tangent->doubt;
     double share = rounding_share(2.0 * whole->count + 2.0 * part->product_count);
     for (int k = 0; k < whole->count; k++)
         tangent->gradient[whole->columns[k]] = doubt[whole->columns[k]] = 0;
     quadratic_add_gradient(part, x, 1, tangent->gradient);
-    for (int k = 0; k < part->linear.count; k++)
-        doubt[part->linear.index[k]] = share * fabs(part->linear.value[k]);
-    for (int k = 0; k < part->entry_count; k++) {
-        int row = part->rows[k], col = part->cols[k];
-        doubt[row] += share * fabs(part->values[k] * x[col]);
-        doubt[col] += share * fabs(part->values[k] * x[row]);
-        size += fabs(part->values[k] * x[row] * x[col]);
-    }
-    for (const product *p = part->products; p != part->products + part->product_count; p++) {
-        double at_x = affine_add_square_sizes(&p->left, 2 * share * p->weight, x, doubt);
-        size += p->weight * at_x * at_x;
-    }
+    double size = convex_add_slope_sizes(part, x, share, doubt);
     tangent->value = quadratic_at(part, x);
     tangent->error = (rounding_share(part->entry_count) + 10 * share) * size;
 }

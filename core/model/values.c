@@ -85,26 +85,6 @@ double affine_size_sparse(const affine *f, const sparse_point *point) {
     return sum;
 }
 
-VECTORISED double affine_add_square_sizes(const affine *f, double weight, const double *x,
-                                          double *sizes) {
-    if (!is_long_run(f)) {
-        double size = affine_size(f, x);
-        for (int k = 0; k < f->count; k++)
-            sizes[f->index[k]] += weight * size * fabs(f->value[k]);
-        return size;
-    }
-    const double *value = f->value, *own = x + f->index[0];
-    double size = fabs(f->constant), *target = sizes + f->index[0];
-    int count = f->count;
-#pragma omp simd reduction(+ : size)
-    for (int k = 0; k < count; k++)
-        size += fabs(value[k] * own[k]);
-#pragma omp simd
-    for (int k = 0; k < count; k++)
-        target[k] += weight * size * fabs(value[k]);
-    return size;
-}
-
 void affine_add_gradient(const affine *f, double weight, double *gradient) {
     if (weight == 0)
         return;
@@ -193,6 +173,44 @@ static void entries_add_gradient(const quadratic *f, const double *x, double wei
             gradient[col] += weight * f->values[k++] * x[row];
         }
     }
+}
+
+/* Returns the size of the factor's terms. */
+static inline double square_add_sizes(const affine *f, const double *x, double weight,
+                                      double *sizes) {
+    if (is_long_run(f)) {
+        double size = fabs(f->constant) + dense_dot_of_sizes(f->count, f->value, x + f->index[0]);
+        dense_add_sizes(f->count, weight * size, f->value, sizes + f->index[0]);
+        return size;
+    }
+    double size = affine_size(f, x);
+    for (int k = 0; k < f->count; k++)
+        sizes[f->index[k]] += weight * size * fabs(f->value[k]);
+    return size;
+}
+
+VECTORISED double convex_add_slope_sizes(const quadratic *f, const double *x, double weight,
+                                         double *sizes) {
+    double total = affine_size(&f->linear, x);
+    for (int k = 0; k < f->linear.count; k++)
+        sizes[f->linear.index[k]] += weight * fabs(f->linear.value[k]);
+    for (int k = 0, run; k < f->entry_count; k += run) {
+        int row = f->rows[k], col = f->cols[k];
+        run = f->entry_count >= LONG_RUN ? full_run(f, k) : 0;
+        double along =
+            run > 0 ? dense_dot_of_sizes(run, f->values + k, x + col) : fabs(f->values[k] * x[col]);
+        sizes[row] += weight * along;
+        total += fabs(x[row]) * along;
+        if (run == 0)
+            sizes[col] += weight * fabs(f->values[k++] * x[row]);
+        else if (x[row] != 0)
+            dense_add_sizes(run, weight * fabs(x[row]), f->values + k, sizes + col);
+    }
+    for (const product *p = f->products; p != f->products + f->product_count; p++) {
+        double size = square_add_sizes(&p->left, x, 2 * weight * p->weight, sizes);
+        total += p->weight * size * size;
+    }
+    return total;
 }
 
 static inline double factor_at(const affine *f, const double *x, const sparse_point *sparse) {

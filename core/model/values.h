@@ -36,8 +36,9 @@ double affine_size_sparse(const affine *f, const sparse_point *point);
 /* Writes the values of its products' factors at the cursor, and moves that past them. */
 double quadratic_at_sparse(const quadratic *f, const sparse_point *point, double **factors);
 
-/* Returns the sum s of the sizes of f's terms, and adds weight * s * |coefficients| to `sizes`. */
-double affine_add_square_sizes(const affine *f, double weight, const double *x, double *sizes);
+/* For a quadratic whose products are squares with positive weights: returns the size of its terms,
+ * and adds that weight times the size of each slope's terms to `sizes`. */
+double convex_add_slope_sizes(const quadratic *f, const double *x, double weight, double *sizes);
 /* gradient += weight * f's coefficients. */
 void affine_add_gradient(const affine *f, double weight, double *gradient);
 /* gradient += weight * the gradient in all coordinates, each taken as independent. The parts at x

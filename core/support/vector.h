@@ -39,6 +39,21 @@ static inline void dense_add(int count, double weight, const double *source, dou
         target[k] += weight * source[k];
 }
 
+static inline double dense_dot_of_sizes(int count, const double *a, const double *b) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int k = 0; k < count; k++)
+        sum += fabs(a[k] * b[k]);
+    return sum;
+}
+
+/* target += weight * |source| */
+static inline void dense_add_sizes(int count, double weight, const double *source, double *target) {
+#pragma omp simd
+    for (int k = 0; k < count; k++)
+        target[k] += weight * fabs(source[k]);
+}
+
 /* matrix += weight * left * right' */
 static inline void dense_add_outer_product(int count, double weight, const double *left,
                                            const double *right, double *matrix) {
